@@ -1,0 +1,1 @@
+"""A model -> capital: the blend, the compound engine, dependence and allocation. Start at `result.compute_capital`."""

@@ -1,0 +1,102 @@
+"""History and the panel, joined by Bayes: a gamma prior on λ and a normal prior on μ."""
+
+import math
+from dataclasses import dataclass, replace
+
+from elicitation.capital.model import Cell, Model
+from elicitation.distributions import Frequency, Severity
+from elicitation.errors import naming
+from elicitation.fitting.cells import mean_mismatch
+from elicitation.panel.estimate import Estimate, severity_factor, unit_slip
+from elicitation.units import Rate, round_money
+
+
+def blend_frequency(history: Frequency, panel: Rate, weight: float) -> Frequency:
+    """λ_B = ε·λ_e + (1 − ε)·λ_h, over history's period. A negative binomial keeps its size."""
+    return history.with_mean(weight * panel.per(history.period) + (1 - weight) * history.mean)
+
+
+def blend_severity(history: Severity, panel: Estimate, weight: float) -> Severity:
+    """Every loss times c^ε, where c brings history's mean to the panel's. For a lognormal, μ moves by ε·ln c."""
+    if not panel.frequency.events or not weight:
+        return history
+    return history.scaled(severity_factor(history, panel.mean_single_loss) ** weight)
+
+
+def blend(cell: Cell) -> Cell:
+    """The cell with its blended laws in place of history's."""
+    if cell.judgement is None:
+        return cell
+    estimate = cell.judgement.estimate
+    with naming(cell.key.name):
+        return replace(
+            cell,
+            frequency=blend_frequency(cell.frequency, estimate.frequency, cell.judgement.frequency_weight),
+            severity=blend_severity(cell.severity, estimate, cell.judgement.severity_weight),
+        )
+
+
+def blend_warnings(model: Model) -> list[str]:
+    warnings = []
+    for cell in model.cells:
+        name, observed = cell.key.name, cell.observed
+        if cell.judgement_only:
+            warnings.append(f"{name} rests on judgement only: it has no historical capital.")
+        if observed and observed.mean_annual_loss:
+            warnings += mean_mismatch(name, cell.mean_annual_loss, observed.mean_annual_loss, model.currency)
+        if cell.judgement and (far := unit_slip(cell.judgement.estimate.mean_annual_loss, cell.mean_annual_loss)):
+            judged = round_money(cell.judgement.estimate.mean_annual_loss, model.currency)
+            warnings.append(
+                f"{name}: the experts' mean annual loss, {judged}, is {far} "
+                f"({round_money(cell.mean_annual_loss, model.currency)}). It is probably a slip of units: "
+                "amounts are in whole currency units, not thousands or millions."
+            )
+    return warnings
+
+
+@dataclass(frozen=True)
+class Belief:
+    """A parameter's mean and standard deviation: a gamma for λ, a normal for μ. At 0 it is certain."""
+
+    mean: float
+    sd: float
+
+
+@dataclass(frozen=True)
+class Update:
+    """`worth` is the amount of data that the panel counts for, in periods or in losses."""
+
+    prior: Belief
+    data: Belief
+    posterior: Belief
+    worth: float
+
+
+def _update(panel: float, history: float, weight: float, size: float, variances: tuple[float, ...]) -> Update:
+    """`variances` are those of one observation under the prior, the data and the posterior."""
+    worth = size * weight / (1 - weight) if weight < 1 else math.inf
+    means = (panel, history, weight * panel + (1 - weight) * history)
+    prior, data, posterior = (
+        Belief(mean, math.sqrt(variance / evidence) if evidence else math.inf)
+        for mean, variance, evidence in zip(means, variances, (worth, size, size + worth), strict=True)
+    )
+    return Update(prior, data, posterior, worth)
+
+
+def frequency_update(cell: Cell) -> Update | None:
+    """Prior, data and posterior for λ. The panel is worth l·ε/(1 − ε) periods."""
+    if cell.judgement is None or cell.observed is None:
+        return None
+    panel, history = cell.judgement.estimate.frequency.per(cell.frequency.period), cell.frequency.mean
+    variances = (panel, history, blend(cell).frequency.mean)
+    return _update(panel, history, cell.judgement.frequency_weight, cell.observed.periods, variances)
+
+
+def severity_update(cell: Cell) -> Update | None:
+    """The same for the logarithm of the median loss, which is a lognormal's μ. It is worth m·ε/(1 − ε) losses."""
+    if cell.judgement is None or cell.observed is None or not cell.judgement.estimate.frequency.events:
+        return None
+    law = cell.severity.uncapped
+    history = math.log(law.isf(0.5))
+    panel = history + math.log(severity_factor(cell.severity, cell.judgement.estimate.mean_single_loss))
+    return _update(panel, history, cell.judgement.severity_weight, cell.observed.losses, (law.log_sd**2,) * 3)

@@ -1,0 +1,123 @@
+"""One cell's total loss over the horizon: a count of independent losses."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+from scipy import special
+
+from elicitation.capital.lattice import Lattice
+from elicitation.distributions import Array, Frequency, NegativeBinomial, Poisson, Severity
+from elicitation.distributions.frequency import Transform
+
+
+class Aggregate(Protocol):
+    """A total loss S whose generating function is known: all that the engine needs."""
+
+    @property
+    def mean(self) -> float: ...
+
+    @property
+    def chance_of_loss(self) -> float:
+        """P(S > 0)."""
+
+    @property
+    def caps(self) -> list[float]:
+        """The amounts at which single losses pile up."""
+
+    def guess(self, tail: float) -> float:
+        """A rough figure for the loss that is exceeded with this probability."""
+
+    def gap(self, lattice: Lattice) -> Transform:
+        """1 − E[z^S]."""
+
+
+@dataclass(frozen=True)
+class Compound:
+    """With parameter uncertainty, the count's mean and the losses' scale are drawn once per horizon.
+
+    The mean is multiplied by a gamma of mean 1 and variance `rate_variance`, and each loss by e^(`log_scale_sd`·Z).
+    Both are integrated by Gauss–Hermite quadrature on `nodes` points.
+    """
+
+    frequency: Frequency
+    severity: Severity
+    rate_variance: float = 0.0
+    log_scale_sd: float = 0.0
+    nodes: int = 8
+
+    def _quadrature(self) -> list[tuple[float, float]]:
+        scores, weights = special.roots_hermitenorm(self.nodes)
+        return [(w, z) for w, z in zip(weights / weights.sum(), scores, strict=True) if w > 1e-30]
+
+    @cached_property
+    def frequencies(self) -> list[tuple[float, Frequency]]:
+        if not self.rate_variance:
+            return [(1.0, self.frequency)]
+        mean, shape = self.frequency.mean, 1 / self.rate_variance
+        if isinstance(self.frequency, Poisson):
+            return [(1.0, NegativeBinomial(mean, shape))]
+        return [
+            (weight, self.frequency.with_mean(mean * special.gammainccinv(shape, special.ndtr(-z)) / shape))
+            for weight, z in self._quadrature()
+        ]
+
+    @cached_property
+    def severities(self) -> list[tuple[float, Severity]]:
+        if not self.log_scale_sd:
+            return [(1.0, self.severity)]
+        return [(weight, self.severity.scaled(math.exp(self.log_scale_sd * z))) for weight, z in self._quadrature()]
+
+    @property
+    def uses_quadrature(self) -> bool:
+        return len(self.frequencies) * len(self.severities) > 1
+
+    @cached_property
+    def mean(self) -> float:
+        if not self.frequency.mean:
+            return 0.0
+        return float(self.frequency.mean * sum(weight * law.mean for weight, law in self.severities))
+
+    @cached_property
+    def chance_of_loss(self) -> float:
+        return float(
+            -sum(weight * math.expm1(law.log_pgf(np.ones(1, complex))[0].real) for weight, law in self.frequencies)
+        )
+
+    @property
+    def caps(self) -> list[float]:
+        return [self.severity.ceiling] if self.severity.ceiling else []
+
+    def guess(self, tail: float) -> float:
+        """The one large loss that such a year holds, and a bad year's worth of the others."""
+        mean = self.frequency.mean
+        if not mean:
+            return 0.0
+        largest = float(self.severity.isf(min(tail / mean, 0.5)))
+        others = mean + 2 * math.sqrt(self.frequency.variance) * min(mean, 1)
+        return largest + others * float(self.severity.limited_mean(largest))
+
+    def gap(self, lattice: Lattice) -> Transform:
+        total = np.zeros(lattice.points // 2 + 1, complex)
+        for weight, severity in self.severities:
+            single = lattice.gap(lattice.survival(severity))
+            for share, frequency in self.frequencies:
+                total -= weight * share * special.expm1(frequency.log_pgf(single))
+        return total
+
+    def weighted(self, lattice: Lattice) -> tuple[Transform, Transform]:
+        """E[z^S] and E[S·z^S]."""
+        plain, weighted = np.zeros((2, lattice.points // 2 + 1), complex)
+        for weight, severity in self.severities:
+            survival = lattice.survival(severity)
+            single, biased = lattice.gap(survival), lattice.size_biased(survival)
+            for share, frequency in self.frequencies:
+                term = weight * share * np.exp(frequency.log_pgf(single))
+                plain += term
+                weighted += term * frequency.log_pgf_slope(single) * biased
+        return plain, weighted
+
+    def count_cdf(self, counts: np.ndarray) -> Array:
+        return sum((weight * law.cdf(counts) for weight, law in self.frequencies), np.zeros(len(counts)))

@@ -1,0 +1,67 @@
+"""A loss law on equally spaced points, and the FFTs that carry it to its generating function and back.
+
+The generating function is taken on a circle of radius e^(−DAMPING/points). That damps the mass which an FFT would
+wrap around from beyond the last point by e^−DAMPING, and magnifies rounding error by up to its inverse.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from elicitation.distributions import Array, Severity
+from elicitation.distributions.frequency import Transform
+
+DAMPING = 17.0
+_CACHED_POINTS = 2**15
+
+
+def _circle(points: int) -> tuple[Array, Array, Transform]:
+    """The numbers 1 to n, the damping of each point, and 1 − z at each frequency."""
+    steps = np.arange(points + 1.0)
+    one_minus_z = -np.expm1(-(DAMPING + 2j * math.pi * steps[: points // 2 + 1]) / points)
+    return steps[1:], np.exp(-DAMPING / points * steps[:-1]), one_minus_z
+
+
+_small_circle = lru_cache(_circle)
+
+
+@dataclass(frozen=True)
+class Lattice:
+    step: float
+    points: int
+
+    @property
+    def span(self) -> float:
+        return self.step * self.points
+
+    @cached_property
+    def _constants(self) -> tuple[Array, Array, Transform]:
+        return (_small_circle if self.points <= _CACHED_POINTS else _circle)(self.points)
+
+    def halved(self) -> "Lattice":
+        return Lattice(self.step / 2, self.points * 2)
+
+    def survival(self, severity: Severity) -> Array:
+        """P(X > k·step) once each loss is shared between its two nearest points so as to keep its mean."""
+        limited = severity.limited_mean(self._constants[0] * self.step)
+        limited[1:] -= limited[:-1].copy()
+        return limited / self.step
+
+    def gap(self, survival: Array) -> Transform:
+        """1 − E[z^X] = (1 − z)·Σ P(X > k)·z^k, which subtracts no two near numbers."""
+        _, damping, one_minus_z = self._constants
+        return one_minus_z * np.fft.rfft(survival * damping)
+
+    def size_biased(self, survival: Array) -> Transform:
+        """E[X·z^X], over the losses within the span."""
+        steps, damping, _ = self._constants
+        amounts = np.zeros(self.points)
+        amounts[1:] = (survival[:-1] - survival[1:]) * steps[:-1] * self.step
+        return np.fft.rfft(amounts * damping)
+
+    def tail(self, gap: Transform) -> Array:
+        """The inverse of `gap`: P(S > k·step) from 1 − E[z^S]."""
+        _, damping, one_minus_z = self._constants
+        return np.fft.irfft(gap / one_minus_z, self.points) / damping

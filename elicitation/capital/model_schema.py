@@ -1,0 +1,93 @@
+"""The keys of a model file, format 1."""
+
+import datetime as dt
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from elicitation.capital.appetite import Appetite
+from elicitation.capital.dependence import Dependence
+from elicitation.capital.model import LEVEL, SEED, Convention, Uncertainty
+from elicitation.capital.regulatory import Financials
+from elicitation.capital.schema import AnyCase, NotNegative, Number, Positive, Section, Share
+from elicitation.losses.options import ReadOptions
+from elicitation.units import Period
+
+FORMAT = 1
+
+
+def _iso_date(value: Any) -> Any:
+    try:
+        return value.date() if isinstance(value, dt.datetime) else dt.date.fromisoformat(str(value).strip())
+    except ValueError:
+        raise ValueError(f'"{value}" is no date. Write it as year-month-day: 2024-12-31.') from None
+
+
+IsoDate = Annotated[dt.date, BeforeValidator(_iso_date)]
+AnyPeriod = Annotated[Period, AnyCase]
+
+
+class LossesSection(ReadOptions):
+    file: str
+    period: AnyPeriod = Period.YEAR
+    start: IsoDate | None = None
+    end: IsoDate | None = None
+    pooled: bool = False
+
+
+class ExpertSection(Section):
+    frequency: NotNegative
+    mean_annual_loss: NotNegative
+    weight: Share | None = None
+    frequency_weight: Share | None = None
+    severity_weight: Share | None = None
+
+
+class ObservedSection(Section):
+    periods: Positive
+    losses: Annotated[int, Field(gt=0)]
+    mean_annual_loss: Positive | None = None
+
+
+class JudgementOnlySection(Section):
+    sigma: Positive
+    cap: Positive | None = None
+
+
+class CellSection(Section):
+    category: Annotated[str, Field(pattern=r"\S")]
+    business_line: str = ""
+    period: AnyPeriod | None = None
+    # A law's own keys depend on its name, so `model_file` checks them.
+    frequency: dict[str, Any] | None = None
+    severity: dict[str, Any] | None = None
+    expert: ExpertSection | None = None
+    observed: ObservedSection | None = None
+    judgement_only: JudgementOnlySection | None = None
+
+    @model_validator(mode="after")
+    def _check_weights(self) -> Self:
+        expert = self.expert
+        weights = (expert.weight, expert.frequency_weight, expert.severity_weight) if expert else ()
+        if self.judgement_only:
+            if self.frequency or self.severity or self.observed:
+                raise ValueError("judgement_only takes no frequency, severity or observed. Remove one or the other.")
+            if any(weight not in (None, 1) for weight in weights):
+                raise ValueError("judgement_only gives the expert a weight of 1. Remove the weight.")
+        elif weights and weights[0] is None and None in weights[1:]:
+            raise ValueError("expert.weight is missing. Add it as a fraction: 0.25 for 25%.")
+        return self
+
+
+class ModelFile(Section):
+    format: int
+    currency: str = ""
+    level: Number = LEVEL
+    convention: Annotated[Convention, AnyCase] = "annual"
+    uncertainty: Annotated[Uncertainty, AnyCase] = "none"
+    dependence: Dependence = Dependence()
+    seed: Annotated[int, Field(ge=0)] = SEED
+    losses: LossesSection | None = None
+    appetite: Appetite | None = None
+    regulatory: Financials | None = None
+    cell: list[CellSection] = []

@@ -1,0 +1,62 @@
+"""What the commands print: tables, JSON, warnings and progress."""
+
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any
+
+import typer
+
+from elicitation.reports.escaping import terminal
+from elicitation.reports.table import Table
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of tables.")]
+
+
+def print_json(result: dict[str, Any]) -> None:
+    print(json.dumps(result, indent=2, allow_nan=False))
+
+
+def print_report(parts: Iterable[Table | str], warnings: Iterable[str] = ()) -> None:
+    for part in parts:
+        if isinstance(part, str):
+            print(terminal(part))
+        else:
+            _print_table(part)
+    for warning in warnings:
+        print(terminal(f"Warning: {warning}"))
+
+
+def _print_table(table: Table) -> None:
+    from rich import box, console, text
+    from rich import table as rich
+
+    texts = [[terminal(cell) for cell in row] for row in table.texts()]
+    drawn = rich.Table(title=text.Text(terminal(table.title), "bold"), title_justify="left", box=box.SIMPLE_HEAD)
+    needed = 1
+    for i, column in enumerate(table.columns):
+        # A figure is never cut or folded: a narrow terminal scrolls instead.
+        widest = max([*(len(row[i]) for row in texts), *map(len, column.title.split()), 1])
+        width = min(widest, 46) if column.kind == "text" else widest
+        justify: Any = "left" if column.kind == "text" else "right"
+        drawn.add_column(text.Text(terminal(column.title)), justify=justify, width=width, overflow="fold")
+        needed += width + 3
+    for i, row in enumerate(texts):
+        drawn.add_row(*map(text.Text, row), style="bold" if table.total and i == len(texts) - 1 else None)
+    print()
+    console.Console(width=needed).print(drawn, crop=False)
+    if table.note:
+        print(terminal(table.note))
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    """Says what is being done, on a terminal only."""
+    if not sys.stderr.isatty():
+        yield lambda stage: None
+        return
+    from rich import console, text
+
+    with console.Console(stderr=True).status("Starting") as status:
+        yield lambda stage: status.update(text.Text(terminal(stage)))

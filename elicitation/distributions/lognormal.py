@@ -1,0 +1,68 @@
+"""The lognormal law: ln X is normal with mean `mu` and standard deviation `sigma`."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from elicitation.distributions.severity import Array, Fittable, require_positive
+from elicitation.errors import InputError
+
+
+@dataclass(frozen=True)
+class Lognormal(Fittable):
+    name = "lognormal"
+    title = "Lognormal"
+
+    mu: float
+    sigma: float
+
+    def __post_init__(self) -> None:
+        require_positive(sigma=self.sigma)
+        if not abs(self.mu) <= 200:
+            raise InputError(f"mu must lie between -200 and 200, not {self.mu:g}. It is the mean of the logarithms.")
+        if self.sigma > 20:
+            raise InputError(f"sigma must be 20 at most, not {self.sigma:g}. It is the spread of the logarithms.")
+
+    @classmethod
+    def fit(cls, losses: Array) -> Self:
+        logs = np.log(losses)
+        return cls(float(logs.mean()), float(logs.std()))
+
+    @classmethod
+    def with_mean(cls, mean: float, sigma: float) -> Self:
+        return cls(math.log(mean) - sigma**2 / 2, sigma)
+
+    @property
+    def mean(self) -> float:
+        return math.exp(self.mu + self.sigma**2 / 2)
+
+    @property
+    def log_sd(self) -> float:
+        return self.sigma
+
+    def _z(self, x: ArrayLike) -> Array:
+        return (np.log(x) - self.mu) / self.sigma
+
+    def logpdf(self, x: Array) -> Array:
+        return -(self._z(x) ** 2) / 2 - np.log(x * self.sigma * math.sqrt(2 * math.pi))
+
+    def sf(self, x: ArrayLike) -> Array:
+        return special.ndtr(-self._z(x))
+
+    def isf(self, p: ArrayLike) -> Array:
+        return np.exp(self.mu - self.sigma * special.ndtri(p))
+
+    def limited_mean(self, x: ArrayLike) -> Array:
+        """E[X]·Φ(z − σ) + x·Φ(−z)."""
+        z = self._z(x)
+        return self.mean * special.ndtr(z - self.sigma) + x * special.ndtr(-z)
+
+    def scaled(self, factor: float) -> Self:
+        return replace(self, mu=self.mu + math.log(factor))
+
+    def sample(self, rng: np.random.Generator, size: int) -> Array:
+        return rng.lognormal(self.mu, self.sigma, size)

@@ -1,0 +1,1 @@
+"""Losses -> laws, with their tests. Start at `cells.fit_cell`."""

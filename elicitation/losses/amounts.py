@@ -1,0 +1,165 @@
+"""Amounts as people write them: "1 250,50", "$1.2m", "(300.00)", "12,34,567", "45k"."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from elicitation import limits
+from elicitation.distributions import Array
+from elicitation.errors import Doubt, InputError
+from elicitation.losses.currencies import unit_and_currency
+from elicitation.losses.sheets import NUMBER, shown
+
+_PLAIN = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'", "−": "-", "–": "-"})
+_PARTS = re.compile(
+    r"(?P<before>\D*?)(?P<body>[.,]?[0-9](?:[0-9., ']*[0-9])?)(?P<power>[eE][+-]?[0-9]+)?(?P<after>\D*)"
+)
+# Groups of three, or India's groups of two before a last three.
+_GROUPED = re.compile(r"[0-9]*|[1-9][0-9]{0,2}([., '])[0-9]{3}(\1[0-9]{3})*|[1-9][0-9]?(,[0-9]{2})+,[0-9]{3}")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One way to read a text: its digits, as a whole number, times `sign` and 10^`power`."""
+
+    digits: str
+    power: int
+    sign: int = 1
+    currency: str | None = None
+
+    @property
+    def value(self) -> float:
+        return self.sign * float(f"{self.digits}e{self.power}")
+
+
+@dataclass(frozen=True)
+class AmountColumn:
+    """`values` is NaN where a text is no amount. `own_unit` marks those that carry a "k" or an "m"."""
+
+    values: Array
+    currencies: pd.Series
+    own_unit: np.ndarray
+    decimal: str
+    warnings: tuple[str, ...]
+
+
+@lru_cache(maxsize=20_000)
+def read_amount(text: str, decimal: str) -> Reading | None:
+    """The amount in `text` if its decimal mark is `decimal`."""
+    if text.startswith(NUMBER):
+        text, decimal = shown(text), "."
+    text = re.sub(r"(?<=\d)[.,]--?$|(?<=\d)\.$", "", text.translate(_PLAIN).strip().removeprefix("=").strip("'\""))
+    if len(text) > 60 or not (parts := _PARTS.fullmatch(re.sub(r"^([A-Za-z]{2,3})\.", r"\1 ", text))):
+        return None
+    whole, mark, fraction = parts["body"].partition(decimal)
+    if not _GROUPED.fullmatch(whole) or (mark and not fraction.isdigit()):
+        return None
+    reading = Reading(re.sub(r"\D", "", whole) + fraction, int((parts["power"] or "e0")[1:]) - len(fraction))
+    before, after = parts["before"], parts["after"]
+    signs = re.sub(r"[^-+()]", "", before) + "#" + re.sub(r"[^-+()]", "", after)
+    if signs not in ("#", "+#", "-#", "#-", "(#)"):
+        return None
+    reading = replace(reading, sign=1 if signs in ("#", "+#") else -1)
+    for side in (before, after):
+        for word in re.sub(r"[-+()]", " ", side).split():
+            found = unit_and_currency(word)
+            if found is None or (side is before and found[1] is None):
+                return None
+            power = reading.power + round(math.log10(found[0]))
+            reading = replace(reading, power=power, currency=found[1] or reading.currency)
+    return reading if abs(reading.power) < 200 else None
+
+
+def is_amount(text: str) -> bool:
+    return bool(read_amount(text, ".") or read_amount(text, ","))
+
+
+def parse_typed(text: str, what: str = "The amount", currency: str | None = None) -> float:
+    """A number typed into a field. "1,250" and "1.250" are read as the app prints them, and the page echoes that."""
+    if not text.strip():
+        raise InputError(f"{what} is missing. Type a number, such as 12, 45 000 or 1.2m.")
+    reading = read_amount(text, ".") or read_amount(text, ",")
+    if reading is None:
+        raise InputError(f'{what} cannot be read from "{text[:40]}". Type a number, such as 12, 45 000 or 1.2m.')
+    if currency and reading.currency and reading.currency.isalpha() and reading.currency != currency.upper():
+        raise InputError(f"{what} is in {reading.currency}, and the study is in {currency}. Give it in {currency}.")
+    if abs(reading.value) > limits.TYPED_AMOUNT:
+        raise InputError(f"{what} is too large to be meant. Check the number of zeros.")
+    return reading.value
+
+
+def typed_form(value: float) -> str:
+    """Text that `parse_typed` reads back as exactly this value."""
+    return f"{Decimal(repr(float(value))).normalize():,f}"
+
+
+def parse_column(texts: pd.Series, decimal: str | None, separator: str | None) -> AmountColumn:
+    """Read a whole column with one decimal mark.
+
+    A million amounts come in a few hundred shapes ("$9,999.99"). Each shape is parsed once, and the digits in bulk.
+    """
+    codes, kinds = _shapes(texts)
+    warnings: tuple[str, ...] = ()
+    if decimal is None:
+        decimal, warnings = _find_decimal(texts, codes, kinds, separator)
+    irregular = np.array([bool(re.search(r"[0-9][eE][+-]?[0-9]", kind)) or kind.count("9") + kind.count("0") > 15
+                          for kind in kinds], dtype=bool)  # fmt: skip
+    readings = [read_amount(kind, decimal) for kind in kinds]
+    powers = np.array([reading.power if reading else 0 for reading in readings], dtype=float)[codes]
+    signs = np.array([reading.sign if reading else np.nan for reading in readings], dtype=float)[codes]
+    bulk = ~irregular[codes] & ~np.isnan(signs)
+    values = np.full(len(texts), np.nan)
+    digits = texts[bulk].str.replace(r"[^0-9]+", "", regex=True).astype("int64[pyarrow]").to_numpy(dtype=float)
+    # Dividing by an exact power of ten rounds as float("12.34") does.
+    values[bulk] = signs[bulk] * digits * 10 ** np.maximum(powers[bulk], 0) / 10 ** np.maximum(-powers[bulk], 0)
+    singly = [read_amount(text, decimal) for text in texts[irregular[codes]]]
+    values[irregular[codes]] = [reading.value if reading else np.nan for reading in singly]
+    currencies = pd.Series([(reading and reading.currency) or "" for reading in readings], dtype="str").take(codes)
+    own_unit = np.array([_has_unit(kind) for kind in kinds], dtype=bool)[codes]
+    return AmountColumn(values, currencies.set_axis(texts.index), own_unit, decimal, warnings)
+
+
+def _shapes(texts: pd.Series) -> tuple[np.ndarray, list[str]]:
+    """Each text's shape: its digits become 9, but for a leading 0, which tells 0.125 from 9.999."""
+    codes, rough = pd.factorize(texts.str.replace("[1-8]", "9", regex=True))
+    merged, kinds = pd.factorize(np.array([re.sub(r"(?<=[0-9.,])0", "9", shape) for shape in rough], dtype=object))
+    return merged[codes], list(kinds)
+
+
+def _has_unit(text: str) -> bool:
+    return any((unit_and_currency(word) or (1,))[0] != 1 for word in re.findall(r"[^\d\s.,'()+-]+", text))
+
+
+def _find_decimal(
+    texts: pd.Series, codes: np.ndarray, kinds: list[str], separator: str | None
+) -> tuple[str, tuple[str, ...]]:
+    """The mark that the column's own amounts prove. Only "1,250" and "1.250" prove nothing."""
+    votes = {".": 0, ",": 0}
+    example = {}
+    for code, (kind, count) in enumerate(zip(kinds, np.bincount(codes, minlength=len(kinds)), strict=True)):
+        point, comma = read_amount(kind, "."), read_amount(kind, ",")
+        verdict = "?" if point and comma else "." if point else ","
+        if point != comma:
+            votes[verdict] = votes.get(verdict, 0) + int(count)
+            if verdict not in example:
+                example[verdict] = texts.iloc[int(np.argmax(codes == code))]
+    fewer, more = sorted(".,", key=votes.__getitem__)
+    if votes[fewer] > votes[more] / 4:
+        question = f'The amounts mix decimal marks: "{example["."]}" and "{example[","]}". Which one is meant?'
+        raise Doubt(question, "decimal", [".", ","])
+    if votes[more]:
+        return more, ()
+    if "?" not in votes:
+        return ".", ()
+    # A decimal comma comes with semicolons or tabs, so a comma-separated file has decimal points.
+    if separator != ",":
+        raise Doubt(f'"{example["?"]}" can be read in two ways. Which is the decimal mark?', "decimal", [".", ","])
+    return ".", (
+        f'"{example["?"]}" was read as {parse_typed(example["?"]):g}, since the file is comma-separated. '
+        'If the decimal mark is a comma, say so (--decimal ",").',
+    )

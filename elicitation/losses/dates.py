@@ -1,0 +1,131 @@
+"""Dates as people write them. A time or a time zone is dropped: the date stays as written."""
+
+import datetime as dt
+import re
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+import numpy as np
+import pandas as pd
+
+from elicitation.errors import Doubt
+from elicitation.losses.sheets import shown
+from elicitation.taxonomy import fold
+
+_TIME = r"(?:[T_]|,?\s+(?:(?:at|à|-)\s+)?)\d{1,2}[:h]\d{2}.*$"
+_EXCEL_DAY_ZERO = dt.date(1899, 12, 30)
+# Excel's serial numbers for 1954 to 2119. A number outside them is more likely something else.
+_SERIALS = range(20_000, 80_000)
+_FILLERS = {"er", "st", "nd", "rd", "th", "of", "le", "de"}
+
+
+@dataclass(frozen=True)
+class DateColumn:
+    values: np.ndarray  # datetime64[D]; NaT where a text is no date
+    order: str | None
+
+
+@cache
+def _names() -> tuple[dict[str, int], set[str]]:
+    """English and French month names with their numbers, and the names of weekdays."""
+    from babel.dates import get_day_names, get_month_names
+
+    months = {"sept": 9, "fev": 2, "aou": 8}
+    weekdays: set[str] = set()
+    for locale in ("en", "fr"):
+        for names in (get_month_names("wide", locale=locale), get_month_names("abbreviated", locale=locale)):
+            months |= {fold(name): month for month, name in names.items()}
+        for names in (get_day_names("wide", locale=locale), get_day_names("abbreviated", locale=locale)):
+            weekdays |= {fold(name) for name in names.values()}
+    return months, weekdays
+
+
+def _date(year: str, month: int | str, day: int | str) -> dt.date | None:
+    if len(year) not in (2, 4):
+        return None
+    # A two-digit year is the latest one that is at most a year ahead.
+    latest = dt.date.today().year + 1
+    full = int(year) if len(year) == 4 else latest - (latest - int(year)) % 100
+    try:
+        return dt.date(full, int(month), int(day)) if 1900 < full < 2200 else None
+    except ValueError:
+        return None
+
+
+@lru_cache(maxsize=100_000)
+def read_date(text: str, order: str) -> dt.date | None:
+    """The date in `text`. `order` matters only where both day and month are numbers before the year."""
+    text = re.sub(_TIME, "", shown(text).strip("'=\""))
+    if len(text) > 40:
+        return None
+    if compact := re.fullmatch(r"([0-9]{4})([0-9]{2})([0-9]{2})(T?[0-9]{6}Z?)?", text):
+        return _date(compact[1], compact[2], compact[3])
+    if serial := re.fullmatch(r"([0-9]{5})([.,][0-9]+)?", text):
+        return _EXCEL_DAY_ZERO + dt.timedelta(int(serial[1])) if int(serial[1]) in _SERIALS else None
+    if numeric := re.fullmatch(r"([0-9]{1,4}) ?([-/. ]) ?([0-9]{1,2}) ?\2 ?([0-9]{1,4})\.?(Z|[+-]\d\d:\d\d)?", text):
+        first, second, third = numeric[1], numeric[3], numeric[4]
+        if len(first) == 4:
+            return _date(first, second, third)
+        return _date(third, second, first) if order == "dmy" else _date(third, first, second)
+    if month := re.fullmatch(r"((?:19|20)[0-9]{2})[-/]([0-9]{1,2})", text):
+        return _date(month[1], month[2], 1)
+    if month := re.fullmatch(r"([0-9]{1,2})[-/]((?:19|20)[0-9]{2})", text):
+        return _date(month[2], month[1], 1)
+    return _read_named_month(text)
+
+
+def _read_named_month(text: str) -> dt.date | None:
+    months, weekdays = _names()
+    words = [word for word in re.findall(r"[0-9]+|[^0-9 ]+", fold(text)) if word not in _FILLERS]
+    if len(words) == 4 and words[0] in weekdays:
+        words = words[1:]
+    numbers = [word for word in words if word.isascii() and word.isdigit()]
+    named = [months[word] for word in words if word in months]
+    if len(named) != 1 or len(words) != len(numbers) + 1:
+        return None
+    if len(numbers) == 1 and len(numbers[0]) == 4:
+        return _date(numbers[0], named[0], 1)
+    if len(numbers) == 2:
+        day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
+        return _date(year, named[0], day)
+    return None
+
+
+def is_date(text: str) -> bool:
+    return bool(read_date(text, "dmy") or read_date(text, "mdy"))
+
+
+def parse_column(texts: pd.Series, order: str | None) -> DateColumn:
+    """Read a whole column with one order of day and month. Each distinct text is parsed once."""
+    if texts.str.contains(":", regex=False).any():
+        texts = texts.str.replace(_TIME, "", regex=True)
+    codes, distinct = pd.factorize(texts)
+    distinct = list(distinct)
+    order = order or _find_order(distinct, np.bincount(codes, minlength=len(distinct)))
+    # A column of bare years places each loss at the start of its year.
+    years = all(re.fullmatch(r"(19|20)\d\d|\D*", shown(text)) for text in distinct)
+    dates = [
+        _date(shown(text), 1, 1) if years and shown(text).isdigit() else read_date(text, order or "dmy")
+        for text in distinct
+    ]
+    return DateColumn(np.array(dates, dtype="datetime64[D]")[codes], order)
+
+
+def _find_order(texts: list[str], counts: np.ndarray) -> str | None:
+    votes = {"dmy": 0, "mdy": 0, "?": 0}
+    example: dict[str, str] = {}
+    for text, count in zip(texts, counts, strict=True):
+        day_first, month_first = read_date(text, "dmy"), read_date(text, "mdy")
+        if day_first != month_first:
+            verdict = "?" if day_first and month_first else "dmy" if day_first else "mdy"
+            votes[verdict] += int(count)
+            example.setdefault(verdict, text)
+    fewer, more = sorted(("dmy", "mdy"), key=votes.__getitem__)
+    if votes[fewer] > votes[more] / 20:
+        question = f'The dates mix two orders: "{example["dmy"]}" and "{example["mdy"]}". Which comes first?'
+        raise Doubt(question, "dates", ["dmy", "mdy"])
+    if votes["?"] and not votes[more]:
+        raise Doubt(
+            f'No date tells day from month, as in "{example["?"]}". Which comes first?', "dates", ["dmy", "mdy"]
+        )
+    return more if votes[more] else None

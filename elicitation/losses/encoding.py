@@ -1,0 +1,82 @@
+"""Bytes -> text, for loss files, lists of people and model files."""
+
+import codecs
+import re
+
+from elicitation.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+CODE_PAGES = {
+    "cp1252": "Western European (Windows)",
+    "cp1250": "Central European (Windows)",
+    "cp1251": "Cyrillic (Windows)",
+    "cp1253": "Greek (Windows)",
+    "cp1254": "Turkish (Windows)",
+    "cp1255": "Hebrew (Windows)",
+    "cp1256": "Arabic (Windows)",
+    "cp1257": "Baltic (Windows)",
+    "cp850": "Western European (DOS)",
+    "mac_roman": "Western European (Mac)",
+    "cp932": "Japanese (Windows)",
+    "gb18030": "Chinese (Windows)",
+}
+_WESTERN = "àâäçéèêëîïôöùûüÿœæáíóúñãõåøìòß"
+_PLAUSIBLE = set(_WESTERN + _WESTERN.upper() + "€£¥°’‘“”«»–—…\xa0")
+
+
+def decode(content: bytes, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
+    """The text, and a warning if its code page had to be inferred and is not the usual one."""
+    encoding = encoding or _marked(content)
+    warnings: tuple[str, ...] = ()
+    try:
+        text = content.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f'There is no encoding "{encoding}". Try utf-8, {", ".join(CODE_PAGES)}.') from None
+    except UnicodeError:
+        if encoding:
+            raise InputError(f"The file is damaged, or is not {encoding} text. Save it again as CSV UTF-8.") from None
+        page = _code_page(content)
+        text = content.decode(page, errors="replace")
+        if page != "cp1252":
+            warnings = (
+                f"The file does not say how its letters are coded, and was read as {CODE_PAGES[page]}. "
+                "If the labels look wrong, choose the encoding (--encoding) or save it as CSV UTF-8.",
+            )
+    if re.search("[\x00-\x08]", text[:20_000]):
+        raise InputError("This is neither text nor a workbook. Save the table as CSV or Excel (.xlsx).")
+    return text.lstrip("\ufeff"), warnings
+
+
+def _marked(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    # UTF-16 without a mark: digits and separators leave every other byte 0.
+    even, odd = content[:2000:2].count(0), content[1:2000:2].count(0)
+    if max(even, odd) > len(content[:2000]) / 5 and min(even, odd) < max(even, odd) / 10:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _code_page(content: bytes) -> str:
+    """Statistics mislead on a few accented words, so Western European is recognised by its letters first."""
+    sample = b"\n".join(dict.fromkeys(re.findall(rb"[^\n\x80-\xff]{0,30}[\x80-\xff][^\n]*", content[:2_000_000])))
+    sample = sample[:100_000]
+    if not re.search(rb"[\x80-\xff]{4}", sample):
+        for page in ("cp1252", "cp850", "mac_roman"):
+            text = sample.decode(page, errors="replace")
+            letters = [letter for letter in text if letter > "\x7f"]
+            # Text from DOS or a Mac, misread, has capitals and quotation marks in the middle of its words.
+            garbled = re.search(r"[a-z][À-Þ“”‘…][a-z]", text)
+            if not garbled and sum(letter in _PLAUSIBLE for letter in letters) >= 0.9 * len(letters):
+                return page
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=list(CODE_PAGES)).best()
+    return best.encoding if best and best.encoding in CODE_PAGES else "cp1252"

@@ -1,0 +1,75 @@
+"""A clean table of losses."""
+
+import datetime as dt
+import gzip
+import io
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from elicitation.distributions import Array
+from elicitation.losses.window import Window
+from elicitation.taxonomy import ALL_LOSSES, CellKey
+
+COLUMNS = ("row", "event_id", "date", "category", "business_line", "amount")
+
+
+@dataclass(frozen=True, eq=False)
+class Losses:
+    """One row a loss, with `COLUMNS`. Either every loss has a date or none has."""
+
+    table: pd.DataFrame
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    @property
+    def amounts(self) -> Array:
+        return self.table["amount"].to_numpy()
+
+    @property
+    def dates(self) -> np.ndarray:
+        return self.table["date"].to_numpy().astype("datetime64[D]")
+
+    @property
+    def total(self) -> float:
+        return float(self.amounts.sum())
+
+    @cached_property
+    def span(self) -> tuple[dt.date, dt.date] | None:
+        """The first and the last date, if the losses have dates."""
+        dates = self.table["date"].dropna()
+        return (dates.min().date(), dates.max().date()) if len(dates) else None
+
+    @cached_property
+    def cells(self) -> dict[CellKey, "Losses"]:
+        groups = {CellKey(*key): Losses(rows) for key, rows in self.table.groupby(["category", "business_line"])}
+        return {key: groups[key] for key in sorted(groups, key=lambda key: key.order)}
+
+    def of(self, key: CellKey) -> "Losses":
+        return self.cells.get(key) or Losses(self.table.iloc[:0])
+
+    def within(self, window: Window | None) -> "Losses":
+        if window is None or self.span is None:
+            return self
+        return Losses(self.table[window.holds(self.dates)])
+
+    def without_lines(self) -> "Losses":
+        return Losses(self.table.assign(business_line=""))
+
+    def pooled(self) -> "Losses":
+        return Losses(self.table.assign(category=ALL_LOSSES, business_line=""))
+
+    def pack(self) -> bytes:
+        """Gzipped CSV, which any later release and any other tool can read."""
+        return gzip.compress(self.table.to_csv(index=False, lineterminator="\n").encode(), 3, mtime=0)
+
+    @classmethod
+    def unpack(cls, packed: bytes) -> Self:
+        kinds = dict.fromkeys(COLUMNS, "str") | {"row": "int64", "amount": "float64"}
+        source = io.BytesIO(gzip.decompress(packed))
+        table = pd.read_csv(source, dtype=kinds, na_filter=False, float_precision="round_trip")
+        return cls(table.assign(date=pd.to_datetime(table["date"], format="%Y-%m-%d").astype("datetime64[s]")))

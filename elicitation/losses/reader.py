@@ -1,0 +1,301 @@
+"""The one reader of loss files, for the page, the command line and model files."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from elicitation import taxonomy
+from elicitation.distributions import Array
+from elicitation.errors import Doubt, InputError, naming
+from elicitation.losses import amounts, currencies, dates
+from elicitation.losses.columns import Columns, Table, choose_columns, find_table, header_score
+from elicitation.losses.history import Losses
+from elicitation.losses.labels import relabel, tidy_labels
+from elicitation.losses.layout import find_layout
+from elicitation.losses.options import ReadOptions
+from elicitation.losses.sheets import NUMBER, Sheet, read_sheets, require_size, shown
+from elicitation.units import counted, number
+
+UNCATEGORISED = "Uncategorised"
+ROLES = ("amount", "date", "category", "business_line", "event_id")
+
+
+@dataclass(frozen=True, eq=False)
+class LossFile:
+    """What was understood. Every row is in `rows`, as read, merged, set aside or layout."""
+
+    losses: Losses
+    set_aside: pd.DataFrame  # row, reason, content
+    rows: dict[str, int]
+    sheet: str
+    headers: list[str]
+    columns: dict[str, str | None]
+    dates: str | None
+    decimal: str
+    unit: float
+    currency: str | None
+    warnings: list[str]
+
+    def relabelled(self, options: ReadOptions) -> Self:
+        """Under the user's mapping and merges, which need no second reading."""
+        table, unused = relabel(self.losses.table, options.categories, options.business_lines, options.merge)
+        return replace(self, losses=Losses(table), warnings=self.warnings + unused)
+
+    def to_dict(self) -> dict[str, Any]:
+        span = self.losses.span
+        return {
+            "count": len(self.losses),
+            "total": self.losses.total,
+            "first_date": span[0].isoformat() if span else None,
+            "last_date": span[1].isoformat() if span else None,
+            "currency": self.currency,
+            "columns": self.columns,
+            "rows": self.rows,
+            "categories": [
+                {"name": key.category, "count": len(losses), "total": losses.total}
+                for key, losses in self.losses.without_lines().cells.items()
+            ],
+            "set_aside": self.set_aside[["row", "reason"]].to_dict("records"),
+            "warnings": list(self.warnings),
+        }
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        require_size(path.stat().st_size)
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"The file cannot be opened ({error.strerror}). Check its name and folder.") from None
+
+
+def read_loss_file(path: Path, options: ReadOptions, progress: Callable[[str], None] | None = None) -> LossFile:
+    with naming(str(path)):
+        return read_losses(read_sheets(read_file(path), options.encoding), options, progress)
+
+
+def read_losses(sheets: list[Sheet], options: ReadOptions, progress: Callable[[str], None] | None = None) -> LossFile:
+    report = progress or (lambda stage: None)
+    report("Finding the columns")
+    table = choose_table(sheets, options)
+    columns = choose_columns(table, options)
+    rows = table.rows
+    warnings = [*table.sheet.warnings, *columns.warnings]
+
+    report("Reading amounts and dates")
+    amount = amounts.parse_column(rows[columns.amount], options.decimal, table.sheet.separator)
+    warnings += amount.warnings
+    if columns.date is None:
+        date = dates.DateColumn(np.full(len(rows), "NaT", dtype="datetime64[D]"), None)
+    else:
+        date = dates.parse_column(rows[columns.date], options.dates)
+    layout, bare_totals = find_layout(table, columns, amount.values, ~np.isnat(date.values))
+    warnings += [f"Row {row} equals the sum of the rows above it, and was skipped as a total." for row in bare_totals]
+
+    report("Checking each row")
+    values = np.where(layout, np.nan, amount.values)
+    if (values < 0).any() and not (values > 0).any():
+        values = -values
+        warnings.append("Every amount is negative. That was taken for a ledger's sign, and they were read as losses.")
+    reasons = _reasons(table, columns, values, date.values, layout)
+    kept = ~layout & ~np.logical_or.reduce(list(reasons.values()))
+    set_aside = _set_aside(rows, reasons)
+    if not kept.any():
+        why = f" {_describe(set_aside)}" if len(set_aside) else ""
+        raise InputError(f'There are no losses in column "{table.names[columns.amount]}".{why} Check file and columns.')
+    if len(set_aside):
+        warnings.append(_describe(set_aside))
+
+    unit, declared = _declared_unit(table, columns, rows[layout], warnings)
+    rates, currency = _exchange_rates(_row_currencies(rows, columns, amount)[kept], declared, options, warnings)
+    values = (values * np.where(amount.own_unit, 1.0, unit))[kept] * rates
+    losses = _loss_table(rows[kept], columns, date.values[kept], values)
+    losses = _sum_events(losses, warnings)
+    account = {"read": len(losses), "merged": int(kept.sum()) - len(losses), "set_aside": len(set_aside)}
+    last_row = int(table.sheet.cells.index[-1])
+    return LossFile(
+        losses=Losses(losses),
+        set_aside=set_aside,
+        rows=account | {"layout": last_row - len(rows) + int(layout.sum())},
+        sheet=table.sheet.name,
+        headers=table.names,
+        columns={role: None if (i := getattr(columns, role)) is None else table.names[i] for role in ROLES},
+        dates=date.order,
+        decimal=amount.decimal,
+        unit=unit,
+        currency=currency,
+        warnings=warnings,
+    ).relabelled(options)
+
+
+def choose_table(sheets: list[Sheet], options: ReadOptions) -> Table:
+    """The sheet asked for, or the only one that looks like a register of losses."""
+    filled = [sheet for sheet in sheets if not sheet.cells.empty]
+    if not filled:
+        raise InputError("The file is empty, so it has no losses. Check that it was saved.")
+    if options.sheet and filled[0].separator is None:
+        for sheet in filled:
+            if sheet.name.casefold() == options.sheet.casefold():
+                return find_table(sheet, options)
+        question = f'No sheet "{options.sheet}" has anything on it. Which sheet holds the losses?'
+        raise Doubt(question, "sheet", [sheet.name for sheet in filled])
+    tables = [find_table(sheet, options) for sheet in [sheet for sheet in filled if not sheet.hidden] or filled]
+    if len(tables) == 1:
+        return tables[0]
+    scores = [_likeness(table, options) for table in tables]
+    best = [table for table, score in zip(tables, scores, strict=True) if score == max(scores)]
+    if len(best) > 1:
+        raise Doubt("Several sheets could hold the losses. Which one is it?", "sheet", [t.sheet.name for t in best])
+    return best[0]
+
+
+def _likeness(table: Table, options: ReadOptions) -> tuple[bool, bool, bool]:
+    """Whether a sheet has amounts, dates and a telling header. A cover has no amounts, and a summary no dates."""
+    every = range(len(table.names))
+    dated = [i for i in every if table.share(i, lambda text: dates.is_date(text) and not amounts.is_amount(text)) > 0.5]
+    numeric = any(table.share(i, amounts.is_amount) > 0.5 for i in every)
+    return numeric, bool(dated or table.named(r"\bdate\b")), header_score(table.names, options) > 0
+
+
+def _reasons(table: Table, columns: Columns, values: Array, days: np.ndarray, layout: np.ndarray) -> dict[str, Any]:
+    """For each reason to set a row aside, the rows that have it. A row has only the first that applies."""
+    rows = table.rows
+    tests = {}
+    if table.sheet.separator and len(rows.columns) > table.header_width:
+        beyond = (rows.iloc[:, table.header_width :] != "").any(axis=1).to_numpy()
+        # In a comma-separated file, 1,250.00 without quotation marks splits in two and would read as 1.
+        spilt = beyond if beyond.mean() < 0.5 or table.sheet.separator == "," else np.zeros(len(rows), dtype=bool)
+        tests["more fields than the header has; a separator inside a value needs quotation marks"] = spilt
+    tests["no amount"] = (rows[columns.amount] == "").to_numpy()
+    tests["the amount cannot be read"] = ~np.isfinite(values)
+    tests["the amount is zero"] = values == 0
+    tests["the amount is negative"] = values < 0
+    if columns.date is not None:
+        tests["no date"] = (rows[columns.date] == "").to_numpy()
+        tests["the date cannot be read"] = np.isnat(days)
+    if columns.event_id is not None:
+        shared = ((rows[columns.event_id] != "") & rows[columns.event_id].duplicated(keep=False)).to_numpy()
+        repeats = np.zeros(len(rows), dtype=bool)
+        repeats[shared] = rows[shared].drop(columns=set(columns.row_numbers) - {columns.event_id}).duplicated()
+        tests["an exact repeat of an earlier row of the same event"] = repeats
+    taken = layout.copy()
+    for reason, mask in tests.items():
+        tests[reason] = mask & ~taken
+        taken |= mask
+    return tests
+
+
+def _set_aside(rows: pd.DataFrame, reasons: dict[str, np.ndarray]) -> pd.DataFrame:
+    which = np.select(list(reasons.values()), np.arange(len(reasons)), -1)
+    chosen = rows[which >= 0]
+    content = (
+        chosen[0].str.cat([chosen[column] for column in chosen.columns[1:]], sep=" | ")
+        if rows.shape[1] > 1
+        else chosen[0]
+    )
+    return pd.DataFrame(
+        {
+            "row": chosen.index,
+            "reason": np.array(list(reasons), dtype=object)[which[which >= 0]],
+            "content": content.str.replace(NUMBER, "", regex=False).str.strip(" |").str.slice(0, 500).to_numpy(),
+        }
+    )
+
+
+def _describe(set_aside: pd.DataFrame) -> str:
+    parts = [
+        f"{reason} ({'row' if len(rows) == 1 else 'rows'} {', '.join(map(str, rows[:3]))}"
+        + (f" and {len(rows) - 3:,} more)" if len(rows) > 3 else ")")
+        for reason, rows in set_aside.groupby("reason", sort=False)["row"].agg(list).items()
+    ]
+    return f"{counted(len(set_aside), 'row was', 'rows were')} set aside: {'; '.join(parts)}."
+
+
+def _declared_unit(
+    table: Table, columns: Columns, layout: pd.DataFrame, warnings: list[str]
+) -> tuple[float, str | None]:
+    """The unit and currency in the amount's header or, failing that, in a title or a footnote."""
+    unit, currency = currencies.read_header(table.names[columns.amount])
+    notes = [" ".join(shown(text) for text in row if text) for row in layout.head(50).to_numpy()]
+    notes += [" ".join(shown(text) for text in row if text) for row in layout.tail(20).to_numpy()]
+    under_header = [f"in {text}" for text in layout[columns.amount].head(1) if layout.index[0] == table.rows.index[0]]
+    for note in [*under_header, *table.notes, *notes]:
+        noted_unit, noted_currency = currencies.read_note(note)
+        currency = currency or noted_currency
+        if unit == 1 and noted_unit != 1:
+            unit = noted_unit
+            warnings.append(f'Amounts were multiplied by {number(unit)}, because the file says "{note[:80]}".')
+    return unit, currency
+
+
+def _row_currencies(rows: pd.DataFrame, columns: Columns, amount: amounts.AmountColumn) -> pd.Series:
+    if columns.currency is None:
+        return amount.currencies
+    stated = tidy_labels(rows[columns.currency], lambda text: currencies.currency_code(text) or text.upper(), "")
+    return stated.where(stated != "", amount.currencies)
+
+
+def _exchange_rates(
+    marks: pd.Series, declared: str | None, options: ReadOptions, warnings: list[str]
+) -> tuple[Array, str | None]:
+    """What each row's amount is multiplied by, and the currency that results."""
+    codes, distinct = pd.factorize(marks)
+    rates = {currencies.currency_code(code) or code.upper(): rate for code, rate in options.rates.items()}
+    wanted = options.currency and (currencies.currency_code(options.currency) or options.currency.upper())
+    in_use = {*distinct, *rates, declared or "", wanted or ""}
+    names = [currencies.resolve_sign(mark or declared or "", in_use) for mark in distinct]
+    rates = {currencies.resolve_sign(code, in_use - {code}): rate for code, rate in rates.items()}
+    found = sorted({name for name in names if name})
+    wanted = wanted and currencies.resolve_sign(wanted, in_use)
+    unrated = [name for name in found if name not in rates]
+    target = wanted or (unrated[0] if len(unrated) == 1 else None)
+    if missing := [name for name in unrated if name != target]:
+        question = f"The amounts are in {' and '.join(found)}" + (f", and are wanted in {wanted}." if wanted else ".")
+        remedy = (
+            f"Give exchange rates, as --rate {missing[0]}=1.1 (in a model file: losses.rates), or convert the file."
+        )
+        raise Doubt(question, "rates", missing, remedy)
+    if "" in names and len(found) > 1:
+        warnings.append(f"Some amounts name no currency. They were taken to be in {target or 'the currency wanted'}.")
+    own = {name: 1.0 if name in ("", target) else rates[name] for name in names}
+    if "" in names and len(found) == 1:
+        own[""] = own[found[0]]  # "$1,250" beside "45k": one currency, named on some rows only
+    return np.array([own[name] for name in names])[codes], target
+
+
+def _loss_table(rows: pd.DataFrame, columns: Columns, days: np.ndarray, values: Array) -> pd.DataFrame:
+    def texts(column: int | None) -> pd.Series:
+        return pd.Series("", index=rows.index, dtype="str") if column is None else rows[column]
+
+    no_category = taxonomy.ALL_LOSSES if columns.category is None else UNCATEGORISED
+    table = {
+        "row": rows.index,
+        "event_id": texts(columns.event_id).str.removeprefix(NUMBER),
+        "date": days.astype("datetime64[s]"),
+        "category": tidy_labels(texts(columns.category), taxonomy.category_name, no_category),
+        "business_line": tidy_labels(texts(columns.business_line), taxonomy.line_name, ""),
+        "amount": values,
+    }
+    return pd.DataFrame(table).reset_index(drop=True)
+
+
+def _sum_events(losses: pd.DataFrame, warnings: list[str]) -> pd.DataFrame:
+    """Rows that share an event ID are one loss: their sum, at the earliest date and in that row's cell."""
+    ids = losses["event_id"].str.upper()
+    named = (ids != "") & ~ids.isin(["-", "N/A", "NA", "NONE", "NULL", "TBC", "TBD", "?"])
+    losses = losses.assign(event_id=losses["event_id"].where(named, ""))
+    shared = named & ids.duplicated(keep=False) if named.any() else named
+    if not shared.any():
+        return losses
+    events = losses[shared].sort_values(["date", "row"]).groupby(ids[shared], sort=False)
+    split = events[["category", "business_line"]].nunique().max(axis=1) > 1
+    if split.any():
+        warnings.append(
+            f"{counted(int(split.sum()), 'event has', 'events have')} rows in several cells, such as "
+            f'"{split.idxmax()}". Each counts in the cell of its earliest row.'
+        )
+    summed = events.first().assign(amount=events["amount"].sum())
+    return pd.concat([losses[~shared], summed]).sort_values("row").reset_index(drop=True)

@@ -1,0 +1,99 @@
+"""Next year's file against the stored history: what is new, what is restated, and what would count twice."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from elicitation.errors import InputError
+from elicitation.losses.history import Losses
+from elicitation.units import counted
+
+Mode = Literal["extend", "overlay", "replace"]
+MODES: dict[Mode, str] = {
+    "extend": "Add its new losses to the history",
+    "overlay": "Let it replace the history for the dates that it covers",
+    "replace": "Replace the whole history",
+}
+_CELL_AND_DAY = ["date", "category", "business_line"]
+
+
+@dataclass(frozen=True, eq=False)
+class Update:
+    """`losses` is the history that results. Each loss of the new file is added, restated or unchanged."""
+
+    before: Losses
+    losses: Losses
+    added: int
+    restated: int
+    unchanged: int
+    removed: int
+    warnings: list[str]
+
+
+def update_history(stored: Losses, new: Losses, mode: Mode) -> Update:
+    if mode != "replace" and (stored.span is None) != (new.span is None):
+        raise InputError("One of the two has dates and the other has none, so they cannot be joined. Replace instead.")
+    old, fresh = (losses.table.reset_index(drop=True) for losses in (stored, new))
+    warnings: list[str] = []
+    by_id = _match_events(old, fresh, warnings)
+    rest_old, rest_new = old.drop(index=by_id["old"]), fresh.drop(index=by_id["new"])
+    # Equal rows are matched one for one, so two equal losses stay two. Two different IDs are two events.
+    twins = _match(rest_old, rest_new, [*_CELL_AND_DAY, "amount"])
+    twins = twins[(_at(old, twins["old"], "event_id") == "") | (_at(fresh, twins["new"], "event_id") == "")]
+    same = np.logical_and.reduce(
+        [_at(old, by_id["old"], column) == _at(fresh, by_id["new"], column) for column in [*_CELL_AND_DAY, "amount"]]
+    )
+    only_old, only_new = rest_old.drop(index=twins["old"]), rest_new.drop(index=twins["new"])
+    kept = only_old if mode != "replace" else only_old.iloc[:0]
+    if mode == "overlay" and new.span:
+        kept = kept[~kept["date"].between(*map(pd.Timestamp, new.span))]
+    if mode == "extend":
+        warnings += _possible_doubles(kept, only_new)
+    table = pd.concat([kept, fresh], ignore_index=True)
+    restated, unchanged = int((~same).sum()), int(same.sum()) + len(twins)
+    return Update(stored, Losses(table), len(only_new), restated, unchanged, len(only_old) - len(kept), warnings)
+
+
+def _at(table: pd.DataFrame, rows: pd.Series, column: str) -> np.ndarray:
+    values = table[column].to_numpy()[rows.to_numpy(dtype=int)]
+    return values.astype("int64") if column == "date" else values.round(2) if column == "amount" else values
+
+
+def _match(old: pd.DataFrame, new: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    """Pairs of rows, `old` and `new`, that agree in the columns. No row is in two pairs."""
+
+    def keyed(table: pd.DataFrame, name: str) -> pd.DataFrame:
+        keys = table.assign(amount=table["amount"].round(2), event_id=table["event_id"].str.upper())[columns]
+        return keys.assign(copy=keys.groupby(columns, dropna=False).cumcount(), **{name: keys.index})
+
+    return keyed(old, "old").merge(keyed(new, "new"), on=[*columns, "copy"])[["old", "new"]]
+
+
+def _match_events(old: pd.DataFrame, new: pd.DataFrame, warnings: list[str]) -> pd.DataFrame:
+    """The same ID is the same event, unless both date and amount differ: some registers start again at 1."""
+    old, new = old[old["event_id"] != ""], new[new["event_id"] != ""]
+    pairs = []
+    for column in ("date", "amount"):
+        pairs.append(_match(old, new, ["event_id", column]))
+        old, new = old.drop(index=pairs[-1]["old"]), new.drop(index=pairs[-1]["new"])
+    if len(reused := _match(old, new, ["event_id"])):
+        warnings.append(
+            f"{counted(len(reused), 'event ID is', 'event IDs are')} in both with another date and amount, such as "
+            f'"{new["event_id"][reused["new"].iloc[0]]}". They are taken for different events.'
+        )
+    return pd.concat(pairs)
+
+
+def _possible_doubles(kept: pd.DataFrame, added: pd.DataFrame) -> list[str]:
+    warnings = []
+    if (kept["event_id"] != "").all() and (added["event_id"] != "").all():
+        return []
+    for columns, how in ((_CELL_AND_DAY, "day and cell"), (["date", "amount"], "day and amount")):
+        if len(alike := _match(kept, added, columns)):
+            warnings.append(
+                f"{counted(len(alike), 'new loss has', 'new losses have')} the {how} of a stored one, and no event ID "
+                "tells them apart. If they are corrections, let the file replace the dates that it covers."
+            )
+    return warnings

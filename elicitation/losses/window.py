@@ -1,0 +1,93 @@
+"""The observation window that all cells share. Both ends are in it, and time is counted in calendar months."""
+
+import calendar
+import datetime as dt
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from elicitation.errors import InputError
+from elicitation.units import Period
+
+
+def _month(date: dt.date) -> int:
+    return date.year * 12 + date.month - 1
+
+
+def _first_day(month: int) -> dt.date:
+    return dt.date(month // 12, month % 12 + 1, 1)
+
+
+def _last_day(month: int) -> dt.date:
+    return dt.date(month // 12, month % 12 + 1, calendar.monthrange(month // 12, month % 12 + 1)[1])
+
+
+@dataclass(frozen=True)
+class Window:
+    start: dt.date
+    end: dt.date
+
+    def __post_init__(self) -> None:
+        if self.end < self.start:
+            raise InputError(f"The window's end ({self.end}) is before its start ({self.start}). Swap or correct them.")
+        if self.start.year < 1900 or self.end.year > 2200:
+            raise InputError(f"The window's start and end ({self}) must lie between 1900 and 2200. Check the years.")
+
+    def __str__(self) -> str:
+        return f"{self.start.day} {self.start:%B %Y} to {self.end.day} {self.end:%B %Y}"
+
+    @classmethod
+    def around(cls, first: dt.date, last: dt.date, period: Period) -> Self:
+        """Whole calendar periods from the first loss to the last."""
+        size = period.months
+        return cls(_first_day(_month(first) // size * size), _last_day(_month(last) // size * size + size - 1))
+
+    @property
+    def months(self) -> int:
+        return _month(self.end) - _month(self.start) + 1
+
+    @property
+    def years(self) -> float:
+        return self.months / 12
+
+    def periods(self, period: Period) -> float:
+        return self.months / period.months
+
+    def holds(self, dates: np.ndarray) -> np.ndarray:
+        return (dates >= np.datetime64(self.start)) & (dates <= np.datetime64(self.end))
+
+    def split(self, period: Period) -> list["Window"]:
+        """Consecutive periods from the window's first month. The last may reach beyond its end."""
+        months = range(_month(self.start), _month(self.end) + 1, period.months)
+        return [Window(_first_day(month), _last_day(month + period.months - 1)) for month in months]
+
+    def tally(self, dates: np.ndarray, period: Period, weights: np.ndarray | None = None) -> np.ndarray:
+        """The number of losses, or the sum of their weights, in each period of `split`."""
+        inside = self.holds(dates)
+        months = (dates[inside].astype("datetime64[M]") - np.datetime64(self.start, "M")).astype(int)
+        periods = -(-self.months // period.months)
+        return np.bincount(months // period.months, None if weights is None else weights[inside], minlength=periods)
+
+    def complete_counts(self, dates: np.ndarray, period: Period) -> np.ndarray:
+        """The number of losses in each period that lies wholly in the window."""
+        whole = [self.start <= part.start and part.end <= self.end for part in self.split(period)]
+        return self.tally(dates, period)[whole]
+
+    def suggested_period(self) -> Period:
+        """The longest period that gives more than 30 observations; failing that, the month."""
+        return next((period for period in Period if self.months // period.months > 30), Period.MONTH)
+
+
+def choose_window(
+    span: tuple[dt.date, dt.date] | None, period: Period, start: dt.date | None = None, end: dt.date | None = None
+) -> Window | None:
+    """The window given, with an end left open taken from the losses. None if nothing says when they happened."""
+    if start and end:
+        return Window(start, end)
+    if span is None:
+        if start or end:
+            raise InputError("The losses have no dates, so the window needs both its start and its end.")
+        return None
+    default = Window.around(*span, period)
+    return Window(start or default.start, end or default.end)

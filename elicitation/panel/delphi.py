@@ -1,0 +1,72 @@
+"""What a Delphi round says about a cell: medians, quartiles and consensus."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from elicitation.panel.estimate import Estimate
+from elicitation.units import Rate
+
+# With fewer answers, feedback would give the others' away.
+FEWEST_FOR_FEEDBACK = 3
+CONSENSUS_SPREAD = 0.20
+
+
+@dataclass(frozen=True)
+class Quartiles:
+    lower: float
+    median: float
+    upper: float
+
+    @classmethod
+    def of(cls, values: Sequence[float]) -> Self:
+        return cls(*map(float, np.quantile(values, [0.25, 0.5, 0.75])))
+
+    @property
+    def spread(self) -> float:
+        """The interquartile range as a share of the median."""
+        width = self.upper - self.lower
+        return width / self.median if self.median else float("inf") if width else 0.0
+
+    def holds(self, value: float) -> bool:
+        slack = 1e-9 * self.upper
+        return self.lower - slack <= value <= self.upper + slack
+
+
+@dataclass(frozen=True)
+class Feedback:
+    answers: int
+    frequency: Quartiles
+    annual_loss: Quartiles
+    median: Estimate
+
+    @classmethod
+    def of(cls, estimates: Sequence[Estimate]) -> Self:
+        period = estimates[0].frequency.period
+        frequency = Quartiles.of([estimate.frequency.per(period) for estimate in estimates])
+        annual_loss = Quartiles.of([estimate.mean_annual_loss for estimate in estimates])
+        return cls(len(estimates), frequency, annual_loss, Estimate(Rate(frequency.median, period), annual_loss.median))
+
+    @property
+    def anonymous(self) -> bool:
+        return self.answers >= FEWEST_FOR_FEEDBACK
+
+    @property
+    def spread(self) -> float:
+        return max(self.frequency.spread, self.annual_loss.spread)
+
+    @property
+    def consensus(self) -> bool:
+        return self.answers > 1 and self.spread <= CONSENSUS_SPREAD + 1e-12
+
+    def holds(self, estimate: Estimate) -> bool:
+        frequency = estimate.frequency.per(self.median.frequency.period)
+        return self.frequency.holds(frequency) and self.annual_loss.holds(estimate.mean_annual_loss)
+
+
+def pool(answers: Sequence[tuple[Estimate, float | None]]) -> tuple[Estimate, float | None]:
+    """The panel's judgement, its medians, and its weight: the mean of the validated weights, if there are any."""
+    weights = [weight for _, weight in answers if weight is not None]
+    return Feedback.of([estimate for estimate, _ in answers]).median, sum(weights) / len(weights) if weights else None

@@ -1,0 +1,32 @@
+"""Users' text stays text. This is the one place that knows how, for each medium."""
+
+import html
+import re
+import textwrap
+
+_WORD_JOINER = "\u2060"
+
+
+def markdown(text: str) -> str:
+    """For Streamlit's labels and messages, which would fetch an image and mangle $ and *."""
+    # Streamlit finds links, emoji and arrows after it has removed the backslashes. An invisible joiner stops that.
+    text = re.sub(
+        r"(:(?=\S)|@|(?i:www)(?=\.)|-(?=[->])|<(?=[-=])|[>~](?==))", rf"\1{_WORD_JOINER}", " ".join(text.split())
+    )
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+
+
+def chart_label(text: str, width: int = 28) -> str:
+    """For Plotly, which reads a subset of HTML. Long names are wrapped."""
+    lines = textwrap.wrap(text, width, max_lines=3, placeholder="…")
+    return "<br>".join(html.escape(line, quote=False).replace("%{", "%&#123;") for line in lines)
+
+
+def csv_cell(text: str) -> str:
+    """A spreadsheet would run a cell that starts like a formula."""
+    return "'" + text if text.lstrip()[:1] in ("=", "+", "-", "@") or text[:1] in ("\t", "\r") else text
+
+
+def terminal(text: str) -> str:
+    """Without the control characters that would steer a terminal."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", " ", text)

@@ -1,0 +1,107 @@
+"""What all charts share: one colour each for history, experts and blend, and readable axes."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+
+from elicitation.reports.escaping import chart_label
+
+# From Okabe and Ito's palette, which colour-blind readers can tell apart.
+HISTORY, EXPERTS, BLEND = "#0072B2", "#E69F00", "#009E73"
+WARNING, NEUTRAL = "#D55E00", "#8A939E"
+COLOURS = {"History": HISTORY, "Experts": EXPERTS, "Blend": BLEND}
+LAW_COLOURS = ("#CC79A7", "#333F4B", "#56B4E9", WARNING)
+_SYMBOLS = {"History": "circle", "Experts": "diamond", "Blend": "square"}
+MOST_ROWS = 20
+
+Trace = dict[str, Any]
+
+
+def figure(traces: Sequence[Trace], x: Trace, y: Trace, height: int = 320, **layout: Any) -> go.Figure:
+    axis = {"automargin": True, "fixedrange": True, "exponentformat": "B", "separatethousands": True, "minexponent": 4}
+    base = {
+        "xaxis": axis | x,
+        "yaxis": axis | y,
+        "height": height,
+        "margin": {"l": 4, "r": 12, "t": 8, "b": 4},
+        "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.02, "xanchor": "right", "x": 1},
+        "showlegend": sum(trace.get("showlegend", "name" in trace) for trace in traces) > 1,
+        "font": {"size": 13},
+    }
+    return go.Figure(list(traces), base | layout)
+
+
+def titled(title: str, currency: str = "", **more: Any) -> Trace:
+    return {"title": {"text": chart_label(f"{title} ({currency})" if currency else title, 60)}, **more}
+
+
+def log_axis(title: str, currency: str, values: Iterable[float | None]) -> Trace:
+    """Ticks at powers of ten, or at 1, 2 and 5 of them where the range is short."""
+    shown = [value for value in values if value and 0 < value < math.inf] or [1.0]
+    decades = math.log10(max(shown) / min(shown))
+    axis = titled(title, f"{currency}, log scale".lstrip(", "), type="log", showgrid=True, minorloglabels="complete")
+    return axis | ({"dtick": 1 if decades < 6 else 2} if decades > 2 else {"dtick": "D2"} if decades > 1 else {})
+
+
+def named_rows(names: Sequence[str]) -> Trace:
+    """An axis of names, the first on top. Positions are numbers, so that names which look like dates stay names."""
+    ticks = {"tickvals": list(range(len(names))), "ticktext": [chart_label(name) for name in names]}
+    return ticks | {"range": [len(names) - 0.5, -0.5], "showgrid": False, "zeroline": False}
+
+
+def rows_height(rows: int) -> int:
+    return 100 + 42 * rows
+
+
+def largest(values: Sequence[float]) -> list[int]:
+    """The positions of the rows that a chart has room for, the largest first."""
+    return sorted(range(len(values)), key=lambda i: -abs(values[i]))[:MOST_ROWS]
+
+
+def bars(
+    names: Sequence[str], values: Sequence[float], labels: Sequence[str], colours: Sequence[str] | str, x: Trace
+) -> go.Figure:
+    trace: Trace = {
+        "type": "bar",
+        "orientation": "h",
+        "x": list(values),
+        "y": list(range(len(names))),
+        "text": list(labels),
+    }
+    trace |= {"marker": {"color": colours}, "textposition": "auto", "cliponaxis": False, "hoverinfo": "skip"}
+    low, high = min(0, *values), max(0, *values)
+    room = {"range": [low - 0.3 * (high - low) * (low < 0), high + 0.15 * (high - low) or 1]}
+    return figure([trace], room | x, named_rows(names), rows_height(len(names)))
+
+
+def dots(names: Sequence[str], series: Mapping[str, Sequence[float | None]], title: str, currency: str) -> go.Figure:
+    """History, experts and blend side by side, on a log axis since cells differ a thousandfold."""
+    order = largest([max(values[i] or 0 for values in series.values()) for i in range(len(names))])
+    traces = [
+        {
+            "type": "scatter",
+            "mode": "markers",
+            "name": name,
+            "x": [value if (value := values[i]) and value < math.inf else None for i in order],
+            "y": [row + 0.2 * (k - (len(series) - 1) / 2) for row in range(len(order))],
+            "marker": {"color": COLOURS[name], "size": 11, "symbol": _SYMBOLS[name]},
+            "hovertemplate": "%{x:,.0f}",
+        }
+        for k, (name, values) in enumerate(series.items())
+    ]
+    x = log_axis(title, currency, (value for values in series.values() for value in values))
+    return figure(traces, x, named_rows([names[i] for i in order]) | {"showgrid": True}, rows_height(len(order)))
+
+
+def line(x: Iterable[Any], y: Iterable[Any], colour: str, name: str | None = None, **more: Any) -> Trace:
+    trace = {"type": "scatter", "mode": "lines", "x": list(x), "y": list(y), "line": {"color": colour, "width": 2.5}}
+    return trace | ({"name": name} if name else {"showlegend": False, "name": ""}) | more
+
+
+def rule(axis: str, at: Any, colour: str = NEUTRAL) -> Trace:
+    """A dashed line across the chart, at a value of the x or the y axis."""
+    other = "y" if axis == "x" else "x"
+    ends = {f"{axis}0": at, f"{axis}1": at, f"{other}ref": "paper", f"{other}0": 0, f"{other}1": 1}
+    return {"type": "line", "line": {"color": colour, "dash": "dash", "width": 1.5}, **ends}

@@ -1,0 +1,124 @@
+"""A table of real numbers and plain text, and its forms: text, HTML, CSV and Excel."""
+
+import csv
+import html
+import io
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from elicitation.reports.escaping import csv_cell
+from elicitation.units import number, percent
+
+Kind = Literal["text", "count", "number", "money", "signed-money", "percent", "signed-percent", "error"]
+
+_EXCEL_FORMATS: dict[Kind, str] = {
+    "text": "General",
+    "count": "#,##0",
+    "number": "#,##0.00##",
+    "money": "#,##0",
+    "signed-money": "+#,##0;-#,##0;0",
+    "percent": "0.0%",
+    "signed-percent": "+0.0%;-0.0%;0.0%",
+    "error": "0.0E+00",
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    kind: Kind = "text"
+
+
+def amount(title: str, currency: str, signed: bool = False) -> Column:
+    return Column(f"{title} ({currency})" if currency else title, "signed-money" if signed else "money")
+
+
+@dataclass(frozen=True)
+class Table:
+    """A value of None has no meaning, and shows as a dash. With `total`, the last row is one."""
+
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Any]]
+    total: bool = False
+    note: str = ""
+
+    def texts(self) -> list[list[str]]:
+        whole = [self._is_large(i) for i in range(len(self.columns))]
+        return [[_text(*cell) for cell in zip(row, self.columns, whole, strict=True)] for row in self.rows]
+
+    def _is_large(self, column: int) -> bool:
+        """Amounts drop their decimals, unless the whole column is small."""
+        return any(isinstance(row[column], int | float) and 1000 <= abs(row[column]) < math.inf for row in self.rows)
+
+    def to_html(self) -> str:
+        def line(tag: str, texts: Sequence[str]) -> str:
+            cells = (
+                f'<{tag} dir="auto" class="{"text" if column.kind == "text" else "figure"}">{html.escape(text)}</{tag}>'
+                for text, column in zip(texts, self.columns, strict=True)
+            )
+            return f"<tr>{''.join(cells)}</tr>"
+
+        rows = [line("td", texts) for texts in self.texts()]
+        body, foot = (rows[:-1], rows[-1]) if self.total else (rows, "")
+        return (
+            f'<div class="table"><table aria-label="{html.escape(self.title)}">'
+            f"<thead>{line('th', [column.title for column in self.columns])}</thead>"
+            f"<tbody>{''.join(body)}</tbody><tfoot>{foot}</tfoot></table></div>"
+        )
+
+    def to_csv(self) -> bytes:
+        """With a byte-order mark, without which Excel misreads accents."""
+        out = io.StringIO()
+        for row in [[column.title for column in self.columns], *self.rows]:
+            csv.writer(out).writerow(csv_cell(cell) if isinstance(cell, str) else cell for cell in map(_storable, row))
+        return out.getvalue().encode("utf-8-sig")
+
+
+def _text(value: Any, column: Column, whole: bool) -> str:
+    if value is None:
+        return "–"
+    if isinstance(value, str) or column.kind == "text":
+        return str(value)
+    if math.isinf(value):
+        return "infinite"
+    if column.kind == "error":
+        return f"{value:.0e}" if value else "exact"
+    if column.kind.endswith("percent"):
+        return percent(value, signed=column.kind == "signed-percent")
+    text = number(round(value)) if column.kind == "count" or (whole and column.kind != "number") else number(value)
+    return "+" + text if column.kind == "signed-money" and value > 0 and text != "0" else text
+
+
+def _storable(value: Any) -> Any:
+    if isinstance(value, float) and math.isinf(value):
+        return "infinite"
+    return value if value is None or isinstance(value, int | float) else str(value)
+
+
+def to_workbook(tables: Sequence[Table], heading: str) -> bytes:
+    """One sheet for each table, under a heading that says which study and version it is."""
+    import xlsxwriter
+
+    out = io.BytesIO()
+    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
+        header = book.add_format({"bold": True, "text_wrap": True, "bottom": 1, "valign": "top"})
+        for table in tables:
+            sheet = book.add_worksheet(re.sub(r"[\[\]:*?/\\]", " ", table.title)[:31])
+            sheet.write_string(0, 0, table.title, book.add_format({"bold": True, "font_size": 13}))
+            sheet.write_string(1, 0, f"{heading} {table.note}".strip())
+            sheet.freeze_panes(3, 1)
+            for j, column in enumerate(table.columns):
+                styles = [
+                    book.add_format({"num_format": _EXCEL_FORMATS[column.kind], "bold": b}) for b in (False, True)
+                ]
+                sheet.set_column(j, j, 44 if column.kind == "text" else 18)
+                sheet.write_string(2, j, column.title, header)
+                for i, row in enumerate(table.rows):
+                    if (value := _storable(row[j])) is not None:
+                        write = sheet.write_string if isinstance(value, str) else sheet.write_number
+                        write(3 + i, j, value, styles[table.total and i == len(table.rows) - 1])
+    return out.getvalue()

@@ -1,0 +1,168 @@
+"""What one expert does in an open round: propose, strike, accept or decline."""
+
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+
+from elicitation.capital.model_file import parse_severity, severity_table
+from elicitation.errors import Conflict, InputError
+from elicitation.panel.estimate import Estimate, severity_factor
+from elicitation.panel.review import Strike, apply_strike, simulate
+from elicitation.panel.top_down import cell_annual_loss
+from elicitation.study.access import Role, User, Work, changing, clean_text
+from elicitation.study.cells import StudyCell
+from elicitation.study.questionnaire import ANSWERING, assigned_cells, needs_argument, pending_pass, top_down_of
+from elicitation.study.tables import AnswerRow, PassRow, RoundRow
+from elicitation.study.tally import Status, Tally, estimate_of
+from elicitation.units import Rate, money
+
+_SMALLEST_LOSS = 0.01
+
+
+@dataclass(frozen=True)
+class Seat:
+    """Whose answer, to what."""
+
+    study_id: int
+    expert_id: int
+    round_id: int
+    cell_id: int
+
+
+@dataclass(frozen=True)
+class _Desk:
+    work: Work
+    tally: Tally
+    round: RoundRow
+    cell: StudyCell
+    cells: list[StudyCell]
+    answer: AnswerRow
+    in_room: bool
+
+    def start_pass(self, estimate: Estimate, percentage: float | None, cell: StudyCell, answer: AnswerRow) -> int:
+        assert cell.model
+        if estimate.frequency.events:
+            if estimate.mean_single_loss < _SMALLEST_LOSS:
+                raise InputError(
+                    f"That makes each loss less than {_SMALLEST_LOSS} {self.work.study.currency}. "
+                    "Give the annual loss in whole units: 2m or 2 000 000, not 2."
+                )
+            severity_factor(cell.model.severity, estimate.mean_single_loss)  # refuses a mean at or above the cap
+        if pending := pending_pass(answer):
+            pending.outcome = "retyped"
+        new = PassRow(
+            frequency=estimate.frequency.events,
+            mean_annual_loss=estimate.mean_annual_loss,
+            percentage=percentage,
+            severity=severity_table(cell.model.severity),
+            seed=secrets.randbelow(2**31),
+        )
+        answer.passes.append(new)
+        self.work.session.flush()
+        return new.id
+
+    def reviewed(self, pass_id: int) -> PassRow:
+        pending = pending_pass(self.answer)
+        if pending is None or pending.id != pass_id:
+            raise Conflict("These figures have already been dealt with, perhaps in another window. Here is the latest.")
+        return pending
+
+
+@contextmanager
+def _answering(user: User, seat: Seat, action: str) -> Iterator[_Desk]:
+    # A frozen study has no open round, and "the round is closed" tells an expert more.
+    with changing(user, seat.study_id, action, ANSWERING, even_if_frozen=True) as work:
+        _, in_room = work.acting_as(seat.expert_id, Role.EXPERT)
+        round_ = work.row(RoundRow, seat.round_id)
+        if round_.closed_at:
+            raise InputError(
+                f"Round {round_.number} is closed, so this was not saved. What you accepted before counts."
+            )
+        cells = assigned_cells(work, seat.expert_id)
+        cell = next((cell for cell in cells if cell.id == seat.cell_id), None)
+        if cell is None:
+            raise InputError("This risk is no longer one of yours. Reload the page.")
+        tally = Tally(work, (AnswerRow.cell_id == cell.id) | (AnswerRow.expert_id == seat.expert_id))
+        answer = tally.answers(round_, cell.id).get(seat.expert_id)
+        if answer is None:
+            answer = AnswerRow(
+                round_id=round_.id, expert_id=seat.expert_id, cell_id=cell.id, status=Status.REVIEWING.value
+            )
+            work.session.add(answer)
+        yield _Desk(work, tally, round_, cell, cells, answer, in_room)
+
+
+def propose(user: User, seat: Seat, frequency: float, amount: float) -> int:
+    """Start a review and return its pass. `amount` is the mean annual loss or, top-down, the line's percentage."""
+    with _answering(user, seat, "Proposed an estimate") as desk:
+        top_down = top_down_of(desk.round, desk.cell, None)
+        percentage = amount if top_down else None
+        annual = cell_annual_loss(amount, top_down.activity, top_down.share) if top_down else amount
+        estimate = Estimate(Rate(frequency, desk.work.period), annual)
+        pending = pending_pass(desk.answer)
+        if pending and estimate_of(pending, desk.work.period) == estimate:
+            return pending.id
+        if percentage is not None:
+            _spread_percentage(desk, percentage)
+        return desk.start_pass(estimate, percentage, desk.cell, desk.answer)
+
+
+def _spread_percentage(desk: _Desk, percentage: float) -> None:
+    """An expert has one percentage for a line. A new one sends their other answers in it back to review."""
+    desk.answer.percentage = percentage
+    for cell in desk.cells:
+        other = desk.tally.answers(desk.round, cell.id).get(desk.answer.expert_id)
+        top_down = top_down_of(desk.round, cell, None)
+        same_line = cell.key.business_line == desk.cell.key.business_line
+        if not (same_line and top_down and other) or other.percentage in (None, percentage):
+            continue
+        other.percentage = percentage
+        if other.status != Status.DECLINED:
+            other.status = Status.REVIEWING.value
+            annual = cell_annual_loss(percentage, top_down.activity, top_down.share)
+            events = other.passes[-1].frequency
+            if events and annual:
+                desk.start_pass(Estimate(Rate(events, desk.work.period), annual), percentage, cell, other)
+            elif pending := pending_pass(other):
+                pending.outcome = "retyped"
+
+
+def strike(user: User, seat: Seat, pass_id: int, struck: Strike) -> int:
+    """Strike implausible values from a pass's sample, and start the next pass from what is left."""
+    with _answering(user, seat, "Struck simulated values") as desk:
+        shown = desk.reviewed(pass_id)
+        estimate = estimate_of(shown, desk.work.period)
+        revised = apply_strike(estimate, simulate(estimate, parse_severity(shown.severity), shown.seed), struck)
+        if revised == estimate:
+            raise InputError(
+                "No simulated value lies beyond that, so nothing changes. Give a tighter bound, or accept."
+            )
+        shown.outcome, shown.strike = "struck", asdict(struck) | {"sample": struck.sample.value}
+        return desk.start_pass(revised, shown.percentage, desk.cell, desk.answer)
+
+
+def accept(user: User, seat: Seat, pass_id: int, argument: str = "", largest_loss: float | None = None) -> None:
+    """Only now does the answer count."""
+    with _answering(user, seat, "Accepted an estimate") as desk:
+        answer, argument = desk.answer, clean_text(argument, "Your argument")
+        last = answer.passes[-1] if answer.passes else None
+        if last and (last.id, last.outcome, answer.argument) == (pass_id, "accepted", argument):
+            return
+        shown = desk.reviewed(pass_id)
+        estimate = estimate_of(shown, desk.work.period)
+        if not argument and needs_argument(desk.tally, desk.cell.id, estimate):
+            raise InputError("Your answer is outside the middle half of the last round. Say why in a sentence or two.")
+        if largest_loss is not None and largest_loss <= estimate.mean_single_loss:
+            single = money(estimate.mean_single_loss, desk.work.study.currency)
+            raise InputError(f"The largest credible loss must be above your average single loss, {single}.")
+        shown.outcome = answer.status = Status.ACCEPTED.value
+        answer.frequency, answer.mean_annual_loss = shown.frequency, shown.mean_annual_loss
+        answer.argument, answer.largest_loss, answer.in_room = argument, largest_loss, desk.in_room
+
+
+def decline(user: User, seat: Seat) -> None:
+    with _answering(user, seat, "Declined a cell") as desk:
+        if pending := pending_pass(desk.answer):
+            pending.outcome = Status.DECLINED.value
+        desk.answer.status, desk.answer.in_room = Status.DECLINED.value, desk.in_room

@@ -1,0 +1,150 @@
+"""Starting a study, its settings, and where it stands."""
+
+import datetime as dt
+from dataclasses import dataclass
+from enum import StrEnum
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from elicitation.capital.model import require_level
+from elicitation.errors import InputError
+from elicitation.losses.currencies import currency_code
+from elicitation.study.access import (
+    EVERYONE,
+    Role,
+    User,
+    Work,
+    changing,
+    clean_name,
+    identify,
+    reading,
+    require_all_studies,
+    revise,
+)
+from elicitation.study.recording import recording
+from elicitation.study.tables import CellRow, HistoryRow, ParticipantRow, RoundRow, StudyRow
+from elicitation.units import Period
+
+
+class Step(StrEnum):
+    HISTORY = "Loss history"
+    FIT = "Fit"
+    PANEL = "Panel"
+    BRIEFING = "Briefing"
+    ROUNDS = "Rounds"
+    BLEND = "Blend and validation"
+    CAPITAL = "Capital"
+
+
+@dataclass(frozen=True)
+class Study:
+    id: int
+    name: str
+    currency: str
+    period: Period
+    level: float
+    example: bool
+    created_at: dt.datetime
+    revision: int
+    frozen: bool
+    done: frozenset[Step]
+    open_round: int | None
+
+    @property
+    def next_step(self) -> Step:
+        return next((step for step in Step if step not in self.done), Step.CAPITAL)
+
+    @property
+    def standing(self) -> str:
+        if self.frozen:
+            return "Validated"
+        return f"Round {self.open_round} is open" if self.open_round else f"Next: {self.next_step.lower()}"
+
+
+def create_study(user: User, name: str, currency: str, period: Period, level: float, example: bool = False) -> int:
+    with user.database.writing() as session, recording(session, "Started the study", None) as entry:
+        require_all_studies(session, user)
+        study = StudyRow(**_settings(session, None, name, currency, period, level), example=example)
+        session.add(study)
+        session.flush()
+        entry.study_id = study.id
+        return study.id
+
+
+def update_study(
+    user: User, study_id: int, revision: int, name: str, currency: str, period: Period, level: float
+) -> None:
+    with changing(user, study_id, "Changed the study's settings") as work:
+        settings = _settings(work.session, study_id, name, currency, period, level)
+        if work.rows(RoundRow) and (settings["currency"], period) != (work.study.currency, work.period):
+            raise InputError("The experts' answers are in this currency and period, so neither can change now.")
+        stated = {row.reading["currency"] for row in work.rows(HistoryRow)[-1:]} - {None}
+        if settings["currency"] != work.study.currency and stated:
+            raise InputError(f"The loss file is in {stated.pop()}. Start a new study to work in another currency.")
+        revise(work.study, revision, **settings)
+
+
+def _settings(
+    session: Session, study_id: int | None, name: str, currency: str, period: Period, level: float
+) -> dict[str, object]:
+    name = clean_name(name, "The study's name")
+    if any(
+        other.name.casefold() == name.casefold() and other.id != study_id for other in session.scalars(select(StudyRow))
+    ):
+        raise InputError(f'There is already a study called "{name}". Open it, or choose another name.')
+    code = currency_code(currency) or currency.strip().upper()
+    if not (len(code) == 3 and code.isascii() and code.isalpha()):
+        raise InputError("Give the currency as its three-letter code, such as EUR, USD or MAD.")
+    require_level(level)
+    return {"name": name, "currency": code, "period": period.value, "level": level}
+
+
+def get_study(user: User, study_id: int) -> Study:
+    with reading(user, study_id, EVERYONE) as work:
+        return _study(work)
+
+
+def list_studies(user: User) -> list[Study]:
+    """The newest first. A participant has only their own."""
+    with user.database.reading() as session:
+        person = identify(session, user)
+        ids = [person.study_id] if person else list(session.scalars(select(StudyRow.id).order_by(StudyRow.id.desc())))
+    return [get_study(user, study_id) for study_id in ids]
+
+
+def find_study(user: User, name: str) -> Study:
+    studies = list_studies(user)
+    for study in studies:
+        if study.name.casefold() == name.strip().casefold():
+            return study
+    known = "; ".join(f'"{study.name}"' for study in studies) or "none"
+    raise InputError(f'{user.database.name} has no study "{name}". Its studies: {known}.')
+
+
+def _study(work: Work) -> Study:
+    study, rounds = work.study, work.rows(RoundRow)
+    roles = {person.role for person in work.rows(ParticipantRow) if not person.removed}
+    frozen = work.validated is not None
+    reached = {
+        Step.HISTORY: work.rows(CellRow),
+        Step.FIT: rounds or work.section("fit"),
+        Step.PANEL: rounds or {Role.EXPERT, Role.EVALUATOR} <= roles,
+        Step.BRIEFING: rounds or work.section("briefing"),
+        Step.ROUNDS: rounds and rounds[-1].conclusion is not None,
+        Step.BLEND: frozen,
+        Step.CAPITAL: frozen,
+    }
+    return Study(
+        study.id,
+        study.name,
+        study.currency,
+        work.period,
+        study.level,
+        study.example,
+        study.created_at,
+        study.revision,
+        frozen,
+        frozenset(step for step, done in reached.items() if done),
+        rounds[-1].number if rounds and not rounds[-1].closed_at else None,
+    )

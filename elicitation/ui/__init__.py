@@ -1,0 +1,1 @@
+"""The web server, the Streamlit shell, and the widgets that pages share."""

@@ -1,0 +1,159 @@
+"""Saving from a page: plain messages, second clicks, and two people editing at once."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TypeVar
+
+import streamlit as st
+
+from elicitation.errors import Conflict, InputError
+from elicitation.losses.amounts import parse_typed, typed_form
+from elicitation.reports.escaping import markdown
+from elicitation.units import money, number
+
+NEWS = "news"
+_RUN, _EDITS = "run", "edits"
+
+Value = TypeVar("Value")
+
+
+def begin_run() -> None:
+    st.session_state[_RUN] = st.session_state.get(_RUN, 0) + 1
+
+
+def show_news() -> None:
+    if news := st.session_state.pop(NEWS, None):
+        st.toast(markdown(news), icon=":material/check:")
+
+
+@contextmanager
+def showing_errors() -> Iterator[None]:
+    """A refusal is shown on the spot, and what was typed stays."""
+    try:
+        yield
+    except InputError as error:
+        st.error(markdown(str(error)))
+
+
+@contextmanager
+def saving(news: str = "") -> Iterator[None]:
+    """The same, but on success the page is drawn again from what is stored."""
+    with showing_errors():
+        yield
+        st.session_state[NEWS] = news
+        st.session_state[_EDITS] = {}
+        st.rerun()
+
+
+def blank(name: str) -> str:
+    """A key for fields that `clear` empties. A second click then finds its button gone."""
+    return f"{name}-{st.session_state.get(f'{name}-cleared', 0)}"
+
+
+def clear(name: str) -> None:
+    st.session_state[f"{name}-cleared"] = st.session_state.get(f"{name}-cleared", 0) + 1
+
+
+def remembered(name: str, key: Hashable, compute: Callable[[], Value]) -> Value:
+    """Keep one slow result, or its refusal, in this browser's session for as long as its key stays the same."""
+    if st.session_state.get(name, (object(),))[0] != key:
+        st.session_state.pop(name, None)
+        try:
+            st.session_state[name] = (key, compute(), None)
+        except InputError as error:
+            st.session_state[name] = (key, None, error)
+    _, value, refusal = st.session_state[name]
+    if refusal:
+        raise refusal
+    return value
+
+
+@dataclass
+class Edit:
+    """Fields filled from a stored row. `shown` is the revision that they came from; `revision` is the one to save on."""
+
+    name: str
+    shown: int
+    revision: int
+    latest: int
+    run: int
+
+    def key(self, field: object) -> str:
+        return f"{self.name}-{self.shown}-{field}"
+
+    @contextmanager
+    def saving(self, news: str) -> Iterator[None]:
+        with saving(news):
+            try:
+                yield
+            except Conflict as error:
+                self.revision = self.latest
+                raise InputError(f"{error} What you typed is still here: save again to replace theirs.") from None
+
+
+def edit(name: str, revision: int) -> Edit:
+    edits, run = st.session_state.setdefault(_EDITS, {}), st.session_state.get(_RUN, 0)
+    # Streamlit forgets the fields that were not on the last run's page, so those start again from what is stored.
+    if name not in edits or edits[name].run < run - 1:
+        edits[name] = Edit(name, revision, revision, revision, run)
+    state = edits[name]
+    state.latest, state.run = revision, run
+    with st.container():
+        if state.shown != revision:
+            st.warning("Someone else has changed this since you opened it.")
+            st.button("Load their version", key=state.key("reload"), on_click=lambda: edits.pop(name, None))
+    return state
+
+
+@dataclass(frozen=True)
+class Typed:
+    """A field's text. It is read when it is used, so that a refusal comes with the click that needs it."""
+
+    text: str
+    label: str
+    currency: str | None
+    percentage: bool
+
+    @property
+    def value(self) -> float:
+        return parse_typed(
+            self.text.strip().removesuffix("%") if self.percentage else self.text, f'"{self.label}"', self.currency
+        )
+
+    @property
+    def optional(self) -> float | None:
+        return self.value if self.text.strip() else None
+
+
+def number_field(
+    label: str, key: str, value: float | None = None, currency: str | None = None, unit: str = "", hint: str = ""
+) -> Typed:
+    """Takes 1.2m and 45 000, and says what it understood. The line is always there, so that nothing jumps."""
+    shown = markdown(f"{label} ({currency})" if currency else label)
+    typed = Typed(
+        st.text_input(shown, "" if value is None else typed_form(value), key=key, autocomplete="off"),
+        label,
+        currency,
+        unit == "%",
+    )
+    try:
+        read = typed.optional
+        understood = read is not None and (money(read, currency) if currency else number(read, 6))
+        st.caption(
+            markdown(f"Understood as {understood}{unit}" if understood else hint or "For example 45 000, 45k or 1.2m")
+        )
+    except InputError as error:
+        st.caption(f":red[{markdown(str(error))}]")
+    return typed
+
+
+def three_years(title: str, key: str, stored: Sequence[float] | None, currency: str) -> list[Typed]:
+    """A row of three fields, the oldest year first."""
+    fields = []
+    for i, place in enumerate(st.columns(3)):
+        with place:
+            fields.append(
+                number_field(f"{title}, year {i + 1}", f"{key}-{i}", stored[i] if stored else None, currency, hint="–")
+            )
+    return fields

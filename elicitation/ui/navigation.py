@@ -1,0 +1,105 @@
+"""Signs the browser in, and offers the pages that its role needs. The services check the role again."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import streamlit as st
+
+from elicitation.errors import AccessDenied, InputError
+from elicitation.reports.escaping import markdown
+from elicitation.study import links, questionnaire, studies
+from elicitation.study.access import Role, User
+from elicitation.study.studies import Step, Study
+from elicitation.ui import forms, visits
+from elicitation.ui.site import COOKIE, ROOT, site
+from elicitation.ui.visits import ANALYSIS, AUDIT, ESTIMATES, STUDIES, Visit
+
+_HERE = Path(__file__).parent
+_STYLE = f"<style>{(_HERE / 'style.css').read_text(encoding='utf-8')}</style>"
+_ICON = (_HERE / "icon.svg").read_text(encoding="utf-8")
+
+_STUDY_PAGES = {
+    Step.HISTORY: "facilitator/history",
+    Step.FIT: "facilitator/fit",
+    Step.PANEL: "facilitator/panel",
+    Step.BRIEFING: "facilitator/briefing",
+    Step.ROUNDS: "facilitator/rounds",
+    Step.BLEND: "review/blend",
+    Step.CAPITAL: "review/capital",
+    ANALYSIS: "review/analysis",
+    AUDIT: "review/audit",
+}
+PAGES: dict[Role, dict[str, str]] = {
+    Role.FACILITATOR: {STUDIES: "facilitator/studies", **_STUDY_PAGES},
+    Role.EVALUATOR: _STUDY_PAGES | {Step.PANEL: "review/weights", Step.BRIEFING: "expert/briefing"},
+    Role.EXPERT: {Step.BRIEFING: "expert/briefing", ESTIMATES: "expert/estimates"},
+    Role.VIEWER: {title: _STUDY_PAGES[title] for title in (Step.CAPITAL, ANALYSIS)},
+}
+
+
+def browser_token() -> str:
+    token = st.context.cookies.get(COOKIE)
+    return token if isinstance(token, str) else ""
+
+
+def run() -> None:
+    st.set_page_config(page_title="Elicitation", page_icon=_ICON, layout="wide")
+    st.html(_STYLE)
+    forms.begin_run()
+    try:
+        user = links.sign_in(site.database, browser_token())
+        study = _current_study(user)
+    except AccessDenied as error:
+        _alone(partial(_signed_out, str(error)))
+        return
+    expert_id = user.participant_id if user.role is Role.EXPERT else st.session_state.get(visits.SEAT)
+    files = PAGES[Role.EXPERT if expert_id else user.role] if study else {STUDIES: PAGES[Role.FACILITATOR][STUDIES]}
+    pages = {
+        title: st.Page(ROOT / "pages" / f"{file}.py", title=str(title), url_path=file.rpartition("/")[2])
+        for title, file in files.items()
+    }
+    home = st.Page(_home, title="Elicitation", url_path="home", default=True, visibility="hidden")
+    st.session_state[visits.VISIT] = Visit(user, study, expert_id, pages, home)
+    page = st.navigation([home, *pages.values()], expanded=True)
+    st.sidebar.caption(markdown(f"Signed in as {user.name}" + ("" if user.runs_all_studies else f", {user.role}")))
+    try:
+        page.run()
+    except InputError as error:
+        st.error(markdown(str(error)))
+
+
+def _current_study(user: User) -> Study | None:
+    study_id = st.session_state.get(visits.STUDY, user.study_id) if user.runs_all_studies else user.study_id
+    st.session_state[visits.STUDY] = study_id  # so that another tab's choice does not move this one
+    return studies.get_study(user, study_id) if study_id else None
+
+
+def _home() -> None:
+    visit = visits.current()
+    st.switch_page(visit.pages[_first_page(visit)])
+
+
+def _first_page(visit: Visit) -> str:
+    if wanted := st.session_state.pop(visits.GO_TO, None):
+        return wanted
+    if visit.expert_id:
+        asked = questionnaire.get_questionnaire(visit.user, visit.study.id, visit.expert_id)
+        started = any(one.review or one.done or one.earlier for one in asked.questions)
+        return ESTIMATES if started else Step.BRIEFING
+    if visit.user.role is Role.EVALUATOR:
+        return Step.BLEND if Step.ROUNDS in visit.study.done else Step.PANEL
+    return STUDIES if visit.user.role is Role.FACILITATOR else Step.CAPITAL
+
+
+def _alone(draw: Callable[[], None]) -> None:
+    """One page at every address, so that a stale bookmark gets the same plain message."""
+    paths = sorted({file.rpartition("/")[2] for files in PAGES.values() for file in files.values()})
+    pages = [st.Page(draw, title="Elicitation", url_path=path) for path in paths]
+    st.navigation([st.Page(draw, title="Elicitation", url_path="home", default=True), *pages], position="hidden").run()
+
+
+def _signed_out(message: str) -> None:
+    st.title("Elicitation")
+    st.info(message if browser_token() else "You need your personal link to enter. Ask your facilitator for it.")
+    st.caption("If you are the facilitator, your link is printed in the window where the app was started.")

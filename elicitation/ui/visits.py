@@ -1,0 +1,102 @@
+"""Who is looking at which study, and the frame that every page has."""
+
+import html
+from dataclasses import dataclass
+from typing import NoReturn
+
+import streamlit as st
+from streamlit.navigation.page import StreamlitPage
+
+from elicitation.reports.escaping import markdown
+from elicitation.study import links
+from elicitation.study.access import OVERSEERS, Role, User
+from elicitation.study.studies import Step, Study
+from elicitation.ui import forms
+
+STUDIES, ESTIMATES, ANALYSIS, AUDIT = "Studies", "My estimates", "Analysis", "Audit"
+# Keys in the session's state.
+VISIT, STUDY, SEAT, GO_TO = "visit", "study", "seat", "go-to"
+
+
+@dataclass(frozen=True)
+class Visit:
+    """`expert_id` is the expert's own, or that of the seat which a facilitator has taken."""
+
+    user: User
+    current: Study | None
+    expert_id: int | None
+    pages: dict[str, StreamlitPage]
+    home: StreamlitPage
+
+    @property
+    def study(self) -> Study:
+        assert self.current, "only the Studies page is offered without a study"
+        return self.current
+
+    @property
+    def facilitates(self) -> bool:
+        return self.user.role is Role.FACILITATOR
+
+    @property
+    def can_edit(self) -> bool:
+        return self.facilitates and not self.study.frozen
+
+    def link(self, title: str, label: str) -> None:
+        if title in self.pages:
+            st.page_link(
+                self.pages[title], label=f"**{label}**", icon=":material/arrow_forward:", icon_position="right"
+            )
+
+    def empty(self, message: str, title: str) -> NoReturn:
+        """End a page that has nothing to show yet, with the way to what it needs."""
+        st.info(markdown(message))
+        self.link(title, f"Go to {title}")
+        st.stop()
+
+
+def current() -> Visit:
+    return st.session_state[VISIT]
+
+
+def page(title: str, purpose: str = "") -> Visit:
+    """Draw a page's heading, with where the study stands and what comes next."""
+    visit = current()
+    study = visit.study
+    st.caption(
+        markdown(
+            study.name if visit.expert_id or visit.user.role is Role.VIEWER else f"{study.name} · {study.standing}"
+        )
+    )
+    if visit.expert_id and visit.facilitates:
+        with st.container(border=True, horizontal=True, vertical_alignment="center"):
+            st.markdown("You are in an expert's seat. Answers are recorded as entered by the facilitator.")
+            if st.button("Leave this seat"):
+                go(study.id, Step.ROUNDS)
+    elif visit.user.role in OVERSEERS:
+        st.html(_steps(study))
+    st.title(title, anchor=False)
+    if purpose:
+        st.markdown(purpose)
+    forms.show_news()
+    return visit
+
+
+def _steps(study: Study) -> str:
+    def item(step: Step) -> str:
+        state = "done" if step in study.done else "next" if step is study.next_step else ""
+        return f'<li class="{state}">{"✓ " if state == "done" else ""}{html.escape(step)}</li>'
+
+    return f'<ol class="steps" aria-label="Where the study stands">{"".join(map(item, Step))}</ol>'
+
+
+def go(study_id: int, title: str, seat: int | None = None) -> None:
+    """Open a page of a study, or an expert's seat in it. The pages on offer change, so this goes by way of home."""
+    visit = current()
+    if visit.user.runs_all_studies:
+        links.remember_study(visit.user, study_id)
+    if study_id != st.session_state[STUDY] or seat != st.session_state.get(SEAT):
+        # Nothing half typed, and no link on show, follows into another study or seat.
+        for key in set(st.session_state) - {VISIT, forms.NEWS}:
+            del st.session_state[key]
+    st.session_state.update({STUDY: study_id, SEAT: seat, GO_TO: title})
+    st.switch_page(visit.home)

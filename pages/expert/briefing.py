@@ -1,0 +1,26 @@
+"""The briefing, as it is read."""
+
+import streamlit as st
+
+from elicitation.reports.escaping import markdown
+from elicitation.study import briefing
+from elicitation.study.studies import Step
+from elicitation.ui import visits, widgets
+
+visit = visits.page(Step.BRIEFING)
+stored = briefing.get_briefing(visit.user, visit.study.id, visit.expert_id)
+FOLDED = ("participants", "terms", "combining")
+
+for key in ("objective", "context", "rounds", "risks"):
+    if stored.texts[key]:
+        widgets.heading(briefing.TITLES[key])
+        widgets.prose(stored.texts[key])
+for risk in stored.risks:
+    st.markdown(f"**{markdown(risk.name)}**")
+    widgets.prose("\n".join(one.sentence for one in risk.situations))
+for key in FOLDED:
+    if stored.texts[key]:
+        with st.expander(briefing.TITLES[key]):
+            widgets.prose(stored.texts[key])
+if visit.expert_id and st.button("Go to my estimates", type="primary"):
+    st.switch_page(visit.pages[visits.ESTIMATES])

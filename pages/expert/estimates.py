@@ -1,0 +1,190 @@
+"""An expert's answers, one risk at a time. It is made for a phone."""
+
+from contextlib import suppress
+
+import streamlit as st
+
+from elicitation.errors import InputError
+from elicitation.panel.estimate import Estimate
+from elicitation.panel.top_down import cell_annual_loss
+from elicitation.reports import panel_tables
+from elicitation.reports.escaping import markdown
+from elicitation.study import answers, questionnaire, studies
+from elicitation.study.answers import Seat
+from elicitation.study.questionnaire import Question, Questionnaire
+from elicitation.study.tally import Status
+from elicitation.ui import forms, visits, widgets
+from elicitation.ui.review import review
+from elicitation.units import Rate, round_money
+
+# Keys in the session's state: the round on screen, the risk that the expert picked, and whether they are retyping.
+ANSWERING, PICKED, RETYPING = "answering-round", "picked-cell", "retyping"
+
+visit = visits.page(visits.ESTIMATES)
+user, study, state = visit.user, visit.study, st.session_state
+
+
+@st.fragment(run_every=3)
+def watch_rounds() -> None:
+    if studies.get_study(user, study.id).open_round != study.open_round:
+        st.rerun()
+
+
+def pick(cell_id: int | None, retyping: bool = False) -> None:
+    state[PICKED], state[RETYPING] = cell_id, retyping
+
+
+def background(question: Question) -> None:
+    if question.situations:
+        st.caption(markdown("For example: " + " ".join(one.sentence for one in question.situations)))
+    if question.history:
+        observed = Rate(float(f"{question.history.frequency.events:.3g}"), study.period)
+        st.info(
+            markdown(
+                f"In the past: {observed}, "
+                f"and {round_money(question.history.mean_annual_loss, study.currency)} a year on average."
+            )
+        )
+    elif not question.has_history:
+        st.info("There is no loss history for this risk, so your judgement is all that we have.")
+    panel_said(question)
+
+
+def panel_said(question: Question) -> None:
+    if outcome := question.outcome:
+        st.markdown(f"**The panel in round {outcome.round_number}**")
+        widgets.table(panel_tables.feedback_table(outcome.feedback, study.currency))
+        if outcome.arguments:
+            with st.expander(f"Their arguments ({len(outcome.arguments)})"):
+                widgets.quotes(outcome.arguments)
+
+
+def ask(seat: Seat, question: Question) -> None:
+    background(question)
+    start = question.review.estimate if question.review else question.accepted or question.earlier
+    key = f"{seat.round_id}-{seat.cell_id}-{question.review.pass_id if question.review else 0}"
+    if start and start is question.earlier:
+        st.caption("Your last answer is filled in. Keep it, or revise it.")
+    events = forms.number_field(
+        f"How many events in an average {study.period}?",
+        f"events-{key}",
+        float(f"{start.frequency.events:.12g}") if start else None,
+        unit=f" per {study.period}",
+        hint="A fraction is fine: 0.5 is one in every two",
+    )
+    if top_down := question.top_down:
+        line = top_down.line or "the firm"
+        widgets.prose(
+            f"The activity level of {line} is {round_money(top_down.activity, study.currency)}. "
+            "One percentage covers all its risks."
+        )
+        amount = forms.number_field(
+            f"Mean annual loss of {line}, in % of its activity",
+            f"percentage-{key}",
+            top_down.percentage,
+            unit="%",
+            hint="For 1.5%, type 1.5",
+        )
+    else:
+        amount = forms.number_field(
+            "What do they cost in an average year?",
+            f"annual-{key}",
+            float(f"{start.mean_annual_loss:.12g}") if start else None,
+            study.currency,
+            " a year",
+        )
+    implied = "The average single loss that your numbers imply will show here."
+    with suppress(InputError):
+        annual = cell_annual_loss(amount.value, top_down.activity, top_down.share) if top_down else amount.value
+        implied = (
+            "That is "
+            f"{panel_tables.estimate_sentence(Estimate(Rate(events.value, study.period), annual), study.currency)}."
+        )
+    with st.container(horizontal=True):
+        simulate = st.button("Simulate", type="primary", key=f"simulate-{key}", width="stretch")
+        declined = st.button("Pass on this risk", key=f"decline-{key}", width="stretch")
+    widgets.prose(implied)
+    if simulate:
+        with forms.saving():
+            answers.propose(user, seat, events.value, amount.value)
+            pick(seat.cell_id)
+    if declined:
+        with forms.saving("You passed on that risk."):
+            answers.decline(user, seat)
+            pick(None)
+
+
+def own_answer(question: Question) -> str:
+    if question.accepted:
+        return f"You said {panel_tables.estimate_sentence(question.accepted, study.currency)}."
+    return "You passed." if question.status is Status.DECLINED else "Not answered."
+
+
+def overview(questions: list[Question], changeable: bool) -> None:
+    for question in questions:
+        with st.container(border=True):
+            st.markdown(f"**{markdown(question.name)}**")
+            widgets.prose(own_answer(question))
+            if changeable:
+                label = "Change" if question.done else "Answer"
+                st.button(label, key=f"pick-{question.cell_id}", on_click=pick, args=(question.cell_id, question.done))
+            elif question.outcome:
+                panel_said(question)
+            else:
+                st.caption("Fewer than three experts answered, so no feedback is shown.")
+
+
+def answer(asked: Questionnaire, expert_id: int, round_id: int, round_number: int) -> None:
+    questions = asked.questions
+    done = sum(question.done for question in questions)
+    st.progress(
+        done / len(questions), markdown(f"{asked.expert} · round {round_number} · {done} of {len(questions)} done")
+    )
+    unfinished = [one for one in questions if one.review] + [one for one in questions if not one.done]
+    question = next(
+        (one for one in questions if one.cell_id == state.get(PICKED)), unfinished[0] if unfinished else None
+    )
+    reviewing = question.review if question and not state.get(RETYPING) else None
+    widgets.scroll_to_top(f"{question and question.cell_id}-{reviewing and reviewing.pass_id}")
+    state[ANSWERING] = round_number if question else None
+    if question is None:
+        st.success("You have finished this round. Thank you. This page will show the next one when it opens.")
+        overview(questions, changeable=True)
+        watch_rounds()
+        return
+    seat = Seat(study.id, expert_id, round_id, question.cell_id)
+    widgets.heading(question.name)
+    if question.accepted:
+        st.caption(markdown(f"{own_answer(question)} That counts until you accept another answer."))
+    if reviewing:
+        review(visit, seat, question, reviewing, retype=lambda: pick(seat.cell_id, True), done=lambda: pick(None))
+    else:
+        ask(seat, question)
+    if len(questions) > 1:
+        with st.expander("All my risks", key=f"all-{seat.cell_id}"):
+            overview(questions, changeable=True)
+
+
+assert visit.expert_id
+asked = questionnaire.get_questionnaire(user, study.id, visit.expert_id)
+with st.container():
+    if state.get(ANSWERING) not in (None, study.open_round):
+        st.warning(
+            f"Round {state.pop(ANSWERING)} was closed while you were answering, "
+            "so that last step was not saved. What you accepted before counts."
+        )
+        pick(None)
+if asked.round and not asked.questions:
+    st.info("No risk is assigned to you. Ask your facilitator.")
+elif asked.round and not asked.round.closed_at:
+    answer(asked, visit.expert_id, asked.round.id, asked.round.number)
+else:
+    if asked.round is None:
+        st.info("Round 1 has not opened yet. This page will show it when it does.")
+    elif asked.round.conclusion is None:
+        st.info(f"Round {asked.round.number} is closed. If another opens, this page will show it.")
+    else:
+        st.success("The rounds are over. Thank you for taking part.")
+    overview(asked.questions, changeable=False)
+    watch_rounds()
+visit.link("Briefing", "Read the briefing")

@@ -1,0 +1,145 @@
+"""The panel: people, their scores and weights, and their links."""
+
+import streamlit as st
+
+from elicitation.panel import scoring
+from elicitation.reports import panel_tables
+from elicitation.reports.escaping import markdown
+from elicitation.reports.table import to_workbook
+from elicitation.study import cells, people, roster
+from elicitation.study.access import Role
+from elicitation.study.people import CRITERIA, Person, Profile
+from elicitation.study.studies import Step
+from elicitation.ui import forms, visits, widgets
+from elicitation.ui.invitations import invitations
+from elicitation.ui.weights import validate_weights
+from elicitation.units import counted, percent
+
+ROLES = {
+    Role.EXPERT: "Gives estimates.",
+    Role.EVALUATOR: "From audit or permanent control. Validates the weights and the result.",
+    Role.VIEWER: "Sees the validated result.",
+    Role.FACILITATOR: "Runs this study with you, and sees who answered what.",
+}
+
+visit = visits.page(
+    Step.PANEL, "A study needs an evaluator and at least one expert. With three or more, experts get feedback."
+)
+user, study = visit.user, visit.study
+panel = people.list_people(user, study.id)
+risks = cells.list_cells(user, study.id)
+
+
+def profile_fields(key: str, stored: Profile | None) -> Profile:
+    left, right = st.columns(2)
+    name = left.text_input("Name", stored.name if stored else "", key=f"{key}-name")
+    role = (
+        stored.role if stored else right.selectbox("Role", list(ROLES), format_func=str.capitalize, key=f"{key}-role")
+    )
+    st.caption(ROLES[role])
+    asked: list[str | int] = []
+    if role is Role.EXPERT:
+        lines = {risk.key.business_line for risk in risks} - {""}
+        names: dict[str | int, str] = {line: f"All of {line}" for line in sorted(lines)} | {
+            risk.id: risk.name for risk in risks
+        }
+        default = [one for one in (*stored.lines, *stored.cells) if one in names] if stored else []
+        asked = st.multiselect(
+            "Asked about", list(names), default, names.__getitem__, key=f"{key}-asked", placeholder="All risks"
+        )
+    ratings, places = {}, st.columns(3) if role in CRITERIA else []
+    for i, (criterion, title) in enumerate(CRITERIA.get(role, {}).items()):
+        given = stored.ratings.get(criterion) if stored else None
+        if rating := places[i % 3].segmented_control(
+            title,
+            list(scoring.RATINGS),
+            default=given,
+            format_func=scoring.RATINGS.__getitem__,
+            key=f"{key}-{role}-{criterion}",
+        ):
+            ratings[criterion] = rating
+    if role is Role.EXPERT and len(ratings) == len(CRITERIA[role]):
+        st.caption(
+            f"Score {scoring.score(ratings)} of 18, which gives a weight of {percent(scoring.weight(ratings), 0)}."
+        )
+    elif role in CRITERIA:
+        st.caption(
+            "Rate an expert with their manager, now or later."
+            if role is Role.EXPERT
+            else "Recorded, but giving no weight."
+        )
+    return Profile(
+        name,
+        role,
+        ratings,
+        tuple(x for x in asked if isinstance(x, str)),
+        tuple(x for x in asked if isinstance(x, int)),
+    )
+
+
+def add() -> None:
+    key = forms.blank("person")
+    profile = profile_fields(key, None)
+    if st.button("Add to the panel", type="primary", key=f"{key}-add"):
+        with forms.saving(f"{profile.name} is on the panel."):
+            people.add_people(user, study.id, [profile])
+            forms.clear("person")
+
+
+def change(person: Person) -> None:
+    edit = forms.edit(f"person-{person.id}", person.revision)
+    profile = profile_fields(edit.key("profile"), person.profile)
+    if st.button("Save the changes", key=edit.key("save")):
+        with edit.saving("The changes are saved."):
+            people.update_person(user, study.id, person.id, edit.revision, profile)
+    with st.popover("Remove from the study"):
+        st.markdown("Their link stops working. Their answers in closed rounds stay.")
+        if st.button(markdown(f"Remove {person.name}"), key=edit.key("remove")):
+            with forms.saving(f"{person.name} is removed."):
+                people.remove_person(user, study.id, person.id)
+
+
+def import_list() -> None:
+    key = forms.blank("roster")
+    uploaded = st.file_uploader("A spreadsheet of people", key=f"{key}-file")
+    pasted = st.text_area("Or paste the rows, or just one name to a line", key=f"{key}-text")
+    template = [panel_tables.roster_template()]
+    widgets.download("Template", "panel template.xlsx", lambda: to_workbook(template, "Only the name is needed."))
+    if content := uploaded.getvalue() if uploaded else pasted.strip("\n").encode():
+        with forms.showing_errors():
+            profiles, warnings = roster.read_roster(content, risks)
+            widgets.table(panel_tables.profiles_table(profiles, risks))
+            widgets.warnings(warnings)
+            if st.button(f"Add {counted(len(profiles), 'person', 'people')}", type="primary", key=f"{key}-add"):
+                with forms.saving("They are on the panel."):
+                    people.add_people(user, study.id, profiles)
+                    forms.clear("roster")
+
+
+members, weights, invite = st.tabs(["People", "Weights", "Invitations"], key="panel-view", on_change="rerun")
+with members:
+    with st.container():
+        if panel:
+            widgets.table(panel_tables.people_table(panel, risks))
+    with st.container(border=True):
+        widgets.heading("Add a person")
+        add()
+    with st.expander("Import or paste a list"):
+        import_list()
+    if panel:
+        with st.expander("Change or remove a person"):
+            by_id = {person.id: person for person in panel}
+            if chosen := st.selectbox("Person", list(by_id), None, lambda i: by_id[i].name):
+                change(by_id[chosen])
+for tab, draw in ((weights, validate_weights), (invite, invitations)):
+    if tab.open:
+        with tab:
+            if panel:
+                draw(visit, panel)
+            else:
+                st.info("Add people first.")
+if any(not person.has_link for person in panel) and not invite.open:
+    st.button("Next: make their links", on_click=lambda: st.session_state.update({"panel-view": "Invitations"}))
+visit.link(
+    Step.BRIEFING, "Next: the briefing" if invite.open or all(one.has_link for one in panel) else "Go to the briefing"
+)

@@ -1,0 +1,16 @@
+"""The panel, as an evaluator sees it: who is on it, and the weights to validate."""
+
+import streamlit as st
+
+from elicitation.reports import panel_tables
+from elicitation.study import cells, people
+from elicitation.study.studies import Step
+from elicitation.ui import visits, widgets
+from elicitation.ui.weights import validate_weights
+
+visit = visits.page(Step.PANEL, "An expert's weight counts once you have validated their score.")
+panel = people.list_people(visit.user, visit.study.id)
+validate_weights(visit, panel)
+with st.expander("Everyone in the study"):
+    widgets.table(panel_tables.people_table(panel, cells.list_cells(visit.user, visit.study.id)))
+visit.link(Step.BLEND, "Next: blend and validation")

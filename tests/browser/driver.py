@@ -1,0 +1,178 @@
+"""A real server on loopback, and people at browsers. The journeys and the page benchmark share it."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+from urllib.parse import urlsplit
+from urllib.request import ProxyHandler, build_opener
+
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).parents[2]
+DESKTOP, PHONE = {"width": 1360, "height": 900}, {"width": 390, "height": 800}
+expect.set_options(timeout=30_000)
+
+
+def chromium_path():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
+def launch(playwright):
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    return playwright.chromium.launch(executable_path=chromium_path(), args=quiet)
+
+
+def script(name):
+    return shutil.which(name, path=str(Path(sys.executable).parent))
+
+
+class Server:
+    """`link` is the facilitator's, as printed at start."""
+
+    def __init__(self, folder, command=None, cwd=None):
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.database, self.log, self.cwd = folder / "studies.db", folder / "server.log", cwd or folder
+        self.command = [*(command or [script("elicitation"), "serve", "--no-browser", "--port"]), str(self.port)]
+        self.start()
+
+    def start(self):
+        with self.log.open("w") as log:
+            environment = os.environ | {"ELICITATION_DATABASE": str(self.database)}
+            self.process = subprocess.Popen(self.command, cwd=self.cwd, env=environment, stdout=log, stderr=log)
+        for _ in range(600):
+            if found := re.search(r"http://\S+/join/\w+", self.log.read_text()):
+                self.link = found[0]
+                build_opener(ProxyHandler({})).open(f"{self.url}/_stcore/health", timeout=30).close()
+                return
+            assert self.process.poll() is None, self.log.read_text()
+            time.sleep(0.1)
+        raise AssertionError(f"the server did not start: {self.log.read_text()}")
+
+    def stop(self):
+        """As a power cut would."""
+        self.process.kill()
+        self.process.wait()
+        assert "Traceback" not in self.log.read_text(), self.log.read_text()
+
+
+class Person:
+    """One browser context. `outside` collects the requests that would have left this machine; none is sent."""
+
+    def __init__(self, browser, link, viewport=DESKTOP):
+        self.context = browser.new_context(viewport=viewport)
+        self.outside = []
+        self.context.route(lambda url: urlsplit(url).hostname != "127.0.0.1", self._refuse)
+        self.page = self.context.new_page()
+        self.open(link)
+
+    def _refuse(self, route):
+        self.outside.append(route.request.url)
+        route.abort()
+
+    def open(self, url):
+        self.page.goto(url)
+        expect(self.page.locator("h1").first).to_be_visible()
+        self.settle()
+
+    def reload(self):
+        self.open(self.page.url)
+
+    def settle(self):
+        """Until the script has been idle for a moment, which outlasts the gap between a run and its rerun."""
+        self.page.evaluate(
+            """() => new Promise((done, fail) => {
+                const start = performance.now(); let idle = start;
+                const look = () => {
+                    const app = document.querySelector('[data-testid=stApp]'), now = performance.now();
+                    if (app && app.dataset.testScriptState !== 'notRunning') idle = now;
+                    if (now - start > 90000) fail('the page never came to rest');
+                    else if (now - idle > 250) done(); else setTimeout(look, 10);
+                };
+                look();
+            })"""
+        )
+
+    @property
+    def main(self):
+        return self.page.get_by_test_id("stMain")
+
+    def go(self, title):
+        self.page.get_by_test_id("stSidebarNav").get_by_role("link", name=title, exact=True).click()
+        expect(self.page.locator("h1").first).to_have_text("Elicitation" if title == "Studies" else title)
+        self.settle()
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=re.compile(rf"^(\w+ )?{re.escape(name)}( \w+_\w+)?$"))
+
+    def click(self, name):
+        self.button(name).first.click()
+        self.settle()
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name).first.click()
+        self.settle()
+
+    def unfold(self, title):
+        summary = self.main.locator("summary").filter(has_text=title).first
+        if summary.locator("..").get_attribute("open") is None:
+            summary.click()
+            self.settle()
+
+    def tick(self, label):
+        self.main.locator("label").filter(has_text=label).first.click()
+        self.settle()
+
+    def fill(self, label, text):
+        field = self.main.get_by_role("textbox", name=label).first
+        field.fill(str(text))
+        field.blur()
+        self.settle()
+
+    def choose(self, label, option):
+        box = self.main.get_by_role("combobox", name=re.compile(rf"(^|\. ){re.escape(label)}$")).last
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option).first.click()
+        self.settle()
+        if self.page.get_by_role("listbox").count():
+            self.page.keyboard.press("Escape")
+
+    def upload(self, path):
+        self.main.locator("input[type=file]").first.set_input_files(path)
+        expect(self.main.get_by_test_id("stFileUploader").first).to_contain_text(Path(path).suffix)
+        self.settle()
+
+    def download(self, label, folder):
+        with self.page.expect_download() as download:
+            self.button(label).first.click()
+        path = folder / download.value.suggested_filename
+        download.value.save_as(path)
+        return path
+
+    def sees(self, text):
+        expect(self.main.get_by_text(text).filter(visible=True).first).to_be_visible()
+
+    def table(self, title):
+        """Its rows under the header, each a list of texts."""
+        table = self.main.get_by_role("table", name=title, exact=True).first
+        expect(table).to_be_visible()
+        return table.evaluate("t => [...t.rows].slice(1).map(row => [...row.cells].map(cell => cell.textContent))")
+
+    def overflows(self):
+        return self.main.evaluate("main => main.scrollWidth > main.clientWidth + 1")
+
+    def screenshot(self, path):
+        """The whole page, which scrolls inside the window."""
+        size = self.page.viewport_size
+        self.page.set_viewport_size(size | {"height": self.main.evaluate("main => main.scrollHeight")})
+        self.page.wait_for_timeout(700)
+        self.page.screenshot(path=path)
+        self.page.set_viewport_size(size)
