@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy import special
@@ -11,6 +11,13 @@ from scipy import special
 from elicitation.capital.lattice import Lattice
 from elicitation.distributions import Array, Frequency, NegativeBinomial, Poisson, Severity
 from elicitation.distributions.frequency import Transform
+
+
+class Floor(NamedTuple):
+    """An amount that the total all but surely exceeds, on any lattice whose step is at most `step`."""
+
+    amount: float = 0.0
+    step: float = math.inf
 
 
 class Aggregate(Protocol):
@@ -30,8 +37,14 @@ class Aggregate(Protocol):
     def guess(self, tail: float) -> float:
         """A rough figure for the loss that is exceeded with this probability."""
 
+    def floor(self, tail: float) -> Floor:
+        """Where a lattice may start."""
+
+    def hidden_ripple(self, var: float, step: float) -> float:
+        """How far the VaR may be moved by detail that a lattice of this step smooths away altogether."""
+
     def gap(self, lattice: Lattice) -> Transform:
-        """1 − E[z^S]."""
+        """1 − E[z^(S − start)]."""
 
 
 @dataclass(frozen=True)
@@ -99,12 +112,48 @@ class Compound:
         others = mean + 2 * math.sqrt(self.frequency.variance) * min(mean, 1)
         return largest + others * float(self.severity.limited_mean(largest))
 
+    def floor(self, tail: float) -> Floor:
+        """Frequent losses add up to a narrow band far from 0, and the points are better spent on the band.
+
+        For Poisson counts, P(S ≤ E[S] − t) ≤ exp(−t²/(2λ·E[X²])). That holds with the losses capped anywhere.
+        """
+        rate = self.frequency.mean
+        if rate < 500 or self.rate_variance or self.log_scale_sd or not isinstance(self.frequency, Poisson):
+            return Floor()
+        tails = np.geomspace(1 / rate, 1, 200)
+        sizes = self.severity.isf(tails[:-1])
+        root_mean_square = sizes[0] * math.sqrt(tails[0] + np.diff(tails) @ (sizes / sizes[0]) ** 2)
+        amount = rate * float(self.severity.limited_mean(sizes[0])) - 11 * math.sqrt(rate) * root_mean_square
+        return Floor(amount, root_mean_square) if amount > self.guess(tail) / 2 else Floor()
+
+    @cached_property
+    def _comb(self) -> tuple[float, float] | None:
+        """Where losses are nearly all alike: their size, and how much each one blurs the total's comb."""
+        lower, size, upper = self.severity.isf([0.75, 0.5, 0.25]).tolist()
+        if upper - lower >= 0.3 * size or self.log_scale_sd or not self.frequency.mean:
+            return None
+        sizes = self.severity.isf((np.arange(512) + 0.5) / 512)
+        return size, float(1 - abs(np.exp(2j * math.pi * sizes / size).mean()))
+
+    def hidden_ripple(self, var: float, step: float) -> float:
+        """Such a total climbs in stairs, one loss wide. Two lattices that both blur the stairs agree, wrongly."""
+        if self._comb is None:
+            return 0.0
+        size, blur = self._comb
+        count = min(var / size, self.frequency.mean + 10 * math.sqrt(self.frequency.variance) + 10)
+        if size in self.caps:  # a point of the lattice, so the losses on it are not blurred
+            smoothed = float(step >= size / 8)
+        else:  # rounding adds a variance of at most step²/4 to each loss
+            smoothed = -math.expm1(-(math.pi**2) / 2 * count * (step / size) ** 2)
+        # Once the stairs show, the change between lattices measures what is left of them.
+        return size / 2 * math.exp(-count * blur) * smoothed if smoothed > 0.05 else 0.0
+
     def gap(self, lattice: Lattice) -> Transform:
         total = np.zeros(lattice.points // 2 + 1, complex)
         for weight, severity in self.severities:
             single = lattice.gap(lattice.survival(severity))
             for share, frequency in self.frequencies:
-                total -= weight * share * special.expm1(frequency.log_pgf(single))
+                total -= weight * share * special.expm1(frequency.log_pgf(single) + lattice.log_shift)
         return total
 
     def weighted(self, lattice: Lattice) -> tuple[Transform, Transform]:

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from elicitation.capital.compound import Aggregate, Compound
+from elicitation.capital.compound import Aggregate, Compound, Floor
 from elicitation.capital.lattice import DAMPING, Lattice
 from elicitation.distributions import Array
 from elicitation.errors import InputError
@@ -23,7 +23,7 @@ _SAFETY = 1.5
 
 @dataclass(frozen=True)
 class Risk:
-    """`error` bounds the relative error of `var`. `step` and `points` are those of the last lattice."""
+    """`error` bounds the relative error of `var`. The last lattice reached `points` steps from 0."""
 
     var: float
     es: float
@@ -48,25 +48,27 @@ def measure(loss: Aggregate, level: float) -> Risk:
     tail = 1 - level
     if loss.chance_of_loss <= tail:
         return Risk(0.0, loss.mean / tail, 0.0)
-    lattice, first = _rough_pass(loss, tail)
+    floor = loss.floor(tail)
+    lattice, first = _rough_pass(loss, tail, floor, (loss.guess(tail) - floor.amount) / _PLACE, _FIRST_POINTS)
     readings = [first]
     while True:
         lattice = lattice.halved()
         reading = _read(loss, lattice, tail)
-        if reading is None or reading.var < 0.1 * lattice.span:
+        if reading is None or reading.var - floor.amount < 0.1 * lattice.span:
             # The coarse lattices misled. Centre the span on what this one shows.
-            span = reading.var / _PLACE if reading else 2 * lattice.span
-            lattice, reading = _rough_pass(loss, tail, span, min(lattice.points, _MOST_POINTS // 4))
+            span = (reading.var - floor.amount) / _PLACE if reading else 2 * lattice.span
+            lattice, reading = _rough_pass(loss, tail, floor, span, min(lattice.points, _MOST_POINTS // 4))
             readings = []
         readings.append(reading)
         if len(readings) < 3:
             continue
         var, var_change = _extrapolate([reading.var for reading in readings[-3:]])
         es, es_change = _extrapolate([reading.es for reading in readings[-3:]])
-        error = _SAFETY * var_change + reading.noise
-        settled = error <= TOLERANCE or var_change <= reading.noise
+        coarseness = _SAFETY * var_change + loss.hidden_ripple(var, lattice.step) / var
+        error = coarseness + reading.noise
+        settled = error <= TOLERANCE or coarseness <= reading.noise / 10
         if (settled and es_change <= TOLERANCE) or lattice.points >= _MOST_POINTS:
-            return Risk(var, max(es, var), error, lattice.step, lattice.points)
+            return Risk(var, max(es, var), error, lattice.step, lattice.start + lattice.points)
 
 
 @lru_cache(maxsize=20_000)
@@ -85,31 +87,30 @@ def measure_cell(loss: Compound, level: float) -> tuple[Compound, Risk]:
     return loss, risk
 
 
-def _rough_pass(
-    loss: Aggregate, tail: float, span: float | None = None, points: int = _FIRST_POINTS
-) -> tuple[Lattice, _Reading]:
+def _rough_pass(loss: Aggregate, tail: float, floor: Floor, span: float, points: int) -> tuple[Lattice, _Reading]:
     """Zoom until the VaR lies well inside the span."""
-    span = span or loss.guess(tail) / _PLACE
     for attempt in range(200):
         if not 1e-280 < span < 1e280:
             break
-        lattice = _aligned(span, points, loss.caps)
+        lattice = _aligned(span, points, floor, loss.caps)
         reading = _read(loss, lattice, tail)
         if reading is None:
             span = 2 * lattice.span
-        elif reading.var > (0.4 if attempt < 3 and not loss.caps else 0.2) * lattice.span:
+        elif reading.var - floor.amount > (0.4 if attempt < 3 and not loss.caps else 0.2) * lattice.span:
             return lattice, reading
         else:
-            span = max(reading.var, lattice.step / 8) / _PLACE
+            span = max(reading.var - floor.amount, lattice.step / 8) / _PLACE
     raise InputError("The VaR is too large or too small to compute. Check the laws' parameters and their units.")
 
 
-def _aligned(span: float, points: int, caps: list[float]) -> Lattice:
+def _aligned(span: float, points: int, floor: Floor, caps: list[float]) -> Lattice:
     """A lattice on which the cap is a point, or becomes one as the step is halved, so that its atom stays whole."""
+    while span / points > floor.step / 2:
+        points *= 2
     step = span / points
     if cap := max((cap for cap in caps if cap < span), default=None):
         step = cap / math.floor(cap / step) if cap >= step else cap * 2 ** math.ceil(math.log2(step / cap))
-    return Lattice(step, points)
+    return Lattice(step, points, int(floor.amount / step))
 
 
 def _read(loss: Aggregate, lattice: Lattice, tail: float) -> _Reading | None:
@@ -119,14 +120,14 @@ def _read(loss: Aggregate, lattice: Lattice, tail: float) -> _Reading | None:
     if survival[after] > tail:
         return None
     if after < 2:
-        return _Reading(after * lattice.step, math.nan, math.nan)
+        return _Reading((lattice.start + after) * lattice.step, math.nan, math.nan)
     offset, area = _cross(survival[after - 2 : after + 2].tolist(), tail)
     # survival[k] stands for P(S > (k + ½)·step), so the crossing is measured from `after` steps.
-    var = (after + offset) * lattice.step
-    limited_mean = (float(survival[:after].sum()) + area) * lattice.step
-    elasticity = _slope(survival, after) * (after + offset)
-    rounding = 1e-15 * survival[0] * math.exp(DAMPING * after / lattice.points)
-    noise = float((2 * tail * math.exp(-DAMPING) + rounding) / elasticity) + 1e-9
+    var = (lattice.start + after + offset) * lattice.step
+    limited_mean = (lattice.start + float(survival[:after].sum()) + area) * lattice.step
+    elasticity = _slope(survival, after) * var / lattice.step
+    rounding = 1e-15 * survival[0] * math.exp(DAMPING * after / lattice.points) * (1 + lattice.start / lattice.points)
+    noise = float((1.1 * tail * math.exp(-DAMPING) + rounding) / elasticity) + 1e-9
     return _Reading(var, var + (loss.mean - limited_mean) / tail, noise)
 
 

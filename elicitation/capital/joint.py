@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from elicitation.capital.compound import Compound
+from elicitation.capital.compound import Compound, Floor
 from elicitation.capital.dependence import frank_cdf
 from elicitation.capital.engine import Risk
 from elicitation.capital.lattice import Lattice
@@ -43,6 +43,12 @@ class Joint(ABC):
     def guess(self, tail: float) -> float:
         guesses = [cell.guess(tail) for cell in self.cells]
         return math.sqrt(max(guesses)) * math.sqrt(sum(guesses))
+
+    def floor(self, tail: float) -> Floor:
+        return Floor()
+
+    def hidden_ripple(self, var: float, step: float) -> float:
+        return max(cell.hidden_ripple(var, step) for cell in self.distinct)
 
     @property
     @abstractmethod

@@ -29,8 +29,11 @@ _small_circle = lru_cache(_circle)
 
 @dataclass(frozen=True)
 class Lattice:
+    """The total's points begin `start` steps above 0, where no year costs less. A single loss's always begin at 0."""
+
     step: float
     points: int
+    start: int = 0
 
     @property
     def span(self) -> float:
@@ -41,7 +44,15 @@ class Lattice:
         return (_small_circle if self.points <= _CACHED_POINTS else _circle)(self.points)
 
     def halved(self) -> "Lattice":
-        return Lattice(self.step / 2, self.points * 2)
+        return Lattice(self.step / 2, self.points * 2, self.start * 2)
+
+    @property
+    def log_shift(self) -> Transform | float:
+        """ln z^−start, which moves a total down to the first point."""
+        if not self.start:
+            return 0.0
+        turns = self.start % self.points * np.arange(self.points // 2 + 1) % self.points
+        return (DAMPING * self.start + 2j * math.pi * turns) / self.points
 
     def survival(self, severity: Severity) -> Array:
         """P(X > k·step) once each loss is shared between its two nearest points so as to keep its mean."""
@@ -62,6 +73,6 @@ class Lattice:
         return np.fft.rfft(amounts * damping)
 
     def tail(self, gap: Transform) -> Array:
-        """The inverse of `gap`: P(S > k·step) from 1 − E[z^S]."""
+        """The inverse of `gap`: P(S > (start + k)·step) from 1 − E[z^(S − start)]."""
         _, damping, one_minus_z = self._constants
         return np.fft.irfft(gap / one_minus_z, self.points) / damping

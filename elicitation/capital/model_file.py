@@ -78,7 +78,7 @@ def parse_model(text: str, folder: Path = Path()) -> Model:
             raise InputError(
                 f"format {values['format']} is newer than this release reads ({FORMAT}). Upgrade Elicitation."
             )
-        raise InputError(f"A model file starts with the line: format = {FORMAT}. Add it.")
+        raise InputError(f"A model file starts with the line: format = {FORMAT}. Add it, with no quotation marks.")
     file = validate(ModelFile, values)
     require_level(file.level)
     warnings: list[str] = []

@@ -3,7 +3,7 @@
 import datetime as dt
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, StringConstraints, model_validator
 
 from elicitation.capital.appetite import Appetite
 from elicitation.capital.dependence import Dependence
@@ -55,7 +55,7 @@ class JudgementOnlySection(Section):
 
 
 class CellSection(Section):
-    category: Annotated[str, Field(pattern=r"\S")]
+    category: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
     business_line: str = ""
     period: AnyPeriod | None = None
     # A law's own keys depend on its name, so `model_file` checks them.

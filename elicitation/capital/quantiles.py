@@ -21,7 +21,7 @@ def quantiles(loss: Aggregate, points: int) -> Array:
     """The loss exceeded with each probability in `TAILS`, read off lattices of ever smaller span."""
     if loss.chance_of_loss <= TAILS[-1]:
         return np.zeros(len(SCORES))
-    points = int(np.clip(points, 2**12, 2**19))
+    points = 2 ** int(np.clip((points - 1).bit_length(), 12, 19))
     used = int(_USABLE * points)
 
     def survival(span: float) -> Array:

@@ -41,7 +41,7 @@ def validate(kind: type[Settings], values: Mapping[str, Any]) -> Settings:
         likely = get_close_matches(str(fault["loc"][-1]).lower(), sorted(known - {fault["loc"][-1]}), 1)
         remedy = f'Did you mean "{likely[0]}"?' if likely else "Remove it, or move it to where it belongs."
         raise InputError(f"{path}: unknown key. {remedy}")
-    if fault["type"] == "missing":
+    if fault["type"] in ("missing", "string_too_short"):
         raise InputError(f"{path} is missing. Add it.")
     if fault["type"] == "value_error":
         raise InputError(f"{path}: {fault['ctx']['error']}".removeprefix(": "))

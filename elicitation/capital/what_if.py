@@ -88,5 +88,6 @@ def weight_curve(model: Model) -> dict[float, float]:
 
 
 def exceedance(model: Model, blended: bool, return_periods: ArrayLike) -> Array:
-    """The yearly loss exceeded once in each number of years."""
-    return at_scores(Portfolio.of(model, blended).quantiles(), -special.ndtri(1 / np.asarray(return_periods, float)))
+    """The yearly loss exceeded once in each number of years, to the four digits that the tabulated curve holds."""
+    losses = at_scores(Portfolio.of(model, blended).quantiles(), -special.ndtri(1 / np.asarray(return_periods, float)))
+    return np.array([float(f"{loss:.4g}") for loss in losses])

@@ -13,9 +13,9 @@ from elicitation import limits
 from elicitation.distributions import Array
 from elicitation.errors import Doubt, InputError
 from elicitation.losses.currencies import unit_and_currency
+from elicitation.losses.encoding import plain_figures
 from elicitation.losses.sheets import NUMBER, shown
 
-_PLAIN = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'", "−": "-", "–": "-"})
 _PARTS = re.compile(
     r"(?P<before>\D*?)(?P<body>[.,]?[0-9](?:[0-9., ']*[0-9])?)(?P<power>[eE][+-]?[0-9]+)?(?P<after>\D*)"
 )
@@ -53,7 +53,7 @@ def read_amount(text: str, decimal: str) -> Reading | None:
     """The amount in `text` if its decimal mark is `decimal`."""
     if text.startswith(NUMBER):
         text, decimal = shown(text), "."
-    text = re.sub(r"(?<=\d)[.,]--?$|(?<=\d)\.$", "", text.translate(_PLAIN).strip().removeprefix("=").strip("'\""))
+    text = re.sub(r"(?<=\d)[.,]--?$|(?<=\d)\.$", "", plain_figures(text).strip().removeprefix("=").strip("'\""))
     if len(text) > 60 or not (parts := _PARTS.fullmatch(re.sub(r"^([A-Za-z]{2,3})\.", r"\1 ", text))):
         return None
     whole, mark, fraction = parts["body"].partition(decimal)
@@ -107,8 +107,7 @@ def parse_column(texts: pd.Series, decimal: str | None, separator: str | None) -
     warnings: tuple[str, ...] = ()
     if decimal is None:
         decimal, warnings = _find_decimal(texts, codes, kinds, separator)
-    irregular = np.array([bool(re.search(r"[0-9][eE][+-]?[0-9]", kind)) or kind.count("9") + kind.count("0") > 15
-                          for kind in kinds], dtype=bool)  # fmt: skip
+    irregular = np.array([_is_irregular(kind) for kind in kinds], dtype=bool)
     readings = [read_amount(kind, decimal) for kind in kinds]
     powers = np.array([reading.power if reading else 0 for reading in readings], dtype=float)[codes]
     signs = np.array([reading.sign if reading else np.nan for reading in readings], dtype=float)[codes]
@@ -129,6 +128,12 @@ def _shapes(texts: pd.Series) -> tuple[np.ndarray, list[str]]:
     codes, rough = pd.factorize(texts.str.replace("[1-8]", "9", regex=True))
     merged, kinds = pd.factorize(np.array([re.sub(r"(?<=[0-9.,])0", "9", shape) for shape in rough], dtype=object))
     return merged[codes], list(kinds)
+
+
+def _is_irregular(shape: str) -> bool:
+    """Whether a shape's amounts must be read one by one: an exponent, other digits, or more than a float holds."""
+    digits = re.findall(r"\d", shape)
+    return len(digits) > 15 or not "".join(digits).isascii() or bool(re.search(r"\d[eE][+-]?\d", shape))
 
 
 def _has_unit(text: str) -> bool:

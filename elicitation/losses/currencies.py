@@ -68,9 +68,7 @@ def unit_and_currency(word: str) -> tuple[float, str | None] | None:
 def read_header(header: str) -> tuple[float, str | None]:
     """The multiplier and currency that a column's name declares: "Loss (EUR thousands)", "Montant kMAD", "$'000"."""
     unit, currency = 1.0, None
-    if (zeros := re.search(r"(?:[x×*]\s*1|(?<![\d,. ])\s*|[^\d,. ]\s+)((?:[,.' ’]?000)+)s?(?![\d,.])", header)) or (
-        zeros := re.search(r"(?i)(?:\(|\b(?:in|en)\s+)\D{0,5}1((?:[,.' ]?000)+)s?(?!\d)", header)
-    ):
+    if zeros := re.search(_ZEROS, header):
         unit = 10.0 ** zeros[1].count("0")
     for match in re.finditer(r"(?:[^\W\d_]|[$€£¥₹₦₩₽₺])+", header):
         word = match[0]

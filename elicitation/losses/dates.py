@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from elicitation.errors import Doubt
+from elicitation.losses.encoding import plain_figures
 from elicitation.losses.sheets import shown
 from elicitation.taxonomy import fold
 
@@ -55,7 +56,7 @@ def _date(year: str, month: int | str, day: int | str) -> dt.date | None:
 @lru_cache(maxsize=100_000)
 def read_date(text: str, order: str) -> dt.date | None:
     """The date in `text`. `order` matters only where both day and month are numbers before the year."""
-    text = re.sub(_TIME, "", shown(text).strip("'=\""))
+    text = re.sub(_TIME, "", plain_figures(shown(text)).strip("'=\""))
     if len(text) > 40:
         return None
     if compact := re.fullmatch(r"([0-9]{4})([0-9]{2})([0-9]{2})(T?[0-9]{6}Z?)?", text):

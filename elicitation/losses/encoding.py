@@ -24,8 +24,11 @@ CODE_PAGES = {
     "cp850": "Western European (DOS)",
     "mac_roman": "Western European (Mac)",
     "cp932": "Japanese (Windows)",
-    "gb18030": "Chinese (Windows)",
+    "cp949": "Korean (Windows)",
+    "gb18030": "Simplified Chinese (Windows)",
+    "cp950": "Traditional Chinese (Windows)",
 }
+_STRAY = re.compile("[\udc80-\udcff]")
 _WESTERN = "àâäçéèêëîïôöùûüÿœæáíóúñãõåøìòß"
 _PLAUSIBLE = set(_WESTERN + _WESTERN.upper() + "€£¥°’‘“”«»–—…\xa0")
 
@@ -41,16 +44,27 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, tuple[str,
     except UnicodeError:
         if encoding:
             raise InputError(f"The file is damaged, or is not {encoding} text. Save it again as CSV UTF-8.") from None
-        page = _code_page(content)
-        text = content.decode(page, errors="replace")
-        if page != "cp1252":
+        text, read_as = _inferred(content)
+        if read_as != CODE_PAGES["cp1252"]:
             warnings = (
-                f"The file does not say how its letters are coded, and was read as {CODE_PAGES[page]}. "
+                f"The file does not say how its letters are coded, and was read as {read_as}. "
                 "If the labels look wrong, choose the encoding (--encoding) or save it as CSV UTF-8.",
             )
-    if re.search("[\x00-\x08]", text[:20_000]):
+    if len(re.findall("[\x00-\x08]", text[:20_000])) > 1 + len(text[:20_000]) / 100:
         raise InputError("This is neither text nor a workbook. Save the table as CSV or Excel (.xlsx).")
-    return text.lstrip("\ufeff"), warnings
+    return text.lstrip("\ufeff").replace("\x00", ""), warnings
+
+
+def _inferred(content: bytes) -> tuple[str, str]:
+    """The text of a file that is not wholly UTF-8, and what it was read as."""
+    text = content.decode("utf-8", errors="surrogateescape")
+    strays = len(_STRAY.findall(text[:2_000_000]))
+    # Rows pasted in from a Windows file leave a few of its bytes among valid UTF-8.
+    if len(re.findall("[\x80-\ud7ff]", text[:2_000_000])) >= max(strays, 1):
+        mended = _STRAY.sub(lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", errors="replace"), text)
+        return mended, "UTF-8 with some Western European bytes"
+    page = _code_page(content)
+    return content.decode(page, errors="replace"), CODE_PAGES[page]
 
 
 def _marked(content: bytes) -> str | None:
@@ -80,3 +94,13 @@ def _code_page(content: bytes) -> str:
 
     best = from_bytes(sample, cp_isolation=list(CODE_PAGES)).best()
     return best.encoding if best and best.encoding in CODE_PAGES else "cp1252"
+
+
+# Full-width and Arabic digits and signs, and the spaces, apostrophes and dashes of typeset numbers.
+_PLAIN = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
+    "٠١٢٣٤٥٦٧٨٩۰۱۲۳۴۵۶۷۸۹٫٬\xa0\u202f\u2009\u3000’ʼ−–‑", "01234567890123456789.,    ''---", "\u200b\u200e\u200f\ufeff"
+)
+
+
+def plain_figures(text: str) -> str:
+    return text if text.isascii() else text.translate(_PLAIN)

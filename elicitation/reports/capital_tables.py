@@ -202,7 +202,7 @@ def exceedance_table(result: CapitalResult) -> Table:
     losses = [exceedance(result.model, name == "blended", years).tolist() for name in result.views]
     rows = list(zip((f"{n:,} years" for n in RETURN_PERIODS), *losses, strict=True))
     columns = [amount(f"{name.capitalize()} loss", result.model.currency) for name in result.views]
-    return Table("Loss exceedance", [Column("Exceeded once in"), *columns], rows)
+    return Table("Loss exceedance", [Column("Exceeded once in"), *columns], rows, note="To four digits.")
 
 
 def expected_loss_table(result: CapitalResult) -> Table:

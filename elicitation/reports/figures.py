@@ -10,7 +10,7 @@ from elicitation.reports.escaping import chart_label
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
 HISTORY, EXPERTS, BLEND = "#0072B2", "#E69F00", "#009E73"
-WARNING, NEUTRAL = "#D55E00", "#8A939E"
+WARNING, NEUTRAL = "#D55E00", "#6B7580"
 COLOURS = {"History": HISTORY, "Experts": EXPERTS, "Blend": BLEND}
 LAW_COLOURS = ("#CC79A7", "#333F4B", "#56B4E9", WARNING)
 _SYMBOLS = {"History": "circle", "Experts": "diamond", "Blend": "square"}
@@ -38,11 +38,15 @@ def titled(title: str, currency: str = "", **more: Any) -> Trace:
 
 
 def log_axis(title: str, currency: str, values: Iterable[float | None]) -> Trace:
-    """Ticks at powers of ten, or at 1, 2 and 5 of them where the range is short."""
+    """Ticks at powers of ten, or at 1, 2 and 5 of them. Within one power of ten, a plain axis reads better."""
     shown = [value for value in values if value and 0 < value < math.inf] or [1.0]
     decades = math.log10(max(shown) / min(shown))
-    axis = titled(title, f"{currency}, log scale".lstrip(", "), type="log", showgrid=True, minorloglabels="complete")
-    return axis | ({"dtick": 1 if decades < 6 else 2} if decades > 2 else {"dtick": "D2"} if decades > 1 else {})
+    if decades < 1:
+        return titled(title, currency, showgrid=True)
+    ticks = "D2" if decades < 2.5 else 1 if decades < 6 else 2
+    return titled(
+        title, f"{currency}, log scale".lstrip(", "), type="log", showgrid=True, minorloglabels="complete", dtick=ticks
+    )
 
 
 def named_rows(names: Sequence[str]) -> Trace:

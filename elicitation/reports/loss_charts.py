@@ -112,5 +112,6 @@ def quantile_plot(fit: CellFit, currency: str) -> go.Figure:
         fitted, observed = quantile_pairs(one.law, fit.amounts)
         marker = {"color": colour, "size": 5, "symbol": symbol}
         traces.append(line(observed, fitted, colour, one.law.title, mode="markers", marker=marker))
-    reach = {"range": np.log10([ends[0] / 5, ends[1] * 5]).tolist()}
-    return figure(traces, log_axis("Observed loss", currency, ends), log_axis("Fitted loss", currency, ends) | reach)
+    y = log_axis("Fitted loss", currency, ends)
+    reach = {"range": np.log10([ends[0] / 5, ends[1] * 5]).tolist()} if y.get("type") == "log" else {}
+    return figure(traces, log_axis("Observed loss", currency, ends), y | reach)

@@ -78,7 +78,7 @@ def update_table(update: Update, currency: str) -> Table:
 def models_table(cells: Sequence[StudyCell], period: Period, currency: str) -> Table:
     def basis(cell: StudyCell) -> str:
         if cell.model and cell.basis is Basis.HISTORY:
-            return f"{cell.model.frequency.title} and {cell.model.severity.uncapped.title}"
+            return f"{cell.model.frequency.title},\u00a0{cell.model.severity.uncapped.title}"
         return {Basis.JUDGEMENT: "Judgement only", Basis.LEFT_OUT: "Left out"}.get(cell.basis, "Cannot be fitted")
 
     rows = []

@@ -68,7 +68,7 @@ def estimate_sentence(estimate: Estimate, currency: str) -> str:
 
 
 def _middle_half(quartiles: Quartiles) -> str:
-    return f"{number(quartiles.lower)} to {number(quartiles.upper)}"
+    return f"{number(quartiles.lower)}\u00a0to {number(quartiles.upper)}"
 
 
 def feedback_table(feedback: Feedback, currency: str) -> Table:

@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import ROUND_UP, Context
 from typing import Any, Literal
 
 from elicitation.reports.escaping import csv_cell
@@ -86,7 +87,8 @@ def _text(value: Any, column: Column, whole: bool) -> str:
     if math.isinf(value):
         return "infinite"
     if column.kind == "error":
-        return f"{value:.0e}" if value else "exact"
+        # A bound is rounded up, never down.
+        return f"{Context(2, ROUND_UP).create_decimal(repr(float(value))):.1e}" if value else "exact"
     if column.kind.endswith("percent"):
         return percent(value, signed=column.kind == "signed-percent")
     text = number(round(value)) if column.kind == "count" or (whole and column.kind != "number") else number(value)

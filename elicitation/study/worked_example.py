@@ -26,6 +26,8 @@ _ARGUMENTS = (
     "Placeholder argument: fewer events, but transactions are larger than they were.",
     "Placeholder argument: volumes have grown faster than the controls.",
 )
+# A made-up appetite, with one limit that the blend breaches.
+_LIMITS = {f"External fraud ({example.LINE})": 150e6}
 _CONTEXT = (
     "This is an example. Its losses are synthetic and its panel is made of placeholders.\n"
     "In a real study, say here how the bank's size and organisation have changed, which major losses it has had and "
@@ -44,7 +46,7 @@ def open_example(user: User) -> int:
             rounds.close_round(user, study_id, round_id)
         rounds.conclude_rounds(user, study_id, round_id, "The medians are the judgements printed in the paper.")
         results.validate_result(user, study_id, evaluator, blending.get_draft(user, study_id).digest)
-        management.save_appetite(user, study_id, 0, Appetite(amount=2e9))
+        management.save_appetite(user, study_id, 0, Appetite(amount=2e9, limits=_LIMITS))
         return study_id
 
 

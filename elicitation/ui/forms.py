@@ -71,7 +71,7 @@ def remembered(name: str, key: Hashable, compute: Callable[[], Value]) -> Value:
 
 @dataclass
 class Edit:
-    """Fields filled from a stored row. `shown` is the revision that they came from; `revision` is the one to save on."""
+    """Fields filled from revision `shown` of a stored row. `revision` is the one to save on."""
 
     name: str
     shown: int

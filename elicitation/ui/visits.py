@@ -77,6 +77,10 @@ def page(title: str, purpose: str = "") -> Visit:
     st.title(title, anchor=False)
     if purpose:
         st.markdown(purpose)
+    if study.frozen and visit.facilitates and title in (Step.HISTORY, Step.FIT, Step.PANEL, Step.BRIEFING, Step.ROUNDS):
+        st.caption(
+            "The result is validated, so this is frozen. To change it, reopen the study under Blend and validation."
+        )
     forms.show_news()
     return visit
 

@@ -13,6 +13,7 @@ from elicitation.study.access import OVERSEERS
 from elicitation.study.studies import Step
 from elicitation.ui import forms, visits, widgets
 from elicitation.ui.appetite import appetite_view
+from elicitation.ui.live_slider import live_slider
 from elicitation.ui.regulatory import regulatory_view
 from elicitation.ui.results import chosen_result
 from elicitation.units import percent, return_period, round_money
@@ -38,10 +39,10 @@ def weight() -> None:
             cell.judgement.frequency_weight for cell in model.cells if cell.judgement and not cell.judgement_only
         ]
         start = round(100 * sum(weights) / len(weights)) if weights else 100
-        chosen = st.slider("What if we gave the experts", 0, 100, start, format="%d%%") / 100
+        chosen = live_slider("What if we gave the experts", start, "what-if-weight") / 100
         var = what_if.blended_var(model.with_weight(chosen))
         moved = capital_tables.change(result.final.var, var)
-        against = "" if moved is None else f", {percent(moved, signed=True)} against the study's result"
+        against = f", {percent(moved, signed=True)} against the study's result" if moved and abs(moved) > 5e-4 else ""
         widgets.lead(f"With a weight of {percent(chosen, 0)}, capital would be {round_money(var, currency)}{against}.")
         widgets.chart(capital_charts.curve_chart(curve, chosen, var, result), "curve")
         st.caption("One weight for every risk that has a history. The study's own result does not change.")

@@ -134,6 +134,9 @@ with forms.showing_errors():
         widgets.lead(capital_tables.headline(result.capital))
         widgets.warnings(result.capital.warnings)
     widgets.chart(panel_charts.blend_chart(draft.model), "blend")
+    st.caption(
+        "Frequency and size are blended apart, so their product can lie outside both history's and the experts'."
+    )
     for table in capital_tables.blend_tables(draft.model):
         st.markdown(f"**{table.title}**")
         widgets.table(table)

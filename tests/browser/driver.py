@@ -136,6 +136,13 @@ class Person:
         field.blur()
         self.settle()
 
+    def type_date(self, label, digits):
+        field = self.main.get_by_test_id("stDateInput").filter(has=self.page.get_by_text(label, exact=True))
+        field.get_by_role("spinbutton").first.click()
+        self.page.keyboard.type(digits)
+        self.main.locator("h1").click()
+        self.settle()
+
     def choose(self, label, option):
         box = self.main.get_by_role("combobox", name=re.compile(rf"(^|\. ){re.escape(label)}$")).last
         box.click()

@@ -1,0 +1,72 @@
+"""What people do on the pages, in the words of the guide."""
+
+import re
+
+from playwright.sync_api import expect
+
+from elicitation.panel.scoring import EXPERT_CRITERIA
+
+
+def figure(text):
+    return float(re.sub(r"[^\d.e+-]", "", text.replace("−", "-")))
+
+
+def start_study(facilitator, name, currency="EUR", period=None):
+    facilitator.fill("Name", name)
+    facilitator.fill("Currency", currency)
+    if period:
+        facilitator.choose("Count events per", period)
+    facilitator.click("Start the study")
+    facilitator.sees("Upload your register")
+
+
+def save_history(facilitator):
+    facilitator.click("Save this history")
+    facilitator.sees("a year on average")
+
+
+def add_person(facilitator, name, role="Expert", ratings=(), asked=()):
+    facilitator.fill("Name", name)
+    if role != "Expert":
+        facilitator.choose("Role", role)
+    for risk in asked:
+        facilitator.choose("Asked about", risk)
+    for title, rating in zip(EXPERT_CRITERIA.values(), ratings, strict=False):
+        group = facilitator.main.get_by_test_id("stButtonGroup").filter(has_text=title).first
+        group.get_by_text(("Low", "Medium", "High")[rating - 1], exact=True).click()
+        facilitator.settle()
+    facilitator.click("Add to the panel")
+    expect(facilitator.main.get_by_role("cell", name=name, exact=True)).to_be_visible()
+
+
+def make_links(facilitator, names):
+    facilitator.tab("Invitations")
+    facilitator.click("Make links for everyone without one")
+    links = []
+    for name in names:
+        facilitator.unfold(f"Link and QR code for {name}")
+        card = facilitator.main.get_by_test_id("stExpander").filter(has_text=name)
+        expect(card.get_by_role("img", name="QR code")).to_be_visible()
+        links.append(card.locator("code").inner_text())
+    return links
+
+
+def simulate(expert, risk, frequency, amount):
+    expect(expert.main.get_by_role("heading", name=risk)).to_be_visible()
+    expert.fill("How many events", frequency)
+    expert.fill("What do they cost", amount)
+    expert.click("Simulate")
+    expert.sees("Do they look plausible?")
+
+
+def accept(expert, argument=None):
+    if argument:
+        expert.fill("Your argument", argument)
+    expert.click("Accept")
+    expect(expert.main.get_by_text("Do they look plausible?")).to_have_count(0)
+
+
+def close_round(facilitator, number):
+    facilitator.click(f"Close round {number}…")
+    facilitator.click("Close it now")
+    facilitator.sees(f"After round {number}")

@@ -1,0 +1,180 @@
+"""The whole workshop in a browser: a facilitator, three experts and an evaluator, through two rounds."""
+
+import json
+import re
+import subprocess
+from dataclasses import dataclass
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+from scipy import stats
+
+from tests import oracles
+from tests.browser import steps
+from tests.browser.driver import PHONE, script
+from tests.workshop import RATINGS, WEIGHT, losses_csv, synthetic_losses
+
+NAMES = ["Expert 1", "Expert 2", "Expert 3", "Evaluator 1"]
+HOSTILE = "Costs $5 *or* $9 ![x](http://127.0.0.1:9/x.png) <b>bold</b> :smile:"
+
+
+@dataclass
+class Register:
+    """A loss file, the risk that the panel is asked about, and that risk's losses as the test reads them."""
+
+    path: object
+    currency: str
+    risk: str
+    amounts: np.ndarray
+    years: int
+    columns: dict
+
+
+@pytest.fixture(params=["synthetic", "pipeline accidents"])
+def register(request, tmp_path):
+    if request.param == "synthetic":
+        (path := tmp_path / "synthetic.csv").write_bytes(losses_csv())
+        return Register(path, "EUR", "Internal fraud", synthetic_losses()["Internal fraud"], 10, {})
+    path = request.getfixturevalue("shared") / "data" / "pipeline-accidents.csv"
+    table = pd.read_csv(path)
+    rows = table[(table["Cause Category"] == "CORROSION") & (table["All Costs"] > 0) & (table["Accident Year"] < 2017)]
+    question = {"Several columns could hold the loss. Which one is it?": "All Costs"}
+    return Register(path, "USD", "CORROSION", rows["All Costs"].to_numpy(), 7, question)
+
+
+def prepare(facilitator, register):
+    steps.start_study(facilitator, "Browser study", register.currency)
+    facilitator.upload(register.path)
+    for question, column in register.columns.items():
+        facilitator.choose(question, column)
+        facilitator.sees('category from "Cause Category"')
+        facilitator.sees("The last year looks partial")
+        facilitator.click("Use whole years only: 1 January 2010 to 31 December 2016")
+    steps.save_history(facilitator)
+    counts = {row[0]: steps.figure(row[1]) for row in facilitator.table("Losses by cell")}
+    assert counts[register.risk] == len(register.amounts)
+    facilitator.go("Fit")
+    facilitator.sees(re.compile(r"Lognormal (fits|is rejected) \(p"))
+    facilitator.click("Use these fits and continue")
+    for name, ratings in zip(NAMES, RATINGS, strict=False):
+        steps.add_person(facilitator, name, ratings=ratings, asked=[register.risk])
+    steps.add_person(facilitator, NAMES[3], "Evaluator")
+    links = steps.make_links(facilitator, NAMES)
+    facilitator.sees("Phones and other computers cannot reach this app")
+    facilitator.go("Briefing")
+    facilitator.fill("What has changed", HOSTILE)
+    facilitator.click("Save the briefing")
+    return links
+
+
+def test_two_rounds_lead_to_a_validated_capital_table(server, arrive, register, tmp_path):
+    facilitator = arrive(server.link)
+    links = prepare(facilitator, register)
+    experts = [arrive(links[0], PHONE), arrive(links[1]), arrive(links[2])]
+    evaluator, phone = arrive(links[3]), experts[0]
+    for _ in experts:
+        evaluator.click("Validate this weight")
+    expect(evaluator.main.get_by_text("✓ Validated")).to_have_count(3)
+
+    rate, unit = len(register.amounts) / register.years, round(register.amounts.sum() / register.years, -4)
+    facilitator.go("Rounds")
+    facilitator.click("Open round 1")
+    for expert in experts:
+        expert.sees(HOSTILE)
+        expert.click("Go to my estimates")
+
+    # Round 1. The expert on the phone first types a negative count, and then rejects a sample.
+    phone.fill("How many events", "-3")
+    phone.fill("What do they cost", "1m")
+    phone.click("Simulate")
+    phone.sees("Give a number of 0 or more")
+    steps.simulate(phone, register.risk, 5, f"{unit / 1000:.0f}k")
+    assert not phone.overflows()
+    phone.unfold("Not plausible?")
+    phone.fill("Strike values above", unit)
+    phone.click("Strike and simulate again")
+    phone.sees("Striking has changed your answer")
+    struck = re.search(r"5 events per year and ([\d,]+)", phone.main.locator(".lead").inner_text())
+    assert steps.figure(struck[1]) < 0.9 * unit
+    phone.reload()
+    phone.sees(struck[1])
+    steps.accept(phone)
+    for expert, frequency, multiple, argument in ((experts[1], 8, 2, HOSTILE), (experts[2], 30, 3, "A private view")):
+        steps.simulate(expert, register.risk, frequency, f"{multiple * unit:,.0f}".replace(",", " "))
+        steps.accept(expert, argument)
+        # Until the round closes, nobody else's argument reaches an expert.
+        assert "A private view" not in phone.page.content()
+    facilitator.sees("3 of 3 experts finished")
+    assert not any(name in facilitator.main.inner_text() for name in NAMES)
+    steps.close_round(facilitator, 1)
+
+    server.stop()
+    server.start()
+    for person in [facilitator, evaluator, *experts]:
+        person.reload()
+    feedback = {row[0]: row for row in facilitator.table("Round 1")}[register.risk]
+    assert [steps.figure(feedback[i]) for i in (1, 2, 4)] == [3, 8, 2 * unit]
+
+    # An expert who types a facilitator's address gets their own pages, and no names but their own.
+    for path in ("rounds", "audit", "capital"):
+        experts[1].open(f"{server.url}/{path}")
+        assert experts[1].page.locator("h1").first.inner_text() == "My estimates"
+    assert experts[1].page.get_by_test_id("stSidebarNav").get_by_role("link").all_inner_texts() == [
+        "Briefing",
+        "My estimates",
+    ]
+    experts[1].reload()
+
+    # Round 2 appears by itself. Expert 2 skips it, and is carried over.
+    facilitator.click("Open round 2")
+    phone.sees("Your last answer is filled in")
+    phone.unfold("Their arguments")
+    phone.sees(HOSTILE)
+    assert not any(name in phone.page.content() for name in NAMES[1:])
+    steps.simulate(phone, register.risk, 7, 1.8 * unit)
+    steps.accept(phone)
+    experts[2].sees("Your last answer is filled in")
+    steps.simulate(experts[2], register.risk, 25, 2.4 * unit)
+    experts[2].click("Accept")
+    experts[2].sees("Say why in a sentence or two")
+    steps.accept(experts[2], "Volumes have tripled")
+    experts[1].sees("Your last answer is filled in")
+    steps.simulate(experts[1], register.risk, 9, 2.2 * unit)
+    steps.close_round(facilitator, 2)
+    experts[1].click("Accept")
+    experts[1].sees("Round 2 was closed while you were answering")
+    facilitator.click("Conclude the rounds")
+    facilitator.tick("Show who answered what")
+    assert "carried over" in facilitator.table("Answers by name")[1][2]
+
+    evaluator.go("Blend and validation")
+    evaluator.click("Validate and freeze this result")
+    facilitator.go("Capital")
+    facilitator.sees("Version 1, validated by Evaluator 1")
+    *rows, total = ([row[0], steps.figure(row[1]), steps.figure(row[2])] for row in facilitator.table("Capital"))
+    _, historical, blended = next(row for row in rows if row[0] == register.risk)
+
+    logs = np.log(register.amounts)
+    laws = {
+        historical: (rate, stats.lognorm(logs.std(), scale=np.exp(logs.mean()))),
+        blended: oracles.blended_lognormal(rate, logs.mean(), logs.std(), 8, 2 * unit, WEIGHT),
+    }
+    for shown, (frequency, severity) in laws.items():
+        low, high = oracles.panjer_var(frequency, severity, 0.999, 1.1 * shown, points=30_000)
+        assert low <= shown <= high < 1.005 * low
+    assert total[1:] == pytest.approx([sum(row[i] for row in rows) for i in (1, 2)], abs=len(rows))
+    shares = {row[0]: steps.figure(row[3]) for row in facilitator.table("Allocation by cell")}
+    assert shares[register.risk] == pytest.approx(100 * blended / total[2], abs=0.06)
+
+    model = facilitator.download("Model file", tmp_path)
+    printed = subprocess.run([script("elicitation"), "capital", model, "--json"], capture_output=True, check=True)
+    again = json.loads(printed.stdout)
+    assert [round(again[view]["total"]["var"]) for view in ("historical", "blended")] == total[1:]
+    with facilitator.page.expect_download() as download:
+        facilitator.button("All tables (Excel)").click()
+    download.value.save_as(tmp_path / "tables.xlsx")
+    assert round(list(openpyxl.load_workbook(tmp_path / "tables.xlsx")["Capital"].values)[-1][2]) == total[2]
+    assert phone.context.request.get(download.value.url).status == 403

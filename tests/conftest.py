@@ -1,0 +1,44 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from elicitation.study.access import User
+from elicitation.study.database import Database
+from tests.workshop import Workshop
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+SHARED = Path(__file__).parents[2] / "shared"
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """What is missing on a laptop is skipped in full view. In CI nothing may be missing."""
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"A test may not skip in CI: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not (SHARED / "data").is_dir():
+        pytest.skip("the public data in ../shared is missing")
+    return SHARED
+
+
+@pytest.fixture
+def owner(tmp_path):
+    database = Database(str(tmp_path / "studies.db"))
+    yield User(database)
+    database.engine.dispose()
+
+
+@pytest.fixture
+def workshop(owner):
+    return Workshop(owner)
