@@ -15,6 +15,12 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+bench: .venv/installed-dev
+	$(BIN)/python -m pip install --quiet -e ".[bench]"
+	$(BIN)/python -m benchmarks.engine
+	$(BIN)/python -m benchmarks.reader
+	$(BIN)/python -m benchmarks.pages
+
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 

@@ -52,7 +52,7 @@ class Lattice:
         if not self.start:
             return 0.0
         turns = self.start % self.points * np.arange(self.points // 2 + 1) % self.points
-        return (DAMPING * self.start + 2j * math.pi * turns) / self.points
+        return np.asarray((DAMPING * self.start + 2j * math.pi * turns) / self.points, dtype=complex)
 
     def survival(self, severity: Severity) -> Array:
         """P(X > k·step) once each loss is shared between its two nearest points so as to keep its mean."""

@@ -92,8 +92,18 @@ def _code_page(content: bytes) -> str:
                 return page
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=list(CODE_PAGES)).best()
-    return best.encoding if best and best.encoding in CODE_PAGES else "cp1252"
+    likely = [page for page in CODE_PAGES if _spells_words(sample.decode(page, errors="replace"))] or list(CODE_PAGES)
+    # The library needs some length to judge a language by its letters.
+    best = from_bytes(b"\n".join([sample] * (1 + 600 // len(sample))), cp_isolation=likely).best()
+    return best.encoding if best and best.encoding in likely else likely[0]
+
+
+def _spells_words(text: str) -> bool:
+    """False where a wrong code page has put symbols, stray marks or capitals in the middle of words."""
+    if re.search(r"\ufffd|[^\W\d_][^\x00-\x7f\w’–\xa0][^\W\d_]|[²³¹¼½¾\u0300-\u036f\u0591-\u05c7]", text):
+        return False
+    words = [word for word in re.findall(r"[^\W\d_]+", text) if not word.isascii()]
+    return all(word[1:] in (word[1:].lower(), word[1:].upper()) for word in words)
 
 
 # Full-width and Arabic digits and signs, and the spaces, apostrophes and dashes of typeset numbers.

@@ -71,5 +71,5 @@ class Losses:
     def unpack(cls, packed: bytes) -> Self:
         kinds = dict.fromkeys(COLUMNS, "str") | {"row": "int64", "amount": "float64"}
         source = io.BytesIO(gzip.decompress(packed))
-        table = pd.read_csv(source, dtype=kinds, na_filter=False, float_precision="round_trip")
+        table = pd.read_csv(source, dtype=kinds, na_filter=False)
         return cls(table.assign(date=pd.to_datetime(table["date"], format="%Y-%m-%d").astype("datetime64[s]")))

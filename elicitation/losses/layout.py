@@ -17,8 +17,11 @@ def find_layout(table: Table, columns: Columns, amounts: Array, dated: np.ndarra
     layout = np.zeros(len(rows), dtype=bool)
     if columns.category is not None:
         layout |= _matches(rows[columns.category], _ONLY_TOTAL)
-    # A row with a date and an amount is a loss, whatever its description says. Only the others need a look.
-    doubtful = np.flatnonzero(~dated | np.isnan(amounts))
+    # A row with a date and an amount is a loss, whatever its description says, unless it also sums the rows above.
+    summing = np.isclose(2 * amounts, np.nancumsum(amounts), rtol=1e-9, atol=0)
+    if columns.category is not None:
+        summing |= _matches(rows[columns.category], _SAYS_TOTAL)
+    doubtful = np.flatnonzero(~dated | np.isnan(amounts) | summing)
     some = rows.iloc[doubtful]
     has_amount = ~np.isnan(amounts[doubtful])
     filled = (some.drop(columns=columns.row_numbers) != "").sum(axis=1).to_numpy()
@@ -31,9 +34,9 @@ def find_layout(table: Table, columns: Columns, amounts: Array, dated: np.ndarra
         note |= ~has_amount & ~dated[doubtful] & (amount_texts == "").to_numpy() & no_date
     says_total, only_total = _any_column(some, _SAYS_TOTAL), _any_column(some, _ONLY_TOTAL)
     # "Total loss of a vehicle" may describe a real loss, but then its row has other details too.
-    labelled = only_total | (says_total & ((filled <= 2) if columns.date is not None else False))
+    labelled = only_total
     if columns.date is not None:
-        labelled |= _matches(some[columns.date], _SAYS_TOTAL)
+        labelled = labelled | (says_total & (filled <= 2)) | _matches(some[columns.date], _SAYS_TOTAL)
     layout[doubtful] |= repeated | note | labelled
     bare = (filled == 1) & (table.header_width - len(columns.row_numbers) > 1)
     suspects = doubtful[has_amount & ~layout[doubtful] & (says_total | bare)]

@@ -156,9 +156,8 @@ def _read_text(text: str, warnings: tuple[str, ...]) -> Sheet:
         separator, text, first_row = declared[1], text[declared.end() :], 2
     else:
         separator = _find_separator(text[:200_000])
-    if separator == " ":
-        text, separator = re.sub(r"(?m)^ +| +$", "", text), "\t"
-        text = re.sub(" {2,}", "\t", text)
+    if separator.strip(" ") == "":
+        text, separator = re.sub(f"{separator}+", "\t", re.sub(r"(?m)^ +| +$", "", text)), "\t"
     if text.count("\n") > limits.FILE_ROWS and '"' not in text:
         _require_rows(text.count("\n"))
     cells = _split(text, separator)
@@ -185,12 +184,19 @@ def _find_separator(sample: str) -> str:
     # Commas also live inside amounts and labels, so they must be clearly ahead to win.
     scores[","] *= 0.7
     lines = [line for line in sample.splitlines()[:300] if line.strip()]
-    if all(re.fullmatch(r"[^,]*|[^,\d]*\d[\d.\s'’]*(,\d+)+\D*", line) for line in lines) and "," not in lines[0]:
+    if (
+        lines
+        and all(re.fullmatch(r"[^,]*|[^,\d]*\d[\d.\s'’]*(,\d+)+\D*", line) for line in lines)
+        and "," not in lines[0]
+    ):
         scores[","] = 0.0  # one column of amounts, with decimal or grouping commas
     best = max(scores, key=scores.__getitem__)
     if evenness("\t", re.sub(r"(?<=\S) {2,}(?=\S)", "\t", sample)) > max(0.6, scores[best] / 0.7 + 0.01):
-        return " "  # columns lined up with spaces
-    return best if scores[best] > 0.15 else "\t"
+        return "  "  # columns lined up with spaces
+    if scores[best] > 0.15:
+        return best
+    # Single spaces part columns only beside a date, since names and amounts hold spaces too.
+    return " " if evenness(" ") == 1 and re.search(r"\d[-/.]\d+[-/.]\d", lines[-1]) else "\t"
 
 
 def _split(text: str, separator: str) -> pd.DataFrame:

@@ -13,7 +13,8 @@ def markdown(text: str) -> str:
     text = re.sub(
         r"(:(?=\S)|@|(?i:www)(?=\.)|-(?=[->])|<(?=[-=])|[>~](?==))", rf"\1{_WORD_JOINER}", " ".join(text.split())
     )
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+    # No more than needed, since a screen reader is given a label with its backslashes.
+    return re.sub(r"^(\d*)([-+#.)])|([\\`*_\[\]<>$~|&]|#(?=#*$))", lambda m: f"{m[1] or ''}\\{m[2] or m[3]}", text)
 
 
 def chart_label(text: str, width: int = 28) -> str:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
@@ -46,6 +46,9 @@ class Database:
                 event.listen(self.engine, "connect", _prepare_sqlite)
                 event.listen(self.engine, "begin", _begin_sqlite)
             self._migrate()
+            if sqlite:  # readers then never wait for a writer; set last, so that a refused file stays untouched
+                with closing(self.engine.raw_connection()) as connection:
+                    connection.cursor().execute("PRAGMA journal_mode = WAL")
         except CommandError:
             raise InputError(f"{self.name} was written by a newer release. Upgrade Elicitation to open it.") from None
         except (SQLAlchemyError, OSError, ImportError) as error:
@@ -89,7 +92,6 @@ class Database:
 
 def _prepare_sqlite(connection: Any, _: Any) -> None:
     connection.isolation_level = None  # transactions begin in _begin_sqlite, so that they also cover migrations
-    connection.execute("PRAGMA journal_mode = WAL")
     connection.execute("PRAGMA foreign_keys = ON")
 
 

@@ -75,6 +75,12 @@ def _under_header(sheet: Sheet) -> _Found | None:
 
 def _without_header(sheets: Sequence[Sheet]) -> _Found:
     rows = next((_rows(sheet) for sheet in sheets if not sheet.cells.empty), [])
+    if (
+        sheets
+        and sheets[0].separator == ","
+        and not any(fold("".join(row[1:2])) in set(_ROLES) - {""} for _, row in rows)
+    ):
+        rows = [(number, [", ".join(filter(None, row))]) for number, row in rows]  # "Surname, first name"
     return rows, [_COLUMNS[fold(header)] for header in HEADERS], []
 
 

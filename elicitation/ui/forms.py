@@ -154,6 +154,8 @@ def three_years(title: str, key: str, stored: Sequence[float] | None, currency: 
     for i, place in enumerate(st.columns(3)):
         with place:
             fields.append(
-                number_field(f"{title}, year {i + 1}", f"{key}-{i}", stored[i] if stored else None, currency, hint="–")
+                number_field(
+                    f"{title}, year {i + 1}", f"{key}-{i}", stored[i] if stored else None, currency, hint="An amount"
+                )
             )
     return fields

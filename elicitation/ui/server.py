@@ -115,8 +115,11 @@ class Gate:
             if origin and origin != site.public_url and origin.partition("://")[2] != headers.get("host"):
                 return await send({"type": "websocket.close", "code": 1008})
         elif scope["type"] == "http":
+            path = "/" + scope["path"].lstrip("/").removeprefix(st.get_option("server.baseUrlPath").strip("/")).lstrip(
+                "/"
+            )
             for prefix, roles in _GUARDED.items():
-                token = HTTPConnection(scope).cookies.get(COOKIE, "") if prefix in scope["path"] else None
+                token = HTTPConnection(scope).cookies.get(COOKIE, "") if path.startswith(prefix) else None
                 if token is not None and await run_in_threadpool(_role, token) not in roles:
                     return await PlainTextResponse("Your link does not allow that.", 403)(scope, receive, send)
         return await self.app(scope, receive, send)

@@ -32,4 +32,4 @@ def arrive(browser, tmp_path):
     for i, person in enumerate(people):
         person.page.screenshot(path=tmp_path / f"last-{i}.png")
         person.context.close()
-    assert [url for person in people for url in person.outside] == []
+    assert [url for person in people for url in person.faults] == []

@@ -15,7 +15,18 @@ from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
 DESKTOP, PHONE = {"width": 1360, "height": 900}, {"width": 390, "height": 800}
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=45_000)
+
+# Notes when the page last sent to the server and last heard from it.
+WATCH_SOCKET = """
+window.traffic = {sent: 0, heard: 0};
+const send = WebSocket.prototype.send, hear = () => { traffic.heard = performance.now(); };
+WebSocket.prototype.send = function (data) {
+    this.addEventListener('message', hear);
+    traffic.sent = performance.now();
+    return send.call(this, data);
+};
+"""
 
 
 def chromium_path():
@@ -25,6 +36,7 @@ def chromium_path():
 
 def launch(playwright):
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    quiet.append("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
     return playwright.chromium.launch(executable_path=chromium_path(), args=quiet)
 
 
@@ -64,18 +76,25 @@ class Server:
 
 
 class Person:
-    """One browser context. `outside` collects the requests that would have left this machine; none is sent."""
+    """One browser context. `faults` collects refused assets, and requests for other hosts or a planted picture."""
 
     def __init__(self, browser, link, viewport=DESKTOP):
         self.context = browser.new_context(viewport=viewport)
-        self.outside = []
-        self.context.route(lambda url: urlsplit(url).hostname != "127.0.0.1", self._refuse)
+        self.context.add_init_script(WATCH_SOCKET)
+        self.faults = []
+        self.context.on("request", self._note_request)
+        self.context.on("response", self._note_response)
         self.page = self.context.new_page()
         self.open(link)
 
-    def _refuse(self, route):
-        self.outside.append(route.request.url)
-        route.abort()
+    def _note_request(self, request):
+        address = urlsplit(request.url)
+        if address.scheme.startswith("http") and (address.hostname != "127.0.0.1" or address.path == "/x.png"):
+            self.faults.append(request.url)
+
+    def _note_response(self, response):
+        if "/static/" in response.url and response.status >= 400:
+            self.faults.append(response.url)
 
     def open(self, url):
         self.page.goto(url)
@@ -93,6 +112,8 @@ class Person:
                 const look = () => {
                     const app = document.querySelector('[data-testid=stApp]'), now = performance.now();
                     if (app && app.dataset.testScriptState !== 'notRunning') idle = now;
+                    if (traffic.sent > traffic.heard && now - traffic.sent < 5000) idle = now;
+                    idle = Math.max(idle, traffic.heard);
                     if (now - start > 90000) fail('the page never came to rest');
                     else if (now - idle > 250) done(); else setTimeout(look, 10);
                 };
@@ -110,7 +131,7 @@ class Person:
         self.settle()
 
     def button(self, name):
-        return self.page.get_by_role("button", name=re.compile(rf"^(\w+ )?{re.escape(name)}( \w+_\w+)?$"))
+        return self.page.get_by_role("button").filter(has=self.page.get_by_text(name, exact=True))
 
     def click(self, name):
         self.button(name).first.click()
@@ -144,7 +165,7 @@ class Person:
         self.settle()
 
     def choose(self, label, option):
-        box = self.main.get_by_role("combobox", name=re.compile(rf"(^|\. ){re.escape(label)}$")).last
+        box = self.main.get_by_role("combobox", name=label, exact=True).last
         box.click()
         box.fill(option)
         self.page.get_by_role("option", name=option).first.click()

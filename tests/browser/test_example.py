@@ -62,9 +62,9 @@ def test_every_view_of_the_analysis(newcomer):
     newcomer.page.mouse.up()
 
     newcomer.tab("Bad years")
-    assert steps.figure(
-        dict((row[0], row[2]) for row in newcomer.table("Loss exceedance"))["1,000 years"]
-    ) == pytest.approx(blended, rel=1e-3)
+    assert steps.figure({row[0]: row[2] for row in newcomer.table("Loss exceedance")}["1,000 years"]) == pytest.approx(
+        blended, rel=1e-3
+    )
     newcomer.tab("Diversification")
     added, t, gaussian, independent = (steps.figure(row[1]) for row in newcomer.table("Diversification"))
     assert blended == added > t > gaussian > independent

@@ -18,7 +18,7 @@ from tests.browser.driver import PHONE, script
 from tests.workshop import RATINGS, WEIGHT, losses_csv, synthetic_losses
 
 NAMES = ["Expert 1", "Expert 2", "Expert 3", "Evaluator 1"]
-HOSTILE = "Costs $5 *or* $9 ![x](http://127.0.0.1:9/x.png) <b>bold</b> :smile:"
+HOSTILE = "Costs $5 *or* $9 ![x](/x.png) <b>bold</b> :smile:"
 
 
 @dataclass
@@ -75,9 +75,9 @@ def test_two_rounds_lead_to_a_validated_capital_table(server, arrive, register, 
     links = prepare(facilitator, register)
     experts = [arrive(links[0], PHONE), arrive(links[1]), arrive(links[2])]
     evaluator, phone = arrive(links[3]), experts[0]
-    for _ in experts:
+    for left in (2, 1, 0):
         evaluator.click("Validate this weight")
-    expect(evaluator.main.get_by_text("✓ Validated")).to_have_count(3)
+        expect(evaluator.button("Validate this weight")).to_have_count(left)
 
     rate, unit = len(register.amounts) / register.years, round(register.amounts.sum() / register.years, -4)
     facilitator.go("Rounds")
@@ -138,6 +138,7 @@ def test_two_rounds_lead_to_a_validated_capital_table(server, arrive, register, 
     steps.accept(phone)
     experts[2].sees("Your last answer is filled in")
     steps.simulate(experts[2], register.risk, 25, 2.4 * unit)
+    experts[2].fill("Your argument", "")
     experts[2].click("Accept")
     experts[2].sees("Say why in a sentence or two")
     steps.accept(experts[2], "Volumes have tripled")

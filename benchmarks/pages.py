@@ -1,0 +1,92 @@
+"""The worked example in Chromium: each page's redraw, a review simulation, and the server's memory.
+
+A redraw is timed in the browser, from its request to the server's last message. The baseline is the lightest page,
+Audit with its trail folded, which costs little more than Streamlit's own round trip and the sign-in.
+"""
+
+import re
+import statistics
+import tempfile
+from pathlib import Path
+
+import psutil
+from playwright.sync_api import sync_playwright
+
+from benchmarks.timing import timed
+from elicitation import example
+from elicitation.distributions import Lognormal
+from elicitation.panel.estimate import Estimate
+from elicitation.panel.review import simulate
+from elicitation.units import Rate
+from tests.browser import steps
+from tests.browser.driver import Person, Server, launch
+
+PAGES = (
+    "Audit",
+    "Studies",
+    "Loss history",
+    "Fit",
+    "Panel",
+    "Briefing",
+    "Rounds",
+    "Blend and validation",
+    "Capital",
+    "Analysis",
+)
+VIEWS = ("Experts' weight", "Bad years", "Diversification", "Appetite", "Regulatory", "Accuracy")
+
+
+def last_exchange(person: Person) -> float:
+    return person.page.evaluate("(traffic.heard - traffic.sent) / 1000")
+
+
+def report(person: Person, name: str) -> None:
+    first, redraws = last_exchange(person), []
+    for _ in range(5):
+        before = person.page.evaluate("traffic.sent")
+        person.page.evaluate("document.activeElement.blur()")
+        person.page.keyboard.press("r")  # Streamlit's key for a rerun
+        person.page.wait_for_function(f"traffic.sent > {before}")
+        person.settle()
+        redraws.append(last_exchange(person))
+    print(f"  {name:32} redraw {statistics.median(redraws):5.2f} s   first visit {first:5.2f} s")
+
+
+def main() -> None:
+    print("Review simulation (target 0.2 s)")
+    cases = [
+        (Estimate(Rate(cell.expert_frequency, example.PERIOD), cell.expert_annual_loss), Lognormal(cell.mu, cell.sigma))
+        for cell in example.CELLS
+    ]
+    print(
+        "  slowest of the example's cells "
+        f"{max(timed(lambda case=case: simulate(*case, 1))[0] for case in cases):.3f} s"
+    )
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        server = Server(Path(folder))
+        try:
+            person = Person(launch(playwright), server.link)
+            person.click("Open the worked example")
+            person.sees("Version 1")
+            print("Pages (target 0.5 s)")
+            for title in PAGES:
+                person.go(title)
+                report(person, title)
+            for view in VIEWS:
+                person.tab(view)
+                report(person, f"Analysis: {view}")
+            person.go("Studies")
+            person.click("Step into an expert's seat")
+            report(person, "My estimates")
+            steps.simulate(person, "Internal fraud", 4, "30m")
+            report(person, "My estimates: review")
+            status = Path(f"/proc/{server.process.pid}/status")
+            peak = re.search(r"VmHWM:\s+(\d+)", status.read_text()) if status.exists() else None
+            used = int(peak[1]) * 1024 if peak else psutil.Process(server.process.pid).memory_info().rss
+            print(f"Server memory, {'peak' if peak else 'at the end'}: {used / 2**20:.0f} MB (target 500)")
+        finally:
+            server.stop()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,116 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+import elicitation
+from elicitation import example
+from elicitation.cli import main
+from tests.workshop import losses_csv
+
+
+@pytest.fixture
+def run(monkeypatch, capsys, tmp_path):
+    def run(*arguments, status=0):
+        monkeypatch.setattr(sys, "argv", ["elicitation", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        out, err = capsys.readouterr()
+        assert stop.value.code == status, err
+        return err if status else json.loads(out) if "--json" in arguments else out
+
+    monkeypatch.chdir(tmp_path)
+    run("example", "bank")
+    return run
+
+
+def test_the_example_goes_through_losses_fit_and_capital(run):
+    assert run("losses", "bank/losses.csv", "--json")["count"] == sum(
+        round(48 * cell.frequency) for cell in example.CELLS
+    )
+    fitted = run("fit", "bank/losses.csv", "--period", "half-year", "--bootstrap", "0", "--json")
+    for cell, paper in zip(fitted["cells"], example.CELLS, strict=True):
+        found = cell["frequency"]["poisson"]["parameters"] | cell["severity"]["lognormal"]["parameters"]
+        assert found == pytest.approx({"mean": paper.frequency, "mu": paper.mu, "sigma": paper.sigma}, rel=0.01)
+    printed = run("capital", "bank/model.toml", "--json")
+    assert printed == elicitation.compute_capital(elicitation.load_model("bank/model.toml")).to_dict()
+    assert printed["blended"]["total"]["var"] == pytest.approx(1_768_581e3, rel=2e-3)
+
+
+def test_each_command_prints_readable_tables(run):
+    assert "6,112 losses" in run("losses", "bank/losses.csv")
+    assert "Weibull is rejected" in run(
+        "fit", "bank/losses.csv", "--pooled", "--bootstrap", "19", "--severity", "Weibull"
+    )
+    with open("bank/model.toml", "a") as model:
+        model.write("\n[appetite]\namount = 1e9\n[regulatory]\ngross_income = [1e9, 2e9, 3e9]\n")
+    options = ["--bridge", "--curve", "--exceedance", "--monte-carlo", "5000"]
+    text = run("capital", "bank/model.toml", *options)
+    for words in ("raise it by 14.3%", "Bridge", "Loss exceedance", "Monte Carlo", "Breach", "300,000,000"):
+        assert words in text
+    printed = run("capital", "bank/model.toml", *options, "--weight", "0", "--json")
+    assert printed["blended"]["total"] == printed["historical"]["total"]
+    assert [len(printed["weight_curve"]), len(printed["blended"]["exceedance"]), printed["monte_carlo"]["years"]] == [
+        11,
+        12,
+        5000,
+    ]
+    assert (printed["appetite"]["total"]["breach"], printed["regulatory"]["basic_indicator"]["capital"]) == (True, 3e8)
+
+
+def test_the_readers_options(run, tmp_path):
+    (tmp_path / "own.csv").write_text("When;Kind;Sum;Currency\n03/04/2021;[b]x[/b];1.250;USD\n05/06/2021;y;500;EUR")
+    options = ["--amount", "Sum", "--category", "Kind", "--dates", "mdy", "--decimal", ",", "--rate", "USD=0.5"]
+    printed = run("losses", "own.csv", *options, "--map-category", "y=ET1", "--json")
+    assert (printed["total"], printed["first_date"], printed["categories"][0]["name"]) == (
+        1_125,
+        "2021-03-04",
+        "Internal fraud",
+    )
+    assert "[b]x[/b]" in run("losses", "own.csv", *options)
+
+
+def test_influence(run, workshop):
+    workshop.play()
+    workshop.validate()
+    printed = run("influence", "synthetic STUDY", "--database", workshop.owner.database.name, "--json")
+    assert [expert["name"] for expert in printed["experts"]] == ["Expert 1", "Expert 2", "Expert 3"]
+    assert printed["experts"][0]["change"] > 0 > printed["experts"][2]["change"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["losses", "gone.csv"], "gone.csv"),
+        (["losses", "bank"], "bank"),
+        (["losses", "bank/losses.csv", "--amount", "Net"], 'no column "Net"'),
+        (["losses", "bank/losses.csv", "--dates", "ymd"], "dates"),
+        (["fit", "bank/losses.csv", "--severity", "normal"], "--severity"),
+        (["fit", "bank/losses.csv", "--start", "2030-01-01", "--end", "2031-01-01"], "No loss lies in the window"),
+        (["capital", "bank/losses.csv"], "TOML"),
+        (["capital", "bank/model.toml", "--weight", "40"], "give 0.4"),
+        (["capital", "bank/model.toml", "--monte-carlo", "10"], "between 5,000"),
+        (["influence", "None", "--database", "none.db"], "no database"),
+        (["serve", "--public-url", "example"], "--public-url"),
+    ],
+)
+def test_bad_input_gets_one_line_and_status_2(run, arguments, cause):
+    (message,) = run(*arguments, status=2).splitlines()
+    assert cause in message
+
+
+def test_the_example_overwrites_nothing(run, tmp_path):
+    (tmp_path / "bank" / "losses.csv").write_bytes(losses_csv())
+    assert "already exists" in run("example", "bank", status=2)
+    assert (tmp_path / "bank" / "losses.csv").read_bytes() == losses_csv()
+
+
+def test_computing_imports_neither_streamlit_nor_plotly(run):
+    code = (
+        "import sys; from elicitation.cli import app; app(['capital', 'bank/model.toml'], standalone_mode=False);"
+        "print({'streamlit', 'plotly'} & set(sys.modules))"
+    )
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.endswith(
+        "set()\n"
+    )

@@ -1,0 +1,112 @@
+"""Typed amounts, the window, data quality and next year's file."""
+
+import datetime as dt
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from elicitation.errors import InputError
+from elicitation.losses.amounts import parse_typed, typed_form
+from elicitation.losses.quality import assess, without_partial_ends
+from elicitation.losses.update import update_history
+from elicitation.losses.window import Window, choose_window
+from elicitation.units import Period
+from tests.workshop import WINDOW, read
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("1.2m", 1.2e6),
+        ("45 000", 45e3),
+        ("45K", 45e3),
+        ("3,5", 3.5),
+        ("1,250", 1250),
+        ("1.250,5", 1250.5),
+        ("2 millions", 2e6),
+        (".5", 0.5),
+        ("€ 4bn", 4e9),
+        ("-3", -3),
+    ],
+)
+def test_typed_amounts(text, value):
+    assert parse_typed(text) == value
+
+
+@pytest.mark.parametrize("text", ["", "lots", "1.2.3", "10-20", "1e30", "nan", "5 USD", "12 34"])
+def test_typed_nonsense_is_refused(text):
+    with pytest.raises(InputError):
+        parse_typed(text, currency="EUR")
+
+
+@given(st.floats(1e-9, 1e18))
+def test_a_prefilled_field_reads_back_exactly(value):
+    assert parse_typed(typed_form(value)) == value
+
+
+def test_the_default_window_is_whole_periods_with_both_ends():
+    window = choose_window((dt.date(2010, 2, 3), dt.date(2017, 1, 9)), Period.HALF_YEAR)
+    assert (window, window.periods(Period.HALF_YEAR)) == (Window(dt.date(2010, 1, 1), dt.date(2017, 6, 30)), 15)
+    days = np.array(["2009-12-31", "2010-01-01", "2017-06-30", "2017-07-01"], dtype="datetime64[D]")
+    assert window.holds(days).tolist() == [False, True, True, False]
+    assert (window.suggested_period(), WINDOW.suggested_period()) == (Period.MONTH, Period.QUARTER)
+
+
+def history(days, sizes):
+    rows = (f"{WINDOW.start + dt.timedelta(int(day))},{size:.2f}" for day, size in zip(days, sizes, strict=False))
+    return read("\n".join(["Date,Amount", *rows])).losses
+
+
+RNG = np.random.default_rng(2)
+DAYS, SIZES = RNG.integers(0, 3653, 1200), RNG.lognormal(8, 1, 4000)
+
+
+@pytest.mark.parametrize(
+    ("days", "sizes", "kinds"),
+    [
+        (DAYS, SIZES, []),
+        (DAYS[(DAYS < 1000) | (DAYS > 1150)], SIZES, ["Gap"]),
+        (DAYS[(DAYS > 1800) | (DAYS % 4 == 0)], SIZES, ["Break"]),
+        (DAYS[DAYS < 3297], SIZES, ["Partial period"]),
+        ([*DAYS, 60_000], SIZES, ["Future dates"]),
+        (DAYS, SIZES[SIZES >= 2000], ["Collection threshold"]),
+        (DAYS, [1e8, *SIZES], ["A few losses dominate"]),
+    ],
+)
+def test_each_flaw_is_found_and_nothing_else(days, sizes, kinds):
+    assert [finding.kind for finding in assess(history(days, sizes), WINDOW, Period.YEAR)] == kinds
+
+
+def test_the_threshold_and_the_whole_periods_are_named():
+    assert assess(history(DAYS, SIZES[SIZES >= 2000]), WINDOW, Period.YEAR)[0].amount == 2000
+    assert without_partial_ends(history(DAYS[DAYS < 3297], SIZES), WINDOW, Period.YEAR).end == dt.date(2023, 12, 31)
+
+
+def losses(*rows, ids=False):
+    return read("\n".join([("Event ID," if ids else "") + "Date,Amount", *rows])).losses
+
+
+STORED = ("2020-02-01,10", "2020-09-01,20", "2020-09-01,20", "2020-11-01,30")
+LATER = ("2020-09-01,20", "2020-09-01,20", "2020-09-01,20", "2020-11-01,35", "2021-03-01,40")
+
+
+@pytest.mark.parametrize(("mode", "total", "removed"), [("extend", 175, 0), ("overlay", 145, 1), ("replace", 135, 2)])
+def test_overlapping_losses_count_once(mode, total, removed):
+    update = update_history(losses(*STORED), losses(*LATER), mode)
+    assert (update.losses.total, update.added, update.unchanged, update.removed) == (total, 3, 2, removed)
+    assert bool(update.warnings) == (mode == "extend")
+
+
+def test_an_event_id_restates_its_event_unless_it_is_plainly_reused():
+    stored = losses("A,2020-02-01,10", "B,2020-03-01,20", "C,2020-04-01,30", ids=True)
+    update = update_history(stored, losses("a,2020-02-01,15", "B,2021-06-01,70", "D,2020-04-01,30", ids=True), "extend")
+    assert (sorted(update.losses.amounts), update.restated, update.added) == ([15, 20, 30, 30, 70], 1, 2)
+    assert '"B"' in update.warnings[0]
+
+
+@pytest.mark.parametrize("stored", [losses(*STORED), read("Amount\n5\n5\n8").losses])
+def test_the_same_file_again_changes_nothing(stored):
+    update = update_history(stored, stored, "extend")
+    assert (update.losses.total, update.unchanged, update.added) == (stored.total, len(stored), 0)

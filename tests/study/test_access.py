@@ -1,0 +1,167 @@
+"""Every service against every role, and the links that give the roles."""
+
+import inspect
+import sqlite3
+from contextlib import closing, suppress
+
+import pytest
+
+from elicitation.capital.appetite import Appetite
+from elicitation.capital.regulatory import Financials
+from elicitation.errors import AccessDenied, InputError
+from elicitation.losses.options import ReadOptions
+from elicitation.panel.review import SampleKind, Strike
+from elicitation.study import (
+    answers,
+    audit,
+    blending,
+    briefing,
+    cells,
+    history,
+    links,
+    management,
+    people,
+    questionnaire,
+    results,
+    rounds,
+    studies,
+)
+from elicitation.study.access import Role
+from elicitation.units import Period
+from tests.workshop import WINDOW, Workshop, losses_csv, read
+
+F, E, V, X = Role.FACILITATOR, Role.EVALUATOR, Role.VIEWER, Role.EXPERT
+
+
+def services(w):
+    """Each service that takes a study: who may call it, and its other arguments. The expert is the first one."""
+    expert, evaluator, cell, seat = w.experts[0].participant_id, w.evaluator.participant_id, w.cells[0], w.seat(0)
+    return {
+        studies.get_study: ({F, E, V, X}, ()),
+        studies.update_study: ({F}, (0, "Name", "EUR", Period.YEAR, 0.99)),
+        history.get_history: ({F, E}, ()),
+        history.get_set_aside: ({F, E}, (1,)),
+        history.save_history: ({F}, ("a.csv", read(losses_csv()), ReadOptions(), WINDOW)),
+        history.set_window: ({F}, (0, WINDOW)),
+        cells.list_cells: ({F, E}, ()),
+        cells.tested_fit: ({F, E}, (cell,)),
+        cells.choose_model: ({F}, (cell, 1, cells.Basis.HISTORY)),
+        cells.add_judgement_cell: ({F}, ("New", "", 1.0)),
+        cells.leave_out_thin_cells: ({F}, ()),
+        cells.confirm_fits: ({F}, ()),
+        people.list_people: ({F, E}, ()),
+        people.add_people: ({F}, ([people.Profile("Viewer 2", V)],)),
+        people.update_person: ({F}, (expert, 0, people.Profile("Other", X))),
+        people.remove_person: ({F}, (w.experts[2].participant_id,)),
+        people.validate_weight: ({F, E}, (expert, 1, evaluator)),
+        links.issue_link: ({F}, (w.experts[1].participant_id,)),
+        links.revoke_link: ({F}, (w.experts[1].participant_id,)),
+        briefing.get_briefing: ({F, E, X}, ()),
+        briefing.save_briefing: ({F}, (0, {})),
+        briefing.save_situations: ({F}, (cell, 1, [])),
+        questionnaire.get_questionnaire: ({F, X}, (expert,)),
+        answers.propose: ({F, X}, (seat, 1, 1000)),
+        answers.strike: ({F, X}, (seat, 0, Strike(SampleKind.COUNTS, 1))),
+        answers.accept: ({F, X}, (seat, 0)),
+        answers.decline: ({F, X}, (seat,)),
+        rounds.get_board: ({F, E}, ()),
+        rounds.named_answers: ({F, E}, (w.round_id,)),
+        rounds.open_round: ({F}, (9,)),
+        rounds.close_round: ({F}, (w.round_id,)),
+        rounds.conclude_rounds: ({F}, (w.round_id,)),
+        blending.get_draft: ({F, E}, ()),
+        blending.set_weights: ({F}, (cell, 0, None, "")),
+        blending.set_cap: ({F}, (cell, 0, None, "")),
+        blending.set_method: ({F}, (0, blending.Method())),
+        blending.influence: ({F, E}, ()),
+        management.get_management: ({F, E}, ()),
+        management.save_appetite: ({F}, (0, Appetite(amount=1))),
+        management.save_financials: ({F}, (0, Financials())),
+        results.list_versions: ({F, E, V}, ()),
+        results.get_result: ({F, E, V}, ()),
+        results.validate_result: ({F, E}, (evaluator, "")),
+        results.reopen: ({F}, ("Why",)),
+        audit.audit_trail: ({F, E}, ()),
+    }
+
+
+def test_every_service_checks_the_role_and_the_study(workshop):
+    workshop.open()
+    other = Workshop(workshop.owner, "Another study")
+    (helper,) = people.add_people(other.owner, other.id, [people.Profile("Facilitator 2", F)])
+    outsiders = [
+        links.sign_in(other.owner.database, links.issue_link(other.owner, other.id, helper)),
+        other.evaluator,
+        other.experts[0],
+    ]
+    table = services(workshop)
+    written = {
+        function
+        for module in {inspect.getmodule(service) for service in table}
+        for function in vars(module).values()
+        if inspect.isfunction(function)
+        and list(inspect.signature(function).parameters)[:2] in (["user", "study_id"], ["user", "seat"])
+    }
+    assert {f.__name__ for f in written - set(table)} == {"reading", "changing", "_answering", "remember_study"}
+    for service, (allowed, arguments) in table.items():
+        arguments = arguments if service.__module__ == answers.__name__ else (workshop.id, *arguments)
+        admitted = set()
+        for user in (*outsiders, workshop.viewer, workshop.experts[0], workshop.evaluator, workshop.owner):
+            try:
+                service(user, *arguments)
+            except AccessDenied:
+                continue
+            except InputError:
+                pass
+            admitted.add("outsider" if user in outsiders else user.role)
+        assert admitted == allowed, service.__name__
+
+
+def test_only_a_start_up_link_starts_studies_or_sees_them_all(workshop):
+    Workshop(workshop.owner, "Another study")
+    with pytest.raises(AccessDenied):
+        studies.create_study(workshop.evaluator, "Mine", "EUR", Period.YEAR, 0.999)
+    assert [study.id for study in studies.list_studies(workshop.experts[0])] == [workshop.id]
+
+
+def test_an_expert_can_neither_read_nor_write_anothers_answer(workshop):
+    workshop.open()
+    mine, theirs = workshop.experts[0], workshop.seat(1)
+    with pytest.raises(AccessDenied):
+        questionnaire.get_questionnaire(mine, workshop.id, theirs.expert_id)
+    with pytest.raises(AccessDenied):
+        answers.propose(mine, theirs, 1, 1000)
+    their_pass = answers.propose(workshop.experts[1], theirs, 1, 1000)
+    with suppress(InputError):
+        answers.accept(mine, workshop.seat(0), their_pass)
+    assert {one.status for one in rounds.named_answers(workshop.owner, workshop.id, workshop.round_id)} == {
+        "waiting",
+        "reviewing",
+    }
+
+
+def test_no_token_is_stored(workshop):
+    start = links.issue_start_link(workshop.owner.database)
+    with closing(sqlite3.connect(workshop.owner.database.name)) as connection:
+        dump = "\n".join(connection.iterdump())
+    assert len({start, *workshop.tokens}) == 6
+    assert not any(token in dump for token in (start, *workshop.tokens))
+
+
+@pytest.mark.parametrize("end", [links.revoke_link, links.issue_link, people.remove_person])
+def test_a_link_that_is_ended_stops_at_once(workshop, end):
+    expert = workshop.experts[0]
+    end(workshop.owner, workshop.id, expert.participant_id)
+    with pytest.raises(AccessDenied, match="no longer works"):
+        links.sign_in(expert.database, workshop.tokens[0])
+    with pytest.raises(AccessDenied, match="no longer works"):
+        briefing.get_briefing(expert, workshop.id)
+
+
+def test_earlier_start_up_links_work_until_revoked(owner):
+    old, new = (links.sign_in(owner.database, links.issue_start_link(owner.database)) for _ in range(2))
+    assert studies.list_studies(old) == []
+    links.revoke_other_start_links(new)
+    assert links.other_start_links(new) == 0
+    with pytest.raises(AccessDenied):
+        studies.list_studies(old)
