@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.timing import in_fresh_process, timed
+from elicitation.losses import amounts, dates
 from elicitation.losses.options import ReadOptions
 from elicitation.losses.reader import read_loss_file
 from elicitation.taxonomy import BUSINESS_LINES, CATEGORIES
@@ -27,13 +28,18 @@ def write(path: Path, form: str, rows: int) -> None:
         "Category": rng.choice(CATEGORIES, rows),
         "Amount": rng.lognormal(8, 2, rows).round(2) + 1,
     }
-    columns, marks, dates = FORMS[form]
-    pd.DataFrame(table)[columns].to_csv(path, index=False, float_format="%.2f", **marks, **dates)
+    columns, marks, days = FORMS[form]
+    pd.DataFrame(table)[columns].to_csv(path, index=False, float_format="%.2f", **marks, **days)
 
 
 def ours(path: Path, rows: int) -> float:
-    seconds, file = timed(lambda: len(read_loss_file(path, ReadOptions()).losses), runs=3)
-    assert file == rows
+    def read() -> int:
+        amounts.read_amount.cache_clear()
+        dates.read_date.cache_clear()
+        return len(read_loss_file(path, ReadOptions()).losses)
+
+    seconds, count = timed(read, runs=3)
+    assert count == rows
     return seconds
 
 

@@ -153,7 +153,9 @@ class Compound:
         for weight, severity in self.severities:
             single = lattice.gap(lattice.survival(severity))
             for share, frequency in self.frequencies:
-                total -= weight * share * special.expm1(frequency.log_pgf(single) + lattice.log_shift)
+                exponent = frequency.log_pgf(single) + lattice.log_shift
+                # expm1 is twice as slow, and its digits are needed only where losses are rare.
+                total += weight * share * (1 - np.exp(exponent) if frequency.mean > 2 else -special.expm1(exponent))
         return total
 
     def weighted(self, lattice: Lattice) -> tuple[Transform, Transform]:

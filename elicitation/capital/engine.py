@@ -12,7 +12,7 @@ from elicitation.distributions import Array
 from elicitation.errors import InputError
 
 TOLERANCE = 1e-5
-_FIRST_POINTS = 256
+_FIRST_POINTS = 512
 _MOST_POINTS = 2**21
 _MOST_NODES = 256
 # Where in the span the VaR is put. Further right, undamping magnifies rounding; further left, points are wasted.

@@ -8,6 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from elicitation import limits
 from elicitation.distributions import Array
@@ -109,13 +110,14 @@ def parse_column(texts: pd.Series, decimal: str | None, separator: str | None) -
         decimal, warnings = _find_decimal(texts, codes, kinds, separator)
     irregular = np.array([_is_irregular(kind) for kind in kinds], dtype=bool)
     readings = [read_amount(kind, decimal) for kind in kinds]
-    powers = np.array([reading.power if reading else 0 for reading in readings], dtype=float)[codes]
+    powers = np.array([reading.power if reading else 0 for reading in readings], dtype=float)
     signs = np.array([reading.sign if reading else np.nan for reading in readings], dtype=float)[codes]
     bulk = ~irregular[codes] & ~np.isnan(signs)
     values = np.full(len(texts), np.nan)
-    digits = texts[bulk].str.replace(r"[^0-9]+", "", regex=True).astype("int64[pyarrow]").to_numpy(dtype=float)
+    digits = _digits(texts if bulk.all() else texts[bulk])
     # Dividing by an exact power of ten rounds as float("12.34") does.
-    values[bulk] = signs[bulk] * digits * 10 ** np.maximum(powers[bulk], 0) / 10 ** np.maximum(-powers[bulk], 0)
+    up, down = (10 ** np.maximum(side, 0) for side in (powers, -powers))
+    values[bulk] = signs[bulk] * digits * up[codes[bulk]] / down[codes[bulk]]
     singly = [read_amount(text, decimal) for text in texts[irregular[codes]]]
     values[irregular[codes]] = [reading.value if reading else np.nan for reading in singly]
     currencies = pd.Series([(reading and reading.currency) or "" for reading in readings], dtype="str").take(codes)
@@ -123,11 +125,35 @@ def parse_column(texts: pd.Series, decimal: str | None, separator: str | None) -
     return AmountColumn(values, currencies.set_axis(texts.index), own_unit, decimal, warnings)
 
 
+def _as_bytes(texts: pd.Series) -> tuple[np.ndarray, np.ndarray]:
+    """All the texts' bytes in one array, and where each text starts."""
+    array = pa.concat_arrays([*pa.chunked_array(texts).cast(pa.large_string()).chunks, pa.array([], pa.large_string())])
+    starts = np.frombuffer(array.buffers()[1], np.int64)[: len(array) + 1]
+    return np.frombuffer(array.buffers()[2], np.uint8)[: starts[-1]], starts
+
+
+def _as_texts(data: np.ndarray, starts: np.ndarray) -> pa.Array:
+    return pa.LargeStringArray.from_buffers(len(starts) - 1, pa.py_buffer(starts), pa.py_buffer(data))
+
+
 def _shapes(texts: pd.Series) -> tuple[np.ndarray, list[str]]:
     """Each text's shape: its digits become 9, but for a leading 0, which tells 0.125 from 9.999."""
-    codes, rough = pd.factorize(texts.str.replace("[1-8]", "9", regex=True))
-    merged, kinds = pd.factorize(np.array([re.sub(r"(?<=[0-9.,])0", "9", shape) for shape in rough], dtype=object))
-    return merged[codes], list(kinds)
+    data, starts = _as_bytes(texts)
+    digit = data - ord("0") < 10
+    inside = np.concatenate([[False], digit | (data == ord(".")) | (data == ord(","))])
+    inside[starts] = False
+    shapes = _as_texts(
+        np.where(digit & (inside[:-1] | (data != ord("0"))), np.uint8(ord("9")), data), starts
+    ).dictionary_encode()
+    return shapes.indices.to_numpy(), shapes.dictionary.to_pylist()
+
+
+def _digits(texts: pd.Series) -> Array:
+    """The digits of each text, as one whole number. Every text has some."""
+    data, starts = _as_bytes(texts)
+    digit = data - ord("0") < 10
+    before = np.concatenate([[0], np.cumsum(np.add.reduceat(digit, starts[:-1], dtype=np.uint8), dtype=np.int64)])
+    return _as_texts(data[digit], before).cast(pa.int64()).to_numpy().astype(float)
 
 
 def _is_irregular(shape: str) -> bool:

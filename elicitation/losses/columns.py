@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import pandas as pd
@@ -34,7 +35,7 @@ _NO_AMOUNT = (
 )
 _OCCURRENCE = r"\b(occurrence|occurred|survenance|event|incident|accident|acc|loss|evenement|perte)\b"
 _BEST_CATEGORY = r"\b(category|categorie|basel|bale)\b|\b(event|risk|loss) type\b|\btype (de risque|d evenement)"
-_SAMPLE = 2000
+_SAMPLE = 200
 
 
 @dataclass(frozen=True)
@@ -48,8 +49,13 @@ class Table:
     header_width: int
 
     def sample(self, column: int) -> list[str]:
-        texts = self.rows[column]
-        return [text for text in texts.iloc[:: max(1, len(texts) // _SAMPLE)] if text]
+        return self._samples[column]
+
+    @cached_property
+    def _samples(self) -> list[list[str]]:
+        """The filled cells among rows spread over the whole table."""
+        rows = self.rows.iloc[:: max(1, len(self.rows) // _SAMPLE)]
+        return [[text for text in rows[column].tolist() if text] for column in rows]
 
     def share(self, column: int, test: Callable[[str], object]) -> float:
         """The share of a column's filled cells that pass the test."""

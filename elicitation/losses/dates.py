@@ -45,8 +45,10 @@ def _date(year: str, month: int | str, day: int | str) -> dt.date | None:
     if len(year) not in (2, 4):
         return None
     # A two-digit year is the latest one that is at most a year ahead.
-    latest = dt.date.today().year + 1
-    full = int(year) if len(year) == 4 else latest - (latest - int(year)) % 100
+    full = int(year)
+    if len(year) == 2:
+        latest = dt.date.today().year + 1
+        full = latest - (latest - full) % 100
     try:
         return dt.date(full, int(month), int(day)) if 1900 < full < 2200 else None
     except ValueError:
@@ -56,6 +58,8 @@ def _date(year: str, month: int | str, day: int | str) -> dt.date | None:
 @lru_cache(maxsize=100_000)
 def read_date(text: str, order: str) -> dt.date | None:
     """The date in `text`. `order` matters only where both day and month are numbers before the year."""
+    if len(text) == 10 and text[4] == text[7] == "-" and text.replace("-", "", 2).isdecimal():
+        return _date(text[:4], text[5:7], text[8:])
     text = re.sub(_TIME, "", plain_figures(shown(text)).strip("'=\""))
     if len(text) > 40:
         return None
@@ -116,6 +120,8 @@ def _find_order(texts: list[str], counts: np.ndarray) -> str | None:
     votes = {"dmy": 0, "mdy": 0, "?": 0}
     example: dict[str, str] = {}
     for text, count in zip(texts, counts, strict=True):
+        if text[:4].isdigit():  # the year comes first, or it is a serial number
+            continue
         day_first, month_first = read_date(text, "dmy"), read_date(text, "mdy")
         if day_first != month_first:
             verdict = "?" if day_first and month_first else "dmy" if day_first else "mdy"

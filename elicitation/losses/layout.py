@@ -15,8 +15,6 @@ def find_layout(table: Table, columns: Columns, amounts: Array, dated: np.ndarra
     """A mask of the layout rows, and the numbers of those taken for totals on their amount alone."""
     rows = table.rows
     layout = np.zeros(len(rows), dtype=bool)
-    if columns.category is not None:
-        layout |= _matches(rows[columns.category], _ONLY_TOTAL)
     # A row with a date and an amount is a loss, whatever its description says, unless it also sums the rows above.
     summing = np.isclose(2 * amounts, np.nancumsum(amounts), rtol=1e-9, atol=0)
     if columns.category is not None:
@@ -34,9 +32,11 @@ def find_layout(table: Table, columns: Columns, amounts: Array, dated: np.ndarra
         note |= ~has_amount & ~dated[doubtful] & (amount_texts == "").to_numpy() & no_date
     says_total, only_total = _any_column(some, _SAYS_TOTAL), _any_column(some, _ONLY_TOTAL)
     # "Total loss of a vehicle" may describe a real loss, but then its row has other details too.
-    labelled = only_total
+    labelled = only_total & ~dated[doubtful]
+    if columns.category is not None:
+        labelled |= _matches(some[columns.category], _ONLY_TOTAL)
     if columns.date is not None:
-        labelled = labelled | (says_total & (filled <= 2)) | _matches(some[columns.date], _SAYS_TOTAL)
+        labelled |= (says_total & (filled <= 2) & ~dated[doubtful]) | _matches(some[columns.date], _SAYS_TOTAL)
     layout[doubtful] |= repeated | note | labelled
     bare = (filled == 1) & (table.header_width - len(columns.row_numbers) > 1)
     suspects = doubtful[has_amount & ~layout[doubtful] & (says_total | bare)]

@@ -1,6 +1,7 @@
 """The one reader of loss files, for the page, the command line and model files."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
@@ -11,14 +12,16 @@ import pandas as pd
 from elicitation import taxonomy
 from elicitation.distributions import Array
 from elicitation.errors import Doubt, InputError, naming
-from elicitation.losses import amounts, currencies, dates
+from elicitation.losses import amounts, dates
 from elicitation.losses.columns import Columns, Table, choose_columns, find_table, header_score
-from elicitation.losses.history import Losses
+from elicitation.losses.conversion import declared_unit, exchange_rates, row_currencies
+from elicitation.losses.events import event_ids, event_numbers, sum_events
+from elicitation.losses.history import COLUMNS, Losses
 from elicitation.losses.labels import relabel, tidy_labels
 from elicitation.losses.layout import find_layout
 from elicitation.losses.options import ReadOptions
-from elicitation.losses.sheets import NUMBER, Sheet, read_sheets, require_size, shown
-from elicitation.units import counted, number
+from elicitation.losses.sheets import NUMBER, Sheet, read_sheets, require_size
+from elicitation.units import counted
 
 UNCATEGORISED = "Uncategorised"
 ROLES = ("amount", "date", "category", "business_line", "event_id")
@@ -86,13 +89,17 @@ def read_losses(sheets: list[Sheet], options: ReadOptions, progress: Callable[[s
     warnings = [*table.sheet.warnings, *columns.warnings]
 
     report("Reading amounts and dates")
-    amount = amounts.parse_column(rows[columns.amount], options.decimal, table.sheet.separator)
+    # Arrow works outside the interpreter's lock, so the columns of text are done beside those of figures.
+    with ThreadPoolExecutor(1) as pool:
+        texts = pool.submit(lambda: (event_numbers(rows, columns), _text_columns(rows, columns)))
+        amount = amounts.parse_column(rows[columns.amount], options.decimal, table.sheet.separator)
+        if columns.date is None:
+            date = dates.DateColumn(np.full(len(rows), "NaT", dtype="datetime64[D]"), None)
+        else:
+            date = dates.parse_column(rows[columns.date], options.dates)
+        layout, bare_totals = find_layout(table, columns, amount.values, ~np.isnat(date.values))
+    events, labels = texts.result()
     warnings += amount.warnings
-    if columns.date is None:
-        date = dates.DateColumn(np.full(len(rows), "NaT", dtype="datetime64[D]"), None)
-    else:
-        date = dates.parse_column(rows[columns.date], options.dates)
-    layout, bare_totals = find_layout(table, columns, amount.values, ~np.isnat(date.values))
     warnings += [f"Row {row} equals the sum of the rows above it, and was skipped as a total." for row in bare_totals]
 
     report("Checking each row")
@@ -100,7 +107,7 @@ def read_losses(sheets: list[Sheet], options: ReadOptions, progress: Callable[[s
     if (values < 0).any() and not (values > 0).any():
         values = -values
         warnings.append("Every amount is negative. That was taken for a ledger's sign, and they were read as losses.")
-    reasons = _reasons(table, columns, values, date.values, layout)
+    reasons = _reasons(table, columns, values, date.values, layout, events)
     kept = ~layout & ~np.logical_or.reduce(list(reasons.values()))
     set_aside = _set_aside(rows, reasons)
     if not kept.any():
@@ -109,11 +116,14 @@ def read_losses(sheets: list[Sheet], options: ReadOptions, progress: Callable[[s
     if len(set_aside):
         warnings.append(_describe(set_aside))
 
-    unit, declared = _declared_unit(table, columns, rows[layout], warnings)
-    rates, currency = _exchange_rates(_row_currencies(rows, columns, amount)[kept], declared, options, warnings)
+    unit, declared = declared_unit(table, columns, rows[layout], warnings)
+    rates, currency = exchange_rates(row_currencies(rows, columns, amount)[kept], declared, options, warnings)
     values = (values * np.where(amount.own_unit, 1.0, unit))[kept] * rates
-    losses = _loss_table(rows[kept], columns, date.values[kept], values)
-    losses = _sum_events(losses, warnings)
+    losses = (labels if kept.all() else labels[kept]).assign(
+        date=date.values[kept].astype("datetime64[s]"), amount=values
+    )
+    losses = losses[list(COLUMNS)].reset_index(drop=True)
+    losses = sum_events(losses, events[kept], warnings)
     account = {"read": len(losses), "merged": int(kept.sum()) - len(losses), "set_aside": len(set_aside)}
     last_row = int(table.sheet.cells.index[-1])
     return LossFile(
@@ -160,7 +170,9 @@ def _likeness(table: Table, options: ReadOptions) -> tuple[bool, bool, bool]:
     return numeric, bool(dated or table.named(r"\bdate\b")), header_score(table.names, options) > 0
 
 
-def _reasons(table: Table, columns: Columns, values: Array, days: np.ndarray, layout: np.ndarray) -> dict[str, Any]:
+def _reasons(
+    table: Table, columns: Columns, values: Array, days: np.ndarray, layout: np.ndarray, events: np.ndarray
+) -> dict[str, Any]:
     """For each reason to set a row aside, the rows that have it. A row has only the first that applies."""
     rows = table.rows
     tests = {}
@@ -177,7 +189,7 @@ def _reasons(table: Table, columns: Columns, values: Array, days: np.ndarray, la
         tests["no date"] = (rows[columns.date] == "").to_numpy()
         tests["the date cannot be read"] = np.isnat(days)
     if columns.event_id is not None:
-        shared = ((rows[columns.event_id] != "") & rows[columns.event_id].duplicated(keep=False)).to_numpy()
+        shared = events >= 0
         repeats = np.zeros(len(rows), dtype=bool)
         repeats[shared] = rows[shared].drop(columns=set(columns.row_numbers) - {columns.event_id}).duplicated()
         tests["an exact repeat of an earlier row of the same event"] = repeats
@@ -214,88 +226,15 @@ def _describe(set_aside: pd.DataFrame) -> str:
     return f"{counted(len(set_aside), 'row was', 'rows were')} set aside: {'; '.join(parts)}."
 
 
-def _declared_unit(
-    table: Table, columns: Columns, layout: pd.DataFrame, warnings: list[str]
-) -> tuple[float, str | None]:
-    """The unit and currency in the amount's header or, failing that, in a title or a footnote."""
-    unit, currency = currencies.read_header(table.names[columns.amount])
-    notes = [" ".join(shown(text) for text in row if text) for row in layout.head(50).to_numpy()]
-    notes += [" ".join(shown(text) for text in row if text) for row in layout.tail(20).to_numpy()]
-    under_header = [f"in {text}" for text in layout[columns.amount].head(1) if layout.index[0] == table.rows.index[0]]
-    for note in [*under_header, *table.notes, *notes]:
-        noted_unit, noted_currency = currencies.read_note(note)
-        currency = currency or noted_currency
-        if unit == 1 and noted_unit != 1:
-            unit = noted_unit
-            warnings.append(f'Amounts were multiplied by {number(unit)}, because the file says "{note[:80]}".')
-    return unit, currency
-
-
-def _row_currencies(rows: pd.DataFrame, columns: Columns, amount: amounts.AmountColumn) -> pd.Series:
-    if columns.currency is None:
-        return amount.currencies
-    stated = tidy_labels(rows[columns.currency], lambda text: currencies.currency_code(text) or text.upper(), "")
-    return stated.where(stated != "", amount.currencies)
-
-
-def _exchange_rates(
-    marks: pd.Series, declared: str | None, options: ReadOptions, warnings: list[str]
-) -> tuple[Array, str | None]:
-    """What each row's amount is multiplied by, and the currency that results."""
-    codes, distinct = pd.factorize(marks)
-    rates = {currencies.currency_code(code) or code.upper(): rate for code, rate in options.rates.items()}
-    wanted = options.currency and (currencies.currency_code(options.currency) or options.currency.upper())
-    in_use = {*distinct, *rates, declared or "", wanted or ""}
-    names = [currencies.resolve_sign(mark or declared or "", in_use) for mark in distinct]
-    rates = {currencies.resolve_sign(code, in_use - {code}): rate for code, rate in rates.items()}
-    found = sorted({name for name in names if name})
-    wanted = wanted and currencies.resolve_sign(wanted, in_use)
-    unrated = [name for name in found if name not in rates]
-    target = wanted or (unrated[0] if len(unrated) == 1 else None)
-    if missing := [name for name in unrated if name != target]:
-        question = f"The amounts are in {' and '.join(found)}" + (f", and are wanted in {wanted}." if wanted else ".")
-        remedy = (
-            f"Give exchange rates, as --rate {missing[0]}=1.1 (in a model file: losses.rates), or convert the file."
-        )
-        raise Doubt(question, "rates", missing, remedy)
-    if "" in names and len(found) > 1:
-        warnings.append(f"Some amounts name no currency. They were taken to be in {target or 'the currency wanted'}.")
-    own = {name: 1.0 if name in ("", target) else rates[name] for name in names}
-    if "" in names and len(found) == 1:
-        own[""] = own[found[0]]  # "$1,250" beside "45k": one currency, named on some rows only
-    return np.array([own[name] for name in names])[codes], target
-
-
-def _loss_table(rows: pd.DataFrame, columns: Columns, days: np.ndarray, values: Array) -> pd.DataFrame:
+def _text_columns(rows: pd.DataFrame, columns: Columns) -> pd.DataFrame:
     def texts(column: int | None) -> pd.Series:
         return pd.Series("", index=rows.index, dtype="str") if column is None else rows[column]
 
     no_category = taxonomy.ALL_LOSSES if columns.category is None else UNCATEGORISED
     table = {
         "row": rows.index,
-        "event_id": texts(columns.event_id).str.removeprefix(NUMBER),
-        "date": days.astype("datetime64[s]"),
+        "event_id": event_ids(texts(columns.event_id)),
         "category": tidy_labels(texts(columns.category), taxonomy.category_name, no_category),
         "business_line": tidy_labels(texts(columns.business_line), taxonomy.line_name, ""),
-        "amount": values,
     }
-    return pd.DataFrame(table).reset_index(drop=True)
-
-
-def _sum_events(losses: pd.DataFrame, warnings: list[str]) -> pd.DataFrame:
-    """Rows that share an event ID are one loss: their sum, at the earliest date and in that row's cell."""
-    ids = losses["event_id"].str.upper()
-    named = (ids != "") & ~ids.isin(["-", "N/A", "NA", "NONE", "NULL", "TBC", "TBD", "?"])
-    losses = losses.assign(event_id=losses["event_id"].where(named, ""))
-    shared = named & ids.duplicated(keep=False) if named.any() else named
-    if not shared.any():
-        return losses
-    events = losses[shared].sort_values(["date", "row"]).groupby(ids[shared], sort=False)
-    split = events[["category", "business_line"]].nunique().max(axis=1) > 1
-    if split.any():
-        warnings.append(
-            f"{counted(int(split.sum()), 'event has', 'events have')} rows in several cells, such as "
-            f'"{split.idxmax()}". Each counts in the cell of its earliest row.'
-        )
-    summed = events.first().assign(amount=events["amount"].sum())
-    return pd.concat([losses[~shared], summed]).sort_values("row").reset_index(drop=True)
+    return pd.DataFrame(table, copy=False)

@@ -1,26 +1,22 @@
 """A file's bytes -> grids of text, one for each sheet, with every row in its place."""
 
-import csv
 import datetime as dt
 import io
 import re
 import zipfile
-from collections import Counter
 from dataclasses import dataclass
-from itertools import islice
 
 import pandas as pd
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from elicitation import limits
 from elicitation.errors import InputError
+from elicitation.losses.delimited import require_cells, require_rows, split_text
 from elicitation.losses.encoding import decode
 
 # Marks a workbook's true numbers, which no decimal comma or digit grouping can touch.
 NUMBER = "\ue000"
 
-_SEPARATORS = ("\t", ";", ",", "|")
-_MOST_CELLS = 50_000_000
 _OTHER_KINDS = {
     b"%PDF": "a PDF",
     b"\x89PNG": "a picture",
@@ -50,7 +46,7 @@ class Sheet:
 def read_sheets(content: bytes, encoding: str | None = None) -> list[Sheet]:
     """The kind of file is told from its content, never from its name."""
     require_size(len(content))
-    if not content.strip():
+    if not content or content.isspace():
         raise InputError("The file is empty, so it has no losses or other rows. Check that it was saved.")
     for signature, kind in _OTHER_KINDS.items():
         if content.startswith(signature):
@@ -75,20 +71,6 @@ def require_size(size: int, state: str = "") -> None:
         )
 
 
-def _require_rows(rows: int) -> None:
-    # Titles and a header do not count against the limit.
-    if rows > limits.FILE_ROWS + 100:
-        raise InputError(f"The file has {rows:,} rows, beyond the limit of {limits.FILE_ROWS:,}. Shorten the history.")
-
-
-def _require_cells(rows: int, columns: int) -> None:
-    if rows * columns > _MOST_CELLS:
-        raise InputError(
-            f"The table spans {rows:,} rows by {columns:,} columns, beyond the limit of {_MOST_CELLS:,} cells. "
-            "Remove the columns that are not needed, and any stray cell far from the table."
-        )
-
-
 def _check_archive(content: bytes) -> None:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -110,7 +92,7 @@ def _check_extent(xml: bytes) -> None:
     far = re.findall(rb'<c r="([A-Z]{2,3})\d+"[^>/]*>', xml)
     if far and (last := re.match(rb'<row r="(\d+)"', xml[xml.rfind(b'<row r="') :])):
         letters = max(set(far), key=lambda name: (len(name), name))
-        _require_cells(int(last[1]), sum((letter - 64) * 26**i for i, letter in enumerate(reversed(letters))))
+        require_cells(int(last[1]), sum((letter - 64) * 26**i for i, letter in enumerate(reversed(letters))))
 
 
 def _read_workbook(content: bytes) -> list[Sheet]:
@@ -120,7 +102,7 @@ def _read_workbook(content: bytes) -> list[Sheet]:
         for about in book.sheets_metadata:
             if about.typ == SheetTypeEnum.WorkSheet:
                 sheet = book.get_sheet_by_name(about.name)
-                _require_rows(sheet.height)
+                require_rows(sheet.height)
                 rows = [[_cell_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
                 hidden = about.visible != SheetVisibleEnum.Visible
                 sheets.append(Sheet(about.name, _numbered(pd.DataFrame(rows, dtype="str")), hidden=hidden))
@@ -146,82 +128,7 @@ def _numbered(cells: pd.DataFrame, first_row: int = 1) -> pd.DataFrame:
 
 
 def _read_text(text: str, warnings: tuple[str, ...]) -> Sheet:
-    if text.lstrip()[:1] in ("<", "{", "[") and re.match(r"\s*(<[?!a-zA-Z]|[\[{]\s*[\"{\[])", text):
+    if re.match(r"\s*(<[?!a-zA-Z]|[\[{]\s*[\"{\[])", text):
         raise InputError(f"This is a web page, XML or JSON, not a table. {_REMEDY}")
-    text = text.rstrip("\x1a").replace(NUMBER, "")
-    if "\r" in text:
-        text = re.sub(r"\r\r?\n?", "\n", text) if "\r\r\n" in text else text.replace("\r\n", "\n").replace("\r", "\n")
-    first_row = 1
-    if declared := re.match(r'"?sep=(.)"?\1*\n', text, re.IGNORECASE):
-        separator, text, first_row = declared[1], text[declared.end() :], 2
-    else:
-        separator = _find_separator(text[:200_000])
-    if separator.strip(" ") == "":
-        text, separator = re.sub(f"{separator}+", "\t", re.sub(r"(?m)^ +| +$", "", text)), "\t"
-    if text.count("\n") > limits.FILE_ROWS and '"' not in text:
-        _require_rows(text.count("\n"))
-    cells = _split(text, separator)
-    _require_rows(len(cells))
+    cells, separator, first_row = split_text(text.rstrip("\x1a").replace(NUMBER, ""))
     return Sheet("", _numbered(cells, first_row), separator, warnings=warnings)
-
-
-def _records(text: str, separator: str, most: int | None = None) -> list[list[str]]:
-    try:
-        return list(islice(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), most))
-    except csv.Error:
-        return []
-
-
-def _find_separator(sample: str) -> str:
-    """The separator that gives most rows the same width. With none, the file has one column."""
-
-    def evenness(separator: str, text: str = sample) -> float:
-        widths = [len(record) for record in _records(text, separator, 300) if any(record)]
-        width, rows = Counter(w for w in widths if w > 1).most_common(1)[0] if max(widths, default=0) > 1 else (1, 0)
-        return rows / len(widths) if rows > 1 or (width > 1 and len(widths) <= 2) else 0.0
-
-    scores = {separator: evenness(separator) for separator in _SEPARATORS}
-    # Commas also live inside amounts and labels, so they must be clearly ahead to win.
-    scores[","] *= 0.7
-    lines = [line for line in sample.splitlines()[:300] if line.strip()]
-    if (
-        lines
-        and all(re.fullmatch(r"[^,]*|[^,\d]*\d[\d.\s'’]*(,\d+)+\D*", line) for line in lines)
-        and "," not in lines[0]
-    ):
-        scores[","] = 0.0  # one column of amounts, with decimal or grouping commas
-    best = max(scores, key=scores.__getitem__)
-    if evenness("\t", re.sub(r"(?<=\S) {2,}(?=\S)", "\t", sample)) > max(0.6, scores[best] / 0.7 + 0.01):
-        return "  "  # columns lined up with spaces
-    if scores[best] > 0.15:
-        return best
-    # Single spaces part columns only beside a date, since names and amounts hold spaces too.
-    return " " if evenness(" ") == 1 and re.search(r"\d[-/.]\d+[-/.]\d", lines[-1]) else "\t"
-
-
-def _split(text: str, separator: str) -> pd.DataFrame:
-    width = max((len(record) for record in _records(text[:200_000], separator, 1000)), default=1)
-    while True:
-        _require_cells(text.count("\n"), width)
-        try:
-            return pd.read_csv(
-                # A first row of full width keeps pandas from taking any column for an index.
-                io.BytesIO((separator * (width - 1) + "x\n" + text).encode()),
-                sep=separator,
-                header=None,
-                names=range(max(width, 1)),
-                dtype="str",
-                na_filter=False,
-                skip_blank_lines=False,
-                skipinitialspace=True,
-            ).iloc[1:]
-        except pd.errors.ParserError as error:
-            if wider := re.search(r"Expected \d+ fields in line \d+, saw (\d+)", str(error)):
-                width = max(int(wider[1]), width + 1 + width // 2)
-            elif opened := re.search(r"EOF inside string starting at row (\d+)", str(error)):
-                raise InputError(
-                    f"A quotation mark opens in row {opened[1]} and never closes, so the file may be cut short. "
-                    "Close or remove it."
-                ) from None
-            else:
-                raise InputError(f"The text cannot be split into columns. {_REMEDY}") from None

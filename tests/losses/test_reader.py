@@ -1,3 +1,4 @@
+import csv
 import datetime as dt
 import io
 import zipfile
@@ -5,9 +6,11 @@ import zipfile
 import openpyxl
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from elicitation import limits
 from elicitation.errors import Doubt, InputError
+from elicitation.losses import delimited
 from elicitation.losses.history import Losses
 from tests.losses import spellings
 from tests.workshop import read
@@ -259,3 +262,19 @@ def test_what_is_no_loss_file_is_refused_with_its_cause(content, cause):
 def test_a_stored_history_comes_back_whole(text):
     losses = read(text).losses
     assert Losses.unpack(losses.pack()).table.equals(losses.table)
+
+
+@given(
+    st.lists(st.lists(st.text('ab1 ,;"\n', max_size=4).map(str.strip), max_size=5), min_size=1, max_size=12),
+    st.integers(1, 5),
+)
+@settings(max_examples=200)
+def test_both_ways_of_splitting_keep_every_row_in_its_place(rows, width):
+    out = io.StringIO()
+    csv.writer(out, lineterminator="\n").writerows(rows)
+    for cells in (
+        delimited._split_regular(out.getvalue(), ",", width),
+        delimited._split_any(out.getvalue(), ",", width),
+    ):
+        if cells is not None:
+            assert cells.fillna("").to_numpy().tolist() == [row + [""] * (cells.shape[1] - len(row)) for row in rows]

@@ -1,0 +1,155 @@
+"""Delimited text -> rows and columns, whatever the separator and however ragged the rows."""
+
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
+
+from elicitation import limits
+from elicitation.errors import InputError
+
+_SEPARATORS = ("\t", ";", ",", "|")
+_MOST_RAGGED_ROWS = 1_000
+_MOST_CELLS = 50_000_000
+
+
+def require_rows(rows: int) -> None:
+    # Titles and a header do not count against the limit.
+    if rows > limits.FILE_ROWS + 100:
+        raise InputError(f"The file has {rows:,} rows, beyond the limit of {limits.FILE_ROWS:,}. Shorten the history.")
+
+
+def require_cells(rows: int, columns: int) -> None:
+    if rows * columns > _MOST_CELLS:
+        raise InputError(
+            f"The table spans {rows:,} rows by {columns:,} columns, beyond the limit of {_MOST_CELLS:,} cells. "
+            "Remove the columns that are not needed, and any stray cell far from the table."
+        )
+
+
+def split_text(text: str) -> tuple[pd.DataFrame, str, int]:
+    """The cells, the separator, and the number of the first row."""
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    first_row = 1
+    if declared := re.match(r'"?sep=(.)"?\1*\n', text, re.IGNORECASE):
+        separator, text, first_row = declared[1], text[declared.end() :], 2
+    else:
+        separator = _find_separator(text[:200_000])
+    if separator.strip(" ") == "":
+        text, separator = re.sub(f"{separator}+", "\t", re.sub(r"(?m)^ +| +$", "", text)), "\t"
+    elif not separator.isascii():
+        text, separator = text.replace(separator, "\x1f"), "\x1f"
+    lines = text.count("\n")
+    if '"' not in text:
+        require_rows(lines)
+    widths = Counter(len(record) for record in _records(text[:200_000], separator, 1000) if record) or Counter([1])
+    require_cells(lines, max(widths))
+    cells = _split_regular(text, separator, widths.most_common(1)[0][0])
+    if cells is None:
+        cells = _split_any(text, separator, max(widths))
+    require_rows(len(cells))
+    return cells, separator, first_row
+
+
+def _split_regular(text: str, separator: str, width: int) -> pd.DataFrame | None:
+    """Several times faster than `_split_any`, for text with tidy quotes and few rows of another width."""
+    data = np.frombuffer(text.encode(), np.uint8)
+    quotes = np.flatnonzero(data == ord('"'))
+    if not text or text.isspace() or len(quotes) % 2 or (data[quotes[::2] - 1] == ord(" ")).any():
+        return None
+    ragged: dict[int, list[str]] = {}
+
+    def keep(row: pyarrow.csv.InvalidRow) -> str:
+        records = _records(row.text, separator)
+        ragged[row.number - 1] = records[0] if records else []
+        return "skip" if len(records) == 1 and len(ragged) <= _MOST_RAGGED_ROWS else "error"
+
+    names = [str(column) for column in range(width)]
+    try:
+        cells = pyarrow.csv.read_csv(
+            pa.BufferReader(pa.py_buffer(data)),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
+            pyarrow.csv.ParseOptions(
+                delimiter=separator, newlines_in_values=True, ignore_empty_lines=False, invalid_row_handler=keep
+            ),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False),
+        ).to_pandas()
+    except pa.ArrowInvalid:
+        return None
+    if not ragged:
+        return cells
+    widest = max(map(len, ragged.values()))
+    require_cells(len(cells), widest)
+    padded = [row + [""] * (widest - len(row)) for row in ragged.values()]
+    cells = cells.set_axis(range(width), axis=1).set_axis(np.delete(np.arange(len(cells) + len(ragged)), list(ragged)))
+    return pd.concat([cells, pd.DataFrame(padded, list(ragged), dtype="str")]).sort_index()
+
+
+def _records(text: str, separator: str, most: int | None = None) -> list[list[str]]:
+    try:
+        return list(islice(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), most))
+    except csv.Error:
+        return []
+
+
+def _find_separator(sample: str) -> str:
+    """The separator that gives most rows the same width. With none, the file has one column."""
+
+    def evenness(separator: str, text: str = sample) -> float:
+        widths = [len(record) for record in _records(text, separator, 300) if any(record)]
+        width, rows = Counter(w for w in widths if w > 1).most_common(1)[0] if max(widths, default=0) > 1 else (1, 0)
+        return rows / len(widths) if rows > 1 or (width > 1 and len(widths) <= 2) else 0.0
+
+    scores = {separator: evenness(separator) for separator in _SEPARATORS}
+    # Commas also live inside amounts and labels, so they must be clearly ahead to win.
+    scores[","] *= 0.7
+    lines = [line for line in sample.splitlines()[:300] if line.strip()]
+    if (
+        lines
+        and all(re.fullmatch(r"[^,]*|[^,\d]*\d[\d.\s'’]*(,\d+)+\D*", line) for line in lines)
+        and "," not in lines[0]
+    ):
+        scores[","] = 0.0  # one column of amounts, with decimal or grouping commas
+    best = max(scores, key=scores.__getitem__)
+    if evenness("\t", re.sub(r"(?<=\S) {2,}(?=\S)", "\t", sample)) > max(0.6, scores[best] / 0.7 + 0.01):
+        return "  "  # columns lined up with spaces
+    if scores[best] > 0.15:
+        return best
+    # Single spaces part columns only beside a date, since names and amounts hold spaces too.
+    return " " if evenness(" ") == 1 and re.search(r"\d[-/.]\d+[-/.]\d", lines[-1]) else "\t"
+
+
+def _split_any(text: str, separator: str, width: int) -> pd.DataFrame:
+    while True:
+        require_cells(text.count("\n"), width)
+        try:
+            return pd.read_csv(
+                # A first row of full width keeps pandas from taking any column for an index.
+                io.BytesIO((separator * (width - 1) + "x\n" + text).encode()),
+                sep=separator,
+                header=None,
+                names=range(max(width, 1)),
+                dtype="str",
+                na_filter=False,
+                skip_blank_lines=False,
+                skipinitialspace=True,
+            ).iloc[1:]
+        except pd.errors.ParserError as error:
+            if wider := re.search(r"Expected \d+ fields in line \d+, saw (\d+)", str(error)):
+                width = max(int(wider[1]), width + 1 + width // 2)
+            elif opened := re.search(r"EOF inside string starting at row (\d+)", str(error)):
+                raise InputError(
+                    f"A quotation mark opens in row {opened[1]} and never closes, so the file may be cut short. "
+                    "Close or remove it."
+                ) from None
+            else:
+                raise InputError(
+                    "The text cannot be split into columns. Save the table as CSV or Excel (.xlsx)."
+                ) from None

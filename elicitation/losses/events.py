@@ -1,0 +1,42 @@
+"""Rows that share an event ID are one loss."""
+
+import numpy as np
+import pandas as pd
+
+from elicitation.losses.columns import Columns
+from elicitation.losses.sheets import NUMBER
+from elicitation.units import counted
+
+_NO_ID = ["-", "?", "N/A", "NA", "NONE", "NULL", "TBC", "TBD", "#N/A"]
+
+
+def event_ids(texts: pd.Series) -> pd.Series:
+    """Empty where the cell only says that there is no ID."""
+    missing = texts.isin([*_NO_ID, *map(str.lower, _NO_ID), *map(str.title, _NO_ID)])
+    texts = texts.mask(missing, "") if missing.any() else texts
+    return texts.str.removeprefix(NUMBER) if texts.str.startswith(NUMBER).any() else texts
+
+
+def event_numbers(rows: pd.DataFrame, columns: Columns) -> np.ndarray:
+    """A number for each event that has several rows, and −1 for every other row."""
+    if columns.event_id is None:
+        return np.full(len(rows), -1)
+    ids = event_ids(rows[columns.event_id])
+    codes, _ = pd.factorize(ids.str.upper())
+    return np.where((np.bincount(codes)[codes] > 1) & (ids != "").to_numpy(), codes, -1)
+
+
+def sum_events(losses: pd.DataFrame, numbers: np.ndarray, warnings: list[str]) -> pd.DataFrame:
+    """Each event's sum, at its earliest date and in that row's cell."""
+    shared = numbers >= 0
+    if not shared.any():
+        return losses
+    events = losses[shared].assign(event=numbers[shared]).sort_values(["date", "row"]).groupby("event", sort=False)
+    summed = events.first().assign(amount=events["amount"].sum())
+    split = summed[events[["category", "business_line"]].nunique().max(axis=1) > 1]
+    if len(split):
+        warnings.append(
+            f"{counted(len(split), 'event has', 'events have')} rows in several cells, such as "
+            f'"{split["event_id"].iloc[0]}". Each counts in the cell of its earliest row.'
+        )
+    return pd.concat([losses[~shared], summed]).sort_values("row").reset_index(drop=True)
