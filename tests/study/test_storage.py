@@ -2,15 +2,17 @@
 
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
+from elicitation.capital.result import compute_capital
 from elicitation.errors import Conflict, InputError
 from elicitation.reports.panel_tables import roster_template
 from elicitation.reports.table import to_workbook
-from elicitation.study import audit, briefing, cells, people, studies
+from elicitation.study import audit, blending, briefing, cells, history, people, results, studies
 from elicitation.study.access import Role, User, changing
 from elicitation.study.database import Database
 from elicitation.study.roster import read_roster
@@ -21,6 +23,20 @@ from elicitation.units import Period
 def test_the_migrations_give_the_schema(owner):
     with owner.database.engine.connect() as connection:
         assert compare_metadata(MigrationContext.configure(connection), Base.metadata) == []
+
+
+@pytest.mark.parametrize("dump", sorted((Path(__file__).parent / "stored").glob("*.sql")), ids=lambda path: path.stem)
+def test_a_database_of_each_schema_opens_whole(dump, tmp_path):
+    with closing(sqlite3.connect(tmp_path / "old.db")) as connection:
+        connection.executescript(dump.read_text("utf-8"))
+    user = User(Database(str(tmp_path / "old.db")))
+    (study,) = studies.list_studies(user)
+    stored = results.get_result(user, study.id).capital
+    assert history.get_history(user, study.id, version=1).losses.total == 31_000
+    assert briefing.get_briefing(user, study.id).texts["context"] == "Synthetic"
+    assert (stored.model.seed, stored.model.appetite.amount, stored.model.financials.gross_income) == (5, 1e6, [100, 200, 300])
+    for model in (stored.model, blending.get_draft(user, study.id).model):
+        assert compute_capital(model).blended.var == pytest.approx(stored.blended.var, rel=2e-5)
 
 
 def test_a_study_is_there_after_a_restart(workshop):

@@ -1,0 +1,243 @@
+-- A synthetic study, as schema 0001 stored it. Never edit it: later releases must open it as it is.
+BEGIN TRANSACTION;
+CREATE TABLE alembic_version (
+	version_num VARCHAR(32) NOT NULL, 
+	CONSTRAINT alembic_version_pkc PRIMARY KEY (version_num)
+);
+INSERT INTO "alembic_version" VALUES('0001');
+CREATE TABLE answer (
+	id INTEGER NOT NULL, 
+	round_id INTEGER NOT NULL, 
+	expert_id INTEGER NOT NULL, 
+	cell_id INTEGER NOT NULL, 
+	status TEXT NOT NULL, 
+	frequency DOUBLE, 
+	mean_annual_loss DOUBLE, 
+	percentage DOUBLE, 
+	largest_loss DOUBLE, 
+	argument TEXT NOT NULL, 
+	in_room BOOLEAN NOT NULL, 
+	carried_over BOOLEAN NOT NULL, 
+	CONSTRAINT pk_answer PRIMARY KEY (id), 
+	CONSTRAINT fk_answer_cell_id FOREIGN KEY(cell_id) REFERENCES cell (id), 
+	CONSTRAINT fk_answer_expert_id FOREIGN KEY(expert_id) REFERENCES participant (id), 
+	CONSTRAINT fk_answer_round_id FOREIGN KEY(round_id) REFERENCES round (id), 
+	CONSTRAINT uq_answer_round_id_expert_id_cell_id UNIQUE (round_id, expert_id, cell_id)
+);
+INSERT INTO "answer" VALUES(1,1,1,1,'accepted',0.4,2000.0,NULL,NULL,'Argument C',0,0);
+INSERT INTO "answer" VALUES(2,1,2,1,'accepted',0.8,4000.0,NULL,NULL,'Argument A',0,0);
+INSERT INTO "answer" VALUES(3,1,3,1,'accepted',1.0,9000.0,NULL,NULL,'Argument B',0,0);
+CREATE TABLE audit (
+	id INTEGER NOT NULL, 
+	study_id INTEGER, 
+	at DATETIME NOT NULL, 
+	actor_id INTEGER, 
+	action TEXT NOT NULL, 
+	reason TEXT NOT NULL, 
+	changes JSON NOT NULL, 
+	CONSTRAINT pk_audit PRIMARY KEY (id), 
+	CONSTRAINT fk_audit_actor_id FOREIGN KEY(actor_id) REFERENCES participant (id), 
+	CONSTRAINT fk_audit_study_id FOREIGN KEY(study_id) REFERENCES study (id)
+);
+INSERT INTO "audit" VALUES(1,1,'2026-12-21 16:54:03.309731',NULL,'Started the study','','[{"table": "study", "id": 1, "before": {}, "after": {"name": "Synthetic study", "currency": "EUR", "period": "year", "level": 0.999, "example": false, "created_at": "2026-12-21T16:54:03.306530"}}]');
+INSERT INTO "audit" VALUES(2,1,'2026-12-21 16:54:03.475391',NULL,'Saved a loss history','','[{"table": "history", "id": 1, "before": {}, "after": {"file_name": "synthetic.csv", "digest": "296be2ce4e02230824e26850d708ba3ffbfc12582554e37d94dfcea9ec2bfbcc", "reading": {"sheet": "", "columns": {"amount": "Amount", "date": "Date", "category": "Category", "business_line": "Business line", "event_id": null}, "rows": {"read": 5, "merged": 0, "set_aside": 0, "layout": 1}, "unit": 1.0, "currency": null, "warnings": [], "mode": "replace", "options": {}}, "losses": "(not recorded)", "set_aside": "(not recorded)", "created_at": "2026-12-21T16:54:03.464512"}}, {"table": "study", "id": 1, "before": {"window_start": null, "window_end": null}, "after": {"window_start": "2015-01-01", "window_end": "2024-12-31"}}, {"table": "cell", "id": 1, "before": {}, "after": {"category": "Internal fraud", "business_line": "Retail banking", "basis": "history", "frequency_law": "poisson", "severity_law": "lognormal", "weight_reason": ""}}]');
+INSERT INTO "audit" VALUES(3,1,'2026-12-21 16:54:03.502788',NULL,'Added to the panel','','[{"table": "participant", "id": 1, "before": {}, "after": {"name": "(not recorded)", "role": "expert", "ratings": {"expertise": 2, "incidents": 2, "controls": 1, "training": 1, "statistics": 1, "communication": 1}, "lines": [], "cells": [], "validated_in_room": false, "removed": false}}, {"table": "participant", "id": 2, "before": {}, "after": {"name": "(not recorded)", "role": "expert", "ratings": {"expertise": 2, "incidents": 2, "controls": 2, "training": 2, "statistics": 2, "communication": 1}, "lines": [], "cells": [], "validated_in_room": false, "removed": false}}, {"table": "participant", "id": 3, "before": {}, "after": {"name": "(not recorded)", "role": "expert", "ratings": {"expertise": 3, "incidents": 3, "controls": 3, "training": 2, "statistics": 2, "communication": 2}, "lines": [], "cells": [], "validated_in_room": false, "removed": false}}, {"table": "participant", "id": 4, "before": {}, "after": {"name": "(not recorded)", "role": "evaluator", "ratings": {}, "lines": [], "cells": [], "validated_in_room": false, "removed": false}}, {"table": "participant", "id": 5, "before": {}, "after": {"name": "(not recorded)", "role": "viewer", "ratings": {}, "lines": [], "cells": [], "validated_in_room": false, "removed": false}}]');
+INSERT INTO "audit" VALUES(4,1,'2026-12-21 16:54:03.524670',NULL,'Issued a link','','[{"table": "link", "id": 1, "before": {}, "after": {"token_hash": "(not recorded)", "participant_id": 1, "created_at": "2026-12-21T16:54:03.522493"}}]');
+INSERT INTO "audit" VALUES(5,1,'2026-12-21 16:54:03.548126',NULL,'Issued a link','','[{"table": "link", "id": 2, "before": {}, "after": {"token_hash": "(not recorded)", "participant_id": 2, "created_at": "2026-12-21T16:54:03.545263"}}]');
+INSERT INTO "audit" VALUES(6,1,'2026-12-21 16:54:03.559665',NULL,'Issued a link','','[{"table": "link", "id": 3, "before": {}, "after": {"token_hash": "(not recorded)", "participant_id": 3, "created_at": "2026-12-21T16:54:03.557886"}}]');
+INSERT INTO "audit" VALUES(7,1,'2026-12-21 16:54:03.577329',NULL,'Issued a link','','[{"table": "link", "id": 4, "before": {}, "after": {"token_hash": "(not recorded)", "participant_id": 4, "created_at": "2026-12-21T16:54:03.568233"}}]');
+INSERT INTO "audit" VALUES(8,1,'2026-12-21 16:54:03.586934',NULL,'Issued a link','','[{"table": "link", "id": 5, "before": {}, "after": {"token_hash": "(not recorded)", "participant_id": 5, "created_at": "2026-12-21T16:54:03.585431"}}]');
+INSERT INTO "audit" VALUES(9,1,'2026-12-21 16:54:04.070555',NULL,'Saved the briefing','','[{"table": "section", "id": 1, "before": {}, "after": {"kind": "briefing", "body": {"context": "Synthetic"}}}]');
+INSERT INTO "audit" VALUES(10,1,'2026-12-21 16:54:04.094819',NULL,'Chose the method of the capital','','[{"table": "section", "id": 2, "before": {}, "after": {"kind": "method", "body": {"convention": "annual", "uncertainty": "none", "dependence": {"kind": "sum"}, "seed": 5}}}]');
+INSERT INTO "audit" VALUES(11,1,'2026-12-21 16:54:04.103855',NULL,'Opened round 1','','[{"table": "round", "id": 1, "before": {}, "after": {"number": 1, "show_history": true, "opened_at": "2026-12-21T16:54:04.102665"}}]');
+INSERT INTO "audit" VALUES(12,1,'2026-12-21 16:54:04.124743',1,'Proposed an estimate','','[{"table": "answer", "id": 1, "before": {}, "after": {"round_id": 1, "expert_id": 1, "cell_id": 1, "status": "reviewing", "argument": "", "in_room": false, "carried_over": false}}, {"table": "review_pass", "id": 1, "before": {}, "after": {"answer_id": 1, "frequency": 0.4, "mean_annual_loss": 2000, "severity": {"law": "lognormal", "mu": 8.294049640102028, "sigma": 0.9802581434685473}, "seed": 1754481651, "created_at": "2026-12-21T16:54:04.123231"}}]');
+INSERT INTO "audit" VALUES(13,1,'2026-12-21 16:54:04.139831',1,'Accepted an estimate','','[{"table": "answer", "id": 1, "before": {"status": "reviewing", "frequency": null, "mean_annual_loss": null, "argument": ""}, "after": {"status": "accepted", "frequency": 0.4, "mean_annual_loss": 2000.0, "argument": "Argument C"}}, {"table": "review_pass", "id": 1, "before": {"outcome": null}, "after": {"outcome": "accepted"}}]');
+INSERT INTO "audit" VALUES(14,1,'2026-12-21 16:54:04.151288',2,'Proposed an estimate','','[{"table": "answer", "id": 2, "before": {}, "after": {"round_id": 1, "expert_id": 2, "cell_id": 1, "status": "reviewing", "argument": "", "in_room": false, "carried_over": false}}, {"table": "review_pass", "id": 2, "before": {}, "after": {"answer_id": 2, "frequency": 0.8, "mean_annual_loss": 4000, "severity": {"law": "lognormal", "mu": 8.294049640102028, "sigma": 0.9802581434685473}, "seed": 1608367100, "created_at": "2026-12-21T16:54:04.150302"}}]');
+INSERT INTO "audit" VALUES(15,1,'2026-12-21 16:54:04.161733',2,'Accepted an estimate','','[{"table": "answer", "id": 2, "before": {"status": "reviewing", "frequency": null, "mean_annual_loss": null, "argument": ""}, "after": {"status": "accepted", "frequency": 0.8, "mean_annual_loss": 4000.0, "argument": "Argument A"}}, {"table": "review_pass", "id": 2, "before": {"outcome": null}, "after": {"outcome": "accepted"}}]');
+INSERT INTO "audit" VALUES(16,1,'2026-12-21 16:54:04.172799',3,'Proposed an estimate','','[{"table": "answer", "id": 3, "before": {}, "after": {"round_id": 1, "expert_id": 3, "cell_id": 1, "status": "reviewing", "argument": "", "in_room": false, "carried_over": false}}, {"table": "review_pass", "id": 3, "before": {}, "after": {"answer_id": 3, "frequency": 1, "mean_annual_loss": 9000, "severity": {"law": "lognormal", "mu": 8.294049640102028, "sigma": 0.9802581434685473}, "seed": 840896209, "created_at": "2026-12-21T16:54:04.171867"}}]');
+INSERT INTO "audit" VALUES(17,1,'2026-12-21 16:54:04.184680',3,'Accepted an estimate','','[{"table": "answer", "id": 3, "before": {"status": "reviewing", "frequency": null, "mean_annual_loss": null, "argument": ""}, "after": {"status": "accepted", "frequency": 1.0, "mean_annual_loss": 9000.0, "argument": "Argument B"}}, {"table": "review_pass", "id": 3, "before": {"outcome": null}, "after": {"outcome": "accepted"}}]');
+INSERT INTO "audit" VALUES(18,1,'2026-12-21 16:54:04.194800',NULL,'Closed a round','','[{"table": "round", "id": 1, "before": {"closed_at": null}, "after": {"closed_at": "2026-12-21T16:54:04.192885"}}]');
+INSERT INTO "audit" VALUES(19,1,'2026-12-21 16:54:04.208848',4,'Validated an expert''s weight','','[{"table": "participant", "id": 1, "before": {"validated_by": null}, "after": {"validated_by": 4}}]');
+INSERT INTO "audit" VALUES(20,1,'2026-12-21 16:54:04.219275',4,'Validated an expert''s weight','','[{"table": "participant", "id": 2, "before": {"validated_by": null}, "after": {"validated_by": 4}}]');
+INSERT INTO "audit" VALUES(21,1,'2026-12-21 16:54:04.227861',4,'Validated an expert''s weight','','[{"table": "participant", "id": 3, "before": {"validated_by": null}, "after": {"validated_by": 4}}]');
+INSERT INTO "audit" VALUES(22,1,'2026-12-21 16:54:04.241472',NULL,'Concluded the rounds','','[{"table": "round", "id": 1, "before": {"conclusion": null}, "after": {"conclusion": ""}}]');
+INSERT INTO "audit" VALUES(23,1,'2026-12-21 16:54:04.326933',4,'Validated the result','','[{"table": "result", "id": 1, "before": {}, "after": {"version": 1, "model": "format = 1\ncurrency = \"EUR\"\nlevel = 0.999\nconvention = \"annual\"\nuncertainty = \"none\"\ndependence = { kind = \"sum\" }\nseed = 5\n\n[[cell]]\ncategory = \"Internal fraud\"\nbusiness_line = \"Retail banking\"\nperiod = \"year\"\nfrequency = { law = \"poisson\", mean = 0.5 }\nseverity = { law = \"lognormal\", mu = 8.294049640102028, sigma = 0.9802581434685473 }\nexpert = { frequency = 0.8, mean_annual_loss = 4000.0, weight = 0.4666666666666666 }\nobserved = { periods = 10.0, losses = 5, mean_annual_loss = 3100.0 }\n", "capital": "(not recorded)", "history_id": 1, "window_start": "2015-01-01", "window_end": "2024-12-31", "release": "0.1.0", "validated_by": 4, "validated_in_room": false, "validated_at": "2026-12-21T16:54:04.324500", "comment": "", "reopen_reason": ""}}]');
+INSERT INTO "audit" VALUES(24,1,'2026-12-21 16:54:04.334673',NULL,'Set the risk appetite','','[{"table": "section", "id": 3, "before": {}, "after": {"kind": "appetite", "body": {"amount": 1000000.0, "allocation": "var", "tolerances": {}, "limits": {}}}}]');
+INSERT INTO "audit" VALUES(25,1,'2026-12-21 16:54:04.342583',NULL,'Entered the financials','','[{"table": "section", "id": 4, "before": {}, "after": {"kind": "financials", "body": {"gross_income": [100.0, 200.0, 300.0], "gross_income_by_line": {}, "alpha": 0.15, "betas": {}, "interest_cap": 0.0225, "buckets": [1000000000.0, 30000000000.0], "coefficients": [0.12, 0.15, 0.18], "loss_threshold": 20000.0, "loss_multiplier": 15.0, "use_losses": true}}}]');
+CREATE TABLE cell (
+	id INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT, 
+	study_id INTEGER NOT NULL, 
+	category TEXT NOT NULL, 
+	business_line TEXT NOT NULL, 
+	basis TEXT NOT NULL, 
+	frequency_law TEXT NOT NULL, 
+	severity_law TEXT NOT NULL, 
+	sigma DOUBLE, 
+	cap DOUBLE, 
+	situations JSON, 
+	frequency_weight DOUBLE, 
+	severity_weight DOUBLE, 
+	weight_reason TEXT NOT NULL, 
+	revision INTEGER NOT NULL, 
+	CONSTRAINT fk_cell_study_id FOREIGN KEY(study_id) REFERENCES study (id), 
+	CONSTRAINT uq_cell_study_id_category_business_line UNIQUE (study_id, category, business_line)
+);
+INSERT INTO "cell" VALUES(1,1,'Internal fraud','Retail banking','history','poisson','lognormal',NULL,NULL,NULL,NULL,NULL,'',1);
+CREATE TABLE history (
+	id INTEGER NOT NULL, 
+	study_id INTEGER NOT NULL, 
+	file_name TEXT NOT NULL, 
+	digest TEXT NOT NULL, 
+	reading JSON NOT NULL, 
+	losses BLOB NOT NULL, 
+	set_aside BLOB NOT NULL, 
+	created_at DATETIME NOT NULL, 
+	CONSTRAINT pk_history PRIMARY KEY (id), 
+	CONSTRAINT fk_history_study_id FOREIGN KEY(study_id) REFERENCES study (id)
+);
+INSERT INTO "history" VALUES(1,1,'synthetic.csv','296be2ce4e02230824e26850d708ba3ffbfc12582554e37d94dfcea9ec2bfbcc','{"sheet": "", "columns": {"amount": "Amount", "date": "Date", "category": "Category", "business_line": "Business line", "event_id": null}, "rows": {"read": 5, "merged": 0, "set_aside": 0, "layout": 1}, "unit": 1.0, "currency": null, "warnings": [], "mode": "replace", "options": {}}',X'1F8B080000000000000385CFC10DC2300C05D07BA7E80036B2D3249411B8B2409592504514574A5310DB539A0172F13F3DFDEFB47C20BC83E4217AF02E07B8EF675AD217C66D8D12D67598F700F75A36C98D0250A4145287DCC1557248E2E6F691DCE6E116B28B733B3A7946998089E8444DF727DC2369A44B85A842F441CE4806C956882EC41CC33432239B0AE90BB1478B45A6BDA8F68B2DE607A763F16130010000',X'1F8B08000000000000032BCA2FD7294A4D2CCECFD349CECF2B49CD2BE10200B7E22E8513000000','2026-12-21 16:54:03.464512');
+CREATE TABLE link (
+	id INTEGER NOT NULL, 
+	token_hash TEXT NOT NULL, 
+	participant_id INTEGER, 
+	created_at DATETIME NOT NULL, 
+	revoked_at DATETIME, 
+	last_study_id INTEGER, 
+	CONSTRAINT pk_link PRIMARY KEY (id), 
+	CONSTRAINT fk_link_last_study_id FOREIGN KEY(last_study_id) REFERENCES study (id), 
+	CONSTRAINT fk_link_participant_id FOREIGN KEY(participant_id) REFERENCES participant (id), 
+	CONSTRAINT uq_link_token_hash UNIQUE (token_hash)
+);
+INSERT INTO "link" VALUES(1,'4163501357232337021b64205bd423c1e96fb9e85cb023b66298702b0c7c149e',1,'2026-12-21 16:54:03.522493',NULL,NULL);
+INSERT INTO "link" VALUES(2,'c4ae0108b88979fdc4d6c52df9252913f91f2ecaf0af7e591c3fd90610b89acf',2,'2026-12-21 16:54:03.545263',NULL,NULL);
+INSERT INTO "link" VALUES(3,'78fbb808dec9ceeb48a55dc09e7e74fb096a2e7f4b191dbc6ddbe5b458de3492',3,'2026-12-21 16:54:03.557886',NULL,NULL);
+INSERT INTO "link" VALUES(4,'f846d259ea8a38faba54052661566f60ee3ed41157a48a0009de0cc010808d5f',4,'2026-12-21 16:54:03.568233',NULL,NULL);
+INSERT INTO "link" VALUES(5,'db2b414150272f9b18fae3e1b7a7eccb5806f5de7d293a49ef24d45173ddfee7',5,'2026-12-21 16:54:03.585431',NULL,NULL);
+CREATE TABLE participant (
+	id INTEGER NOT NULL, 
+	study_id INTEGER NOT NULL, 
+	name TEXT NOT NULL, 
+	role TEXT NOT NULL, 
+	ratings JSON NOT NULL, 
+	lines JSON NOT NULL, 
+	cells JSON NOT NULL, 
+	validated_by INTEGER, 
+	validated_in_room BOOLEAN NOT NULL, 
+	removed BOOLEAN NOT NULL, 
+	revision INTEGER NOT NULL, 
+	CONSTRAINT pk_participant PRIMARY KEY (id), 
+	CONSTRAINT fk_participant_study_id FOREIGN KEY(study_id) REFERENCES study (id), 
+	CONSTRAINT fk_participant_validated_by FOREIGN KEY(validated_by) REFERENCES participant (id)
+);
+INSERT INTO "participant" VALUES(1,1,'Expert 1','expert','{"expertise": 2, "incidents": 2, "controls": 1, "training": 1, "statistics": 1, "communication": 1}','[]','[]',4,0,0,2);
+INSERT INTO "participant" VALUES(2,1,'Expert 2','expert','{"expertise": 2, "incidents": 2, "controls": 2, "training": 2, "statistics": 2, "communication": 1}','[]','[]',4,0,0,2);
+INSERT INTO "participant" VALUES(3,1,'Expert 3','expert','{"expertise": 3, "incidents": 3, "controls": 3, "training": 2, "statistics": 2, "communication": 2}','[]','[]',4,0,0,2);
+INSERT INTO "participant" VALUES(4,1,'Evaluator 1','evaluator','{}','[]','[]',NULL,0,0,1);
+INSERT INTO "participant" VALUES(5,1,'Viewer 1','viewer','{}','[]','[]',NULL,0,0,1);
+CREATE TABLE result (
+	id INTEGER NOT NULL, 
+	study_id INTEGER NOT NULL, 
+	version INTEGER NOT NULL, 
+	model TEXT NOT NULL, 
+	capital JSON NOT NULL, 
+	history_id INTEGER, 
+	window_start DATE, 
+	window_end DATE, 
+	release TEXT NOT NULL, 
+	validated_by INTEGER NOT NULL, 
+	validated_in_room BOOLEAN NOT NULL, 
+	validated_at DATETIME NOT NULL, 
+	comment TEXT NOT NULL, 
+	reopened_at DATETIME, 
+	reopen_reason TEXT NOT NULL, 
+	CONSTRAINT pk_result PRIMARY KEY (id), 
+	CONSTRAINT fk_result_history_id FOREIGN KEY(history_id) REFERENCES history (id), 
+	CONSTRAINT fk_result_study_id FOREIGN KEY(study_id) REFERENCES study (id), 
+	CONSTRAINT fk_result_validated_by FOREIGN KEY(validated_by) REFERENCES participant (id), 
+	CONSTRAINT uq_result_study_id_version UNIQUE (study_id, version)
+);
+INSERT INTO "result" VALUES(1,1,1,'format = 1
+currency = "EUR"
+level = 0.999
+convention = "annual"
+uncertainty = "none"
+dependence = { kind = "sum" }
+seed = 5
+
+[[cell]]
+category = "Internal fraud"
+business_line = "Retail banking"
+period = "year"
+frequency = { law = "poisson", mean = 0.5 }
+severity = { law = "lognormal", mu = 8.294049640102028, sigma = 0.9802581434685473 }
+expert = { frequency = 0.8, mean_annual_loss = 4000.0, weight = 0.4666666666666666 }
+observed = { periods = 10.0, losses = 5, mean_annual_loss = 3100.0 }
+','{"currency": "EUR", "level": 0.999, "convention": "annual", "uncertainty": "none", "dependence": {"kind": "sum"}, "historical": {"cells": [{"name": "Internal fraud (Retail banking)", "category": "Internal fraud", "business_line": "Retail banking", "var": 71978.6119847338, "es": 98037.3292449052, "error": 1.0913731944167987e-06, "expected_loss": 3233.613344483352, "allocation": {"var_share": 1.0, "es_share": 1.0, "euler": 98037.3292449052}}], "categories": [{"name": "Internal fraud", "allocation": {"var_share": 1.0, "es_share": 1.0, "euler": 98037.3292449052}}], "business_lines": [{"name": "Retail banking", "allocation": {"var_share": 1.0, "es_share": 1.0, "euler": 98037.3292449052}}], "total": {"var": 71978.6119847338, "es": 98037.3292449052, "error": 1.0913731944167987e-06, "expected_loss": 3233.613344483352, "unexpected_loss": 68744.99864025044, "diversification": 0.0}}, "blended": {"cells": [{"name": "Internal fraud (Retail banking)", "category": "Internal fraud", "business_line": "Retail banking", "var": 69693.1304702338, "es": 93952.71755371185, "error": 1.3437847879941153e-06, "expected_loss": 3670.70052718933, "allocation": {"var_share": 1.0, "es_share": 1.0, "euler": 93952.71755371185}}], "categories": [{"name": "Internal fraud", "allocation": {"var_share": 1.0, "es_share": 1.0, "euler": 93952.71755371185}}], "business_lines": [{"name": "Retail banking", "allocation": {"var_share": 1.0, "es_share": 1.0, "euler": 93952.71755371185}}], "total": {"var": 69693.1304702338, "es": 93952.71755371185, "error": 1.3437847879941153e-06, "expected_loss": 3670.70052718933, "unexpected_loss": 66022.42994304447, "diversification": 0.0}}, "warnings": []}',1,'2015-01-01','2024-12-31','0.1.0',4,0,'2026-12-21 16:54:04.324500','',NULL,'');
+CREATE TABLE review_pass (
+	id INTEGER NOT NULL, 
+	answer_id INTEGER NOT NULL, 
+	frequency DOUBLE NOT NULL, 
+	mean_annual_loss DOUBLE NOT NULL, 
+	percentage DOUBLE, 
+	severity JSON NOT NULL, 
+	seed INTEGER NOT NULL, 
+	outcome TEXT, 
+	strike JSON, 
+	created_at DATETIME NOT NULL, 
+	CONSTRAINT pk_review_pass PRIMARY KEY (id), 
+	CONSTRAINT fk_review_pass_answer_id FOREIGN KEY(answer_id) REFERENCES answer (id)
+);
+INSERT INTO "review_pass" VALUES(1,1,0.4,2000.0,NULL,'{"law": "lognormal", "mu": 8.294049640102028, "sigma": 0.9802581434685473}',1754481651,'accepted',NULL,'2026-12-21 16:54:04.123231');
+INSERT INTO "review_pass" VALUES(2,2,0.8,4000.0,NULL,'{"law": "lognormal", "mu": 8.294049640102028, "sigma": 0.9802581434685473}',1608367100,'accepted',NULL,'2026-12-21 16:54:04.150302');
+INSERT INTO "review_pass" VALUES(3,3,1.0,9000.0,NULL,'{"law": "lognormal", "mu": 8.294049640102028, "sigma": 0.9802581434685473}',840896209,'accepted',NULL,'2026-12-21 16:54:04.171867');
+CREATE TABLE round (
+	id INTEGER NOT NULL, 
+	study_id INTEGER NOT NULL, 
+	number INTEGER NOT NULL, 
+	show_history BOOLEAN NOT NULL, 
+	top_down JSON, 
+	opened_at DATETIME NOT NULL, 
+	closed_at DATETIME, 
+	conclusion TEXT, 
+	CONSTRAINT pk_round PRIMARY KEY (id), 
+	CONSTRAINT fk_round_study_id FOREIGN KEY(study_id) REFERENCES study (id), 
+	CONSTRAINT uq_round_study_id_number UNIQUE (study_id, number)
+);
+INSERT INTO "round" VALUES(1,1,1,1,NULL,'2026-12-21 16:54:04.102665','2026-12-21 16:54:04.192885','');
+CREATE TABLE section (
+	id INTEGER NOT NULL, 
+	study_id INTEGER NOT NULL, 
+	kind TEXT NOT NULL, 
+	body JSON NOT NULL, 
+	revision INTEGER NOT NULL, 
+	CONSTRAINT pk_section PRIMARY KEY (id), 
+	CONSTRAINT fk_section_study_id FOREIGN KEY(study_id) REFERENCES study (id), 
+	CONSTRAINT uq_section_study_id_kind UNIQUE (study_id, kind)
+);
+INSERT INTO "section" VALUES(1,1,'briefing','{"context": "Synthetic"}',1);
+INSERT INTO "section" VALUES(2,1,'method','{"convention": "annual", "uncertainty": "none", "dependence": {"kind": "sum"}, "seed": 5}',1);
+INSERT INTO "section" VALUES(3,1,'appetite','{"amount": 1000000.0, "allocation": "var", "tolerances": {}, "limits": {}}',1);
+INSERT INTO "section" VALUES(4,1,'financials','{"gross_income": [100.0, 200.0, 300.0], "gross_income_by_line": {}, "alpha": 0.15, "betas": {}, "interest_cap": 0.0225, "buckets": [1000000000.0, 30000000000.0], "coefficients": [0.12, 0.15, 0.18], "loss_threshold": 20000.0, "loss_multiplier": 15.0, "use_losses": true}',1);
+CREATE TABLE study (
+	id INTEGER NOT NULL, 
+	name TEXT NOT NULL, 
+	currency TEXT NOT NULL, 
+	period TEXT NOT NULL, 
+	level DOUBLE NOT NULL, 
+	example BOOLEAN NOT NULL, 
+	window_start DATE, 
+	window_end DATE, 
+	created_at DATETIME NOT NULL, 
+	revision INTEGER NOT NULL, 
+	CONSTRAINT pk_study PRIMARY KEY (id), 
+	CONSTRAINT uq_study_name UNIQUE (name)
+);
+INSERT INTO "study" VALUES(1,'Synthetic study','EUR','year',0.999,0,'2015-01-01','2024-12-31','2026-12-21 16:54:03.306530',2);
+CREATE INDEX ix_history_study_id ON history (study_id);
+CREATE INDEX ix_participant_study_id ON participant (study_id);
+CREATE INDEX ix_audit_study_id ON audit (study_id);
+CREATE INDEX ix_link_participant_id ON link (participant_id);
+CREATE INDEX ix_review_pass_answer_id ON review_pass (answer_id);
+DELETE FROM "sqlite_sequence";
+INSERT INTO "sqlite_sequence" VALUES('cell',1);
+COMMIT;
