@@ -97,7 +97,12 @@ class CommonShock(Joint):
 
     @property
     def chance_of_loss(self) -> float:
-        return -math.expm1(-self.rate - sum(cell.frequency.mean - self.rate for cell in self.cells))
+        own = [cell.frequency.mean - self.rate for cell in self.cells if cell.frequency.mean]
+        return -math.expm1(-self.rate - sum(own)) if own else 0.0
+
+    @cached_property
+    def distinct(self) -> Counter[Compound]:
+        return Counter(cell for cell in self.cells if cell.frequency.mean)
 
     def _parts(self, lattice: Lattice) -> tuple[Transform, Transform]:
         """ln E[z^S], and the generating function of one shock's losses."""

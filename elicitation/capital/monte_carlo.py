@@ -105,7 +105,7 @@ def _counts(portfolio: Portfolio, years: int, rng: np.random.Generator) -> Itera
         if not isinstance(loss.frequency, Poisson):
             size = loss.frequency.parameters["size"]
             means *= rng.gamma(size, 1 / size, years)
-        yield shocks + rng.poisson(means)
+        yield shocks * (loss.frequency.mean > 0) + rng.poisson(means)
 
 
 def _yearly_losses(loss: Compound, counts: np.ndarray, rng: np.random.Generator) -> Array:

@@ -13,6 +13,7 @@ from elicitation.capital.regulatory import regulatory_capital
 from elicitation.capital.total import Portfolio
 from elicitation.errors import InputError
 
+_SAMPLING_TOLERANCE = 0.03
 SUMMED_PERIODS = (
     "These figures add up one period's VaR over the year, as the core paper does. That is no yearly quantile, "
     "and it is usually higher."
@@ -67,8 +68,8 @@ def compute_capital(model: Model) -> CapitalResult:
     warnings = [*model.warnings, *blend_warnings(model)]
     if model.convention == "summed-periods":
         warnings.append(SUMMED_PERIODS)
-    for capital in filter(None, (historical, blended)):
-        warnings += _warnings(capital, model)
+    final = _warnings(blended or historical, model)
+    warnings += final + [f"On history alone: {text}" for text in _warnings(historical, model) if text not in final]
     return CapitalResult(model, historical, blended, tuple(dict.fromkeys(warnings)))
 
 
@@ -102,6 +103,11 @@ def _warnings(capital: Capital, model: Model) -> list[str]:
     errors = {cell.key.name: cell.error for cell in capital.cells}
     if model.dependence.kind != "sum" and not model.dependence.sampled:
         errors["The total"] = capital.error
+    if model.dependence.sampled and capital.error > _SAMPLING_TOLERANCE:
+        warnings.append(
+            f"The total's VaR is known only to within {capital.error:.0%}: a small change of level moves it far. "
+            "Compare it with the independent total, which is exact."
+        )
     return warnings + [
         f"{name}: the VaR is known to a relative error of {error:.1e}, short of the usual {TOLERANCE:.0e}."
         for name, error in errors.items()

@@ -103,7 +103,10 @@ class Portfolio:
         for cell, loss, repeats in zip(self.model.cells, self.losses, self.repeats, strict=True):
             if not isinstance(loss.frequency, Poisson):
                 raise InputError(f"A common shock needs Poisson counts, and {cell.key.name} has another law.")
-            if dependence.rate > repeats * loss.frequency.mean * (1 + 1e-12):
+            # A cell with no history has no losses in the historical view, and so no shocks.
+            if (loss.frequency.mean or not cell.judgement_only) and dependence.rate > repeats * loss.frequency.mean * (
+                1 + 1e-12
+            ):
                 raise InputError(
                     f"The shock rate of {number(dependence.rate)} a year is above the {view} "
                     f"frequency of {cell.key.name}, {number(repeats * loss.frequency.mean)} a year. "

@@ -25,8 +25,9 @@ Date = Annotated[str | None, _text('The column of dates, or "none".', "COLUMN")]
 Category = Annotated[str | None, _text('The column of risk categories, or "none".', "COLUMN")]
 Line = Annotated[str | None, _text('The column of business lines, or "none".', "COLUMN")]
 EventId = Annotated[str | None, _text('The column whose rows with one value are one loss, or "none".', "COLUMN")]
-Dates = Annotated[str | None, _text("Day first, or month first.", "dmy|mdy")]
+Dates = Annotated[str | None, _text("The order of day, month and year.", "dmy|mdy|ymd")]
 Decimal = Annotated[str | None, _text("The decimal mark.", ".|,")]
+Unit = Annotated[float | None, _text("What amounts are multiplied by, such as 1000.", "NUMBER")]
 SheetName = Annotated[str | None, _text("The sheet of a workbook.", "NAME")]
 Encoding = Annotated[str | None, _text("The encoding of a text file, such as cp1250.", "NAME")]
 Currency = Annotated[str | None, _text("The currency wanted.", "CODE")]
@@ -72,6 +73,7 @@ def losses(
     event_id: EventId = None,
     dates: Dates = None,
     decimal: Decimal = None,
+    unit: Unit = None,
     sheet: SheetName = None,
     encoding: Encoding = None,
     currency: Currency = None,
@@ -87,17 +89,17 @@ def losses(
 
     with progress() as report:
         read = _read(context.params, report)
-        span, unit = read.losses.span, read.currency or ""
-        findings = assess(read.losses, choose_window(span, Period.YEAR), Period.YEAR, unit)
+        span, code = read.losses.span, read.currency or ""
+        findings = assess(read.losses, choose_window(span, Period.YEAR), Period.YEAR, code)
     if as_json:
         print_json(read.to_dict() | {"quality": [{"kind": one.kind, "text": one.text} for one in findings]})
         return
     from elicitation.reports import loss_tables
 
     during = f", from {span[0]} to {span[1]}" if span else ", with no dates"
-    summary = f"{counted(len(read.losses), 'loss', 'losses')} that total {money(read.losses.total, unit)}{during}."
+    summary = f"{counted(len(read.losses), 'loss', 'losses')} that total {money(read.losses.total, code)}{during}."
     parts = [summary, loss_tables.understood(read), loss_tables.account(read.rows)]
-    tables = [loss_tables.cells_table(read.losses, unit)]
+    tables = [loss_tables.cells_table(read.losses, code)]
     tables += [loss_tables.set_aside_table(read.set_aside.head(50), content=False)] if len(read.set_aside) else []
     more = ["Only the first 50 are shown; --json lists them all."] if len(read.set_aside) > 50 else []
     print_report([*parts, *tables, *more, *(f"{one.kind}. {one.text}" for one in findings)], read.warnings)
@@ -120,6 +122,7 @@ def fit(
     event_id: EventId = None,
     dates: Dates = None,
     decimal: Decimal = None,
+    unit: Unit = None,
     sheet: SheetName = None,
     encoding: Encoding = None,
     currency: Currency = None,
@@ -141,7 +144,7 @@ def fit(
         raise InputError(f'--severity "{unknown[0]}" cannot be fitted. Choose among: {", ".join(FITTABLE)}.')
     with progress() as report:
         read = _read(context.params, report)
-        history, unit = read.losses.pooled() if pooled else read.losses, read.currency or ""
+        history, code = read.losses.pooled() if pooled else read.losses, read.currency or ""
         with naming(str(file)):
             window = choose_window(history.span, period, start and start.date(), end and end.date())
             warnings = read.warnings + window_warnings(history, window, period)
@@ -149,7 +152,7 @@ def fit(
         for key, cell in history.cells.items():
             report(f"Fitting {key.name} ({len(fits) + 1} of {len(history.cells)})")
             fits.append(fit_cell(key, cell, window, period, laws, bootstrap=bootstrap, seed=seed))
-    warnings += [warning for one in fits for warning in one.warnings(laws[0], unit)]
+    warnings += [warning for one in fits for warning in one.warnings(laws[0], code)]
     if as_json:
         covered = window and {"start": str(window.start), "end": str(window.end), "periods": window.periods(period)}
         print_json(
@@ -162,8 +165,8 @@ def fit(
         advice = f"A {window.suggested_period()} is the period suggested for testing the counts."
         print_report([f"Window: {window}. Frequencies are per {period}. {advice}"])
     for one in fits:
-        table = laws_table(one, f"{one.key.name}: {counted(one.count, 'loss', 'losses')}", unit)
+        table = laws_table(one, f"{one.key.name}: {counted(one.count, 'loss', 'losses')}", code)
         observed = one.observed_annual_loss
-        seen = [f"Observed mean annual loss: {money(observed, unit)}."] if observed else []
+        seen = [f"Observed mean annual loss: {money(observed, code)}."] if observed else []
         print_report([table, *seen, f"Frequency: {one.frequency_verdict}", f"Severity: {one.severity_verdict}"])
     print_report([], warnings)

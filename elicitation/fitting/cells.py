@@ -147,4 +147,8 @@ def _verdict(fits: Sequence[Fit[Any]], test: str, default: str) -> str:
         else:
             usual = next((fit for fit in close if fit.law.name == default), close[0])
             sentences.append(f"The data do not tell the best laws apart; {usual.law.title} will do.")
+    if all(fit.tests[test].rejects for fit in fits):
+        sentences.append(
+            "With much data even a small misfit is rejected: keep the closest, and treat its capital with care."
+        )
     return " ".join(sentences)

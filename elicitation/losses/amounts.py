@@ -55,6 +55,9 @@ def read_amount(text: str, decimal: str) -> Reading | None:
     if text.startswith(NUMBER):
         text, decimal = shown(text), "."
     text = re.sub(r"(?<=\d)[.,]--?$|(?<=\d)\.$", "", plain_figures(text).strip().removeprefix("=").strip("'\""))
+    text = re.sub(
+        r"(?<=[\d ])(DR|Dr|CR|Cr)$", lambda side: "-" * (side[0][0] == "C"), text
+    )  # a ledger's debit or credit
     if len(text) > 60 or not (parts := _PARTS.fullmatch(re.sub(r"^([A-Za-z]{2,3})\.", r"\1 ", text))):
         return None
     whole, mark, fraction = parts["body"].partition(decimal)

@@ -1,10 +1,8 @@
-"""Where a sheet's header is, and which of its columns holds what."""
+"""Which of a table's columns holds what."""
 
 import re
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 
 import pandas as pd
@@ -12,58 +10,14 @@ import pandas as pd
 from elicitation import taxonomy
 from elicitation.errors import Doubt
 from elicitation.losses.amounts import is_amount
-from elicitation.losses.currencies import currency_code
+from elicitation.losses.currencies import currency_code, read_header
 from elicitation.losses.dates import is_date
+from elicitation.losses.headers import BEST_CATEGORY, EVENT_DATE, NAMES, NO_AMOUNT, OCCURRENCE, QUALIFIER, words
 from elicitation.losses.options import NO_COLUMN, ReadOptions
-from elicitation.losses.sheets import Sheet, shown
+from elicitation.losses.sheets import NUMBER, shown
+from elicitation.losses.tables import Table, is_written_date
 
-_EVENT = "(events?|incidents?|loss|losses|evenements?|evt|sinistres?|perte)"
-_IDENTIFIER = "(id|identifier|identifiant|ref|reference|no|n|num|number|numero|code)"
-_NAMES = {
-    "amount": r"\b(amounts?|amt|loss|losses|costs?|claims?|montants?|pertes?|couts?|value|valeur|impact|severity"
-    r"|gross|net|nette|brut|brute)\b",
-    "date": r"\b(dates?|day|jour|when|occurred|timestamp|datetime|survenance)\b",
-    "category": r"\b(category|categories|categorie|type|typologie|nature|cause|class|classe|basel|bale|risk|risque)\b",
-    "business_line": r"\b(business (lines?|unit)|lines? of business|lob|bl|lignes?( de)? metiers?|metiers?"
-    r"|lignes? d activites?)\b|^(line|ligne)$",
-    "event_id": rf"^({_EVENT} )?{_EVENT} {_IDENTIFIER}$|^{_IDENTIFIER}( de l| de la| d| de| du)? {_EVENT}$",
-    "currency": r"\b(currency|ccy|devise|monnaie)\b",
-}
-_NO_AMOUNT = (
-    rf"\b({_IDENTIFIER}|row|rows|index|year|annee|month|mois|count|nombre|nb|date|recovery|recoveries|recovered"
-    r"|recuperation|recouvrement|rate|taux)\b"
-)
-_OCCURRENCE = r"\b(occurrence|occurred|survenance|event|incident|accident|acc|loss|evenement|perte)\b"
-_BEST_CATEGORY = r"\b(category|categorie|basel|bale)\b|\b(event|risk|loss) type\b|\btype (de risque|d evenement)"
-_SAMPLE = 200
-
-
-@dataclass(frozen=True)
-class Table:
-    """The rows under a header. `notes` are the texts above it."""
-
-    sheet: Sheet
-    names: list[str]
-    rows: pd.DataFrame
-    notes: list[str]
-    header_width: int
-
-    def sample(self, column: int) -> list[str]:
-        return self._samples[column]
-
-    @cached_property
-    def _samples(self) -> list[list[str]]:
-        """The filled cells among rows spread over the whole table."""
-        rows = self.rows.iloc[:: max(1, len(self.rows) // _SAMPLE)]
-        return [[text for text in rows[column].tolist() if text] for column in rows]
-
-    def share(self, column: int, test: Callable[[str], object]) -> float:
-        """The share of a column's filled cells that pass the test."""
-        counts = Counter(text for text in self.sample(column) if text != self.names[column])
-        return sum(count for text, count in counts.items() if test(text)) / max(1, counts.total())
-
-    def named(self, pattern: str) -> list[int]:
-        return [i for i, name in enumerate(self.names) if re.search(pattern, _words(name))]
+_YEAR = r"^(year|annee|exercice|(accident|loss|event) year)$"
 
 
 @dataclass(frozen=True)
@@ -75,60 +29,14 @@ class Columns:
     event_id: int | None
     currency: int | None
     row_numbers: list[int]
+    other_amounts: list[int]
     warnings: list[str]
-
-
-def _words(name: str) -> str:
-    return taxonomy.fold(re.sub(r"(?<=[a-z])(?=[A-Z][a-zD])", " ", name.replace("#", " no ")))
-
-
-def _is_value(text: str) -> bool:
-    return is_date(text) or (is_amount(text) and not re.fullmatch(r"\D*000", text))
-
-
-def header_score(row: list[str], options: ReadOptions) -> int:
-    """How many of a loss table's columns this row names."""
-    wanted = {taxonomy.fold(name) for name in (options.amount, options.date, options.category) if name}
-    short = [_words(text) for text in row if len(text) < 60]
-    known = sum(any(re.search(pattern, text) for text in short) for pattern in _NAMES.values())
-    return known + 3 * sum(taxonomy.fold(shown(text)) in wanted for text in row if text)
-
-
-def find_table(sheet: Sheet, options: ReadOptions) -> Table:
-    """The header is the row of labels, above the first rows of values, that names most columns."""
-    top = sheet.cells.head(200).to_numpy().tolist()
-    widths = [sum(map(bool, row)) for row in top]
-    valued = [i for i, row in enumerate(top) if any(_is_value(text) for text in row if text)]
-    usual = Counter(widths[i] for i in valued).most_common(1)[0][0] if valued else 1
-    data = [i for i in valued if widths[i] >= usual]
-    # A title may hold a date, so one or two rows of values above a header do not rule it out.
-    end = data[min(2, len(data) - 1)] if data else len(top)
-    candidates = [
-        (min(widths[i], usual, 2), header_score(top[i], options), min(widths[i], usual), i if usual == 1 else -i, i)
-        for i in range(end)
-        if widths[i] and sum(_is_value(text) for text in top[i] if text) < widths[i] / 3
-        if i not in valued or header_score(top[i], options) > 1
-    ]
-    best = max(candidates, default=None)
-    if best is None or (best[0] < min(usual, 2) and not best[1] and widths[best[-1]] < usual - 1):
-        start, header = (data[0] if data else 0), [""] * sheet.cells.shape[1]
-        start = next((i for i in valued if widths[i] > 1), start)
-        notes = top[:start]
-    else:
-        start, header, notes = best[-1] + 1, top[best[-1]], top[: best[-1]]
-    names: list[str] = []
-    for i, text in enumerate(header):
-        name = " ".join(shown(text).split()) or f"Column {i + 1}"
-        names.append(name if name not in names else f"{name} ({i + 1})")
-    width = max((i + 1 for i, text in enumerate(header) if text), default=len(header))
-    texts = [" ".join(shown(text) for text in row if text) for row in notes]
-    return Table(sheet, names, sheet.cells.iloc[start:], [text for text in texts if text], width)
 
 
 def choose_columns(table: Table, options: ReadOptions) -> Columns:
     warnings: list[str] = []
     given = {
-        role: _given(table, role, name) for role in _NAMES if role != "currency" and (name := getattr(options, role))
+        role: _given(table, role, name) for role in NAMES if role != "currency" and (name := getattr(options, role))
     }
     taken = {column for column in given.values() if column is not None}
     row_numbers = [i for i in range(len(table.names)) if i not in taken and _counts_rows(table, i)]
@@ -149,7 +57,7 @@ def choose_columns(table: Table, options: ReadOptions) -> Columns:
         taken.update(found[:1])
         return found[0] if found else None
 
-    event_id = pick("event_id", lambda table: table.named(_NAMES["event_id"]))
+    event_id = pick("event_id", lambda table: table.named(NAMES["event_id"]))
     date = pick("date", _date_columns)
     amount = pick("amount", _amount_columns)
     if amount is None:
@@ -157,7 +65,21 @@ def choose_columns(table: Table, options: ReadOptions) -> Columns:
         raise Doubt(question, "amount", table.names, "If it is, name the column with --amount.")
     currency = pick("currency", _currency_columns)
     line = pick("business_line", _line_columns)
-    return Columns(amount, date, pick("category", _category_columns), line, event_id, currency, row_numbers, warnings)
+    category = pick("category", _category_columns)
+    if date is None and "date" not in given and (unread := [i for i in table.named(NAMES["date"]) if i not in taken]):
+        warnings.append(f'"{table.names[unread[0]]}" holds no dates that can be read. Write them as 2024-12-31.')
+    others = [i for i in _amount_columns(table) if i not in taken]
+    return Columns(amount, date, category, line, event_id, currency, row_numbers, others, warnings)
+
+
+def date_texts(table: Table, columns: Columns) -> pd.Series:
+    """The column of dates; or year, month and day joined, where each has a column of its own."""
+    texts = table.rows[columns.date]
+    if columns.date not in table.named(_YEAR) or not (months := table.named("^(month|mois)$")):
+        return texts
+    days = [table.rows[i] for i in table.named("^(day|jour)$")]
+    parts = [part.str.removeprefix(NUMBER) for part in (texts, table.rows[months[0]], *days[:1])]
+    return parts[0] + "-" + parts[1] + "-" + (parts[2] if days else "1")
 
 
 def _given(table: Table, role: str, name: str) -> int | None:
@@ -172,8 +94,8 @@ def _given(table: Table, role: str, name: str) -> int | None:
 
 def _counts_rows(table: Table, column: int) -> bool:
     """1, 2, 3 …: a column of row numbers, which is never the amount."""
-    name = _words(table.names[column])
-    if re.search(_NAMES["amount"], name) and not re.search(_NO_AMOUNT, name):
+    name = words(table.names[column])
+    if re.search(NAMES["amount"], name) and not re.search(NO_AMOUNT, name):
         return False
     texts = [shown(text) for text in table.rows[column].head(200) if text]
     numbers = [int(text) for text in texts if text.isascii() and text.isdigit() and len(text) < 12]
@@ -187,38 +109,36 @@ def _counts_rows(table: Table, column: int) -> bool:
 
 def _date_columns(table: Table) -> list[int]:
     """Columns of dates; of several, those that say when the event occurred."""
-    named = table.named(_NAMES["date"])
+    named = set(table.named(NAMES["date"])) - set(table.named(r"\b(to|a) date\b"))
     found = [
         i
         for i in range(len(table.names))
-        if (table.share(i, is_date) > 0.2 if i in named else table.share(i, _is_written_date) > 0.5)
+        if (table.share(i, is_date) > 0.2 if i in named else table.share(i, is_written_date) > 0.5)
     ]
     found.sort(key=lambda i: -len(table.sample(i)))
     fullest = [i for i in found if len(table.sample(i)) >= 0.8 * len(table.sample(found[0]))]
-    occurrence = [i for i in table.named(_OCCURRENCE) if i in fullest]
-    years = [i for i in table.named(r"^(date|year|annee|exercice|(accident|loss|event) year)$") if table.sample(i)]
-    return occurrence or sorted(fullest) or years
-
-
-def _is_written_date(text: str) -> bool:
-    return is_date(text) and not is_amount(text)
+    preferred = ([i for i in table.named(pattern) if i in fullest] for pattern in (OCCURRENCE, EVENT_DATE))
+    years = [i for i in table.named(f"{_YEAR}|^date$") if table.sample(i)]
+    return next(filter(None, preferred), None) or sorted(fullest) or years
 
 
 def _amount_columns(table: Table) -> list[int]:
-    barred = table.named(_NO_AMOUNT)
-    numeric = {i: table.share(i, is_amount) for i in range(len(table.names))}
-    named = [i for i in table.named(_NAMES["amount"]) if numeric[i] > 0.05]
-    # "Loss net of recoveries" is an amount; "Recovery amount" and "Loss year" are not.
-    named = [i for i in named if i not in barred or re.search(r"\b(net|nette|after|before)\b", _words(table.names[i]))]
-    return named or [i for i, share in numeric.items() if share > 0.5 and i not in barred]
+    """Columns of figures named as amounts or by a currency; failing those, any that is not plainly something else."""
+    numeric = {
+        i: table.share(i, is_amount)
+        for i, name in enumerate(table.names)
+        if not re.search(NO_AMOUNT, re.sub(QUALIFIER, "", words(name)))
+    }
+    named = [i for i in numeric if i in table.named(NAMES["amount"]) or read_header(table.names[i])[1]]
+    return [i for i in named if numeric[i] > 0.05] or [i for i, share in numeric.items() if share > 0.5]
 
 
 def _text_columns(table: Table, pattern: str) -> list[int]:
-    return [i for i in table.named(pattern) if table.sample(i) and table.share(i, _is_written_date) < 0.5]
+    return [i for i in table.named(pattern) if table.sample(i) and table.share(i, is_written_date) < 0.5]
 
 
 def _currency_columns(table: Table) -> list[int]:
-    named = [i for i in _text_columns(table, _NAMES["currency"]) if table.share(i, is_amount) < 0.5]
+    named = [i for i in _text_columns(table, NAMES["currency"]) if table.share(i, is_amount) < 0.5]
     return named or [i for i in range(len(table.names)) if table.share(i, currency_code) > 0.9]
 
 
@@ -226,7 +146,7 @@ def _line_columns(table: Table) -> list[int]:
     basel = [
         i for i in range(len(table.names)) if table.share(i, lambda x: taxonomy.line_name(x) in taxonomy.BETAS) > 0.5
     ]
-    return basel or _text_columns(table, _NAMES["business_line"])
+    return basel or _text_columns(table, NAMES["business_line"])
 
 
 def _category_columns(table: Table) -> list[int]:
@@ -235,7 +155,7 @@ def _category_columns(table: Table) -> list[int]:
         for i in range(len(table.names))
         if table.share(i, lambda text: taxonomy.category_name(text) in taxonomy.CATEGORIES) > 0.5
     ]
-    named = [i for i in _text_columns(table, _NAMES["category"]) if i not in table.named(r"\b(sub|sous|owner|id)\b")]
-    best = [i for i in named if i in table.named(_BEST_CATEGORY)]
-    plain = [i for i in named if len(_words(table.names[i]).split()) == 1 and not re.search(r"\d", table.names[i])]
+    named = [i for i in _text_columns(table, NAMES["category"]) if i not in table.named(r"\b(sub|sous|owner|id)\b")]
+    best = [i for i in named if i in table.named(BEST_CATEGORY)]
+    plain = [i for i in named if len(words(table.names[i]).split()) == 1 and not re.search(r"\d", table.names[i])]
     return basel or best or plain or [i for i in named if table.share(i, is_amount) < 0.5]

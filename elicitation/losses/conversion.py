@@ -1,40 +1,65 @@
 """A file's amounts -> whole units of one currency."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from elicitation.distributions import Array
 from elicitation.errors import Doubt
 from elicitation.losses import amounts, currencies
-from elicitation.losses.columns import Columns, Table
-from elicitation.losses.labels import tidy_labels
+from elicitation.losses.columns import Columns
 from elicitation.losses.options import ReadOptions
 from elicitation.losses.sheets import shown
+from elicitation.losses.tables import Table
 from elicitation.units import number
 
 
 def declared_unit(
-    table: Table, columns: Columns, layout: pd.DataFrame, warnings: list[str]
+    table: Table, columns: Columns, layout: pd.DataFrame, options: ReadOptions, warnings: list[str]
 ) -> tuple[float, str | None]:
-    """The unit and currency in the amount's header or, failing that, in a title or a footnote."""
+    """The unit and currency in the amount's header or, failing that, in a title, a footnote or the cover."""
     unit, currency = currencies.read_header(table.names[columns.amount])
-    notes = [" ".join(shown(text) for text in row if text) for row in layout.head(50).to_numpy()]
-    notes += [" ".join(shown(text) for text in row if text) for row in layout.tail(20).to_numpy()]
-    under_header = [f"in {text}" for text in layout[columns.amount].head(1) if layout.index[0] == table.rows.index[0]]
-    for note in [*under_header, *table.notes, *notes]:
-        noted_unit, noted_currency = currencies.read_note(note)
-        currency = currency or noted_currency
-        if unit == 1 and noted_unit != 1:
-            unit = noted_unit
-            warnings.append(f'Amounts were multiplied by {number(unit)}, because the file says "{note[:80]}".')
-    return unit, currency
+    around = pd.concat([layout.head(50), layout.tail(20)]) if len(layout) > 50 else layout
+    notes = [" ".join(shown(text) for text in row if text) for row in around.to_numpy()]
+    for note in dict.fromkeys(note for note in [*table.notes, *notes, table.sheet.name] if note):
+        noted_unit, noted_currency = currencies.read_header(note, note=True)
+        plain = currencies.speaks_of_amounts(note)
+        currency = currency or (noted_currency if plain and (noted_unit != 1 or _names_currency(note)) else None)
+        if unit != 1 or noted_unit == 1 or options.unit:
+            continue
+        unit = noted_unit if plain else 1
+        done = f"were multiplied by {number(unit)}, because" if plain else "were taken as whole units, though"
+        warnings.append(f'Amounts {done} the file says "{note[:80]}". If that is wrong, choose the unit (--unit).')
+    return options.unit or unit, currency
 
 
-def row_currencies(rows: pd.DataFrame, columns: Columns, amount: amounts.AmountColumn) -> pd.Series:
-    if columns.currency is None:
-        return amount.currencies
-    stated = tidy_labels(rows[columns.currency], lambda text: currencies.currency_code(text) or text.upper(), "")
-    return stated.where(stated != "", amount.currencies)
+def _names_currency(note: str) -> bool:
+    """A bank's name may hold a word that is also a currency's code, so a title must say more."""
+    return bool(re.search(r"(?i)\b(in|en|currency|devise)\b|\(", note))
+
+
+def row_units(
+    table: Table, columns: Columns, amount: amounts.AmountColumn, unit: float, warnings: list[str]
+) -> tuple[Array, pd.Series]:
+    """Each row's multiplier and currency. What a row says of itself goes before what the header says."""
+    units, marks, header = np.full(len(table.rows), unit), amount.currencies, table.names[columns.amount]
+    if columns.currency is not None and columns.other_amounts and currencies.read_header(header)[1]:
+        warnings.append(f'"{header}" names its own currency, so "{table.names[columns.currency]}" was not used.')
+    elif columns.currency is not None:
+        codes, texts = pd.factorize(table.rows[columns.currency])
+        found = [
+            (1.0, code) if (code := currencies.currency_code(text)) else currencies.read_header(text) for text in texts
+        ]
+        names = [code or (text.upper() if own == 1 else "") for (own, code), text in zip(found, texts, strict=True)]
+        units = np.array([unit if own == 1 else own for own, _ in found])[codes]
+        stated = pd.Series(names, dtype="str").take(codes).set_axis(marks.index)
+        marks = stated.where(stated != "", marks)
+    if unit != 1 and 0 < ((amount.currencies != "") & ~amount.own_unit).mean() <= 0.5:
+        warnings.append(
+            f"A few amounts name their currency, and were multiplied by {number(unit)} like the rest. Check them."
+        )
+    return np.where(amount.own_unit, 1.0, units), marks
 
 
 def exchange_rates(

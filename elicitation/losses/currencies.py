@@ -19,16 +19,23 @@ _SHARED = {
     "FCFA": ("XOF", "XAF"),
 }
 _UNITS = {
-    **dict.fromkeys(("k", "thousand", "thousands", "millier", "milliers", "mille"), 1e3),
-    **dict.fromkeys(("lakh", "lakhs"), 1e5),
-    **dict.fromkeys(("m", "mm", "mn", "mio", "mln", "million", "millions"), 1e6),
+    **dict.fromkeys(("cents", "centimes"), 1e-2),
+    **dict.fromkeys(("k", "thousand", "thousands", "millier", "milliers", "mille", "thous", "ths", "tsd"), 1e3),
+    **dict.fromkeys(("lakh", "lakhs", "lac", "lacs"), 1e5),
+    **dict.fromkeys(("m", "mm", "mn", "mil", "mill", "mio", "mln", "million", "millions"), 1e6),
     **dict.fromkeys(("crore", "crores"), 1e7),
-    **dict.fromkeys(("b", "bn", "md", "mds", "mrd", "billion", "billions", "milliard", "milliards"), 1e9),
+    **dict.fromkeys(("b", "bn", "md", "mds", "mrd", "mrds", "billion", "billions", "milliard", "milliards"), 1e9),
 }
 # Codes that are also everyday words. In a header they count only in brackets.
 _WORDS = {"ALL", "TOP", "TRY", "CUP", "PEN", "BOB", "GEL", "MOP", "SOS", "RON", "BAM", "DEM", "ESP", "PTE"}
 # "$'000", "(000s)", "x 1,000" or "in 1 000 EUR"; but not "over 10,000", "account 6000" or the year 2000.
-_ZEROS = r"(?i)(?:(?:[x×*(]|\b(?:in|en)\b)[^\d<>≥≤]{0,5}?(?<!over )1|(?<![\d,.'’])(?<!\d ))((?:[,.' ’]?000)+)(?!\d)"
+_ZEROS = r"(?i)(?:(?:[x×*(]|\b(?:in|en)\b)\D{0,5}?1|1(?=000s)|(?<![\d,.'’])(?<!\d ))((?:[,.' ’]?000)+)(?!\d)"
+# "above €20k", "seuil 10 000": an amount, and no unit.
+_THRESHOLD = (
+    r"(?i)(?:[<>≥≤]=?|\b(?:above|over|under|from|threshold|seuil|exceeding|than|plus de|sup\w* à)\b)"
+    r"\D{0,8}\d[\d,.' ]*[^\W\d]*"
+)
+_ABOUT_AMOUNTS = r"\b(amounts?|figures|loss|losses|values|numbers|montants?|pertes?|chiffres|valeurs|donnees)\b"
 
 
 @cache
@@ -58,6 +65,8 @@ def unit_and_currency(word: str) -> tuple[float, str | None] | None:
         return _UNITS[lower], None
     if code := currency_code(word):
         return 1.0, code
+    if lower in ("teur", "tchf", "tusd", "t€"):
+        return 1e3, currency_code(lower[1:])
     for unit in ("k", "mds", "md", "mn", "m", "bn"):
         for rest in (lower.removeprefix(unit), lower.removesuffix(unit)):
             if rest != lower and rest.upper() not in _WORDS and (code := currency_code(rest)):
@@ -65,26 +74,38 @@ def unit_and_currency(word: str) -> tuple[float, str | None] | None:
     return None
 
 
-def read_header(header: str) -> tuple[float, str | None]:
+def read_header(header: str, note: bool = False) -> tuple[float, str | None]:
     """The multiplier and currency that a column's name declares: "Loss (EUR thousands)", "Montant kMAD", "$'000"."""
+    header = re.sub(_THRESHOLD, " ", re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z][a-z])(?=[A-Z][a-z]{3})", " ", header))
+    header = re.sub(r"(?i)\b(rs\.?|inr) cr\b", r"\1 crore", header)
     unit, currency = 1.0, None
     if zeros := re.search(_ZEROS, header):
         unit = 10.0 ** zeros[1].count("0")
     for match in re.finditer(r"(?:[^\W\d_]|[$€£¥₹₦₩₽₺])+", header):
-        word = match[0]
-        bracketed = re.search(r"[(\[][^)\]]*$", header[: match.start()])
+        word, before, after = match[0], header[: match.start()], header[match.end() :]
         found = unit_and_currency(word)
-        # "Loss B" has no unit, and "All Costs" are not in Albanian lek.
-        if found is None or (not bracketed and (word.upper() in _WORDS or word.lower() in ("b", "fr", "rs"))):
+        # "20k" is an amount, "M-1" a month, and "MD:" a person.
+        if found is None or (found[0] != 1 and (re.search(r"\d ?$", before) or re.match(r"[-+]?\d|:", after))):
             continue
-        unit, currency = found[0] if found[0] != 1 else unit, found[1] or currency
+        # "Loss B" has no unit, and "All Costs" are not in Albanian lek.
+        doubtful = (
+            word.upper() in _WORDS or word.lower() in ("b", "fr", "rs") or (note and len(word) < 3 and word.isalpha())
+        )
+        if (
+            not doubtful
+            or re.search(r"(?i)([(\[]|\b(in|en) )$", before)
+            or (word.lower() != "b" and _beside_currency(before, after))
+        ):
+            unit, currency = found[0] if found[0] != 1 else unit, found[1] or currency
     return unit, currency
 
 
-def read_note(note: str) -> tuple[float, str | None]:
-    """The same from a title or a footnote, which must say it plainly: "Amounts in thousands of EUR", "en kMAD"."""
-    for phrase in re.findall(r"(?i)(?:\b(?:in|en|unit|unité|units)\b\s*:?|\()\s*(\S+(?:\s+\S+){0,2})", note):
-        first = phrase.split()[0].strip("(),.;:")
-        if (unit_and_currency(first) and fold(first) not in ("b", "m", "all")) or re.fullmatch(r"\D*000s?", first):
-            return read_header(phrase)
-    return 1.0, None
+def _beside_currency(before: str, after: str) -> bool:
+    return any(currency_code(word.strip("(),")) for word in [*before.split()[-1:], *after.split()[:1]])
+
+
+def speaks_of_amounts(note: str) -> bool:
+    """Whether a title or footnote is about this table's amounts: it says so, is a mere tag, or ends in a bracket."""
+    return bool(
+        re.search(_ABOUT_AMOUNTS, fold(note)) or len(note.split()) <= 4 or re.search(r"\([^)]{1,30}\)\W*$", note)
+    )

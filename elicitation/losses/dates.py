@@ -13,10 +13,11 @@ from elicitation.losses.encoding import plain_figures
 from elicitation.losses.sheets import shown
 from elicitation.taxonomy import fold
 
-_TIME = r"(?:[T_]|,?\s+(?:(?:at|à|-)\s+)?)\d{1,2}[:h]\d{2}.*$"
+_TIME = r"(?:(?:[T_]|,?\s+(?:(?:at|à|-)\s+)?)\d{1,2}[:h]\d{2}|[: ]\d\d[:.]\d\d[:.]\d\d).*$"
 _EXCEL_DAY_ZERO = dt.date(1899, 12, 30)
 # Excel's serial numbers for 1954 to 2119. A number outside them is more likely something else.
 _SERIALS = range(20_000, 80_000)
+_YEARS_ONLY = "The file gives years only, so each loss is dated 1 January. Count events per year."
 _FILLERS = {"er", "st", "nd", "rd", "th", "of", "le", "de"}
 
 
@@ -24,6 +25,7 @@ _FILLERS = {"er", "st", "nd", "rd", "th", "of", "le", "de"}
 class DateColumn:
     values: np.ndarray  # datetime64[D]; NaT where a text is no date
     order: str | None
+    warnings: tuple[str, ...] = ()
 
 
 @cache
@@ -69,7 +71,7 @@ def read_date(text: str, order: str) -> dt.date | None:
         return _EXCEL_DAY_ZERO + dt.timedelta(int(serial[1])) if int(serial[1]) in _SERIALS else None
     if numeric := re.fullmatch(r"([0-9]{1,4}) ?([-/. ]) ?([0-9]{1,2}) ?\2 ?([0-9]{1,4})\.?(Z|[+-]\d\d:\d\d)?", text):
         first, second, third = numeric[1], numeric[3], numeric[4]
-        if len(first) == 4:
+        if len(first) == 4 or order == "ymd":
             return _date(first, second, third)
         return _date(third, second, first) if order == "dmy" else _date(third, first, second)
     if month := re.fullmatch(r"((?:19|20)[0-9]{2})[-/]([0-9]{1,2})", text):
@@ -88,7 +90,7 @@ def _read_named_month(text: str) -> dt.date | None:
     named = [months[word] for word in words if word in months]
     if len(named) != 1 or len(words) != len(numbers) + 1:
         return None
-    if len(numbers) == 1 and len(numbers[0]) == 4:
+    if len(numbers) == 1 and (len(numbers[0]) == 4 or re.fullmatch(r"\D+-\d\d", text)):
         return _date(numbers[0], named[0], 1)
     if len(numbers) == 2:
         day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
@@ -108,15 +110,20 @@ def parse_column(texts: pd.Series, order: str | None) -> DateColumn:
     distinct = list(distinct)
     order = order or _find_order(distinct, np.bincount(codes, minlength=len(distinct)))
     # A column of bare years places each loss at the start of its year.
-    years = all(re.fullmatch(r"(19|20)\d\d|\D*", shown(text)) for text in distinct)
+    years = all(re.fullmatch(r"(19|20)\d\d|\D*|.*[^\W\d]{5} \d{4}", shown(text)) for text in distinct)
+    years = years and any(shown(text).isdigit() for text in distinct)
     dates = [
         _date(shown(text), 1, 1) if years and shown(text).isdigit() else read_date(text, order or "dmy")
         for text in distinct
     ]
-    return DateColumn(np.array(dates, dtype="datetime64[D]")[codes], order)
+    return DateColumn(np.array(dates, dtype="datetime64[D]")[codes], order, (_YEARS_ONLY,) if years else ())
 
 
 def _find_order(texts: list[str], counts: np.ndarray) -> str | None:
+    if _may_start_with_year(texts):
+        raise Doubt(
+            f'The year may come first or last in "{texts[0]}". Which order is it?', "dates", ["ymd", "dmy", "mdy"]
+        )
     votes = {"dmy": 0, "mdy": 0, "?": 0}
     example: dict[str, str] = {}
     for text, count in zip(texts, counts, strict=True):
@@ -136,3 +143,12 @@ def _find_order(texts: list[str], counts: np.ndarray) -> str | None:
             f'No date tells day from month, as in "{example["?"]}". Which comes first?', "dates", ["dmy", "mdy"]
         )
     return more if votes[more] else None
+
+
+def _may_start_with_year(texts: list[str]) -> bool:
+    """True where 23/01/05 and its like would lie much closer together with the year first."""
+    short = [text for text in texts if re.fullmatch(r"\d\d[-/.]\d\d[-/.]\d\d", text)]
+    if len(short) < 3 or not all(read_date(text, "ymd") for text in short):
+        return False
+    first, last = ([int(text[part]) for text in short] for part in (slice(2), slice(6, 8)))
+    return max(last) - min(last) > max(12, 4 * (max(first) - min(first)))

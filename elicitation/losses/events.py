@@ -3,16 +3,19 @@
 import numpy as np
 import pandas as pd
 
+from elicitation.errors import Doubt
 from elicitation.losses.columns import Columns
+from elicitation.losses.options import NO_COLUMN
 from elicitation.losses.sheets import NUMBER
 from elicitation.units import counted
 
-_NO_ID = ["-", "?", "N/A", "NA", "NONE", "NULL", "TBC", "TBD", "#N/A"]
+_NO_ID = ["-", "–", "—", "?", "0", NUMBER + "0", "N/A", "N.A.", "N/D", "NA", "ND", "#N/A", "NONE", "NULL", "TBC", "TBD"]
+_NO_ID += ["PENDING", "UNKNOWN", "INCONNU", "À CRÉER"]
 
 
 def event_ids(texts: pd.Series) -> pd.Series:
     """Empty where the cell only says that there is no ID."""
-    missing = texts.isin([*_NO_ID, *map(str.lower, _NO_ID), *map(str.title, _NO_ID)])
+    missing = texts.isin([*_NO_ID, *map(str.lower, _NO_ID), *map(str.capitalize, _NO_ID)])
     texts = texts.mask(missing, "") if missing.any() else texts
     return texts.str.removeprefix(NUMBER) if texts.str.startswith(NUMBER).any() else texts
 
@@ -26,13 +29,26 @@ def event_numbers(rows: pd.DataFrame, columns: Columns) -> np.ndarray:
     return np.where((np.bincount(codes)[codes] > 1) & (ids != "").to_numpy(), codes, -1)
 
 
-def sum_events(losses: pd.DataFrame, numbers: np.ndarray, warnings: list[str]) -> pd.DataFrame:
-    """Each event's sum, at its earliest date and in that row's cell."""
+def sum_events(
+    losses: pd.DataFrame, numbers: np.ndarray, inferred_from: str | None, warnings: list[str]
+) -> pd.DataFrame:
+    """Each event's sum, at its earliest date and in that row's cell.
+
+    `inferred_from` names the column of IDs, unless the user chose it.
+    """
     shared = numbers >= 0
     if not shared.any():
         return losses
     events = losses[shared].assign(event=numbers[shared]).sort_values(["date", "row"]).groupby("event", sort=False)
     summed = events.first().assign(amount=events["amount"].sum())
+    years = events["date"].max().dt.year - events["date"].min().dt.year
+    if inferred_from and len(summed) > 1 and (years > 0).mean() > 0.75:
+        question = (
+            f'"{inferred_from}" repeats from year to year. Are rows that share it one event? If not, choose none.'
+        )
+        raise Doubt(question, "event_id", [inferred_from, NO_COLUMN])
+    if extra := int(shared.sum()) - len(summed):
+        warnings.append(f"{counted(extra, 'row was', 'rows were')} added to an earlier row with the same event ID.")
     split = summed[events[["category", "business_line"]].nunique().max(axis=1) > 1]
     if len(split):
         warnings.append(

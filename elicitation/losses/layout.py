@@ -1,60 +1,96 @@
 """Which rows under the header are layout, not losses: blanks, notes, totals and repeated headers."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from elicitation.distributions import Array
-from elicitation.losses.columns import Columns, Table
+from elicitation.losses.amounts import is_amount
+from elicitation.losses.columns import Columns
+from elicitation.losses.dates import is_date
+from elicitation.losses.headers import words
+from elicitation.losses.options import ReadOptions
+from elicitation.losses.tables import Table, header_score
 
 _TOTAL = r"(?:(?:grand|sub|sous)[- ]?)?tota(?:l|ls|ux)|sum|somme|cumul"
-_ONLY_TOTAL = rf"(?i)^\W*(?:{_TOTAL})(?: g[ée]n[ée]ral| losses| des pertes)?\W*$"
 _SAYS_TOTAL = rf"(?i)\b(?:{_TOTAL}|average|mean|moyenne|count)\b"
+# A label that starts or ends as a total's does, or is a statistic. "Total loss of a vehicle" is neither.
+_LABELS_TOTAL = (
+    rf"(?i)^\W*(?:{_TOTAL})\b|\b(?:{_TOTAL})\W*$|^(?:average|mean|median|moyenne|count|min|max|ensemble)\W*$"
+)
+_REAL_LOSS = r"(?i)^total (?:loss|write|destruction|failure|outage)\b.|\blump sum"
+_OTHER_TABLE = r"(?i)^(?:summary|recap|récap|synthèse|recoveries|récupérations|near[- ]miss)"
 
 
 def find_layout(table: Table, columns: Columns, amounts: Array, dated: np.ndarray) -> tuple[np.ndarray, list[int]]:
     """A mask of the layout rows, and the numbers of those taken for totals on their amount alone."""
     rows = table.rows
-    layout = np.zeros(len(rows), dtype=bool)
-    # A row with a date and an amount is a loss, whatever its description says, unless it also sums the rows above.
-    summing = np.isclose(2 * amounts, np.nancumsum(amounts), rtol=1e-9, atol=0)
-    if columns.category is not None:
-        summing |= _matches(rows[columns.category], _SAYS_TOTAL)
-    doubtful = np.flatnonzero(~dated | np.isnan(amounts) | summing)
+    # A row with a date, a category and an amount is a loss, whatever its description says, unless it sums others.
+    look = ~dated | np.isnan(amounts) | np.isclose(2 * amounts, np.nancumsum(amounts), rtol=1e-9, atol=0)
+    look |= True if columns.category is None else _matches(rows[columns.category], f"{_LABELS_TOTAL}|^$")
+    doubtful = np.flatnonzero(look)
     some = rows.iloc[doubtful]
-    has_amount = ~np.isnan(amounts[doubtful])
+    has_amount, undated = ~np.isnan(amounts[doubtful]), ~dated[doubtful]
     filled = (some.drop(columns=columns.row_numbers) != "").sum(axis=1).to_numpy()
     amount_texts = some[columns.amount]
-    repeated = (amount_texts.str.casefold() == table.names[columns.amount].casefold()).to_numpy()
+    repeated = (amount_texts.str.lower() == table.names[columns.amount].lower()).to_numpy()
     lone_word = (amount_texts != "").to_numpy() & (table.header_width == 1) & ~_matches(amount_texts, r"\S+\s+\S+\s|:")
-    note = ~has_amount & ~dated[doubtful] & (filled <= 1) & ~lone_word
+    note = ~has_amount & undated & (filled <= 1) & ~lone_word
+    worded = [i for i in some if i not in (columns.amount, *columns.row_numbers) or table.header_width == 1]
+    worded = [i for i in worded if i != columns.date or undated.any()]
+    labels = {i: _matches(some[i], _LABELS_TOTAL) for i in worded}
+    labels = {i: mask & ~_matches(some[i], _REAL_LOSS) if mask.any() else mask for i, mask in labels.items()}
+    none = np.zeros(len(some), dtype=bool)
+    says_total = np.logical_or.reduce([none, *labels.values()])
+    # In a description it marks a total only if the row has no category, or no date where the others have one.
+    sparse = (
+        (undated & (columns.date is not None))
+        if columns.category is None
+        else (some[columns.category] == "").to_numpy()
+    )
+    labelled = np.logical_or.reduce([says_total & sparse, *(labels.get(i, none) for i in _label_columns(columns))])
     if columns.date is not None:
-        no_date = ~_matches(some[columns.date], r"^[0-9]")
-        note |= ~has_amount & ~dated[doubtful] & (amount_texts == "").to_numpy() & no_date
-    says_total, only_total = _any_column(some, _SAYS_TOTAL), _any_column(some, _ONLY_TOTAL)
-    # "Total loss of a vehicle" may describe a real loss, but then its row has other details too.
-    labelled = only_total & ~dated[doubtful]
-    if columns.category is not None:
-        labelled |= _matches(some[columns.category], _ONLY_TOTAL)
-    if columns.date is not None:
-        labelled |= (says_total & (filled <= 2) & ~dated[doubtful]) | _matches(some[columns.date], _SAYS_TOTAL)
-    layout[doubtful] |= repeated | note | labelled
+        no_date = undated & ~_matches(some[columns.date], r"^[0-9]")
+        note |= ~has_amount & (amount_texts == "").to_numpy() & no_date
+        labelled |= (says_total & no_date) | (undated & _matches(some[columns.date], _SAYS_TOTAL))
+    layout = np.zeros(len(rows), dtype=bool)
+    layout[doubtful] = repeated | note | labelled
     bare = (filled == 1) & (table.header_width - len(columns.row_numbers) > 1)
     suspects = doubtful[has_amount & ~layout[doubtful] & (says_total | bare)]
     if len(rows.columns) - len(columns.row_numbers) == 1 and (last := np.flatnonzero(~np.isnan(amounts))).size > 3:
         suspects = last[-1:]
     sums = _sums_of_rows_above(suspects, amounts, layout)
     layout[sums] = True
-    unlabelled = set(sums) - set(doubtful[says_total])
-    return layout, [int(rows.index[i]) for i in sorted(unlabelled)]
+    return layout, [int(rows.index[i]) for i in sorted(set(sums) - set(doubtful[says_total]))]
+
+
+def _label_columns(columns: Columns) -> list[int]:
+    named = [i for i in (columns.category, columns.business_line, columns.event_id) if i is not None]
+    return named or ([0] if columns.date is None else [])
+
+
+def other_tables(table: Table, columns: Columns, amounts: Array) -> np.ndarray:
+    """The rows from a different header, or a summary's title, down to where the register's own header returns."""
+    other = np.zeros(len(table.rows), dtype=bool)
+    blank = np.flatnonzero(np.isnan(amounts))[:2_000]
+    first = int(np.argmax(~np.isnan(amounts)))
+    for position, row in zip(blank, table.rows.iloc[blank].to_numpy().tolist(), strict=True):
+        texts, heading = [text for text in row if text], row[columns.amount]
+        if position < first or not texts or any(is_date(text) or is_amount(text) for text in texts):
+            continue
+        if heading.lower() == table.names[columns.amount].lower():
+            other[position:] &= bool(other[position]) and words(" ".join(texts)) != words(" ".join(table.names))
+        elif (len(texts) == 1 and re.match(_OTHER_TABLE, texts[0])) or (
+            len(texts) > 1 and header_score(row, ReadOptions()) > 1
+        ):
+            other[position:] = True
+    return other
 
 
 def _matches(texts: pd.Series, pattern: str) -> np.ndarray:
     codes, distinct = pd.factorize(texts)
     return np.asarray(distinct.str.contains(pattern, regex=True), dtype=bool)[codes]
-
-
-def _any_column(rows: pd.DataFrame, pattern: str) -> np.ndarray:
-    return np.logical_or.reduce([_matches(rows[column], pattern) for column in rows])
 
 
 def _sums_of_rows_above(suspects: np.ndarray, amounts: Array, layout: np.ndarray) -> list[int]:

@@ -20,8 +20,10 @@ class ReadOptions(BaseModel):
     category: str | None = None
     business_line: str | None = None
     event_id: str | None = None
-    dates: Literal["dmy", "mdy"] | None = None
+    dates: Literal["dmy", "mdy", "ymd"] | None = None
     decimal: Literal[".", ","] | None = None
+    # What every amount is multiplied by, whatever the file says: 1000 for thousands.
+    unit: Annotated[float, Field(gt=0, allow_inf_nan=False)] | None = None
     # The currency wanted, and what one unit of each other currency is worth in it.
     currency: str | None = None
     rates: dict[str, Annotated[float, Field(gt=0, allow_inf_nan=False)]] = {}

@@ -11,7 +11,7 @@ from elicitation.errors import InputError
 from elicitation.losses.history import Losses
 from elicitation.losses.window import Window
 from elicitation.taxonomy import short_names
-from elicitation.units import Period, counted, money, number, percent
+from elicitation.units import Period, counted, money, number, percent, round_money
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ def assess(losses: Losses, window: Window | None, period: Period, currency: str 
         findings += _future(losses) + _partial_ends(losses, window, period)
         if inside.span:
             findings += _gaps(inside) + _breaks(inside)
-    return findings + _threshold(inside, currency) + _dominance(inside)
+    return findings + _threshold(inside, currency) + _dominance(inside, currency)
 
 
 def window_warnings(losses: Losses, window: Window | None, period: Period) -> list[str]:
@@ -65,7 +65,7 @@ def _partial_ends(losses: Losses, window: Window, period: Period) -> list[Findin
     if (inside.dates == inside.dates.astype("datetime64[M]")).all():  # dated by month only
         last = Window.around(last, last, Period.MONTH).end
     daily = len(inside) / ((inside.span[1] - inside.span[0]).days + 1)
-    findings = []
+    findings = _stray_start(inside, window, period)
     for which, edge, silence, remedy in (
         ("first", first, (window.start, first), "start the window later"),
         ("last", last, (last, window.end), "end the window earlier"),
@@ -78,6 +78,23 @@ def _partial_ends(losses: Losses, window: Window, period: Period) -> list[Findin
             )
             findings.append(Finding("Partial period", text, Window(*silence)))
     return findings
+
+
+def _stray_start(losses: Losses, window: Window, period: Period) -> list[Finding]:
+    """A few first losses, years before the rest: mistyped dates, or events from before the register began."""
+    dates = np.sort(losses.dates)
+    few = min(len(dates) // 30, 10)
+    gaps = np.diff(dates[: few + 1]).astype(int)
+    if not few or gaps.max() < max(730, (dates[-1] - dates[few]).astype(int) / 5):
+        return []
+    early = int(gaps.argmax()) + 1
+    start = Window.around(dates[early].item(), dates[early].item(), period).start
+    text = (
+        f"{counted(early, 'loss lies', 'losses lie')} years before the rest, the first in row "
+        f"{losses.table['row'].iloc[int(losses.dates.argmin())]}. The empty years lower every frequency; "
+        f"start the window in {start.year}."
+    )
+    return [Finding("Stray dates", text, Window(window.start, start - dt.timedelta(1)))] if start > window.start else []
 
 
 def _future(losses: Losses) -> list[Finding]:
@@ -113,7 +130,7 @@ def _gaps(losses: Losses) -> list[Finding]:
             gap = Window(months[before + 1].start, months[after - 1].end)
             text = (
                 f"No loss is recorded from {gap}, where about {number(empty * pace, 2)} would be expected. "
-                "If reporting lapsed, the frequencies are too low."
+                "If reporting lapsed, or a date beside the gap is mistyped, the frequencies are too low."
             )
             findings.append(Finding("Gap", text, gap))
     return findings
@@ -159,15 +176,16 @@ def _threshold(losses: Losses, currency: str) -> list[Finding]:
     return [Finding("Collection threshold", text, amount=threshold)]
 
 
-def _dominance(losses: Losses) -> list[Finding]:
+def _dominance(losses: Losses, currency: str) -> list[Finding]:
     findings = []
     for name, cell in zip(short_names(losses.cells), losses.cells.values(), strict=True):
         shares = np.cumsum(np.sort(cell.amounts)[::-1][:3]) / cell.total
         few = int(np.searchsorted(shares, 0.5)) + 1
         if few <= 3 and len(cell) >= 20 * few:
+            largest = round_money(float(cell.amounts.max()), currency)
             text = (
-                f"{name}: {counted(few, 'loss makes', 'losses make')} up {percent(shares[few - 1], 0)} of the total "
-                f"of {len(cell):,}. Check the largest, in row {cell.table['row'].iloc[int(cell.amounts.argmax())]}."
+                f"{name}: {counted(few, 'loss makes', 'losses make')} up {percent(shares[few - 1], 0)} of its cost. "
+                f"Check the largest, {largest}, in row {cell.table['row'].iloc[int(cell.amounts.argmax())]}."
             )
             findings.append(Finding("A few losses dominate", text))
     return findings

@@ -1,5 +1,6 @@
 """The one reader of loss files, for the page, the command line and model files."""
 
+import re
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
@@ -11,19 +12,21 @@ import pandas as pd
 
 from elicitation import taxonomy
 from elicitation.distributions import Array
-from elicitation.errors import Doubt, InputError, naming
+from elicitation.errors import InputError, naming
 from elicitation.losses import amounts, dates
-from elicitation.losses.columns import Columns, Table, choose_columns, find_table, header_score
-from elicitation.losses.conversion import declared_unit, exchange_rates, row_currencies
+from elicitation.losses.columns import Columns, choose_columns, date_texts
+from elicitation.losses.conversion import declared_unit, exchange_rates, row_units
 from elicitation.losses.events import event_ids, event_numbers, sum_events
 from elicitation.losses.history import COLUMNS, Losses
 from elicitation.losses.labels import relabel, tidy_labels
-from elicitation.losses.layout import find_layout
+from elicitation.losses.layout import find_layout, other_tables
 from elicitation.losses.options import ReadOptions
 from elicitation.losses.sheets import NUMBER, Sheet, read_sheets, require_size
+from elicitation.losses.tables import Table, choose_table
 from elicitation.units import counted
 
 UNCATEGORISED = "Uncategorised"
+_NO_LOSS = r"(?i)(insurance )?recover(y|ies)|r[ée]cup[ée]rations?|near[- ]?miss(es)?|quasi[- ]pertes?|gains?"
 ROLES = ("amount", "date", "category", "business_line", "event_id")
 
 
@@ -56,6 +59,7 @@ class LossFile:
             "first_date": span[0].isoformat() if span else None,
             "last_date": span[1].isoformat() if span else None,
             "currency": self.currency,
+            "unit": self.unit,
             "columns": self.columns,
             "rows": self.rows,
             "categories": [
@@ -86,7 +90,7 @@ def read_losses(sheets: list[Sheet], options: ReadOptions, progress: Callable[[s
     table = choose_table(sheets, options)
     columns = choose_columns(table, options)
     rows = table.rows
-    warnings = [*table.sheet.warnings, *columns.warnings]
+    warnings = [*table.warnings, *columns.warnings]
 
     report("Reading amounts and dates")
     # Arrow works outside the interpreter's lock, so the columns of text are done beside those of figures.
@@ -96,10 +100,10 @@ def read_losses(sheets: list[Sheet], options: ReadOptions, progress: Callable[[s
         if columns.date is None:
             date = dates.DateColumn(np.full(len(rows), "NaT", dtype="datetime64[D]"), None)
         else:
-            date = dates.parse_column(rows[columns.date], options.dates)
+            date = dates.parse_column(date_texts(table, columns), options.dates)
         layout, bare_totals = find_layout(table, columns, amount.values, ~np.isnat(date.values))
     events, labels = texts.result()
-    warnings += amount.warnings
+    warnings += [*amount.warnings, *date.warnings]
     warnings += [f"Row {row} equals the sum of the rows above it, and was skipped as a total." for row in bare_totals]
 
     report("Checking each row")
@@ -116,14 +120,16 @@ def read_losses(sheets: list[Sheet], options: ReadOptions, progress: Callable[[s
     if len(set_aside):
         warnings.append(_describe(set_aside))
 
-    unit, declared = declared_unit(table, columns, rows[layout], warnings)
-    rates, currency = exchange_rates(row_currencies(rows, columns, amount)[kept], declared, options, warnings)
-    values = (values * np.where(amount.own_unit, 1.0, unit))[kept] * rates
+    unit, declared = declared_unit(table, columns, rows[layout], options, warnings)
+    units, marks = row_units(table, columns, amount, unit, warnings)
+    rates, currency = exchange_rates(marks if kept.all() else marks[kept], declared, options, warnings)
+    values = (values * units)[kept] * rates
     losses = (labels if kept.all() else labels[kept]).assign(
         date=date.values[kept].astype("datetime64[s]"), amount=values
     )
     losses = losses[list(COLUMNS)].reset_index(drop=True)
-    losses = sum_events(losses, events[kept], warnings)
+    losses = sum_events(losses, events[kept], None if options.event_id else table.name(columns.event_id), warnings)
+    warnings += _content_warnings(table, columns, losses)
     account = {"read": len(losses), "merged": int(kept.sum()) - len(losses), "set_aside": len(set_aside)}
     last_row = int(table.sheet.cells.index[-1])
     return LossFile(
@@ -132,7 +138,7 @@ def read_losses(sheets: list[Sheet], options: ReadOptions, progress: Callable[[s
         rows=account | {"layout": last_row - len(rows) + int(layout.sum())},
         sheet=table.sheet.name,
         headers=table.names,
-        columns={role: None if (i := getattr(columns, role)) is None else table.names[i] for role in ROLES},
+        columns={role: table.name(getattr(columns, role)) for role in ROLES},
         dates=date.order,
         decimal=amount.decimal,
         unit=unit,
@@ -141,33 +147,21 @@ def read_losses(sheets: list[Sheet], options: ReadOptions, progress: Callable[[s
     ).relabelled(options)
 
 
-def choose_table(sheets: list[Sheet], options: ReadOptions) -> Table:
-    """The sheet asked for, or the only one that looks like a register of losses."""
-    filled = [sheet for sheet in sheets if not sheet.cells.empty]
-    if not filled:
-        raise InputError("The file is empty, so it has no losses. Check that it was saved.")
-    if options.sheet and filled[0].separator is None:
-        for sheet in filled:
-            if sheet.name.casefold() == options.sheet.casefold():
-                return find_table(sheet, options)
-        question = f'No sheet "{options.sheet}" has anything on it. Which sheet holds the losses?'
-        raise Doubt(question, "sheet", [sheet.name for sheet in filled])
-    tables = [find_table(sheet, options) for sheet in [sheet for sheet in filled if not sheet.hidden] or filled]
-    if len(tables) == 1:
-        return tables[0]
-    scores = [_likeness(table, options) for table in tables]
-    best = [table for table, score in zip(tables, scores, strict=True) if score == max(scores)]
-    if len(best) > 1:
-        raise Doubt("Several sheets could hold the losses. Which one is it?", "sheet", [t.sheet.name for t in best])
-    return best[0]
-
-
-def _likeness(table: Table, options: ReadOptions) -> tuple[bool, bool, bool]:
-    """Whether a sheet has amounts, dates and a telling header. A cover has no amounts, and a summary no dates."""
-    every = range(len(table.names))
-    dated = [i for i in every if table.share(i, lambda text: dates.is_date(text) and not amounts.is_amount(text)) > 0.5]
-    numeric = any(table.share(i, amounts.is_amount) > 0.5 for i in every)
-    return numeric, bool(dated or table.named(r"\bdate\b")), header_score(table.names, options) > 0
+def _content_warnings(table: Table, columns: Columns, losses: pd.DataFrame) -> list[str]:
+    warnings = []
+    if columns.category is not None and (blank := int((losses["category"] == UNCATEGORISED).sum())):
+        warnings.append(
+            f'{counted(blank, "loss has", "losses have")} no category, and went to "{UNCATEGORISED}". '
+            "If merged cells left them blank, fill them in."
+        )
+    for i, name in enumerate(table.names):
+        if kind := next(
+            (text for text in set(table.sample(i)) if len(text) < 25 and re.fullmatch(_NO_LOSS, text)), None
+        ):
+            warnings.append(
+                f'Column "{name}" marks some rows as "{kind}". They count as losses unless you remove them.'
+            )
+    return warnings
 
 
 def _reasons(
@@ -181,6 +175,7 @@ def _reasons(
         # In a comma-separated file, 1,250.00 without quotation marks splits in two and would read as 1.
         spilt = beyond if beyond.mean() < 0.5 or table.sheet.separator == "," else np.zeros(len(rows), dtype=bool)
         tests["more fields than the header has; a separator inside a value needs quotation marks"] = spilt
+    tests["it is in another table, further down the sheet"] = other_tables(table, columns, values)
     tests["no amount"] = (rows[columns.amount] == "").to_numpy()
     tests["the amount cannot be read"] = ~np.isfinite(values)
     tests["the amount is zero"] = values == 0

@@ -61,26 +61,33 @@ def _at(table: pd.DataFrame, rows: pd.Series, column: str) -> np.ndarray:
     return values.astype("int64") if column == "date" else values.round(2) if column == "amount" else values
 
 
+def _plain_ids(table: pd.DataFrame) -> pd.Series:
+    """Without the letter case, and the leading zeros that Excel drops."""
+    return table["event_id"].str.upper().str.lstrip("0")
+
+
 def _match(old: pd.DataFrame, new: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
     """Pairs of rows, `old` and `new`, that agree in the columns. No row is in two pairs."""
 
     def keyed(table: pd.DataFrame, name: str) -> pd.DataFrame:
-        keys = table.assign(amount=table["amount"].round(2), event_id=table["event_id"].str.upper())[columns]
+        keys = table.assign(amount=table["amount"].round(2), event_id=_plain_ids(table), year=table["date"].dt.year)[
+            columns
+        ]
         return keys.assign(copy=keys.groupby(columns, dropna=False).cumcount(), **{name: keys.index})
 
     return keyed(old, "old").merge(keyed(new, "new"), on=[*columns, "copy"])[["old", "new"]]
 
 
 def _match_events(old: pd.DataFrame, new: pd.DataFrame, warnings: list[str]) -> pd.DataFrame:
-    """The same ID is the same event, unless both date and amount differ: some registers start again at 1."""
+    """The same ID is the same event, if also its date, or its amount and year, agree: some registers restart at 1."""
     old, new = old[old["event_id"] != ""], new[new["event_id"] != ""]
     pairs = []
-    for column in ("date", "amount"):
-        pairs.append(_match(old, new, ["event_id", column]))
+    for alike in (["date"], ["amount", "year"]):
+        pairs.append(_match(old, new, ["event_id", *alike]))
         old, new = old.drop(index=pairs[-1]["old"]), new.drop(index=pairs[-1]["new"])
     if len(reused := _match(old, new, ["event_id"])):
         warnings.append(
-            f"{counted(len(reused), 'event ID is', 'event IDs are')} in both with another date and amount, such as "
+            f"{counted(len(reused), 'event ID is', 'event IDs are')} in both with another date, such as "
             f'"{new["event_id"][reused["new"].iloc[0]]}". They are taken for different events.'
         )
     return pd.concat(pairs)
@@ -89,6 +96,11 @@ def _match_events(old: pd.DataFrame, new: pd.DataFrame, warnings: list[str]) -> 
 def _possible_doubles(kept: pd.DataFrame, added: pd.DataFrame) -> list[str]:
     warnings = []
     if (kept["event_id"] != "").all() and (added["event_id"] != "").all():
+        if renamed := len(_match(kept, added, [*_CELL_AND_DAY, "amount"])):
+            return [
+                f"{counted(renamed, 'new loss differs', 'new losses differ')} from a stored one by the ID "
+                "alone. Both count."
+            ]
         return []
     for columns, how in ((_CELL_AND_DAY, "day and cell"), (["date", "amount"], "day and amount")):
         if len(alike := _match(kept, added, columns)):

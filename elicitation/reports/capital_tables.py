@@ -60,6 +60,9 @@ def headline(result: CapitalResult) -> str:
     )
     if moved is None:
         return f"{meaning} History alone gives no capital."
+    new = sum(one.var for one, cell in zip(result.blended.cells, model.cells, strict=True) if cell.judgement_only)
+    if new:
+        meaning += f" Risks with no history account for {percent(new / (result.final.var + result.final.diversification), 0)} of it."
     if abs(moved) < 0.0005:
         return f"{meaning} The experts leave the figure where history puts it."
     return (
@@ -115,12 +118,12 @@ def allocation_table(result: CapitalResult, grouping: Grouping, rules: Sequence[
     for rule in rules:
         by = "" if len(rules) == 1 else {"var": " by VaR", "es": " by ES", "euler": " by Euler"}[rule]
         shares = _shares(final, rule, grouping)
+        columns += [amount(f"Capital{by}", currency), Column(f"Share{by}", "percent")]
+        values += [[None if share is None else share * final.var for share in shares], shares]
         if result.blended and len(rules) == 1:
-            columns += [Column("Historical share", "percent"), amount("Historical capital", currency)]
+            columns += [amount("On history alone", currency), Column("Share on history alone", "percent")]
             before = _shares(result.historical, rule, grouping)
-            values += [before, [None if share is None else share * result.historical.var for share in before]]
-        columns += [Column(f"Share{by}", "percent"), amount(f"Capital{by}", currency)]
-        values += [shares, [None if share is None else share * final.var for share in shares]]
+            values += [[None if share is None else share * result.historical.var for share in before], before]
         if rule == "euler":
             columns.append(amount("Euler contribution to ES", currency))
             values.append([part.euler for part in final.allocations(grouping).values()])
@@ -160,14 +163,14 @@ def result_tables(result: CapitalResult) -> list[Table]:
 
 def bridge_table(bridge: Bridge, model: Model) -> Table:
     steps = zip(cell_names(model), bridge.steps, strict=True)
-    rows: list[tuple[object, ...]] = [(name, s.frequency, s.severity, s.frequency + s.severity) for name, s in steps]
+    rows: list[tuple[object, ...]] = [(name, s.frequency + s.severity, s.frequency, s.severity) for name, s in steps]
     if model.dependence.kind != "sum":
-        rows.append(("Change in diversification", None, None, bridge.diversification))
+        rows.append(("Change in diversification", bridge.diversification, None, None))
     parts = (sum(step.frequency for step in bridge.steps), sum(step.severity for step in bridge.steps))
-    rows.append(("From history to the blend", *parts, bridge.blended - bridge.historical))
+    rows.append(("From history to the blend", bridge.blended - bridge.historical, *parts))
     columns = [
         amount(title, model.currency, signed=True)
-        for title in ("From frequency", "From size of losses", "Change in VaR")
+        for title in ("Change in VaR", "From frequency", "From size of losses")
     ]
     return Table("Bridge", [Column("Risk"), *columns], rows, total=True)
 
@@ -180,6 +183,8 @@ def bridge_sentence(bridge: Bridge, model: Model) -> str:
     if abs(moved) <= 1e-4 * bridge.historical:
         return "The experts move no risk's capital."
     cause = "frequency" if step.frequency * np.sign(moved) > step.severity * np.sign(moved) else "size"
+    if next(cell.judgement_only for cell in model.cells if cell.key == step.key):
+        return f"The largest move is {name}, which has no history and adds {round_money(moved, model.currency)}."
     verb = "adds" if moved > 0 else "takes off"
     return (
         f"The largest move is in {name}, which {verb} {round_money(abs(moved), model.currency)}, "

@@ -26,7 +26,9 @@ def account(rows: Mapping[str, int]) -> str:
 def understood(file: LossFile) -> str:
     parts = [f'sheet "{file.sheet}"'] if file.sheet else []
     parts += [f'{role.replace("_", " ")} from "{name}"' for role, name in file.columns.items() if name]
-    parts += [{"dmy": "day before month", "mdy": "month before day"}[file.dates]] if file.dates else []
+    parts += (
+        [{"dmy": "day before month", "mdy": "month before day", "ymd": "year first"}[file.dates]] if file.dates else []
+    )
     parts += ["decimal comma"] if file.decimal == "," else []
     parts += [f"amounts multiplied by {number(file.unit)}"] if file.unit != 1 else []
     return f"Read with {'; '.join(parts)}."

@@ -25,6 +25,7 @@ STATUS = {
     Status.REVIEWING: "Reviewing",
     Status.ACCEPTED: "Accepted",
     Status.DECLINED: "Passed",
+    Status.WITHDRAWN: "Not counted: no longer asked",
 }
 
 
@@ -48,6 +49,8 @@ def sample_sentence(kind: SampleKind, values: Array, period: Period, currency: s
     typical, severe = round_money(middle, currency), round_money(high, currency)
     if kind is SampleKind.SINGLE_LOSSES:
         return f"Half of the losses are below {typical}. About one in ten is above {severe}."
+    if middle == 0:
+        return f"Most years cost nothing; the picture shows the others. About one year in ten costs more than {severe}."
     return f"A typical year costs {typical}. About one year in ten costs more than {severe}."
 
 
@@ -141,7 +144,7 @@ def round_table(board: Board, round_number: int, period: Period, currency: str) 
             rows.append((row.cell.name, feedback.answers if feedback else 0, None, None, None, None, verdict))
             continue
         frequency, loss = feedback.frequency, feedback.annual_loss
-        verdict = "Suggested" if feedback.consensus else f"Not yet ({percent(min(feedback.spread, 99), 0)})"
+        verdict = "Suggested" if feedback.consensus else f"Not yet: spread of {percent(min(feedback.spread, 99), 0)}"
         rows.append(
             (
                 row.cell.name,
@@ -160,7 +163,10 @@ def round_table(board: Board, round_number: int, period: Period, currency: str) 
         Column("Middle half"),
         Column("Consensus"),
     ]
-    note = "Consensus is suggested when the middle half of the answers spans at most 20% of the median."
+    note = (
+        "Consensus is suggested when the middle half of the answers spans at most 20% of the median. "
+        "Carried-over answers count."
+    )
     return Table(f"Round {round_number}", columns, rows, note=note)
 
 

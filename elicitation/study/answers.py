@@ -97,35 +97,28 @@ def propose(user: User, seat: Seat, frequency: float, amount: float) -> int:
     """Start a review and return its pass. `amount` is the mean annual loss or, top-down, the line's percentage."""
     with _answering(user, seat, "Proposed an estimate") as desk:
         top_down = top_down_of(desk.round, desk.cell, None)
-        percentage = amount if top_down else None
-        annual = cell_annual_loss(amount, top_down.activity, top_down.share) if top_down else amount
+        # No events in one cell says nothing about the rest of the line.
+        percentage = amount if top_down and frequency else None
+        annual = cell_annual_loss(percentage or 0, top_down.activity, top_down.share) if top_down else amount
         estimate = Estimate(Rate(frequency, desk.work.period), annual)
         pending = pending_pass(desk.answer)
         if pending and estimate_of(pending, desk.work.period) == estimate:
             return pending.id
-        if percentage is not None:
-            _spread_percentage(desk, percentage)
         return desk.start_pass(estimate, percentage, desk.cell, desk.answer)
 
 
 def _spread_percentage(desk: _Desk, percentage: float) -> None:
-    """An expert has one percentage for a line. A new one sends their other answers in it back to review."""
-    desk.answer.percentage = percentage
+    """An expert has one percentage for a line. Accepting a new one sends their other answers in it back to review."""
     for cell in desk.cells:
         other = desk.tally.answers(desk.round, cell.id).get(desk.answer.expert_id)
         top_down = top_down_of(desk.round, cell, None)
-        same_line = cell.key.business_line == desk.cell.key.business_line
-        if not (same_line and top_down and other) or other.percentage in (None, percentage):
+        if not (other and top_down and cell.key.business_line == desk.cell.key.business_line):
             continue
-        other.percentage = percentage
-        if other.status != Status.DECLINED:
-            other.status = Status.REVIEWING.value
+        last = other.passes[-1] if other.passes and other.status != Status.DECLINED else None
+        if last and last.percentage not in (None, percentage):
+            other.status, other.percentage = Status.REVIEWING.value, percentage
             annual = cell_annual_loss(percentage, top_down.activity, top_down.share)
-            events = other.passes[-1].frequency
-            if events and annual:
-                desk.start_pass(Estimate(Rate(events, desk.work.period), annual), percentage, cell, other)
-            elif pending := pending_pass(other):
-                pending.outcome = "retyped"
+            desk.start_pass(Estimate(Rate(last.frequency, desk.work.period), annual), percentage, cell, other)
 
 
 def strike(user: User, seat: Seat, pass_id: int, struck: Strike) -> int:
@@ -147,7 +140,12 @@ def accept(user: User, seat: Seat, pass_id: int, argument: str = "", largest_los
     with _answering(user, seat, "Accepted an estimate") as desk:
         answer, argument = desk.answer, clean_text(argument, "Your argument")
         last = answer.passes[-1] if answer.passes else None
-        if last and (last.id, last.outcome, answer.argument) == (pass_id, "accepted", argument):
+        if last and (last.id, last.outcome, answer.argument, answer.largest_loss) == (
+            pass_id,
+            "accepted",
+            argument,
+            largest_loss,
+        ):
             return
         shown = desk.reviewed(pass_id)
         estimate = estimate_of(shown, desk.work.period)
@@ -159,6 +157,9 @@ def accept(user: User, seat: Seat, pass_id: int, argument: str = "", largest_los
         shown.outcome = answer.status = Status.ACCEPTED.value
         answer.frequency, answer.mean_annual_loss = shown.frequency, shown.mean_annual_loss
         answer.argument, answer.largest_loss, answer.in_room = argument, largest_loss, desk.in_room
+        answer.percentage = shown.percentage
+        if shown.percentage is not None:
+            _spread_percentage(desk, shown.percentage)
 
 
 def decline(user: User, seat: Seat) -> None:

@@ -6,7 +6,6 @@ from typing import Annotated
 
 from pydantic import Field
 
-from elicitation.capital.blend import blend
 from elicitation.capital.dependence import Dependence
 from elicitation.capital.model import SEED, Cell, Convention, Judgement, Model, Uncertainty
 from elicitation.capital.model_file import dump_model
@@ -23,7 +22,7 @@ from elicitation.study.history import current_history
 from elicitation.study.people import Person, all_people
 from elicitation.study.tables import CellRow
 from elicitation.study.tally import Tally, estimate_of
-from elicitation.units import counted, percent
+from elicitation.units import counted, money, percent
 
 
 class Method(Section):
@@ -86,6 +85,12 @@ def build_draft(work: Work) -> Draft:
         if cell.basis is Basis.LEFT_OUT
     ]
     warnings += [warning for view in panel for warning in _panel_warnings(view, bool(tally.closed))]
+    if unweighted := [view.cell.name for view in panel if view.estimate and not view.model.judgement]:
+        warnings.insert(
+            0,
+            f"The experts' answers do not count yet for {counted(len(unweighted), 'risk')}, such as {unweighted[0]}. "
+            "On the Panel page, the experts must be rated and an evaluator must validate their weights.",
+        )
     model = Model(tuple(view.model for view in panel), work.study.currency, work.study.level, warnings=tuple(warnings))
     model = Method.model_validate(section.body if section else {}).apply(model)
     return Draft(model, panel, _obstacles(tally, people, cells, panel), section.revision if section else 0)
@@ -111,8 +116,6 @@ def _panel_warnings(view: PanelView, asked: bool) -> list[str]:
     name = view.cell.name
     if view.estimate is None:
         return [f"{name} has no accepted answer, so history alone counts."] if asked and view.model.observed else []
-    if view.model.judgement is None:
-        return [f"{name}: no expert who answered has a validated weight, so history alone counts for now."]
     if view.weights and not view.model.judgement_only:
         frequency, severity = (percent(weight, 0) for weight in view.weights)
         return [
@@ -133,7 +136,10 @@ def _obstacles(tally: Tally, people: dict[int, Person], cells: list[StudyCell], 
         ]
     answered = {answer.expert_id for view in panel for answer in tally.final(view.cell.id)}
     if unvalidated := sum(people[i].validated_weight is None and not people[i].removed for i in answered):
-        obstacles.append(f"The weight of {counted(unvalidated, 'expert')} is not validated. See the Panel page.")
+        obstacles.append(
+            f"The weight of {counted(unvalidated, 'expert')} is not validated. On the Panel page, "
+            "the facilitator rates them and an evaluator validates."
+        )
     if not any(person.profile.role is Role.EVALUATOR and not person.removed for person in people.values()):
         obstacles.append("The study has no evaluator. The facilitator adds one on the Panel page.")
     return obstacles
@@ -170,9 +176,12 @@ def set_cap(user: User, study_id: int, cell_id: int, revision: int, cap: float |
         if cap is not None and not (cap > 0 and reason.strip()):
             raise InputError("Give a cap above 0, and the reason for it. The evaluator will read it.")
         revise(work.row(CellRow, cell_id), revision, cap=cap)
-        for view in build_draft(work).panel:
-            if view.cell.id == cell_id and view.estimate:
-                blend(replace(view.model, judgement=Judgement(view.estimate, 1, 1)))  # refuses a cap below the mean
+        tally = Tally(work)
+        answers = [*tally.final(cell_id), *(tally.accepted(tally.open, cell_id) if tally.open else [])]
+        highest = max((estimate_of(answer, work.period).mean_single_loss for answer in answers), default=0)
+        if cap is not None and cap <= highest:
+            single = money(highest, work.study.currency)
+            raise InputError(f"An expert's mean single loss, {single}, is not below the cap. Give a higher cap.")
 
 
 def set_method(user: User, study_id: int, revision: int, method: Method) -> None:

@@ -149,7 +149,7 @@ def severe_ratio(sigma: float) -> float:
 
 def require_decided(cells: list[StudyCell]) -> None:
     if problem := next((cell.problem for cell in cells if cell.problem), None):
-        raise InputError(f"{problem} On the Fit page, change its laws, let it rest on judgement, or leave it out.")
+        raise InputError(f"{problem} Under Fit, change its laws, let it rest on judgement, or leave it out.")
     if not any(cell.model for cell in cells):
         raise InputError("The study has no cell yet. Upload losses, or add a risk on the Fit page.")
 

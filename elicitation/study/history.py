@@ -49,6 +49,12 @@ def current_history(work: Work) -> History | None:
     return _history(rows[-1], work.study.window_start, work.study.window_end) if rows else None
 
 
+def history_behind(work: Work, result: ResultRow) -> History | None:
+    if result.history_id is None:
+        return None
+    return _history(work.row(HistoryRow, result.history_id), result.window_start, result.window_end)
+
+
 def _history(row: HistoryRow, start: dt.date | None, end: dt.date | None) -> History:
     assert start
     assert end
@@ -67,9 +73,7 @@ def get_history(user: User, study_id: int, version: int | None = None) -> Histor
     with reading(user, study_id) as work:
         if version is None:
             return current_history(work)
-        for result in work.rows(ResultRow, ResultRow.version == version, ResultRow.history_id.is_not(None)):
-            return _history(work.row(HistoryRow, result.history_id or 0), result.window_start, result.window_end)
-        return None
+        return next((history_behind(work, row) for row in work.rows(ResultRow, ResultRow.version == version)), None)
 
 
 def get_set_aside(user: User, study_id: int, history_id: int) -> pd.DataFrame:

@@ -6,7 +6,7 @@ from elicitation.capital.appetite import Appetite
 from elicitation.capital.model import Model
 from elicitation.capital.regulatory import Financials
 from elicitation.study.access import User, Work, changing, reading
-from elicitation.study.history import current_history
+from elicitation.study.history import History
 
 
 @dataclass(frozen=True)
@@ -29,8 +29,8 @@ def _management(work: Work) -> Management:
     )
 
 
-def with_management(work: Work, model: Model) -> Model:
-    entered, history = _management(work), current_history(work)
+def with_management(work: Work, model: Model, history: History | None) -> Model:
+    entered = _management(work)
     financials = entered.financials
     if financials and history:
         financials = financials.with_history(history.losses, history.window, model.currency)

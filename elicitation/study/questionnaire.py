@@ -1,5 +1,6 @@
 """What one expert sees: their questions, their own answers, and feedback that names nobody."""
 
+import math
 from dataclasses import dataclass
 
 from elicitation.capital.model_file import parse_severity
@@ -26,6 +27,7 @@ class Review:
     shape: Severity
     seed: int
     struck_from: Estimate | None
+    follows_percentage: bool
     needs_argument: bool
     slip: str | None
 
@@ -124,10 +126,18 @@ def _question(tally: Tally, expert_id: int, cell: StudyCell, row: CellRow, perce
             parse_severity(pending.severity),
             pending.seed,
             estimate_of(before[0], period) if before and before[0].strike else None,
+            answer.status == Status.REVIEWING and answer.percentage is not None,
             needs_argument(tally, cell.id, estimate),
             unit_slip(estimate.mean_annual_loss, cell.model.mean_annual_loss),
         )
     said = answer if answer and answer.status == Status.ACCEPTED else earlier
+    # Old words are offered again only for the figures that they were written for.
+    same = (
+        said is not None
+        and said.status == Status.ACCEPTED
+        and (review is None or _alike(review.estimate, estimate_of(said, period)))
+    )
+    typed = pending.percentage if (pending := pending_pass(answer)) else None
     return Question(
         cell.id,
         cell.name,
@@ -135,14 +145,19 @@ def _question(tally: Tally, expert_id: int, cell: StudyCell, row: CellRow, perce
         history is not None,
         history if round_.show_history else None,
         tally.for_experts(cell.id),
-        top_down_of(round_, cell, percentages.get(cell.key.business_line)),
+        top_down_of(round_, cell, typed or percentages.get(cell.key.business_line)),
         Status(answer.status) if answer else Status.WAITING,
         estimate_of(answer, period) if answer and answer.status == Status.ACCEPTED else None,
         estimate_of(earlier, period) if earlier and earlier.status == Status.ACCEPTED else None,
         review,
-        said.argument if said else "",
+        said.argument if said and same else "",
         said.largest_loss if said else None,
     )
+
+
+def _alike(one: Estimate, other: Estimate) -> bool:
+    pairs = ((one.frequency.events, other.frequency.events), (one.mean_annual_loss, other.mean_annual_loss))
+    return all(math.isclose(a, b, rel_tol=0.01) for a, b in pairs)
 
 
 def top_down_of(round_: RoundRow, cell: StudyCell, percentage: float | None) -> TopDown | None:

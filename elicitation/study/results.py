@@ -10,7 +10,7 @@ from elicitation.capital.result import CapitalResult, compute_capital
 from elicitation.errors import Conflict, InputError
 from elicitation.study.access import OVERSEERS, Role, User, Work, changing, clean_text, reading
 from elicitation.study.blending import build_draft
-from elicitation.study.history import current_history
+from elicitation.study.history import current_history, history_behind
 from elicitation.study.management import with_management
 from elicitation.study.people import all_people
 from elicitation.study.tables import ResultRow, now
@@ -67,7 +67,7 @@ def get_result(user: User, study_id: int, version: int | None = None) -> Result 
         if rows and (version or work.validated or work.role is Role.VIEWER):
             stored = rows[-1].capital
             capital = CapitalResult(
-                with_management(work, parse_model(rows[-1].model)),
+                with_management(work, parse_model(rows[-1].model), history_behind(work, rows[-1])),
                 Capital.from_dict(stored["historical"]),
                 Capital.from_dict(stored["blended"]) if "blended" in stored else None,
                 tuple(stored["warnings"]),
@@ -75,8 +75,9 @@ def get_result(user: User, study_id: int, version: int | None = None) -> Result 
             return Result(capital, _versions(work)[rows[-1].version - 1])
         if version or work.role is Role.VIEWER:
             return None
-        model = with_management(work, build_draft(work).model)
-    return Result(compute_capital(model), None) if model.cells else None
+        model = with_management(work, build_draft(work).model, current_history(work))
+    informed = any(cell.judgement or not cell.judgement_only for cell in model.cells)
+    return Result(compute_capital(model), None) if informed else None
 
 
 def validate_result(user: User, study_id: int, evaluator_id: int, digest: str, comment: str = "") -> int:

@@ -178,9 +178,15 @@ def close_round(user: User, study_id: int, round_id: int) -> None:
         round_, tally = work.row(RoundRow, round_id), Tally(work)
         if round_.closed_at:
             return
-        for expert_id, cell in _asked(work, cells_in_use(work)):
+        cells = cells_in_use(work)
+        asked = _asked(work, cells)
+        still_asked = {(expert_id, cell.id) for expert_id, cell in asked}
+        for given in (answer for cell in cells for answer in tally.accepted(round_, cell.id)):
+            if (given.expert_id, given.cell_id) not in still_asked:
+                given.status = Status.WITHDRAWN.value
+        for expert_id, cell in asked:
             answer = tally.answers(round_, cell.id).get(expert_id)
-            last = next((row for row in tally.final(cell.id) if row.expert_id == expert_id), None)
+            last = tally.last_word(cell.id, expert_id)
             if last and (answer is None or answer.status == Status.REVIEWING):
                 answer = answer or AnswerRow(round_id=round_id, expert_id=expert_id, cell_id=cell.id)
                 for name in (

@@ -124,12 +124,13 @@ def find_study(user: User, name: str) -> Study:
 
 def _study(work: Work) -> Study:
     study, rounds = work.study, work.rows(RoundRow)
-    roles = {person.role for person in work.rows(ParticipantRow) if not person.removed}
+    panel = work.rows(ParticipantRow, ~ParticipantRow.removed)
+    rated = all(person.ratings for person in panel if person.role == Role.EXPERT)
     frozen = work.validated is not None
     reached = {
         Step.HISTORY: work.rows(CellRow),
         Step.FIT: rounds or work.section("fit"),
-        Step.PANEL: rounds or {Role.EXPERT, Role.EVALUATOR} <= roles,
+        Step.PANEL: frozen or (rated and {Role.EXPERT, Role.EVALUATOR} <= {person.role for person in panel}),
         Step.BRIEFING: rounds or work.section("briefing"),
         Step.ROUNDS: rounds and rounds[-1].conclusion is not None,
         Step.BLEND: frozen,

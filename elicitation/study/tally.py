@@ -18,6 +18,7 @@ class Status(StrEnum):
     REVIEWING = "reviewing"
     ACCEPTED = "accepted"
     DECLINED = "declined"
+    WITHDRAWN = "withdrawn"
 
 
 def estimate_of(row: AnswerRow | PassRow, period: Period) -> Estimate:
@@ -57,6 +58,14 @@ class Tally:
     def final(self, cell_id: int) -> list[AnswerRow]:
         """The accepted answers of the last closed round."""
         return self.accepted(self.closed[-1], cell_id) if self.closed else []
+
+    def last_word(self, cell_id: int, expert_id: int) -> AnswerRow | None:
+        """An expert's latest accepted answer in a closed round, unless they have declined the cell since."""
+        for round_ in reversed(self.closed):
+            answer = self.answers(round_, cell_id).get(expert_id)
+            if answer and answer.status in (Status.ACCEPTED, Status.DECLINED):
+                return answer if answer.status == Status.ACCEPTED else None
+        return None
 
     def outcome(self, round_: RoundRow, cell_id: int) -> Outcome | None:
         answers = [(estimate_of(row, self.period), row.argument) for row in self.accepted(round_, cell_id)]

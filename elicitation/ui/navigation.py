@@ -17,6 +17,7 @@ from elicitation.ui.visits import ANALYSIS, AUDIT, ESTIMATES, STUDIES, Visit
 
 _HERE = Path(__file__).parent
 _STYLE = f"<style>{(_HERE / 'style.css').read_text(encoding='utf-8')}</style>"
+_ONE_CLICK = f'<span class="unseen"></span><script>{(_HERE / "one_click.js").read_text(encoding="utf-8")}</script>'
 _ICON = (_HERE / "icon.svg").read_text(encoding="utf-8")
 
 _STUDY_PAGES = {
@@ -46,6 +47,7 @@ def browser_token() -> str:
 def run() -> None:
     st.set_page_config(page_title="Elicitation", page_icon=_ICON, layout="wide")
     st.html(_STYLE)
+    st.html(_ONE_CLICK, unsafe_allow_javascript=True)
     forms.begin_run()
     try:
         user = links.sign_in(site.database, browser_token())

@@ -20,8 +20,13 @@ from elicitation.units import counted
 
 _COLUMN_TITLES = dict(zip(ROLES, ("Amount", "Date", "Risk category", "Business line", "Event ID"), strict=True))
 _MEANINGS: dict[str, Mapping[str, str]] = {
-    "dates": {"dmy": "Day first: 03/04 is 3 April", "mdy": "Month first: 03/04 is 4 March"},
+    "dates": {
+        "dmy": "Day first: 03/04 is 3 April",
+        "mdy": "Month first: 03/04 is 4 March",
+        "ymd": "Year first: 23/01/05 is 5 January 2023",
+    },
     "decimal": {".": "A point: 1,250.50", ",": "A comma: 1.250,50"},
+    "unit": {"1": "Whole units", "1000": "Thousands", "1000000": "Millions"},
     "encoding": {"utf-8": "Unicode (UTF-8)", **CODE_PAGES},
 }
 _MOST_LABELS = 60
@@ -112,7 +117,7 @@ class Choices:
 
     def formats(self, sheets: Sequence[Sheet], file: LossFile | None) -> None:
         with st.expander("Formats and exchange rates"):
-            source, dates, decimal = st.columns(3)
+            source, dates, decimal, unit = st.columns(4)
             with source:
                 if sheets and sheets[0].separator is None:
                     self._option("Sheet", "sheet", [sheet.name for sheet in sheets], file.sheet if file else None)
@@ -122,6 +127,8 @@ class Choices:
                 self._option("Order in dates", "dates", list(_MEANINGS["dates"]), file.dates if file else None)
             with decimal:
                 self._option("Decimal mark", "decimal", list(_MEANINGS["decimal"]), file.decimal if file else None)
+            with unit:
+                self._option("Amounts are in", "unit", list(_MEANINGS["unit"]), f"{file.unit:.0f}" if file else None)
             if file and self.options.rates:
                 self._rate_fields(list(self.options.rates), "formats")
 
@@ -138,6 +145,8 @@ class Choices:
 
     def _mapping(self, option: str, basel: Sequence[str], labels: Sequence[str]) -> None:
         mapping = self._values.setdefault(option, {})
+        if labels:
+            st.markdown(f"**Your own {option.replace('_', ' ')}**")
         places = st.columns(2) if labels else []
         for i, label in enumerate(labels):
 

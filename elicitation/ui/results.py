@@ -7,7 +7,6 @@ from elicitation.reports.panel_tables import sign_off
 from elicitation.study import results
 from elicitation.study.access import Role
 from elicitation.study.results import Result
-from elicitation.study.studies import Step
 from elicitation.ui.visits import Visit
 
 DRAFT = "Draft: not validated, and it may still change."
@@ -32,6 +31,6 @@ def chosen_result(visit: Visit) -> Result:
     if result is None:
         if user.role is Role.VIEWER:
             visit.empty("No result has been validated yet. It will appear here as soon as one is.", "")
-        visit.empty("There is no cell to compute capital for yet.", Step.HISTORY)
+        visit.empty("There is no capital yet: it needs a loss history, or a closed round.", study.next_step)
     (st.success if result.version else st.info)(markdown(standing(result)))
     return result

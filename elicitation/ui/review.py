@@ -26,6 +26,10 @@ def review(
                 f"It was {panel_tables.estimate_sentence(shown.struck_from, currency)}."
             )
         )
+    if shown.follows_percentage:
+        st.info(
+            "You changed your percentage for this business line, so this risk has changed too. Please check it again."
+        )
     widgets.lead(f"You expect {panel_tables.estimate_sentence(shown.estimate, currency)}.")
     if shown.slip:
         st.warning(f"Your mean annual loss is {shown.slip}. Check the zeros: two million is typed 2m or 2 000 000.")
@@ -53,9 +57,9 @@ def review(
         st.caption("The facilitator may adopt it as a cap for this risk.")
     with st.container(horizontal=True):
         accepted = st.button("Accept", type="primary", key=f"accept-{shown.pass_id}", width="stretch")
-        st.button("Change my numbers", on_click=retype, width="stretch")
+        st.button("Change my numbers", key=f"retype-{shown.pass_id}", on_click=retype, width="stretch")
     if accepted:
-        with forms.saving("Your answer is saved."):
+        with forms.saving(f"Your answer for {question.name} is saved."):
             answers.accept(visit.user, seat, shown.pass_id, argument, largest.optional)
             done()
 

@@ -6,11 +6,12 @@ from collections.abc import Callable
 import pandas as pd
 import streamlit as st
 
-from elicitation.errors import Doubt, InputError, naming
+from elicitation.errors import Doubt, InputError
 from elicitation.losses.history import Losses
 from elicitation.losses.quality import assess, without_partial_ends
-from elicitation.losses.reader import LossFile, choose_table, read_losses
+from elicitation.losses.reader import LossFile, read_losses
 from elicitation.losses.sheets import Sheet, read_sheets
+from elicitation.losses.tables import choose_table
 from elicitation.losses.update import MODES, Mode, update_history
 from elicitation.losses.window import Window, choose_window
 from elicitation.reports import loss_tables
@@ -23,7 +24,7 @@ from elicitation.ui.read_options import Choices
 from elicitation.ui.visits import Visit
 from elicitation.units import Period, counted, money, number
 
-_KEPT = ("upload-sheets", "upload-headers", "upload-read", "upload-labelled", "upload-update", "upload-view")
+_KEPT = [f"upload-{stage}" for stage in ("sheets", "headers", "read", "labelled", "view", "update", "quality")]
 
 
 def upload(visit: Visit, stored: History | None) -> None:
@@ -36,7 +37,7 @@ def upload(visit: Visit, stored: History | None) -> None:
         widgets.download("Template", "losses template.xlsx", lambda: to_workbook(template, "One row for each loss."))
         return
     choices = Choices(uploaded.file_id, visit.study.currency)
-    with forms.showing_errors(), naming(uploaded.name):
+    with forms.showing_errors():
         file = _read(uploaded.getvalue, choices, stored)
         if file:
             _confirm(visit, uploaded.name, file, choices, stored)
@@ -172,6 +173,7 @@ def window_fields(losses: Losses, default: Window | None, period: Period, key: s
                 f"Use whole {period}s only: {whole}",
                 on_click=lambda: st.session_state.update(values),
                 key=f"{key}-trim",
+                type="primary",
             )
         return window
     return None

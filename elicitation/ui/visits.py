@@ -73,7 +73,7 @@ def page(title: str, purpose: str = "") -> Visit:
             if st.button("Leave this seat"):
                 go(study.id, Step.ROUNDS)
     elif visit.user.role in OVERSEERS:
-        st.html(_steps(study))
+        st.html(_steps(study, title))
     st.title(title, anchor=False)
     if purpose:
         st.markdown(purpose)
@@ -85,10 +85,13 @@ def page(title: str, purpose: str = "") -> Visit:
     return visit
 
 
-def _steps(study: Study) -> str:
+def _steps(study: Study, title: str) -> str:
     def item(step: Step) -> str:
-        state = "done" if step in study.done else "next" if step is study.next_step else ""
-        return f'<li class="{state}">{"✓ " if state == "done" else ""}{html.escape(step)}</li>'
+        state = "done" if step in study.done else ""
+        return (
+            f'<li class="{state} '
+            f'{"here" if step == title else ""}">{"✓ " if state == "done" else ""}{html.escape(step)}</li>'
+        )
 
     return f'<ol class="steps" aria-label="Where the study stands">{"".join(map(item, Step))}</ol>'
 

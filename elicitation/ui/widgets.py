@@ -62,7 +62,7 @@ def figures(values: Mapping[str, str]) -> None:
 
 def warnings(texts: Iterable[str], most: int = 3) -> None:
     """The first few in full view, and the rest folded."""
-    texts = list(texts)
+    texts = [re.sub(r" \(--[a-z][^)]*\)", "", text) for text in texts]  # the command line's name for a choice
     for text in texts[:most]:
         st.warning(markdown(text))
     if len(texts) > most:

@@ -16,8 +16,7 @@ for key in ("objective", "context", "rounds", "risks"):
         widgets.heading(briefing.TITLES[key])
         widgets.prose(stored.texts[key])
 for risk in stored.risks:
-    st.markdown(f"**{markdown(risk.name)}**")
-    widgets.prose("\n".join(one.sentence for one in risk.situations))
+    st.markdown(f"- **{markdown(risk.name)}**" + "".join(f"  \n  {markdown(one.sentence)}" for one in risk.situations))
 for key in FOLDED:
     if stored.texts[key]:
         with st.expander(briefing.TITLES[key]):

@@ -46,7 +46,7 @@ def background(question: Question) -> None:
             )
         )
     elif not question.has_history:
-        st.info("There is no loss history for this risk, so your judgement is all that we have.")
+        st.info("This risk has no history to lean on, so your judgement is all that we have.")
     panel_said(question)
 
 
@@ -75,8 +75,9 @@ def ask(seat: Seat, question: Question) -> None:
     if top_down := question.top_down:
         line = top_down.line or "the firm"
         widgets.prose(
-            f"The activity level of {line} is {round_money(top_down.activity, study.currency)}. "
-            "One percentage covers all its risks."
+            f"The activity level of {line}, its net interest and its fees, is "
+            f"{round_money(top_down.activity, study.currency)} a year. One percentage covers all its risks, so if you "
+            "change it, you review your other answers in this line again."
         )
         amount = forms.number_field(
             f"Mean annual loss of {line}, in % of its activity",
@@ -95,21 +96,29 @@ def ask(seat: Seat, question: Question) -> None:
         )
     implied = "The average single loss that your numbers imply will show here."
     with suppress(InputError):
-        annual = cell_annual_loss(amount.value, top_down.activity, top_down.share) if top_down else amount.value
+        annual = (
+            cell_annual_loss(amount.value * bool(events.value), top_down.activity, top_down.share)
+            if top_down
+            else amount.value
+        )
         implied = (
             "That is "
             f"{panel_tables.estimate_sentence(Estimate(Rate(events.value, study.period), annual), study.currency)}."
         )
     with st.container(horizontal=True):
         simulate = st.button("Simulate", type="primary", key=f"simulate-{key}", width="stretch")
-        declined = st.button("Pass on this risk", key=f"decline-{key}", width="stretch")
+        if question.accepted and not question.review:
+            st.button("Keep my answer", key=f"keep-{key}", on_click=pick, args=(None,), width="stretch")
+        declined = st.button(
+            "Withdraw my answer" if question.accepted else "Pass on this risk", key=f"decline-{key}", width="stretch"
+        )
     widgets.prose(implied)
     if simulate:
         with forms.saving():
             answers.propose(user, seat, events.value, amount.value)
             pick(seat.cell_id)
     if declined:
-        with forms.saving("You passed on that risk."):
+        with forms.saving(f"You passed on {question.name}. You can return to it under All my risks."):
             answers.decline(user, seat)
             pick(None)
 
@@ -117,7 +126,13 @@ def ask(seat: Seat, question: Question) -> None:
 def own_answer(question: Question) -> str:
     if question.accepted:
         return f"You said {panel_tables.estimate_sentence(question.accepted, study.currency)}."
-    return "You passed." if question.status is Status.DECLINED else "Not answered."
+    if question.status is Status.DECLINED:
+        return "You passed."
+    if question.review:
+        return "Simulated, and waiting for you to accept it."
+    return (
+        "Not answered in this round. Unless you do, your last answer stands." if question.earlier else "Not answered."
+    )
 
 
 def overview(questions: list[Question], changeable: bool) -> None:
@@ -141,9 +156,9 @@ def answer(asked: Questionnaire, expert_id: int, round_id: int, round_number: in
         done / len(questions), markdown(f"{asked.expert} · round {round_number} · {done} of {len(questions)} done")
     )
     unfinished = [one for one in questions if one.review] + [one for one in questions if not one.done]
-    question = next(
-        (one for one in questions if one.cell_id == state.get(PICKED)), unfinished[0] if unfinished else None
-    )
+    # A risk that has just been accepted is no longer the picked one, even if a second click cut that run short.
+    picked = [one for one in questions if one.cell_id == state.get(PICKED) and (state[RETYPING] or one in unfinished)]
+    question = next(iter(picked + unfinished), None)
     reviewing = question.review if question and not state.get(RETYPING) else None
     widgets.scroll_to_top(f"{question and question.cell_id}-{reviewing and reviewing.pass_id}")
     state[ANSWERING] = round_number if question else None

@@ -11,7 +11,7 @@ from elicitation.study.cells import Basis, StudyCell
 from elicitation.study.studies import Step
 from elicitation.taxonomy import BUSINESS_LINES, CATEGORIES
 from elicitation.ui import forms, visits, widgets
-from elicitation.units import number
+from elicitation.units import money, number
 
 BASES = {Basis.HISTORY: "Its loss history", Basis.JUDGEMENT: "Judgement alone", Basis.LEFT_OUT: "Leave it out"}
 
@@ -71,7 +71,9 @@ def choose(cell: StudyCell) -> None:
     elif basis is Basis.JUDGEMENT:
         with second:
             sigma = sigma_field(edit.key("sigma"), cell.sigma)
-    if st.button("Save this choice", key=edit.key("save")):
+    changed = (basis, frequency, severity, sigma) != (cell.basis, cell.frequency_law, cell.severity_law, cell.sigma)
+    # A choice is saved as it is made, unless that would replace someone else's.
+    if changed and (edit.shown == cell.revision or st.button("Save this choice", key=edit.key("save"))):
         with edit.saving("The choice is saved."):
             cells.choose_model(user, study.id, cell.id, edit.revision, basis, frequency, severity, sigma)
 
@@ -99,12 +101,21 @@ def add_cell(listed: list[StudyCell]) -> None:
 listed = cells.list_cells(user, study.id)
 if listed:
     widgets.table(loss_tables.models_table(listed, study.period, study.currency))
-    problems = [f"{cell.problem} Let it rest on judgement, or leave it out." for cell in listed if cell.problem]
+    problems = [
+        f"{cell.problem} Let it rest on judgement, leave it out, or upload the file again and merge it."
+        for cell in listed
+        if cell.problem
+    ]
     fitted = [
         (cell.fit, cell.severity_law) for cell in listed if cell.fit and cell.model and cell.basis is Basis.HISTORY
     ]
     widgets.warnings(problems + [warning for fit, law in fitted for warning in fit.warnings(law, study.currency)])
-    if problems and visit.can_edit and st.button("Leave out all that cannot be fitted"):
+    at_stake = sum(float(cell.fit.amounts.sum()) for cell in listed if cell.problem and cell.fit)
+    if (
+        problems
+        and visit.can_edit
+        and st.button(f"Leave them out, with their losses of {money(at_stake, study.currency)}")
+    ):
         with forms.saving("They are left out."):
             cells.leave_out_thin_cells(user, study.id)
     widgets.heading("Look at one risk")

@@ -103,6 +103,7 @@ def import_list() -> None:
     key = forms.blank("roster")
     uploaded = st.file_uploader("A spreadsheet of people", key=f"{key}-file")
     pasted = st.text_area("Or paste the rows, or just one name to a line", key=f"{key}-text")
+    st.button("Check the list")  # a click takes the text out of the box
     template = [panel_tables.roster_template()]
     widgets.download("Template", "panel template.xlsx", lambda: to_workbook(template, "Only the name is needed."))
     if content := uploaded.getvalue() if uploaded else pasted.strip("\n").encode():
@@ -119,6 +120,11 @@ def import_list() -> None:
 members, weights, invite = st.tabs(["People", "Weights", "Invitations"], key="panel-view", on_change="rerun")
 with members:
     with st.container():
+        if unrated := sum(one.profile.role is Role.EXPERT and not one.profile.ratings for one in panel):
+            st.warning(
+                f"{counted(unrated, 'expert is', 'experts are')} not rated, and so without a weight. "
+                "Rate them under Change or remove a person."
+            )
         if panel:
             widgets.table(panel_tables.people_table(panel, risks))
     with st.container(border=True):

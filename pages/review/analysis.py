@@ -45,7 +45,7 @@ def weight() -> None:
         against = f", {percent(moved, signed=True)} against the study's result" if moved and abs(moved) > 5e-4 else ""
         widgets.lead(f"With a weight of {percent(chosen, 0)}, capital would be {round_money(var, currency)}{against}.")
         widgets.chart(capital_charts.curve_chart(curve, chosen, var, result), "curve")
-        st.caption("One weight for every risk that has a history. The study's own result does not change.")
+        st.caption("Risks with no history keep the experts' full weight. The study's own result does not change.")
 
 
 def exceedance() -> None:
@@ -79,7 +79,8 @@ def diversification() -> None:
     )
     widgets.chart(capital_charts.diversification_chart(totals, result), "diversification")
     widgets.table(capital_tables.diversification_table(totals, currency))
-    visit.link(Step.CAPITAL, "Choose the study's own under Method, on the Capital page")
+    if visit.can_edit:
+        visit.link(Step.CAPITAL, "Choose one under Capital, Method")
 
 
 def influence() -> None:
@@ -96,7 +97,7 @@ def influence() -> None:
 def accuracy() -> None:
     error = max(result.final.error, *(cell.error for cell in result.final.cells))
     widgets.lead(
-        f"Every VaR here is computed to within {100 * error:.1g}% of the model's own. "
+        f"Every VaR of this result is computed to within {100 * error:.1g}% of the model's own. "
         "A simulation checks it by another route."
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -21,10 +21,10 @@ user, study = visit.user, visit.study
 def beliefs(view: PanelView) -> None:
     frequency, severity, observed = frequency_update(view.model), severity_update(view.model), view.model.observed
     if frequency is None or observed is None:
-        st.info(
-            "Here there is nothing to weigh: this risk rests on "
-            + ("judgement alone." if view.model.judgement_only else "history alone.")
-        )
+        if view.estimate and not view.model.judgement:
+            st.info("These answers have no validated weight yet, so there is nothing to weigh.")
+        else:
+            st.info(f"This risk rests on {'judgement' if view.model.judgement_only else 'history'} alone.")
         return
 
     def worth(amount: float, unit: str, history: float) -> str:

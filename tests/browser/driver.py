@@ -134,6 +134,7 @@ class Person:
         return self.page.get_by_role("button").filter(has=self.page.get_by_text(name, exact=True))
 
     def click(self, name):
+        self.page.wait_for_function("performance.now() - lastButtonClick.time > 650")  # or it is a double click
         self.button(name).first.click()
         self.settle()
 

@@ -51,7 +51,7 @@ def test_capital_and_its_what_ifs(newcomer):
 def test_every_view_of_the_analysis(newcomer):
     historical, blended = totals(newcomer)
     newcomer.go("Analysis")
-    assert steps.figure(newcomer.table("Bridge")[-1][3]) == pytest.approx(blended - historical, abs=2)
+    assert steps.figure(newcomer.table("Bridge")[-1][1]) == pytest.approx(blended - historical, abs=2)
 
     newcomer.tab("Experts' weight")
     box = newcomer.main.get_by_role("slider").bounding_box()
@@ -107,5 +107,14 @@ def test_a_newcomer_can_take_an_experts_seat(server, arrive):
     newcomer.sees("1 of 7 done")
     newcomer.click("Pass on this risk")
     newcomer.sees("2 of 7 done")
+    newcomer.page.wait_for_timeout(700)
+    # A slow double tap: by the second, the button may already belong to the next risk.
+    newcomer.button("Pass on this risk").evaluate(
+        """button => { button.click(); return new Promise(done => setTimeout(() => {
+            [...document.querySelectorAll('button')].find(b => b.innerText.includes('Pass on'))?.click(); done();
+        }, 350)); }"""
+    )
+    newcomer.settle()
+    newcomer.sees("3 of 7 done")
     newcomer.click("Leave this seat")
     newcomer.sees(re.compile("Round 2 is open. 4 of 5 experts finished"))

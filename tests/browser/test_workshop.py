@@ -138,7 +138,6 @@ def test_two_rounds_lead_to_a_validated_capital_table(server, arrive, register, 
     steps.accept(phone)
     experts[2].sees("Your last answer is filled in")
     steps.simulate(experts[2], register.risk, 25, 2.4 * unit)
-    experts[2].fill("Your argument", "")
     experts[2].click("Accept")
     experts[2].sees("Say why in a sentence or two")
     steps.accept(experts[2], "Volumes have tripled")
@@ -167,7 +166,7 @@ def test_two_rounds_lead_to_a_validated_capital_table(server, arrive, register, 
         low, high = oracles.panjer_var(frequency, severity, 0.999, 1.1 * shown, points=30_000)
         assert low <= shown <= high < 1.005 * low
     assert total[1:] == pytest.approx([sum(row[i] for row in rows) for i in (1, 2)], abs=len(rows))
-    shares = {row[0]: steps.figure(row[3]) for row in facilitator.table("Allocation by cell")}
+    shares = {row[0]: steps.figure(row[2]) for row in facilitator.table("Allocation by cell")}
     assert shares[register.risk] == pytest.approx(100 * blended / total[2], abs=0.06)
 
     model = facilitator.download("Model file", tmp_path)

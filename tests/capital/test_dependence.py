@@ -9,12 +9,14 @@ from scipy import stats
 
 from elicitation.capital.allocation import RULES
 from elicitation.capital.dependence import frank_cdf
-from elicitation.capital.model import Observed
+from elicitation.capital.model import Cell, Observed
 from elicitation.capital.monte_carlo import cross_check
 from elicitation.capital.result import compute_capital
 from elicitation.distributions import Capped, Exponential, Gamma, Lognormal, Lomax, NegativeBinomial, Poisson
 from elicitation.errors import InputError
-from elicitation.units import Period
+from elicitation.panel.estimate import Estimate
+from elicitation.taxonomy import CellKey
+from elicitation.units import Period, Rate
 from tests import oracles
 from tests.capital.models import capital, cell, model
 
@@ -180,3 +182,17 @@ def test_shares_without_meaning_are_null_with_a_warning(dependence):
     empty = compute_capital(model(cell("A", 0, Exponential(1)), cell("B", 0, Lomax(0.5, 1)), **dependence))
     assert (empty.final.var, empty.final.es, empty.final.cells[0].allocation.var_share) == (0, 0, None)
     assert len(empty.warnings) == 2
+
+
+def test_a_sampled_total_that_is_far_from_known_says_so():
+    cells = (cell("Often", 500, Lognormal(5, 1)), cell("Once in 1,000", 0.001, Lognormal(18, 1)))
+    result = compute_capital(model(*cells, kind="gaussian", correlation=0))
+    assert result.final.var == pytest.approx(capital(*cells, kind="independent").var, rel=result.final.error)
+    assert any("known only to within" in warning for warning in result.warnings)
+
+
+def test_a_cell_with_no_history_takes_shocks_only_in_the_blend():
+    new = Cell.without_history(CellKey("New"), Period.YEAR, 1.0, None, Estimate(Rate(1, Period.YEAR), 5))
+    result = compute_capital(model(PAIR[1], new, kind="common-shock", rate=0.5))
+    assert result.historical.var == pytest.approx(oracles.compound_gamma(stats.poisson(2), 3, 4, 0.999)[0], rel=1e-5)
+    assert eulers(result.historical)[1] == 0 < eulers(result.blended)[1]

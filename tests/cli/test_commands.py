@@ -85,7 +85,7 @@ def test_influence(run, workshop):
         (["losses", "gone.csv"], "gone.csv"),
         (["losses", "bank"], "bank"),
         (["losses", "bank/losses.csv", "--amount", "Net"], 'no column "Net"'),
-        (["losses", "bank/losses.csv", "--dates", "ymd"], "dates"),
+        (["losses", "bank/losses.csv", "--dates", "ydm"], "dates"),
         (["fit", "bank/losses.csv", "--severity", "normal"], "--severity"),
         (["fit", "bank/losses.csv", "--start", "2030-01-01", "--end", "2031-01-01"], "No loss lies in the window"),
         (["capital", "bank/losses.csv"], "TOML"),

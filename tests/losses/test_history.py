@@ -79,6 +79,13 @@ def test_each_flaw_is_found_and_nothing_else(days, sizes, kinds):
     assert [finding.kind for finding in assess(history(days, sizes), WINDOW, Period.YEAR)] == kinds
 
 
+def test_a_stray_early_date_is_named_and_can_be_left_out():
+    losses = history([-5000, *DAYS], SIZES)
+    window = choose_window(losses.span, Period.YEAR)
+    assert "row 2." in assess(losses, window, Period.YEAR)[0].text
+    assert without_partial_ends(losses, window, Period.YEAR) == WINDOW
+
+
 def test_the_threshold_and_the_whole_periods_are_named():
     assert assess(history(DAYS, SIZES[SIZES >= 2000]), WINDOW, Period.YEAR)[0].amount == 2000
     assert without_partial_ends(history(DAYS[DAYS < 3297], SIZES), WINDOW, Period.YEAR).end == dt.date(2023, 12, 31)
@@ -104,6 +111,12 @@ def test_an_event_id_restates_its_event_unless_it_is_plainly_reused():
     update = update_history(stored, losses("a,2020-02-01,15", "B,2021-06-01,70", "D,2020-04-01,30", ids=True), "extend")
     assert (sorted(update.losses.amounts), update.restated, update.added) == ([15, 20, 30, 30, 70], 1, 2)
     assert '"B"' in update.warnings[0]
+
+
+def test_ids_match_without_their_zeros_but_not_on_an_amount_alone():
+    stored = losses("001,2023-01-15,500", "002,2023-02-15,700", ids=True)
+    update = update_history(stored, losses("1,2023-01-15,500", "2,2024-02-15,700", ids=True), "extend")
+    assert (update.losses.total, update.unchanged, update.added) == (1_900, 1, 1)
 
 
 @pytest.mark.parametrize("stored", [losses(*STORED), read("Amount\n5\n5\n8").losses])

@@ -59,6 +59,12 @@ def test_any_spelling_reads_back_the_same_losses(losses, spelling):
         ("Losses over 10,000", 12.5),
         ("Loss (over 1,000)", 12.5),
         ("All Costs", 12.5),
+        ("Gross loss (>= €20k)", 12.5),
+        ("Loss amount (threshold 10k)", 12.5),
+        ("Montant M-1", 12.5),
+        ("LossInThousands", 12_500),
+        ("Amount (TEUR)", 12_500),
+        ("Amount (Rs cr)", 125_000_000),
     ],
 )
 def test_a_unit_in_the_header(header, expected):
@@ -67,7 +73,13 @@ def test_a_unit_in_the_header(header, expected):
 
 @pytest.mark.parametrize(
     "text",
-    ["Amounts in thousands of EUR\n{}", "{}\n\nNote: montants en kMAD", "Register (EUR '000)\n\n{}"],
+    [
+        "Amounts in thousands of EUR\n{}",
+        "{}\n\nNote: montants en kMAD",
+        "Register (EUR '000)\n\n{}",
+        "k€\n{}",
+        "Currency: EUR '000\n{}",
+    ],
 )
 def test_a_unit_in_a_title_or_footnote_is_applied_with_a_warning(text):
     file = read(text.format(register("12.5", "800")))
@@ -116,7 +128,21 @@ def test_the_whole_column_decides_the_decimal_mark(cells, expected):
         ("Date,Category,Amount\n2021-03-15,A,10\n2021-03-16,A,20\n2021-12-31,Total 2021,30\n", [10, 20]),
         ("Operator ID,Date,Amount\n7,2021-03-15,10\n7,2021-03-16,20\n", [10, 20]),
         ("Date,Amount\n2021-03-15,500\n2021-03-15,500\n", [500, 500]),
-        ("Year,Loss\n2020,10\n2021,25\n", [10, 25]),
+        ("Year,Loss\n2020,10\nTotal 2020,10\n2021,25\n", [10, 25]),
+        ("Category,Amount\nA Total,31\nA,10\nA,20.4\nAverage,15\nTotal (EUR),31\n", [10, 20.4]),
+        (
+            "Date,Category,Note,Amount\n2023-01-13,A,,1\n2023-01-31,,Total January,1\n2023-02-13,A,,7\n"
+            "2023-02-28,,Total February,7\n",
+            [1, 7],
+        ),
+        ("Category,Amount\nA,10\nB,25\n\nSummary by category\nCategory,Amount (EUR)\nA,10\nB,25\n", [10, 25]),
+        ("Date,Event code,Amount\n2021-03-15,ET1,10\n2022-03-15,ET1,25\n", [10, 25]),
+        ("Event ID,Amount\nn.a.,10\nn.a.,25\n0,3\n0,7\n", [10, 25, 3, 7]),
+        ("OpRisk Event Ref No,Amount\nE1,10\nE1,25\n", [35]),
+        ("Date,Impact score,EUR\n2021-03-15,3,100\n2021-03-16,5,250\n", [100, 250]),
+        ("Date,Loss to date,Provision\n2021-03-15,100.00 DR,3\n2021-03-16,250.00 DR,9\n", [100, 250]),
+        ("Date,Amount,Unit\n2021-03-15,1.5,kEUR\n2021-03-16,250,EUR\n", [1_500, 250]),
+        ("Losses in EUR above 20k\nDate,Amount\n2021-03-15,21000\n", [21_000]),
     ],
 )
 def test_shapes_of_file(text, expected):
@@ -184,6 +210,47 @@ def test_a_windows_byte_among_utf8_spoils_nothing_else():
     ]
 
 
+def test_the_user_can_overrule_a_unit():
+    assert amounts(register("12.5", header="Loss (thousands)"), unit=1) == [12.5]
+    file = read(register("12.5") + "\n\nNote: the total assets of the group are reported in millions elsewhere")
+    assert (file.losses.total, "taken as whole units" in file.warnings[0]) == (12.5, True)
+
+
+def test_the_register_is_found_among_other_sheets_and_the_cover_gives_its_unit():
+    sheets = {
+        "Cover": [["All amounts in thousands of EUR"]],
+        "FX": [["Date", "EURUSD"], *([f"2021-0{month}-13", 1.1 + month / 100] for month in range(1, 6))],
+        "Losses": [["Category", "Amount"], ["A", 10], ["B", 25]],
+    }
+    file = read(spellings.xlsx(sheets))
+    assert (file.sheet, file.losses.total) == ("Losses", 35_000)
+    assert 'not "FX"' in file.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Day,Month,Year,Amount\n15,3,2023,10\n2,7,2024,25",
+        "Event discovery date,Date,Amount\n2025-01-01,2023-03-15,10\n2025-01-01,2024-07-02,25",
+        "Loss date,Amount\n15MAR2023:00:00:00,10\n02JUL2024:00:00:00,25",
+        "Loss date,Amount\n15-MAR-23 10.30.00.000000 AM,10\n02-JUL-24 10.30.00.000000 AM,25",
+    ],
+)
+def test_dates_from_other_systems(text):
+    assert read(text).losses.span == (dt.date(2023, 3, 15), dt.date(2024, 7, 2))
+
+
+def test_a_column_already_converted_is_not_converted_again():
+    text = "Currency,Amount (original),Amount (EUR)\nUSD,110,100\nGBP,170,200"
+    assert amounts(text, amount="Amount (EUR)", rates={"USD": 0.9, "GBP": 1.2}) == [100, 200]
+
+
+def test_recoveries_and_blank_categories_are_pointed_out():
+    warnings = " ".join(read("Category,Status,Amount\nA,Booked,10\n,Near miss,25").warnings)
+    assert '"Near miss"' in warnings
+    assert "1 loss has no category" in warnings
+
+
 def test_exchange_rates():
     text = "Date,Amount,Currency\n2021-03-15,100,eur\n2021-03-16,1000,MAD"
     assert (amounts(text, rates={"EUR": 11}), read(text, rates={"EUR": 11}).currency) == ([1_100, 1_000], "MAD")
@@ -201,6 +268,9 @@ def test_exchange_rates():
         ("Date,Gross loss,Recovery,Net loss\n2021-03-15,5,2,3", "amount", '--amount "Gross loss" or "Net loss"'),
         (register("€10", "£20"), "rates", "EUR and GBP"),
         ("Date,Category,Amount\n", "amount", "no losses"),
+        ("Gross loss (excl. recoveries),Legal costs\n50,2", "amount", "Legal costs"),
+        ("Date,Amount\n23/01/01,5\n23/01/15,9\n23/01/31,7", "dates", "year may come first"),
+        ("Event No,Date,Amount\n1,2021-03-15,5\n2,2021-03-16,9\n1,2022-03-15,7\n2,2022-03-16,4", "event_id", "repeats"),
         (
             spellings.xlsx({year: [["Date", "Amount"], [f"{year}-03-15", 5]] for year in ("2020", "2021")}),
             "sheet",

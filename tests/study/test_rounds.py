@@ -176,3 +176,43 @@ def test_the_summary_keeps_the_arguments_of_those_outside(workshop):
     workshop.play()
     assert rounds.get_board(workshop.owner, workshop.id).cells[0].outcomes[-1].dissent == ("Argument B", "Argument C")
     assert any("not concluded" in obstacle for obstacle in blending.get_draft(workshop.owner, workshop.id).obstacles)
+
+
+def test_top_down_keeps_other_answers_until_a_new_percentage_is_accepted(workshop):
+    workshop.open(activity={"Retail banking": 40e6})
+    workshop.answer(0, 4, 1)
+    answers.propose(workshop.experts[0], workshop.seat(0, 1), 9, 2)
+    workshop.answer(0, 0, 1, cell=1)
+    assert [question.accepted.frequency.events for question in asked(workshop).questions] == [4, 0]
+
+
+def test_an_answer_is_carried_over_a_round_in_which_its_cell_was_left_out(workshop):
+    workshop.play()
+    for basis in (cells.Basis.LEFT_OUT, cells.Basis.HISTORY):
+        cells.choose_model(workshop.owner, workshop.id, workshop.cells[0], workshop.cell().revision, basis)
+        workshop.play(())
+    assert [one.estimate.frequency.events for one in named(workshop)] == [4, 8, 10]
+
+
+def test_the_open_rounds_answer_of_an_expert_who_was_removed_does_not_count(workshop):
+    workshop.open()
+    workshop.answer(0, 4, 200_000)
+    workshop.answer(1, 8, 400_000)
+    people.remove_person(workshop.owner, workshop.id, workshop.experts[1].participant_id)
+    workshop.close()
+    assert blending.get_draft(workshop.owner, workshop.id).panel[0].estimate.frequency.events == 4
+
+
+def test_a_cap_must_allow_the_answers_of_the_open_round(workshop):
+    workshop.open()
+    workshop.answer(0, 1, 1e6)
+    with pytest.raises(InputError, match="not below the cap"):
+        blending.set_cap(workshop.owner, workshop.id, workshop.cells[0], 1, 5e5, "Limit")
+
+
+def test_an_old_argument_is_not_offered_for_new_figures(workshop):
+    workshop.play()
+    workshop.open()
+    for figures, offered in (((4, 200_000), "Argument C"), ((400, 9e7), "")):
+        answers.propose(workshop.experts[0], workshop.seat(0), *figures)
+        assert asked(workshop).questions[0].argument == offered

@@ -34,7 +34,11 @@ def test_a_database_of_each_schema_opens_whole(dump, tmp_path):
     stored = results.get_result(user, study.id).capital
     assert history.get_history(user, study.id, version=1).losses.total == 31_000
     assert briefing.get_briefing(user, study.id).texts["context"] == "Synthetic"
-    assert (stored.model.seed, stored.model.appetite.amount, stored.model.financials.gross_income) == (5, 1e6, [100, 200, 300])
+    assert (stored.model.seed, stored.model.appetite.amount, stored.model.financials.gross_income) == (
+        5,
+        1e6,
+        [100, 200, 300],
+    )
     for model in (stored.model, blending.get_draft(user, study.id).model):
         assert compute_capital(model).blended.var == pytest.approx(stored.blended.var, rel=2e-5)
 

@@ -67,7 +67,7 @@ def tour(draw, study_id, tokens):
 def test_an_empty_study_says_what_to_do(draw, owner):
     study_id = studies.create_study(owner, "Empty", "EUR", Period.YEAR, 0.999)
     tour(draw, study_id, {Role.FACILITATOR: None})
-    assert "no cell" in draw(None, study_id, "Capital").info[0].value
+    assert "no capital yet" in draw(None, study_id, "Capital").info[0].value
 
 
 @pytest.mark.parametrize("stage", ["prepared", "answering", "awkward answers", "validated", "reopened"])
@@ -112,8 +112,7 @@ def test_a_top_down_round_through_the_pages(draw, workshop):
 def test_choices_on_the_pages_reach_the_study(draw, workshop):
     owner, study = workshop.owner, workshop.id
     app = draw(None, study, "Fit")
-    field(app.selectbox, "Law of the size").set_value("weibull")
-    press(app, "Save this choice")
+    field(app.selectbox, "Law of the size").set_value("weibull").run()
     app = draw(None, study, "Panel")
     field(app.text_area, "Or paste").set_value("Viewer 2\tViewer\nExpert 4").run()
     press(app, "Add 2 people")
