@@ -73,7 +73,7 @@ def monte_carlo(years: int = 100_000) -> list[float]:
 
 def growth(cells: int, dependence: dict[str, object]) -> float:
     model = replace(case_study(cells), dependence=Dependence.model_validate(dependence))
-    return timed(lambda: ours(model), runs=5 if dependence["kind"] == "sum" else 1)[0]
+    return timed(lambda: ours(model), runs=5 if cells * (dependence["kind"] != "sum") < 50 else 0)[0]
 
 
 def main() -> None:

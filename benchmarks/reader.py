@@ -38,13 +38,13 @@ def ours(path: Path, rows: int) -> float:
         dates.read_date.cache_clear()
         return len(read_loss_file(path, ReadOptions()).losses)
 
-    seconds, count = timed(read, runs=3)
+    seconds, count = timed(read, runs=5)
     assert count == rows
     return seconds
 
 
 def baseline(path: Path, form: str) -> float:
-    return timed(lambda: pd.read_csv(path, parse_dates=["Date"], **FORMS[form][1], **FORMS[form][2]), runs=3)[0]
+    return timed(lambda: pd.read_csv(path, parse_dates=["Date"], **FORMS[form][1], **FORMS[form][2]), runs=5)[0]
 
 
 def main() -> None:

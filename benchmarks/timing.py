@@ -11,13 +11,13 @@ from typing import Any
 
 
 def timed(action: Callable[[], Any], runs: int = 5) -> tuple[float, Any]:
-    """The median of the runs after one to warm up, and the last result."""
+    """The median of the runs after one to warm up, and the last result. With no runs, the first one counts."""
     seconds = []
     for _ in range(runs + 1):
         start = time.perf_counter()
         result = action()
         seconds.append(time.perf_counter() - start)
-    return statistics.median(seconds[1:]), result
+    return statistics.median(seconds[1:] or seconds), result
 
 
 def _with_peak(action: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:

@@ -67,8 +67,9 @@ NO_LINE = "No business line"
 
 def fold(label: str) -> str:
     """A label without its letter case, accents, punctuation and spacing."""
-    letters = "".join(c for c in unicodedata.normalize("NFKD", label) if not unicodedata.combining(c))
-    return " ".join(re.findall(r"[^\W_]+", letters.casefold()))
+    if not label.isascii():
+        label = "".join(c for c in unicodedata.normalize("NFKD", label) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W_]+", label.casefold()))
 
 
 def _key(label: str) -> str:

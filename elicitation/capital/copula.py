@@ -65,7 +65,8 @@ def sample_total(tables: Array, risks: Sequence[Risk], dependence: Dependence, l
         for some, their in zip(np.split(totals, _REPLICATES), np.split(weights, _REPLICATES), strict=True)
     ]
     spread = _CONFIDENCE_FACTOR * float(np.std(replicates, ddof=1)) / math.sqrt(_REPLICATES)
-    error = spread / var + _MARGINAL_ERROR if var else float(spread > 0)
+    least = max(var - spread, *(risk.var for risk in risks))  # no total is below its largest cell
+    error = spread / (least or var) + _MARGINAL_ERROR if var else float(spread > 0)
 
     # Whatever a cell loses beyond the total's VaR is in the tail for certain, and known exactly. Only the bounded
     # rest is sampled, so a heavy tail adds no noise.

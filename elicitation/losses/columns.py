@@ -95,7 +95,7 @@ def _given(table: Table, role: str, name: str) -> int | None:
 def _counts_rows(table: Table, column: int) -> bool:
     """1, 2, 3 …: a column of row numbers, which is never the amount."""
     name = words(table.names[column])
-    if re.search(NAMES["amount"], name) and not re.search(NO_AMOUNT, name):
+    if re.search(_YEAR, name) or (re.search(NAMES["amount"], name) and not re.search(NO_AMOUNT, name)):
         return False
     texts = [shown(text) for text in table.rows[column].head(200) if text]
     numbers = [int(text) for text in texts if text.isascii() and text.isdigit() and len(text) < 12]

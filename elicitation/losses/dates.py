@@ -104,7 +104,7 @@ def is_date(text: str) -> bool:
 
 def parse_column(texts: pd.Series, order: str | None) -> DateColumn:
     """Read a whole column with one order of day and month. Each distinct text is parsed once."""
-    if texts.str.contains(":", regex=False).any():
+    if texts.iloc[:: 1 + len(texts) // 1_000].str.contains(":", regex=False).any():  # or every text is distinct
         texts = texts.str.replace(_TIME, "", regex=True)
     codes, distinct = pd.factorize(texts)
     distinct = list(distinct)
@@ -116,7 +116,11 @@ def parse_column(texts: pd.Series, order: str | None) -> DateColumn:
         _date(shown(text), 1, 1) if years and shown(text).isdigit() else read_date(text, order or "dmy")
         for text in distinct
     ]
-    return DateColumn(np.array(dates, dtype="datetime64[D]")[codes], order, (_YEARS_ONLY,) if years else ())
+    return DateColumn(
+        np.array([str(date or "NaT") for date in dates], dtype="datetime64[D]")[codes],
+        order,
+        (_YEARS_ONLY,) if years else (),
+    )
 
 
 def _find_order(texts: list[str], counts: np.ndarray) -> str | None:

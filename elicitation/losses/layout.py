@@ -89,6 +89,8 @@ def other_tables(table: Table, columns: Columns, amounts: Array) -> np.ndarray:
 
 
 def _matches(texts: pd.Series, pattern: str) -> np.ndarray:
+    if texts.empty:
+        return np.zeros(0, dtype=bool)
     codes, distinct = pd.factorize(texts)
     return np.asarray(distinct.str.contains(pattern, regex=True), dtype=bool)[codes]
 

@@ -93,16 +93,15 @@ def read_losses(sheets: list[Sheet], options: ReadOptions, progress: Callable[[s
     warnings = [*table.warnings, *columns.warnings]
 
     report("Reading amounts and dates")
-    # Arrow works outside the interpreter's lock, so the columns of text are done beside those of figures.
-    with ThreadPoolExecutor(1) as pool:
-        texts = pool.submit(lambda: (event_numbers(rows, columns), _text_columns(rows, columns)))
+    # Arrow works outside the interpreter's lock, so the columns are done side by side.
+    with ThreadPoolExecutor(2) as pool:
+        days = pool.submit(_dates, table, columns, options)
+        shared = pool.submit(event_numbers, rows, columns)
+        texts = pool.submit(_text_columns, rows, columns)
         amount = amounts.parse_column(rows[columns.amount], options.decimal, table.sheet.separator)
-        if columns.date is None:
-            date = dates.DateColumn(np.full(len(rows), "NaT", dtype="datetime64[D]"), None)
-        else:
-            date = dates.parse_column(date_texts(table, columns), options.dates)
+        date = days.result()
         layout, bare_totals = find_layout(table, columns, amount.values, ~np.isnat(date.values))
-    events, labels = texts.result()
+    events, labels = shared.result(), texts.result()
     warnings += [*amount.warnings, *date.warnings]
     warnings += [f"Row {row} equals the sum of the rows above it, and was skipped as a total." for row in bare_totals]
 
@@ -145,6 +144,12 @@ def read_losses(sheets: list[Sheet], options: ReadOptions, progress: Callable[[s
         currency=currency,
         warnings=warnings,
     ).relabelled(options)
+
+
+def _dates(table: Table, columns: Columns, options: ReadOptions) -> dates.DateColumn:
+    if columns.date is None:
+        return dates.DateColumn(np.full(len(table.rows), "NaT", dtype="datetime64[D]"), None)
+    return dates.parse_column(date_texts(table, columns), options.dates)
 
 
 def _content_warnings(table: Table, columns: Columns, losses: pd.DataFrame) -> list[str]:

@@ -4,6 +4,7 @@ import datetime as dt
 import io
 import re
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import pandas as pd
@@ -122,7 +123,9 @@ def _cell_text(value: object) -> str:
 
 
 def _numbered(cells: pd.DataFrame, first_row: int = 1) -> pd.DataFrame:
-    cells = pd.DataFrame({i: cells[column].fillna("").str.strip() for i, column in enumerate(cells)})
+    with ThreadPoolExecutor(2) as pool:
+        trimmed = pool.map(lambda texts: texts.fillna("").str.strip(), [cells[column] for column in cells])
+        cells = pd.DataFrame(dict(enumerate(trimmed)), copy=False)
     cells.index = pd.RangeIndex(first_row, first_row + len(cells))
     return cells
 

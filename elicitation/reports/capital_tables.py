@@ -62,7 +62,8 @@ def headline(result: CapitalResult) -> str:
         return f"{meaning} History alone gives no capital."
     new = sum(one.var for one, cell in zip(result.blended.cells, model.cells, strict=True) if cell.judgement_only)
     if new:
-        meaning += f" Risks with no history account for {percent(new / (result.final.var + result.final.diversification), 0)} of it."
+        share = percent(new / sum(cell.var for cell in result.final.cells), 0)
+        meaning += f" Risks with no history account for {share} of it."
     if abs(moved) < 0.0005:
         return f"{meaning} The experts leave the figure where history puts it."
     return (
