@@ -27,6 +27,7 @@ _UNITS = {
     **dict.fromkeys(("b", "bn", "md", "mds", "mrd", "mrds", "billion", "billions", "milliard", "milliards"), 1e9),
 }
 # Codes that are also everyday words. In a header they count only in brackets.
+_COMMON = {"EUR", "USD", "GBP", "CHF", "MAD", "CAD", "AUD", "JPY", "INR", "XOF", "XAF", "TND", "DZD", "ZAR"}
 _WORDS = {"ALL", "TOP", "TRY", "CUP", "PEN", "BOB", "GEL", "MOP", "SOS", "RON", "BAM", "DEM", "ESP", "PTE"}
 # "$'000", "(000s)", "x 1,000" or "in 1 000 EUR"; but not "over 10,000", "account 6000" or the year 2000.
 _ZEROS = r"(?i)(?:(?:[x×*(]|\b(?:in|en)\b)\D{0,5}?1|1(?=000s)|(?<![\d,.'’])(?<!\d ))((?:[,.' ’]?000)+)(?!\d)"
@@ -40,9 +41,11 @@ _ABOUT_AMOUNTS = r"\b(amounts?|figures|loss|losses|values|numbers|montants?|pert
 
 @cache
 def _codes() -> frozenset[str]:
-    from babel.numbers import list_currencies
+    """The currencies in use since 1999. Older codes spell too many words: BAN would make "Bank" a unit."""
+    from babel.core import get_global
 
-    return frozenset(list_currencies())
+    uses = (use for uses in get_global("territory_currencies").values() for use in uses)
+    return frozenset(code for code, _, end, tender in uses if tender and (end is None or end[0] >= 1999))
 
 
 def currency_code(text: str) -> str | None:
@@ -58,6 +61,13 @@ def resolve_sign(sign: str, in_use: set[str]) -> str:
     return matching[0] if len(matching) == 1 else sign if matching else candidates[0]
 
 
+def _is_word(code: str) -> bool:
+    """Whether this is more likely an everyday word: "All", "try", the French "ils", the "rs" of "Mrs"."""
+    if code.upper() in _WORDS or code.lower() in ("b", "fr", "rs"):
+        return True
+    return len(code) == 3 and code.upper() in _codes() and not code.isupper() and code.upper() not in _COMMON
+
+
 def unit_and_currency(word: str) -> tuple[float, str | None] | None:
     """The multiplier and currency in "k", "EUR", "kMAD", "M€" or "€m"; None for any other word."""
     lower = word.lower().rstrip(".")
@@ -68,8 +78,8 @@ def unit_and_currency(word: str) -> tuple[float, str | None] | None:
     if lower in ("teur", "tchf", "tusd", "t€"):
         return 1e3, currency_code(lower[1:])
     for unit in ("k", "mds", "md", "mn", "m", "bn"):
-        for rest in (lower.removeprefix(unit), lower.removesuffix(unit)):
-            if rest != lower and rest.upper() not in _WORDS and (code := currency_code(rest)):
+        for rest in (word[len(unit) :] * lower.startswith(unit), word[: -len(unit)] * lower.endswith(unit)):
+            if lower != "mars" and not _is_word(rest) and (code := currency_code(rest)):
                 return _UNITS[unit], code
     return None
 
@@ -84,13 +94,10 @@ def read_header(header: str, note: bool = False) -> tuple[float, str | None]:
     for match in re.finditer(r"(?:[^\W\d_]|[$€£¥₹₦₩₽₺])+", header):
         word, before, after = match[0], header[: match.start()], header[match.end() :]
         found = unit_and_currency(word)
-        # "20k" is an amount, "M-1" a month, and "MD:" a person.
-        if found is None or (found[0] != 1 and (re.search(r"\d ?$", before) or re.match(r"[-+]?\d|:", after))):
+        if found is None or (found[0] != 1 and _is_no_unit(before, after)):
             continue
         # "Loss B" has no unit, and "All Costs" are not in Albanian lek.
-        doubtful = (
-            word.upper() in _WORDS or word.lower() in ("b", "fr", "rs") or (note and len(word) < 3 and word.isalpha())
-        )
+        doubtful = _is_word(word) or (note and len(word) < 3 and word.isalpha())
         if (
             not doubtful
             or re.search(r"(?i)([(\[]|\b(in|en) )$", before)
@@ -98,6 +105,12 @@ def read_header(header: str, note: bool = False) -> tuple[float, str | None]:
         ):
             unit, currency = found[0] if found[0] != 1 else unit, found[1] or currency
     return unit, currency
+
+
+def _is_no_unit(before: str, after: str) -> bool:
+    """By its neighbours: "20k" is an amount, "M-1" a month, "dd/mm" a date, and "M. Name" a person."""
+    follows = r"[-+]?\d|:|/[A-Za-z]{1,2}\b|[.-][dD]{2}|\. [A-Z][a-z]"
+    return bool(re.search(r"\d ?$|\b[dD]{2}[/.-]$", before) or re.match(follows, after))
 
 
 def _beside_currency(before: str, after: str) -> bool:

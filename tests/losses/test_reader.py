@@ -62,6 +62,8 @@ def test_any_spelling_reads_back_the_same_losses(losses, spelling):
         ("Gross loss (>= €20k)", 12.5),
         ("Loss amount (threshold 10k)", 12.5),
         ("Montant M-1", 12.5),
+        ("Amount M/E", 12.5),
+        ("Bank loss", 12.5),
         ("LossInThousands", 12_500),
         ("Amount (TEUR)", 12_500),
         ("Amount (Rs cr)", 125_000_000),
@@ -208,6 +210,14 @@ def test_a_windows_byte_among_utf8_spoils_nothing_else():
         "Café",
         "Modèle",
     ]
+
+
+@pytest.mark.parametrize(
+    "title", ["Pertes mars 2021", "Bank SA", "Date format (mm/dd/yyyy)", "Format (dd-mm-yy)", "Source (M. Untel)"]
+)
+def test_an_ordinary_title_is_no_unit(title):
+    file = read(f"{title}\n{register('12.5')}")
+    assert (file.losses.total, file.currency, file.warnings) == (12.5, None, [])
 
 
 def test_the_user_can_overrule_a_unit():
