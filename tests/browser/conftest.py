@@ -4,8 +4,9 @@ from playwright.sync_api import sync_playwright
 from tests.browser.driver import DESKTOP, Person, Server, chromium_path, launch
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def browser():
+    """Not for the whole run: Playwright holds an event loop, which other tests need."""
     if not chromium_path():
         pytest.skip("Chromium is missing: install it, or set CHROMIUM to a Chrome's path")
     with sync_playwright() as playwright:
