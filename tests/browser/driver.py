@@ -11,6 +11,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import ProxyHandler, build_opener
 
+from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
@@ -105,14 +106,17 @@ class Person:
         self.open(self.page.url)
 
     def settle(self):
-        """Until the script has been idle for a moment, which outlasts the gap between a run and its rerun."""
+        """Until the script has been idle and the page still for a moment, which outlasts the gap before a rerun."""
         self.page.evaluate(
             """() => new Promise((done, fail) => {
-                const start = performance.now(); let idle = start;
+                const start = performance.now(); let idle = start, was;
                 const look = () => {
                     const app = document.querySelector('[data-testid=stApp]'), now = performance.now();
                     if (app && app.dataset.testScriptState !== 'notRunning') idle = now;
                     if (traffic.sent > traffic.heard && now - traffic.sent < 5000) idle = now;
+                    const main = document.querySelector('[data-testid=stMain]');
+                    const place = main && `${main.scrollTop} ${main.scrollHeight}`;
+                    if (place !== was) [idle, was] = [now, place];
                     idle = Math.max(idle, traffic.heard);
                     if (now - start > 90000) fail('the page never came to rest');
                     else if (now - idle > 250) done(); else setTimeout(look, 10);
@@ -167,9 +171,18 @@ class Person:
 
     def choose(self, label, option):
         box = self.main.get_by_role("combobox", name=label, exact=True).last
-        box.click()
-        box.fill(option)
-        self.page.get_by_role("option", name=option).first.click()
+        box.scroll_into_view_if_needed()
+        self.settle()  # a list closes when the page scrolls
+        for tries_left in (2, 1, 0):
+            box.click()
+            box.fill(option)
+            try:
+                self.page.get_by_role("option", name=option).first.click(timeout=10_000)
+                break
+            except BrowserTimeout:
+                if not tries_left:
+                    raise
+                box.blur()
         self.settle()
         if self.page.get_by_role("listbox").count():
             self.page.keyboard.press("Escape")
