@@ -19,6 +19,7 @@ bench: .venv/installed-dev
 	$(BIN)/python -m pip install --quiet -e ".[bench]"
 	$(BIN)/python -m benchmarks.engine
 	$(BIN)/python -m benchmarks.reader
+	$(BIN)/python -m benchmarks.fitting
 	$(BIN)/python -m benchmarks.pages
 
 $(BIN)/python:

@@ -103,17 +103,19 @@ def line_name(label: str) -> str:
 
 
 class CellKey(NamedTuple):
-    """One risk category in one business line. The line may be empty."""
+    """One risk category in one business line. The line may be empty. A scenario in it is a cell of its own."""
 
     category: str
     business_line: str = ""
+    scenario: str = ""
 
     @property
     def name(self) -> str:
-        return f"{self.category} ({self.business_line})" if self.business_line else self.category
+        name = f"{self.category} ({self.business_line})" if self.business_line else self.category
+        return f"{name}: {self.scenario}" if self.scenario else name
 
     @property
-    def order(self) -> tuple[int, str, int, str]:
+    def order(self) -> tuple[int, str, int, str, str]:
         """Basel's lines and categories in Basel's order, then the user's own from A to Z."""
         line, category = self.business_line, self.category
         return (
@@ -121,6 +123,7 @@ class CellKey(NamedTuple):
             line.casefold(),
             CATEGORIES.index(category) if category in CATEGORIES else len(CATEGORIES),
             category.casefold(),
+            self.scenario.casefold(),
         )
 
 
@@ -128,4 +131,4 @@ def short_names(keys: Iterable[CellKey]) -> list[str]:
     """Names for display: the business line is left out when every cell has the same."""
     keys = list(keys)
     one_line = len({key.business_line for key in keys}) == 1
-    return [key.category if one_line else key.name for key in keys]
+    return [(key._replace(business_line="") if one_line else key).name for key in keys]

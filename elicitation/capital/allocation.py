@@ -111,6 +111,7 @@ class Capital:
                 "name": cell.key.name,
                 "category": cell.key.category,
                 "business_line": cell.key.business_line or None,
+                "scenario": cell.key.scenario or None,
                 "var": cell.var,
                 "es": finite(cell.es),
                 "error": cell.error,
@@ -140,7 +141,7 @@ class Capital:
     def from_dict(cls, stored: dict[str, Any]) -> Self:
         cells = tuple(
             CellCapital(
-                CellKey(cell["category"], cell["business_line"] or ""),
+                CellKey(cell["category"], cell["business_line"] or "", cell.get("scenario") or ""),
                 cell["var"],
                 _or_infinite(cell["es"]),
                 cell["error"],

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from elicitation.capital.model import Cell, Model
 from elicitation.distributions import Frequency, Severity
 from elicitation.errors import naming
-from elicitation.fitting.cells import mean_mismatch
+from elicitation.fitting.cells import mean_mismatch, share_below_warning
 from elicitation.panel.estimate import Estimate, severity_factor, unit_slip
 from elicitation.units import Rate, round_money
 
@@ -16,23 +16,23 @@ def blend_frequency(history: Frequency, panel: Rate, weight: float) -> Frequency
     return history.with_mean(weight * panel.per(history.period) + (1 - weight) * history.mean)
 
 
-def blend_severity(history: Severity, panel: Estimate, weight: float) -> Severity:
-    """Every loss times c^ε, where c brings history's mean to the panel's. For a lognormal, μ moves by ε·ln c."""
-    if not panel.frequency.events or not weight:
-        return history
-    return history.scaled(severity_factor(history, panel.mean_single_loss) ** weight)
+def blend_scale(history: Severity, panel: Estimate, weight: float) -> float:
+    """c^ε, where c brings history's mean to the panel's. For a lognormal, μ moves by ε·ln c."""
+    return severity_factor(history, panel.mean_single_loss) ** weight if panel.frequency.events and weight else 1.0
 
 
 def blend(cell: Cell) -> Cell:
-    """The cell with its blended laws in place of history's."""
+    """The cell with its blended laws in place of history's. Its threshold is scaled too, so F(H) stays history's."""
     if cell.judgement is None:
         return cell
     estimate = cell.judgement.estimate
     with naming(cell.key.name):
+        scale = blend_scale(cell.recorded_severity, estimate, cell.judgement.severity_weight)
         return replace(
             cell,
             frequency=blend_frequency(cell.frequency, estimate.frequency, cell.judgement.frequency_weight),
-            severity=blend_severity(cell.severity, estimate, cell.judgement.severity_weight),
+            severity=cell.severity.scaled(scale),
+            threshold=cell.threshold * scale,
         )
 
 
@@ -40,8 +40,9 @@ def blend_warnings(model: Model) -> list[str]:
     warnings = []
     for cell in model.cells:
         name, observed = cell.key.name, cell.observed
-        if cell.judgement_only:
+        if cell.judgement_only and not cell.key.scenario:
             warnings.append(f"{name} rests on judgement only: it has no historical capital.")
+        warnings += share_below_warning(name, cell.severity.uncapped, cell.threshold)
         if observed and observed.mean_annual_loss:
             warnings += mean_mismatch(name, cell.mean_annual_loss, observed.mean_annual_loss, model.currency)
         if cell.judgement and (far := unit_slip(cell.judgement.estimate.mean_annual_loss, cell.mean_annual_loss)):
@@ -97,6 +98,6 @@ def severity_update(cell: Cell) -> Update | None:
     if cell.judgement is None or cell.observed is None or not cell.judgement.estimate.frequency.events:
         return None
     law = cell.severity.uncapped
-    history = math.log(law.isf(0.5))
-    panel = history + math.log(severity_factor(cell.severity, cell.judgement.estimate.mean_single_loss))
+    history = math.log(law.median)
+    panel = history + math.log(severity_factor(cell.recorded_severity, cell.judgement.estimate.mean_single_loss))
     return _update(panel, history, cell.judgement.severity_weight, cell.observed.losses, (law.log_sd**2,) * 3)

@@ -95,9 +95,8 @@ class Compound:
 
     @cached_property
     def chance_of_loss(self) -> float:
-        return float(
-            -sum(weight * math.expm1(law.log_pgf(np.ones(1, complex))[0].real) for weight, law in self.frequencies)
-        )
+        gap = np.array([self.severity.above_zero], complex)
+        return float(-sum(weight * math.expm1(law.log_pgf(gap)[0].real) for weight, law in self.frequencies))
 
     @property
     def caps(self) -> list[float]:
@@ -108,7 +107,7 @@ class Compound:
         mean = self.frequency.mean
         if not mean:
             return 0.0
-        largest = float(self.severity.isf(min(tail / mean, 0.5)))
+        largest = float(self.severity.isf(min(tail / mean, self.severity.above_zero / 2)))
         others = mean + 2 * math.sqrt(self.frequency.variance) * min(mean, 1)
         return largest + others * float(self.severity.limited_mean(largest))
 

@@ -43,7 +43,7 @@ class _Reading:
     noise: float  # the relative error that wrap-around and rounding may add
 
 
-def measure(loss: Aggregate, level: float) -> Risk:
+def measure(loss: Aggregate, level: float, tolerance: float = TOLERANCE) -> Risk:
     """ES = VaR + E[(S − VaR)⁺]/(1 − level), which is infinite where S has no mean."""
     tail = 1 - level
     if loss.chance_of_loss <= tail:
@@ -66,8 +66,8 @@ def measure(loss: Aggregate, level: float) -> Risk:
         es, es_change = _extrapolate([reading.es for reading in readings[-3:]])
         coarseness = _SAFETY * var_change + loss.hidden_ripple(var, lattice.step) / var
         error = coarseness + reading.noise
-        settled = error <= TOLERANCE or coarseness <= reading.noise / 10
-        if (settled and es_change <= TOLERANCE) or lattice.points >= _MOST_POINTS:
+        settled = error <= tolerance or coarseness <= reading.noise / 10
+        if (settled and es_change <= tolerance) or lattice.points >= _MOST_POINTS:
             return Risk(var, max(es, var), error, lattice.step, lattice.start + lattice.points)
 
 

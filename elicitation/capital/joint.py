@@ -97,8 +97,9 @@ class CommonShock(Joint):
 
     @property
     def chance_of_loss(self) -> float:
-        own = [cell.frequency.mean - self.rate for cell in self.cells if cell.frequency.mean]
-        return -math.expm1(-self.rate - sum(own)) if own else 0.0
+        cells = list(self.distinct.elements())
+        own = sum((cell.frequency.mean - self.rate) * cell.severity.above_zero for cell in cells)
+        return -math.expm1(-own - self.rate * (1 - math.prod(1 - cell.severity.above_zero for cell in cells)))
 
     @cached_property
     def distinct(self) -> Counter[Compound]:
@@ -146,7 +147,8 @@ class FrankCounts(Joint):
     @property
     def chance_of_loss(self) -> float:
         first, second, chances = self.counts
-        return 1.0 if first[0] or second[0] else float(1 - chances[0, 0])
+        floors = [1 - cell.severity.above_zero for cell in self.cells]
+        return float(1 - floors[0] ** first @ chances @ floors[1] ** second)
 
     def gap(self, lattice: Lattice) -> Transform:
         return 1 - self._expectation(lattice, None)

@@ -1,5 +1,6 @@
 """Everything that capital depends on. A study builds one, and so does a model file."""
 
+import math
 from dataclasses import dataclass, field, replace
 from typing import Literal, Self
 
@@ -38,12 +39,23 @@ class Observed:
 
 @dataclass(frozen=True)
 class Cell:
+    """With a `threshold`, the frequency counts recorded events, and the severity is still the law of all losses."""
+
     key: CellKey
     frequency: Frequency
     severity: Severity
     judgement: Judgement | None = None
     observed: Observed | None = None
     judgement_only: bool = False
+    threshold: float = 0.0
+
+    def __post_init__(self) -> None:
+        if self.threshold and self.threshold >= (self.severity.ceiling or math.inf) and not self.judgement:
+            raise InputError("The cap must lie above the collection threshold. Raise the one or lower the other.")
+        if not self.recorded_share > 1e-6:
+            raise InputError(
+                "All but a millionth of the severity lies below the threshold. Check both, and their units."
+            )
 
     @classmethod
     def without_history(
@@ -54,8 +66,23 @@ class Cell:
         return cls(key, Poisson(0, period=period), with_cap(Lognormal(0, sigma), cap), judgement, None, True)
 
     @property
+    def recorded_share(self) -> float:
+        return self.severity.uncapped.share_from(self.threshold)
+
+    @property
+    def all_events(self) -> Frequency:
+        """The ground-up frequency, λ/(1 − F(H)). A negative binomial keeps its size."""
+        return self.frequency.with_mean(self.frequency.mean / self.recorded_share)
+
+    @property
+    def recorded_severity(self) -> Severity:
+        """What the history shows, and what experts speak of."""
+        return self.severity.recorded(self.threshold)
+
+    @property
     def mean_annual_loss(self) -> float:
-        return self.frequency.rate.yearly * self.severity.mean if self.frequency.mean else 0.0
+        """Of recorded losses."""
+        return self.frequency.rate.yearly * self.recorded_severity.mean if self.frequency.mean else 0.0
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,10 @@
 """Model files, read and written. With one, a validator recomputes a study without the app."""
 
-import math
 import os
 import tomllib
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,47 +12,25 @@ import tomli_w
 
 from elicitation import limits
 from elicitation.capital.model import Cell, Judgement, Model, Observed, require_level
+from elicitation.capital.model_history import ModelHistory
 from elicitation.capital.model_schema import FORMAT, CellSection, LossesSection, ModelFile
-from elicitation.capital.schema import keyword, validate
+from elicitation.capital.schema import validate
 from elicitation.distributions import (
-    FITTABLE,
     FREQUENCIES,
     SEVERITIES,
     Frequency,
-    Lognormal,
     Poisson,
-    Severity,
     with_cap,
 )
 from elicitation.distributions.frequency import require_bearable
+from elicitation.distributions.registry import read_law, read_number, severity_table
 from elicitation.errors import InputError, naming
-from elicitation.fitting.cells import fit_cell
 from elicitation.losses.encoding import decode
-from elicitation.losses.history import Losses
-from elicitation.losses.quality import window_warnings
-from elicitation.losses.reader import read_file, read_loss_file
-from elicitation.losses.window import Window, choose_window
+from elicitation.losses.reader import read_file
 from elicitation.panel.estimate import Estimate
+from elicitation.panel.scenario import Scenario
 from elicitation.taxonomy import CellKey, category_name, line_name
 from elicitation.units import Period, Rate
-
-
-@dataclass(frozen=True)
-class _History:
-    losses: Losses
-    window: Window
-    period: Period
-
-    def of(self, key: CellKey) -> Losses:
-        """A cell without a business line takes its category's losses in every line."""
-        by_line = key.business_line and any(other.business_line for other in self.losses.cells)
-        cells = self.losses.cells if by_line else self.losses.without_lines().cells
-        wanted = (key if by_line else CellKey(key.category)).name.casefold()
-        for other, losses in cells.items():
-            if other.name.casefold() == wanted:
-                return losses
-        known = "; ".join(other.name for other in list(cells)[:12])
-        raise InputError(f"The loss file has no losses for it. Give it laws, or name one of: {known}.")
 
 
 def load_model(path: str | os.PathLike[str]) -> Model:
@@ -82,7 +59,7 @@ def parse_model(text: str, folder: Path = Path()) -> Model:
     file = validate(ModelFile, values)
     require_level(file.level)
     warnings: list[str] = []
-    history = _read_history(file.losses, folder, file.currency, warnings) if file.losses else None
+    history = ModelHistory.read(file.losses, folder, file.currency, warnings) if file.losses else None
     sections = file.cell or (_every_cell(file.losses, history, warnings) if file.losses and history else [])
     if not 0 < len(sections) <= limits.CELLS:
         raise InputError(
@@ -104,18 +81,7 @@ def parse_model(text: str, folder: Path = Path()) -> Model:
     return Model(tuple(cells), **settings, appetite=file.appetite, financials=financials, warnings=tuple(warnings))
 
 
-def _read_history(section: LossesSection, folder: Path, currency: str, warnings: list[str]) -> _History:
-    options = section.model_copy(update={"currency": section.currency or currency or None})
-    file = read_loss_file(folder / section.file.replace("\\", "/"), options)
-    losses = file.losses.pooled() if section.pooled else file.losses
-    window = choose_window(losses.span, section.period, section.start, section.end)
-    if window is None:
-        raise InputError("The losses have no dates. Give losses.start and losses.end, to say what time they cover.")
-    warnings += file.warnings + window_warnings(losses, window, section.period)
-    return _History(losses, window, section.period)
-
-
-def _every_cell(section: LossesSection, history: _History, warnings: list[str]) -> list[CellSection]:
+def _every_cell(section: LossesSection, history: ModelHistory, warnings: list[str]) -> list[CellSection]:
     """Every category is one cell. Naming the business-line column splits them by line too."""
     keys = list(history.losses.cells)
     if not section.business_line and len({key.category for key in keys}) < len(keys):
@@ -124,17 +90,23 @@ def _every_cell(section: LossesSection, history: _History, warnings: list[str]) 
     return [CellSection(category=key.category, business_line=key.business_line) for key in keys]
 
 
-def _cell(section: CellSection, history: _History | None, warnings: list[str]) -> Cell:
+def _cell(section: CellSection, history: ModelHistory | None, warnings: list[str]) -> Cell:
     key = CellKey(category_name(section.category), line_name(section.business_line))
-    period = section.period or (history.period if history else Period.YEAR)
+    period = section.period or (history.section.period if history else Period.YEAR)
     expert, estimate = section.expert, None
     if expert:
         with naming("expert"):
             estimate = Estimate(Rate(expert.frequency, period), expert.mean_annual_loss)
-    if section.judgement_only:
-        return Cell.without_history(key, period, section.judgement_only.sigma, section.judgement_only.cap, estimate)
+    if told := section.scenario:
+        with naming("scenario"):
+            scenario = Scenario(told.once_in_years, told.typical, told.severe)
+        return Cell.without_history(
+            key._replace(scenario=told.name), period, scenario.sigma, told.cap, scenario.estimate(period)
+        )
+    if judged := section.judgement_only:
+        return Cell.without_history(key._replace(scenario=judged.scenario), period, judged.sigma, judged.cap, estimate)
     cell = _historical_cell(key, section, period, history, warnings)
-    require_bearable(cell.frequency.rate)
+    require_bearable(cell.all_events.rate)
     if section.observed:
         cell = replace(cell, observed=Observed(**section.observed.model_dump()))
     if expert and estimate:
@@ -144,67 +116,31 @@ def _cell(section: CellSection, history: _History | None, warnings: list[str]) -
 
 
 def _historical_cell(
-    key: CellKey, section: CellSection, period: Period, history: _History | None, warnings: list[str]
+    key: CellKey, section: CellSection, period: Period, history: ModelHistory | None, warnings: list[str]
 ) -> Cell:
     """A law given without parameters, or not at all, is fitted."""
-    sizes = dict(section.severity or {"law": Lognormal.name})
-    cap = _number("severity.cap", sizes.pop("cap")) if "cap" in sizes else None
-    frequency_name, frequency = _law(
+    sizes = dict(section.severity or {})
+    cap = read_number("severity.cap", sizes.pop("cap")) if "cap" in sizes else None
+    counts_name, frequency = read_law(
         "frequency", section.frequency or {"law": Poisson.name}, FREQUENCIES, period=period
     )
-    severity_name, severity = _law("severity", sizes, SEVERITIES)
-    observed = None
+    sizes_name, severity = read_law("severity", sizes, SEVERITIES) if sizes else (None, None)
+    observed, threshold = None, section.threshold or 0.0
     if frequency is None or severity is None:
-        unfitted = "frequency" if frequency is None else "severity"
         if history is None:
+            unfitted = "frequency" if frequency is None else "severity"
             raise InputError(f"{unfitted} has no parameters. Give them, or give the model losses to fit them to.")
-        if severity is None and severity_name not in FITTABLE:
+        threshold = history.section.threshold if section.threshold is None else threshold
+        fit = history.fit_counts(key, period, threshold)
+        if frequency is None and counts_name in fit.failures:
             raise InputError(
-                f"severity: give the parameters of {severity_name}; only {', '.join(FITTABLE)} can be fitted."
+                f"{counts_name} was not fitted. {fit.failures[counts_name]} Give it a law, or merge the cell."
             )
-        fit = fit_cell(
-            key, history.of(key), history.window, period, [] if severity else [severity_name], [frequency_name]
-        )
-        for name in [severity_name] + ([] if frequency else [frequency_name]):
-            if name in fit.failures:
-                raise InputError(f"{name} was not fitted. {fit.failures[name]} Give it a law, or merge the cell.")
-        warnings += [] if severity else fit.warnings(severity="")
-        frequency, severity = (
-            frequency or fit.frequency[frequency_name].law,
-            severity or fit.severity[severity_name].law,
-        )
+        frequency = frequency or fit.frequency[counts_name].law
+        severity = severity or history.fit_severity(fit, sizes_name, warnings)
         observed = Observed(history.window.periods(period), fit.count, fit.observed_annual_loss) if fit.count else None
     with naming("severity"):
-        return Cell(key, frequency, with_cap(severity, cap), observed=observed)
-
-
-def _law(key: str, table: Mapping[str, Any], registry: Mapping[str, Any], **fixed: Any) -> tuple[str, Any]:
-    """The law's name, and the law itself unless it is left to be fitted."""
-    spelt = str(keyword(table.get("law", ""))).replace("-", "")
-    name = next((name for name in registry if name.replace("-", "") == spelt), None)
-    if name is None:
-        raise InputError(f'{key}.law is "{table.get("law", "")}", and must be one of: {", ".join(registry)}.')
-    kinds = {field.name: field.type for field in fields(registry[name]) if field.name not in fixed}
-    given = {parameter: value for parameter, value in table.items() if parameter != "law"}
-    if not given:
-        return name, None
-    for parameter in [*given, *kinds]:
-        if (parameter in given) != (parameter in kinds):
-            fault = ": unknown key" if parameter in given else " is missing"
-            raise InputError(f"{key}.{parameter}{fault}. A {name} law takes {' and '.join(kinds)}.")
-    for parameter, value in given.items():
-        path = f"{key}.{parameter}"
-        if kinds[parameter] is not float and not isinstance(value, list):
-            raise InputError(f"{path} must be a list of numbers, such as [0.7, 0.3].")
-        given[parameter] = _number(path, value) if kinds[parameter] is float else tuple(_number(path, x) for x in value)
-    with naming(key):
-        return name, registry[name](**given, **fixed)
-
-
-def _number(path: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
-        raise InputError(f"{path} must be a number, without quotation marks, not {value!r}.")
-    return float(value)
+        return Cell(key, frequency, with_cap(severity, cap), observed=observed, threshold=threshold)
 
 
 def dump_model(model: Model) -> str:
@@ -231,9 +167,15 @@ def _cell_table(cell: Cell) -> dict[str, Any]:
         table["business_line"] = cell.key.business_line
     table["period"] = cell.frequency.period.value
     if cell.judgement_only:
-        table["judgement_only"] = {"sigma": cell.severity.uncapped.log_sd, "cap": cell.severity.ceiling}
+        table["judgement_only"] = {
+            "sigma": cell.severity.uncapped.log_sd,
+            "cap": cell.severity.ceiling,
+            "scenario": cell.key.scenario or None,
+        }
     else:
         table |= {"frequency": _frequency_table(cell.frequency), "severity": severity_table(cell.severity)}
+    if cell.threshold:
+        table["threshold"] = cell.threshold
     if judgement := cell.judgement:
         weights = {"weight": judgement.frequency_weight}
         if judgement.frequency_weight != judgement.severity_weight:
@@ -246,17 +188,6 @@ def _cell_table(cell: Cell) -> dict[str, Any]:
 
 def _frequency_table(frequency: Frequency) -> dict[str, Any]:
     return {"law": frequency.name, **frequency.parameters}
-
-
-def severity_table(severity: Severity) -> dict[str, Any]:
-    cap = {"cap": severity.ceiling} if severity.ceiling else {}
-    return {"law": severity.uncapped.name, **severity.uncapped.parameters, **cap}
-
-
-def parse_severity(table: Mapping[str, Any]) -> Severity:
-    """The inverse of `severity_table`."""
-    law = _law("severity", {key: value for key, value in table.items() if key != "cap"}, SEVERITIES)[1]
-    return with_cap(law, table.get("cap"))
 
 
 def _lines(table: Mapping[str, Any]) -> str:

@@ -10,6 +10,7 @@ from elicitation.capital.dependence import Dependence
 from elicitation.capital.model import LEVEL, SEED, Convention, Uncertainty
 from elicitation.capital.regulatory import Financials
 from elicitation.capital.schema import AnyCase, NotNegative, Number, Positive, Section, Share
+from elicitation.fitting.options import FitOptions
 from elicitation.losses.options import ReadOptions
 from elicitation.units import Period
 
@@ -27,8 +28,19 @@ IsoDate = Annotated[dt.date, BeforeValidator(_iso_date)]
 AnyPeriod = Annotated[Period, AnyCase]
 
 
-class LossesSection(ReadOptions):
+class ExternalSection(ReadOptions):
     file: str
+    threshold: NotNegative = 0.0
+    factor: Positive = 1.0
+
+
+def _sources(value: Any) -> Any:
+    return [{"file": one} if isinstance(one, str) else one for one in (value if isinstance(value, list) else [value])]
+
+
+class LossesSection(ReadOptions, FitOptions):
+    file: str
+    external: Annotated[list[ExternalSection], BeforeValidator(_sources)] = []
     period: AnyPeriod = Period.YEAR
     start: IsoDate | None = None
     end: IsoDate | None = None
@@ -52,6 +64,16 @@ class ObservedSection(Section):
 class JudgementOnlySection(Section):
     sigma: Positive
     cap: Positive | None = None
+    # The name of the scenario that it is, where a study writes one out with the panel's figures.
+    scenario: str = ""
+
+
+class ScenarioSection(Section):
+    name: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)] = "scenario"
+    once_in_years: Positive
+    typical: Positive
+    severe: Positive
+    cap: Positive | None = None
 
 
 class CellSection(Section):
@@ -64,14 +86,21 @@ class CellSection(Section):
     expert: ExpertSection | None = None
     observed: ObservedSection | None = None
     judgement_only: JudgementOnlySection | None = None
+    scenario: ScenarioSection | None = None
+    threshold: NotNegative | None = None
 
     @model_validator(mode="after")
     def _check_weights(self) -> Self:
         expert = self.expert
         weights = (expert.weight, expert.frequency_weight, expert.severity_weight) if expert else ()
+        historical = self.frequency or self.severity or self.observed or self.threshold
+        if self.scenario and (historical or expert or self.judgement_only):
+            raise ValueError("A scenario says all there is to its cell. Remove the cell's laws, threshold and expert.")
         if self.judgement_only:
-            if self.frequency or self.severity or self.observed:
-                raise ValueError("judgement_only takes no frequency, severity or observed. Remove one or the other.")
+            if historical:
+                raise ValueError(
+                    "judgement_only takes no frequency, severity, threshold or observed. Remove one or the other."
+                )
             if any(weight not in (None, 1) for weight in weights):
                 raise ValueError("judgement_only gives the expert a weight of 1. Remove the weight.")
         elif weights and weights[0] is None and None in weights[1:]:

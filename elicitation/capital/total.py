@@ -119,7 +119,7 @@ def cell_risk(model: Model, cell: Cell, blended: bool) -> tuple[Compound, Risk, 
     horizon = Period.YEAR if model.convention == "annual" else cell.frequency.period
     with naming(cell.key.name):
         spreads = _parameter_spreads(cell, blended) if model.uncertainty == "predictive" else (0.0, 0.0)
-        loss = Compound(cell.frequency.over(horizon), cell.severity, *spreads)
+        loss = Compound(cell.all_events.over(horizon), cell.severity, *spreads)
         return *measure_cell(loss, model.level), horizon.per_year
 
 

@@ -1,5 +1,6 @@
 """The gamma law, and the exponential, which is the gamma of shape 1."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -7,13 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from elicitation.distributions.severity import Array, SeverityLaw, require_positive
+from elicitation.distributions.fittable import LEAST_RECORDED, SCALE, Fittable, Range
+from elicitation.distributions.severity import Array, require_positive
 
 
 @dataclass(frozen=True)
-class Gamma(SeverityLaw):
+class Gamma(Fittable):
     name = "gamma"
     title = "Gamma"
+    ranges = {"shape": Range(1e-5, 1e8), "scale": SCALE}
 
     shape: float
     scale: float
@@ -21,9 +24,26 @@ class Gamma(SeverityLaw):
     def __post_init__(self) -> None:
         require_positive(shape=self.shape, scale=self.scale)
 
+    @classmethod
+    def starts(cls, losses: Array) -> list[Self]:
+        """The shape solves ln k − ψ(k) = ln(mean x) − mean(ln x), and lies between 1/(2·gap) and 1/gap."""
+        from scipy.optimize import brentq  # slow to import, and capital alone does not need it
+
+        mean = float(losses.mean())
+        gap = max(-float(np.log(losses / mean).mean()), 1e-8)
+        shape = brentq(lambda k: math.log(k) - special.digamma(k) - gap, 0.4 / gap, 1 / gap, rtol=1e-13)
+        return [cls(shape, mean / shape)]
+
+    @classmethod
+    def exact_fit(cls, losses: Array, threshold: float) -> Self | None:
+        return None if threshold else cls.starts(losses)[0]
+
     @property
     def mean(self) -> float:
         return self.shape * self.scale
+
+    def logpdf(self, x: Array) -> Array:
+        return self.shape * np.log(x / self.scale) - x / self.scale - np.log(x) - special.gammaln(self.shape)
 
     @property
     def log_sd(self) -> float:
@@ -47,18 +67,30 @@ class Gamma(SeverityLaw):
 
 
 @dataclass(frozen=True)
-class Exponential(SeverityLaw):
+class Exponential(Fittable):
     name = "exponential"
     title = "Exponential"
+    ranges = {"scale": SCALE}
 
     scale: float
 
     def __post_init__(self) -> None:
         require_positive(scale=self.scale)
 
+    @classmethod
+    def starts(cls, losses: Array) -> list[Self]:
+        return [cls(float(losses.mean()))]
+
+    @classmethod
+    def exact_fit(cls, losses: Array, threshold: float) -> Self:
+        return cls(max(float(losses.mean()) - threshold, -threshold / math.log(LEAST_RECORDED)))
+
     @property
     def mean(self) -> float:
         return self.scale
+
+    def logpdf(self, x: Array) -> Array:
+        return -x / self.scale - math.log(self.scale)
 
     def sf(self, x: ArrayLike) -> Array:
         return np.exp(-np.divide(x, self.scale))

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from elicitation.distributions.severity import Array, Fittable, require_positive
+from elicitation.distributions.fittable import LEAST_RECORDED, Fittable, Range, log_moments
+from elicitation.distributions.severity import Array, require_positive
 from elicitation.errors import InputError
 
 
@@ -16,6 +17,7 @@ from elicitation.errors import InputError
 class Lognormal(Fittable):
     name = "lognormal"
     title = "Lognormal"
+    ranges = {"mu": Range(-100, 100), "sigma": Range(1e-9, 20)}
 
     mu: float
     sigma: float
@@ -28,9 +30,26 @@ class Lognormal(Fittable):
             raise InputError(f"sigma must be 20 at most, not {self.sigma:g}. It is the spread of the logarithms.")
 
     @classmethod
-    def fit(cls, losses: Array) -> Self:
-        logs = np.log(losses)
-        return cls(float(logs.mean()), float(logs.std()))
+    def starts(cls, losses: Array) -> list[Self]:
+        return [cls(*log_moments(losses))]
+
+    @classmethod
+    def exact_fit(cls, losses: Array, threshold: float) -> Self:
+        """Above a threshold, the logarithms' variance over their squared mean excess fixes t = (ln H − μ)/σ."""
+        mean, sd = log_moments(losses)
+        excess = mean - math.log(threshold) if threshold else math.inf
+        if excess > 9 * sd:
+            return cls(mean, sd)
+        from scipy.optimize import brentq  # slow to import, and capital alone does not need it
+
+        def gap(t: float) -> float:
+            hazard = math.sqrt(2 / math.pi) / special.erfcx(t / math.sqrt(2))
+            return (1 + t * hazard - hazard**2) / (hazard - t) ** 2 - (sd / excess) ** 2
+
+        held = -float(special.ndtri(LEAST_RECORDED))
+        t = brentq(gap, -10, held, xtol=1e-13) if gap(held) > 0 else held
+        sigma = (t * excess + math.sqrt((t * excess) ** 2 + 4 * (sd**2 + excess**2))) / 2
+        return cls(math.log(threshold) - t * sigma, sigma)
 
     @classmethod
     def with_mean(cls, mean: float, sigma: float) -> Self:

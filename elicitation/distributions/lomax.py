@@ -8,14 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from elicitation.distributions.severity import Array, SeverityLaw, require_positive
+from elicitation.distributions.fittable import SCALE, Fittable, Range, tail_index
+from elicitation.distributions.severity import Array, require_positive
 from elicitation.errors import InputError
 
 
 @dataclass(frozen=True)
-class Lomax(SeverityLaw):
+class Lomax(Fittable):
     name = "lomax"
     title = "Lomax"
+    ranges = {"shape": Range(0.1, 500), "scale": SCALE}
 
     shape: float
     scale: float
@@ -24,6 +26,14 @@ class Lomax(SeverityLaw):
         require_positive(shape=self.shape, scale=self.scale)
         if self.shape < 0.1:
             raise InputError(f"shape must be at least 0.1, not {self.shape:g}.")
+
+    @classmethod
+    def starts(cls, losses: Array) -> list[Self]:
+        shape = tail_index(losses)
+        return [cls(shape, 1 / (2 ** (1 / shape) - 1))]
+
+    def logpdf(self, x: Array) -> Array:
+        return math.log(self.shape / self.scale) - (self.shape + 1) * np.log1p(x / self.scale)
 
     @property
     def mean(self) -> float:

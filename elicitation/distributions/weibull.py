@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from elicitation.distributions.severity import Array, Fittable, require_positive
+from elicitation.distributions.fittable import SCALE, SHAPE, Fittable
+from elicitation.distributions.severity import Array, require_positive
 from elicitation.errors import InputError
 
 
@@ -15,6 +16,7 @@ from elicitation.errors import InputError
 class Weibull(Fittable):
     name = "weibull"
     title = "Weibull"
+    ranges = {"shape": SHAPE, "scale": SCALE}
 
     shape: float
     scale: float
@@ -25,7 +27,11 @@ class Weibull(Fittable):
             raise InputError(f"shape must be at least 0.02, not {self.shape:g}.")
 
     @classmethod
-    def fit(cls, losses: Array) -> Self:
+    def exact_fit(cls, losses: Array, threshold: float) -> Self | None:
+        return None if threshold else cls.starts(losses)[0]
+
+    @classmethod
+    def starts(cls, losses: Array) -> list[Self]:
         """The shape solves Σ xᵏ·ln x / Σ xᵏ − 1/k = mean(ln x); the scale follows from it."""
         from scipy.optimize import brentq  # slow to import, and capital alone does not need it
 
@@ -42,7 +48,7 @@ class Weibull(Fittable):
         while score(high) < 0:
             low, high = high, 2 * high
         shape = brentq(score, low / 2, high, rtol=1e-12)
-        return cls(float(shape), float(np.exp(top + np.log(np.exp(shape * logs).mean()) / shape)))
+        return [cls(float(shape), float(np.exp(top + np.log(np.exp(shape * logs).mean()) / shape)))]
 
     @property
     def mean(self) -> float:

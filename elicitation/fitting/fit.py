@@ -2,13 +2,45 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from enum import StrEnum
+from typing import Annotated, Any
 
-from elicitation.distributions import Fittable, Frequency
+import numpy as np
+from pydantic import PlainSerializer, PlainValidator
+
+from elicitation.distributions import Array, Frequency, SeverityLaw
+from elicitation.distributions.registry import parse_severity, severity_table
 
 SIGNIFICANCE = 0.05
 
-Law = TypeVar("Law", Frequency, Fittable)
+# A study stores results as JSON, through pydantic.
+StoredLaw = Annotated[SeverityLaw, PlainValidator(parse_severity), PlainSerializer(severity_table)]
+StoredArray = Annotated[Array, PlainValidator(lambda x: np.array(x, float)), PlainSerializer(lambda x: x.tolist())]
+
+
+class Method(StrEnum):
+    LIKELIHOOD = "likelihood"
+    INTERQUANTILE = "interquantile"
+    QUANTILE_DISTANCE = "quantile-distance"
+    SMC = "smc"
+    GIBBS = "gibbs"
+
+    @property
+    def label(self) -> str:
+        return _METHODS[self]
+
+    @property
+    def bayesian(self) -> bool:
+        return self in (Method.SMC, Method.GIBBS)
+
+
+_METHODS = {
+    Method.LIKELIHOOD: "maximum likelihood",
+    Method.INTERQUANTILE: "inter-quantile regression",
+    Method.QUANTILE_DISTANCE: "quantile distance",
+    Method.SMC: "sequential Monte Carlo",
+    Method.GIBBS: "Gibbs sampling",
+}
 
 
 @dataclass(frozen=True)
@@ -24,29 +56,73 @@ class FitTest:
         return self.p_value is not None and self.p_value <= SIGNIFICANCE
 
 
+def _tests(tests: dict[str, FitTest]) -> dict[str, Any]:
+    return {name: {"statistic": test.statistic, "p_value": test.p_value} for name, test in tests.items()}
+
+
 @dataclass(frozen=True)
-class Fit(Generic[Law]):
+class FrequencyFit:
     """`loglik` is None for a rate that rests on a count alone, with no complete period to test it on."""
 
-    law: Law
+    law: Frequency
     loglik: float | None
     observations: int
-    tests: dict[str, FitTest] = field(default_factory=dict)
+    tests: dict[str, FitTest]
 
     @property
     def aic(self) -> float | None:
         return None if self.loglik is None else 2 * len(self.law.parameters) - 2 * self.loglik
 
-    @property
-    def bic(self) -> float | None:
-        return None if self.loglik is None else len(self.law.parameters) * math.log(self.observations) - 2 * self.loglik
-
     def to_dict(self) -> dict[str, Any]:
-        tests = {name: {"statistic": test.statistic, "p_value": test.p_value} for name, test in self.tests.items()}
+        penalty = len(self.law.parameters) * math.log(max(self.observations, 1))
         return {
             "parameters": self.law.parameters,
             "loglik": self.loglik,
             "aic": self.aic,
-            "bic": self.bic,
-            "tests": tests,
+            "bic": None if self.loglik is None else penalty - 2 * self.loglik,
+            "tests": _tests(self.tests),
         }
+
+
+@dataclass(frozen=True)
+class SeverityFit:
+    """`flaw` says why the fit is not sound. One that is only `held` at 99% below the threshold may still be used."""
+
+    law: StoredLaw
+    method: Method
+    loglik: float
+    observations: int
+    below_threshold: float
+    tests: dict[str, FitTest]
+    standard_errors: dict[str, Any] = field(default_factory=dict)
+    flaw: str = ""
+    held: bool = False
+
+    @property
+    def usable(self) -> bool:
+        return self.held or not self.flaw
+
+    @property
+    def aic(self) -> float:
+        return 2 * self.law.free_parameters - 2 * self.loglik
+
+    @property
+    def bic(self) -> float:
+        return self.law.free_parameters * math.log(self.observations) - 2 * self.loglik
+
+    def to_dict(self) -> dict[str, Any]:
+        criteria = {"loglik": self.loglik, "aic": self.aic, "bic": self.bic}
+        return {
+            "parameters": self.law.parameters,
+            "method": self.method,
+            "standard_errors": self.standard_errors or None,
+            **{name: finite(value) for name, value in criteria.items()},
+            "below_threshold": self.below_threshold,
+            "tests": _tests(self.tests),
+            "flaw": self.flaw or None,
+        }
+
+
+def finite(value: float | None) -> float | None:
+    """JSON has no infinity, and gives null for it."""
+    return value if value is not None and math.isfinite(value) else None

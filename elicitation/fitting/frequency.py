@@ -7,7 +7,7 @@ from scipy import special
 
 from elicitation.distributions import Frequency, NegativeBinomial, Poisson
 from elicitation.errors import InputError
-from elicitation.fitting.fit import Fit, FitTest
+from elicitation.fitting.fit import FitTest, FrequencyFit
 from elicitation.units import Rate, counted
 
 CHI_SQUARE = "chi_square"
@@ -15,13 +15,13 @@ _LEAST_EXPECTED = 5
 _LARGEST_SIZE = 1e7
 
 
-def fit_frequency(law: str, rate: Rate, counts: np.ndarray) -> Fit[Frequency]:
+def fit_frequency(law: str, rate: Rate, counts: np.ndarray) -> FrequencyFit:
     """`rate` is the whole window's; `counts` are those of its complete periods."""
     fitted: Frequency = Poisson(rate.events, period=rate.period)
     if law == NegativeBinomial.name:
         fitted = NegativeBinomial(rate.events, _size(rate.events, counts), period=rate.period)
     loglik = float(fitted.logpmf(counts).sum()) if len(counts) else None
-    return Fit(fitted, loglik, len(counts), {CHI_SQUARE: chi_square(fitted, counts)})
+    return FrequencyFit(fitted, loglik, len(counts), {CHI_SQUARE: chi_square(fitted, counts)})
 
 
 def _size(mean: float, counts: np.ndarray) -> float:

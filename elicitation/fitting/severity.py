@@ -1,75 +1,130 @@
-"""Severity laws by maximum likelihood, and tests whose p-values allow for the fit."""
+"""Severity laws fitted to a sample, each marked where it is not sound."""
 
-import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from elicitation.distributions import FITTABLE, Array, Fittable
+from elicitation.distributions import FITTABLE, SPLICED, Fittable, SeverityLaw
+from elicitation.distributions.fittable import LEAST_RECORDED
+from elicitation.distributions.g_and_h import GAndH
+from elicitation.distributions.spliced import Spliced
 from elicitation.errors import InputError
-from elicitation.fitting.fit import Fit, FitTest
-from elicitation.units import counted
+from elicitation.fitting import goodness
+from elicitation.fitting.estimators import estimate, search_for
+from elicitation.fitting.fit import FitTest, Method, SeverityFit
+from elicitation.fitting.mixture_families import FAMILIES
+from elicitation.fitting.mixture_likelihood import Pool, choose_components
+from elicitation.fitting.runner import HERE, SEED, Runner
+from elicitation.fitting.sample import FEWEST_LOSSES, Sample
 
-TESTS = {
-    "ks": "Kolmogorov–Smirnov",
-    "cvm": "Cramér–von Mises",
-    "ad": "Anderson–Darling",
-    "ad_up": "Anderson–Darling, upper tail",
+USUAL = ("lognormal", "weibull")
+LAWS_BY_METHOD: dict[Method, tuple[str, ...]] = {
+    Method.LIKELIHOOD: (*FITTABLE, *FAMILIES),
+    Method.QUANTILE_DISTANCE: tuple(FITTABLE),
+    Method.INTERQUANTILE: (GAndH.name,),
+    Method.SMC: tuple(SPLICED),
+    Method.GIBBS: tuple(FAMILIES),
 }
-FEWEST_LOSSES = 5
-BOOTSTRAP = 199
-SEED = 1
-# The statistics' laws have settled long before this size, so a larger history is not copied in full.
-_LARGEST_RESAMPLE = 25_000
+HELD = (
+    "It runs away, with ever more of the law below the threshold, and was held at 99%. "
+    "Its count of unrecorded losses is arbitrary."
+)
 
 
-def why_too_thin(amounts: Array) -> str | None:
-    if len(amounts) < FEWEST_LOSSES:
-        return f"it has {counted(len(amounts), 'loss', 'losses')} in the window, and a fit needs {FEWEST_LOSSES}"
-    if amounts.max() < amounts.min() * (1 + 1e-9):
-        return "all its losses are equal"
-    return None
+def require_method(law: str, method: Method) -> None:
+    if law not in LAWS_BY_METHOD[method]:
+        raise InputError(
+            f'The severity "{law}" cannot be fitted by {method.label}. '
+            f"Choose among: {', '.join(LAWS_BY_METHOD[method])}."
+        )
 
 
-def fit_severity(law: str, amounts: Array, bootstrap: int = 0, seed: int = SEED) -> Fit[Fittable]:
-    """With B = `bootstrap` samples of the fitted law, each refitted: p = (1 + those at least as large)/(1 + B)."""
-    if reason := why_too_thin(amounts):
-        raise InputError(f"The cell is too thin to fit: {reason}.")
-    fitted = FITTABLE[law].fit(amounts)
-    observed = statistics(fitted, amounts)
-    rng = np.random.default_rng(seed)
-    as_large = np.zeros(len(TESTS))
-    for _ in range(bootstrap):
-        sample = fitted.sample(rng, min(len(amounts), _LARGEST_RESAMPLE))
-        as_large += statistics(fitted.fit(sample), sample) >= observed
-    tests = {
-        name: FitTest(float(statistic), float((1 + count) / (1 + bootstrap)) if bootstrap else None)
-        for name, statistic, count in zip(TESTS, observed, as_large, strict=True)
-    }
-    return Fit(fitted, float(fitted.logpdf(amounts).sum()), len(amounts), tests)
+def assess(law: SeverityLaw, sample: Sample, method: Method, flaw: str = "", **more: Any) -> SeverityFit:
+    """How a law, however it was found, does on a sample."""
+    with np.errstate(all="ignore"):
+        values, loglik = goodness.statistics(law, sample), sample.loglik(law)
+    if not np.isfinite(values).all() or np.isnan(loglik):
+        raise InputError("The fitted law cannot be evaluated at these losses.")
+    tests = {name: FitTest(float(value), None) for name, value in zip(goodness.TESTS, values, strict=True)}
+    return SeverityFit(law, method, loglik, len(sample), 1 - law.share_from(sample.threshold), tests, flaw=flaw, **more)
 
 
-def statistics(law: Fittable, amounts: Array) -> Array:
-    """The statistics of `TESTS`, in that order. Kolmogorov–Smirnov's is √n·D."""
-    n = len(amounts)
-    above = np.clip(law.sf(np.sort(amounts)), 1e-100, 1 - 1e-16)
-    below = 1 - above
-    odd = np.arange(1, 2 * n, 2)
-    distance = below - odd / (2 * n)
-    log_above = np.log(above)
-    return np.array(
-        [
-            math.sqrt(n) * (np.abs(distance).max() + 1 / (2 * n)),
-            1 / (12 * n) + distance @ distance,
-            -n - odd @ (np.log(below) + log_above[::-1]) / n,
-            2 * log_above.sum() + (odd[::-1] / above).sum() / n,
-        ]
-    )
+def fit_severity(name: str, sample: Sample, method: Method = Method.LIKELIHOOD) -> SeverityFit:
+    """Without p-values. Raises `InputError`, with the reason, where there is no fit at all."""
+    require_method(name, method)
+    sample.require_enough()
+    if name in FAMILIES:
+        chosen = choose_components(FAMILIES[name], Pool((sample,)))[0]
+        return assess(chosen.law, sample, method, sample.ties or chosen.flaw)
+    unit, standard = sample.median, sample.in_units_of(sample.median)
+    try:
+        with np.errstate(all="ignore"):
+            found = estimate(FITTABLE[name], standard, method)
+            law = found.scaled(unit)
+    except InputError as error:
+        raise InputError(f"No {FITTABLE[name].title} law suits these losses: {error}") from None
+    except (ArithmeticError, ValueError):
+        raise InputError("The optimiser failed on these losses.") from None
+    if len(sample) <= law.free_parameters + 2:
+        raise InputError(f"{len(sample)} losses are too few for its {law.free_parameters} parameters.")
+    search = search_for(FITTABLE[name], standard, method)
+    if flaw := _split_flaw(law, sample):
+        return assess(law, sample, method, flaw)
+    if runaway := search.runaway(found):
+        return assess(law, sample, method, f"It runs away: {runaway}, so these losses have no best fit of this form.")
+    if law.share_from(sample.threshold) < LEAST_RECORDED * 1.001:
+        return assess(law, sample, method, HELD, held=True)
+    if method is not Method.LIKELIHOOD:
+        return assess(law, sample, method)
+    errors = search.standard_errors(found, len(sample), unit)
+    flaw = "" if errors else "The losses do not settle its parameters: many values fit as well."
+    return assess(law, sample, method, flaw, standard_errors=errors or {})
 
 
-def quantile_pairs(law: Fittable, amounts: Array, most: int = 400) -> tuple[Array, Array]:
-    """Fitted against observed quantiles, for a Q–Q plot. Thinning keeps all the largest losses."""
-    n = len(amounts)
-    ranks = np.arange(n)
-    if n > most:
-        ranks = np.unique(np.concatenate([np.linspace(0, n - 1, most // 2).astype(int), ranks[-most // 2 :]]))
-    return law.isf((n - ranks - 0.5) / n), np.sort(amounts)[ranks]
+def _split_flaw(law: SeverityLaw, sample: Sample) -> str:
+    return split_flaw(law.coordinates[2], sample) if isinstance(law, Spliced) else ""
+
+
+def split_flaw(split: float, sample: Sample) -> str:
+    """Why a spliced law with this split says nothing about one of its two parts."""
+    below = int(np.searchsorted(sample.amounts, split))
+    if below < FEWEST_LOSSES:
+        return "The losses have no body: nearly all lie in the Pareto tail. A plain Pareto law says as much."
+    if len(sample) - below < FEWEST_LOSSES:
+        return "The losses have no Pareto tail: nearly all lie in the body, so they say nothing of the tail's weight."
+    return sample.ties
+
+
+def _attempt(name: str, sample: Sample, method: Method) -> SeverityFit | str:
+    try:
+        return fit_severity(name, sample, method)
+    except InputError as error:
+        return str(error)
+
+
+def fit_severities(
+    names: Sequence[str],
+    sample: Sample,
+    method: Method = Method.LIKELIHOOD,
+    bootstrap: int = 0,
+    seed: int = SEED,
+    runner: Runner = HERE,
+) -> tuple[dict[str, SeverityFit], dict[str, str]]:
+    """The fits, and for each law that has none the reason. `bootstrap` refitted samples give the p-values."""
+    tried = runner.run("Fitting the laws", [partial(_attempt, name, sample, method) for name in names])
+    fits = {name: fit for name, fit in zip(names, tried, strict=True) if isinstance(fit, SeverityFit)}
+    tasks = [
+        (name, partial(goodness.refits, fit.law, len(sample), sample.threshold, method, seed, batch))
+        for name, fit in fits.items()
+        if fit.usable and isinstance(fit.law, Fittable)
+        for batch in goodness.batches(bootstrap)
+    ]
+    simulated: dict[str, list[Any]] = {}
+    for (name, _), rows in zip(tasks, runner.run("Testing the fits", [task for _, task in tasks]), strict=True):
+        simulated.setdefault(name, []).extend(rows)
+    for name, rows in simulated.items():
+        fits[name] = replace(fits[name], tests=goodness.with_p_values(fits[name].tests, rows, bootstrap))
+    return fits, {name: reason for name, reason in zip(names, tried, strict=True) if isinstance(reason, str)}

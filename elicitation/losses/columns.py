@@ -27,6 +27,7 @@ class Columns:
     category: int | None
     business_line: int | None
     event_id: int | None
+    events: int | None
     currency: int | None
     row_numbers: list[int]
     other_amounts: list[int]
@@ -44,7 +45,7 @@ def choose_columns(table: Table, options: ReadOptions) -> Columns:
     def pick(role: str, find: Callable[[Table], list[int]]) -> int | None:
         if role in given:
             return given[role]
-        found = [i for i in find(table) if i not in taken and (role == "event_id" or i not in row_numbers)]
+        found = [i for i in find(table) if i not in taken and (role in ("event_id", "events") or i not in row_numbers)]
         if len(found) > 1 and role == "amount":
             choices = [table.names[i] for i in found]
             raise Doubt("Several columns could hold the loss. Which one is it?", role, choices)
@@ -57,6 +58,7 @@ def choose_columns(table: Table, options: ReadOptions) -> Columns:
         taken.update(found[:1])
         return found[0] if found else None
 
+    events = pick("events", lambda table: [i for i in table.named(NAMES["events"]) if table.share(i, is_amount) > 0.5])
     event_id = pick("event_id", lambda table: table.named(NAMES["event_id"]))
     date = pick("date", _date_columns)
     amount = pick("amount", _amount_columns)
@@ -69,7 +71,7 @@ def choose_columns(table: Table, options: ReadOptions) -> Columns:
     if date is None and "date" not in given and (unread := [i for i in table.named(NAMES["date"]) if i not in taken]):
         warnings.append(f'"{table.names[unread[0]]}" holds no dates that can be read. Write them as 2024-12-31.')
     others = [i for i in _amount_columns(table) if i not in taken]
-    return Columns(amount, date, category, line, event_id, currency, row_numbers, others, warnings)
+    return Columns(amount, date, category, line, event_id, events, currency, row_numbers, others, warnings)
 
 
 def date_texts(table: Table, columns: Columns) -> pd.Series:

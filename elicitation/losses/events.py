@@ -5,6 +5,7 @@ import pandas as pd
 
 from elicitation.errors import Doubt
 from elicitation.losses.columns import Columns
+from elicitation.losses.history import EVENTS
 from elicitation.losses.options import NO_COLUMN
 from elicitation.losses.sheets import NUMBER
 from elicitation.units import counted
@@ -41,6 +42,8 @@ def sum_events(
         return losses
     events = losses[shared].assign(event=numbers[shared]).sort_values(["date", "row"]).groupby("event", sort=False)
     summed = events.first().assign(amount=events["amount"].sum())
+    if EVENTS in losses:
+        summed[EVENTS] = events[EVENTS].max()
     years = events["date"].max().dt.year - events["date"].min().dt.year
     if inferred_from and len(summed) > 1 and (years > 0).mean() > 0.75:
         question = (

@@ -16,6 +16,8 @@ NAMES = {
     r"|lignes? d activites?)\b|^(line|ligne)$",
     "event_id": rf"^(?!.*\b(parent|related|root|type|category)\b)(.* )?{_EVENT}( ?{_IDENTIFIER})+$"
     rf"|^{_IDENTIFIER}( de l| de la| d| de| du)? {_EVENT}$",
+    "events": r"^(number|no|nb|nbr|nombre|count) (of |d |de )?(events|incidents|losses|evenements|sinistres)$"
+    r"|^(events?|incidents?) count$",
     "currency": r"\b(currency|ccy|devise|monnaie)\b|^(units?|unite)$",
 }
 NO_AMOUNT = (

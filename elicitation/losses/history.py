@@ -15,6 +15,8 @@ from elicitation.losses.window import Window
 from elicitation.taxonomy import ALL_LOSSES, CellKey
 
 COLUMNS = ("row", "event_id", "date", "category", "business_line", "amount")
+# A further column, only where some record sums several events.
+EVENTS = "events"
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +31,16 @@ class Losses:
     @property
     def amounts(self) -> Array:
         return self.table["amount"].to_numpy()
+
+    @property
+    def events(self) -> np.ndarray:
+        """How many events each record sums."""
+        return self.table[EVENTS].fillna(1).to_numpy(int) if EVENTS in self.table else np.ones(len(self), int)
+
+    @property
+    def sizes(self) -> Array:
+        """Each record's amount for one event."""
+        return self.amounts / self.events
 
     @property
     def dates(self) -> np.ndarray:
@@ -56,6 +68,10 @@ class Losses:
         if window is None or self.span is None:
             return self
         return Losses(self.table[window.holds(self.dates)])
+
+    def recorded(self, threshold: float) -> "Losses":
+        """Those at or above a collection threshold."""
+        return Losses(self.table[self.sizes >= threshold]) if threshold else self
 
     def without_lines(self) -> "Losses":
         return Losses(self.table.assign(business_line=""))

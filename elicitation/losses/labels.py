@@ -58,5 +58,5 @@ def _merge(table: pd.DataFrame, merge: Mapping[str, str], warnings: list[str]) -
             new = CellKey(parts[1], parts[2]) if parts else CellKey(target, old.business_line)
             warnings.append(f'"{source}" was merged into "{new.name}", which has no losses of its own in the file.')
         rows = (table["category"] == old.category) & (table["business_line"] == old.business_line)
-        table.loc[rows, ["category", "business_line"]] = list(new)
+        table.loc[rows, ["category", "business_line"]] = [new.category, new.business_line]
     return table

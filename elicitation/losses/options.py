@@ -20,6 +20,7 @@ class ReadOptions(BaseModel):
     category: str | None = None
     business_line: str | None = None
     event_id: str | None = None
+    events: str | None = None
     dates: Literal["dmy", "mdy", "ymd"] | None = None
     decimal: Literal[".", ","] | None = None
     # What every amount is multiplied by, whatever the file says: 1000 for thousands.

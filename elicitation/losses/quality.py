@@ -171,7 +171,7 @@ def _threshold(losses: Losses, currency: str) -> list[Finding]:
     threshold = math.floor(smallest / step + 1e-9) * step
     text = (
         f"The losses start abruptly at about {money(threshold, currency)}: probably a collection threshold. "
-        "The fits describe recorded losses only, so ask the experts about losses of that size or more."
+        "State it when you fit the laws, so that they allow for the smaller losses that were never recorded."
     )
     return [Finding("Collection threshold", text, amount=threshold)]
 

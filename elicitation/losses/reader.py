@@ -10,14 +10,14 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from elicitation import taxonomy
+from elicitation import limits, taxonomy
 from elicitation.distributions import Array
 from elicitation.errors import InputError, naming
 from elicitation.losses import amounts, dates
 from elicitation.losses.columns import Columns, choose_columns, date_texts
 from elicitation.losses.conversion import declared_unit, exchange_rates, row_units
 from elicitation.losses.events import event_ids, event_numbers, sum_events
-from elicitation.losses.history import COLUMNS, Losses
+from elicitation.losses.history import COLUMNS, EVENTS, Losses
 from elicitation.losses.labels import relabel, tidy_labels
 from elicitation.losses.layout import find_layout, other_tables
 from elicitation.losses.options import ReadOptions
@@ -27,7 +27,7 @@ from elicitation.units import counted
 
 UNCATEGORISED = "Uncategorised"
 _NO_LOSS = r"(?i)(insurance )?recover(y|ies)|r[ée]cup[ée]rations?|near[- ]?miss(es)?|quasi[- ]pertes?|gains?"
-ROLES = ("amount", "date", "category", "business_line", "event_id")
+ROLES = ("amount", "date", "category", "business_line", "event_id", "events")
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +110,8 @@ def read_losses(sheets: list[Sheet], options: ReadOptions, progress: Callable[[s
     if (values < 0).any() and not (values > 0).any():
         values = -values
         warnings.append("Every amount is negative. That was taken for a ledger's sign, and they were read as losses.")
-    reasons = _reasons(table, columns, values, date.values, layout, events)
+    summed = _events_summed(table, columns, options)
+    reasons = _reasons(table, columns, values, date.values, layout, events, summed)
     kept = ~layout & ~np.logical_or.reduce(list(reasons.values()))
     set_aside = _set_aside(rows, reasons)
     if not kept.any():
@@ -127,6 +128,12 @@ def read_losses(sheets: list[Sheet], options: ReadOptions, progress: Callable[[s
         date=date.values[kept].astype("datetime64[s]"), amount=values
     )
     losses = losses[list(COLUMNS)].reset_index(drop=True)
+    if summed is not None and (several := int((summed[kept] > 1).sum())):
+        losses[EVENTS] = summed[kept].astype(int)
+        warnings.append(
+            f'{counted(several, "row sums", "rows sum")} several events, by column "{table.name(columns.events)}". '
+            "Each counts as that many events, of its average size."
+        )
     losses = sum_events(losses, events[kept], None if options.event_id else table.name(columns.event_id), warnings)
     warnings += _content_warnings(table, columns, losses)
     account = {"read": len(losses), "merged": int(kept.sum()) - len(losses), "set_aside": len(set_aside)}
@@ -152,6 +159,14 @@ def _dates(table: Table, columns: Columns, options: ReadOptions) -> dates.DateCo
     return dates.parse_column(date_texts(table, columns), options.dates)
 
 
+def _events_summed(table: Table, columns: Columns, options: ReadOptions) -> Array | None:
+    """How many events each row sums. A blank is one."""
+    if columns.events is None:
+        return None
+    texts = table.rows[columns.events]
+    return np.where(texts == "", 1.0, amounts.parse_column(texts, options.decimal, table.sheet.separator).values)
+
+
 def _content_warnings(table: Table, columns: Columns, losses: pd.DataFrame) -> list[str]:
     warnings = []
     if columns.category is not None and (blank := int((losses["category"] == UNCATEGORISED).sum())):
@@ -170,7 +185,13 @@ def _content_warnings(table: Table, columns: Columns, losses: pd.DataFrame) -> l
 
 
 def _reasons(
-    table: Table, columns: Columns, values: Array, days: np.ndarray, layout: np.ndarray, events: np.ndarray
+    table: Table,
+    columns: Columns,
+    values: Array,
+    days: np.ndarray,
+    layout: np.ndarray,
+    events: np.ndarray,
+    summed: Array | None,
 ) -> dict[str, Any]:
     """For each reason to set a row aside, the rows that have it. A row has only the first that applies."""
     rows = table.rows
@@ -188,6 +209,9 @@ def _reasons(
     if columns.date is not None:
         tests["no date"] = (rows[columns.date] == "").to_numpy()
         tests["the date cannot be read"] = np.isnat(days)
+    if summed is not None:
+        whole = (summed >= 1) & (summed <= limits.EVENTS_PER_YEAR) & (summed == summed.round())
+        tests["the number of events is no whole number of 1 or more"] = ~whole
     if columns.event_id is not None:
         shared = events >= 0
         repeats = np.zeros(len(rows), dtype=bool)

@@ -69,10 +69,10 @@ class Window:
         periods = -(-self.months // period.months)
         return np.bincount(months // period.months, None if weights is None else weights[inside], minlength=periods)
 
-    def complete_counts(self, dates: np.ndarray, period: Period) -> np.ndarray:
-        """The number of losses in each period that lies wholly in the window."""
+    def complete_counts(self, dates: np.ndarray, period: Period, events: np.ndarray | None = None) -> np.ndarray:
+        """The number of events in each period that lies wholly in the window."""
         whole = [self.start <= part.start and part.end <= self.end for part in self.split(period)]
-        return self.tally(dates, period)[whole]
+        return self.tally(dates, period, events)[whole].astype(int)
 
     def suggested_period(self) -> Period:
         """The longest period that gives more than 30 observations; failing that, the month."""

@@ -49,7 +49,7 @@ def severity_factor(severity: Severity, mean: float) -> float:
 
     def gap(log_factor: float) -> float:
         factor = math.exp(log_factor)
-        return factor * float(severity.uncapped.limited_mean(cap / factor)) / mean - 1
+        return factor * float(severity.uncapped.recorded(severity.threshold).limited_mean(cap / factor)) / mean - 1
 
     reach = next((reach for reach in (1, 4, 16, 64, 150) if gap(-reach) < 0 < gap(reach)), None)
     if reach is None:

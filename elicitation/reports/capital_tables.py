@@ -141,13 +141,15 @@ def blend_tables(model: Model) -> list[Table]:
     for name, cell in zip(cell_names(model), model.cells, strict=True):
         blended, judgement, known = blend(cell), cell.judgement, not cell.judgement_only
         judged = judgement.estimate if judgement else None
-        history = (cell.frequency.rate.per(period), cell.severity.mean) if known else (None, None)
+        history = (cell.frequency.rate.per(period), cell.recorded_severity.mean) if known else (None, None)
         weights = (judgement.frequency_weight, judgement.severity_weight) if judgement else (None, None)
         frequency.append(
             (name, history[0], judged and judged.frequency.per(period), weights[0], blended.frequency.rate.per(period))
         )
         single = (judged and judged.mean_single_loss) or None
-        severity.append((name, history[1], single, weights[1], blended.severity.mean if known or single else None))
+        severity.append(
+            (name, history[1], single, weights[1], blended.recorded_severity.mean if known or single else None)
+        )
     weight = Column("Experts' weight", "percent")
     rates = [Column(title, "number") for title in ("History", "Experts", "Blend")]
     sizes = [amount(title, model.currency) for title in ("History", "Experts", "Blend")]

@@ -1,4 +1,4 @@
-"""Charts of a loss history and of its fits."""
+"""Charts of a loss history."""
 
 from collections.abc import Sequence
 
@@ -6,13 +6,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from elicitation.distributions import Array
-from elicitation.fitting.cells import CellFit
-from elicitation.fitting.severity import quantile_pairs
 from elicitation.losses.history import Losses
 from elicitation.losses.quality import Finding
 from elicitation.losses.window import Window
 from elicitation.reports import figures
-from elicitation.reports.figures import HISTORY, LAW_COLOURS, NEUTRAL, WARNING, Trace, figure, line, log_axis, titled
+from elicitation.reports.figures import HISTORY, NEUTRAL, WARNING, Trace, figure, line, log_axis, titled
 from elicitation.taxonomy import short_names
 from elicitation.units import Period, round_money
 
@@ -84,34 +82,3 @@ def sizes(losses: Losses, currency: str, findings: Sequence[Finding]) -> go.Figu
         260,
         shapes=shapes,
     )
-
-
-def counts_fit(fit: CellFit, period: Period) -> go.Figure:
-    """The observed counts against each law, as the share of periods with at most so many losses."""
-    counts = np.sort(fit.counts)
-    grid = np.unique(np.linspace(0.8 * counts[0], 1.2 * counts[-1] + 1, 120).astype(int))
-    distinct = np.unique(counts)
-    observed = line(
-        distinct, np.searchsorted(counts, distinct, "right") / len(counts), HISTORY, "Observed", mode="markers"
-    )
-    laws = [
-        line(grid, one.law.cdf(grid), colour, one.law.title)
-        for one, colour in zip(fit.frequency.values(), LAW_COLOURS, strict=False)
-    ]
-    traces = [observed | {"marker": {"color": HISTORY, "size": 8}}, *laws]
-    return figure(traces, titled(f"Losses in a {period}"), titled("Share with at most that many", tickformat=".0%"))
-
-
-def quantile_plot(fit: CellFit, currency: str) -> go.Figure:
-    """A law that fits keeps its points near the diagonal."""
-    ends = (fit.amounts.min(), fit.amounts.max())
-    traces = [line(ends, ends, NEUTRAL, hoverinfo="skip") | {"line": {"color": NEUTRAL, "dash": "dash", "width": 1}}]
-    for one, colour, symbol in zip(
-        fit.severity.values(), LAW_COLOURS, ("circle", "x", "diamond", "square"), strict=False
-    ):
-        fitted, observed = quantile_pairs(one.law, fit.amounts)
-        marker = {"color": colour, "size": 5, "symbol": symbol}
-        traces.append(line(observed, fitted, colour, one.law.title, mode="markers", marker=marker))
-    y = log_axis("Fitted loss", currency, ends)
-    reach = {"range": np.log10([ends[0] / 5, ends[1] * 5]).tolist()} if y.get("type") == "log" else {}
-    return figure(traces, log_axis("Observed loss", currency, ends), y | reach)

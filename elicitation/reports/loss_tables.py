@@ -1,19 +1,15 @@
-"""Tables of a loss history and of its fits."""
+"""Tables of a loss history."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import pandas as pd
 
-from elicitation.fitting.cells import CellFit
-from elicitation.fitting.fit import FitTest
-from elicitation.fitting.frequency import CHI_SQUARE
-from elicitation.losses.history import Losses
+from elicitation.losses.history import EVENTS, Losses
 from elicitation.losses.reader import LossFile
 from elicitation.losses.update import Update
 from elicitation.reports.table import Column, Table, amount
-from elicitation.study.cells import Basis, StudyCell
 from elicitation.taxonomy import short_names
-from elicitation.units import Period, counted, number
+from elicitation.units import counted, number
 
 
 def account(rows: Mapping[str, int]) -> str:
@@ -54,8 +50,10 @@ def losses_table(losses: Losses, currency: str, most: int | None = None) -> Tabl
         "date": "Date",
         "category": "Category",
         "business_line": "Business line",
+        EVENTS: "Number of events",
     }
-    shown = [name for name in titles if (table[name] != "").any()]
+    table = table.assign(**{EVENTS: Losses(table).events}) if EVENTS in table else table
+    shown = [name for name in titles if name in table and (table[name] != "").any()]
     columns = [*(Column(titles[name]) for name in shown), amount("Loss", currency)]
     return Table("Losses", columns, table[[*shown, "amount"]].to_numpy().tolist())
 
@@ -75,48 +73,6 @@ def update_table(update: Update, currency: str) -> Table:
     counts = [Column("Losses now", "count"), Column("Losses after", "count")]
     columns = [Column("Risk"), *counts, amount("Total now", currency), amount("Change", currency, signed=True)]
     return Table("What changes", columns, rows, total=True)
-
-
-def models_table(cells: Sequence[StudyCell], period: Period, currency: str) -> Table:
-    def basis(cell: StudyCell) -> str:
-        if cell.model and cell.basis is Basis.HISTORY:
-            return f"{cell.model.frequency.title},\u00a0{cell.model.severity.uncapped.title}"
-        return {Basis.JUDGEMENT: "Judgement only", Basis.LEFT_OUT: "Left out"}.get(cell.basis, "Cannot be fitted")
-
-    rows = []
-    for cell in cells:
-        fitted = cell.model if cell.basis is Basis.HISTORY else None
-        figures = (fitted.frequency.mean, fitted.mean_annual_loss) if fitted else (None, None)
-        seen = (cell.fit.count, cell.fit.observed_annual_loss) if cell.fit else (0, None)
-        rows.append((cell.name, basis(cell), seen[0], *figures, seen[1]))
-    columns = [Column("Risk"), Column("Rests on"), Column("Losses", "count"), Column(f"Events per {period}", "number")]
-    columns += [amount("Mean annual loss, fitted", currency), amount("Mean annual loss, observed", currency)]
-    return Table("Models by cell", columns, rows)
-
-
-def laws_table(fit: CellFit, name: str, currency: str) -> Table:
-    """Every fitted law with its parameters and test: chi-square for counts, Kolmogorov–Smirnov for sizes."""
-
-    def parameters(values: Mapping[str, float]) -> str:
-        return ", ".join(f"{name} {number(value)}" for name, value in values.items())
-
-    rows: list[tuple[object, ...]] = [
-        (one.law.title, parameters(one.law.parameters), one.aic, *_test(one.tests[CHI_SQUARE]), None)
-        for one in fit.frequency.values()
-    ]
-    rows += [
-        (one.law.title, parameters(one.law.parameters), one.aic, *_test(one.tests["ks"]), fit.fitted_annual_loss(law))
-        for law, one in fit.severity.items()
-    ]
-    figures = [Column(title, "number") for title in ("AIC", "Test statistic")] + [Column("p-value", "number")]
-    note = "Counts are tested by chi-square; sizes by Kolmogorov–Smirnov, with a bootstrap that refits each sample."
-    return Table(
-        name, [Column("Law"), Column("Parameters"), *figures, amount("Mean annual loss", currency)], rows, note=note
-    )
-
-
-def _test(test: FitTest) -> tuple[float | None, float | str | None]:
-    return test.statistic, "< 0.001" if test.p_value is not None and test.p_value < 0.001 else test.p_value
 
 
 def template_table() -> Table:

@@ -1,6 +1,7 @@
 """Tables and sentences about the panel, its rounds and the review by simulation."""
 
 from collections.abc import Sequence
+from dataclasses import astuple
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from elicitation.study.access import Role
 from elicitation.study.audit import Entry
 from elicitation.study.cells import StudyCell
 from elicitation.study.people import Person, Profile
+from elicitation.study.questionnaire import Question
 from elicitation.study.results import Version
 from elicitation.study.roster import HEADERS
 from elicitation.study.rounds import Board, NamedAnswer
@@ -70,15 +72,27 @@ def estimate_sentence(estimate: Estimate, currency: str) -> str:
     )
 
 
+def answer_sentence(question: Question, estimate: Estimate, currency: str) -> str:
+    scenario = question.as_scenario(estimate)
+    return f"this {scenario.sentence(currency)}" if scenario else estimate_sentence(estimate, currency)
+
+
 def _middle_half(quartiles: Quartiles) -> str:
     return f"{number(quartiles.lower)}\u00a0to {number(quartiles.upper)}"
 
 
-def feedback_table(feedback: Feedback, currency: str) -> Table:
+def feedback_table(feedback: Feedback, currency: str, scenario: bool = False) -> Table:
+    often = (f"Events per {feedback.median.frequency.period}", feedback.frequency)
+    if scenario and feedback.frequency.lower:
+        periods = feedback.median.frequency.period.per_year
+        often = (
+            "Once in so many years",
+            Quartiles(*(1 / (periods * x) for x in reversed(astuple(feedback.frequency)))),
+        )
     rows = [
         (title, number(quartiles.median), _middle_half(quartiles))
         for title, quartiles in (
-            (f"Events per {feedback.median.frequency.period}", feedback.frequency),
+            often,
             (f"Annual loss ({currency})", feedback.annual_loss),
         )
     ]

@@ -13,12 +13,13 @@ from typing import Any, Literal
 from elicitation.reports.escaping import csv_cell
 from elicitation.units import number, percent
 
-Kind = Literal["text", "count", "number", "money", "signed-money", "percent", "signed-percent", "error"]
+Kind = Literal["text", "count", "number", "tenths", "money", "signed-money", "percent", "signed-percent", "error"]
 
 _EXCEL_FORMATS: dict[Kind, str] = {
     "text": "General",
     "count": "#,##0",
     "number": "#,##0.00##",
+    "tenths": "#,##0.0",
     "money": "#,##0",
     "signed-money": "+#,##0;-#,##0;0",
     "percent": "0.0%",
@@ -35,6 +36,11 @@ class Column:
 
 def amount(title: str, currency: str, signed: bool = False) -> Column:
     return Column(f"{title} ({currency})" if currency else title, "signed-money" if signed else "money")
+
+
+def four_digits(value: float | None) -> float | None:
+    """For a figure whose further digits mean nothing."""
+    return value and float(f"{value:.4g}")
 
 
 @dataclass(frozen=True)
@@ -89,6 +95,8 @@ def _text(value: Any, column: Column, whole: bool) -> str:
     if column.kind == "error":
         # A bound is rounded up, never down.
         return f"{Context(2, ROUND_UP).create_decimal(repr(float(value))):.1e}" if value else "exact"
+    if column.kind == "tenths":
+        return f"{value:,.1f}".replace("-", "−")
     if column.kind.endswith("percent"):
         return percent(value, signed=column.kind == "signed-percent")
     text = number(round(value)) if column.kind == "count" or (whole and column.kind != "number") else number(value)

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 
-from elicitation.capital.model_file import parse_severity, severity_table
+from elicitation.distributions import Lognormal, Severity, with_cap
+from elicitation.distributions.registry import parse_severity, severity_table
 from elicitation.errors import Conflict, InputError
 from elicitation.panel.estimate import Estimate, severity_factor
 from elicitation.panel.review import Strike, apply_strike, simulate
+from elicitation.panel.scenario import Scenario
 from elicitation.panel.top_down import cell_annual_loss
 from elicitation.study.access import Role, User, Work, changing, clean_text
 from elicitation.study.cells import StudyCell
@@ -40,22 +42,39 @@ class _Desk:
     answer: AnswerRow
     in_room: bool
 
-    def start_pass(self, estimate: Estimate, percentage: float | None, cell: StudyCell, answer: AnswerRow) -> int:
+    def start_pass(
+        self,
+        estimate: Estimate,
+        percentage: float | None,
+        cell: StudyCell,
+        answer: AnswerRow,
+        own: Severity | None = None,
+    ) -> int:
+        """`own` is the expert's own shape of single losses, in place of the cell's."""
         assert cell.model
+        shape = own or cell.model.recorded_severity
         if estimate.frequency.events:
             if estimate.mean_single_loss < _SMALLEST_LOSS:
                 raise InputError(
                     f"That makes each loss less than {_SMALLEST_LOSS} {self.work.study.currency}. "
                     "Give the annual loss in whole units: 2m or 2 000 000, not 2."
                 )
-            severity_factor(cell.model.severity, estimate.mean_single_loss)  # refuses a mean at or above the cap
+            if estimate.mean_single_loss < cell.threshold:
+                single, threshold = (
+                    money(x, self.work.study.currency) for x in (estimate.mean_single_loss, cell.threshold)
+                )
+                raise InputError(
+                    f"That makes the average loss {single}, yet only losses of {threshold} or more count here. "
+                    "Give fewer events, or a higher annual loss."
+                )
+            severity_factor(shape, estimate.mean_single_loss)  # refuses a mean at or above the cap
         if pending := pending_pass(answer):
             pending.outcome = "retyped"
         new = PassRow(
             frequency=estimate.frequency.events,
             mean_annual_loss=estimate.mean_annual_loss,
             percentage=percentage,
-            severity=severity_table(cell.model.severity),
+            severity=severity_table(shape),
             seed=secrets.randbelow(2**31),
         )
         answer.passes.append(new)
@@ -107,6 +126,18 @@ def propose(user: User, seat: Seat, frequency: float, amount: float) -> int:
         return desk.start_pass(estimate, percentage, desk.cell, desk.answer)
 
 
+def propose_scenario(user: User, seat: Seat, scenario: Scenario) -> int:
+    """The same for a scenario, where the expert's typical and severe losses also give the spread."""
+    with _answering(user, seat, "Proposed an estimate") as desk:
+        if desk.cell.scenario is None:
+            raise InputError("This risk is no scenario. Give its frequency and its mean annual loss.")
+        estimate, shape = scenario.estimate(desk.work.period), with_cap(Lognormal(0, scenario.sigma), desk.cell.cap)
+        pending = pending_pass(desk.answer)
+        if pending and (estimate_of(pending, desk.work.period), parse_severity(pending.severity)) == (estimate, shape):
+            return pending.id
+        return desk.start_pass(estimate, None, desk.cell, desk.answer, shape)
+
+
 def _spread_percentage(desk: _Desk, percentage: float) -> None:
     """An expert has one percentage for a line. Accepting a new one sends their other answers in it back to review."""
     for cell in desk.cells:
@@ -126,13 +157,14 @@ def strike(user: User, seat: Seat, pass_id: int, struck: Strike) -> int:
     with _answering(user, seat, "Struck simulated values") as desk:
         shown = desk.reviewed(pass_id)
         estimate = estimate_of(shown, desk.work.period)
-        revised = apply_strike(estimate, simulate(estimate, parse_severity(shown.severity), shown.seed), struck)
+        shape = parse_severity(shown.severity)
+        revised = apply_strike(estimate, simulate(estimate, shape, shown.seed), struck)
         if revised == estimate:
             raise InputError(
                 "No simulated value lies beyond that, so nothing changes. Give a tighter bound, or accept."
             )
         shown.outcome, shown.strike = "struck", asdict(struck) | {"sample": struck.sample.value}
-        return desk.start_pass(revised, shown.percentage, desk.cell, desk.answer)
+        return desk.start_pass(revised, shown.percentage, desk.cell, desk.answer, shape if desk.cell.scenario else None)
 
 
 def accept(user: User, seat: Seat, pass_id: int, argument: str = "", largest_loss: float | None = None) -> None:
@@ -158,6 +190,9 @@ def accept(user: User, seat: Seat, pass_id: int, argument: str = "", largest_los
         answer.frequency, answer.mean_annual_loss = shown.frequency, shown.mean_annual_loss
         answer.argument, answer.largest_loss, answer.in_room = argument, largest_loss, desk.in_room
         answer.percentage = shown.percentage
+        answer.sigma = (
+            parse_severity(shown.severity).uncapped.log_sd if desk.cell.scenario and shown.frequency else None
+        )
         if shown.percentage is not None:
             _spread_percentage(desk, shown.percentage)
 

@@ -1,6 +1,7 @@
 """A study -> its model: the panel's judgement and weight for each cell, and the method of the capital."""
 
 import hashlib
+import statistics
 from dataclasses import dataclass, replace
 from typing import Annotated
 
@@ -17,10 +18,10 @@ from elicitation.losses.quality import window_warnings
 from elicitation.panel.delphi import pool
 from elicitation.panel.estimate import Estimate
 from elicitation.study.access import Role, User, Work, changing, clean_text, reading, revise
-from elicitation.study.cells import Basis, StudyCell, study_cells
+from elicitation.study.cells import Basis, StudyCell, study_cell, study_cells
 from elicitation.study.history import current_history
 from elicitation.study.people import Person, all_people
-from elicitation.study.tables import CellRow
+from elicitation.study.tables import AnswerRow, CellRow
 from elicitation.study.tally import Tally, estimate_of
 from elicitation.units import counted, money, percent
 
@@ -82,8 +83,9 @@ def build_draft(work: Work) -> Draft:
         f"{cell.name} is left out of the capital"
         + (f", with {counted(cell.fit.count, 'loss', 'losses')}." if cell.fit else ".")
         for cell in cells
-        if cell.basis is Basis.LEFT_OUT
+        if cell.basis is Basis.LEFT_OUT and not cell.origin
     ]
+    warnings += [note for cell in cells if cell.fit and cell.model for note in cell.fit.notes]
     warnings += [warning for view in panel for warning in _panel_warnings(view, bool(tally.closed))]
     if unweighted := [view.cell.name for view in panel if view.estimate and not view.model.judgement]:
         warnings.insert(
@@ -108,12 +110,16 @@ def _panel_view(cell: StudyCell, row: CellRow, tally: Tally, people: dict[int, P
     )
     weights = (1.0, 1.0) if cell.model.judgement_only else own or (None if weight is None else (weight, weight))
     model = replace(cell.model, judgement=Judgement(estimate, *weights)) if estimate and weights else cell.model
+    if cell.scenario and (sigmas := [answer.sigma for answer in answers if answer.sigma]):
+        model = Cell.without_history(cell.key, tally.period, statistics.median(sigmas), cell.cap, estimate)
     largest = sorted(answer.largest_loss for answer in answers if answer.largest_loss)
     return PanelView(cell, len(answers), estimate, weight, own, row.weight_reason, largest, model)
 
 
 def _panel_warnings(view: PanelView, asked: bool) -> list[str]:
     name = view.cell.name
+    if view.estimate is None and view.cell.scenario:
+        return [f"{name} has no accepted answer, so it counts as it was first told."] if asked else []
     if view.estimate is None:
         return [f"{name} has no accepted answer, so history alone counts."] if asked and view.model.observed else []
     if view.weights and not view.model.judgement_only:
@@ -132,7 +138,7 @@ def _obstacles(tally: Tally, people: dict[int, Person], cells: list[StudyCell], 
         obstacles += [
             f"{view.cell.name} rests on judgement, and has no answer. Open another round, or leave it out."
             for view in panel
-            if view.model.judgement_only and not view.estimate
+            if view.model.judgement_only and not view.model.judgement
         ]
     answered = {answer.expert_id for view in panel for answer in tally.final(view.cell.id)}
     if unvalidated := sum(people[i].validated_weight is None and not people[i].removed for i in answered):
@@ -176,9 +182,13 @@ def set_cap(user: User, study_id: int, cell_id: int, revision: int, cap: float |
         if cap is not None and not (cap > 0 and reason.strip()):
             raise InputError("Give a cap above 0, and the reason for it. The evaluator will read it.")
         revise(work.row(CellRow, cell_id), revision, cap=cap)
-        tally = Tally(work)
+        if cap is not None and cap <= study_cell(work, cell_id).threshold:
+            raise InputError("The cap must lie above the collection threshold. Give a higher cap.")
+        tally = Tally(work, AnswerRow.cell_id == cell_id)
         answers = [*tally.final(cell_id), *(tally.accepted(tally.open, cell_id) if tally.open else [])]
-        highest = max((estimate_of(answer, work.period).mean_single_loss for answer in answers), default=0)
+        told = study_cell(work, cell_id).scenario
+        singles = [estimate_of(answer, work.period).mean_single_loss for answer in answers]
+        highest = max([*singles, told.severity.mean if told else 0])
         if cap is not None and cap <= highest:
             single = money(highest, work.study.currency)
             raise InputError(f"An expert's mean single loss, {single}, is not below the cap. Give a higher cap.")

@@ -1,32 +1,51 @@
-"""A study's cells: what each rests on, its laws, and its cap."""
+"""A study's cells: what each rests on, its laws, its threshold and its cap."""
 
-from dataclasses import dataclass
+import json
+import math
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import lru_cache
+from typing import Any
+
+import numpy as np
 
 from elicitation.capital.model import Cell, Observed
-from elicitation.distributions import FITTABLE, FREQUENCIES, Lognormal, with_cap
+from elicitation.distributions import FREQUENCIES, SEVERITIES, SeverityLaw, with_cap
+from elicitation.distributions.registry import parse_severity
 from elicitation.errors import InputError
-from elicitation.fitting.cells import CellFit, fit_cell
-from elicitation.fitting.severity import BOOTSTRAP
+from elicitation.fitting.cells import CellFit, fit_counts, fit_sizes
+from elicitation.fitting.fit import Method
+from elicitation.fitting.goodness import BOOTSTRAP
+from elicitation.fitting.options import FitOptions
+from elicitation.fitting.severity import USUAL, require_method
 from elicitation.losses.history import Losses
 from elicitation.losses.window import Window
-from elicitation.study.access import User, Work, changing, clean_name, reading, revise
+from elicitation.panel.scenario import Scenario
+from elicitation.study.access import User, Work, changing, clean_name, clean_text, reading, revise
 from elicitation.study.history import History, current_history, require_cell_room
-from elicitation.study.tables import CellRow
+from elicitation.study.sources import source_marks
+from elicitation.study.tables import CellRow, RoundRow
 from elicitation.taxonomy import CellKey, category_name, line_name, short_names
-from elicitation.units import Period
+from elicitation.units import Period, money
+
+# A loss that is set apart, by its day and amount.
+Origin = tuple[str, float]
 
 
 class Basis(StrEnum):
     HISTORY = "history"
     JUDGEMENT = "judgement"
+    SCENARIO = "scenario"
+    SUGGESTED = "suggested"
     LEFT_OUT = "left-out"
 
 
 @dataclass(frozen=True, eq=False)
 class StudyCell:
-    """`model` holds the chosen laws, before any judgement. It is None for a cell left out, or with a `problem`."""
+    """`model` holds the chosen laws, before the panel speaks. It is None for a cell not in use or with a `problem`.
+
+    `scenario` is as it was first told, and `origin` the cell whose loss it was made from.
+    """
 
     id: int
     key: CellKey
@@ -34,56 +53,145 @@ class StudyCell:
     basis: Basis
     frequency_law: str
     severity_law: str
+    method: Method
+    reason: str
     sigma: float | None
     cap: float | None
+    threshold: float
+    own_threshold: float | None
+    scenario: Scenario | None
+    origin: int | None
     revision: int
     fit: CellFit | None
-    model: Cell | None
-    problem: str | None
+    model: Cell | None = None
+    problem: str | None = None
+
+    @property
+    def law(self) -> SeverityLaw | None:
+        return self.model.severity.uncapped if self.model else None
+
+    @property
+    def needs_cap(self) -> bool:
+        """Experts give a mean loss, which a law with no mean cannot take."""
+        return self.model is not None and math.isinf(self.model.severity.mean)
+
+
+def origin_of(losses: Losses, position: int) -> Origin:
+    return str(losses.dates[position]), float(losses.amounts[position])
 
 
 @lru_cache(maxsize=1_000)
-def _fit(key: CellKey, losses: Losses, window: Window, period: Period, bootstrap: int) -> CellFit:
-    return fit_cell(key, losses, window, period, bootstrap=bootstrap)
+def _counts(
+    key: CellKey, losses: Losses, window: Window, period: Period, threshold: float, apart: tuple[Origin, ...]
+) -> CellFit:
+    kept, notes = np.ones(len(losses), bool), []
+    for day, amount in apart:
+        found = np.flatnonzero(kept & (losses.amounts == amount) & (losses.dates.astype(str) == day))[:1]
+        kept[found] = False
+        if not len(found):
+            notes.append(
+                f"{key.name}: the loss of {money(amount)} that became a scenario is no longer in the history. "
+                "If it was restated, it now counts twice: leave the scenario out."
+            )
+    rest = Losses(losses.table[kept]) if apart else losses
+    return replace(fit_counts(key, rest, window, period, threshold), notes=notes)
 
 
-def _cell_fit(history: History | None, key: CellKey, period: Period, bootstrap: int = 0) -> CellFit | None:
-    if history is None or key not in history.losses.cells:
+@lru_cache(maxsize=1_000)
+def _sizes(cell: CellFit, laws: tuple[str, ...], method: Method, bootstrap: int = 0) -> CellFit:
+    return fit_sizes(cell, FitOptions(severity=laws, method=method, bootstrap=bootstrap))
+
+
+def _counted(work: Work, history: History | None, row: CellRow, scenarios: list[CellRow]) -> CellFit | None:
+    if history is None or row.key not in history.losses.cells:
         return None
-    return _fit(key, history.losses.cells[key], history.window, period, bootstrap)
+    origins = [one.told["origin"] for one in scenarios if one.told and "origin" in one.told]
+    apart = tuple((origin["day"], origin["amount"]) for origin in origins if origin["cell"] == row.id)
+    threshold = work.study.threshold if row.threshold is None else row.threshold
+    return _counts(row.key, history.losses.cells[row.key], history.window, work.period, threshold, apart)
 
 
 def study_cells(work: Work) -> list[StudyCell]:
-    history = current_history(work)
-    rows = sorted(
-        ((CellKey(row.category, row.business_line), row) for row in work.rows(CellRow)), key=lambda x: x[0].order
-    )
-    names = short_names(key for key, _ in rows)
+    history, rows = current_history(work), sorted(work.rows(CellRow), key=lambda row: row.key.order)
+    scenarios = [row for row in rows if row.basis == Basis.SCENARIO]
     return [
-        _study_cell(row, key, name, _cell_fit(history, key, work.period), work.period)
-        for (key, row), name in zip(rows, names, strict=True)
+        _study_cell(work, row, name, _counted(work, history, row, scenarios))
+        for row, name in zip(rows, short_names(row.key for row in rows), strict=True)
     ]
+
+
+def study_cell(work: Work, cell_id: int) -> StudyCell:
+    work.row(CellRow, cell_id)
+    return next(cell for cell in study_cells(work) if cell.id == cell_id)
 
 
 def cells_in_use(work: Work) -> list[StudyCell]:
     return [cell for cell in study_cells(work) if cell.model]
 
 
-def _study_cell(row: CellRow, key: CellKey, name: str, fit: CellFit | None, period: Period) -> StudyCell:
-    model = problem = None
-    if row.basis == Basis.JUDGEMENT:
-        model = Cell.without_history(key, period, row.sigma or 0, row.cap, None)
-    elif row.basis == Basis.HISTORY:
-        if fit is None or fit.too_thin:
-            problem = f"{name} is too thin to fit: {fit.too_thin if fit else 'it has no losses'}."
-        elif failed := [law for law in (row.frequency_law, row.severity_law) if law in fit.failures]:
-            problem = f"{name} cannot take the {failed[0]} law. {fit.failures[failed[0]]}"
-        else:
-            observed = Observed((fit.years or 0) * period.per_year, fit.count, fit.observed_annual_loss)
-            severity = with_cap(fit.severity[row.severity_law].law, row.cap)
-            model = Cell(key, fit.frequency[row.frequency_law].law, severity, observed=observed)
-    laws = (row.frequency_law, row.severity_law, row.sigma, row.cap)
-    return StudyCell(row.id, key, name, Basis(row.basis), *laws, row.revision, fit, model, problem)
+def _study_cell(work: Work, row: CellRow, name: str, fit: CellFit | None) -> StudyCell:
+    told = row.told or {}
+    cell = StudyCell(
+        id=row.id,
+        key=row.key,
+        name=name,
+        basis=Basis(row.basis),
+        frequency_law=row.frequency_law,
+        severity_law=row.severity_law,
+        method=Method(row.severity_method),
+        reason=row.model_reason,
+        sigma=row.sigma,
+        cap=row.cap,
+        threshold=fit.sample.threshold if fit else 0.0,
+        own_threshold=row.threshold,
+        scenario=Scenario(told["once_in_years"], told["typical"], told["severe"]) if told else None,
+        origin=told.get("origin", {}).get("cell"),
+        revision=row.revision,
+        fit=fit,
+    )
+    if cell.basis is Basis.JUDGEMENT:
+        return replace(cell, model=Cell.without_history(cell.key, work.period, row.sigma or 0, row.cap, None))
+    if cell.basis is Basis.SCENARIO and cell.scenario:
+        estimate = cell.scenario.estimate(work.period)
+        return replace(cell, model=Cell.without_history(cell.key, work.period, cell.scenario.sigma, row.cap, estimate))
+    if cell.basis is not Basis.HISTORY:
+        return cell
+    if fit is None or fit.too_thin:
+        return replace(cell, problem=f"{name} is too thin to fit: {fit.too_thin if fit else 'it has no losses'}.")
+    try:
+        if row.frequency_law in fit.failures:
+            raise InputError(f"the {row.frequency_law} law. {fit.failures[row.frequency_law]}")
+        severity = with_cap(_chosen_law(work, row, fit), row.cap)
+    except InputError as error:
+        return replace(cell, problem=f"{name} cannot take {error}")
+    observed = Observed((fit.years or 0) * work.period.per_year, fit.count, fit.observed_annual_loss)
+    try:
+        model = Cell(
+            cell.key, fit.frequency[row.frequency_law].law, severity, observed=observed, threshold=cell.threshold
+        )
+    except InputError as error:
+        return replace(cell, problem=f"{name}: {error}")
+    return replace(cell, model=model)
+
+
+def _chosen_law(work: Work, row: CellRow, cell: CellFit) -> SeverityLaw:
+    """A sampled law is kept as it was chosen. Any other follows the losses."""
+    if row.sampled:
+        if row.sampled["losses"] != cell.sample.digest or any(
+            mark not in source_marks(work) for mark in row.sampled["sources"]
+        ):
+            raise InputError("its Bayesian fit any more: the losses have changed since. Fit it again, and choose it.")
+        return _stored_law(json.dumps(row.sampled["law"]))
+    fitted = _sizes(cell, (row.severity_law,), Method(row.severity_method))
+    fit = fitted.severity.get(row.severity_law)
+    if fit is None or not fit.usable:
+        raise InputError(f"the {row.severity_law} law. {fit.flaw if fit else fitted.failures[row.severity_law]}")
+    return fit.law
+
+
+@lru_cache(maxsize=500)
+def _stored_law(table: str) -> SeverityLaw:
+    return parse_severity(json.loads(table)).uncapped
 
 
 def list_cells(user: User, study_id: int) -> list[StudyCell]:
@@ -92,11 +200,10 @@ def list_cells(user: User, study_id: int) -> list[StudyCell]:
 
 
 def tested_fit(user: User, study_id: int, cell_id: int) -> CellFit | None:
-    """The cell's fits with their bootstrap p-values, which take a moment the first time."""
+    """The usual laws with their bootstrap p-values, which take a moment the first time."""
     with reading(user, study_id) as work:
-        row = work.row(CellRow, cell_id)
-        history, key, period = current_history(work), CellKey(row.category, row.business_line), work.period
-    return _cell_fit(history, key, period, BOOTSTRAP)
+        fit = study_cell(work, cell_id).fit
+    return fit and _sizes(fit, USUAL, Method.LIKELIHOOD, BOOTSTRAP)
 
 
 def choose_model(
@@ -108,30 +215,73 @@ def choose_model(
     frequency_law: str = "poisson",
     severity_law: str = "lognormal",
     sigma: float | None = None,
+    method: Method = Method.LIKELIHOOD,
+    reason: str = "",
 ) -> None:
-    with changing(user, study_id, "Chose a cell's model") as work:
-        if frequency_law not in FREQUENCIES or severity_law not in FITTABLE:
-            raise InputError(f"Choose among the laws on offer: {', '.join([*FREQUENCIES, *FITTABLE])}.")
-        sigma = _checked_sigma(sigma) if basis is Basis.JUDGEMENT else None
-        laws = {"frequency_law": frequency_law, "severity_law": severity_law, "sigma": sigma}
-        revise(work.row(CellRow, cell_id), revision, basis=basis.value, **laws)
-        if problem := next(cell.problem for cell in study_cells(work) if cell.id == cell_id):
-            raise InputError(problem)
+    """A Bayesian fit is chosen through `analyses`. Here it can only be kept."""
+    if frequency_law not in FREQUENCIES or severity_law not in SEVERITIES:
+        raise InputError(f"Choose among the laws on offer: {', '.join([*FREQUENCIES, *SEVERITIES])}.")
+    with reading(user, study_id) as work:
+        fit = study_cell(work, cell_id).fit
+    if fit and basis is Basis.HISTORY and not method.bayesian:
+        require_method(severity_law, method)
+        _sizes(fit, (severity_law,), method)  # fitted, and remembered, before the write lock is taken
+    with changing(user, study_id, "Chose a cell's model", reason=reason) as work:
+        row = work.row(CellRow, cell_id)
+        if basis is not Basis.LEFT_OUT and (basis in (Basis.SCENARIO, Basis.SUGGESTED)) != bool(row.told):
+            raise InputError("A scenario stays a scenario, and another risk cannot become one. Add a new one instead.")
+        if method.bayesian and (severity_law, method) != (row.severity_law, row.severity_method):
+            raise InputError("Run the Bayesian fit first, and choose it there.")
+        values: dict[str, Any] = {"frequency_law": frequency_law, "severity_law": severity_law}
+        values |= {"severity_method": method.value, "sampled": row.sampled if method.bayesian else None}
+        values |= {"sigma": _checked_sigma(sigma) if basis is Basis.JUDGEMENT else None}
+        revise(row, revision, basis=basis.value, model_reason=clean_text(reason, "The reason"), **values)
+        require_usable(work, cell_id)
+
+
+def require_usable(work: Work, cell_id: int) -> None:
+    if problem := study_cell(work, cell_id).problem:
+        raise InputError(problem)
+
+
+def set_threshold(user: User, study_id: int, cell_id: int | None, revision: int, threshold: float | None) -> None:
+    """The study's collection threshold, or a cell's own. With None, a cell follows the study again."""
+    with changing(user, study_id, "Set a collection threshold") as work:
+        if threshold is not None and not 0 <= threshold < math.inf:
+            raise InputError("A threshold is an amount of 0 or more.")
+        before = study_cells(work)
+        if cell_id is None:
+            revise(work.study, revision, threshold=threshold or 0.0)
+        else:
+            revise(work.row(CellRow, cell_id), revision, threshold=threshold)
+        pairs = zip(before, study_cells(work), strict=True)
+        moved = [(old.fit, new.fit) for old, new in pairs if old.fit and new.fit and old.threshold != new.threshold]
+        if moved and threshold and not any(new.count for _, new in moved):
+            raise InputError(f"No loss reaches {money(threshold, work.study.currency)}. Give a lower threshold.")
+        if work.rows(RoundRow) and any(old.count != new.count for old, new in moved):
+            raise InputError(
+                "The experts have been asked about the losses as they are recorded now, and this threshold would "
+                "change which those are. Give one that keeps them, or start a new study."
+            )
+
+
+def new_cell(work: Work, category: str, business_line: str, scenario: str = "", **values: Any) -> int:
+    line = line_name(clean_name(business_line, "The business line")) if business_line.strip() else ""
+    key = CellKey(category_name(clean_name(category, "The risk category")), line, scenario)
+    rows = work.rows(CellRow)
+    if any(row.key.name.casefold() == key.name.casefold() for row in rows):
+        raise InputError(f"{key.name} is there already. Change that one, or give this one another name.")
+    require_cell_room(len(rows) + 1)
+    row = CellRow(study_id=work.study.id, **key._asdict(), **values)
+    work.session.add(row)
+    work.session.flush()
+    return row.id
 
 
 def add_judgement_cell(user: User, study_id: int, category: str, business_line: str, sigma: float) -> int:
     """A risk with no history. The panel gives its frequency and mean, and the facilitator its spread."""
     with changing(user, study_id, "Added a cell that rests on judgement") as work:
-        line = line_name(clean_name(business_line, "The business line")) if business_line.strip() else ""
-        key = CellKey(category_name(clean_name(category, "The risk category")), line)
-        rows = work.rows(CellRow)
-        if any(CellKey(row.category, row.business_line).name.casefold() == key.name.casefold() for row in rows):
-            raise InputError(f"{key.name} is already a cell. Choose it to change what it rests on.")
-        require_cell_room(len(rows) + 1)
-        row = CellRow(study_id=study_id, **key._asdict(), basis=Basis.JUDGEMENT.value, sigma=_checked_sigma(sigma))
-        work.session.add(row)
-        work.session.flush()
-        return row.id
+        return new_cell(work, category, business_line, basis=Basis.JUDGEMENT.value, sigma=_checked_sigma(sigma))
 
 
 def _checked_sigma(sigma: float | None) -> float:
@@ -142,16 +292,15 @@ def _checked_sigma(sigma: float | None) -> float:
     return sigma
 
 
-def severe_ratio(sigma: float) -> float:
-    """How many times the typical loss is exceeded by one loss in twenty."""
-    return float(Lognormal(0, sigma).isf(0.05))
-
-
 def require_decided(cells: list[StudyCell]) -> None:
     if problem := next((cell.problem for cell in cells if cell.problem), None):
         raise InputError(f"{problem} Under Fit, change its laws, let it rest on judgement, or leave it out.")
     if not any(cell.model for cell in cells):
         raise InputError("The study has no cell yet. Upload losses, or add a risk on the Fit page.")
+    if boundless := next((cell for cell in cells if cell.needs_cap), None):
+        raise InputError(
+            f"The law of {boundless.name} has no mean, so it cannot take an expert's. Under Fit, give it a cap."
+        )
 
 
 def leave_out_thin_cells(user: User, study_id: int) -> None:

@@ -20,10 +20,10 @@ from elicitation.losses.reader import LossFile
 from elicitation.losses.update import Mode, update_history
 from elicitation.losses.window import Window
 from elicitation.study.access import User, Work, changing, clean_name, reading, revise
-from elicitation.study.tables import AnswerRow, CellRow, HistoryRow, ResultRow
+from elicitation.study.tables import AnswerRow, CellRow, HistoryRow, JobRow, ResultRow, SourceRow
 from elicitation.taxonomy import CellKey
 
-_KEPT_IN_MEMORY = 4
+_KEPT_IN_MEMORY = 10
 _unpacked: OrderedDict[str, Losses] = OrderedDict()
 _unpacking = Lock()
 
@@ -55,17 +55,20 @@ def history_behind(work: Work, result: ResultRow) -> History | None:
     return _history(work.row(HistoryRow, result.history_id), result.window_start, result.window_end)
 
 
-def _history(row: HistoryRow, start: dt.date | None, end: dt.date | None) -> History:
-    assert start
-    assert end
+def unpacked(row: HistoryRow | SourceRow) -> Losses:
     with _unpacking:
         if row.digest not in _unpacked:
             _unpacked[row.digest] = Losses.unpack(row.losses)
         _unpacked.move_to_end(row.digest)
         while len(_unpacked) > _KEPT_IN_MEMORY:
             _unpacked.popitem(last=False)
-        losses = _unpacked[row.digest]
-    return History(row.id, row.file_name, row.created_at, losses, Window(start, end), row.reading)
+        return _unpacked[row.digest]
+
+
+def _history(row: HistoryRow, start: dt.date | None, end: dt.date | None) -> History:
+    assert start
+    assert end
+    return History(row.id, row.file_name, row.created_at, unpacked(row), Window(start, end), row.reading)
 
 
 def get_history(user: User, study_id: int, version: int | None = None) -> History | None:
@@ -139,13 +142,16 @@ def _require_losses(losses: Losses, window: Window) -> None:
 
 def _follow_cells(work: Work, now: set[CellKey], before: set[CellKey]) -> None:
     """Give each of the history's cells a row. One that has left the history goes too, unless work was done on it."""
-    rows = {CellKey(row.category, row.business_line): row for row in work.rows(CellRow)}
+    rows = {row.key: row for row in work.rows(CellRow)}
     for key in before - now:
         row = rows.get(key)
         if (
             row
             and row.revision == 1
-            and not work.session.scalar(select(AnswerRow.id).filter_by(cell_id=row.id).limit(1))
+            and not any(
+                work.session.scalar(select(table.id).filter_by(cell_id=row.id).limit(1))
+                for table in (AnswerRow, JobRow)
+            )
         ):
             work.session.delete(rows.pop(key))
     require_cell_room(len(now | set(rows)))

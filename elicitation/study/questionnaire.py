@@ -3,10 +3,11 @@
 import math
 from dataclasses import dataclass
 
-from elicitation.capital.model_file import parse_severity
 from elicitation.distributions import Severity
+from elicitation.distributions.registry import parse_severity
 from elicitation.panel.estimate import Estimate, unit_slip
 from elicitation.panel.review import Samples, simulate
+from elicitation.panel.scenario import Scenario
 from elicitation.study.access import Role, User, Work, reading
 from elicitation.study.briefing import Situation, situations_of
 from elicitation.study.cells import StudyCell, cells_in_use
@@ -47,7 +48,11 @@ class TopDown:
 
 @dataclass(frozen=True)
 class Question:
-    """`history` is what was observed, unless it is hidden. `earlier` is the expert's answer in the round before."""
+    """`history` is what was observed, unless it is hidden. `earlier` is the expert's answer in the round before.
+
+    Only losses from `threshold` up are asked about. For a scenario, `told` is how it was first put, unless the history
+    is hidden, and `sigma` the spread in the answer that the expert last accepted.
+    """
 
     cell_id: int
     name: str
@@ -62,10 +67,23 @@ class Question:
     review: Review | None
     argument: str
     largest_loss: float | None
+    threshold: float
+    is_scenario: bool
+    told: Scenario | None
+    sigma: float | None
 
     @property
     def done(self) -> bool:
         return self.status in (Status.ACCEPTED, Status.DECLINED)
+
+    def as_scenario(self, estimate: Estimate | None) -> Scenario | None:
+        """One of the expert's own answers, in the words in which they gave it."""
+        sigma = self.review.shape.uncapped.log_sd if self.review and estimate is self.review.estimate else self.sigma
+        return (
+            Scenario.of(estimate, sigma)
+            if self.is_scenario and sigma and estimate and estimate.frequency.events
+            else None
+        )
 
 
 @dataclass(frozen=True)
@@ -117,8 +135,9 @@ def _question(tally: Tally, expert_id: int, cell: StudyCell, row: CellRow, perce
     assert cell.model
     observed = cell.model.observed
     history = Estimate(cell.model.frequency.rate, observed.mean_annual_loss or 0) if observed else None
-    review = None
-    if answer and tally.open and (pending := pending_pass(answer)):
+    told = cell.scenario and cell.scenario.estimate(period)
+    review, pending = None, pending_pass(answer)
+    if answer and tally.open and pending:
         estimate, before = estimate_of(pending, period), answer.passes[-2:-1]
         review = Review(
             pending.id,
@@ -128,7 +147,7 @@ def _question(tally: Tally, expert_id: int, cell: StudyCell, row: CellRow, perce
             estimate_of(before[0], period) if before and before[0].strike else None,
             answer.status == Status.REVIEWING and answer.percentage is not None,
             needs_argument(tally, cell.id, estimate),
-            unit_slip(estimate.mean_annual_loss, cell.model.mean_annual_loss),
+            unit_slip(estimate.mean_annual_loss, told.mean_annual_loss if told else cell.model.mean_annual_loss),
         )
     said = answer if answer and answer.status == Status.ACCEPTED else earlier
     # Old words are offered again only for the figures that they were written for.
@@ -137,7 +156,7 @@ def _question(tally: Tally, expert_id: int, cell: StudyCell, row: CellRow, perce
         and said.status == Status.ACCEPTED
         and (review is None or _alike(review.estimate, estimate_of(said, period)))
     )
-    typed = pending.percentage if (pending := pending_pass(answer)) else None
+    typed = pending.percentage if pending else None
     return Question(
         cell.id,
         cell.name,
@@ -152,6 +171,10 @@ def _question(tally: Tally, expert_id: int, cell: StudyCell, row: CellRow, perce
         review,
         said.argument if said and same else "",
         said.largest_loss if said else None,
+        cell.threshold,
+        cell.scenario is not None,
+        cell.scenario if round_.show_history else None,
+        said.sigma if said else None,
     )
 
 

@@ -167,7 +167,7 @@ def _top_down(cells: list[StudyCell], activity: Mapping[str, float]) -> dict[str
     for line, members in lines.items():
         if not activity.get(line, 0) > 0:
             raise InputError(f"Give an activity level above 0 for {line or 'the firm'}.")
-        totals = {str(cell.id): float(cell.fit.amounts.sum()) for cell in members if cell.fit}
+        totals = {str(cell.id): cell.fit.losses.total for cell in members if cell.fit}
         shares |= {cell_id: total / sum(totals.values()) for cell_id, total in totals.items()}
     return {"activity": {line: activity[line] for line in lines}, "shares": shares}
 
@@ -194,6 +194,7 @@ def close_round(user: User, study_id: int, round_id: int) -> None:
                     "frequency",
                     "mean_annual_loss",
                     "percentage",
+                    "sigma",
                     "largest_loss",
                     "argument",
                     "in_room",

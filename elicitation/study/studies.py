@@ -44,6 +44,7 @@ class Study:
     currency: str
     period: Period
     level: float
+    threshold: float
     example: bool
     created_at: dt.datetime
     revision: int
@@ -142,6 +143,7 @@ def _study(work: Work) -> Study:
         study.currency,
         work.period,
         study.level,
+        study.threshold,
         study.example,
         study.created_at,
         study.revision,

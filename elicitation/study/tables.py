@@ -6,6 +6,8 @@ from typing import Any, ClassVar
 from sqlalchemy import JSON, Double, ForeignKey, LargeBinary, MetaData, Text, UniqueConstraint
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 
+from elicitation.taxonomy import CellKey
+
 # The audit trail says that such a column changed, and not what it holds.
 PRIVATE = {"private": True}
 # Assignments and the audit trail refer to rows by number, so a number is never used twice.
@@ -44,6 +46,7 @@ class StudyRow(Base):
     currency: Mapped[str]
     period: Mapped[str]
     level: Mapped[float]
+    threshold: Mapped[float] = mapped_column(default=0.0)
     example: Mapped[bool] = mapped_column(default=False)
     window_start: Mapped[dt.date | None]
     window_end: Mapped[dt.date | None]
@@ -77,16 +80,39 @@ class HistoryRow(Base):
     created_at: Mapped[dt.datetime] = mapped_column(default=now)
 
 
+class SourceRow(Base):
+    """External losses. `threshold` is in their own amounts, and `factor` scales them to the firm."""
+
+    __tablename__ = "source"
+
+    study_id: Mapped[int] = mapped_column(ForeignKey("study.id"), index=True)
+    name: Mapped[str]
+    threshold: Mapped[float]
+    factor: Mapped[float]
+    digest: Mapped[str]
+    losses: Mapped[bytes] = mapped_column(deferred=True, info=PRIVATE)
+    removed: Mapped[bool] = mapped_column(default=False)
+    revision: Mapped[int] = mapped_column(default=1)
+
+
 class CellRow(Base):
+    """`sampled` is a chosen Bayesian fit, with what it rests on. `told` holds a scenario's figures."""
+
     __tablename__ = "cell"
-    __table_args__ = (UniqueConstraint("study_id", "category", "business_line"), _NEVER_REUSED)
+    __table_args__ = (UniqueConstraint("study_id", "category", "business_line", "scenario"), _NEVER_REUSED)
 
     study_id: Mapped[int] = mapped_column(ForeignKey("study.id"))
     category: Mapped[str]
     business_line: Mapped[str]
+    scenario: Mapped[str] = mapped_column(default="")
     basis: Mapped[str] = mapped_column(default="history")
     frequency_law: Mapped[str] = mapped_column(default="poisson")
     severity_law: Mapped[str] = mapped_column(default="lognormal")
+    severity_method: Mapped[str] = mapped_column(default="likelihood")
+    sampled: Mapped[dict[str, Any] | None]
+    model_reason: Mapped[str] = mapped_column(default="")
+    threshold: Mapped[float | None]
+    told: Mapped[dict[str, Any] | None]
     sigma: Mapped[float | None]
     cap: Mapped[float | None]
     situations: Mapped[list[Any] | None]
@@ -94,6 +120,27 @@ class CellRow(Base):
     severity_weight: Mapped[float | None]
     weight_reason: Mapped[str] = mapped_column(default="")
     revision: Mapped[int] = mapped_column(default=1)
+
+    @property
+    def key(self) -> CellKey:
+        return CellKey(self.category, self.business_line, self.scenario)
+
+
+class JobRow(Base):
+    """A long analysis of a cell. While it runs, its process renews `alive_at`."""
+
+    __tablename__ = "job"
+
+    study_id: Mapped[int] = mapped_column(ForeignKey("study.id"), index=True)
+    cell_id: Mapped[int] = mapped_column(ForeignKey("cell.id"))
+    kind: Mapped[str]
+    inputs: Mapped[dict[str, Any]]
+    state: Mapped[str]
+    message: Mapped[str]
+    progress: Mapped[float] = mapped_column(default=0.0)
+    result: Mapped[dict[str, Any] | None] = mapped_column(deferred=True, info=PRIVATE)
+    started_at: Mapped[dt.datetime] = mapped_column(default=now)
+    alive_at: Mapped[dt.datetime] = mapped_column(default=now)
 
 
 class ParticipantRow(Base):
@@ -153,6 +200,7 @@ class AnswerRow(Base):
     frequency: Mapped[float | None]
     mean_annual_loss: Mapped[float | None]
     percentage: Mapped[float | None]
+    sigma: Mapped[float | None]
     largest_loss: Mapped[float | None]
     argument: Mapped[str] = mapped_column(default="")
     in_room: Mapped[bool] = mapped_column(default=False)

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from elicitation.errors import Doubt, InputError
-from elicitation.fitting.severity import why_too_thin
+from elicitation.fitting.sample import Sample
 from elicitation.losses.encoding import CODE_PAGES
 from elicitation.losses.history import Losses
 from elicitation.losses.options import NO_COLUMN, ReadOptions
@@ -18,7 +18,9 @@ from elicitation.taxonomy import BUSINESS_LINES, CATEGORIES
 from elicitation.ui import forms, widgets
 from elicitation.units import counted
 
-_COLUMN_TITLES = dict(zip(ROLES, ("Amount", "Date", "Risk category", "Business line", "Event ID"), strict=True))
+_COLUMN_TITLES = dict(
+    zip(ROLES, ("Amount", "Date", "Risk category", "Business line", "Event ID", "Events in a row"), strict=True)
+)
 _MEANINGS: dict[str, Mapping[str, str]] = {
     "dates": {
         "dmy": "Day first: 03/04 is 3 April",
@@ -110,7 +112,7 @@ class Choices:
         if not headers:
             return
         with st.container() if file else st.expander("Choose the columns"):
-            for place, (role, title) in zip(st.columns(len(ROLES)), _COLUMN_TITLES.items(), strict=True):
+            for place, (role, title) in zip([*st.columns(3), *st.columns(3)], _COLUMN_TITLES.items(), strict=True):
                 with place:
                     values = [*headers, *([] if role == "amount" else [NO_COLUMN])]
                     self._option(title, role, values, (file.columns[role] or NO_COLUMN) if file else None)
@@ -133,7 +135,7 @@ class Choices:
                 self._rate_fields(list(self.options.rates), "formats")
 
     def labels(self, own: Losses, result: Losses) -> None:
-        thin = [key.name for key, cell in result.cells.items() if why_too_thin(cell.amounts)]
+        thin = [key.name for key, cell in result.cells.items() if Sample.of(cell.sizes).too_thin]
         hint = f" ({counted(len(thin), 'cell is', 'cells are')} too thin to fit)" if thin else ""
         with st.expander(f"Map your labels to Basel's, or merge cells{hint}", key=self.key("labels")):
             for option, basel, labels in (

@@ -30,9 +30,10 @@ def review(
         st.info(
             "You changed your percentage for this business line, so this risk has changed too. Please check it again."
         )
-    widgets.lead(f"You expect {panel_tables.estimate_sentence(shown.estimate, currency)}.")
+    widgets.lead(f"You expect {panel_tables.answer_sentence(question, shown.estimate, currency)}.")
     if shown.slip:
-        st.warning(f"Your mean annual loss is {shown.slip}. Check the zeros: two million is typed 2m or 2 000 000.")
+        slip = shown.slip.replace("history's", "what was first put") if question.is_scenario else shown.slip
+        st.warning(f"Your mean annual loss is {slip}. Check the zeros: two million is typed 2m or 2 000 000.")
     samples = shown.samples()
     if shown.estimate.frequency.events:
         st.markdown(f"Here are {YEARS:,} years simulated from that. **Do they look plausible?**")

@@ -2,6 +2,7 @@
 
 import ipaddress
 import socket
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -11,6 +12,7 @@ import psutil
 import streamlit as st
 
 from elicitation.errors import InputError
+from elicitation.fitting.runner import process_pool
 from elicitation.study.database import Database
 
 COOKIE = "elicitation_link"
@@ -56,6 +58,11 @@ class Site:
     @cached_property
     def database(self) -> Database:
         return Database(self.location)
+
+    @property
+    def executor(self) -> Executor:
+        """Long work runs in other processes, so that the pages stay quick. They end when they have been idle."""
+        return process_pool()
 
     @property
     def local_url(self) -> str:

@@ -38,12 +38,12 @@ def upload(visit: Visit, stored: History | None) -> None:
         return
     choices = Choices(uploaded.file_id, visit.study.currency)
     with forms.showing_errors():
-        file = _read(uploaded.getvalue, choices, stored)
+        file = read_upload(uploaded.getvalue, choices, stored)
         if file:
             _confirm(visit, uploaded.name, file, choices, stored)
 
 
-def _read(content: Callable[[], bytes], choices: Choices, stored: History | None) -> LossFile | None:
+def read_upload(content: Callable[[], bytes], choices: Choices, stored: History | None) -> LossFile | None:
     """Each stage is kept, so that a click redoes only what its choice bears on."""
     status = st.empty()
 

@@ -1,5 +1,6 @@
 """An expert's answers, one risk at a time. It is made for a phone."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 import streamlit as st
@@ -15,7 +16,8 @@ from elicitation.study.questionnaire import Question, Questionnaire
 from elicitation.study.tally import Status
 from elicitation.ui import forms, visits, widgets
 from elicitation.ui.review import review
-from elicitation.units import Rate, round_money
+from elicitation.ui.scenarios import add_scenario, scenario_fields
+from elicitation.units import Rate, money, round_money
 
 # Keys in the session's state: the round on screen, the risk that the expert picked, and whether they are retyping.
 ANSWERING, PICKED, RETYPING = "answering-round", "picked-cell", "retyping"
@@ -45,26 +47,26 @@ def background(question: Question) -> None:
                 f"and {round_money(question.history.mean_annual_loss, study.currency)} a year on average."
             )
         )
+    elif question.told:
+        st.info(markdown(f"This is a scenario. It was first put as {question.told.sentence(study.currency)}."))
     elif not question.has_history:
         st.info("This risk has no history to lean on, so your judgement is all that we have.")
+    if question.threshold:
+        st.markdown(f"Count only losses of **{markdown(money(question.threshold, study.currency))} or more**.")
     panel_said(question)
 
 
 def panel_said(question: Question) -> None:
     if outcome := question.outcome:
         st.markdown(f"**The panel in round {outcome.round_number}**")
-        widgets.table(panel_tables.feedback_table(outcome.feedback, study.currency))
+        widgets.table(panel_tables.feedback_table(outcome.feedback, study.currency, question.is_scenario))
         if outcome.arguments:
             with st.expander(f"Their arguments ({len(outcome.arguments)})"):
                 widgets.quotes(outcome.arguments)
 
 
-def ask(seat: Seat, question: Question) -> None:
-    background(question)
-    start = question.review.estimate if question.review else question.accepted or question.earlier
-    key = f"{seat.round_id}-{seat.cell_id}-{question.review.pass_id if question.review else 0}"
-    if start and start is question.earlier:
-        st.caption("Your last answer is filled in. Keep it, or revise it.")
+def usual_fields(seat: Seat, question: Question, start: Estimate | None, key: str) -> tuple[Callable[[], int], str]:
+    """What proposes the typed answer, and what that answer implies."""
     events = forms.number_field(
         f"How many events in an average {study.period}?",
         f"events-{key}",
@@ -105,6 +107,21 @@ def ask(seat: Seat, question: Question) -> None:
             "That is "
             f"{panel_tables.estimate_sentence(Estimate(Rate(events.value, study.period), annual), study.currency)}."
         )
+    return lambda: answers.propose(user, seat, events.value, amount.value), implied
+
+
+def scenario_answer(seat: Seat, question: Question, start: Estimate | None, key: str) -> tuple[Callable[[], int], str]:
+    told = scenario_fields(key, question.as_scenario(start), study.currency)
+    return lambda: answers.propose_scenario(user, seat, told()), ""
+
+
+def ask(seat: Seat, question: Question) -> None:
+    background(question)
+    start = question.review.estimate if question.review else question.accepted or question.earlier
+    key = f"{seat.round_id}-{seat.cell_id}-{question.review.pass_id if question.review else 0}"
+    if start and start is question.earlier:
+        st.caption("Your last answer is filled in. Keep it, or revise it.")
+    propose, implied = (scenario_answer if question.is_scenario else usual_fields)(seat, question, start, key)
     with st.container(horizontal=True):
         simulate = st.button("Simulate", type="primary", key=f"simulate-{key}", width="stretch")
         if question.accepted and not question.review:
@@ -115,7 +132,7 @@ def ask(seat: Seat, question: Question) -> None:
     widgets.prose(implied)
     if simulate:
         with forms.saving():
-            answers.propose(user, seat, events.value, amount.value)
+            propose()
             pick(seat.cell_id)
     if declined:
         with forms.saving(f"You passed on {question.name}. You can return to it under All my risks."):
@@ -125,7 +142,7 @@ def ask(seat: Seat, question: Question) -> None:
 
 def own_answer(question: Question) -> str:
     if question.accepted:
-        return f"You said {panel_tables.estimate_sentence(question.accepted, study.currency)}."
+        return f"You said {panel_tables.answer_sentence(question, question.accepted, study.currency)}."
     if question.status is Status.DECLINED:
         return "You passed."
     if question.review:
@@ -202,4 +219,10 @@ else:
         st.success("The rounds are over. Thank you for taking part.")
     overview(asked.questions, changeable=False)
     watch_rounds()
+if not study.frozen and not state.get(ANSWERING) and not (asked.round and asked.round.conclusion is not None):
+    with st.expander("Suggest a scenario"):
+        st.markdown(
+            "Is a rare, large event missing? If the facilitator takes it up, the panel sees it without your name."
+        )
+        add_scenario(visit, "Suggest it", "Thank you. The facilitator will see it.")
 visit.link("Briefing", "Read the briefing")

@@ -5,6 +5,18 @@ import re
 from playwright.sync_api import expect
 
 from elicitation.panel.scoring import EXPERT_CRITERIA
+from elicitation.study import links as invitations
+from elicitation.study import people
+from elicitation.study.access import Role, User
+from elicitation.study.database import Database
+from tests.workshop import Workshop
+
+
+def prepared(server, arrive, losses=None):
+    """A study with its history and panel, made through the services, and a facilitator who has opened it."""
+    workshop = Workshop(User(Database(str(server.database))), losses=losses)
+    (host,) = people.add_people(workshop.owner, workshop.id, [people.Profile("Facilitator 2", Role.FACILITATOR)])
+    return workshop, arrive(f"{server.url}/join/{invitations.issue_link(workshop.owner, workshop.id, host)}")
 
 
 def figure(text):

@@ -9,7 +9,10 @@ from elicitation.capital import what_if
 from elicitation.capital.blend import blend, frequency_update, severity_update
 from elicitation.capital.model import Cell, Observed
 from elicitation.capital.result import compute_capital
-from elicitation.distributions import Capped, Gamma, Lognormal, Lomax, NegativeBinomial, Poisson, Weibull
+from elicitation.distributions import Capped, Lognormal, NegativeBinomial, Poisson
+from elicitation.distributions.gamma import Gamma
+from elicitation.distributions.lomax import Lomax
+from elicitation.distributions.weibull import Weibull
 from elicitation.errors import InputError
 from elicitation.panel.estimate import Estimate
 from elicitation.taxonomy import CellKey

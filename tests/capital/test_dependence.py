@@ -12,7 +12,9 @@ from elicitation.capital.dependence import frank_cdf
 from elicitation.capital.model import Cell, Observed
 from elicitation.capital.monte_carlo import cross_check
 from elicitation.capital.result import compute_capital
-from elicitation.distributions import Capped, Exponential, Gamma, Lognormal, Lomax, NegativeBinomial, Poisson
+from elicitation.distributions import Capped, Lognormal, NegativeBinomial, Poisson
+from elicitation.distributions.gamma import Exponential, Gamma
+from elicitation.distributions.lomax import Lomax
 from elicitation.errors import InputError
 from elicitation.panel.estimate import Estimate
 from elicitation.taxonomy import CellKey

@@ -9,7 +9,10 @@ from scipy import stats
 from elicitation.capital.compound import Compound
 from elicitation.capital.engine import measure, measure_cell
 from elicitation.capital.result import compute_capital
-from elicitation.distributions import Capped, Exponential, Gamma, Lognormal, Lomax, NegativeBinomial, Poisson, Weibull
+from elicitation.distributions import Capped, Lognormal, NegativeBinomial, Poisson
+from elicitation.distributions.gamma import Exponential, Gamma
+from elicitation.distributions.lomax import Lomax
+from elicitation.distributions.weibull import Weibull
 from tests import oracles
 from tests.capital.models import cell, model
 

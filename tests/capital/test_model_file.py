@@ -5,7 +5,8 @@ import pytest
 
 import elicitation
 from elicitation.capital.model_file import dump_model, parse_model
-from elicitation.distributions import Capped, NegativeBinomial, Weibull
+from elicitation.distributions import Capped, NegativeBinomial
+from elicitation.distributions.weibull import Weibull
 from elicitation.errors import InputError
 from tests.workshop import losses_csv, synthetic_losses
 

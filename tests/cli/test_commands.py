@@ -2,11 +2,13 @@ import json
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 import elicitation
 from elicitation import example
 from elicitation.cli import main
+from elicitation.distributions import SPLICED
 from tests.workshop import losses_csv
 
 
@@ -59,6 +61,49 @@ def test_each_command_prints_readable_tables(run):
     assert (printed["appetite"]["total"]["breach"], printed["regulatory"]["basic_indicator"]["capital"]) == (True, 3e8)
 
 
+def test_fit_ranks_every_law_above_a_threshold_alike_on_any_workers(run, tmp_path):
+    losses = np.random.default_rng(1).lognormal(9, 1.5, 400).round(2)
+    (tmp_path / "own.csv").write_bytes(losses_csv({"Theft": losses}))
+    command = ["fit", "own.csv", "--threshold", "5k", "--severity", "all", "--bootstrap", "0", "--outliers"]
+    printed = run(*command, "--json")
+    (cell,) = printed["cells"]
+    assert (cell["count"], len(cell["severity"])) == ((losses >= 5_000).sum(), 15)
+    assert cell["severity"]["lognormal"]["ground_up_frequency"] == pytest.approx(40, rel=0.2)
+    assert [row["loss"] for row in cell["outliers"][1:]] == sorted(losses, reverse=True)[:10]
+    assert run(*command, "--workers", "2", "--json") == printed
+    assert "is recommended" in run("fit", "own.csv", "--threshold", "5k", "--bootstrap", "19")
+
+
+def test_fit_adds_a_year_to_a_stored_posterior(run, tmp_path):
+    losses = SPLICED["weibull-pareto"](3.0, 1.8, 5_000.0).sample(np.random.default_rng(1), 500).round(2)
+    (tmp_path / "own.csv").write_bytes(losses_csv({"Theft": losses}))
+    command = ["fit", "own.csv", "--method", "smc", "--severity", "weibull-pareto", "--prior-unit", "5k"]
+    text = run(*command, "--end", "2023-12-31", "--save-posterior", "old.json", "--by-year", "--sensitivity")
+    assert all(words in text for words in ("Year by year", "Sensitivity to the priors", "95% credibility"))
+    added, whole = (
+        run(*command, *more, "--json")["cells"][0]["severity"]["weibull-pareto"]
+        for more in (["--posterior", "old.json"], [])
+    )
+    assert added != whole
+    assert added["log_evidence"] == pytest.approx(whole["log_evidence"], abs=0.7)
+    assert added["parameters"] == pytest.approx({"shape": 3, "alpha": 1.8, "split": 5_000}, rel=0.2)
+    assert "own.csv" in run(*command, "--posterior", "own.csv", status=2)
+
+
+def test_fit_pools_external_losses_into_the_severity_only(run, tmp_path):
+    rng = np.random.default_rng(2)
+    own = np.append(rng.lognormal(8, 1, 190), rng.lognormal(14, 1, 10)).round(2)
+    (tmp_path / "own.csv").write_bytes(losses_csv({"Theft": own}))
+    (tmp_path / "peers.csv").write_text("Amount (EUR)\n" + "\n".join(map(str, 2 * rng.lognormal(14, 1, 400).round())))
+    command = ["fit", "own.csv", "--external", "peers.csv", "--severity", "lognormal-mixture", "--sweeps", "800"]
+    assert "EUR" in run(*command, "--currency", "USD", status=2)
+    command += ["--currency", "EUR", "--external-threshold", "1m", "--external-factor", "0.5"]
+    (cell,) = run(*command, "--json")["cells"]
+    assert cell["frequency"]["poisson"]["parameters"] == {"mean": 20}
+    assert cell["severity"]["lognormal-mixture"]["parameters"]["mu"] == pytest.approx([8, 14], abs=0.25)
+    assert "With the external losses" in run(*command)
+
+
 def test_the_readers_options(run, tmp_path):
     (tmp_path / "own.csv").write_text("When;Kind;Sum;Currency\n03/04/2021;[b]x[/b];1.250;USD\n05/06/2021;y;500;EUR")
     options = ["--amount", "Sum", "--category", "Kind", "--dates", "mdy", "--decimal", ",", "--rate", "USD=0.5"]
@@ -86,7 +131,10 @@ def test_influence(run, workshop):
         (["losses", "bank"], "bank"),
         (["losses", "bank/losses.csv", "--amount", "Net"], 'no column "Net"'),
         (["losses", "bank/losses.csv", "--dates", "ydm"], "dates"),
-        (["fit", "bank/losses.csv", "--severity", "normal"], "--severity"),
+        (
+            ["fit", "bank/losses.csv", "--severity", "normal"],
+            'severity "normal" cannot be fitted by maximum likelihood. Choose among',
+        ),
         (["fit", "bank/losses.csv", "--start", "2030-01-01", "--end", "2031-01-01"], "No loss lies in the window"),
         (["capital", "bank/losses.csv"], "TOML"),
         (["capital", "bank/model.toml", "--weight", "40"], "give 0.4"),

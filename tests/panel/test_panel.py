@@ -3,7 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from elicitation.distributions import Capped, Gamma, Lognormal
+from elicitation.distributions import Capped, Lognormal
+from elicitation.distributions.gamma import Gamma
 from elicitation.errors import InputError
 from elicitation.panel import scoring, top_down
 from elicitation.panel.delphi import Feedback, pool

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
 from elicitation.capital.result import compute_capital
-from elicitation.distributions import Gamma
+from elicitation.distributions.gamma import Gamma
 from elicitation.reports import escaping
 from elicitation.reports.capital_tables import headline
 from elicitation.reports.table import Column, Table, to_workbook

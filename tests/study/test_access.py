@@ -9,21 +9,27 @@ import pytest
 from elicitation.capital.appetite import Appetite
 from elicitation.capital.regulatory import Financials
 from elicitation.errors import AccessDenied, InputError
+from elicitation.fitting.options import FitOptions
 from elicitation.losses.options import ReadOptions
 from elicitation.panel.review import SampleKind, Strike
+from elicitation.panel.scenario import Scenario
 from elicitation.study import (
+    analyses,
     answers,
     audit,
     blending,
     briefing,
     cells,
     history,
+    jobs,
     links,
     management,
     people,
     questionnaire,
     results,
     rounds,
+    scenarios,
+    sources,
     studies,
 )
 from elicitation.study.access import Role
@@ -49,6 +55,20 @@ def services(w):
         cells.add_judgement_cell: ({F}, ("New", "", 1.0)),
         cells.leave_out_thin_cells: ({F}, ()),
         cells.confirm_fits: ({F}, ()),
+        cells.set_threshold: ({F}, (None, 0, 0)),
+        analyses.get_analysis: ({F, E}, (cell, analyses.Kind.RANKING)),
+        analyses.get_job: ({F, E}, (1,)),
+        analyses.start_analysis: ({F}, (cell, analyses.Kind.SPLICED, FitOptions())),
+        analyses.choose_sampled: ({F}, (cell, 1, 1, "average", "")),
+        jobs.cancel_job: ({F}, (1,)),
+        scenarios.add_scenario: ({F, X}, ("Flood", "New", "", Scenario(20, 1, 3))),
+        scenarios.retell_scenario: ({F}, (cell, 1, Scenario(20, 1, 3))),
+        scenarios.set_apart: ({F}, (cell, 0, 1, 3, "")),
+        sources.list_sources: ({F, E}, ()),
+        sources.add_source: ({F}, ("Peers", read(losses_csv()), 0, 1)),
+        sources.update_source: ({F}, (1, 1, 0, 1)),
+        sources.remove_source: ({F}, (1,)),
+        answers.propose_scenario: ({F, X}, (seat, Scenario(20, 1, 3))),
         people.list_people: ({F, E}, ()),
         people.add_people: ({F}, ([people.Profile("Viewer 2", V)],)),
         people.update_person: ({F}, (expert, 0, people.Profile("Other", X))),
@@ -102,7 +122,8 @@ def test_every_service_checks_the_role_and_the_study(workshop):
         if inspect.isfunction(function)
         and list(inspect.signature(function).parameters)[:2] in (["user", "study_id"], ["user", "seat"])
     }
-    assert {f.__name__ for f in written - set(table)} == {"reading", "changing", "_answering", "remember_study"}
+    helpers = {"reading", "changing", "_answering", "remember_study", "start_job"}
+    assert {f.__name__ for f in written - set(table)} == helpers
     for service, (allowed, arguments) in table.items():
         arguments = arguments if service.__module__ == answers.__name__ else (workshop.id, *arguments)
         admitted = set()

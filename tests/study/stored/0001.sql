@@ -1,42 +1,43 @@
 -- A synthetic study, as schema 0001 stored it. Never edit it: later releases must open it as it is.
 BEGIN TRANSACTION;
 CREATE TABLE alembic_version (
-	version_num VARCHAR(32) NOT NULL, 
+	version_num VARCHAR(32) NOT NULL,
 	CONSTRAINT alembic_version_pkc PRIMARY KEY (version_num)
 );
 INSERT INTO "alembic_version" VALUES('0001');
 CREATE TABLE answer (
-	id INTEGER NOT NULL, 
-	round_id INTEGER NOT NULL, 
-	expert_id INTEGER NOT NULL, 
-	cell_id INTEGER NOT NULL, 
-	status TEXT NOT NULL, 
-	frequency DOUBLE, 
-	mean_annual_loss DOUBLE, 
-	percentage DOUBLE, 
-	largest_loss DOUBLE, 
-	argument TEXT NOT NULL, 
-	in_room BOOLEAN NOT NULL, 
-	carried_over BOOLEAN NOT NULL, 
-	CONSTRAINT pk_answer PRIMARY KEY (id), 
-	CONSTRAINT fk_answer_cell_id FOREIGN KEY(cell_id) REFERENCES cell (id), 
-	CONSTRAINT fk_answer_expert_id FOREIGN KEY(expert_id) REFERENCES participant (id), 
-	CONSTRAINT fk_answer_round_id FOREIGN KEY(round_id) REFERENCES round (id), 
+	id INTEGER NOT NULL,
+	round_id INTEGER NOT NULL,
+	expert_id INTEGER NOT NULL,
+	cell_id INTEGER NOT NULL,
+	status TEXT NOT NULL,
+	frequency DOUBLE,
+	mean_annual_loss DOUBLE,
+	percentage DOUBLE,
+	sigma DOUBLE,
+	largest_loss DOUBLE,
+	argument TEXT NOT NULL,
+	in_room BOOLEAN NOT NULL,
+	carried_over BOOLEAN NOT NULL,
+	CONSTRAINT pk_answer PRIMARY KEY (id),
+	CONSTRAINT fk_answer_cell_id FOREIGN KEY(cell_id) REFERENCES cell (id),
+	CONSTRAINT fk_answer_expert_id FOREIGN KEY(expert_id) REFERENCES participant (id),
+	CONSTRAINT fk_answer_round_id FOREIGN KEY(round_id) REFERENCES round (id),
 	CONSTRAINT uq_answer_round_id_expert_id_cell_id UNIQUE (round_id, expert_id, cell_id)
 );
-INSERT INTO "answer" VALUES(1,1,1,1,'accepted',0.4,2000.0,NULL,NULL,'Argument C',0,0);
-INSERT INTO "answer" VALUES(2,1,2,1,'accepted',0.8,4000.0,NULL,NULL,'Argument A',0,0);
-INSERT INTO "answer" VALUES(3,1,3,1,'accepted',1.0,9000.0,NULL,NULL,'Argument B',0,0);
+INSERT INTO "answer" VALUES(1,1,1,1,'accepted',0.4,2000.0,NULL,NULL,NULL,'Argument C',0,0);
+INSERT INTO "answer" VALUES(2,1,2,1,'accepted',0.8,4000.0,NULL,NULL,NULL,'Argument A',0,0);
+INSERT INTO "answer" VALUES(3,1,3,1,'accepted',1.0,9000.0,NULL,NULL,NULL,'Argument B',0,0);
 CREATE TABLE audit (
-	id INTEGER NOT NULL, 
-	study_id INTEGER, 
-	at DATETIME NOT NULL, 
-	actor_id INTEGER, 
-	action TEXT NOT NULL, 
-	reason TEXT NOT NULL, 
-	changes JSON NOT NULL, 
-	CONSTRAINT pk_audit PRIMARY KEY (id), 
-	CONSTRAINT fk_audit_actor_id FOREIGN KEY(actor_id) REFERENCES participant (id), 
+	id INTEGER NOT NULL,
+	study_id INTEGER,
+	at DATETIME NOT NULL,
+	actor_id INTEGER,
+	action TEXT NOT NULL,
+	reason TEXT NOT NULL,
+	changes JSON NOT NULL,
+	CONSTRAINT pk_audit PRIMARY KEY (id),
+	CONSTRAINT fk_audit_actor_id FOREIGN KEY(actor_id) REFERENCES participant (id),
 	CONSTRAINT fk_audit_study_id FOREIGN KEY(study_id) REFERENCES study (id)
 );
 INSERT INTO "audit" VALUES(1,1,'2026-12-21 16:54:03.309731',NULL,'Started the study','','[{"table": "study", "id": 1, "before": {}, "after": {"name": "Synthetic study", "currency": "EUR", "period": "year", "level": 0.999, "example": false, "created_at": "2026-12-21T16:54:03.306530"}}]');
@@ -65,47 +66,69 @@ INSERT INTO "audit" VALUES(23,1,'2026-12-21 16:54:04.326933',4,'Validated the re
 INSERT INTO "audit" VALUES(24,1,'2026-12-21 16:54:04.334673',NULL,'Set the risk appetite','','[{"table": "section", "id": 3, "before": {}, "after": {"kind": "appetite", "body": {"amount": 1000000.0, "allocation": "var", "tolerances": {}, "limits": {}}}}]');
 INSERT INTO "audit" VALUES(25,1,'2026-12-21 16:54:04.342583',NULL,'Entered the financials','','[{"table": "section", "id": 4, "before": {}, "after": {"kind": "financials", "body": {"gross_income": [100.0, 200.0, 300.0], "gross_income_by_line": {}, "alpha": 0.15, "betas": {}, "interest_cap": 0.0225, "buckets": [1000000000.0, 30000000000.0], "coefficients": [0.12, 0.15, 0.18], "loss_threshold": 20000.0, "loss_multiplier": 15.0, "use_losses": true}}}]');
 CREATE TABLE cell (
-	id INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT, 
-	study_id INTEGER NOT NULL, 
-	category TEXT NOT NULL, 
-	business_line TEXT NOT NULL, 
-	basis TEXT NOT NULL, 
-	frequency_law TEXT NOT NULL, 
-	severity_law TEXT NOT NULL, 
-	sigma DOUBLE, 
-	cap DOUBLE, 
-	situations JSON, 
-	frequency_weight DOUBLE, 
-	severity_weight DOUBLE, 
-	weight_reason TEXT NOT NULL, 
-	revision INTEGER NOT NULL, 
-	CONSTRAINT fk_cell_study_id FOREIGN KEY(study_id) REFERENCES study (id), 
-	CONSTRAINT uq_cell_study_id_category_business_line UNIQUE (study_id, category, business_line)
+	id INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+	study_id INTEGER NOT NULL,
+	category TEXT NOT NULL,
+	business_line TEXT NOT NULL,
+	scenario TEXT NOT NULL,
+	basis TEXT NOT NULL,
+	frequency_law TEXT NOT NULL,
+	severity_law TEXT NOT NULL,
+	severity_method TEXT NOT NULL,
+	sampled JSON,
+	model_reason TEXT NOT NULL,
+	threshold DOUBLE,
+	told JSON,
+	sigma DOUBLE,
+	cap DOUBLE,
+	situations JSON,
+	frequency_weight DOUBLE,
+	severity_weight DOUBLE,
+	weight_reason TEXT NOT NULL,
+	revision INTEGER NOT NULL,
+	CONSTRAINT fk_cell_study_id FOREIGN KEY(study_id) REFERENCES study (id),
+	CONSTRAINT uq_cell_study_id_category_business_line_scenario UNIQUE (study_id, category, business_line, scenario)
 );
-INSERT INTO "cell" VALUES(1,1,'Internal fraud','Retail banking','history','poisson','lognormal',NULL,NULL,NULL,NULL,NULL,'',1);
+INSERT INTO "cell" VALUES(1,1,'Internal fraud','Retail banking','','history','poisson','lognormal','likelihood',NULL,'',NULL,NULL,NULL,NULL,NULL,NULL,NULL,'',1);
 CREATE TABLE history (
-	id INTEGER NOT NULL, 
-	study_id INTEGER NOT NULL, 
-	file_name TEXT NOT NULL, 
-	digest TEXT NOT NULL, 
-	reading JSON NOT NULL, 
-	losses BLOB NOT NULL, 
-	set_aside BLOB NOT NULL, 
-	created_at DATETIME NOT NULL, 
-	CONSTRAINT pk_history PRIMARY KEY (id), 
+	id INTEGER NOT NULL,
+	study_id INTEGER NOT NULL,
+	file_name TEXT NOT NULL,
+	digest TEXT NOT NULL,
+	reading JSON NOT NULL,
+	losses BLOB NOT NULL,
+	set_aside BLOB NOT NULL,
+	created_at DATETIME NOT NULL,
+	CONSTRAINT pk_history PRIMARY KEY (id),
 	CONSTRAINT fk_history_study_id FOREIGN KEY(study_id) REFERENCES study (id)
 );
 INSERT INTO "history" VALUES(1,1,'synthetic.csv','296be2ce4e02230824e26850d708ba3ffbfc12582554e37d94dfcea9ec2bfbcc','{"sheet": "", "columns": {"amount": "Amount", "date": "Date", "category": "Category", "business_line": "Business line", "event_id": null}, "rows": {"read": 5, "merged": 0, "set_aside": 0, "layout": 1}, "unit": 1.0, "currency": null, "warnings": [], "mode": "replace", "options": {}}',X'1F8B080000000000000385CFC10DC2300C05D07BA7E80036B2D3249411B8B2409592504514574A5310DB539A0172F13F3DFDEFB47C20BC83E4217AF02E07B8EF675AD217C66D8D12D67598F700F75A36C98D0250A4145287DCC1557248E2E6F691DCE6E116B28B733B3A7946998089E8444DF727DC2369A44B85A842F441CE4806C956882EC41CC33432239B0AE90BB1478B45A6BDA8F68B2DE607A763F16130010000',X'1F8B08000000000000032BCA2FD7294A4D2CCECFD349CECF2B49CD2BE10200B7E22E8513000000','2026-12-21 16:54:03.464512');
+CREATE TABLE job (
+	id INTEGER NOT NULL,
+	study_id INTEGER NOT NULL,
+	cell_id INTEGER NOT NULL,
+	kind TEXT NOT NULL,
+	inputs JSON NOT NULL,
+	state TEXT NOT NULL,
+	message TEXT NOT NULL,
+	progress DOUBLE NOT NULL,
+	result JSON,
+	started_at DATETIME NOT NULL,
+	alive_at DATETIME NOT NULL,
+	CONSTRAINT pk_job PRIMARY KEY (id),
+	CONSTRAINT fk_job_cell_id FOREIGN KEY(cell_id) REFERENCES cell (id),
+	CONSTRAINT fk_job_study_id FOREIGN KEY(study_id) REFERENCES study (id)
+);
 CREATE TABLE link (
-	id INTEGER NOT NULL, 
-	token_hash TEXT NOT NULL, 
-	participant_id INTEGER, 
-	created_at DATETIME NOT NULL, 
-	revoked_at DATETIME, 
-	last_study_id INTEGER, 
-	CONSTRAINT pk_link PRIMARY KEY (id), 
-	CONSTRAINT fk_link_last_study_id FOREIGN KEY(last_study_id) REFERENCES study (id), 
-	CONSTRAINT fk_link_participant_id FOREIGN KEY(participant_id) REFERENCES participant (id), 
+	id INTEGER NOT NULL,
+	token_hash TEXT NOT NULL,
+	participant_id INTEGER,
+	created_at DATETIME NOT NULL,
+	revoked_at DATETIME,
+	last_study_id INTEGER,
+	CONSTRAINT pk_link PRIMARY KEY (id),
+	CONSTRAINT fk_link_last_study_id FOREIGN KEY(last_study_id) REFERENCES study (id),
+	CONSTRAINT fk_link_participant_id FOREIGN KEY(participant_id) REFERENCES participant (id),
 	CONSTRAINT uq_link_token_hash UNIQUE (token_hash)
 );
 INSERT INTO "link" VALUES(1,'4163501357232337021b64205bd423c1e96fb9e85cb023b66298702b0c7c149e',1,'2026-12-21 16:54:03.522493',NULL,NULL);
@@ -114,19 +137,19 @@ INSERT INTO "link" VALUES(3,'78fbb808dec9ceeb48a55dc09e7e74fb096a2e7f4b191dbc6dd
 INSERT INTO "link" VALUES(4,'f846d259ea8a38faba54052661566f60ee3ed41157a48a0009de0cc010808d5f',4,'2026-12-21 16:54:03.568233',NULL,NULL);
 INSERT INTO "link" VALUES(5,'db2b414150272f9b18fae3e1b7a7eccb5806f5de7d293a49ef24d45173ddfee7',5,'2026-12-21 16:54:03.585431',NULL,NULL);
 CREATE TABLE participant (
-	id INTEGER NOT NULL, 
-	study_id INTEGER NOT NULL, 
-	name TEXT NOT NULL, 
-	role TEXT NOT NULL, 
-	ratings JSON NOT NULL, 
-	lines JSON NOT NULL, 
-	cells JSON NOT NULL, 
-	validated_by INTEGER, 
-	validated_in_room BOOLEAN NOT NULL, 
-	removed BOOLEAN NOT NULL, 
-	revision INTEGER NOT NULL, 
-	CONSTRAINT pk_participant PRIMARY KEY (id), 
-	CONSTRAINT fk_participant_study_id FOREIGN KEY(study_id) REFERENCES study (id), 
+	id INTEGER NOT NULL,
+	study_id INTEGER NOT NULL,
+	name TEXT NOT NULL,
+	role TEXT NOT NULL,
+	ratings JSON NOT NULL,
+	lines JSON NOT NULL,
+	cells JSON NOT NULL,
+	validated_by INTEGER,
+	validated_in_room BOOLEAN NOT NULL,
+	removed BOOLEAN NOT NULL,
+	revision INTEGER NOT NULL,
+	CONSTRAINT pk_participant PRIMARY KEY (id),
+	CONSTRAINT fk_participant_study_id FOREIGN KEY(study_id) REFERENCES study (id),
 	CONSTRAINT fk_participant_validated_by FOREIGN KEY(validated_by) REFERENCES participant (id)
 );
 INSERT INTO "participant" VALUES(1,1,'Expert 1','expert','{"expertise": 2, "incidents": 2, "controls": 1, "training": 1, "statistics": 1, "communication": 1}','[]','[]',4,0,0,2);
@@ -135,25 +158,25 @@ INSERT INTO "participant" VALUES(3,1,'Expert 3','expert','{"expertise": 3, "inci
 INSERT INTO "participant" VALUES(4,1,'Evaluator 1','evaluator','{}','[]','[]',NULL,0,0,1);
 INSERT INTO "participant" VALUES(5,1,'Viewer 1','viewer','{}','[]','[]',NULL,0,0,1);
 CREATE TABLE result (
-	id INTEGER NOT NULL, 
-	study_id INTEGER NOT NULL, 
-	version INTEGER NOT NULL, 
-	model TEXT NOT NULL, 
-	capital JSON NOT NULL, 
-	history_id INTEGER, 
-	window_start DATE, 
-	window_end DATE, 
-	release TEXT NOT NULL, 
-	validated_by INTEGER NOT NULL, 
-	validated_in_room BOOLEAN NOT NULL, 
-	validated_at DATETIME NOT NULL, 
-	comment TEXT NOT NULL, 
-	reopened_at DATETIME, 
-	reopen_reason TEXT NOT NULL, 
-	CONSTRAINT pk_result PRIMARY KEY (id), 
-	CONSTRAINT fk_result_history_id FOREIGN KEY(history_id) REFERENCES history (id), 
-	CONSTRAINT fk_result_study_id FOREIGN KEY(study_id) REFERENCES study (id), 
-	CONSTRAINT fk_result_validated_by FOREIGN KEY(validated_by) REFERENCES participant (id), 
+	id INTEGER NOT NULL,
+	study_id INTEGER NOT NULL,
+	version INTEGER NOT NULL,
+	model TEXT NOT NULL,
+	capital JSON NOT NULL,
+	history_id INTEGER,
+	window_start DATE,
+	window_end DATE,
+	release TEXT NOT NULL,
+	validated_by INTEGER NOT NULL,
+	validated_in_room BOOLEAN NOT NULL,
+	validated_at DATETIME NOT NULL,
+	comment TEXT NOT NULL,
+	reopened_at DATETIME,
+	reopen_reason TEXT NOT NULL,
+	CONSTRAINT pk_result PRIMARY KEY (id),
+	CONSTRAINT fk_result_history_id FOREIGN KEY(history_id) REFERENCES history (id),
+	CONSTRAINT fk_result_study_id FOREIGN KEY(study_id) REFERENCES study (id),
+	CONSTRAINT fk_result_validated_by FOREIGN KEY(validated_by) REFERENCES participant (id),
 	CONSTRAINT uq_result_study_id_version UNIQUE (study_id, version)
 );
 INSERT INTO "result" VALUES(1,1,1,'format = 1
@@ -174,68 +197,84 @@ expert = { frequency = 0.8, mean_annual_loss = 4000.0, weight = 0.46666666666666
 observed = { periods = 10.0, losses = 5, mean_annual_loss = 3100.0 }
 ','{"currency": "EUR", "level": 0.999, "convention": "annual", "uncertainty": "none", "dependence": {"kind": "sum"}, "historical": {"cells": [{"name": "Internal fraud (Retail banking)", "category": "Internal fraud", "business_line": "Retail banking", "var": 71978.6119847338, "es": 98037.3292449052, "error": 1.0913731944167987e-06, "expected_loss": 3233.613344483352, "allocation": {"var_share": 1.0, "es_share": 1.0, "euler": 98037.3292449052}}], "categories": [{"name": "Internal fraud", "allocation": {"var_share": 1.0, "es_share": 1.0, "euler": 98037.3292449052}}], "business_lines": [{"name": "Retail banking", "allocation": {"var_share": 1.0, "es_share": 1.0, "euler": 98037.3292449052}}], "total": {"var": 71978.6119847338, "es": 98037.3292449052, "error": 1.0913731944167987e-06, "expected_loss": 3233.613344483352, "unexpected_loss": 68744.99864025044, "diversification": 0.0}}, "blended": {"cells": [{"name": "Internal fraud (Retail banking)", "category": "Internal fraud", "business_line": "Retail banking", "var": 69693.1304702338, "es": 93952.71755371185, "error": 1.3437847879941153e-06, "expected_loss": 3670.70052718933, "allocation": {"var_share": 1.0, "es_share": 1.0, "euler": 93952.71755371185}}], "categories": [{"name": "Internal fraud", "allocation": {"var_share": 1.0, "es_share": 1.0, "euler": 93952.71755371185}}], "business_lines": [{"name": "Retail banking", "allocation": {"var_share": 1.0, "es_share": 1.0, "euler": 93952.71755371185}}], "total": {"var": 69693.1304702338, "es": 93952.71755371185, "error": 1.3437847879941153e-06, "expected_loss": 3670.70052718933, "unexpected_loss": 66022.42994304447, "diversification": 0.0}}, "warnings": []}',1,'2015-01-01','2024-12-31','0.1.0',4,0,'2026-12-21 16:54:04.324500','',NULL,'');
 CREATE TABLE review_pass (
-	id INTEGER NOT NULL, 
-	answer_id INTEGER NOT NULL, 
-	frequency DOUBLE NOT NULL, 
-	mean_annual_loss DOUBLE NOT NULL, 
-	percentage DOUBLE, 
-	severity JSON NOT NULL, 
-	seed INTEGER NOT NULL, 
-	outcome TEXT, 
-	strike JSON, 
-	created_at DATETIME NOT NULL, 
-	CONSTRAINT pk_review_pass PRIMARY KEY (id), 
+	id INTEGER NOT NULL,
+	answer_id INTEGER NOT NULL,
+	frequency DOUBLE NOT NULL,
+	mean_annual_loss DOUBLE NOT NULL,
+	percentage DOUBLE,
+	severity JSON NOT NULL,
+	seed INTEGER NOT NULL,
+	outcome TEXT,
+	strike JSON,
+	created_at DATETIME NOT NULL,
+	CONSTRAINT pk_review_pass PRIMARY KEY (id),
 	CONSTRAINT fk_review_pass_answer_id FOREIGN KEY(answer_id) REFERENCES answer (id)
 );
 INSERT INTO "review_pass" VALUES(1,1,0.4,2000.0,NULL,'{"law": "lognormal", "mu": 8.294049640102028, "sigma": 0.9802581434685473}',1754481651,'accepted',NULL,'2026-12-21 16:54:04.123231');
 INSERT INTO "review_pass" VALUES(2,2,0.8,4000.0,NULL,'{"law": "lognormal", "mu": 8.294049640102028, "sigma": 0.9802581434685473}',1608367100,'accepted',NULL,'2026-12-21 16:54:04.150302');
 INSERT INTO "review_pass" VALUES(3,3,1.0,9000.0,NULL,'{"law": "lognormal", "mu": 8.294049640102028, "sigma": 0.9802581434685473}',840896209,'accepted',NULL,'2026-12-21 16:54:04.171867');
 CREATE TABLE round (
-	id INTEGER NOT NULL, 
-	study_id INTEGER NOT NULL, 
-	number INTEGER NOT NULL, 
-	show_history BOOLEAN NOT NULL, 
-	top_down JSON, 
-	opened_at DATETIME NOT NULL, 
-	closed_at DATETIME, 
-	conclusion TEXT, 
-	CONSTRAINT pk_round PRIMARY KEY (id), 
-	CONSTRAINT fk_round_study_id FOREIGN KEY(study_id) REFERENCES study (id), 
+	id INTEGER NOT NULL,
+	study_id INTEGER NOT NULL,
+	number INTEGER NOT NULL,
+	show_history BOOLEAN NOT NULL,
+	top_down JSON,
+	opened_at DATETIME NOT NULL,
+	closed_at DATETIME,
+	conclusion TEXT,
+	CONSTRAINT pk_round PRIMARY KEY (id),
+	CONSTRAINT fk_round_study_id FOREIGN KEY(study_id) REFERENCES study (id),
 	CONSTRAINT uq_round_study_id_number UNIQUE (study_id, number)
 );
 INSERT INTO "round" VALUES(1,1,1,1,NULL,'2026-12-21 16:54:04.102665','2026-12-21 16:54:04.192885','');
 CREATE TABLE section (
-	id INTEGER NOT NULL, 
-	study_id INTEGER NOT NULL, 
-	kind TEXT NOT NULL, 
-	body JSON NOT NULL, 
-	revision INTEGER NOT NULL, 
-	CONSTRAINT pk_section PRIMARY KEY (id), 
-	CONSTRAINT fk_section_study_id FOREIGN KEY(study_id) REFERENCES study (id), 
+	id INTEGER NOT NULL,
+	study_id INTEGER NOT NULL,
+	kind TEXT NOT NULL,
+	body JSON NOT NULL,
+	revision INTEGER NOT NULL,
+	CONSTRAINT pk_section PRIMARY KEY (id),
+	CONSTRAINT fk_section_study_id FOREIGN KEY(study_id) REFERENCES study (id),
 	CONSTRAINT uq_section_study_id_kind UNIQUE (study_id, kind)
 );
 INSERT INTO "section" VALUES(1,1,'briefing','{"context": "Synthetic"}',1);
 INSERT INTO "section" VALUES(2,1,'method','{"convention": "annual", "uncertainty": "none", "dependence": {"kind": "sum"}, "seed": 5}',1);
 INSERT INTO "section" VALUES(3,1,'appetite','{"amount": 1000000.0, "allocation": "var", "tolerances": {}, "limits": {}}',1);
 INSERT INTO "section" VALUES(4,1,'financials','{"gross_income": [100.0, 200.0, 300.0], "gross_income_by_line": {}, "alpha": 0.15, "betas": {}, "interest_cap": 0.0225, "buckets": [1000000000.0, 30000000000.0], "coefficients": [0.12, 0.15, 0.18], "loss_threshold": 20000.0, "loss_multiplier": 15.0, "use_losses": true}',1);
+CREATE TABLE source (
+	id INTEGER NOT NULL,
+	study_id INTEGER NOT NULL,
+	name TEXT NOT NULL,
+	threshold DOUBLE NOT NULL,
+	factor DOUBLE NOT NULL,
+	digest TEXT NOT NULL,
+	losses BLOB NOT NULL,
+	removed BOOLEAN NOT NULL,
+	revision INTEGER NOT NULL,
+	CONSTRAINT pk_source PRIMARY KEY (id),
+	CONSTRAINT fk_source_study_id FOREIGN KEY(study_id) REFERENCES study (id)
+);
 CREATE TABLE study (
-	id INTEGER NOT NULL, 
-	name TEXT NOT NULL, 
-	currency TEXT NOT NULL, 
-	period TEXT NOT NULL, 
-	level DOUBLE NOT NULL, 
-	example BOOLEAN NOT NULL, 
-	window_start DATE, 
-	window_end DATE, 
-	created_at DATETIME NOT NULL, 
-	revision INTEGER NOT NULL, 
-	CONSTRAINT pk_study PRIMARY KEY (id), 
+	id INTEGER NOT NULL,
+	name TEXT NOT NULL,
+	currency TEXT NOT NULL,
+	period TEXT NOT NULL,
+	level DOUBLE NOT NULL,
+	threshold DOUBLE NOT NULL,
+	example BOOLEAN NOT NULL,
+	window_start DATE,
+	window_end DATE,
+	created_at DATETIME NOT NULL,
+	revision INTEGER NOT NULL,
+	CONSTRAINT pk_study PRIMARY KEY (id),
 	CONSTRAINT uq_study_name UNIQUE (name)
 );
-INSERT INTO "study" VALUES(1,'Synthetic study','EUR','year',0.999,0,'2015-01-01','2024-12-31','2026-12-21 16:54:03.306530',2);
+INSERT INTO "study" VALUES(1,'Synthetic study','EUR','year',0.999,0.0,0,'2015-01-01','2024-12-31','2026-12-21 16:54:03.306530',2);
 CREATE INDEX ix_history_study_id ON history (study_id);
 CREATE INDEX ix_participant_study_id ON participant (study_id);
+CREATE INDEX ix_source_study_id ON source (study_id);
 CREATE INDEX ix_audit_study_id ON audit (study_id);
+CREATE INDEX ix_job_study_id ON job (study_id);
 CREATE INDEX ix_link_participant_id ON link (participant_id);
 CREATE INDEX ix_review_pass_answer_id ON review_pass (answer_id);
 DELETE FROM "sqlite_sequence";

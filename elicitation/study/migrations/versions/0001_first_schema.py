@@ -15,6 +15,7 @@ def upgrade() -> None:
         sa.Column("currency", sa.Text(), nullable=False),
         sa.Column("period", sa.Text(), nullable=False),
         sa.Column("level", sa.Double(), nullable=False),
+        sa.Column("threshold", sa.Double(), nullable=False),
         sa.Column("example", sa.Boolean(), nullable=False),
         sa.Column("window_start", sa.Date(), nullable=True),
         sa.Column("window_end", sa.Date(), nullable=True),
@@ -29,9 +30,15 @@ def upgrade() -> None:
         sa.Column("study_id", sa.Integer(), nullable=False),
         sa.Column("category", sa.Text(), nullable=False),
         sa.Column("business_line", sa.Text(), nullable=False),
+        sa.Column("scenario", sa.Text(), nullable=False),
         sa.Column("basis", sa.Text(), nullable=False),
         sa.Column("frequency_law", sa.Text(), nullable=False),
         sa.Column("severity_law", sa.Text(), nullable=False),
+        sa.Column("severity_method", sa.Text(), nullable=False),
+        sa.Column("sampled", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("model_reason", sa.Text(), nullable=False),
+        sa.Column("threshold", sa.Double(), nullable=True),
+        sa.Column("told", sa.JSON(none_as_null=True), nullable=True),
         sa.Column("sigma", sa.Double(), nullable=True),
         sa.Column("cap", sa.Double(), nullable=True),
         sa.Column("situations", sa.JSON(none_as_null=True), nullable=True),
@@ -42,7 +49,11 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["study_id"], ["study.id"], name=op.f("fk_cell_study_id")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_cell")),
         sa.UniqueConstraint(
-            "study_id", "category", "business_line", name=op.f("uq_cell_study_id_category_business_line")
+            "study_id",
+            "category",
+            "business_line",
+            "scenario",
+            name=op.f("uq_cell_study_id_category_business_line_scenario"),
         ),
         sqlite_autoincrement=True,
     )
@@ -104,6 +115,21 @@ def upgrade() -> None:
         sa.UniqueConstraint("study_id", "kind", name=op.f("uq_section_study_id_kind")),
     )
     op.create_table(
+        "source",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("study_id", sa.Integer(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("threshold", sa.Double(), nullable=False),
+        sa.Column("factor", sa.Double(), nullable=False),
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("losses", sa.LargeBinary(), nullable=False),
+        sa.Column("removed", sa.Boolean(), nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["study_id"], ["study.id"], name=op.f("fk_source_study_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_source")),
+    )
+    op.create_index(op.f("ix_source_study_id"), "source", ["study_id"], unique=False)
+    op.create_table(
         "answer",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("round_id", sa.Integer(), nullable=False),
@@ -113,6 +139,7 @@ def upgrade() -> None:
         sa.Column("frequency", sa.Double(), nullable=True),
         sa.Column("mean_annual_loss", sa.Double(), nullable=True),
         sa.Column("percentage", sa.Double(), nullable=True),
+        sa.Column("sigma", sa.Double(), nullable=True),
         sa.Column("largest_loss", sa.Double(), nullable=True),
         sa.Column("argument", sa.Text(), nullable=False),
         sa.Column("in_room", sa.Boolean(), nullable=False),
@@ -137,6 +164,24 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_audit")),
     )
     op.create_index(op.f("ix_audit_study_id"), "audit", ["study_id"], unique=False)
+    op.create_table(
+        "job",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("study_id", sa.Integer(), nullable=False),
+        sa.Column("cell_id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("inputs", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("message", sa.Text(), nullable=False),
+        sa.Column("progress", sa.Double(), nullable=False),
+        sa.Column("result", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("started_at", sa.DateTime(), nullable=False),
+        sa.Column("alive_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["cell_id"], ["cell.id"], name=op.f("fk_job_cell_id")),
+        sa.ForeignKeyConstraint(["study_id"], ["study.id"], name=op.f("fk_job_study_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_job")),
+    )
+    op.create_index(op.f("ix_job_study_id"), "job", ["study_id"], unique=False)
     op.create_table(
         "link",
         sa.Column("id", sa.Integer(), nullable=False),

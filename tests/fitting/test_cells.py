@@ -6,49 +6,15 @@ from scipy import optimize, stats
 
 from elicitation.distributions import Poisson
 from elicitation.errors import InputError
-from elicitation.fitting.cells import fit_cell
+from elicitation.fitting.cells import fit_counts, fit_sizes
 from elicitation.fitting.frequency import chi_square, fit_frequency
-from elicitation.fitting.severity import fit_severity
+from elicitation.fitting.options import FitOptions
+from elicitation.losses.history import Losses
 from elicitation.losses.window import Window
 from elicitation.taxonomy import CellKey
 from elicitation.units import Period, Rate
 from tests.oracles import count_law
 from tests.workshop import WINDOW, losses_csv, read
-
-SAMPLE = np.random.default_rng(3).lognormal(2, 1.4, 300)
-
-
-@pytest.mark.parametrize("unit", [1e-9, 1, 1e15])
-def test_severity_fits_match_scipy_in_any_unit(unit):
-    sigma, _, median = stats.lognorm.fit(SAMPLE, floc=0)
-    assert fit_severity("lognormal", unit * SAMPLE).law.parameters == pytest.approx(
-        {"mu": np.log(unit * median), "sigma": sigma}
-    )
-    shape, _, scale = stats.weibull_min.fit(SAMPLE, floc=0)
-    weibull = fit_severity("weibull", unit * SAMPLE)
-    assert (weibull.law.shape, weibull.law.scale / unit) == pytest.approx((shape, scale), rel=1e-4)
-    assert weibull.aic == pytest.approx(
-        4 - 2 * stats.weibull_min.logpdf(unit * SAMPLE, shape, scale=unit * scale).sum(), abs=1e-3
-    )
-
-
-def test_statistics_match_scipy():
-    fit, logs = fit_severity("lognormal", SAMPLE), np.log(SAMPLE)
-    normal = stats.norm(logs.mean(), logs.std())
-    known = {"loc": logs.mean(), "scale": logs.std()}
-    anderson = stats.goodness_of_fit(stats.norm, logs, known_params=known, statistic="ad", n_mc_samples=9, rng=1)
-    assert fit.tests["ks"].statistic == pytest.approx(np.sqrt(300) * stats.kstest(logs, normal.cdf).statistic)
-    assert fit.tests["cvm"].statistic == pytest.approx(stats.cramervonmises(logs, normal.cdf).statistic)
-    assert fit.tests["ad"].statistic == pytest.approx(anderson.statistic)
-    assert fit.tests["ks"].p_value is None
-
-
-def test_the_p_value_allows_for_the_fit():
-    """Without refitting, a true law would almost never be rejected."""
-    rng = np.random.default_rng(5)
-    rejected = [fit_severity("lognormal", rng.lognormal(0, 1, 40), 39, seed).tests["ks"].rejects for seed in range(300)]
-    assert 0.02 <= np.mean(rejected) <= 0.09
-    assert fit_severity("weibull", SAMPLE, 99).tests["ks"].p_value == 0.01
 
 
 def test_the_negative_binomial_maximises_the_likelihood():
@@ -75,7 +41,7 @@ def test_chi_square_merges_bins_to_five():
 
 def test_the_rate_counts_empty_and_partial_periods_but_the_test_only_complete_ones():
     losses = read("Date,Amount\n" + "\n".join(f"2020-01-{day},{day}" for day in range(13, 22))).losses
-    fit = fit_cell(CellKey("A"), losses, Window(dt.date(2020, 1, 1), dt.date(2022, 3, 31)), Period.HALF_YEAR)
+    fit = fit_counts(CellKey("A"), losses, Window(dt.date(2020, 1, 1), dt.date(2022, 3, 31)), Period.HALF_YEAR, 0)
     assert (fit.frequency["poisson"].law.mean, list(fit.counts)) == (9 / 4.5, [9, 0, 0, 0])
     assert "too few periods" in fit.frequency_verdict
 
@@ -86,4 +52,17 @@ def test_the_rate_counts_empty_and_partial_periods_but_the_test_only_complete_on
 )
 def test_warnings(amounts, warning):
     losses = read(losses_csv({"A": amounts})).losses
-    assert any(warning in text for text in fit_cell(CellKey("A"), losses, WINDOW, Period.YEAR).warnings())
+    fit = fit_sizes(fit_counts(CellKey("A"), losses, WINDOW, Period.YEAR, 0), FitOptions())
+    assert any(warning in text for text in fit.warnings(fit.severity["lognormal"].law if fit.severity else None))
+
+
+def test_a_record_of_several_events_counts_as_many_of_its_average_size():
+    rows = ["2020-03-15,9000,3", "2020-04-15,2000,", "2021-05-15,5000,10", "2021-06-15,1000,1", "2021-07-15,70,0.5"]
+    file = read("Date,Amount,Number of events\n" + "\n".join(rows))
+    assert file.set_aside[["row", "reason"]].to_numpy().tolist() == [
+        [6, "the number of events is no whole number of 1 or more"]
+    ]
+    losses = Losses.unpack(file.losses.pack())
+    fit = fit_counts(CellKey("A"), losses, Window(dt.date(2020, 1, 1), dt.date(2021, 12, 31)), Period.YEAR, 1000)
+    assert (list(fit.sample.amounts), list(fit.counts), fit.unrecorded) == ([1000, 2000, 3000], [4, 1], 1)
+    assert (fit.frequency["poisson"].law.mean, fit.observed_annual_loss) == (2.5, 6000)

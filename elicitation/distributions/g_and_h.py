@@ -1,0 +1,168 @@
+"""Tukey's g-and-h law: X = a + b·(e^(gZ) − 1)/g·e^(hZ²/2) for a standard normal Z, floored at 0."""
+
+import math
+from abc import abstractmethod
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.polynomial import polynomial
+from numpy.typing import ArrayLike
+from scipy import special
+
+from elicitation.distributions.fittable import LOCATION, Fittable, Range, log_moments
+from elicitation.distributions.severity import Array, require_positive
+from elicitation.distributions.tabulated import Tabulated
+from elicitation.errors import InputError
+
+# The inverse's first guess comes from a table at these scores, which crowd where the losses are.
+_SCORES = 3 * np.sinh(np.linspace(-1, 1, 1_025) * math.asinh(38 / 3))
+_LARGEST_EXPONENT = 250
+_RANGES = {"a": LOCATION, "b": Range(1e-12, 1e4), "g": Range(-8, 8), "h": Range(0, 3)}
+
+
+@dataclass(frozen=True)
+class _Tukey(Tabulated, Fittable):
+    a: float
+    b: float
+    g: float
+
+    @property
+    @abstractmethod
+    def _h(self) -> tuple[float, ...]:
+        """The coefficients of h as a polynomial in Z², the constant first."""
+
+    def __post_init__(self) -> None:
+        require_positive(b=self.b)
+        if not math.isfinite(self.a):
+            raise InputError(f"a must be a number, not {self.a:g}.")
+        if not abs(self.g) <= 10:
+            raise InputError(f"g must lie between -10 and 10, not {self.g:g}.")
+        if not (self._h and 0 <= self._h[0] <= 10 and all(map(math.isfinite, self._h))):
+            raise InputError("h must lie between 0 and 10: below 0 the law would fold back on itself.")
+
+    @cached_property
+    def _growth(self) -> list[float]:
+        """The derivative of z²·h(z²) by z²."""
+        return [(power + 1) * value for power, value in enumerate(self._h)]
+
+    def _transform(self, z: Array) -> tuple[Array, Array]:
+        """(X − a)/b at the scores z, and its derivative."""
+        squares = z * z
+        skewed = np.expm1(self.g * z) / self.g if self.g else z
+        h, growth = (polynomial.polyval(squares, terms) if terms[1:] else terms[0] for terms in (self._h, self._growth))
+        stretch = np.exp(np.minimum(h / 2 * squares, _LARGEST_EXPONENT))
+        return skewed * stretch, (np.exp(self.g * z) + growth * z * skewed) * stretch
+
+    @cached_property
+    def _table(self) -> Array:
+        return np.arcsinh(self._transform(_SCORES)[0])
+
+    def score(self, x: ArrayLike) -> Array:
+        """The Z that gives each loss: from the table, then by two of Newton's steps."""
+        wanted = np.subtract(x, self.a) / self.b
+        z = np.interp(np.arcsinh(wanted), self._table, _SCORES)
+        for _ in range(2):
+            value, slope = self._transform(z)
+            z = z - np.clip(value - wanted, -0.05 * slope, 0.05 * slope) / slope
+        return z
+
+    def _amount(self, z: Array) -> Array:
+        return np.maximum(self.a + self.b * self._transform(np.clip(z, -38, 38))[0], 0.0)
+
+    @cached_property
+    def above_zero(self) -> float:
+        return float(self.sf(0.0))
+
+    @property
+    def mean(self) -> float:
+        """a·P(X > 0) + b·(M(g) − M(0))/g, where M(t) = E[e^(tZ + hZ²/2); X > 0]."""
+        if self._h[0] >= 1 or any(self._h[1:]):
+            return math.inf
+        root, start = math.sqrt(1 - self._h[0]), float(self.score(0.0))
+        if (self.g / root) ** 2 / 2 > 600:
+            return math.inf
+        if abs(self.g) < 1e-8:
+            slope = math.exp(-((root * start) ** 2) / 2) / math.sqrt(2 * math.pi) / root**2
+        else:
+            tilted = math.exp((self.g / root) ** 2 / 2) * special.ndtr(self.g / root - root * start)
+            slope = (tilted - special.ndtr(-root * start)) / (root * self.g)
+        return float(self.a * self.above_zero + self.b * slope)
+
+    def logpdf(self, x: Array) -> Array:
+        z = self.score(x)
+        logs = -z * z / 2 - np.log(self._transform(z)[1]) - math.log(self.b * math.sqrt(2 * math.pi))
+        return logs if x.all() else np.where(x > 0, logs, special.log_ndtr(z))
+
+    def sf(self, x: ArrayLike) -> Array:
+        return special.ndtr(-self.score(x))
+
+    def isf(self, p: ArrayLike) -> Array:
+        return self._amount(-special.ndtri(p))
+
+    def scaled(self, factor: float) -> Self:
+        return replace(self, a=self.a * factor, b=self.b * factor)
+
+    def sample(self, rng: np.random.Generator, size: int) -> Array:
+        return self._amount(rng.standard_normal(size))
+
+
+@dataclass(frozen=True)
+class GAndH(_Tukey):
+    """It has a mean only for h below 1."""
+
+    name = "g-and-h"
+    title = "g-and-h"
+    ranges = _RANGES
+
+    h: float
+
+    @property
+    def _h(self) -> tuple[float, ...]:
+        return (self.h,)
+
+    @classmethod
+    def starts(cls, losses: Array) -> list[Self]:
+        """A lognormal is the g-and-h of g = σ and h = 0. One starts at 0, and one at the smallest loss."""
+        shifted = losses - losses[0] + 0.01 * (float(np.median(losses) - losses[0]) or float(losses.std()))
+        found = []
+        for origin, amounts in ((0.0, losses), (float(losses[0] - shifted[0]), shifted)):
+            mu, sigma = log_moments(amounts)
+            found.append(cls(origin + math.exp(mu), min(sigma, 7) * math.exp(mu), min(sigma, 7), 0.05))
+        return found
+
+
+@dataclass(frozen=True)
+class PolynomialGAndH(_Tukey):
+    """h = h[0] + h[1]·Z² + …, such that the loss rises with Z. Any term past the first takes its mean away."""
+
+    name = "g-and-h-polynomial"
+    title = "g-and-h with polynomial h"
+    ranges = _RANGES | {"h[1]": Range(0, 0.5)}
+
+    h: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        growth = np.trim_zeros(np.array(self._growth), "b")
+        if (growth < 0).any():
+            turns = polynomial.polyroots(polynomial.polyder(growth)).real if len(growth) > 2 else np.zeros(0)
+            if growth[-1] < 0 or (polynomial.polyval(turns[turns > 0], growth) < 0).any():
+                raise InputError("h must keep the law rising: h[0] + 2·h[1]·Z² + 3·h[2]·Z⁴ … may never be below 0.")
+
+    @property
+    def _h(self) -> tuple[float, ...]:
+        return self.h
+
+    @classmethod
+    def starts(cls, losses: Array) -> list[Self]:
+        return [cls(law.a, law.b, law.g, (law.h, 0.001)) for law in GAndH.starts(losses)]
+
+    @classmethod
+    def from_coordinates(cls, values: list[float]) -> Self:
+        return cls(values[0], values[1], values[2], tuple(values[3:]))
+
+    @property
+    def coordinates(self) -> list[float]:
+        return [self.a, self.b, self.g, *self.h]

@@ -1,0 +1,105 @@
+"""The laws by name, and as the tables in which model files and studies keep them."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+from elicitation.distributions.burr import Burr, LogLogistic
+from elicitation.distributions.fittable import Fittable
+from elicitation.distributions.frequency import Frequency, NegativeBinomial, Poisson
+from elicitation.distributions.g_and_h import GAndH, PolynomialGAndH
+from elicitation.distributions.gamma import Exponential, Gamma
+from elicitation.distributions.inverse_gaussian import InverseGaussian
+from elicitation.distributions.lognormal import Lognormal
+from elicitation.distributions.lomax import Lomax
+from elicitation.distributions.mixtures import Average, GammaMixture, LognormalMixture, MixedErlang
+from elicitation.distributions.normal_inverse_gaussian import NormalInverseGaussian
+from elicitation.distributions.pareto import Pareto
+from elicitation.distributions.severity import Severity, SeverityLaw, with_cap
+from elicitation.distributions.spliced import GammaPareto, LognormalPareto, Spliced, WeibullPareto
+from elicitation.distributions.weibull import Weibull
+from elicitation.errors import InputError, naming
+
+_SEVERITIES: list[type[SeverityLaw]] = [
+    Lognormal,
+    Weibull,
+    Exponential,
+    Gamma,
+    LogLogistic,
+    Pareto,
+    Lomax,
+    Burr,
+    InverseGaussian,
+    NormalInverseGaussian,
+    GAndH,
+    PolynomialGAndH,
+    LognormalPareto,
+    GammaPareto,
+    WeibullPareto,
+    LognormalMixture,
+    GammaMixture,
+    MixedErlang,
+    Average,
+]
+SEVERITIES = {law.name: law for law in _SEVERITIES}
+FITTABLE: dict[str, type[Fittable]] = {name: law for name, law in SEVERITIES.items() if issubclass(law, Fittable)}
+SPLICED: dict[str, type[Spliced]] = {name: law for name, law in SEVERITIES.items() if issubclass(law, Spliced)}
+FREQUENCIES: dict[str, type[Frequency]] = {Poisson.name: Poisson, NegativeBinomial.name: NegativeBinomial}
+
+
+def law_name(spelt: object, registry: Mapping[str, Any]) -> str | None:
+    """ "Negative Binomial" and "loglogistic" are as good as their usual spelling."""
+    bare = re.sub(r"[\s_-]", "", str(spelt).lower())
+    return next((name for name in registry if name.replace("-", "") == bare), None)
+
+
+def read_law(key: str, table: Mapping[str, Any], registry: Mapping[str, Any], **fixed: Any) -> tuple[str, Any]:
+    """The law's name, and the law itself unless the table gives no parameters."""
+    name = law_name(table.get("law", ""), registry)
+    if name is None:
+        raise InputError(f'{key}.law is "{table.get("law", "")}", and must be one of: {", ".join(registry)}.')
+    if name == GAndH.name and isinstance(table.get("h"), list):
+        name = PolynomialGAndH.name
+    kinds = {field.name: field.type for field in fields(registry[name]) if field.name not in fixed}
+    given = {parameter: value for parameter, value in table.items() if parameter != "law"}
+    if not given:
+        return name, None
+    for parameter in [*given, *kinds]:
+        if (parameter in given) != (parameter in kinds):
+            fault = ": unknown key" if parameter in given else " is missing"
+            raise InputError(f"{key}.{parameter}{fault}. A {name} law takes {' and '.join(kinds)}.")
+    values = {parameter: _value(f"{key}.{parameter}", value, kinds[parameter]) for parameter, value in given.items()}
+    with naming(key):
+        return name, registry[name](**values, **fixed)
+
+
+def _value(path: str, value: Any, kind: Any) -> Any:
+    if kind is float:
+        return read_number(path, value)
+    if kind == tuple[float, ...]:
+        if not isinstance(value, list | tuple):
+            raise InputError(f"{path} must be a list of numbers, such as [0.7, 0.3].")
+        return tuple(read_number(path, item) for item in value)
+    if not isinstance(value, list | tuple) or not all(isinstance(item, Mapping) and len(item) > 1 for item in value):
+        raise InputError(f'{path} must be a list of laws with their parameters, as [{{ law = "lognormal", … }}].')
+    return tuple(read_law(f"{path} {i}", item, SEVERITIES)[1] for i, item in enumerate(value, 1))
+
+
+def read_number(path: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
+        raise InputError(f"{path} must be a number, without quotation marks, not {value!r}.")
+    return float(value)
+
+
+def severity_table(severity: Severity) -> dict[str, Any]:
+    limits = {"cap": severity.ceiling, "threshold": severity.threshold}
+    law = severity.uncapped
+    return {"law": law.name, **law.parameters, **{name: value for name, value in limits.items() if value}}
+
+
+def parse_severity(table: Mapping[str, Any]) -> Severity:
+    """The inverse of `severity_table`."""
+    own = {key: value for key, value in table.items() if key not in ("cap", "threshold")}
+    return with_cap(read_law("severity", own, SEVERITIES)[1], table.get("cap")).recorded(table.get("threshold", 0))

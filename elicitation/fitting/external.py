@@ -1,0 +1,74 @@
+"""Other firms' losses. They inform the size of a loss, and never how often the firm has one."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from elicitation.errors import InputError, naming
+from elicitation.fitting.sample import Sample
+from elicitation.losses.history import Losses
+from elicitation.losses.options import ReadOptions
+from elicitation.losses.reader import read_loss_file
+from elicitation.taxonomy import ALL_LOSSES, CellKey
+from elicitation.units import counted, money, number
+
+
+@dataclass(frozen=True, eq=False)
+class External:
+    """`threshold` is in the source's own amounts. `factor` scales them, and it, to the firm's size."""
+
+    name: str
+    losses: Losses
+    threshold: float = 0.0
+    factor: float = 1.0
+
+    def __post_init__(self) -> None:
+        if not 0 < self.factor < math.inf:
+            raise InputError(f"The scaling factor must be above 0, not {number(self.factor)}. Give 1 for none.")
+        if not 0 <= self.threshold <= self.losses.sizes.max():
+            raise InputError(
+                f"The threshold of {self.name} must lie between 0 and its largest loss, "
+                f"{money(float(self.losses.sizes.max()))}."
+            )
+
+    def sample_for(self, key: CellKey) -> Sample:
+        """The losses of the cell's category, in any business line; all of them, if either has no category."""
+        categories = self.losses.table["category"].str.casefold()
+        wanted = categories.isin([key.category.casefold(), ALL_LOSSES.casefold()]) | (key.category == ALL_LOSSES)
+        sizes = self.losses.sizes[wanted.to_numpy()]
+        return Sample(np.sort(sizes[sizes >= self.threshold]) * self.factor, self.threshold * self.factor)
+
+
+def read_external(
+    path: Path, options: ReadOptions, threshold: float, factor: float, currency: str | None, warnings: list[str]
+) -> External:
+    """`currency` is that of the firm's losses. A file in another is refused, unless `options` gives its rate."""
+    file = read_loss_file(path, options.model_copy(update={"currency": currency or options.currency}))
+    warnings += [f"{path.name}: {warning}" for warning in file.warnings]
+    with naming(str(path)):
+        if file.currency and not (currency or options.currency):
+            raise InputError(
+                f"It is in {file.currency}, and the firm's losses name no currency. "
+                "Give theirs (--currency, or currency in a model file), and a rate if it is another."
+            )
+        return External(path.name, file.losses, threshold, factor)
+
+
+def external_samples(sources: Sequence[External], key: CellKey, own: Sample) -> tuple[dict[str, Sample], list[str]]:
+    """Each source's losses for a cell, and what the user should know about them."""
+    samples, warnings = {}, []
+    for source in sources:
+        sample = source.sample_for(key)
+        if not len(sample):
+            warnings.append(f'{source.name} has no loss in the category "{key.category}", so it is not used for it.')
+            continue
+        samples[source.name + " (again)" * (source.name in samples)] = sample
+        if not source.threshold and len(own) and sample.amounts[0] > own.median:
+            warnings.append(
+                f"{source.name} has no threshold, yet its {counted(len(sample), 'loss', 'losses')} all lie above the "
+                "firm's median. If it lists only large losses, give its threshold."
+            )
+    return samples, warnings

@@ -1,0 +1,70 @@
+"""Four tests of a severity law, whose p-values allow for the fit."""
+
+import math
+from contextlib import suppress
+
+import numpy as np
+
+from elicitation.distributions import Array, Fittable, SeverityLaw
+from elicitation.errors import InputError
+from elicitation.fitting.estimators import estimate
+from elicitation.fitting.fit import FitTest, Method
+from elicitation.fitting.runner import random_stream
+from elicitation.fitting.sample import Sample
+
+TESTS = {
+    "ks": "Kolmogorov–Smirnov",
+    "cvm": "Cramér–von Mises",
+    "ad": "Anderson–Darling",
+    "ad_up": "Anderson–Darling, upper tail",
+}
+BOOTSTRAP = 199
+_PER_TASK = 25
+# The statistics' laws have settled long before this size, so a larger history is not copied in full.
+_LARGEST_RESAMPLE = 25_000
+
+
+def statistics(law: SeverityLaw, sample: Sample) -> Array:
+    """The statistics of `TESTS`, in that order, on the law of recorded losses. Kolmogorov–Smirnov's is √n·D."""
+    n = len(sample)
+    above = np.clip(law.recorded(sample.threshold).sf(np.maximum(sample.amounts, 1e-300)), 1e-100, 1)
+    below = 1 - above
+    odd = np.arange(1, 2 * n, 2)
+    distance = below - odd / (2 * n)
+    # A loss exactly at the threshold has u = 0, and is given half of one loss's share instead.
+    log_below, log_above = np.log(np.where(below > 1e-13, below, 1 / (2 * n))), np.log(above)
+    return np.array(
+        [
+            math.sqrt(n) * (np.abs(distance).max() + 1 / (2 * n)),
+            1 / (12 * n) + (distance * distance).sum(),
+            -n - (odd * (log_below + log_above[::-1])).sum() / n,
+            2 * log_above.sum() + (odd[::-1] / above).sum() / n,
+        ]
+    )
+
+
+def batches(bootstrap: int) -> list[range]:
+    return [range(start, min(start + _PER_TASK, bootstrap)) for start in range(0, bootstrap, _PER_TASK)]
+
+
+def refits(law: Fittable, losses: int, threshold: float, method: Method, seed: int, batch: range) -> list[Array]:
+    """The statistics of samples of the law, each refitted. A sample that cannot be refitted gives none."""
+    rng, unit = random_stream(seed, law.name, batch.start), float(law.recorded(threshold).isf(0.5))
+    law, threshold = law.scaled(1 / unit), threshold / unit
+    recorded, found = law.recorded(threshold), []
+    for _ in batch:
+        sample = Sample(np.sort(recorded.sample(rng, min(losses, _LARGEST_RESAMPLE))), threshold)
+        with suppress(InputError, ArithmeticError, ValueError), np.errstate(all="ignore"):
+            found.append(statistics(estimate(type(law), sample, method, near=law), sample))
+    return [row for row in found if np.isfinite(row).all()]
+
+
+def with_p_values(tests: dict[str, FitTest], simulated: list[Array], wanted: int) -> dict[str, FitTest]:
+    """p = (1 + those at least as large)/(1 + B)."""
+    if len(simulated) < 0.9 * wanted:
+        note = f"no p-value, as only {len(simulated)} of {wanted} simulated samples could be refitted"
+        return {name: FitTest(test.statistic, None, note) for name, test in tests.items()}
+    return {
+        name: FitTest(test.statistic, (1 + int((column >= test.statistic).sum())) / (1 + len(column)))
+        for (name, test), column in zip(tests.items(), np.array(simulated).T, strict=True)
+    }

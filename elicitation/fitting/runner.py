@@ -1,0 +1,61 @@
+"""Long work, cut into tasks for any executor. A task's seed depends on the task alone, so workers change no result."""
+
+import zlib
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, wait
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+SEED = 1
+_PULSE_SECONDS = 0.5
+_IDLE_SECONDS = 30
+
+Result = TypeVar("Result")
+
+
+class Cancelled(Exception):
+    """A `Runner`'s `progress` raises this to stop the work."""
+
+
+def random_stream(seed: int, *task: object) -> np.random.Generator:
+    return np.random.default_rng([seed, *(zlib.crc32(str(part).encode()) for part in task)])
+
+
+def process_pool(workers: int | None = None) -> Executor:
+    """By default one worker a core. loky's, unlike the standard library's, never run the main script again."""
+    import loky
+
+    one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+    return loky.get_reusable_executor(workers, timeout=_IDLE_SECONDS, env=one_thread)
+
+
+@dataclass(frozen=True)
+class Runner:
+    """Without an executor, tasks run here, one by one. `progress` gets the stage and the share of it that is done."""
+
+    executor: Executor | None = None
+    progress: Callable[[str, float], None] = lambda stage, done: None
+
+    def run(self, stage: str, tasks: Sequence[Callable[[], Result]]) -> list[Result]:
+        """The tasks' results, in their order. For an executor's sake, each task must be picklable."""
+        if self.executor is None:
+            results: list[Result] = []
+            for task in tasks:
+                self.progress(stage, len(results) / len(tasks))
+                results.append(task())
+            return results
+        futures = [self.executor.submit(task) for task in tasks]
+        pending = set(futures)
+        try:
+            while pending:
+                self.progress(stage, 1 - len(pending) / len(futures))
+                pending = wait(pending, _PULSE_SECONDS, FIRST_COMPLETED).not_done
+            return [future.result() for future in futures]
+        finally:
+            for future in pending:
+                future.cancel()
+
+
+HERE = Runner()

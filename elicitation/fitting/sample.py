@@ -1,0 +1,70 @@
+"""The sizes that a severity is fitted to, and the threshold from which they were recorded."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from elicitation.distributions import Array, SeverityLaw
+from elicitation.errors import InputError
+from elicitation.units import counted, money, percent
+
+FEWEST_LOSSES = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """`amounts` are sorted, and none is below `threshold`."""
+
+    amounts: Array
+    threshold: float = 0.0
+
+    @classmethod
+    def of(cls, amounts: Array, threshold: float = 0.0) -> Self:
+        return cls(np.sort(amounts[amounts >= threshold]), threshold)
+
+    def __len__(self) -> int:
+        return len(self.amounts)
+
+    @cached_property
+    def median(self) -> float:
+        return float(np.median(self.amounts[self.amounts > 0]))
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(np.append(self.amounts, self.threshold).astype("<f8").tobytes()).hexdigest()
+
+    def in_units_of(self, unit: float) -> "Sample":
+        return Sample(self.amounts / unit, self.threshold / unit)
+
+    def loglik(self, law: SeverityLaw) -> float:
+        """Of the density f(x)/(1 − F(H))."""
+        return float(law.logpdf(self.amounts).sum() - len(self) * np.log(max(law.share_from(self.threshold), 1e-300)))
+
+    @property
+    def too_thin(self) -> str | None:
+        if len(self) < FEWEST_LOSSES:
+            above = f" at or above the threshold of {money(self.threshold)}" if self.threshold else ""
+            return (
+                f"it has {counted(len(self), 'loss', 'losses')} in the window{above}, and a fit needs {FEWEST_LOSSES}"
+            )
+        if self.amounts[-1] < self.amounts[0] * (1 + 1e-9):
+            return "all its losses are equal"
+        return None
+
+    def require_enough(self) -> None:
+        if self.too_thin:
+            raise InputError(f"The cell is too thin to fit: {self.too_thin}.")
+
+    @property
+    def ties(self) -> str:
+        """A sentence, where so many amounts are equal that a flexible law would fit the ties and not the risk."""
+        values, counts = np.unique(self.amounts, return_counts=True)
+        if counts.max() > max(3, 0.2 * len(self)):
+            share, amount = percent(counts.max() / len(self), 0), money(float(values[counts.argmax()]))
+            return f"The amounts are heavily tied: {share} of the losses are exactly {amount}."
+        if len(values) < min(len(self) / 4, 30):
+            return f"The amounts are heavily tied: {len(self):,} losses take only {len(values)} values."
+        return ""

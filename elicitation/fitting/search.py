@@ -1,0 +1,124 @@
+"""Minimising over a law's parameters, within its ranges and with at most 99% of it below the threshold."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import combinations_with_replacement
+from typing import Any
+
+import numpy as np
+
+from elicitation.distributions import Array, Fittable
+from elicitation.distributions.fittable import LEAST_RECORDED
+from elicitation.errors import InputError
+
+# The cost of parameters that are no law, or under which a loss is impossible.
+_BARRIER = 1e8
+_STEP = 1e-4
+
+
+@dataclass(frozen=True)
+class Search:
+    """`cost` is per loss, for losses divided by their median. A point holds logarithms, where a range is above 0."""
+
+    family: type[Fittable]
+    cost: Callable[[Fittable], float]
+    threshold: float
+
+    @property
+    def _logged(self) -> list[bool]:
+        return [bounds.low > 0 for bounds in self.family.ranges.values()]
+
+    def _encode(self, values: Sequence[float]) -> Array:
+        return np.array([math.log(x) if log else x for x, log in zip(values, self._logged, strict=True)], float)
+
+    @property
+    def _bounds(self) -> tuple[Array, Array]:
+        low, high = zip(*self.family.ranges.values(), strict=True)
+        return self._encode(low), self._encode(high)
+
+    def _point(self, law: Fittable) -> Array:
+        return np.clip(self._encode(law.coordinates), *self._bounds)
+
+    def _law(self, point: Array) -> Fittable:
+        values = [math.exp(x) if log else x for x, log in zip(point.tolist(), self._logged, strict=True)]
+        return self.family.from_coordinates(values)
+
+    def _guarded(self, function: Callable[[Fittable], float], point: Array, otherwise: float) -> float:
+        try:
+            with np.errstate(all="ignore"):
+                value = function(self._law(point))
+        except (ValueError, ArithmeticError):
+            return otherwise
+        return value if abs(value) < _BARRIER else otherwise
+
+    def _cost(self, point: Array) -> float:
+        return self._guarded(self.cost, point, _BARRIER)
+
+    def _slack(self, point: Array) -> float:
+        """Below 0 where more than 99% of the law lies under the threshold."""
+        return self._guarded(lambda law: math.log(law.share_from(self.threshold) / LEAST_RECORDED), point, -700)
+
+    def _penalised(self, point: Array) -> float:
+        return self._cost(point) + (10 * max(-self._slack(point), 0) if self.threshold else 0)
+
+    def best(self, starts: Sequence[Fittable], thorough: bool = True) -> Fittable:
+        """By SLSQP from each start. If `thorough`, Nelder–Mead then follows any ridge on which that stalled."""
+        from scipy.optimize import Bounds, minimize  # slow to import, and capital alone does not need it
+
+        bounds = Bounds(*self._bounds)
+        limit = [{"type": "ineq", "fun": self._slack}] if self.threshold else []
+
+        def descend(start: Array) -> Array:
+            options = {"ftol": 1e-12 if thorough else 1e-9, "maxiter": 200}
+            found = minimize(self._cost, start, method="SLSQP", bounds=bounds, constraints=limit, options=options)
+            return min(np.clip(found.x, *self._bounds), start, key=self._penalised)
+
+        point = min((descend(self._point(law)) for law in starts), key=self._penalised)
+        for _ in range(4 if thorough else 0):
+            simplex = point + 0.05 * np.eye(len(point) + 1, len(point), -1)
+            options = {"xatol": 1e-4, "fatol": 1e-9, "maxfev": 60 * len(point), "initial_simplex": simplex}
+            crept = minimize(self._penalised, point, method="Nelder-Mead", bounds=bounds, options=options)
+            if crept.fun > self._penalised(point) - 1e-9:
+                break
+            point = descend(crept.x)
+        if self._cost(point) >= _BARRIER or (self.threshold and self._slack(point) < -1e-3):
+            raise InputError("The optimiser found no parameters under which these losses are possible.")
+        return self._law(np.where((self._bounds[0] == 0) & (point < 1e-9), 0, point))
+
+    def runaway(self, law: Fittable) -> str:
+        """In words, a parameter that has reached the end of its range."""
+        for name, x, low, high in zip(self.family.ranges, self._point(law), *self._bounds, strict=True):
+            if x > high - 1e-3 * min(abs(high), 10):
+                return f"{name} grows without limit"
+            if low and x < low + 1e-3 * min(abs(low), 10):
+                return f"{name} shrinks without limit"
+        return ""
+
+    def standard_errors(self, law: Fittable, losses: int, unit: float) -> dict[str, Any] | None:
+        """From the cost's curvature, carried to the parameters in the losses' own unit. None on a flat or a saddle.
+
+        A parameter at an edge, such as h = 0 or a Pareto's scale, is taken as fixed and gets no error.
+        """
+        point, low = self._point(law), self._bounds[0]
+        steps = [
+            step
+            for step in _STEP * np.eye(len(point))
+            if (point - 2 * step >= low).all() and max(self._cost(point + step), self._cost(point - step)) < _BARRIER
+        ]
+        curvature = np.zeros((len(steps), len(steps)))
+        for i, j in combinations_with_replacement(range(len(steps)), 2):
+            corners = [self._cost(point + a * steps[i] + b * steps[j]) * a * b for a in (1, -1) for b in (1, -1)]
+            curvature[i, j] = curvature[j, i] = losses * sum(corners) / 4
+        if not steps or np.linalg.eigvalsh(curvature)[0] <= 0:
+            return None
+
+        def parameters(at: Array) -> Array:
+            return np.hstack(list(self._law(at).scaled(unit).parameters.values()))
+
+        slopes = np.array([(parameters(point + step) - parameters(point - step)) / 2 for step in steps])
+        errors = iter(np.sqrt(np.maximum((slopes * np.linalg.solve(curvature, slopes)).sum(axis=0), 0)).tolist())
+        return {
+            name: [next(errors) or None for _ in value] if isinstance(value, tuple) else next(errors) or None
+            for name, value in law.parameters.items()
+        }

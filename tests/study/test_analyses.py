@@ -1,0 +1,216 @@
+"""Thresholds, scenarios, long analyses and Bayesian fits, through the services."""
+
+import sqlite3
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+
+import numpy as np
+import pytest
+
+from elicitation.capital.blend import blend
+from elicitation.capital.model_file import parse_model
+from elicitation.capital.result import compute_capital
+from elicitation.distributions import SPLICED
+from elicitation.errors import InputError
+from elicitation.fitting.fit import Method
+from elicitation.fitting.options import FitOptions
+from elicitation.losses.options import ReadOptions
+from elicitation.panel.review import SampleKind, Strike
+from elicitation.panel.scenario import Scenario
+from elicitation.study import (
+    analyses,
+    answers,
+    audit,
+    blending,
+    cells,
+    history,
+    jobs,
+    questionnaire,
+    results,
+    scenarios,
+    sources,
+    studies,
+)
+from elicitation.study.access import User
+from elicitation.study.analyses import Kind
+from elicitation.study.cells import Basis
+from elicitation.study.database import Database
+from elicitation.study.jobs import State
+from tests.workshop import WINDOW, Workshop, losses_csv, read, synthetic_losses
+
+HEAVY = SPLICED["weibull-pareto"](3.0, 2.2, 50_000.0).sample(np.random.default_rng(1), 400).round(2)
+
+
+def finish(w, job_id):
+    while (job := analyses.get_job(w.owner, w.id, job_id)).state is State.RUNNING:
+        time.sleep(0.05)
+    return job
+
+
+def analyse(w, kind, add=False, **options):
+    job = finish(w, analyses.start_analysis(w.owner, w.id, w.cells[0], kind, FitOptions(**options), None, add))
+    assert (job.state, job.message) == (State.DONE, "")
+    return analyses.get_analysis(w.evaluator, w.id, w.cells[0], kind)
+
+
+def test_a_cell_follows_the_studys_threshold_unless_it_has_its_own(workshop):
+    w, losses = workshop, synthetic_losses()
+    cells.set_threshold(w.owner, w.id, None, studies.get_study(w.owner, w.id).revision, 2_000)
+    cells.set_threshold(w.owner, w.id, w.cells[0], 1, 10_000)
+    counts = [(losses["Internal fraud"] >= 10_000).sum(), (losses["External fraud"] >= 2_000).sum()]
+    assert [w.cell(i).model.frequency.mean for i in (0, 1)] == pytest.approx(np.divide(counts, 10))
+    with pytest.raises(InputError, match="No loss reaches"):
+        cells.set_threshold(w.owner, w.id, w.cells[0], 2, 1e12)
+    w.open()
+    with pytest.raises(InputError, match="only losses of 10,000 EUR or more"):
+        w.answer(0, 10, 50_000)
+    answers.propose(w.experts[0], w.seat(0), 5, 400_000)
+    question = questionnaire.get_questionnaire(w.experts[0], w.id, w.experts[0].participant_id).questions[0]
+    assert question.review.samples()[SampleKind.SINGLE_LOSSES].min() > question.threshold == 10_000
+    with pytest.raises(InputError, match="have been asked"):
+        cells.set_threshold(w.owner, w.id, w.cells[0], 2, 20_000)
+
+
+def test_a_law_with_no_mean_needs_a_cap_before_experts_are_asked(workshop):
+    w = workshop
+    cells.choose_model(w.owner, w.id, w.cells[0], 1, Basis.HISTORY, severity_law="pareto", reason="Prudence")
+    assert (w.cell().reason, audit.audit_trail(w.owner, w.id)[0][0].reason) == ("Prudence", "Prudence")
+    with pytest.raises(InputError, match="give it a cap"):
+        w.open()
+    blending.set_cap(w.owner, w.id, w.cells[0], 2, 5e6, "The vault holds no more")
+    w.play()
+    assert w.validate() == 1
+
+
+def test_a_scenario_goes_through_the_rounds_like_any_cell(workshop):
+    w = workshop
+    w.cells.append(
+        scenarios.add_scenario(w.experts[0], w.id, "Flood", "Internal fraud", "Retail banking", Scenario(20, 1e6, 4e6))
+    )
+    assert len(blending.get_draft(w.owner, w.id).model.cells) == 2
+    cells.choose_model(w.owner, w.id, w.cells[2], 1, Basis.SCENARIO)
+    assert blend(blending.get_draft(w.owner, w.id).model.cells[1]).severity.isf([0.5, 0.05]) == pytest.approx(
+        [1e6, 4e6]
+    )
+    w.open()
+    for expert, told in enumerate([Scenario(40, 1e6, 2e6), Scenario(25, 2e6, 1e7), Scenario(10, 3e6, 6e7)]):
+        user, seat = w.experts[expert], w.seat(expert, 2)
+        shown = answers.propose_scenario(user, seat, told)
+        if expert == 2:
+            shown = answers.strike(user, seat, shown, Strike(SampleKind.SINGLE_LOSSES, 2e8))
+        answers.accept(user, seat, shown)
+    w.close()
+    w.validate()
+    result = results.get_result(w.viewer, w.id).capital
+    flood = blend(result.model.cells[1])
+    assert (flood.key.scenario, flood.frequency.mean) == ("Flood", 1 / 25)
+    assert flood.severity.isf([0.5, 0.05]) == pytest.approx([2e6, 1e7])
+    shares = result.final.shares("var", "categories")
+    assert shares["Internal fraud"] == pytest.approx(
+        sum(cell.var for cell in result.final.cells[:2]) / result.final.var
+    )
+
+
+def test_a_loss_set_apart_never_vanishes(workshop):
+    w, amounts = workshop, np.sort(synthetic_losses()["Internal fraud"])
+    rows = analyse(w, Kind.OUTLIERS).findings.outliers
+    with pytest.raises(InputError, match="reason"):
+        scenarios.set_apart(w.owner, w.id, w.cells[0], 60, 2, 3, "")
+    scenarios.set_apart(w.owner, w.id, w.cells[0], 60, 2, 3, "A business since sold")
+    made = [cell for cell in cells.list_cells(w.owner, w.id) if cell.origin]
+    assert sorted((one.scenario.typical, one.scenario.once_in_years) for one in made) == [(x, 10) for x in amounts[-2:]]
+    assert list(w.cell().fit.sample.amounts) == list(amounts[:-2])
+    capital = results.get_result(w.owner, w.id).capital.final
+    assert sum(cell.var for cell in capital.cells[:3]) == pytest.approx(rows[2].var + rows[2].scenarios_var, rel=2e-4)
+    cells.choose_model(w.owner, w.id, made[0].id, 1, Basis.LEFT_OUT)
+    assert w.cell().fit.count == 59
+
+
+def test_a_ranking_is_stored_and_knows_when_it_is_out_of_date(workshop):
+    w = workshop
+    found = analyse(w, Kind.RANKING, severity=("lognormal", "pareto", "lomax"), bootstrap=19)
+    again = analyses.get_analysis(User(Database(w.owner.database.name)), w.id, w.cells[0], Kind.RANKING)
+    assert again.findings.ranking.fits["lognormal"].law == w.cell().law
+    assert found.findings.ranking.var["lognormal"] == pytest.approx(
+        results.get_result(w.owner, w.id).capital.final.cells[0].var, rel=1e-4
+    )
+    assert not found.outdated
+    cells.set_threshold(w.owner, w.id, w.cells[0], 1, 10_000)
+    assert analyses.get_analysis(w.owner, w.id, w.cells[0], Kind.RANKING).outdated
+
+
+def test_a_job_starts_once_can_be_cancelled_and_is_not_left_running_by_a_crash(workshop):
+    w, gate = workshop, threading.Event()
+    with ThreadPoolExecutor(1) as executor:
+        executor.submit(gate.wait)
+        first, second = (
+            analyses.start_analysis(w.owner, w.id, w.cells[0], Kind.RANKING, FitOptions(), executor) for _ in "12"
+        )
+        assert first == second
+        jobs.cancel_job(w.owner, w.id, first)
+        gate.set()
+    found = analyses.get_analysis(w.owner, w.id, w.cells[0], Kind.RANKING)
+    assert (found.job.state, found.found_by) == (State.CANCELLED, None)
+    lost = analyse(w, Kind.RANKING).job.id
+    with closing(sqlite3.connect(w.owner.database.name)) as connection, connection:
+        connection.execute("update job set state = 'running', alive_at = '2020-01-01 00:00:00.0' where id = ?", [lost])
+    assert "was stopped" in analyses.get_job(w.owner, w.id, lost).message
+    assert analyse(w, Kind.RANKING).job.id > lost
+
+
+def test_an_averaged_fit_is_chosen_extended_reviewed_and_written_out(owner):
+    w = Workshop(owner, losses={"Fires": HEAVY[:300]})
+    first = analyse(w, Kind.SPLICED, method=Method.SMC)
+    average = first.findings.spliced.average
+    analyses.choose_sampled(w.owner, w.id, w.cells[0], 1, first.found_by, "average", "The tail is uncertain")
+    assert average.spread.low < average.var < average.spread.high
+    assert results.get_result(w.owner, w.id).capital.final.var == pytest.approx(average.var, rel=1e-4)
+
+    history.save_history(
+        owner, w.id, "more.csv", read(losses_csv({"Fires": HEAVY})), ReadOptions(), WINDOW, "replace", 1
+    )
+    assert "losses have changed" in w.cell().problem
+    with pytest.raises(InputError, match="changed since"):
+        analyses.choose_sampled(w.owner, w.id, w.cells[0], 2, first.found_by, "average", "")
+    second = analyse(w, Kind.SPLICED, add=True, method=Method.SMC)
+    assert (len(second.findings.spliced.fits.amounts), second.findings.spliced.fits.prior) == (
+        400,
+        first.findings.spliced.fits.prior,
+    )
+    analyses.choose_sampled(w.owner, w.id, w.cells[0], 2, second.found_by, "average", "")
+    w.play(((30, 3e6), (40, 4e6), (50, 5e6)))
+    w.validate()
+    stored = results.get_result(w.owner, w.id).capital
+    with closing(sqlite3.connect(owner.database.name)) as connection:
+        model = parse_model(connection.execute("select model from result").fetchone()[0])
+    assert (model.cells[0].severity.name, compute_capital(model).final.var) == ("average", stored.final.var)
+
+
+def test_external_losses_inform_the_size_and_never_the_frequency(owner):
+    rng = np.random.default_rng(4)
+    w = Workshop(owner, losses={"Fires": np.append(rng.lognormal(8, 1, 190), rng.lognormal(14, 1, 10)).round(2)})
+    peers = read(losses_csv({"Fires": rng.lognormal(15, 1, 300).round(2), "Other": [5, 6]}))
+    with pytest.raises(InputError, match="in USD and the study in EUR"):
+        sources.add_source(owner, w.id, "Peers", read("Amount (USD)\n5\n70"), 0, 1)
+    sources.add_source(owner, w.id, "Peers", peers, 1e6, 0.4)
+    with pytest.raises(InputError, match="already there"):
+        sources.add_source(owner, w.id, "Again", peers, 1e6, 0.4)
+    found = analyse(w, Kind.MIXTURE, method=Method.GIBBS, severity=("lognormal-mixture",), sweeps=800)
+    mixture = found.findings.mixture
+    assert mixture.pooled.sources[1].threshold == 4e5
+    assert mixture.pooled.law.mu[1] == pytest.approx(15 + np.log(0.4), abs=0.25)
+    assert mixture.capital.spread.high < mixture.capital_alone.spread.high
+    analyses.choose_sampled(owner, w.id, w.cells[0], 1, found.found_by, "lognormal-mixture", "")
+    assert (w.cell().model.frequency.mean, w.cell().law) == (20, mixture.pooled.law)
+    sources.remove_source(owner, w.id, 1)
+    assert "Fit it again" in w.cell().problem
+
+
+def test_a_fit_that_is_not_sound_cannot_be_chosen(owner):
+    w = Workshop(owner, losses={"Fires": np.append(HEAVY[:100], [50_000.0] * 60)})
+    found = analyse(w, Kind.SPLICED, method=Method.SMC, severity=("gamma-pareto",))
+    for law in ("average", "gamma-pareto"):
+        with pytest.raises(InputError, match="not sound"):
+            analyses.choose_sampled(owner, w.id, w.cells[0], 1, found.found_by, law, "")
