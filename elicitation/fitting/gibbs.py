@@ -47,20 +47,18 @@ def run_chain(
     walk = _Walk(np.array([spread, spread**0]) / np.sqrt(pool.sizes @ weights + 1))
     by_source = np.repeat(np.arange(sources) * count, pool.sizes)
     states, kept = np.empty((sweeps, 2, count)), np.empty((2, sweeps, sources, count))
+    ratios = rng.standard_gamma(pool.sizes, (sweeps, sources)) / rng.standard_gamma(count, (sweeps, sources))
+    truncated = pool.thresholds.any()
     with np.errstate(all="ignore"):
         for sweep in range(sweeps):
             groups = _draw_groups(family.coefficients(*state) @ features, weights, pool, rng)
             members = np.bincount(by_source + groups, minlength=sources * count).reshape(sources, count)
             sums = np.array([members.sum(axis=0), *(np.bincount(groups, row, count) for row in features[1:])]).T
-            latent = (
-                rng.standard_gamma(pool.sizes) / rng.standard_gamma(count, sources) / (weights * shares).sum(axis=1)
-            )
+            latent = ratios[sweep] / np.vecdot(weights, shares)
             log_target = partial(_log_target, family, prior, pool.thresholds, sums, members, latent)
-            exact = None if pool.thresholds.any() else family.draw(sums, prior, rng)
+            exact = None if truncated else family.draw(sums, prior, rng)
             proposed = np.array(exact) if exact else walk.step(state, log_target, rng)
-            their_shares = (
-                family.shares_from(proposed[0], proposed[1], pool.thresholds) if pool.thresholds.any() else shares
-            )
+            their_shares = family.shares_from(proposed[0], proposed[1], pool.thresholds) if truncated else shares
             masses = rng.standard_gamma(1.0 + members) / (1 + latent[:, None] * their_shares)
             masses /= masses.sum(axis=1, keepdims=True)
             # The firm's law is held at 99% below its threshold, once the chain has come within that.
@@ -91,8 +89,9 @@ def _log_target(
 def _draw_groups(log_densities: Array, weights: Array, pool: Pool, rng: np.random.Generator) -> np.ndarray:
     for first, size, own in zip(pool.starts, pool.sizes, np.log(weights), strict=True):
         log_densities[:, first : first + size] += own[:, None]
-    # Far smaller chances would be denormal numbers, which are slow.
-    reached = np.exp(np.maximum(log_densities - log_densities.max(axis=0), -50))
+    log_densities -= log_densities.max(axis=0)
+    # Single precision is ample for a chance, and far smaller ones would be denormal numbers, which are slow.
+    reached = np.exp(log_densities.astype(np.float32).clip(-50, 0))
     for row in range(1, len(reached)):
         reached[row] += reached[row - 1]
     return (reached[:-1] < reached[-1] * rng.random(reached.shape[1])).sum(axis=0)

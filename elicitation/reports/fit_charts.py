@@ -89,7 +89,7 @@ def capital_by_law(ranking: Ranking, currency: str) -> go.Figure:
     marker = {"size": 12, "color": [HISTORY if fit is ranking.recommended else NEUTRAL for fit in fits]}
     labels = {"text": [round_money(value) for value in values], "textposition": "middle right", "cliponaxis": False}
     trace = line(values, range(len(fits)), HISTORY, mode="markers+text", marker=marker, hoverinfo="skip") | labels
-    x = log_axis("This risk's capital on history", currency, values)
+    x = log_axis("Capital", currency, values)
     rows = figures.named_rows([fit.law.title for fit in fits]) | {"showgrid": True}
     return figure([trace], x, rows, 90 + 32 * len(fits), margin={"l": 4, "r": 70, "t": 8, "b": 4})
 

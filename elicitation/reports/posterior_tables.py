@@ -38,15 +38,16 @@ def spliced_table(result: SplicedCapital, currency: str) -> Table:
             one.dic,
             one.waic,
             four_digits(result.var.get(name)),
-            f"Not sound. {one.fit.flaw}" if one.fit.flaw else "",
         )
         for name, one in fits.posteriors.items()
     ]
-    rows += [(SEVERITIES[name].title, *[None] * 5, f"Not fitted. {why}") for name, why in fits.failures.items()]
+    rows += [(SEVERITIES[name].title, *[None] * 5) for name in fits.failures]
+    remarks = [one.fit.flaw and f"Not sound. {one.fit.flaw}" for one in fits.posteriors.values()]
+    remarks += [f"Not fitted. {why}" for why in fits.failures.values()]
     columns = [Column("Law"), Column("Probability", "percent")]
     columns += [Column(title, "tenths") for title in ("Log evidence", "DIC", "WAIC")]
     note = "Higher evidence is better, and lower DIC and WAIC. Each capital is at that law's posterior means."
-    return Table("Spliced laws", [*columns, amount("Capital", currency), Column("Remark")], rows, note=note)
+    return Table("Spliced laws", [*columns, amount("Capital", currency)], rows, note=note).remarked(remarks)
 
 
 def spliced_parameters_table(fits: SplicedFits) -> Table:
@@ -132,7 +133,6 @@ def with_and_without_table(result: MixtureCapital, currency: str) -> Table:
             one.components,
             capital and four_digits(capital.var),
             capital and _between(capital.spread),
-            one.fit.flaw,
         )
         for title, one, capital in (
             ("With the external losses", result.pooled, result.capital),
@@ -140,8 +140,9 @@ def with_and_without_table(result: MixtureCapital, currency: str) -> Table:
         )
         if one
     ]
-    columns = [Column("Fit"), Column("Components", "count"), amount("Capital", currency), _INTERVAL, Column("Remark")]
-    return Table("With and without external losses", columns, rows)
+    columns = [Column("Fit"), Column("Components", "count"), amount("Capital", currency), _INTERVAL]
+    remarks = [one.fit.flaw for one in (result.pooled, result.alone) if one]
+    return Table("With and without external losses", columns, rows).remarked(remarks)
 
 
 def mixture_parameters_table(mixture: MixtureFit) -> Table:

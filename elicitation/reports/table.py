@@ -6,7 +6,7 @@ import io
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import ROUND_UP, Context
 from typing import Any, Literal
 
@@ -52,6 +52,11 @@ class Table:
     rows: Sequence[Sequence[Any]]
     total: bool = False
     note: str = ""
+
+    def remarked(self, remarks: Sequence[str]) -> "Table":
+        """With a last column of remarks, if there are any."""
+        rows = [(*row, remark) for row, remark in zip(self.rows, remarks, strict=True)]
+        return replace(self, columns=[*self.columns, Column("Remark")], rows=rows) if any(remarks) else self
 
     def texts(self) -> list[list[str]]:
         whole = [self._is_large(i) for i in range(len(self.columns))]

@@ -154,12 +154,12 @@ def test_an_averaged_spliced_fit_and_a_pooled_mixture_reach_capital(server, arri
 
     rows, (averaged, mixed) = capital_and_model(facilitator, tmp_path)
     assert averaged["severity"]["law"] == "average"
-    assert steps.figure(rows["Internal fraud (Retail banking)"][1]) == pytest.approx(said * 1e6, rel=0.01)
+    assert steps.figure(rows["Internal fraud"][1]) == pytest.approx(said * 1e6, rel=0.01)
     law = mixed["severity"]
     assert (law["mu"][1], law["sigma"][1]) == pytest.approx((13, 0.9), abs=0.2)
     parts = list(zip(law["weights"], law["mu"], law["sigma"], strict=True))
     assert_var(
-        steps.figure(rows["External fraud (Retail banking)"][1]),
+        steps.figure(rows["External fraud"][1]),
         len(own) / YEARS,
         lambda x: sum(weight * stats.lognorm.cdf(x, sigma, scale=np.exp(mu)) for weight, mu, sigma in parts),
     )
