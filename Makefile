@@ -20,6 +20,7 @@ bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.engine
 	$(BIN)/python -m benchmarks.reader
 	$(BIN)/python -m benchmarks.fitting
+	$(BIN)/python -m benchmarks.judgements
 	$(BIN)/python -m benchmarks.pages
 
 $(BIN)/python:

@@ -44,3 +44,13 @@ def blended_lognormal(rate, mu, sigma, expert_rate, annual_loss, weight):
     mu_expert = np.log(annual_loss / expert_rate) - sigma**2 / 2
     severity = stats.lognorm(sigma, scale=np.exp(weight * mu_expert + (1 - weight) * mu))
     return weight * expert_rate + (1 - weight) * rate, severity
+
+
+def truncated_lognormal(losses, threshold):
+    """Maximum likelihood over the losses from the threshold up: μ, σ and the standard error of μ."""
+    logs = np.log(losses[losses >= threshold])
+    found = optimize.minimize(
+        lambda at: (stats.norm.logsf(np.log(threshold), *at) - stats.norm.logpdf(logs, *at)).sum(),
+        [logs.mean(), logs.std()],
+    )
+    return *found.x, np.sqrt(found.hess_inv[0, 0])

@@ -9,7 +9,20 @@ from elicitation.losses.reader import read_losses
 from elicitation.losses.sheets import read_sheets
 from elicitation.losses.window import Window
 from elicitation.panel.scoring import EXPERT_CRITERIA
-from elicitation.study import answers, blending, cells, history, links, people, results, rounds, studies
+from elicitation.study import (
+    answers,
+    blending,
+    calibration,
+    cells,
+    exercises,
+    history,
+    links,
+    options,
+    people,
+    results,
+    rounds,
+    studies,
+)
 from elicitation.study.access import Role
 from elicitation.units import Period
 
@@ -95,3 +108,27 @@ class Workshop:
 
     def cell(self, position=0):
         return next(cell for cell in cells.list_cells(self.owner, self.id) if cell.id == self.cells[position])
+
+    def choose_options(self, **chosen):
+        study = studies.get_study(self.owner, self.id)
+        options.set_options(self.owner, self.id, study.options_revision, study.options.model_copy(update=chosen))
+
+    def set_questions(self, truths):
+        self.choose_options(calibration=True)
+        for i, truth in enumerate(truths):
+            calibration.add_question(self.owner, self.id, i, f"Synthetic question {i + 1}", truth, False)
+        calibration.open_questions(self.owner, self.id, len(truths))
+
+    def take_questions(self, expert, quantiles):
+        user = self.experts[expert]
+        for position, one in enumerate(quantiles):
+            exercises.answer_question(user, self.id, user.participant_id, position, one)
+        exercises.hand_in(user, self.id, user.participant_id)
+
+    def add_a_year(self, name):
+        """Twenty internal frauds of 200,000 in 2025, for the study that was started from this one."""
+        rows = "".join(f"2025-03-{day:02},Retail banking,Internal fraud,200000\n" for day in range(1, 21))
+        file, window = read("Date,Business line,Category,Amount\n" + rows), Window(WINDOW.start, dt.date(2025, 12, 31))
+        study_id = studies.find_study(self.owner, name).id
+        before = history.get_history(self.owner, study_id).id
+        history.save_history(self.owner, study_id, "new.csv", file, ReadOptions(), window, "extend", before)

@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass, replace
 
-from elicitation.capital.model import Cell, Model
-from elicitation.distributions import Frequency, Severity
+from elicitation.capital.model import Cell, Judgement, Model
+from elicitation.distributions import Frequency, Lognormal, with_cap
 from elicitation.errors import naming
 from elicitation.fitting.cells import mean_mismatch, share_below_warning
-from elicitation.panel.estimate import Estimate, severity_factor, unit_slip
+from elicitation.panel.estimate import severity_factor, unit_slip
 from elicitation.units import Rate, round_money
 
 
@@ -16,21 +16,38 @@ def blend_frequency(history: Frequency, panel: Rate, weight: float) -> Frequency
     return history.with_mean(weight * panel.per(history.period) + (1 - weight) * history.mean)
 
 
-def blend_scale(history: Severity, panel: Estimate, weight: float) -> float:
-    """c^ε, where c brings history's mean to the panel's. For a lognormal, μ moves by ε·ln c."""
-    return severity_factor(history, panel.mean_single_loss) ** weight if panel.frequency.events and weight else 1.0
+def _with_sigma(cell: Cell, sigma: float) -> Cell:
+    """Another spread about the same median. The threshold keeps its standard score, so F(H) stays history's."""
+    law = cell.severity.uncapped
+    threshold = law.median * (cell.threshold / law.median) ** (sigma / law.log_sd)
+    return replace(
+        cell, severity=with_cap(Lognormal(math.log(law.median), sigma), cell.severity.ceiling), threshold=threshold
+    )
+
+
+def _panel_factor(cell: Cell, judgement: Judgement) -> float:
+    """The c that brings history's median to the panel's, given the panel's mean and, if it has one, its σ."""
+    shape = _with_sigma(cell, judgement.sigma) if judgement.sigma else cell
+    return severity_factor(shape.recorded_severity, judgement.estimate.mean_single_loss)
 
 
 def blend(cell: Cell) -> Cell:
-    """The cell with its blended laws in place of history's. Its threshold is scaled too, so F(H) stays history's."""
-    if cell.judgement is None:
+    """The cell with its blended laws in place of history's. Its threshold is scaled too, so F(H) stays history's.
+
+    Losses are scaled by c^ε₂, so a lognormal's μ moves by ε₂·ln c. With the panel's σ, σ² is blended by ε₂ too.
+    """
+    if (judgement := cell.judgement) is None:
         return cell
-    estimate = cell.judgement.estimate
+    estimate, weight, scale = judgement.estimate, judgement.severity_weight, 1.0
     with naming(cell.key.name):
-        scale = blend_scale(cell.recorded_severity, estimate, cell.judgement.severity_weight)
+        if estimate.frequency.events and weight:
+            scale = _panel_factor(cell, judgement) ** weight
+            if judgement.sigma:
+                variance = weight * judgement.sigma**2 + (1 - weight) * cell.severity.uncapped.log_sd**2
+                cell = _with_sigma(cell, math.sqrt(variance))
         return replace(
             cell,
-            frequency=blend_frequency(cell.frequency, estimate.frequency, cell.judgement.frequency_weight),
+            frequency=blend_frequency(cell.frequency, estimate.frequency, judgement.frequency_weight),
             severity=cell.severity.scaled(scale),
             threshold=cell.threshold * scale,
         )
@@ -99,5 +116,10 @@ def severity_update(cell: Cell) -> Update | None:
         return None
     law = cell.severity.uncapped
     history = math.log(law.median)
-    panel = history + math.log(severity_factor(cell.recorded_severity, cell.judgement.estimate.mean_single_loss))
-    return _update(panel, history, cell.judgement.severity_weight, cell.observed.losses, (law.log_sd**2,) * 3)
+    panel = history + math.log(_panel_factor(cell, cell.judgement))
+    spreads = (
+        cell.judgement.sigma or law.log_sd,
+        law.log_sd,
+        blend(cell).severity.uncapped.log_sd if cell.judgement.sigma else law.log_sd,
+    )
+    return _update(panel, history, cell.judgement.severity_weight, cell.observed.losses, tuple(sd**2 for sd in spreads))

@@ -21,11 +21,12 @@ SEED = 1
 
 @dataclass(frozen=True)
 class Judgement:
-    """The panel's estimate, with its weights ε₁ and ε₂."""
+    """The panel's estimate, with its weights ε₁ and ε₂. `sigma` is its own spread of lognormal losses."""
 
     estimate: Estimate
     frequency_weight: float
     severity_weight: float
+    sigma: float | None = None
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,8 @@ class Cell:
     def __post_init__(self) -> None:
         if self.threshold and self.threshold >= (self.severity.ceiling or math.inf) and not self.judgement:
             raise InputError("The cap must lie above the collection threshold. Raise the one or lower the other.")
+        if self.judgement and self.judgement.sigma and not self.takes_sigma:
+            raise InputError("The experts' sigma blends with a lognormal only. Remove it, or choose that law.")
         if not self.recorded_share > 1e-6:
             raise InputError(
                 "All but a millionth of the severity lies below the threshold. Check both, and their units."
@@ -64,6 +67,10 @@ class Cell:
         """History expects no loss, and gives only a shape. At full weight the blend is then the panel's view."""
         judgement = Judgement(estimate, 1.0, 1.0) if estimate else None
         return cls(key, Poisson(0, period=period), with_cap(Lognormal(0, sigma), cap), judgement, None, True)
+
+    @property
+    def takes_sigma(self) -> bool:
+        return isinstance(self.severity.uncapped, Lognormal)
 
     @property
     def recorded_share(self) -> float:
@@ -107,7 +114,7 @@ class Model:
         if not 0 <= weight <= 1:
             raise InputError(f"The weight must lie between 0 and 1, not {weight:g}. For 40%, give 0.4.")
         cells = tuple(
-            replace(cell, judgement=Judgement(cell.judgement.estimate, weight, weight))
+            replace(cell, judgement=replace(cell.judgement, frequency_weight=weight, severity_weight=weight))
             if cell.judgement and not cell.judgement_only
             else cell
             for cell in self.cells

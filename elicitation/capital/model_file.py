@@ -110,8 +110,10 @@ def _cell(section: CellSection, history: ModelHistory | None, warnings: list[str
     if section.observed:
         cell = replace(cell, observed=Observed(**section.observed.model_dump()))
     if expert and estimate:
-        weights = (expert.weight if own is None else own for own in (expert.frequency_weight, expert.severity_weight))
-        cell = replace(cell, judgement=Judgement(estimate, *(weight or 0.0 for weight in weights)))
+        first, second = (
+            expert.weight if own is None else own for own in (expert.frequency_weight, expert.severity_weight)
+        )
+        cell = replace(cell, judgement=Judgement(estimate, first or 0.0, second or 0.0, expert.sigma))
     return cell
 
 
@@ -182,7 +184,12 @@ def _cell_table(cell: Cell) -> dict[str, Any]:
             weights = {"frequency_weight": judgement.frequency_weight, "severity_weight": judgement.severity_weight}
         frequency = judgement.estimate.frequency
         events = frequency.events if frequency.period == cell.frequency.period else frequency.per(cell.frequency.period)
-        table["expert"] = {"frequency": events, "mean_annual_loss": judgement.estimate.mean_annual_loss, **weights}
+        table["expert"] = {
+            "frequency": events,
+            "mean_annual_loss": judgement.estimate.mean_annual_loss,
+            **weights,
+            "sigma": judgement.sigma,
+        }
     return table | ({"observed": vars(cell.observed)} if cell.observed else {})
 
 

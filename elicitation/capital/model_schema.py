@@ -53,6 +53,7 @@ class ExpertSection(Section):
     weight: Share | None = None
     frequency_weight: Share | None = None
     severity_weight: Share | None = None
+    sigma: Annotated[Positive, Field(le=20)] | None = None
 
 
 class ObservedSection(Section):
@@ -101,6 +102,8 @@ class CellSection(Section):
                 raise ValueError(
                     "judgement_only takes no frequency, severity, threshold or observed. Remove one or the other."
                 )
+            if expert and expert.sigma:
+                raise ValueError("judgement_only already gives the sigma. Remove expert.sigma.")
             if any(weight not in (None, 1) for weight in weights):
                 raise ValueError("judgement_only gives the expert a weight of 1. Remove the weight.")
         elif weights and weights[0] is None and None in weights[1:]:

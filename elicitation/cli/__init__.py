@@ -6,13 +6,23 @@ from typing import Annotated
 import typer
 
 from elicitation import __version__
-from elicitation.cli import capital, fit, losses, studies
+from elicitation.cli import capital, fit, judgements, losses, studies
 from elicitation.errors import InputError
 from elicitation.reports.escaping import terminal
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (studies.serve, studies.example, losses.losses, fit.fit, capital.capital, studies.influence):
-    app.command()(command)
+for command in (
+    studies.serve,
+    studies.example,
+    losses.losses,
+    fit.fit,
+    capital.capital,
+    studies.influence,
+    judgements.score,
+    judgements.range_,
+    judgements.look_back,
+):
+    app.command(command.__name__.strip("_").replace("_", "-"))(command)
 
 
 def _show_version(wanted: bool) -> None:

@@ -1,12 +1,16 @@
 """`elicitation serve`, `example` and `influence`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from elicitation.cli.output import AsJson, print_json, print_report, progress
 from elicitation.errors import InputError
+
+if TYPE_CHECKING:
+    from elicitation.study.access import User
+    from elicitation.study.studies import Study
 
 DatabaseOption = Annotated[
     str | None,
@@ -16,6 +20,15 @@ DatabaseOption = Annotated[
         help="A SQLite file or a SQLAlchemy URL; by default in your data folder.",
     ),
 ]
+StudyName = Annotated[str, typer.Argument(help="The name of a stored study.")]
+
+
+def open_study(name: str, database: str | None) -> tuple["User", "Study"]:
+    from elicitation.study import access, studies
+    from elicitation.study.database import Database
+
+    user = access.User(Database(database, create=False))
+    return user, studies.find_study(user, name)
 
 
 def serve(
@@ -56,20 +69,17 @@ def example(folder: Annotated[Path, typer.Argument(help="Where to write it.")], 
 
 
 def influence(
-    study: Annotated[str, typer.Argument(help="The name of a stored study.")],
+    study: StudyName,
     database: DatabaseOption = None,
     as_json: AsJson = False,
 ) -> None:
     """A study's capital with each expert left out."""
     from elicitation.reports.capital_tables import influence_table
-    from elicitation.study import blending, studies
-    from elicitation.study.access import User
-    from elicitation.study.database import Database
+    from elicitation.study import blending
 
     with progress() as report:
         report("Leaving out each expert in turn")
-        user = User(Database(database, create=False))
-        found = studies.find_study(user, study)
+        user, found = open_study(study, database)
         whole, experts = blending.influence(user, found.id)
     warnings = [] if found.frozen else ["The study is not validated, so these figures are a draft."]
     if as_json:

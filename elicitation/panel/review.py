@@ -5,7 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from elicitation.distributions import Array, Frequency, Poisson, Severity
+from elicitation.distributions import Array, Frequency, NegativeBinomial, Poisson, Severity
 from elicitation.errors import InputError
 from elicitation.panel.estimate import Estimate, severity_factor
 from elicitation.units import Rate
@@ -35,11 +35,12 @@ class Strike:
 Samples = dict[SampleKind, Array]
 
 
-def simulate(estimate: Estimate, shape: Severity, seed: int) -> Samples:
-    """1,000 years of Poisson counts, with history's severity scaled to the expert's mean single loss."""
+def simulate(estimate: Estimate, shape: Severity, seed: int, size: float | None = None) -> Samples:
+    """1,000 years, with `shape` scaled to the expert's mean single loss. With a `size`, counts are overdispersed."""
     rng = np.random.default_rng(seed)
     periods = estimate.frequency.period.per_year
-    frequency: Frequency = Poisson(estimate.frequency.events)
+    events = estimate.frequency.events
+    frequency: Frequency = NegativeBinomial(events, size) if size else Poisson(events)
     counts = frequency.sample(rng, YEARS * periods)
     yearly = counts.reshape(YEARS, periods).sum(axis=1)
     if not estimate.frequency.events:

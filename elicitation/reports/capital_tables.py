@@ -134,10 +134,10 @@ def allocation_table(result: CapitalResult, grouping: Grouping, rules: Sequence[
 
 
 def blend_tables(model: Model) -> list[Table]:
-    """History, experts and blend side by side: the frequency, and the size of a loss."""
+    """History, experts and blend side by side: the frequency, the size of a loss, and any blended spread."""
     periods = {cell.frequency.period for cell in model.cells}
     period = periods.pop() if len(periods) == 1 else Period.YEAR
-    frequency, severity = [], []
+    frequency, severity, spread = [], [], []
     for name, cell in zip(cell_names(model), model.cells, strict=True):
         blended, judgement, known = blend(cell), cell.judgement, not cell.judgement_only
         judged = judgement.estimate if judgement else None
@@ -150,12 +150,20 @@ def blend_tables(model: Model) -> list[Table]:
         severity.append(
             (name, history[1], single, weights[1], blended.recorded_severity.mean if known or single else None)
         )
+        if judgement and judgement.sigma:
+            before, after = (one.severity.uncapped.log_sd for one in (cell, blended))
+            spread.append((name, before, judgement.sigma, weights[1], after))
     weight = Column("Experts' weight", "percent")
     rates = [Column(title, "number") for title in ("History", "Experts", "Blend")]
     sizes = [amount(title, model.currency) for title in ("History", "Experts", "Blend")]
     return [
         Table(f"Events per {period}", [Column("Risk"), *rates[:2], weight, rates[2]], frequency),
         Table("Mean single loss", [Column("Risk"), *sizes[:2], weight, sizes[2]], severity),
+        *(
+            [Table("Spread of single losses (σ)", [Column("Risk"), *rates[:2], weight, rates[2]], spread)]
+            if spread
+            else []
+        ),
     ]
 
 

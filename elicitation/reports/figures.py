@@ -80,19 +80,18 @@ def bars(
     return figure([trace], room | x, named_rows(names), rows_height(len(names)))
 
 
+def dot_series(name: str, values: Sequence[float | None], lane: float) -> Trace:
+    """One dot in each named row. `lane` sets the series a little above or below the row's middle."""
+    marker = {"color": COLOURS[name], "size": 11, "symbol": _SYMBOLS[name]}
+    y = [row + 0.2 * lane for row in range(len(values))]
+    return line(values, y, COLOURS[name], name, mode="markers", marker=marker, hovertemplate="%{x:,.0f}")
+
+
 def dots(names: Sequence[str], series: Mapping[str, Sequence[float | None]], title: str, currency: str) -> go.Figure:
     """History, experts and blend side by side, on a log axis since cells differ a thousandfold."""
     order = largest([max(values[i] or 0 for values in series.values()) for i in range(len(names))])
     traces = [
-        {
-            "type": "scatter",
-            "mode": "markers",
-            "name": name,
-            "x": [value if (value := values[i]) and value < math.inf else None for i in order],
-            "y": [row + 0.2 * (k - (len(series) - 1) / 2) for row in range(len(order))],
-            "marker": {"color": COLOURS[name], "size": 11, "symbol": _SYMBOLS[name]},
-            "hovertemplate": "%{x:,.0f}",
-        }
+        dot_series(name, [v if (v := values[i]) and v < math.inf else None for i in order], k - (len(series) - 1) / 2)
         for k, (name, values) in enumerate(series.items())
     ]
     x = log_axis(title, currency, (value for values in series.values() for value in values))

@@ -9,6 +9,7 @@ from elicitation.distributions import Array
 from elicitation.panel.delphi import Feedback, Quartiles
 from elicitation.panel.estimate import Estimate
 from elicitation.panel.review import SampleKind
+from elicitation.reports.range_views import ranges_remark
 from elicitation.reports.table import Column, Table, amount
 from elicitation.study.access import Role
 from elicitation.study.audit import Entry
@@ -196,7 +197,7 @@ def answers_table(answers: Sequence[NamedAnswer], period: Period, currency: str)
         rows.append((one.expert, one.cell, ", ".join(marks), *figures, one.largest_loss, one.argument))
     columns = [Column("Expert"), Column("Risk"), Column("Status"), Column(f"Events per {period}", "number")]
     columns += [amount("Mean annual loss", currency), amount("Largest credible loss", currency), Column("Argument")]
-    return Table("Answers by name", columns, rows)
+    return Table("Answers by name", columns, rows).remarked([ranges_remark(one.ranges) for one in answers])
 
 
 def passes_table(answers: Sequence[NamedAnswer], period: Period, currency: str) -> Table:

@@ -13,7 +13,19 @@ from typing import Any, Literal
 from elicitation.reports.escaping import csv_cell
 from elicitation.units import number, percent
 
-Kind = Literal["text", "count", "number", "tenths", "money", "signed-money", "percent", "signed-percent", "error"]
+Kind = Literal[
+    "text",
+    "count",
+    "number",
+    "tenths",
+    "money",
+    "signed-money",
+    "percent",
+    "signed-percent",
+    "error",
+    "score",
+    "chance",
+]
 
 _EXCEL_FORMATS: dict[Kind, str] = {
     "text": "General",
@@ -25,6 +37,8 @@ _EXCEL_FORMATS: dict[Kind, str] = {
     "percent": "0.0%",
     "signed-percent": "+0.0%;-0.0%;0.0%",
     "error": "0.0E+00",
+    "score": "0.000",
+    "chance": "[=0]0;[<0.001]0.0E+00;0.000",
 }
 
 
@@ -100,6 +114,8 @@ def _text(value: Any, column: Column, whole: bool) -> str:
     if column.kind == "error":
         # A bound is rounded up, never down.
         return f"{Context(2, ROUND_UP).create_decimal(repr(float(value))):.1e}" if value else "exact"
+    if column.kind in ("score", "chance"):
+        return f"{value:.1e}" if column.kind == "chance" and 0 < value < 0.001 else f"{value:.3f}"
     if column.kind == "tenths":
         return f"{value:,.1f}".replace("-", "−")
     if column.kind.endswith("percent"):

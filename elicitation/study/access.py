@@ -32,6 +32,7 @@ class Role(StrEnum):
 EVERYONE = frozenset(Role)
 FACILITATOR = frozenset({Role.FACILITATOR})
 OVERSEERS = frozenset({Role.FACILITATOR, Role.EVALUATOR})
+ANSWERING = frozenset({Role.FACILITATOR, Role.EXPERT})
 
 
 @dataclass(frozen=True)

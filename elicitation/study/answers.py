@@ -9,14 +9,17 @@ from elicitation.distributions import Lognormal, Severity, with_cap
 from elicitation.distributions.registry import parse_severity, severity_table
 from elicitation.errors import Conflict, InputError
 from elicitation.panel.estimate import Estimate, severity_factor
+from elicitation.panel.ranges import Ranges
 from elicitation.panel.review import Strike, apply_strike, simulate
 from elicitation.panel.scenario import Scenario
 from elicitation.panel.top_down import cell_annual_loss
-from elicitation.study.access import Role, User, Work, changing, clean_text
+from elicitation.study.access import ANSWERING, Role, User, Work, changing, clean_text
 from elicitation.study.cells import StudyCell
-from elicitation.study.questionnaire import ANSWERING, assigned_cells, needs_argument, pending_pass, top_down_of
+from elicitation.study.exercises import calibration_due
+from elicitation.study.options import options_of
+from elicitation.study.questionnaire import assigned_cells, needs_argument, pending_pass, top_down_of
 from elicitation.study.tables import AnswerRow, PassRow, RoundRow
-from elicitation.study.tally import Status, Tally, estimate_of
+from elicitation.study.tally import Status, Tally, estimate_of, ranges_of
 from elicitation.units import Rate, money
 
 _SMALLEST_LOSS = 0.01
@@ -49,6 +52,7 @@ class _Desk:
         cell: StudyCell,
         answer: AnswerRow,
         own: Severity | None = None,
+        ranges: Ranges | None = None,
     ) -> int:
         """`own` is the expert's own shape of single losses, in place of the cell's."""
         assert cell.model
@@ -75,6 +79,7 @@ class _Desk:
             mean_annual_loss=estimate.mean_annual_loss,
             percentage=percentage,
             severity=severity_table(shape),
+            ranges=ranges and ranges.to_dict(),
             seed=secrets.randbelow(2**31),
         )
         answer.passes.append(new)
@@ -98,6 +103,8 @@ def _answering(user: User, seat: Seat, action: str) -> Iterator[_Desk]:
             raise InputError(
                 f"Round {round_.number} is closed, so this was not saved. What you accepted before counts."
             )
+        if calibration_due(work, seat.expert_id):
+            raise InputError("The calibration questions come first. Reload the page to answer them.")
         cells = assigned_cells(work, seat.expert_id)
         cell = next((cell for cell in cells if cell.id == seat.cell_id), None)
         if cell is None:
@@ -121,7 +128,7 @@ def propose(user: User, seat: Seat, frequency: float, amount: float) -> int:
         annual = cell_annual_loss(percentage or 0, top_down.activity, top_down.share) if top_down else amount
         estimate = Estimate(Rate(frequency, desk.work.period), annual)
         pending = pending_pass(desk.answer)
-        if pending and estimate_of(pending, desk.work.period) == estimate:
+        if pending and not pending.ranges and estimate_of(pending, desk.work.period) == estimate:
             return pending.id
         return desk.start_pass(estimate, percentage, desk.cell, desk.answer)
 
@@ -136,6 +143,20 @@ def propose_scenario(user: User, seat: Seat, scenario: Scenario) -> int:
         if pending and (estimate_of(pending, desk.work.period), parse_severity(pending.severity)) == (estimate, shape):
             return pending.id
         return desk.start_pass(estimate, None, desk.cell, desk.answer, shape)
+
+
+def propose_ranges(user: User, seat: Seat, ranges: Ranges, events: float = 0.0, single_loss: float = 0.0) -> int:
+    """The same for fitted ranges. `events` and `single_loss` are the plain figures where no range was given."""
+    with _answering(user, seat, "Proposed an estimate") as desk:
+        if not options_of(desk.work)[0].ranges or desk.cell.scenario or top_down_of(desk.round, desk.cell, None):
+            raise InputError("This risk takes no ranges now. Reload the page, and give the figures that it asks for.")
+        own = ranges.loss.law if ranges.loss else None
+        if own and (own.threshold, own.ceiling) != (desk.cell.threshold, desk.cell.cap):
+            raise Conflict("This risk's threshold or cap has just changed. Look at your curve again, then simulate.")
+        estimate, pending = ranges.estimate(desk.work.period, events, single_loss), pending_pass(desk.answer)
+        if pending and (estimate_of(pending, desk.work.period), ranges_of(pending)) == (estimate, ranges):
+            return pending.id
+        return desk.start_pass(estimate, None, desk.cell, desk.answer, own, ranges)
 
 
 def _spread_percentage(desk: _Desk, percentage: float) -> None:
@@ -157,14 +178,15 @@ def strike(user: User, seat: Seat, pass_id: int, struck: Strike) -> int:
     with _answering(user, seat, "Struck simulated values") as desk:
         shown = desk.reviewed(pass_id)
         estimate = estimate_of(shown, desk.work.period)
-        shape = parse_severity(shown.severity)
-        revised = apply_strike(estimate, simulate(estimate, shape, shown.seed), struck)
+        shape, ranges = parse_severity(shown.severity), ranges_of(shown)
+        revised = apply_strike(estimate, simulate(estimate, shape, shown.seed, ranges.size if ranges else None), struck)
         if revised == estimate:
             raise InputError(
                 "No simulated value lies beyond that, so nothing changes. Give a tighter bound, or accept."
             )
         shown.outcome, shown.strike = "struck", asdict(struck) | {"sample": struck.sample.value}
-        return desk.start_pass(revised, shown.percentage, desk.cell, desk.answer, shape if desk.cell.scenario else None)
+        own = shape if desk.cell.scenario or (ranges and ranges.loss) else None
+        return desk.start_pass(revised, shown.percentage, desk.cell, desk.answer, own, ranges)
 
 
 def accept(user: User, seat: Seat, pass_id: int, argument: str = "", largest_loss: float | None = None) -> None:
@@ -189,10 +211,11 @@ def accept(user: User, seat: Seat, pass_id: int, argument: str = "", largest_los
         shown.outcome = answer.status = Status.ACCEPTED.value
         answer.frequency, answer.mean_annual_loss = shown.frequency, shown.mean_annual_loss
         answer.argument, answer.largest_loss, answer.in_room = argument, largest_loss, desk.in_room
-        answer.percentage = shown.percentage
-        answer.sigma = (
-            parse_severity(shown.severity).uncapped.log_sd if desk.cell.scenario and shown.frequency else None
-        )
+        answer.percentage, answer.ranges, answer.sigma = shown.percentage, shown.ranges, None
+        if shown.frequency and desk.cell.scenario:
+            answer.sigma = parse_severity(shown.severity).uncapped.log_sd
+        elif shown.frequency and (ranges := ranges_of(shown)):
+            answer.sigma = ranges.sigma
         if shown.percentage is not None:
             _spread_percentage(desk, shown.percentage)
 

@@ -1,7 +1,6 @@
 """A study -> its model: the panel's judgement and weight for each cell, and the method of the capital."""
 
 import hashlib
-import statistics
 from dataclasses import dataclass, replace
 from typing import Annotated
 
@@ -15,9 +14,10 @@ from elicitation.capital.schema import Section
 from elicitation.capital.what_if import blended_var
 from elicitation.errors import InputError
 from elicitation.losses.quality import window_warnings
-from elicitation.panel.delphi import pool
+from elicitation.panel.delphi import pool, weighted_median
 from elicitation.panel.estimate import Estimate
 from elicitation.study.access import Role, User, Work, changing, clean_text, reading, revise
+from elicitation.study.calibration import Calibration, Stage, calibration_of
 from elicitation.study.cells import Basis, StudyCell, study_cell, study_cells
 from elicitation.study.history import current_history
 from elicitation.study.people import Person, all_people
@@ -48,6 +48,7 @@ class PanelView:
     reason: str
     largest_losses: list[float]
     model: Cell
+    notes: list[str]
 
 
 @dataclass(frozen=True)
@@ -74,8 +75,9 @@ class Influence:
 
 def build_draft(work: Work) -> Draft:
     tally, people, cells = Tally(work), all_people(work), study_cells(work)
-    rows = {row.id: row for row in work.rows(CellRow)}
-    panel = [_panel_view(cell, rows[cell.id], tally, people) for cell in cells if cell.model]
+    rows, calibration = {row.id: row for row in work.rows(CellRow)}, calibration_of(work)
+    panel = [_panel_view(cell, rows[cell.id], tally, people, calibration) for cell in cells if cell.model]
+    answered = {answer.expert_id for view in panel for answer in tally.final(view.cell.id)}
     history, section = current_history(work), work.section("method")
     warnings = window_warnings(history.losses, history.window, work.period) if history else []
     warnings += [f"{cell.problem} It is not in the capital." for cell in cells if cell.problem]
@@ -86,7 +88,8 @@ def build_draft(work: Work) -> Draft:
         if cell.basis is Basis.LEFT_OUT and not cell.origin
     ]
     warnings += [note for cell in cells if cell.fit and cell.model for note in cell.fit.notes]
-    warnings += [warning for view in panel for warning in _panel_warnings(view, bool(tally.closed))]
+    warnings += [warning for view in panel for warning in (*_panel_warnings(view, bool(tally.closed)), *view.notes)]
+    warnings += _weighting_warnings(calibration, answered) if answered else []
     if unweighted := [view.cell.name for view in panel if view.estimate and not view.model.judgement]:
         warnings.insert(
             0,
@@ -95,25 +98,60 @@ def build_draft(work: Work) -> Draft:
         )
     model = Model(tuple(view.model for view in panel), work.study.currency, work.study.level, warnings=tuple(warnings))
     model = Method.model_validate(section.body if section else {}).apply(model)
-    return Draft(model, panel, _obstacles(tally, people, cells, panel), section.revision if section else 0)
+    obstacles = _obstacles(tally, people, cells, panel, answered)
+    if calibration.options.weighting != "equal" and calibration.quiz.stage is Stage.OPEN:
+        obstacles.append(
+            "The scores that weight the panel can still change. Close the questions on the Calibration page."
+        )
+    return Draft(model, panel, obstacles, section.revision if section else 0)
 
 
-def _panel_view(cell: StudyCell, row: CellRow, tally: Tally, people: dict[int, Person], without: int = 0) -> PanelView:
+def _panel_view(
+    cell: StudyCell, row: CellRow, tally: Tally, people: dict[int, Person], calibration: Calibration, without: int = 0
+) -> PanelView:
     assert cell.model
-    answers = [answer for answer in tally.final(cell.id) if answer.expert_id != without]
+    answers, notes = [answer for answer in tally.final(cell.id) if answer.expert_id != without], []
+    scored = calibration.weights
+    measured = [scored.get(answer.expert_id, 0.0) if scored else 1.0 for answer in answers]
+    if answers and not any(measured):
+        measured = [1.0] * len(answers)
+        notes.append(f"{cell.name}: no expert who answered has a measured weight, so they all count alike.")
     weighted = [(estimate_of(answer, tally.period), people[answer.expert_id].validated_weight) for answer in answers]
-    estimate, weight = pool(weighted) if answers else (None, None)
+    estimate, weight = pool(weighted, measured) if answers else (None, None)
     own = (
         None
         if row.frequency_weight is None or row.severity_weight is None
         else (row.frequency_weight, row.severity_weight)
     )
-    weights = (1.0, 1.0) if cell.model.judgement_only else own or (None if weight is None else (weight, weight))
-    model = replace(cell.model, judgement=Judgement(estimate, *weights)) if estimate and weights else cell.model
-    if cell.scenario and (sigmas := [answer.sigma for answer in answers if answer.sigma]):
-        model = Cell.without_history(cell.key, tally.period, statistics.median(sigmas), cell.cap, estimate)
+    weights = own or (None if weight is None else (weight, weight))
+    spreads = [(answer.sigma, part) for answer, part in zip(answers, measured, strict=True) if answer.sigma and part]
+    wanted = spreads and (cell.scenario or calibration.options.panel_sigma)
+    sigma = weighted_median(*zip(*spreads, strict=True)) if wanted else None
+    if sigma and not cell.model.takes_sigma:
+        sigma = None
+        notes.append(f"{cell.name}: the panel's spread of losses is not blended, since that needs a lognormal law.")
+    model = cell.model
+    if estimate and model.judgement_only:
+        model = Cell.without_history(
+            cell.key, tally.period, sigma or model.severity.uncapped.log_sd, cell.cap, estimate
+        )
+    elif estimate and weights:
+        model = replace(model, judgement=Judgement(estimate, *weights, sigma))
     largest = sorted(answer.largest_loss for answer in answers if answer.largest_loss)
-    return PanelView(cell, len(answers), estimate, weight, own, row.weight_reason, largest, model)
+    return PanelView(cell, len(answers), estimate, weight, own, row.weight_reason, largest, model, notes)
+
+
+def _weighting_warnings(calibration: Calibration, answered: set[int]) -> list[str]:
+    """They reach viewers, so they name nobody."""
+    if calibration.options.weighting == "equal":
+        return []
+    if calibration.scores is None:
+        return ["Nobody has handed in the calibration questions, so all the experts count alike."]
+    if not calibration.scores.anyone_qualifies:
+        return ["Nobody's calibration reaches the cut-off, so all the experts count alike."]
+    unscored = len(answered - set(calibration.scored))
+    left_out = f" {counted(unscored, 'expert has', 'experts have')} no score, and so no say." if unscored else ""
+    return [f"The panel's medians are weighted by the experts' measured scores.{left_out}"]
 
 
 def _panel_warnings(view: PanelView, asked: bool) -> list[str]:
@@ -130,7 +168,9 @@ def _panel_warnings(view: PanelView, asked: bool) -> list[str]:
     return []
 
 
-def _obstacles(tally: Tally, people: dict[int, Person], cells: list[StudyCell], panel: list[PanelView]) -> list[str]:
+def _obstacles(
+    tally: Tally, people: dict[int, Person], cells: list[StudyCell], panel: list[PanelView], answered: set[int]
+) -> list[str]:
     obstacles = [f"{cell.problem} Decide about it on the Fit page." for cell in cells if cell.problem]
     if tally.open or not tally.closed or tally.closed[-1].conclusion is None:
         obstacles.append("The rounds are not concluded. The facilitator concludes them on the Rounds page.")
@@ -140,7 +180,6 @@ def _obstacles(tally: Tally, people: dict[int, Person], cells: list[StudyCell], 
             for view in panel
             if view.model.judgement_only and not view.model.judgement
         ]
-    answered = {answer.expert_id for view in panel for answer in tally.final(view.cell.id)}
     if unvalidated := sum(people[i].validated_weight is None and not people[i].removed for i in answered):
         obstacles.append(
             f"The weight of {counted(unvalidated, 'expert')} is not validated. On the Panel page, "
@@ -206,12 +245,14 @@ def influence(user: User, study_id: int) -> tuple[float, list[Influence]]:
     """The blended VaR, and what it becomes with each expert left out of the medians and the weights."""
     with reading(user, study_id) as work:
         draft, tally, people = build_draft(work), Tally(work), all_people(work)
-        rows = {row.id: row for row in work.rows(CellRow)}
+        rows, calibration = {row.id: row for row in work.rows(CellRow)}, calibration_of(work)
         answered = [answer.expert_id for view in draft.panel for answer in tally.final(view.cell.id)]
         if not answered:
             raise InputError("No round has closed with an answer yet, so no expert has any influence.")
         without = {
-            i: tuple(_panel_view(view.cell, rows[view.cell.id], tally, people, i).model for view in draft.panel)
+            i: tuple(
+                _panel_view(view.cell, rows[view.cell.id], tally, people, calibration, i).model for view in draft.panel
+            )
             for i in sorted(set(answered))
         }
     whole = blended_var(draft.model)

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 from elicitation.distributions import Severity
 from elicitation.distributions.registry import parse_severity
 from elicitation.panel.estimate import Estimate, unit_slip
+from elicitation.panel.ranges import Ranges
 from elicitation.panel.review import Samples, simulate
 from elicitation.panel.scenario import Scenario
-from elicitation.study.access import Role, User, Work, reading
+from elicitation.study.access import ANSWERING, Role, User, Work, reading
 from elicitation.study.briefing import Situation, situations_of
 from elicitation.study.cells import StudyCell, cells_in_use
+from elicitation.study.exercises import calibration_due
 from elicitation.study.people import all_people
 from elicitation.study.rounds import Round, round_of
 from elicitation.study.tables import AnswerRow, CellRow, PassRow, RoundRow
-from elicitation.study.tally import Outcome, Status, Tally, estimate_of
-
-ANSWERING = frozenset({Role.EXPERT, Role.FACILITATOR})
+from elicitation.study.tally import Outcome, Status, Tally, estimate_of, ranges_of
 
 
 @dataclass(frozen=True)
@@ -31,9 +31,10 @@ class Review:
     follows_percentage: bool
     needs_argument: bool
     slip: str | None
+    ranges: Ranges | None
 
     def samples(self) -> Samples:
-        return simulate(self.estimate, self.shape, self.seed)
+        return simulate(self.estimate, self.shape, self.seed, self.ranges.size if self.ranges else None)
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Question:
     """`history` is what was observed, unless it is hidden. `earlier` is the expert's answer in the round before.
 
     Only losses from `threshold` up are asked about. For a scenario, `told` is how it was first put, unless the history
-    is hidden, and `sigma` the spread in the answer that the expert last accepted.
+    is hidden, and `sigma` the spread in the answer that the expert last accepted. `ranges` are the last they gave.
     """
 
     cell_id: int
@@ -71,6 +72,8 @@ class Question:
     is_scenario: bool
     told: Scenario | None
     sigma: float | None
+    ranges: Ranges | None
+    cap: float | None
 
     @property
     def done(self) -> bool:
@@ -115,7 +118,7 @@ def get_questionnaire(user: User, study_id: int, expert_id: int) -> Questionnair
         expert, _ = work.acting_as(expert_id, Role.EXPERT)
         cells = assigned_cells(work, expert_id)
         tally = Tally(work, AnswerRow.cell_id.in_([cell.id for cell in cells]))
-        if not tally.rounds:
+        if not tally.rounds or calibration_due(work, expert_id):
             return Questionnaire(expert.name, None, [])
         percentages = {
             cell.key.business_line: answer.percentage
@@ -148,6 +151,7 @@ def _question(tally: Tally, expert_id: int, cell: StudyCell, row: CellRow, perce
             answer.status == Status.REVIEWING and answer.percentage is not None,
             needs_argument(tally, cell.id, estimate),
             unit_slip(estimate.mean_annual_loss, told.mean_annual_loss if told else cell.model.mean_annual_loss),
+            ranges_of(pending),
         )
     said = answer if answer and answer.status == Status.ACCEPTED else earlier
     # Old words are offered again only for the figures that they were written for.
@@ -175,6 +179,8 @@ def _question(tally: Tally, expert_id: int, cell: StudyCell, row: CellRow, perce
         cell.scenario is not None,
         cell.scenario if round_.show_history else None,
         said.sigma if said else None,
+        ranges_of(pending or said),
+        cell.cap,
     )
 
 

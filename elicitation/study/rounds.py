@@ -8,11 +8,12 @@ from typing import Any
 
 from elicitation.errors import InputError
 from elicitation.panel.estimate import Estimate
+from elicitation.panel.ranges import Ranges
 from elicitation.study.access import User, Work, changing, clean_text, reading
 from elicitation.study.cells import Basis, StudyCell, cells_in_use, require_decided, study_cells
 from elicitation.study.people import all_people
 from elicitation.study.tables import AnswerRow, RoundRow, now
-from elicitation.study.tally import Outcome, Status, Tally, estimate_of
+from elicitation.study.tally import Outcome, Status, Tally, estimate_of, ranges_of
 
 
 @dataclass(frozen=True)
@@ -29,11 +30,15 @@ class Round:
 
 @dataclass(frozen=True)
 class CellRounds:
-    """`statuses` counts the experts in the open round; `outcomes` are those of the closed ones."""
+    """`statuses` counts the experts in the open round; `outcomes` are those of the closed ones.
+
+    `ranges` are those given in the last closed round, in an order that tells nothing.
+    """
 
     cell: StudyCell
     statuses: Counter[Status]
     outcomes: list[Outcome]
+    ranges: list[Ranges]
 
 
 @dataclass(frozen=True)
@@ -73,6 +78,7 @@ class NamedAnswer:
     in_room: bool = False
     carried_over: bool = False
     passes: tuple[ReviewPass, ...] = ()
+    ranges: Ranges | None = None
 
 
 def round_of(row: RoundRow) -> Round:
@@ -100,7 +106,10 @@ def get_board(user: User, study_id: int) -> Board:
                 unfinished.add(expert_id)
         rows = [
             CellRounds(
-                cell, statuses[cell.id], list(filter(None, (tally.outcome(row, cell.id) for row in tally.closed)))
+                cell,
+                statuses[cell.id],
+                list(filter(None, (tally.outcome(row, cell.id) for row in tally.closed))),
+                sorted(filter(None, map(ranges_of, tally.final(cell.id))), key=repr),
             )
             for cell in cells
         ]
@@ -128,7 +137,7 @@ def _named(work: Work, expert: str, cell: str, row: AnswerRow) -> NamedAnswer:
     estimate = estimate_of(row, work.period) if row.status == Status.ACCEPTED else None
     passes = tuple(ReviewPass(estimate_of(one, work.period), one.seed, one.outcome, one.strike) for one in row.passes)
     marks = (row.argument, row.largest_loss, row.in_room, row.carried_over)
-    return NamedAnswer(expert, cell, Status(row.status), estimate, *marks, passes)
+    return NamedAnswer(expert, cell, Status(row.status), estimate, *marks, passes, ranges_of(row))
 
 
 def open_round(
@@ -195,6 +204,7 @@ def close_round(user: User, study_id: int, round_id: int) -> None:
                     "mean_annual_loss",
                     "percentage",
                     "sigma",
+                    "ranges",
                     "largest_loss",
                     "argument",
                     "in_room",

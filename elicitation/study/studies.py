@@ -22,9 +22,13 @@ from elicitation.study.access import (
     require_all_studies,
     revise,
 )
+from elicitation.study.options import Options, options_of
 from elicitation.study.recording import recording
 from elicitation.study.tables import CellRow, HistoryRow, ParticipantRow, RoundRow, StudyRow
 from elicitation.units import Period
+
+# The section in which a study keeps the forecasts of the one that it was started from.
+FORECAST = "forecast"
 
 
 class Step(StrEnum):
@@ -51,6 +55,9 @@ class Study:
     frozen: bool
     done: frozenset[Step]
     open_round: int | None
+    options: Options
+    options_revision: int
+    has_forecast: bool
 
     @property
     def next_step(self) -> Step:
@@ -150,4 +157,6 @@ def _study(work: Work) -> Study:
         frozen,
         frozenset(step for step, done in reached.items() if done),
         rounds[-1].number if rounds and not rounds[-1].closed_at else None,
+        *options_of(work),
+        work.section(FORECAST) is not None,
     )

@@ -55,7 +55,7 @@ class StudyRow(Base):
 
 
 class SectionRow(Base):
-    """A part of a study that is saved whole: the briefing, the method, the appetite, the financials."""
+    """A part of a study that is saved whole: the briefing, the method, the options, the appetite and so on."""
 
     __tablename__ = "section"
     __table_args__ = (UniqueConstraint("study_id", "kind"),)
@@ -201,6 +201,7 @@ class AnswerRow(Base):
     mean_annual_loss: Mapped[float | None]
     percentage: Mapped[float | None]
     sigma: Mapped[float | None]
+    ranges: Mapped[dict[str, Any] | None]
     largest_loss: Mapped[float | None]
     argument: Mapped[str] = mapped_column(default="")
     in_room: Mapped[bool] = mapped_column(default=False)
@@ -219,10 +220,25 @@ class PassRow(Base):
     mean_annual_loss: Mapped[float]
     percentage: Mapped[float | None]
     severity: Mapped[dict[str, Any]]
+    ranges: Mapped[dict[str, Any] | None]
     seed: Mapped[int]
     outcome: Mapped[str | None]
     strike: Mapped[dict[str, Any] | None]
     created_at: Mapped[dt.datetime] = mapped_column(default=now)
+
+
+class ExerciseRow(Base):
+    """An expert's answers to the practice or the calibration questions: a list of figures each, or None for a pass."""
+
+    __tablename__ = "exercise"
+    __table_args__ = (UniqueConstraint("expert_id", "kind"),)
+
+    study_id: Mapped[int] = mapped_column(ForeignKey("study.id"), index=True)
+    expert_id: Mapped[int] = mapped_column(ForeignKey("participant.id"))
+    kind: Mapped[str]
+    answers: Mapped[list[Any]]
+    finished: Mapped[bool] = mapped_column(default=False)
+    in_room: Mapped[bool] = mapped_column(default=False)
 
 
 class ResultRow(Base):

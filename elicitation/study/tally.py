@@ -8,6 +8,7 @@ from sqlalchemy import ColumnElement, select
 
 from elicitation.panel.delphi import Feedback
 from elicitation.panel.estimate import Estimate
+from elicitation.panel.ranges import Ranges
 from elicitation.study.access import Work
 from elicitation.study.tables import AnswerRow, PassRow, RoundRow
 from elicitation.units import Period, Rate
@@ -23,6 +24,10 @@ class Status(StrEnum):
 
 def estimate_of(row: AnswerRow | PassRow, period: Period) -> Estimate:
     return Estimate(Rate(row.frequency or 0.0, period), row.mean_annual_loss or 0.0)
+
+
+def ranges_of(row: AnswerRow | PassRow | None) -> Ranges | None:
+    return Ranges.from_dict(row.ranges) if row and row.ranges else None
 
 
 @dataclass(frozen=True)

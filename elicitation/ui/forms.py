@@ -159,3 +159,9 @@ def three_years(title: str, key: str, stored: Sequence[float] | None, currency: 
                 )
             )
     return fields
+
+
+def closed_range(fields: Sequence[Typed]) -> tuple[float, ...]:
+    if empty := [field.label for field in fields if not field.text.strip()]:
+        raise InputError(f'"{empty[0]}" is empty. A range needs all its figures, however rough.')
+    return tuple(field.value for field in fields)

@@ -13,7 +13,7 @@ from elicitation.study.access import Role, User
 from elicitation.study.studies import Step, Study
 from elicitation.ui import forms, visits
 from elicitation.ui.site import COOKIE, ROOT, site
-from elicitation.ui.visits import ANALYSIS, AUDIT, ESTIMATES, STUDIES, Visit
+from elicitation.ui.visits import ANALYSIS, AUDIT, CALIBRATION, ESTIMATES, LOOK_BACK, STUDIES, Visit
 
 _HERE = Path(__file__).parent
 _STYLE = f"<style>{(_HERE / 'style.css').read_text(encoding='utf-8')}</style>"
@@ -22,9 +22,11 @@ _ICON = (_HERE / "icon.svg").read_text(encoding="utf-8")
 
 _STUDY_PAGES = {
     Step.HISTORY: "facilitator/history",
+    LOOK_BACK: "review/look_back",
     Step.FIT: "facilitator/fit",
     Step.PANEL: "facilitator/panel",
     Step.BRIEFING: "facilitator/briefing",
+    CALIBRATION: "review/calibration",
     Step.ROUNDS: "facilitator/rounds",
     Step.BLEND: "review/blend",
     Step.CAPITAL: "review/capital",
@@ -37,6 +39,14 @@ PAGES: dict[Role, dict[str, str]] = {
     Role.EXPERT: {Step.BRIEFING: "expert/briefing", ESTIMATES: "expert/estimates"},
     Role.VIEWER: {title: _STUDY_PAGES[title] for title in (Step.CAPITAL, ANALYSIS)},
 }
+
+
+def offered(role: Role, study: Study | None) -> dict[str, str]:
+    """The page of an option shows only in a study that has it."""
+    if study is None:
+        return {STUDIES: PAGES[Role.FACILITATOR][STUDIES]}
+    optional = {CALIBRATION: study.options.calibration, LOOK_BACK: study.has_forecast}
+    return {title: file for title, file in PAGES[role].items() if optional.get(title, True)}
 
 
 def browser_token() -> str:
@@ -56,7 +66,7 @@ def run() -> None:
         _alone(partial(_signed_out, str(error)))
         return
     expert_id = user.participant_id if user.role is Role.EXPERT else st.session_state.get(visits.SEAT)
-    files = PAGES[Role.EXPERT if expert_id else user.role] if study else {STUDIES: PAGES[Role.FACILITATOR][STUDIES]}
+    files = offered(Role.EXPERT if expert_id else user.role, study)
     pages = {
         title: st.Page(ROOT / "pages" / f"{file}.py", title=str(title), url_path=file.rpartition("/")[2])
         for title, file in files.items()

@@ -15,6 +15,7 @@ from elicitation.units import counted
 _MOST_ROWS = 520
 _MIME = {
     "csv": "text/csv",
+    "zip": "application/zip",
     "toml": "application/toml",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }

@@ -10,11 +10,13 @@ from elicitation.panel.estimate import Estimate
 from elicitation.panel.top_down import cell_annual_loss
 from elicitation.reports import panel_tables
 from elicitation.reports.escaping import markdown
-from elicitation.study import answers, questionnaire, studies
+from elicitation.study import answers, exercises, questionnaire, studies
 from elicitation.study.answers import Seat
 from elicitation.study.questionnaire import Question, Questionnaire
 from elicitation.study.tally import Status
 from elicitation.ui import forms, visits, widgets
+from elicitation.ui.exercises import before_the_round, own_results
+from elicitation.ui.ranges import range_fields
 from elicitation.ui.review import review
 from elicitation.ui.scenarios import add_scenario, scenario_fields
 from elicitation.units import Rate, money, round_money
@@ -28,7 +30,9 @@ user, study, state = visit.user, visit.study, st.session_state
 
 @st.fragment(run_every=3)
 def watch_rounds() -> None:
-    if studies.get_study(user, study.id).open_round != study.open_round:
+    assert visit.expert_id
+    same_round = studies.get_study(user, study.id).open_round == study.open_round
+    if not same_round or exercises.get_exercises(user, study.id, visit.expert_id) != before:
         st.rerun()
 
 
@@ -115,13 +119,22 @@ def scenario_answer(seat: Seat, question: Question, start: Estimate | None, key:
     return lambda: answers.propose_scenario(user, seat, told()), ""
 
 
+def range_answer(seat: Seat, question: Question, start: Estimate | None, key: str) -> tuple[Callable[[], int], str]:
+    read = range_fields(study, question, start, key)
+    return lambda: answers.propose_ranges(user, seat, *read()), ""
+
+
 def ask(seat: Seat, question: Question) -> None:
     background(question)
     start = question.review.estimate if question.review else question.accepted or question.earlier
     key = f"{seat.round_id}-{seat.cell_id}-{question.review.pass_id if question.review else 0}"
     if start and start is question.earlier:
         st.caption("Your last answer is filled in. Keep it, or revise it.")
-    propose, implied = (scenario_answer if question.is_scenario else usual_fields)(seat, question, start, key)
+    fields = scenario_answer if question.is_scenario else usual_fields
+    ranges_on_offer = study.options.ranges and not (question.is_scenario or question.top_down)
+    if ranges_on_offer and st.toggle("Give ranges, to show how sure I am", bool(question.ranges), key=f"ranges-{key}"):
+        fields = range_answer
+    propose, implied = fields(seat, question, start, key)
     with st.container(horizontal=True):
         simulate = st.button("Simulate", type="primary", key=f"simulate-{key}", width="stretch")
         if question.accepted and not question.review:
@@ -198,6 +211,9 @@ def answer(asked: Questionnaire, expert_id: int, round_id: int, round_number: in
 
 
 assert visit.expert_id
+before = exercises.get_exercises(user, study.id, visit.expert_id)
+if before_the_round(visit, visit.expert_id, before):
+    st.stop()
 asked = questionnaire.get_questionnaire(user, study.id, visit.expert_id)
 with st.container():
     if state.get(ANSWERING) not in (None, study.open_round):
@@ -219,6 +235,7 @@ else:
         st.success("The rounds are over. Thank you for taking part.")
     overview(asked.questions, changeable=False)
     watch_rounds()
+own_results(before)
 if not study.frozen and not state.get(ANSWERING) and not (asked.round and asked.round.conclusion is not None):
     with st.expander("Suggest a scenario"):
         st.markdown(

@@ -6,7 +6,7 @@ from elicitation.panel import scoring
 from elicitation.reports import panel_tables
 from elicitation.reports.escaping import markdown
 from elicitation.reports.table import to_workbook
-from elicitation.study import cells, people, roster
+from elicitation.study import cells, options, people, roster
 from elicitation.study.access import Role
 from elicitation.study.people import CRITERIA, Person, Profile
 from elicitation.study.studies import Step
@@ -20,6 +20,12 @@ ROLES = {
     Role.EVALUATOR: "From audit or permanent control. Validates the weights and the result.",
     Role.VIEWER: "Sees the validated result.",
     Role.FACILITATOR: "Runs this study with you, and sees who answered what.",
+}
+OPTIONS = {
+    "practice": "Practice: two minutes before round 1 show each expert whether their ranges are too narrow",
+    "calibration": "Calibration questions: score the experts on questions whose answers are known",
+    "ranges": "Ranges: experts may give a range, or place chips, in place of one number",
+    "panel_sigma": "Blend the spread of losses too, from those ranges. This can move capital far",
 }
 
 visit = visits.page(
@@ -117,6 +123,15 @@ def import_list() -> None:
                     forms.clear("roster")
 
 
+def better_judgements() -> None:
+    edit, stored = forms.edit("options", study.options_revision), study.options.model_dump()
+    chosen = {name: st.checkbox(label, stored[name], key=edit.key(name)) for name, label in OPTIONS.items()}
+    if st.button("Save the options"):
+        with edit.saving("The options are saved."):
+            options.set_options(user, study.id, edit.revision, study.options.model_copy(update=chosen))
+    visit.link(visits.CALIBRATION, "Set the calibration questions")
+
+
 members, weights, invite = st.tabs(["People", "Weights", "Invitations"], key="panel-view", on_change="rerun")
 with members:
     with st.container():
@@ -137,6 +152,9 @@ with members:
             by_id = {person.id: person for person in panel}
             if chosen := st.selectbox("Person", list(by_id), None, lambda i: by_id[i].name):
                 change(by_id[chosen])
+    if visit.can_edit:
+        with st.expander("Better judgements: practice, calibration and ranges"):
+            better_judgements()
 for tab, draw in ((weights, validate_weights), (invite, invitations)):
     if tab.open:
         with tab:

@@ -2,11 +2,14 @@
 
 import streamlit as st
 
+from elicitation.panel.delphi import FEWEST_FOR_FEEDBACK
+from elicitation.panel.ranges import Ranges
 from elicitation.panel.top_down import activity_level
-from elicitation.reports import panel_charts, panel_tables
+from elicitation.reports import panel_charts, panel_tables, range_views
 from elicitation.reports.escaping import markdown
 from elicitation.study import people, rounds
 from elicitation.study.access import Role
+from elicitation.study.calibration import Stage, get_calibration
 from elicitation.study.rounds import Board, Round
 from elicitation.study.studies import Step
 from elicitation.study.tally import Status
@@ -61,6 +64,9 @@ def activity_fields(board: Board) -> dict[str, list[list[forms.Typed]]]:
 
 def next_round(board: Board, primary: bool) -> None:
     number = len(board.rounds) + 1
+    if number == 1 and study.options.calibration and get_calibration(user, study.id).quiz.stage is Stage.DRAFT:
+        st.warning("The calibration questions are not open yet. Once a round opens, none can come from the history.")
+        visit.link(visits.CALIBRATION, "Go to Calibration")
     with st.expander("Options for this round"):
         was_top_down = bool(board.rounds and board.rounds[-1].activity)
         top_down = st.radio(
@@ -78,6 +84,20 @@ def next_round(board: Board, primary: bool) -> None:
             typed = {line: [[field.value for field in row] for row in rows] for line, rows in (fields or {}).items()}
             activity = {line: rows[0][0] if len(rows) == 1 else activity_level(*rows) for line, rows in typed.items()}
             rounds.open_round(user, study.id, number, not hidden, activity if top_down else None)
+
+
+def curves(ranges: list[Ranges], key: str, fewest: int = 1) -> None:
+    rates, losses = [one.rate for one in ranges if one.rate], [one.loss for one in ranges if one.loss]
+    if max(len(rates), len(losses)) >= fewest:
+        st.markdown("**The experts' own curves, and their pool**")
+        left, right = st.columns(2)
+        for place, given, title, currency in (
+            (left, rates, f"Events per {study.period}", ""),
+            (right, losses, "One loss", study.currency),
+        ):
+            if len(given) >= fewest:
+                with place:
+                    widgets.chart(range_views.curves_chart(given, title, currency), f"{key}-{title}")
 
 
 def feedback(board: Board, last: Round) -> None:
@@ -100,6 +120,7 @@ def feedback(board: Board, last: Round) -> None:
         losses = [(one.round_number, one.feedback.annual_loss) for one in shown]
         history = observed.mean_annual_loss if observed else None
         widgets.chart(panel_charts.convergence(losses, history, "Mean annual loss", study.currency), "loss")
+    curves(row.ranges, "curves", FEWEST_FOR_FEEDBACK)
     if shown[-1].arguments:
         st.markdown(f"**Arguments in round {shown[-1].round_number}**")
         widgets.quotes(shown[-1].arguments)
@@ -107,8 +128,10 @@ def feedback(board: Board, last: Round) -> None:
 
 def summary(board: Board, last: Round) -> None:
     widgets.heading("Summary")
+    weighted = "" if study.options.weighting == "equal" else ", weighted by the measured scores,"
     widgets.prose(
-        f"The rounds ended with round {last.number}. Its medians are the panel's judgement.\n{last.conclusion}"
+        f"The rounds ended with round {last.number}. "
+        f"Its medians{weighted} are the panel's judgement.\n{last.conclusion}"
     )
     final = [(row.cell.name, one) for row in board.cells for one in row.outcomes if one.round_number == last.number]
     if dissent := [(name, one.dissent) for name, one in final if one.dissent and one.feedback.anonymous]:
@@ -124,6 +147,9 @@ def by_name(board: Board) -> None:
     widgets.table(panel_tables.answers_table(named, study.period, study.currency))
     with st.expander("Every simulation reviewed, with its seed"):
         widgets.table(panel_tables.passes_table(named, study.period, study.currency))
+    if ranged := [one for one in named if one.ranges and one.estimate]:
+        risk = st.selectbox("Curves of", list(dict.fromkeys(one.cell for one in ranged)))
+        curves([one.ranges for one in ranged if one.ranges and one.cell == risk], "named")
 
 
 board = rounds.get_board(user, study.id)

@@ -6,7 +6,7 @@ from elicitation.capital.model import LEVEL
 from elicitation.errors import InputError
 from elicitation.losses.amounts import parse_typed, typed_form
 from elicitation.reports.escaping import markdown
-from elicitation.study import links, studies, worked_example
+from elicitation.study import links, next_year, studies, worked_example
 from elicitation.study.studies import Step, Study
 from elicitation.ui import forms, visits, widgets
 from elicitation.units import Period, counted
@@ -90,6 +90,16 @@ for study in listed:
 if visit.current and visit.can_edit:
     with st.expander(markdown(f"Settings of {visit.study.name}")):
         settings(visit.study)
+if user.runs_all_studies and (validated := {study.id: study.name for study in listed if study.frozen}):
+    with st.expander("Start next year's study"):
+        st.markdown(
+            "The losses, risks, panel and settings carry over. Add the new losses, and see how the forecasts did."
+        )
+        source = st.selectbox("From", list(validated), format_func=validated.__getitem__)
+        new_name = st.text_input("Name of the new study")
+        if st.button("Start it"):
+            with forms.showing_errors():
+                visits.go(next_year.start_next_year(user, source, new_name), Step.HISTORY)
 if user.runs_all_studies and (others := links.other_start_links(user)):
     with st.expander("Start-up links"):
         st.markdown(

@@ -4,11 +4,13 @@ import sys
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import elicitation
 from elicitation import example
 from elicitation.cli import main
 from elicitation.distributions import SPLICED
+from tests.oracles import truncated_lognormal
 from tests.workshop import losses_csv
 
 
@@ -68,7 +70,9 @@ def test_fit_ranks_every_law_above_a_threshold_alike_on_any_workers(run, tmp_pat
     printed = run(*command, "--json")
     (cell,) = printed["cells"]
     assert (cell["count"], len(cell["severity"])) == ((losses >= 5_000).sum(), 15)
-    assert cell["severity"]["lognormal"]["ground_up_frequency"] == pytest.approx(40, rel=0.2)
+    mu, sigma, _ = truncated_lognormal(losses, 5_000)
+    expected = cell["count"] / 10 / stats.norm.sf(np.log(5_000), mu, sigma)
+    assert cell["severity"]["lognormal"]["ground_up_frequency"] == pytest.approx(expected, rel=1e-4)
     assert [row["loss"] for row in cell["outliers"][1:]] == sorted(losses, reverse=True)[:10]
     assert run(*command, "--workers", "2", "--json") == printed
     assert "is recommended" in run("fit", "own.csv", "--threshold", "5k", "--bootstrap", "19")
@@ -94,13 +98,15 @@ def test_fit_pools_external_losses_into_the_severity_only(run, tmp_path):
     rng = np.random.default_rng(2)
     own = np.append(rng.lognormal(8, 1, 190), rng.lognormal(14, 1, 10)).round(2)
     (tmp_path / "own.csv").write_bytes(losses_csv({"Theft": own}))
-    (tmp_path / "peers.csv").write_text("Amount (EUR)\n" + "\n".join(map(str, 2 * rng.lognormal(14, 1, 400).round())))
+    peers = rng.lognormal(14, 1, 400).round()
+    (tmp_path / "peers.csv").write_text("Amount (EUR)\n" + "\n".join(map(str, 2 * peers)))
     command = ["fit", "own.csv", "--external", "peers.csv", "--severity", "lognormal-mixture", "--sweeps", "800"]
     assert "EUR" in run(*command, "--currency", "USD", status=2)
     command += ["--currency", "EUR", "--external-threshold", "1m", "--external-factor", "0.5"]
     (cell,) = run(*command, "--json")["cells"]
     assert cell["frequency"]["poisson"]["parameters"] == {"mean": 20}
-    assert cell["severity"]["lognormal-mixture"]["parameters"]["mu"] == pytest.approx([8, 14], abs=0.25)
+    mu, _, error = truncated_lognormal(peers, 500_000)
+    assert cell["severity"]["lognormal-mixture"]["parameters"]["mu"] == pytest.approx([8, mu], abs=error)
     assert "With the external losses" in run(*command)
 
 
@@ -162,3 +168,17 @@ def test_computing_imports_neither_streamlit_nor_plotly(run):
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.endswith(
         "set()\n"
     )
+
+
+def test_score_reads_excaliburs_files(run, shared):
+    found = run("score", shared / "data" / "cooke" / "CREATE.DTT", "--robustness", "--json")
+    assert found["pools"]["global_optimised"]["calibration"] == pytest.approx(0.39, abs=0.006)
+    assert len(found["robustness"]) == len(found["experts"]) + len(found["questions"])
+    assert "Item weights, optimised" in run("score", shared / "data" / "cooke" / "CREATE.DTT", "--robustness")
+
+
+def test_range_fits_quartiles_and_chips(run):
+    found = run("range", 30, 35, 45, "--levels", "25,50,75", "--json")
+    assert found["parameters"] == pytest.approx({"mu": 3.58, "sigma": 0.306}, abs=0.005)
+    assert "Gamma: shape" in run("range", 0, "10k", "20k", "40k", "--chips", "5,9,6", "--law", "Gamma")
+    assert "three bins" in run("range", 0, 1, 2, 3, "--chips", "0,20,0", status=2)

@@ -11,6 +11,7 @@ from elicitation.capital.regulatory import Financials
 from elicitation.errors import AccessDenied, InputError
 from elicitation.fitting.options import FitOptions
 from elicitation.losses.options import ReadOptions
+from elicitation.panel.ranges import Ranges
 from elicitation.panel.review import SampleKind, Strike
 from elicitation.panel.scenario import Scenario
 from elicitation.study import (
@@ -19,11 +20,15 @@ from elicitation.study import (
     audit,
     blending,
     briefing,
+    calibration,
     cells,
+    exercises,
     history,
     jobs,
     links,
     management,
+    next_year,
+    options,
     people,
     questionnaire,
     results,
@@ -69,6 +74,20 @@ def services(w):
         sources.update_source: ({F}, (1, 1, 0, 1)),
         sources.remove_source: ({F}, (1,)),
         answers.propose_scenario: ({F, X}, (seat, Scenario(20, 1, 3))),
+        options.set_options: ({F}, (0, options.Options())),
+        calibration.get_calibration: ({F, E}, ()),
+        calibration.add_question: ({F}, (0, "How many?", 3, True)),
+        calibration.draw_from_history: ({F}, (0, 5)),
+        calibration.remove_question: ({F}, (0, 0)),
+        calibration.open_questions: ({F}, (0,)),
+        calibration.close_questions: ({F}, ()),
+        exercises.get_exercises: ({F, X}, (expert,)),
+        exercises.finish_practice: ({F, X}, (expert, [])),
+        exercises.answer_question: ({F, X}, (expert, 0, None)),
+        exercises.hand_in: ({F, X}, (expert,)),
+        answers.propose_ranges: ({F, X}, (seat, Ranges(), 1, 100)),
+        next_year.get_look_back: ({F, E}, ()),
+        next_year.start_next_year: ({F}, ("Next",)),
         people.list_people: ({F, E}, ()),
         people.add_people: ({F}, ([people.Profile("Viewer 2", V)],)),
         people.update_person: ({F}, (expert, 0, people.Profile("Other", X))),

@@ -4,8 +4,8 @@ import pytest
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
-from elicitation.study import answers, blending, briefing, cells, links, people, results, rounds, studies
-from elicitation.study.access import Role
+from elicitation.study import answers, blending, briefing, cells, links, next_year, people, results, rounds, studies
+from elicitation.study.access import Role, User
 from elicitation.ui import navigation, server, site, visits
 from elicitation.units import Period
 from tests.workshop import Workshop, synthetic_losses
@@ -57,7 +57,7 @@ def press(app, label):
 
 def tour(draw, study_id, tokens):
     for role, token in tokens.items():
-        for title in navigation.PAGES[role]:
+        for title in navigation.offered(role, studies.get_study(User(site.site.database), study_id)):
             assert draw(token, study_id, title).title[0].value in (title, "Elicitation")
             key, views = VIEWS.get(title, ("", [])) if role is Role.FACILITATOR else ("", [])
             for view in views:
@@ -139,3 +139,30 @@ def test_choices_on_the_pages_reach_the_study(draw, workshop):
     cell = model.cells[0]
     assert (cell.severity.law.name, cell.severity.cap, cell.judgement.severity_weight) == ("weibull", 2e6, 0.6)
     assert model.dependence.correlation == [[1, 0.5], [0.5, 1]]
+
+
+def test_calibration_and_a_look_back_through_the_pages(draw, workshop):
+    owner, study = workshop.owner, workshop.id
+    app = draw(None, study, "Panel")
+    field(app.checkbox, "Calibration").check()
+    press(app, "Save the options")
+    app = draw(None, study, "Calibration")
+    field(app.text_input, "Or write").set_value("How many **branches**?")
+    field(app.text_input, "True value").set_value("120")
+    press(press(app, "Add the question"), "Open the questions")
+    app = draw(workshop.tokens[0], study, "My estimates")
+    for label, typed in (("Low", "100"), ("Best guess", "100"), ("High", "200")):
+        field(app.text_input, label).set_value(typed)
+    field(app.button, "Next").click().run()
+    assert "must rise" in app.error[0].value
+    assert [one.value for one in app.text_input] == ["100", "100", "200"]
+    field(app.text_input, "Low").set_value("50")
+    press(press(app, "Next"), "Hand them in")
+    app = press(draw(None, study, "Calibration"), "Close the questions")
+    assert any("only one expert" in box.value for box in app.warning)
+    sound(field(app.toggle, "Drop one").set_value(True).run())
+    workshop.play()
+    workshop.validate()
+    new = next_year.start_next_year(owner, study, "Next year")
+    assert "upload the losses since" in draw(None, new, "Look back").info[0].value
+    tour(draw, study, {Role.EXPERT: workshop.tokens[0], Role.EVALUATOR: workshop.tokens[3]})

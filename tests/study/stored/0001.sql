@@ -15,6 +15,7 @@ CREATE TABLE answer (
 	mean_annual_loss DOUBLE,
 	percentage DOUBLE,
 	sigma DOUBLE,
+	ranges JSON,
 	largest_loss DOUBLE,
 	argument TEXT NOT NULL,
 	in_room BOOLEAN NOT NULL,
@@ -25,9 +26,9 @@ CREATE TABLE answer (
 	CONSTRAINT fk_answer_round_id FOREIGN KEY(round_id) REFERENCES round (id),
 	CONSTRAINT uq_answer_round_id_expert_id_cell_id UNIQUE (round_id, expert_id, cell_id)
 );
-INSERT INTO "answer" VALUES(1,1,1,1,'accepted',0.4,2000.0,NULL,NULL,NULL,'Argument C',0,0);
-INSERT INTO "answer" VALUES(2,1,2,1,'accepted',0.8,4000.0,NULL,NULL,NULL,'Argument A',0,0);
-INSERT INTO "answer" VALUES(3,1,3,1,'accepted',1.0,9000.0,NULL,NULL,NULL,'Argument B',0,0);
+INSERT INTO "answer" VALUES(1,1,1,1,'accepted',0.4,2000.0,NULL,NULL,NULL,NULL,'Argument C',0,0);
+INSERT INTO "answer" VALUES(2,1,2,1,'accepted',0.8,4000.0,NULL,NULL,NULL,NULL,'Argument A',0,0);
+INSERT INTO "answer" VALUES(3,1,3,1,'accepted',1.0,9000.0,NULL,NULL,NULL,NULL,'Argument B',0,0);
 CREATE TABLE audit (
 	id INTEGER NOT NULL,
 	study_id INTEGER,
@@ -90,6 +91,19 @@ CREATE TABLE cell (
 	CONSTRAINT uq_cell_study_id_category_business_line_scenario UNIQUE (study_id, category, business_line, scenario)
 );
 INSERT INTO "cell" VALUES(1,1,'Internal fraud','Retail banking','','history','poisson','lognormal','likelihood',NULL,'',NULL,NULL,NULL,NULL,NULL,NULL,NULL,'',1);
+CREATE TABLE exercise (
+	id INTEGER NOT NULL,
+	study_id INTEGER NOT NULL,
+	expert_id INTEGER NOT NULL,
+	kind TEXT NOT NULL,
+	answers JSON NOT NULL,
+	finished BOOLEAN NOT NULL,
+	in_room BOOLEAN NOT NULL,
+	CONSTRAINT pk_exercise PRIMARY KEY (id),
+	CONSTRAINT fk_exercise_expert_id FOREIGN KEY(expert_id) REFERENCES participant (id),
+	CONSTRAINT fk_exercise_study_id FOREIGN KEY(study_id) REFERENCES study (id),
+	CONSTRAINT uq_exercise_expert_id_kind UNIQUE (expert_id, kind)
+);
 CREATE TABLE history (
 	id INTEGER NOT NULL,
 	study_id INTEGER NOT NULL,
@@ -203,6 +217,7 @@ CREATE TABLE review_pass (
 	mean_annual_loss DOUBLE NOT NULL,
 	percentage DOUBLE,
 	severity JSON NOT NULL,
+	ranges JSON,
 	seed INTEGER NOT NULL,
 	outcome TEXT,
 	strike JSON,
@@ -210,9 +225,9 @@ CREATE TABLE review_pass (
 	CONSTRAINT pk_review_pass PRIMARY KEY (id),
 	CONSTRAINT fk_review_pass_answer_id FOREIGN KEY(answer_id) REFERENCES answer (id)
 );
-INSERT INTO "review_pass" VALUES(1,1,0.4,2000.0,NULL,'{"law": "lognormal", "mu": 8.294049640102028, "sigma": 0.9802581434685473}',1754481651,'accepted',NULL,'2026-12-21 16:54:04.123231');
-INSERT INTO "review_pass" VALUES(2,2,0.8,4000.0,NULL,'{"law": "lognormal", "mu": 8.294049640102028, "sigma": 0.9802581434685473}',1608367100,'accepted',NULL,'2026-12-21 16:54:04.150302');
-INSERT INTO "review_pass" VALUES(3,3,1.0,9000.0,NULL,'{"law": "lognormal", "mu": 8.294049640102028, "sigma": 0.9802581434685473}',840896209,'accepted',NULL,'2026-12-21 16:54:04.171867');
+INSERT INTO "review_pass" VALUES(1,1,0.4,2000.0,NULL,'{"law": "lognormal", "mu": 8.294049640102028, "sigma": 0.9802581434685473}',NULL,1754481651,'accepted',NULL,'2026-12-21 16:54:04.123231');
+INSERT INTO "review_pass" VALUES(2,2,0.8,4000.0,NULL,'{"law": "lognormal", "mu": 8.294049640102028, "sigma": 0.9802581434685473}',NULL,1608367100,'accepted',NULL,'2026-12-21 16:54:04.150302');
+INSERT INTO "review_pass" VALUES(3,3,1.0,9000.0,NULL,'{"law": "lognormal", "mu": 8.294049640102028, "sigma": 0.9802581434685473}',NULL,840896209,'accepted',NULL,'2026-12-21 16:54:04.171867');
 CREATE TABLE round (
 	id INTEGER NOT NULL,
 	study_id INTEGER NOT NULL,
@@ -273,6 +288,7 @@ INSERT INTO "study" VALUES(1,'Synthetic study','EUR','year',0.999,0.0,0,'2015-01
 CREATE INDEX ix_history_study_id ON history (study_id);
 CREATE INDEX ix_participant_study_id ON participant (study_id);
 CREATE INDEX ix_source_study_id ON source (study_id);
+CREATE INDEX ix_exercise_study_id ON exercise (study_id);
 CREATE INDEX ix_audit_study_id ON audit (study_id);
 CREATE INDEX ix_job_study_id ON job (study_id);
 CREATE INDEX ix_link_participant_id ON link (participant_id);

@@ -140,6 +140,7 @@ def upgrade() -> None:
         sa.Column("mean_annual_loss", sa.Double(), nullable=True),
         sa.Column("percentage", sa.Double(), nullable=True),
         sa.Column("sigma", sa.Double(), nullable=True),
+        sa.Column("ranges", sa.JSON(none_as_null=True), nullable=True),
         sa.Column("largest_loss", sa.Double(), nullable=True),
         sa.Column("argument", sa.Text(), nullable=False),
         sa.Column("in_room", sa.Boolean(), nullable=False),
@@ -150,6 +151,21 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_answer")),
         sa.UniqueConstraint("round_id", "expert_id", "cell_id", name=op.f("uq_answer_round_id_expert_id_cell_id")),
     )
+    op.create_table(
+        "exercise",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("study_id", sa.Integer(), nullable=False),
+        sa.Column("expert_id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("answers", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("finished", sa.Boolean(), nullable=False),
+        sa.Column("in_room", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(["expert_id"], ["participant.id"], name=op.f("fk_exercise_expert_id")),
+        sa.ForeignKeyConstraint(["study_id"], ["study.id"], name=op.f("fk_exercise_study_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_exercise")),
+        sa.UniqueConstraint("expert_id", "kind", name=op.f("uq_exercise_expert_id_kind")),
+    )
+    op.create_index(op.f("ix_exercise_study_id"), "exercise", ["study_id"], unique=False)
     op.create_table(
         "audit",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -227,6 +243,7 @@ def upgrade() -> None:
         sa.Column("mean_annual_loss", sa.Double(), nullable=False),
         sa.Column("percentage", sa.Double(), nullable=True),
         sa.Column("severity", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("ranges", sa.JSON(none_as_null=True), nullable=True),
         sa.Column("seed", sa.Integer(), nullable=False),
         sa.Column("outcome", sa.Text(), nullable=True),
         sa.Column("strike", sa.JSON(none_as_null=True), nullable=True),

@@ -1,0 +1,151 @@
+"""Excalibur's fixed-width files: the experts' quantiles in a .dtt, and the true values in a .rls beside it."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from elicitation import limits
+from elicitation.errors import InputError, naming
+from elicitation.losses.encoding import decode
+from elicitation.losses.reader import read_file
+from elicitation.panel.cooke import Assessments, Item, require_rising
+
+_NO_ANSWER, _BLANK = (-1000, -990), -999.5
+_SCALES = {"UNI": False, "LOG": True}
+_TEXT_WIDTH = 173
+
+
+def load_excalibur(path: Path) -> tuple[Assessments, list[str]]:
+    """The assessments, and warnings. `path` may name either of the two files."""
+    files = [_beside(path, ending) for ending in (".dtt", ".rls")]
+    with naming(str(files[0])):
+        given = parse_answers(_text(files[0]))
+    with naming(str(files[1])):
+        return with_truths(given, _text(files[1]))
+
+
+def _beside(path: Path, ending: str) -> Path:
+    if path.suffix.lower() == ending or not path.is_file() or (ending == ".dtt" and path.suffix.lower() != ".rls"):
+        return path
+    wanted = path.with_suffix(ending)
+    with suppress(OSError):
+        for other in [wanted, *sorted(path.parent.iterdir())]:
+            if other.name.casefold() == wanted.name.casefold() and other.is_file():
+                return other
+    holds = "true values" if ending == ".rls" else "answers"
+    raise InputError(f"{path}: {wanted.name}, which holds the {holds}, is missing. Put it in the same folder.")
+
+
+def _text(path: Path) -> str:
+    return decode(read_file(path))[0]
+
+
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    """Old editors end a file with Ctrl-Z."""
+    numbered = enumerate(re.split(r"\r\n|\r|\n", text.replace("\x1a", "").replace("\xa0", " ")), 1)
+    return ((row, line) for row, line in numbered if line.strip())
+
+
+def _number(text: str) -> float | None:
+    try:
+        value = float(text.replace(",", "."))
+    except ValueError:
+        raise InputError(f'"{text}" is no number. Correct it, or write {_BLANK} for no answer.') from None
+    return None if _NO_ANSWER[0] <= value <= _NO_ANSWER[1] else value
+
+
+def _levels(header: str) -> tuple[float, ...]:
+    found = re.search(r"NQ=\s*(\d+)\s+QU=([\d.\s]+)", header, re.IGNORECASE)
+    if not found:
+        raise InputError('This is no Excalibur file: its first line should end like "NQ=   3   QU=   5  50  95".')
+    levels = [(_number(word) or 0) / 100 for word in found[2].split()]
+    if not 1 < len(levels) == int(found[1]) or min(np.diff([0, *levels, 1])) <= 0:
+        raise InputError("line 1: QU must list NQ rising percentages, at least two, between 0 and 100. Correct it.")
+    return tuple(levels)
+
+
+def parse_answers(text: str) -> Assessments:
+    lines = _lines(text)
+    levels = _levels(next(lines, (0, ""))[1])
+    experts: dict[tuple[str, str], dict[str, list[float] | None]] = {}
+    items: dict[str, Item] = {}
+    for row, line in lines:
+        with naming(f"line {row}"):
+            name, scale, words = line[20:34].strip(), line[35:38].upper(), line[38:].split(None, len(levels))
+            if scale not in _SCALES or len(words) < len(levels):
+                raise InputError(
+                    f"Expected UNI or LOG in columns 36 to 38, then {len(levels)} quantiles. "
+                    "The file is fixed-width: keep its spaces as Excalibur wrote them."
+                )
+            item = items.setdefault(
+                name.casefold(), Item(name, _SCALES[scale], None, "".join(words[len(levels) :]).strip())
+            )
+            answers = experts.setdefault((line[:5].strip(), line[6:14].strip()), {})
+            if item.log != _SCALES[scale] or item.name in answers:
+                clash = "twice by this expert" if item.name in answers else "on two scales"
+                raise InputError(f"{name} is answered {clash}. Give each question one name and one scale.")
+            answers[item.name] = _answer(words[: len(levels)], item)
+    if not 0 < len(experts) <= limits.PARTICIPANTS or len(items) > limits.QUESTIONS:
+        raise InputError(
+            f"It has {len(experts)} experts and {len(items)} questions. "
+            f"Give 1 to {limits.PARTICIPANTS} experts, and at most {limits.QUESTIONS} questions."
+        )
+    blank = [np.nan] * len(levels)
+    quantiles = np.array([[answers.get(item.name) or blank for item in items.values()] for answers in experts.values()])
+    return Assessments(tuple(name or place for place, name in experts), tuple(items.values()), quantiles, levels)
+
+
+def _answer(words: list[str], item: Item) -> list[float] | None:
+    values = [value for value in map(_number, words) if value is not None]
+    if not values:
+        return None
+    with naming(item.name):
+        if len(values) < len(words):
+            raise InputError(f"The range is open: a quantile is missing. Give it, or write {_BLANK} for all of them.")
+        require_rising(values, item.log)
+    return values
+
+
+def with_truths(given: Assessments, text: str) -> tuple[Assessments, list[str]]:
+    items, warnings = {item.name.casefold(): item for item in given.items}, []
+    unlisted = dict(items)
+    for row, line in _lines(text):
+        name, words = line[6:20].strip(), line[20:].split(None, 2)
+        with naming(f"line {row}"):
+            if not words:
+                raise InputError("Expected a question in columns 7 to 20, then its true value. Keep the fixed width.")
+            truth = _number(words[0])
+            if name.casefold() not in items:
+                warnings.append(f"{name} has a true value, but is not among the questions that were answered.")
+            elif item := unlisted.pop(name.casefold(), None):
+                items[name.casefold()] = replace(item, truth=truth, text=item.text or "".join(words[2:]).strip())
+            else:
+                raise InputError(f"{name} has two true values. Remove one.")
+    warnings += [f"{item.name} is not in the file of true values, so it scores nobody." for item in unlisted.values()]
+    return replace(given, items=tuple(items.values())), warnings
+
+
+def _field(value: float | None, name: str) -> str:
+    if value is not None and _NO_ANSWER[0] <= value <= _NO_ANSWER[1]:
+        raise InputError(f"{name} has a figure between −1000 and −990, which Excalibur takes for no answer.")
+    digits, _, exponent = f"{_BLANK if value is None or np.isnan(value) else value:.5E}".partition("E")
+    return f"{digits}E{int(exponent):+05d}".rjust(15)
+
+
+def dump_excalibur(given: Assessments) -> tuple[bytes, bytes]:
+    """The .dtt and the .rls. The format holds six digits, 8 characters of an expert's name and 14 of a question's."""
+    percentages = "".join(f"{100 * level:4g}" for level in given.levels)
+    answers, truths = [f"* CLASS ASCII OUTPUT FILE. NQ={len(given.levels):4}   QU={percentages}"], []
+    texts = [" ".join(item.text.split())[:_TEXT_WIDTH].rjust(_TEXT_WIDTH) + " " for item in given.items]
+    for e, expert in enumerate(given.experts):
+        for i, item in enumerate(given.items):
+            head, scale = f"{i + 1:5}{item.name[:14]:>15}", "LOG" if item.log else "UNI"
+            values = "".join(_field(value, item.name) for value in given.quantiles[e, i])
+            answers.append(f"{e + 1:5}{expert[:8]:>9}{head} {scale}{values} {'' if e else texts[i]}")
+            truths += [] if e else [f"{head}{_field(item.truth, item.name)} {scale} {texts[i]}"]
+    dtt, rls = ("\r\n".join([*lines, ""]).encode("cp1252", "replace") for lines in (answers, truths))
+    return dtt, rls

@@ -1,0 +1,189 @@
+"""An answer given as a range, by quantiles or by chips in bins, and the law fitted to it."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass
+from functools import lru_cache
+from itertools import combinations
+from typing import Any, Self
+
+import numpy as np
+from scipy import special
+
+from elicitation.distributions import FREQUENCIES, Array, Lognormal, NegativeBinomial, Severity, SeverityLaw, with_cap
+from elicitation.distributions.fittable import LEAST_RECORDED
+from elicitation.distributions.gamma import Gamma
+from elicitation.distributions.registry import parse_severity, severity_table
+from elicitation.distributions.weibull import Weibull
+from elicitation.errors import InputError, naming
+from elicitation.panel.cooke import LEVELS, require_rising
+from elicitation.panel.estimate import Estimate
+from elicitation.units import Period, Rate, money, number
+
+QUARTILES = (0.25, 0.5, 0.75)
+BINS, CHIPS = 6, 20
+# A curve that misses a stated probability by more than this does not say what the expert said.
+MISFIT = 0.05
+# Each form of law, at some scale, from a spread that is roughly the standard deviation of its logarithm.
+FORMS: dict[str, Callable[[float], SeverityLaw]] = {
+    Lognormal.name: lambda spread: Lognormal(0, spread),
+    Gamma.name: lambda spread: Gamma(spread**-2, 1),
+    Weibull.name: lambda spread: Weibull(1.28 / spread, 1),
+}
+_SPREADS = (0.002, 5.0)
+
+
+@dataclass(frozen=True)
+class Range:
+    """`values` are the quantiles at `levels` or, with `chips`, the edges of the bins."""
+
+    values: tuple[float, ...]
+    levels: tuple[float, ...] = LEVELS
+    chips: tuple[int, ...] = ()
+
+    def __post_init__(self) -> None:
+        require_rising(self.values, log=not self.chips)
+        if not self.chips:
+            if not 1 < len(self.values) == len(self.levels) or min(np.diff([0, *self.levels, 1])) <= 0:
+                raise InputError("Give at least two figures, each with its own rising level between 0 and 1.")
+        elif len(self.values) != len(self.chips) + 1 or min(self.values[0], *self.chips) < 0:
+            raise InputError("Give one more edge than there are bins, and neither edges nor chips below 0.")
+        elif np.count_nonzero(self.chips) < 3:
+            raise InputError(
+                "Spread your chips over at least three bins. If you are surer than that, bring the two ends closer."
+            )
+
+    @property
+    def points(self) -> tuple[Array, Array]:
+        """Values above 0, and the probability at or below each."""
+        values = np.array(self.values, float)
+        levels = np.cumsum([0, *self.chips]) / sum(self.chips) if self.chips else np.array(self.levels)
+        return values[values > 0], levels[values > 0]
+
+
+def bin_edges(low: float, high: float) -> tuple[float, ...]:
+    """Round edges, which are evenly spaced or, over a wide span, evenly spaced on a log scale."""
+    require_rising((low, high), log=False)
+    if low < 0:
+        raise InputError("The lowest figure cannot be below 0.")
+    exact = (np.geomspace if 0 < 10 * low < high else np.linspace)(low, high, BINS + 1)[1:-1]
+    for digits in range(2, 18):
+        edges = (low, *(float(f"{x:.{digits}g}") for x in exact), high)
+        if (np.abs(edges[1:-1] - exact) < 0.2 * np.diff(edges)[:-1]).all():
+            return edges
+    raise InputError("The two ends are all but equal. Move them apart.")
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A range and its law. Above a threshold, the law is that of recorded losses."""
+
+    stated: Range
+    law: Severity
+
+    @property
+    def misfit(self) -> float:
+        values, levels = self.stated.points
+        return float(np.abs(1 - self.law.sf(values) - levels).max())
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: list(value) for name, value in asdict(self.stated).items()} | {"law": severity_table(self.law)}
+
+    @classmethod
+    def from_dict(cls, stored: Mapping[str, Any]) -> Self:
+        stated = Range(tuple(stored["values"]), tuple(stored["levels"]), tuple(stored["chips"]))
+        return cls(stated, parse_severity(stored["law"]))
+
+
+@lru_cache(maxsize=256)
+def fit_range(stated: Range, form: str = Lognormal.name, threshold: float = 0.0) -> Curve:
+    """By least squares on the CDF, from a start through each two of the outer and the middle points."""
+    from scipy.optimize import least_squares  # slow to import, and capital alone does not need it
+
+    if form not in FORMS:
+        raise InputError(f'A range cannot take the law "{form}". Choose among: {", ".join(FORMS)}.')
+    values, levels = stated.points
+    inner = np.flatnonzero((levels > 0) & (levels < 1))
+    if threshold and (values[inner[0]] <= threshold or stated.values[0] < threshold):
+        raise InputError(f"Only losses of {money(threshold)} or more count here. Start your range above that.")
+
+    def law(at: Array) -> SeverityLaw:
+        shape = FORMS[form](math.exp(at[1]))
+        return shape.scaled(math.exp(at[0]) / shape.median)
+
+    def misses(at: Array) -> Array:
+        fitted = law(at)
+        share = max(fitted.share_from(threshold), 1e-300)
+        held = max(math.log(LEAST_RECORDED / share), 0)
+        return np.append(1 - np.minimum(fitted.sf(values) / share, 1) - levels, held)
+
+    logs, scores = np.log(values), special.ndtri(levels)
+    bounds = ([logs[0] - 60, math.log(_SPREADS[0])], [logs[-1] + 10, math.log(_SPREADS[1])])
+    starts = []
+    for i, j in combinations(sorted({inner[0], inner[len(inner) // 2], inner[-1]}), 2):
+        if scores[j] > scores[i]:
+            spread = (logs[j] - logs[i]) / (scores[j] - scores[i])
+            starts.append(np.clip([logs[i] - spread * scores[i], math.log(spread)], *bounds))
+    best = min((least_squares(misses, start, bounds=bounds, gtol=1e-10) for start in starts), key=lambda x: x.cost)
+    if not bounds[0][1] + 1e-3 < best.x[1] < bounds[1][1] - 1e-3:
+        too = "wide: bring the low and the high figure closer" if best.x[1] > 0 else "narrow: move the ends apart"
+        raise InputError(f"For a {law(best.x).title} curve this range is too {too}.")
+    return Curve(stated, law(best.x).recorded(threshold))
+
+
+@dataclass(frozen=True)
+class Ranges:
+    """What an expert gave beyond two numbers. `sigma` is that of the lognormal fitted to their range of single losses.
+
+    The rate's curve is a gamma. Under `count_law` Poisson it is their doubt about a steady rate; under the negative
+    binomial, the rate itself swings along it from period to period.
+    """
+
+    rate: Curve | None = None
+    loss: Curve | None = None
+    count_law: str = "poisson"
+    sigma: float | None = None
+
+    @classmethod
+    def fit(
+        cls,
+        rate: Range | None,
+        loss: Range | None,
+        count_law: str = "poisson",
+        loss_law: str = Lognormal.name,
+        threshold: float = 0.0,
+        cap: float | None = None,
+    ) -> Self:
+        if count_law not in FREQUENCIES:
+            raise InputError(f'Counts cannot take the law "{count_law}". Choose among: {", ".join(FREQUENCIES)}.')
+        if count_law == NegativeBinomial.name and rate is None:
+            raise InputError("To say how far the rate swings, give a range for the number of events.")
+        with naming("How often"):
+            rates = fit_range(rate, Gamma.name) if rate else None
+        if loss is None:
+            return cls(rates, None, count_law)
+        with naming("How large"):
+            law = fit_range(loss, loss_law, threshold).law.uncapped
+            sigma = fit_range(loss, Lognormal.name, threshold).law.uncapped.log_sd
+            if cap and law.recorded(threshold).isf(0.5) >= cap:
+                raise InputError(f"No single loss counts for more than {number(cap)} here. Lower your range.")
+        return cls(rates, Curve(loss, with_cap(law, cap).recorded(threshold)), count_law, sigma)
+
+    def estimate(self, period: Period, events: float = 0.0, single_loss: float = 0.0) -> Estimate:
+        """The curves' means. `events` and `single_loss` stand in for a curve that was not given."""
+        rate = Rate(self.rate.law.mean if self.rate else events, period)
+        return Estimate(rate, rate.yearly * (self.loss.law.mean if self.loss else single_loss))
+
+    @property
+    def size(self) -> float | None:
+        """The negative binomial's, which is the shape of the gamma that mixes the Poisson."""
+        swings = self.count_law == NegativeBinomial.name
+        return self.rate.law.uncapped.parameters["shape"] if self.rate and swings else None
+
+    def to_dict(self) -> dict[str, Any]:
+        return vars(self) | {"rate": self.rate and self.rate.to_dict(), "loss": self.loss and self.loss.to_dict()}
+
+    @classmethod
+    def from_dict(cls, stored: Mapping[str, Any]) -> Self:
+        rate, loss = (stored[name] and Curve.from_dict(stored[name]) for name in ("rate", "loss"))
+        return cls(rate, loss, stored["count_law"], stored["sigma"])
