@@ -21,7 +21,12 @@ bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.reader
 	$(BIN)/python -m benchmarks.fitting
 	$(BIN)/python -m benchmarks.judgements
+	$(BIN)/python -m benchmarks.pack
 	$(BIN)/python -m benchmarks.pages
+	$(BIN)/python -m benchmarks.load
+	$(BIN)/python -m benchmarks.tabs
+	$(BIN)/python -m benchmarks.faults
+	$(BIN)/python -m benchmarks.scale
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from elicitation.ui import server
+from elicitation.ui import server, sign_on
 
 app = st.App(
     server.SHELL,
-    routes=server.ROUTES,
+    routes=server.routes(),
     middleware=server.MIDDLEWARE,
     lifespan=server.lifespan,
+    secrets=sign_on.secrets(),
     on_script_error=server.apologise,
 )

@@ -31,6 +31,7 @@ PAGES = (
     "Rounds",
     "Blend and validation",
     "Capital",
+    "Presentation",
     "Analysis",
 )
 VIEWS = ("Experts' weight", "Bad years", "Diversification", "Appetite", "Regulatory", "Accuracy")
@@ -40,7 +41,8 @@ def last_exchange(person: Person) -> float:
     return person.page.evaluate("(traffic.heard - traffic.sent) / 1000")
 
 
-def report(person: Person, name: str) -> None:
+def redraw(person: Person) -> tuple[float, float]:
+    """The median redraw of the page on show, and its first visit."""
     first, redraws = last_exchange(person), []
     for _ in range(5):
         before = person.page.evaluate("traffic.sent")
@@ -49,7 +51,19 @@ def report(person: Person, name: str) -> None:
         person.page.wait_for_function(f"traffic.sent > {before}")
         person.settle()
         redraws.append(last_exchange(person))
-    print(f"  {name:32} redraw {statistics.median(redraws):5.2f} s   first visit {first:5.2f} s")
+    return statistics.median(redraws), first
+
+
+def report(person: Person, name: str) -> None:
+    seconds, first = redraw(person)
+    print(f"  {name:32} redraw {seconds:5.2f} s   first visit {first:5.2f} s")
+
+
+def server_memory(server: Server) -> float:
+    """In MB: the peak on Linux, and elsewhere what it holds now."""
+    status = Path(f"/proc/{server.process.pid}/status")
+    peak = re.search(r"VmHWM:\s+(\d+)", status.read_text()) if status.exists() else None
+    return (int(peak[1]) * 1024 if peak else psutil.Process(server.process.pid).memory_info().rss) / 2**20
 
 
 def main() -> None:
@@ -80,10 +94,7 @@ def main() -> None:
             report(person, "My estimates")
             steps.simulate(person, "Internal fraud", 4, "30m")
             report(person, "My estimates: review")
-            status = Path(f"/proc/{server.process.pid}/status")
-            peak = re.search(r"VmHWM:\s+(\d+)", status.read_text()) if status.exists() else None
-            used = int(peak[1]) * 1024 if peak else psutil.Process(server.process.pid).memory_info().rss
-            print(f"Server memory, {'peak' if peak else 'at the end'}: {used / 2**20:.0f} MB (target 500)")
+            print(f"Server memory: {server_memory(server):.0f} MB (target 500)")
         finally:
             server.stop()
 

@@ -24,6 +24,10 @@ class AccessDenied(InputError):
     """The link is dead, or its role does not allow this."""
 
 
+class Unavailable(InputError):
+    """The database cannot be reached or written just now."""
+
+
 class Conflict(InputError):
     """Somebody else changed the same thing first."""
 

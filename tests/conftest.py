@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 
 from elicitation.study.access import User
 from elicitation.study.database import Database
+from tests.postgres import Postgres, programs
 from tests.workshop import Workshop
 
 settings.register_profile(
@@ -30,6 +31,15 @@ def shared():
     if not (SHARED / "data").is_dir():
         pytest.skip("the public data in ../shared is missing")
     return SHARED
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    if not programs():
+        pytest.skip("PostgreSQL's server is missing")
+    server = Postgres()
+    yield server
+    server.remove()
 
 
 @pytest.fixture

@@ -14,6 +14,9 @@ subprocess.run([command, "example", "bank"], cwd=folder, check=True)
 printed = subprocess.run([command, "capital", "bank/model.toml", "--json"], cwd=folder, check=True, capture_output=True)
 assert abs(json.loads(printed.stdout)["blended"]["total"]["var"] / 1_768_581e3 - 1) < 2e-3
 
+for name in ("pack.pptx", "pack.pdf"):
+    subprocess.run([command, "report", "bank/study.zip", "-o", name], cwd=folder, check=True)
+
 server = Server(folder, [command, "serve", "--no-browser", "--port"])
 try:
     with sync_playwright() as playwright:

@@ -24,6 +24,7 @@ from elicitation.study import (
     studies,
 )
 from elicitation.study.access import Role
+from elicitation.study.tables import Base
 from elicitation.units import Period
 
 WINDOW = Window(dt.date(2015, 1, 1), dt.date(2024, 12, 31))
@@ -132,3 +133,9 @@ class Workshop:
         study_id = studies.find_study(self.owner, name).id
         before = history.get_history(self.owner, study_id).id
         history.save_history(self.owner, study_id, "new.csv", file, ReadOptions(), window, "extend", before)
+
+    def everything_stored(self, database=None):
+        with (database or self.owner.database).reading() as session:
+            return repr(
+                [session.execute(table.select().order_by(table.c.id)).all() for table in Base.metadata.sorted_tables]
+            )

@@ -16,7 +16,7 @@ RULES: dict[Rule, str] = {
     "es": "In proportion to ES",
     "euler": "By Euler contribution to ES",
 }
-_GROUP_NAME: dict[Grouping, Callable[[CellKey], str]] = {
+GROUP_NAME: dict[Grouping, Callable[[CellKey], str]] = {
     "cells": lambda key: key.name,
     "categories": lambda key: key.category,
     "business_lines": lambda key: key.business_line or NO_LINE,
@@ -76,7 +76,7 @@ class Capital:
     def allocations(self, grouping: Grouping) -> dict[str, Allocation]:
         groups: dict[str, list[Allocation]] = {}
         for cell in self.cells:
-            groups.setdefault(_GROUP_NAME[grouping](cell.key), []).append(cell.allocation)
+            groups.setdefault(GROUP_NAME[grouping](cell.key), []).append(cell.allocation)
         return {
             name: Allocation(
                 *(None if None in values else math.fsum(values) for values in zip(*map(_fields, parts), strict=True))

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -17,7 +17,10 @@ from elicitation.capital.model import Cell, Model
 from elicitation.capital.quantiles import quantiles
 from elicitation.distributions import Array, Poisson
 from elicitation.errors import InputError, naming
+from elicitation.fitting.runner import Runner
 from elicitation.units import Period, number
+
+_measured_ahead: dict[tuple[Compound, float], tuple[Compound, Risk]] = {}
 
 
 @dataclass(frozen=True)
@@ -116,11 +119,26 @@ class Portfolio:
 
 def cell_risk(model: Model, cell: Cell, blended: bool) -> tuple[Compound, Risk, int]:
     """A cell's loss over the horizon, its risk there, and how many horizons make a year."""
-    horizon = Period.YEAR if model.convention == "annual" else cell.frequency.period
     with naming(cell.key.name):
-        spreads = _parameter_spreads(cell, blended) if model.uncertainty == "predictive" else (0.0, 0.0)
-        loss = Compound(cell.all_events.over(horizon), cell.severity, *spreads)
-        return *measure_cell(loss, model.level), horizon.per_year
+        loss = _compound(model, cell, blended)
+        measured = _measured_ahead.get((loss, model.level)) or measure_cell(loss, model.level)
+        return *measured, loss.frequency.period.per_year
+
+
+def _compound(model: Model, cell: Cell, blended: bool) -> Compound:
+    horizon = Period.YEAR if model.convention == "annual" else cell.frequency.period
+    spreads = _parameter_spreads(cell, blended) if model.uncertainty == "predictive" else (0.0, 0.0)
+    return Compound(cell.all_events.over(horizon), cell.severity, *spreads)
+
+
+def measure_ahead(model: Model, runner: Runner) -> None:
+    """Have the runner's workers measure the cells, so that this model's capital finds them done."""
+    views = [(cell, False) for cell in model.cells] + [(blend(cell), True) for cell in model.cells if cell.judgement]
+    found = runner.run("Computing capital", [partial(cell_risk, replace(model, cells=()), *view) for view in views])
+    _measured_ahead.clear()
+    _measured_ahead.update(
+        {(_compound(model, *view), model.level): one[:2] for view, one in zip(views, found, strict=True)}
+    )
 
 
 def _parameter_spreads(cell: Cell, blended: bool) -> tuple[float, float]:

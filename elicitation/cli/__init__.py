@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from elicitation import __version__
-from elicitation.cli import capital, fit, judgements, losses, studies
+from elicitation.cli import capital, fit, judgements, losses, operations, pack, studies
 from elicitation.errors import InputError
 from elicitation.reports.escaping import terminal
 
@@ -21,6 +21,13 @@ for command in (
     judgements.score,
     judgements.range_,
     judgements.look_back,
+    pack.report,
+    pack.export,
+    pack.import_,
+    operations.verify,
+    operations.backup,
+    operations.restore,
+    operations.link,
 ):
     app.command(command.__name__.strip("_").replace("_", "-"))(command)
 

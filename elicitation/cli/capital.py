@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from elicitation.cli.output import AsJson, print_json, print_report, progress
+from elicitation.cli.output import AsJson, Scheduler, print_json, print_report, progress
 from elicitation.errors import naming
 from elicitation.reports.table import Table
 
@@ -21,6 +21,7 @@ def capital(
     seed: Annotated[
         int | None, typer.Option(min=0, help="For copulas and Monte Carlo; the model's by default.")
     ] = None,
+    scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
     """VaR, ES and allocation, historical and blended."""
@@ -30,6 +31,8 @@ def capital(
     from elicitation.capital.monte_carlo import cross_check
     from elicitation.capital.regulatory import regulatory_capital
     from elicitation.capital.result import compute_capital
+    from elicitation.capital.total import measure_ahead
+    from elicitation.fitting.runner import Runner, cluster
 
     with progress() as report:
         report("Reading the model")
@@ -38,6 +41,8 @@ def capital(
             model = model if weight is None else model.with_weight(weight)
             model = model if seed is None else replace(model, seed=seed)
             report("Computing capital")
+            if scheduler:
+                measure_ahead(model, Runner(cluster(scheduler), lambda stage, done: report(f"{stage}: {done:.0%}")))
             result = compute_capital(model)
             output: dict[str, Any] = result.to_dict()
             steps = what_if.bridge(result) if bridge else None

@@ -10,7 +10,7 @@ import typer
 
 from elicitation.cli import losses as reading
 from elicitation.cli.losses import text_option
-from elicitation.cli.output import AsJson, print_json, print_report, progress
+from elicitation.cli.output import AsJson, Scheduler, print_json, print_report, progress
 from elicitation.errors import Doubt, InputError, naming
 from elicitation.units import Period
 
@@ -54,6 +54,7 @@ def fit(
     external_factor: Annotated[list[str] | None, text_option("Scales each --external to the firm.", "NUMBER")] = None,
     seed: Annotated[int, typer.Option(min=0, help="For the bootstrap and the samplers.")] = 1,
     workers: Annotated[int, typer.Option(min=1, max=256, help="Processes to share the work.")] = 1,
+    scheduler: Scheduler = None,
     amount: reading.Amount = None,
     date: reading.Date = None,
     category: reading.Category = None,
@@ -77,7 +78,7 @@ def fit(
     from elicitation.cli.fit_report import CellReport
     from elicitation.fitting.cells import fit_counts, fit_sizes
     from elicitation.fitting.posterior_file import load_posteriors, save_posteriors
-    from elicitation.fitting.runner import Runner, process_pool
+    from elicitation.fitting.runner import Runner, cluster, process_pool
     from elicitation.losses.quality import window_warnings
     from elicitation.losses.window import choose_window
 
@@ -91,7 +92,8 @@ def fit(
             window = choose_window(history.span, period, start and start.date(), end and end.date())
             warnings = read.warnings + window_warnings(history, window, period)
         sources = _external(context.params, read.currency, warnings)
-        executor, cells = process_pool(workers) if workers > 1 else None, list[CellReport]()
+        executor = cluster(scheduler) if scheduler else process_pool(workers) if workers > 1 else None
+        cells: list[CellReport] = []
         for key, losses in history.cells.items():
             where = f"{key.name} ({len(cells) + 1} of {len(history.cells)})"
             runner = Runner(executor, partial(_show, report, where))

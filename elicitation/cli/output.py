@@ -12,6 +12,7 @@ from elicitation.reports.escaping import terminal
 from elicitation.reports.table import Table
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of tables.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Hand the long work to a Dask cluster.")]
 
 
 def print_json(result: dict[str, Any]) -> None:

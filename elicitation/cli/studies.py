@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from elicitation.cli.output import AsJson, print_json, print_report, progress
+from elicitation.cli.output import AsJson, Scheduler, print_json, print_report, progress
 from elicitation.errors import InputError
+from elicitation.limits import LINK_DAYS
 
 if TYPE_CHECKING:
     from elicitation.study.access import User
@@ -20,6 +21,7 @@ DatabaseOption = Annotated[
         help="A SQLite file or a SQLAlchemy URL; by default in your data folder.",
     ),
 ]
+LinkDays = Annotated[float, typer.Option(min=0.01, max=3650, help="How many days a new link works.")]
 StudyName = Annotated[str, typer.Argument(help="The name of a stored study.")]
 
 
@@ -36,22 +38,39 @@ def serve(
     port: Annotated[int | None, typer.Option(min=1, max=65535, help="By default 8501, or the next free one.")] = None,
     public_url: Annotated[str | None, typer.Option(metavar="URL", help="The address that links carry.")] = None,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Print the link without opening it.")] = False,
+    no_link: Annotated[bool, typer.Option("--no-link", help="Print no link, as where the output is logged.")] = False,
+    link_days: LinkDays = LINK_DAYS,
+    sign_on: Annotated[Path | None, typer.Option(metavar="FILE.toml", help="The firm's OIDC provider.")] = None,
+    scheduler: Scheduler = None,
     database: DatabaseOption = None,
 ) -> None:
     """Start the web app, and print the facilitator's link."""
+    from elicitation.fitting.runner import cluster
     from elicitation.ui import server
+    from elicitation.ui.sign_on import load_provider
+    from elicitation.ui.site import checked_url, site
 
-    server.serve(host, port, public_url, database, open_browser=not no_browser)
+    if sign_on and not public_url:
+        raise InputError("--sign-on needs --public-url: the address to which the provider sends people back.")
+    site.location, site.public_url = database, checked_url(public_url) if public_url else None
+    site.open_browser, site.prints_link, site.link_days = not no_browser, not no_link, link_days
+    site.provider = load_provider(sign_on) if sign_on else None
+    site.cluster = cluster(scheduler) if scheduler else None
+    server.serve(host, port)
 
 
 def example(folder: Annotated[Path, typer.Argument(help="Where to write it.")], as_json: AsJson = False) -> None:
-    """Write the worked example: a synthetic losses.csv, and model.toml."""
+    """Write the worked example: a synthetic losses.csv, model.toml, and the whole study as study.zip."""
     from elicitation.example import losses_csv, model_toml
+    from elicitation.study.worked_example import example_file
 
     files = {folder / "losses.csv": losses_csv(), folder / "model.toml": model_toml().encode()}
+    study = folder / "study.zip"
     try:
         if taken := [path for path, content in files.items() if path.exists() and path.read_bytes() != content]:
             raise InputError(f"{taken[0]} already exists, and would be overwritten. Name another folder.")
+        # No two study files are alike, since they hold times and seeds, so one that is there is left alone.
+        files |= {} if study.exists() else {study: example_file()}
         folder.mkdir(parents=True, exist_ok=True)
         for path, content in files.items():
             path.write_bytes(content)

@@ -8,6 +8,8 @@ from typing import TypeVar
 
 import numpy as np
 
+from elicitation.errors import InputError
+
 SEED = 1
 _PULSE_SECONDS = 0.5
 _IDLE_SECONDS = 30
@@ -29,6 +31,18 @@ def process_pool(workers: int | None = None) -> Executor:
 
     one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
     return loky.get_reusable_executor(workers, timeout=_IDLE_SECONDS, env=one_thread)
+
+
+def cluster(address: str) -> Executor:
+    """Dask's workers, which must run this same release. A task whose worker dies is run again on another."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler needs Dask. In the project\'s folder: pip install ".[cluster]"') from None
+    try:
+        return Client(address, timeout=10, set_as_default=False).get_executor(pure=False)
+    except (OSError, ValueError):
+        raise InputError(f"No Dask scheduler answers at {address}. Start it, or check --scheduler.") from None
 
 
 @dataclass(frozen=True)

@@ -14,11 +14,11 @@ from elicitation.losses.options import ReadOptions
 from elicitation.losses.tables import Table, header_score
 
 _TOTAL = r"(?:(?:grand|sub|sous)[- ]?)?tota(?:l|ls|ux)|sum|somme|cumul"
+_STATISTIC = "average|mean|median|moyenne|count|min|max|ensemble"
 _SAYS_TOTAL = rf"(?i)\b(?:{_TOTAL}|average|mean|moyenne|count)\b"
 # A label that starts or ends as a total's does, or is a statistic. "Total loss of a vehicle" is neither.
-_LABELS_TOTAL = (
-    rf"(?i)^\W*(?:{_TOTAL})\b|\b(?:{_TOTAL})\W*$|^(?:average|mean|median|moyenne|count|min|max|ensemble)\W*$"
-)
+_LABELS_TOTAL = rf"(?i)^\W*(?:{_TOTAL})\b|\b(?:{_TOTAL})\W*$|^(?:{_STATISTIC})\W*$"
+_ONLY_TOTAL = rf"(?i)^(?:[\W\d]|{_TOTAL}|{_STATISTIC}|g[eé]n[eé]ral|[qhst]\d)+$"
 _REAL_LOSS = r"(?i)^total (?:loss|write|destruction|failure|outage)\b.|\blump sum"
 _OTHER_TABLE = r"(?i)^(?:summary|recap|récap|synthèse|recoveries|récupérations|near[- ]miss)"
 
@@ -49,7 +49,11 @@ def find_layout(table: Table, columns: Columns, amounts: Array, dated: np.ndarra
         if columns.category is None
         else (some[columns.category] == "").to_numpy()
     )
-    labelled = np.logical_or.reduce([says_total & sparse, *(labels.get(i, none) for i in _label_columns(columns))])
+    labelled = says_total & sparse
+    for i in set(_label_columns(columns)) & set(labels):
+        # "Total return swaps" is a name if its row has a date or, with no dates, if it recurs.
+        like_a_loss = ~undated if columns.date is not None else (some[i].map(some[i].value_counts()) > 2).to_numpy()
+        labelled |= labels[i] & ~(like_a_loss & ~sparse & ~_matches(some[i], _ONLY_TOTAL))
     if columns.date is not None:
         no_date = undated & ~_matches(some[columns.date], r"^[0-9]")
         note |= ~has_amount & (amount_texts == "").to_numpy() & no_date

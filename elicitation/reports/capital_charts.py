@@ -1,12 +1,13 @@
 """Charts of capital, and of what management asks about it."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 import plotly.graph_objects as go
 
 from elicitation.capital.allocation import Grouping, Rule
-from elicitation.capital.appetite import Use
+from elicitation.capital.appetite import AppetiteUse
 from elicitation.capital.dependence import Dependence
 from elicitation.capital.engine import Risk
 from elicitation.capital.model import Model
@@ -14,16 +15,28 @@ from elicitation.capital.regulatory import APPROACHES, Approach
 from elicitation.capital.result import CapitalResult
 from elicitation.capital.what_if import Bridge, exceedance
 from elicitation.reports import figures
+from elicitation.reports.bars import Bar, Bars, leading
 from elicitation.reports.capital_tables import cell_names, dependence_name, group_names
-from elicitation.reports.figures import BLEND, COLOURS, EXPERTS, HISTORY, NEUTRAL, WARNING, bars, figure, line, titled
+from elicitation.reports.figures import (
+    BLEND,
+    COLOURS,
+    EXPERTS,
+    HISTORY,
+    MOST_ROWS,
+    NEUTRAL,
+    WARNING,
+    figure,
+    line,
+    titled,
+)
 from elicitation.study.blending import Influence
 from elicitation.units import percent, round_money
 
 _VIEW_NAMES = {"historical": "History", "blended": "Blend"}
-_BRIDGE_STEPS = 8
+_BRIDGE_STEPS = 9
 
 
-def _final_colour(result: CapitalResult) -> str:
+def final_colour(result: CapitalResult) -> str:
     return BLEND if result.blended else HISTORY
 
 
@@ -36,40 +49,24 @@ def var_chart(result: CapitalResult) -> go.Figure:
     return figures.dots(cell_names(result.model), series, "VaR", result.model.currency)
 
 
-def allocation_chart(result: CapitalResult, grouping: Grouping, rule: Rule) -> go.Figure:
-    names, shares = group_names(result, grouping), list(result.final.shares(rule, grouping).values())
-    order = figures.largest(shares)
-    amounts = [shares[i] * result.final.var for i in order]
-    labels = [f"{round_money(amount)} · {percent(shares[i])}" for i, amount in zip(order, amounts, strict=True)]
-    x = titled("Allocated capital", result.model.currency)
-    return bars([names[i] for i in order], amounts, labels, _final_colour(result), x)
+def allocation_chart(result: CapitalResult, grouping: Grouping, rule: Rule, most: int = MOST_ROWS) -> Bars:
+    shares, var = list(result.final.shares(rule, grouping).values()), result.final.var
+    bars = [
+        Bar(name, share * var, f"{round_money(share * var)} · {percent(share)}", final_colour(result))
+        for name, share in leading(group_names(result, grouping), shares, most)
+    ]
+    return Bars("Allocated capital", result.model.currency, bars)
 
 
-def bridge_chart(bridge: Bridge, model: Model) -> go.Figure:
-    changes = [step.frequency + step.severity for step in bridge.steps]
-    order, names = figures.largest(changes)[:_BRIDGE_STEPS], cell_names(model)
-    steps = [(names[i], changes[i]) for i in order]
-    if len(changes) > len(order):
-        steps.append((f"{len(changes) - len(order)} others", sum(changes) - sum(value for _, value in steps)))
+def bridge_chart(bridge: Bridge, model: Model, most: int = _BRIDGE_STEPS) -> Bars:
+    steps = leading(cell_names(model), [step.frequency + step.severity for step in bridge.steps], most)
+    steps.sort(key=lambda step: step[1] < 0)  # rises first, so that no bar dips below 0
     if model.dependence.kind != "sum":
         steps.append(("Diversification", bridge.diversification))
-    moves = [value for _, value in steps]
-    starts = bridge.historical + np.cumsum([0, *moves[:-1]])
-    trace = {
-        "type": "bar",
-        "orientation": "h",
-        "y": list(range(len(steps) + 2)),
-        "x": [bridge.historical, *moves, bridge.blended],
-        "base": [0, *starts, 0],
-        "text": [round_money(bridge.historical), *map(_signed, moves), round_money(bridge.blended)],
-        "textposition": ["auto", *["outside"] * len(steps), "auto"],
-        "marker": {"color": [HISTORY, *[EXPERTS] * len(steps), BLEND]},
-        "cliponaxis": False,
-        "hoverinfo": "skip",
-    }
-    x = titled("VaR", model.currency, range=[0, 1.25 * max(*starts, bridge.blended) or 1])
-    rows = figures.named_rows(["History", *(name for name, _ in steps), "Blend"])
-    return figure([trace], x, rows, figures.rows_height(len(steps) + 2))
+    bars = [Bar("History", bridge.historical, round_money(bridge.historical), HISTORY)]
+    for name, move in steps:
+        bars.append(Bar(name, move, _signed(move), EXPERTS, bars[-1].start + bars[-1].value))
+    return Bars("VaR", model.currency, [*bars, Bar("Blend", bridge.blended, round_money(bridge.blended), BLEND)])
 
 
 def curve_chart(curve: Mapping[float, float], weight: float, var: float, result: CapitalResult) -> go.Figure:
@@ -96,34 +93,39 @@ def exceedance_chart(result: CapitalResult) -> go.Figure:
     return figure(traces, x, y, 360, shapes=[figures.rule("x", 1 / (1 - model.level))])
 
 
-def appetite_chart(uses: Sequence[Use], names: Sequence[str]) -> go.Figure:
-    order = sorted(figures.largest([one.use for one in uses]))
-    shown = [uses[i] for i in order]
-    labels = [percent(one.use, 0) + (" · breach" if one.breach else "") for one in shown]
-    x = titled("Use of what is allowed", tickformat=".0%", range=[0, 1.15 * max(1, *(one.use for one in shown))])
-    colours = [WARNING if one.breach else BLEND for one in shown]
-    chart = bars([names[i] for i in order], [one.use for one in shown], labels, colours, x)
-    return chart.update_layout(shapes=[figures.rule("x", 1)])
+def appetite_chart(use: AppetiteUse, model: Model, most: int = MOST_ROWS) -> Bars:
+    """The total, then the lines and risks that use most."""
+    lines = [(one.name, one) for one in use.business_lines if len(use.business_lines) > 1]
+    named = [*lines, *zip(cell_names(model), use.cells, strict=False)]
+    shown = [named[i] for i in sorted(figures.largest([round(one.use, 9) for _, one in named], most - 1))]
+    bars = [
+        Bar(name, one.use, percent(one.use, 0) + (" · breach" if one.breach else ""), WARNING if one.breach else BLEND)
+        for name, one in [("Total", use.total), *shown]
+    ]
+    return Bars("Use of what is allowed", "", bars, shares=True, mark=1.0)
 
 
-def regulatory_chart(approaches: Mapping[str, Approach], result: CapitalResult) -> go.Figure:
-    known = {APPROACHES[name]: one.capital for name, one in approaches.items() if one.capital is not None}
-    values = [result.final.var, *known.values()]
-    colours = [_final_colour(result), *[NEUTRAL] * len(known)]
-    return bars(
-        ["This model", *known], values, [*map(round_money, values)], colours, titled("Capital", result.model.currency)
-    )
+def regulatory_chart(approaches: Mapping[str, Approach], result: CapitalResult) -> Bars:
+    rows = [("This model", result.final.var, final_colour(result))]
+    rows += [(APPROACHES[name], one.capital, NEUTRAL) for name, one in approaches.items() if one.capital is not None]
+    return amounts_chart("Capital", result, rows)
 
 
-def influence_chart(influences: Sequence[Influence], currency: str) -> go.Figure:
+def amounts_chart(title: str, result: CapitalResult, rows: Sequence[tuple[str, float, str]]) -> Bars:
+    """A bar for each name, amount and colour. An infinite amount has none."""
+    bars = [Bar(name, value, round_money(value), colour) for name, value, colour in rows if math.isfinite(value)]
+    return Bars(title, result.model.currency, bars)
+
+
+def influence_chart(influences: Sequence[Influence], currency: str) -> Bars:
     shown = [influences[i] for i in figures.largest([one.change for one in influences])]
-    changes = [one.change for one in shown]
-    x = titled("Change in VaR without this expert", currency)
-    return bars([one.expert for one in shown], changes, [*map(_signed, changes)], EXPERTS, x)
+    bars = [Bar(one.expert, one.change, _signed(one.change), EXPERTS) for one in shown]
+    return Bars("Change in VaR without this expert", currency, bars)
 
 
-def diversification_chart(totals: Sequence[tuple[Dependence, Risk]], result: CapitalResult) -> go.Figure:
-    values = [capital.var for _, capital in totals]
-    colours = [_final_colour(result) if kind == result.model.dependence else NEUTRAL for kind, _ in totals]
-    names = [dependence_name(kind) for kind, _ in totals]
-    return bars(names, values, [*map(round_money, values)], colours, titled("Total VaR", result.model.currency))
+def diversification_chart(totals: Sequence[tuple[Dependence, Risk]], result: CapitalResult) -> Bars:
+    rows = [
+        (dependence_name(kind), total.var, final_colour(result) if kind == result.model.dependence else NEUTRAL)
+        for kind, total in totals
+    ]
+    return amounts_chart("Total VaR", result, rows)

@@ -18,7 +18,7 @@ from elicitation.errors import InputError
 from elicitation.reports.table import Column, Table, amount
 from elicitation.study.blending import Influence
 from elicitation.taxonomy import short_names
-from elicitation.units import Period, level_percent, number, percent, return_period, round_money
+from elicitation.units import Period, counted, level_percent, number, percent, return_period, round_money
 
 GROUPINGS: dict[Grouping, str] = {"cells": "Cell", "categories": "Category", "business_lines": "Business line"}
 DEPENDENCE: dict[Kind, str] = {
@@ -45,29 +45,32 @@ def change(before: float, after: float) -> float | None:
     return after / before - 1 if before else None
 
 
-def headline(result: CapitalResult) -> str:
+def meaning(result: CapitalResult) -> str:
     model = result.model
     capital = round_money(result.final.var, model.currency)
     if model.convention == "annual":
-        meaning = f"Operational losses should exceed {capital} in no more than {return_period(model.level)}."
-    else:
-        meaning = f"Each period's {level_percent(model.level)} VaR, added over the year, comes to {capital}."
+        return f"Operational losses should exceed {capital} in no more than {return_period(model.level)}."
+    return f"Each period's {level_percent(model.level)} VaR, added over the year, comes to {capital}."
+
+
+def headline(result: CapitalResult) -> str:
+    model, opening = result.model, meaning(result)
     if result.blended is None:
-        return f"{meaning} This rests on the loss history alone."
+        return f"{opening} This rests on the loss history alone."
     moved, history = (
         change(result.historical.var, result.blended.var),
         round_money(result.historical.var, model.currency),
     )
     if moved is None:
-        return f"{meaning} History alone gives no capital."
+        return f"{opening} History alone gives no capital."
     new = sum(one.var for one, cell in zip(result.blended.cells, model.cells, strict=True) if cell.judgement_only)
     if new:
         share = percent(new / sum(cell.var for cell in result.final.cells), 0)
-        meaning += f" Risks with no history account for {share} of it."
+        opening += f" Risks with no history account for {share} of it."
     if abs(moved) < 0.0005:
-        return f"{meaning} The experts leave the figure where history puts it."
+        return f"{opening} The experts leave the figure where history puts it."
     return (
-        f"{meaning} The experts {'raise' if moved > 0 else 'lower'} it by {percent(abs(moved))}, "
+        f"{opening} The experts {'raise' if moved > 0 else 'lower'} it by {percent(abs(moved))}, "
         f"from {history} on history alone."
     )
 
@@ -167,11 +170,6 @@ def blend_tables(model: Model) -> list[Table]:
     ]
 
 
-def result_tables(result: CapitalResult) -> list[Table]:
-    allocations = [allocation_table(result, grouping) for grouping in GROUPINGS]
-    return [capital_table(result), *allocations, *(blend_tables(result.model) if result.blended else [])]
-
-
 def bridge_table(bridge: Bridge, model: Model) -> Table:
     steps = zip(cell_names(model), bridge.steps, strict=True)
     rows: list[tuple[object, ...]] = [(name, s.frequency + s.severity, s.frequency, s.severity) for name, s in steps]
@@ -245,6 +243,19 @@ def appetite_table(use: AppetiteUse, model: Model) -> Table:
     ]
     figures = [amount("Capital", model.currency), amount("Allowed", model.currency), Column("Use", "percent")]
     return Table("Use of appetite", [Column("Level"), Column("For"), *figures, Column("Status")], rows)
+
+
+def appetite_sentence(use: AppetiteUse, model: Model) -> str:
+    breaches = sum(one.breach for one in [use.total, *use.business_lines, *use.cells])
+    found = (
+        f"There {'is' if breaches == 1 else 'are'} {counted(breaches, 'breach', 'breaches')}."
+        if breaches
+        else "Nothing is in breach."
+    )
+    return (
+        f"Capital uses {percent(use.total.use, 0)} of the appetite of "
+        f"{round_money(use.total.limit, model.currency)}. {found}"
+    )
 
 
 def _standing(breach: bool, overridden: bool) -> str:

@@ -59,25 +59,9 @@ def rows_height(rows: int) -> int:
     return 100 + 42 * rows
 
 
-def largest(values: Sequence[float]) -> list[int]:
+def largest(values: Sequence[float], most: int = MOST_ROWS) -> list[int]:
     """The positions of the rows that a chart has room for, the largest first."""
-    return sorted(range(len(values)), key=lambda i: -abs(values[i]))[:MOST_ROWS]
-
-
-def bars(
-    names: Sequence[str], values: Sequence[float], labels: Sequence[str], colours: Sequence[str] | str, x: Trace
-) -> go.Figure:
-    trace: Trace = {
-        "type": "bar",
-        "orientation": "h",
-        "x": list(values),
-        "y": list(range(len(names))),
-        "text": list(labels),
-    }
-    trace |= {"marker": {"color": colours}, "textposition": "auto", "cliponaxis": False, "hoverinfo": "skip"}
-    low, high = min(0, *values), max(0, *values)
-    room = {"range": [low - 0.3 * (high - low) * (low < 0), high + 0.15 * (high - low) or 1]}
-    return figure([trace], room | x, named_rows(names), rows_height(len(names)))
+    return sorted(range(len(values)), key=lambda i: -abs(values[i]))[:most]
 
 
 def dot_series(name: str, values: Sequence[float | None], lane: float) -> Trace:

@@ -22,11 +22,11 @@ def _observed(x: Array, y: Array, size: int = 5) -> Trace:
     return line(x, y, HISTORY, "Observed", mode="markers", marker={"color": HISTORY, "size": size})
 
 
-def _ranks(n: int) -> np.ndarray:
+def _ranks(n: int, most: int = _MOST_POINTS) -> np.ndarray:
     """The losses that a chart has room for. Thinning keeps all the largest."""
-    if n <= _MOST_POINTS:
+    if n <= most:
         return np.arange(n)
-    return np.union1d(np.linspace(0, n - 1, _MOST_POINTS // 2).astype(int), np.arange(n - _MOST_POINTS // 2, n))
+    return np.union1d(np.linspace(0, n - 1, most // 2).astype(int), np.arange(n - most // 2, n))
 
 
 def counts_fit(fit: CellFit, period: Period) -> go.Figure:
@@ -42,14 +42,19 @@ def counts_fit(fit: CellFit, period: Period) -> go.Figure:
     return figure(traces, titled(f"Losses in a {period}"), titled("Share with at most that many", tickformat=".0%"))
 
 
+def quantile_points(sample: Sample, law: SeverityLaw, most: int = _MOST_POINTS) -> tuple[list[float], list[float]]:
+    """Observed losses, and the law's quantiles at their ranks."""
+    ranks = _ranks(len(sample), most)
+    return sample.amounts[ranks].tolist(), law.recorded(sample.threshold).isf(1 - (ranks + 0.5) / len(sample)).tolist()
+
+
 def quantile_plot(sample: Sample, laws: Sequence[SeverityLaw], currency: str) -> go.Figure:
     """A law that fits keeps its points near the diagonal."""
-    ends, ranks = sample.amounts[[0, -1]], _ranks(len(sample))
+    ends = sample.amounts[[0, -1]]
     traces = [line(ends, ends, NEUTRAL, hoverinfo="skip") | {"line": {"color": NEUTRAL, "dash": "dash", "width": 1}}]
     for law, colour, symbol in zip(laws, LAW_COLOURS, _SYMBOLS, strict=False):
-        fitted = law.recorded(sample.threshold).isf(1 - (ranks + 0.5) / len(sample))
         marker = {"color": colour, "size": 5, "symbol": symbol}
-        traces.append(line(sample.amounts[ranks], fitted, colour, law.title, mode="markers", marker=marker))
+        traces.append(line(*quantile_points(sample, law), colour, law.title, mode="markers", marker=marker))
     y = log_axis("Fitted loss", currency, ends)
     reach = {"range": np.log10([ends[0] / 5, ends[1] * 5]).tolist()} if y.get("type") == "log" else {}
     return figure(traces, log_axis("Observed loss", currency, ends), y | reach)

@@ -16,7 +16,7 @@ from elicitation.reports.table import Column, Table, amount, four_digits
 from elicitation.study.cells import Basis, StudyCell
 from elicitation.units import Period, money, number, percent
 
-_SHORT = ("KS", "CvM", "AD", "AD tail")
+SHORT_TESTS = ("KS", "CvM", "AD", "AD tail")
 _BASES = {
     Basis.JUDGEMENT: "Judgement only",
     Basis.SCENARIO: "A scenario",
@@ -113,7 +113,7 @@ def ranking_table(ranking: Ranking, currency: str) -> Table:
     best = min((fit.aic for fit in fits if not fit.flaw), default=0)
     columns = [Column("Law"), Column("AIC above the best", "tenths"), amount("Capital", currency)]
     columns += [Column("Share below the threshold", "percent")] if truncated else []
-    columns += [Column(f"p, {short}", "number") for short in _SHORT if tested]
+    columns += [Column(f"p, {short}", "number") for short in SHORT_TESTS if tested]
     rows: list[tuple[object, ...]] = []
     for name, fit in ranking.fits.items():
         var = ranking.var.get(name)
@@ -142,7 +142,7 @@ def statistics_table(ranking: Ranking) -> Table:
         for fit in ranking.fits.values()
         if fit.usable
     ]
-    columns = [Column("AIC", "tenths"), Column("BIC", "tenths"), *(Column(short, "number") for short in _SHORT)]
+    columns = [Column("AIC", "tenths"), Column("BIC", "tenths"), *(Column(short, "number") for short in SHORT_TESTS)]
     method = next((fit.method for fit in ranking.fits.values()), Method.LIKELIHOOD)
     note = f"Fitted by {method.label}." + (" ± is a standard error." if method is Method.LIKELIHOOD else "")
     return Table("Parameters and statistics", [Column("Law"), Column("Parameters"), *columns], rows, note=note)

@@ -10,18 +10,15 @@ from elicitation.losses.history import Losses
 from elicitation.losses.quality import Finding
 from elicitation.losses.window import Window
 from elicitation.reports import figures
+from elicitation.reports.bars import Bar, Bars, leading
 from elicitation.reports.figures import HISTORY, NEUTRAL, WARNING, Trace, figure, line, log_axis, titled
 from elicitation.taxonomy import short_names
 from elicitation.units import Period, round_money
 
 
-def by_cell(losses: Losses, currency: str) -> go.Figure:
-    names, totals = short_names(losses.cells), [part.total for part in losses.cells.values()]
-    order = figures.largest(totals)
-    labels = [round_money(totals[i]) for i in order]
-    return figures.bars(
-        [names[i] for i in order], [totals[i] for i in order], labels, HISTORY, titled("Total loss", currency)
-    )
+def by_cell(losses: Losses, currency: str) -> Bars:
+    rows = leading(short_names(losses.cells), [part.total for part in losses.cells.values()])
+    return Bars("Total loss", currency, [Bar(name, total, round_money(total), HISTORY) for name, total in rows])
 
 
 def over_time(losses: Losses, window: Window, period: Period, currency: str | None = None) -> go.Figure:

@@ -13,10 +13,11 @@ from elicitation.reports.range_views import ranges_remark
 from elicitation.reports.table import Column, Table, amount
 from elicitation.study.access import Role
 from elicitation.study.audit import Entry
+from elicitation.study.briefing import Briefing
 from elicitation.study.cells import StudyCell
 from elicitation.study.people import Person, Profile
 from elicitation.study.questionnaire import Question
-from elicitation.study.results import Version
+from elicitation.study.results import Result, Version
 from elicitation.study.roster import HEADERS
 from elicitation.study.rounds import Board, NamedAnswer
 from elicitation.study.tally import Status
@@ -137,8 +138,8 @@ def people_table(people: Sequence[Person], cells: Sequence[StudyCell]) -> Table:
 
 def roster_template() -> Table:
     rows = [
-        ("Placeholder expert", "Expert", "All", "High", "Medium", "Medium", "Low", "Low", "Medium", ""),
-        ("Placeholder evaluator", "Evaluator", "", "High", "", "", "Medium", "Medium", "High", "High"),
+        ("Placeholder expert", "Expert", "All", "High", "Medium", "Medium", "Low", "Low", "Medium", "", ""),
+        ("Placeholder evaluator", "Evaluator", "", "High", "", "", "Medium", "Medium", "High", "High", ""),
     ]
     return Table("Panel", [Column(title) for title in HEADERS], rows)
 
@@ -225,6 +226,17 @@ def sign_off(version: Version) -> str:
     return f"Version {version.number}, validated by {version.validated_by}{in_room} on {version.validated_at:%Y-%m-%d}."
 
 
+def standing(result: Result) -> str:
+    if result.version is None:
+        return "Draft: not validated, and it may still change."
+    return sign_off(result.version) + (" The study has been reopened since." if result.version.reopened_at else "")
+
+
+def risk_map_table(briefing: Briefing) -> Table:
+    rows = [(risk.name, *one) for risk in briefing.risks for one in risk.situations or [(None, None, None)]]
+    return Table("Risk map", [Column(title) for title in ("Risk", "Hazard", "Event", "Impact")], rows)
+
+
 def versions_table(versions: Sequence[Version], currency: str) -> Table:
     rows = [
         (
@@ -241,20 +253,37 @@ def versions_table(versions: Sequence[Version], currency: str) -> Table:
 
 
 def audit_table(entries: Sequence[Entry], most_characters: int | None = None) -> Table:
-    def described(entry: Entry) -> str:
+    """Only a whole table, for a download, has the hashes."""
+
+    def side(entry: Entry, name: str) -> str:
         parts = []
         for change in entry.changes:
-            before, after = change["before"], change["after"]
+            edited = change["before"] and change["after"]
             values = [
-                f"{name.replace('_', ' ')} " + " → ".join(str(side[name]) for side in (before, after) if name in side)
-                for name in before | after
+                f"{column.replace('_', ' ')} {'none' if value is None else value}"
+                for column, value in change[name].items()
+                if edited or value not in (None, "")
             ]
-            verb = "changed" if before and after else "added" if after else "deleted"
-            parts.append(
-                f"{change['table'].replace('_', ' ').capitalize()} {change['id']} {verb}: {', '.join(values)}."
+            parts += (
+                [f"{change['table'].replace('_', ' ').capitalize()} {change['id']}: {', '.join(values).rstrip('.')}."]
+                if values
+                else []
             )
         text = " ".join(parts)
         return text if most_characters is None or len(text) <= most_characters else text[:most_characters] + "…"
 
-    rows = [(f"{one.at:%Y-%m-%d %H:%M:%S}", one.actor, one.action, one.reason, described(one)) for one in entries]
-    return Table("Audit trail", [Column(title) for title in ("When (UTC)", "Who", "What", "Why", "Changes")], rows)
+    titles = ("No.", "When (UTC)", "Who", "What", "Before", "After", "Why", "Hash")[: 7 if most_characters else 8]
+    rows = [
+        (
+            one.number,
+            f"{one.at:%Y-%m-%d %H:%M:%S}",
+            one.actor,
+            one.action,
+            side(one, "before"),
+            side(one, "after"),
+            one.reason,
+            one.digest,
+        )[: len(titles)]
+        for one in entries
+    ]
+    return Table("Audit trail", [Column(title) for title in titles], rows)

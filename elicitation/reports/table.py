@@ -1,10 +1,9 @@
-"""A table of real numbers and plain text, and its forms: text, HTML, CSV and Excel."""
+"""A table of real numbers and plain text, and its forms: text, HTML and CSV."""
 
 import csv
 import html
 import io
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import ROUND_UP, Context
@@ -26,20 +25,6 @@ Kind = Literal[
     "score",
     "chance",
 ]
-
-_EXCEL_FORMATS: dict[Kind, str] = {
-    "text": "General",
-    "count": "#,##0",
-    "number": "#,##0.00##",
-    "tenths": "#,##0.0",
-    "money": "#,##0",
-    "signed-money": "+#,##0;-#,##0;0",
-    "percent": "0.0%",
-    "signed-percent": "+0.0%;-0.0%;0.0%",
-    "error": "0.0E+00",
-    "score": "0.000",
-    "chance": "[=0]0;[<0.001]0.0E+00;0.000",
-}
 
 
 @dataclass(frozen=True)
@@ -73,10 +58,10 @@ class Table:
         return replace(self, columns=[*self.columns, Column("Remark")], rows=rows) if any(remarks) else self
 
     def texts(self) -> list[list[str]]:
-        whole = [self._is_large(i) for i in range(len(self.columns))]
+        whole = [self.is_large(i) for i in range(len(self.columns))]
         return [[_text(*cell) for cell in zip(row, self.columns, whole, strict=True)] for row in self.rows]
 
-    def _is_large(self, column: int) -> bool:
+    def is_large(self, column: int) -> bool:
         """Amounts drop their decimals, unless the whole column is small."""
         return any(isinstance(row[column], int | float) and 1000 <= abs(row[column]) < math.inf for row in self.rows)
 
@@ -100,7 +85,7 @@ class Table:
         """With a byte-order mark, without which Excel misreads accents."""
         out = io.StringIO()
         for row in [[column.title for column in self.columns], *self.rows]:
-            csv.writer(out).writerow(csv_cell(cell) if isinstance(cell, str) else cell for cell in map(_storable, row))
+            csv.writer(out).writerow(csv_cell(cell) if isinstance(cell, str) else cell for cell in map(storable, row))
         return out.getvalue().encode("utf-8-sig")
 
 
@@ -124,32 +109,7 @@ def _text(value: Any, column: Column, whole: bool) -> str:
     return "+" + text if column.kind == "signed-money" and value > 0 and text != "0" else text
 
 
-def _storable(value: Any) -> Any:
+def storable(value: Any) -> Any:
     if isinstance(value, float) and math.isinf(value):
         return "infinite"
     return value if value is None or isinstance(value, int | float) else str(value)
-
-
-def to_workbook(tables: Sequence[Table], heading: str) -> bytes:
-    """One sheet for each table, under a heading that says which study and version it is."""
-    import xlsxwriter
-
-    out = io.BytesIO()
-    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
-        header = book.add_format({"bold": True, "text_wrap": True, "bottom": 1, "valign": "top"})
-        for table in tables:
-            sheet = book.add_worksheet(re.sub(r"[\[\]:*?/\\]", " ", table.title)[:31])
-            sheet.write_string(0, 0, table.title, book.add_format({"bold": True, "font_size": 13}))
-            sheet.write_string(1, 0, f"{heading} {table.note}".strip())
-            sheet.freeze_panes(3, 1)
-            for j, column in enumerate(table.columns):
-                styles = [
-                    book.add_format({"num_format": _EXCEL_FORMATS[column.kind], "bold": b}) for b in (False, True)
-                ]
-                sheet.set_column(j, j, 44 if column.kind == "text" else 18)
-                sheet.write_string(2, j, column.title, header)
-                for i, row in enumerate(table.rows):
-                    if (value := _storable(row[j])) is not None:
-                        write = sheet.write_string if isinstance(value, str) else sheet.write_number
-                        write(3 + i, j, value, styles[table.total and i == len(table.rows) - 1])
-    return out.getvalue()

@@ -1,6 +1,6 @@
 """Who may do what. Every service opens its transaction here, and is refused here."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import StrEnum
@@ -13,7 +13,7 @@ from elicitation import limits
 from elicitation.errors import AccessDenied, Conflict, InputError
 from elicitation.study.database import Database
 from elicitation.study.recording import recording
-from elicitation.study.tables import Base, LinkRow, ParticipantRow, ResultRow, SectionRow, StudyRow
+from elicitation.study.tables import Base, LinkRow, ParticipantRow, ResultRow, SectionRow, StudyRow, now
 from elicitation.units import Period
 
 DEAD_LINK = "This link no longer works. Ask your facilitator for a new one."
@@ -104,14 +104,27 @@ class Work:
         return person, in_room
 
 
+def require_live(link: LinkRow | None) -> LinkRow:
+    if link is None or link.revoked_at or link.expires_at <= now() or (link.participant and link.participant.removed):
+        raise AccessDenied(DEAD_LINK)
+    return link
+
+
+def live_links(session: Session, participant_id: int | None) -> list[LinkRow]:
+    live = LinkRow.revoked_at.is_(None) & (LinkRow.expires_at > now())
+    return list(session.scalars(select(LinkRow).where(LinkRow.participant_id == participant_id, live)))
+
+
+def revoke(links: Iterable[LinkRow]) -> None:
+    for link in links:
+        link.revoked_at = now()
+
+
 def identify(session: Session, user: User) -> ParticipantRow | None:
     """The link is checked anew on every call, so that revoking it takes effect at once."""
     if user.link_id is None:
         return None
-    link = session.get(LinkRow, user.link_id)
-    if link is None or link.revoked_at or (link.participant and link.participant.removed):
-        raise AccessDenied(DEAD_LINK)
-    return link.participant
+    return require_live(session.get(LinkRow, user.link_id)).participant
 
 
 def require_all_studies(session: Session, user: User) -> None:
@@ -119,12 +132,12 @@ def require_all_studies(session: Session, user: User) -> None:
         raise AccessDenied("That needs the facilitator's link that is printed when the app starts.")
 
 
-def _admit(session: Session, user: User, study_id: int, roles: Collection[Role], lock: bool) -> Work:
+def _admit(session: Session, user: User, study_id: int, roles: Collection[Role]) -> Work:
     person = identify(session, user)
     role = Role(person.role) if person else Role.FACILITATOR
     if role not in roles or (person and person.study_id != study_id):
         raise AccessDenied("Your link does not allow that.")
-    study = session.get(StudyRow, study_id, with_for_update=lock)
+    study = session.get(StudyRow, study_id)
     if study is None:
         raise InputError("There is no such study. Choose one on the Studies page.")
     return Work(session, study, role, person.id if person else None)
@@ -133,7 +146,7 @@ def _admit(session: Session, user: User, study_id: int, roles: Collection[Role],
 @contextmanager
 def reading(user: User, study_id: int, roles: Collection[Role] = OVERSEERS) -> Iterator[Work]:
     with user.database.reading() as session:
-        yield _admit(session, user, study_id, roles, lock=False)
+        yield _admit(session, user, study_id, roles)
 
 
 @contextmanager
@@ -147,7 +160,7 @@ def changing(
 ) -> Iterator[Work]:
     """A change and its entry in the audit trail, saved together or not at all."""
     with user.database.writing() as session:
-        work = _admit(session, user, study_id, roles, lock=True)
+        work = _admit(session, user, study_id, roles)
         if not even_if_frozen:
             work.require_unfrozen()
         with recording(session, action, work.participant_id, clean_text(reason, "The reason")) as entry:

@@ -220,7 +220,9 @@ def set_cap(user: User, study_id: int, cell_id: int, revision: int, cap: float |
     with changing(user, study_id, "Set a cell's cap", reason=reason) as work:
         if cap is not None and not (cap > 0 and reason.strip()):
             raise InputError("Give a cap above 0, and the reason for it. The evaluator will read it.")
-        revise(work.row(CellRow, cell_id), revision, cap=cap)
+        revise(
+            work.row(CellRow, cell_id), revision, cap=cap, cap_reason=clean_text(reason, "The reason") if cap else ""
+        )
         if cap is not None and cap <= study_cell(work, cell_id).threshold:
             raise InputError("The cap must lie above the collection threshold. Give a higher cap.")
         tally = Tally(work, AnswerRow.cell_id == cell_id)

@@ -14,10 +14,10 @@ from elicitation.distributions import FREQUENCIES, SEVERITIES, SeverityLaw, with
 from elicitation.distributions.registry import parse_severity
 from elicitation.errors import InputError
 from elicitation.fitting.cells import CellFit, fit_counts, fit_sizes
-from elicitation.fitting.fit import Method
+from elicitation.fitting.fit import Method, SeverityFit
 from elicitation.fitting.goodness import BOOTSTRAP
 from elicitation.fitting.options import FitOptions
-from elicitation.fitting.severity import USUAL, require_method
+from elicitation.fitting.severity import USUAL, assess, require_method
 from elicitation.losses.history import Losses
 from elicitation.losses.window import Window
 from elicitation.panel.scenario import Scenario
@@ -57,6 +57,7 @@ class StudyCell:
     reason: str
     sigma: float | None
     cap: float | None
+    cap_reason: str
     threshold: float
     own_threshold: float | None
     scenario: Scenario | None
@@ -142,6 +143,7 @@ def _study_cell(work: Work, row: CellRow, name: str, fit: CellFit | None) -> Stu
         reason=row.model_reason,
         sigma=row.sigma,
         cap=row.cap,
+        cap_reason=row.cap_reason,
         threshold=fit.sample.threshold if fit else 0.0,
         own_threshold=row.threshold,
         scenario=Scenario(told["once_in_years"], told["typical"], told["severe"]) if told else None,
@@ -308,6 +310,16 @@ def leave_out_thin_cells(user: User, study_id: int) -> None:
         for cell in study_cells(work):
             if cell.problem:
                 revise(work.row(CellRow, cell.id), cell.revision, basis=Basis.LEFT_OUT.value)
+
+
+def tested_choice(cell: StudyCell) -> SeverityFit | None:
+    """The chosen law's fit and tests. It has p-values if it is one of the usual laws, whose bootstrap is quick."""
+    if not (cell.fit and cell.law and cell.basis is Basis.HISTORY):
+        return None
+    if cell.method.bayesian:
+        return assess(cell.law, cell.fit.sample, cell.method)
+    quick = cell.severity_law in USUAL and cell.method is Method.LIKELIHOOD
+    return _sizes(cell.fit, (cell.severity_law,), cell.method, BOOTSTRAP if quick else 0).severity[cell.severity_law]
 
 
 def confirm_fits(user: User, study_id: int) -> None:

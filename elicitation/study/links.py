@@ -1,53 +1,65 @@
-"""Personal links. A token is random, shown once, and stored only as its hash."""
+"""Personal links. A token is random, shown once, stored only as its hash, and expires."""
 
+import datetime as dt
 import hashlib
 import secrets
+from dataclasses import dataclass
 
 from sqlalchemy import select, update
 from sqlalchemy.orm import Session
 
 from elicitation.errors import AccessDenied, InputError
-from elicitation.study.access import DEAD_LINK, Role, User, changing, require_all_studies
+from elicitation.limits import LINK_DAYS
+from elicitation.study.access import (
+    DEAD_LINK,
+    Role,
+    User,
+    changing,
+    live_links,
+    require_all_studies,
+    require_live,
+    revoke,
+)
 from elicitation.study.database import Database
 from elicitation.study.recording import recording
-from elicitation.study.tables import LinkRow, ParticipantRow, now
+from elicitation.study.tables import LinkRow, ParticipantRow, StudyRow, now
+
+# How long a sign-on counts before the provider is asked again.
+SIGN_ON = dt.timedelta(hours=12)
+
+
+@dataclass(frozen=True)
+class Membership:
+    participant_id: int
+    study: str
+    role: Role
 
 
 def _hash(token: str) -> str:
     return hashlib.sha256(token.encode(errors="replace")).hexdigest()
 
 
-def _new_link(session: Session, participant_id: int | None) -> str:
+def _new_link(session: Session, participant_id: int | None, life: dt.timedelta, signed_on: bool = False) -> str:
     # Hexadecimal, so that no mail program or Markdown takes a part of it for punctuation.
     token = secrets.token_hex(20)
-    session.add(LinkRow(token_hash=_hash(token), participant_id=participant_id))
+    session.add(
+        LinkRow(token_hash=_hash(token), participant_id=participant_id, expires_at=now() + life, signed_on=signed_on)
+    )
     return token
-
-
-def live_links(session: Session, participant_id: int | None) -> list[LinkRow]:
-    theirs = LinkRow.participant_id == participant_id
-    return list(session.scalars(select(LinkRow).where(theirs, LinkRow.revoked_at.is_(None))))
-
-
-def _revoke(links: list[LinkRow]) -> None:
-    for link in links:
-        link.revoked_at = now()
 
 
 def sign_in(database: Database, token: str) -> User:
     with database.reading() as session:
-        link = session.scalar(select(LinkRow).where(LinkRow.token_hash == _hash(token)))
-        if link is None or link.revoked_at or (link.participant and link.participant.removed):
-            raise AccessDenied(DEAD_LINK)
+        link = require_live(session.scalar(select(LinkRow).where(LinkRow.token_hash == _hash(token))))
         if person := link.participant:
             return User(database, link.id, person.id, person.study_id, Role(person.role), person.name)
         return User(database, link.id, study_id=link.last_study_id)
 
 
-def issue_start_link(database: Database) -> str:
+def issue_start_link(database: Database, days: float = LINK_DAYS) -> str:
     """Earlier start-up links stay valid, so that a restart signs no facilitator out."""
     with database.writing() as session, recording(session, "Issued a start-up link", None):
-        return _new_link(session, None)
+        return _new_link(session, None, dt.timedelta(days))
 
 
 def other_start_links(user: User) -> int:
@@ -59,7 +71,7 @@ def other_start_links(user: User) -> int:
 def revoke_other_start_links(user: User) -> None:
     with user.database.writing() as session, recording(session, "Revoked the other start-up links", None):
         require_all_studies(session, user)
-        _revoke([link for link in live_links(session, None) if link.id != user.link_id])
+        revoke(link for link in live_links(session, None) if link.id != user.link_id)
 
 
 def remember_study(user: User, study_id: int) -> None:
@@ -69,15 +81,43 @@ def remember_study(user: User, study_id: int) -> None:
         session.execute(update(LinkRow).where(LinkRow.id == user.link_id).values(last_study_id=study_id))
 
 
-def issue_link(user: User, study_id: int, participant_id: int) -> str:
+def issue_link(user: User, study_id: int, participant_id: int, days: float = LINK_DAYS) -> str:
     """A new link for one person. Their earlier one stops working."""
     with changing(user, study_id, "Issued a link", even_if_frozen=True) as work:
         if work.row(ParticipantRow, participant_id).removed:
             raise InputError("This person has been removed from the study. Add them again first.")
-        _revoke(live_links(work.session, participant_id))
-        return _new_link(work.session, participant_id)
+        revoke(link for link in live_links(work.session, participant_id) if not link.signed_on)
+        return _new_link(work.session, participant_id, dt.timedelta(days))
 
 
 def revoke_link(user: User, study_id: int, participant_id: int) -> None:
     with changing(user, study_id, "Revoked a link", even_if_frozen=True) as work:
-        _revoke(live_links(work.session, work.row(ParticipantRow, participant_id).id))
+        revoke(live_links(work.session, work.row(ParticipantRow, participant_id).id))
+
+
+def memberships(database: Database, email: str) -> list[Membership]:
+    """The places of an address that the provider has verified, the newest study first."""
+    if not email.strip():
+        return []
+    theirs = (ParticipantRow.email == email.strip().lower()) & ~ParticipantRow.removed
+    query = select(ParticipantRow.id, StudyRow.name, ParticipantRow.role).join(StudyRow).where(theirs)
+    with database.reading() as session:
+        return [
+            Membership(i, name, Role(role)) for i, name, role in session.execute(query.order_by(StudyRow.id.desc()))
+        ]
+
+
+def sign_on(database: Database, email: str, participant_id: int) -> str:
+    """A short-lived link for one of those places, so that a sign-on is checked, and ended, like any link."""
+    with database.writing() as session, recording(session, "Signed on", participant_id) as entry:
+        if participant_id not in [one.participant_id for one in memberships(database, email)]:
+            raise AccessDenied(DEAD_LINK)
+        entry.study_id = session.get_one(ParticipantRow, participant_id).study_id
+        return _new_link(session, participant_id, SIGN_ON, signed_on=True)
+
+
+def sign_out(user: User) -> None:
+    """Ends a sign-on's link. A personal link stays, since its owner may need it again."""
+    with user.database.writing() as session, recording(session, "Signed out", user.participant_id) as entry:
+        entry.study_id = user.study_id
+        revoke(link for link in live_links(session, user.participant_id) if link.id == user.link_id and link.signed_on)

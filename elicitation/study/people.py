@@ -1,5 +1,6 @@
 """The panel: who takes part, in what role, on which cells, and with what weight."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,9 +10,21 @@ from sqlalchemy import select
 from elicitation import limits
 from elicitation.errors import Conflict, InputError, naming
 from elicitation.panel import scoring
-from elicitation.study.access import OVERSEERS, Role, User, Work, changing, clean_name, reading, revise
+from elicitation.study.access import (
+    OVERSEERS,
+    Role,
+    User,
+    Work,
+    changing,
+    clean_name,
+    clean_text,
+    live_links,
+    reading,
+    revise,
+    revoke,
+)
 from elicitation.study.cells import StudyCell
-from elicitation.study.tables import CellRow, LinkRow, ParticipantRow
+from elicitation.study.tables import CellRow, LinkRow, ParticipantRow, now
 
 CRITERIA: dict[Role, Mapping[str, str]] = {
     Role.EXPERT: scoring.EXPERT_CRITERIA,
@@ -28,6 +41,7 @@ class Profile:
     ratings: Mapping[str, int] = field(default_factory=dict)
     lines: tuple[str, ...] = ()
     cells: tuple[int, ...] = ()
+    email: str = ""
 
     @property
     def score(self) -> int | None:
@@ -66,12 +80,12 @@ class Person:
 def all_people(work: Work) -> dict[int, Person]:
     """Those removed too, since their answers in closed rounds stay."""
     rows = {row.id: row for row in work.rows(ParticipantRow)}
-    live = select(LinkRow.participant_id).where(LinkRow.participant_id.in_(rows), LinkRow.revoked_at.is_(None))
-    linked = set(work.session.scalars(live))
+    live = LinkRow.revoked_at.is_(None) & (LinkRow.expires_at > now()) & ~LinkRow.signed_on
+    linked = set(work.session.scalars(select(LinkRow.participant_id).where(LinkRow.participant_id.in_(rows), live)))
     return {
         row.id: Person(
             row.id,
-            Profile(row.name, Role(row.role), row.ratings, tuple(row.lines), tuple(row.cells)),
+            Profile(row.name, Role(row.role), row.ratings, tuple(row.lines), tuple(row.cells), row.email),
             rows[row.validated_by].name if row.validated_by else None,
             row.validated_in_room,
             row.id in linked,
@@ -82,9 +96,9 @@ def all_people(work: Work) -> dict[int, Person]:
     }
 
 
-def list_people(user: User, study_id: int) -> list[Person]:
+def list_people(user: User, study_id: int, with_removed: bool = False) -> list[Person]:
     with reading(user, study_id) as work:
-        return [person for person in all_people(work).values() if not person.removed]
+        return [person for person in all_people(work).values() if with_removed or not person.removed]
 
 
 def add_people(user: User, study_id: int, profiles: Sequence[Profile]) -> list[int]:
@@ -111,6 +125,8 @@ def update_person(user: User, study_id: int, person_id: int, revision: int, prof
         values = _checked(work, profile, person_id)
         if values["ratings"] != row.ratings:
             values |= {"validated_by": None, "validated_in_room": False}
+        if values["email"] != row.email:
+            revoke(link for link in live_links(work.session, person_id) if link.signed_on)
         revise(row, revision, **values)
 
 
@@ -119,6 +135,14 @@ def remove_person(user: User, study_id: int, person_id: int) -> None:
     with changing(user, study_id, "Removed a participant", even_if_frozen=True) as work:
         row = work.row(ParticipantRow, person_id)
         revise(row, row.revision, removed=True)
+
+
+def erase_person(user: User, study_id: int, person_id: int) -> None:
+    """Removes them, and forgets their name and address. The trail never held either, so its chain stays whole."""
+    with changing(user, study_id, "Erased a participant's name and address", even_if_frozen=True) as work:
+        row = work.row(ParticipantRow, person_id)
+        place = work.rows(ParticipantRow).index(row) + 1
+        revise(row, row.revision, removed=True, name=f"Erased person {place}", email="")
 
 
 def validate_weight(user: User, study_id: int, expert_id: int, revision: int, evaluator_id: int) -> None:
@@ -142,12 +166,18 @@ def _checked(work: Work, profile: Profile, person_id: int | None) -> dict[str, A
     others = work.rows(ParticipantRow, ~ParticipantRow.removed, ParticipantRow.id != (person_id or 0))
     if any(other.name.casefold() == name.casefold() for other in others):
         raise InputError(f'"{name}" is already in this study. To add a namesake, put their unit after the name.')
+    email = clean_text(profile.email, "The e-mail address", limits.NAME_CHARACTERS).lower()
+    if email and not re.fullmatch(r"[^@\s<>,;]+@[^@\s<>,;]+", email):
+        raise InputError(f'"{email}" is no e-mail address. Give one address, as name@example.com, or none.')
+    if email and any(other.email == email for other in others):
+        raise InputError(f"{email} is already someone else's address in this study. One person has one role.")
     if profile.ratings:
         with naming(name):
             scoring.score(profile.ratings, CRITERIA.get(profile.role, {}))
+    values = {"name": name, "email": email, "ratings": dict(profile.ratings)}
     if profile.role is not Role.EXPERT:
-        return {"name": name, "ratings": dict(profile.ratings)}
+        return values
     cells = work.rows(CellRow)
     if set(profile.lines) - {cell.business_line for cell in cells} or set(profile.cells) - {cell.id for cell in cells}:
         raise InputError(f"{name} is assigned to a business line or cell that the study does not have.")
-    return {"name": name, "ratings": dict(profile.ratings), "lines": list(profile.lines), "cells": list(profile.cells)}
+    return values | {"lines": list(profile.lines), "cells": list(profile.cells)}

@@ -28,6 +28,7 @@ class Version:
     comment: str
     reopened_at: dt.datetime | None
     reopen_reason: str
+    release: str
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ def _versions(work: Work) -> list[Version]:
             row.comment,
             row.reopened_at,
             row.reopen_reason,
+            row.release,
         )
         for row in work.rows(ResultRow)
     ]

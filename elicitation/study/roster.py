@@ -13,10 +13,11 @@ from elicitation.study.people import CRITERIA, Profile
 from elicitation.taxonomy import category_name, fold, line_name
 
 _CRITERIA = scoring.EVALUATOR_CRITERIA | scoring.EXPERT_CRITERIA
-HEADERS = ("Name", "Role", "Assigned to", *scoring.EXPERT_CRITERIA.values(), _CRITERIA["missions"])
+HEADERS = ("Name", "Role", "Assigned to", *scoring.EXPERT_CRITERIA.values(), _CRITERIA["missions"], "E-mail")
 
 _COLUMNS = {
     **dict.fromkeys(("name", "full name", "nom", "participant", "person"), "name"),
+    **dict.fromkeys(("e mail", "email", "e mail address", "email address", "mail", "courriel"), "email"),
     **dict.fromkeys(("role", "roles"), "role"),
     **dict.fromkeys(
         ("assigned to", "assignment", "business line", "cells", "affectation", "ligne de metier"), "assigned"
@@ -109,4 +110,6 @@ def _profile(row: Mapping[str, str], cells: Sequence[StudyCell]) -> Profile:
             raise InputError(f'"{label.strip()}" is no business line or risk of this study. Separate several with ";".')
         lines += in_line[:1]
         ids += [] if in_line else named
-    return Profile(row["name"], role, ratings, tuple(dict.fromkeys(lines)), tuple(dict.fromkeys(ids)))
+    return Profile(
+        row["name"], role, ratings, tuple(dict.fromkeys(lines)), tuple(dict.fromkeys(ids)), row.get("email", "")
+    )

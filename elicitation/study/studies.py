@@ -73,7 +73,7 @@ class Study:
 def create_study(user: User, name: str, currency: str, period: Period, level: float, example: bool = False) -> int:
     with user.database.writing() as session, recording(session, "Started the study", None) as entry:
         require_all_studies(session, user)
-        study = StudyRow(**_settings(session, None, name, currency, period, level), example=example)
+        study = StudyRow(**checked_settings(session, None, name, currency, period, level), example=example)
         session.add(study)
         session.flush()
         entry.study_id = study.id
@@ -84,7 +84,7 @@ def update_study(
     user: User, study_id: int, revision: int, name: str, currency: str, period: Period, level: float
 ) -> None:
     with changing(user, study_id, "Changed the study's settings") as work:
-        settings = _settings(work.session, study_id, name, currency, period, level)
+        settings = checked_settings(work.session, study_id, name, currency, period, level)
         if work.rows(RoundRow) and (settings["currency"], period) != (work.study.currency, work.period):
             raise InputError("The experts' answers are in this currency and period, so neither can change now.")
         stated = {row.reading["currency"] for row in work.rows(HistoryRow)[-1:]} - {None}
@@ -93,14 +93,14 @@ def update_study(
         revise(work.study, revision, **settings)
 
 
-def _settings(
+def checked_settings(
     session: Session, study_id: int | None, name: str, currency: str, period: Period, level: float
 ) -> dict[str, object]:
     name = clean_name(name, "The study's name")
     if any(
         other.name.casefold() == name.casefold() and other.id != study_id for other in session.scalars(select(StudyRow))
     ):
-        raise InputError(f'There is already a study called "{name}". Open it, or choose another name.')
+        raise InputError(f'There is already a study called "{name}". Choose another name, or open that one.')
     code = currency_code(currency) or currency.strip().upper()
     if not (len(code) == 3 and code.isascii() and code.isalpha()):
         raise InputError("Give the currency as its three-letter code, such as EUR, USD or MAD.")

@@ -10,6 +10,8 @@ from elicitation.taxonomy import CellKey
 
 # The audit trail says that such a column changed, and not what it holds.
 PRIVATE = {"private": True}
+# The trail holds such a column's hash, in place of its bulk.
+HASHED = {"hashed": True}
 # Assignments and the audit trail refer to rows by number, so a number is never used twice.
 _NEVER_REUSED = {"sqlite_autoincrement": True}
 
@@ -51,6 +53,8 @@ class StudyRow(Base):
     window_start: Mapped[dt.date | None]
     window_end: Mapped[dt.date | None]
     created_at: Mapped[dt.datetime] = mapped_column(default=now)
+    # The hash of its last audit entry, without which the trail could be cut short unnoticed.
+    chain_head: Mapped[str] = mapped_column(default="")
     revision: Mapped[int] = mapped_column(default=1)
 
 
@@ -115,6 +119,7 @@ class CellRow(Base):
     told: Mapped[dict[str, Any] | None]
     sigma: Mapped[float | None]
     cap: Mapped[float | None]
+    cap_reason: Mapped[str] = mapped_column(default="")
     situations: Mapped[list[Any] | None]
     frequency_weight: Mapped[float | None]
     severity_weight: Mapped[float | None]
@@ -148,6 +153,7 @@ class ParticipantRow(Base):
 
     study_id: Mapped[int] = mapped_column(ForeignKey("study.id"), index=True)
     name: Mapped[str] = mapped_column(info=PRIVATE)
+    email: Mapped[str] = mapped_column(default="", info=PRIVATE)
     role: Mapped[str]
     ratings: Mapped[dict[str, Any]] = mapped_column(default=dict)
     lines: Mapped[list[Any]] = mapped_column(default=list)
@@ -166,6 +172,8 @@ class LinkRow(Base):
     token_hash: Mapped[str] = mapped_column(unique=True, info=PRIVATE)
     participant_id: Mapped[int | None] = mapped_column(ForeignKey("participant.id"), index=True)
     created_at: Mapped[dt.datetime] = mapped_column(default=now)
+    expires_at: Mapped[dt.datetime]
+    signed_on: Mapped[bool] = mapped_column(default=False)
     revoked_at: Mapped[dt.datetime | None]
     last_study_id: Mapped[int | None] = mapped_column(ForeignKey("study.id"))
 
@@ -250,7 +258,7 @@ class ResultRow(Base):
     study_id: Mapped[int] = mapped_column(ForeignKey("study.id"))
     version: Mapped[int]
     model: Mapped[str]
-    capital: Mapped[dict[str, Any]] = mapped_column(info=PRIVATE)
+    capital: Mapped[dict[str, Any]] = mapped_column(info=HASHED)
     history_id: Mapped[int | None] = mapped_column(ForeignKey("history.id"))
     window_start: Mapped[dt.date | None]
     window_end: Mapped[dt.date | None]
@@ -264,13 +272,18 @@ class ResultRow(Base):
 
 
 class AuditRow(Base):
-    """One action. `changes` has, for each row that it touched, the columns' values before and after."""
+    """One action. `changes` has, for each row that it touched, the columns' values before and after.
+
+    Each study's entries are numbered from 1, and each `digest` covers the one before.
+    """
 
     __tablename__ = "audit"
 
     study_id: Mapped[int | None] = mapped_column(ForeignKey("study.id"), index=True)
-    at: Mapped[dt.datetime] = mapped_column(default=now)
+    number: Mapped[int]
+    at: Mapped[dt.datetime]
     actor_id: Mapped[int | None] = mapped_column(ForeignKey("participant.id"))
     action: Mapped[str]
     reason: Mapped[str]
     changes: Mapped[list[Any]]
+    digest: Mapped[str]

@@ -1,17 +1,22 @@
 """The worked example as a stored study, built through the same services as any other."""
 
+import tempfile
 from collections.abc import Iterator
 from itertools import count
+from pathlib import Path
 
 from elicitation import example
 from elicitation.capital.appetite import Appetite
 from elicitation.capital.model import LEVEL
+from elicitation.capital.regulatory import Financials
 from elicitation.losses.options import ReadOptions
 from elicitation.losses.reader import read_losses
 from elicitation.losses.sheets import read_sheets
 from elicitation.panel import scoring
 from elicitation.study import answers, blending, briefing, cells, history, management, people, results, rounds, studies
 from elicitation.study.access import Role, User
+from elicitation.study.database import Database
+from elicitation.study.transfer import export_study
 
 PRACTICE = "Practice round in the worked example (synthetic data)"
 
@@ -28,6 +33,8 @@ _ARGUMENTS = (
 )
 # A made-up appetite, with one limit that the blend breaches.
 _LIMITS = {f"External fraud ({example.LINE})": 150e6}
+# Made up too.
+_INCOME = [9.5e9, 10.2e9, 10.9e9]
 _CONTEXT = (
     "This is an example. Its losses are synthetic and its panel is made of placeholders.\n"
     "In a real study, say here how the bank's size and organisation have changed, which major losses it has had and "
@@ -47,7 +54,18 @@ def open_example(user: User) -> int:
         rounds.conclude_rounds(user, study_id, round_id, "The medians are the judgements printed in the paper.")
         results.validate_result(user, study_id, evaluator, blending.get_draft(user, study_id).digest)
         management.save_appetite(user, study_id, 0, Appetite(amount=2e9, limits=_LIMITS))
+        management.save_financials(user, study_id, 0, Financials(gross_income_by_line={example.LINE: _INCOME}))
         return study_id
+
+
+def example_file() -> bytes:
+    """The same as a study file."""
+    with tempfile.TemporaryDirectory() as folder:
+        user = User(Database(str(Path(folder) / "example.db")))
+        try:
+            return export_study(user, open_example(user))
+        finally:
+            user.database.engine.dispose()
 
 
 def open_practice(user: User) -> tuple[int, int]:

@@ -11,7 +11,6 @@ from elicitation.reports import capital_charts, capital_tables
 from elicitation.study import management
 from elicitation.ui import forms, widgets
 from elicitation.ui.visits import Visit
-from elicitation.units import counted, percent, round_money
 
 
 def appetite_view(visit: Visit, result: CapitalResult) -> None:
@@ -24,16 +23,9 @@ def appetite_view(visit: Visit, result: CapitalResult) -> None:
     else:
         with forms.showing_errors():
             use = cascade(result.final, model.appetite)
-            breaches = sum(one.breach for one in [use.total, *use.business_lines, *use.cells])
-            widgets.lead(
-                f"Capital uses {percent(use.total.use, 0)} of the appetite of "
-                f"{round_money(use.total.limit, model.currency)}. "
-                + (f"{counted(breaches, 'bound is', 'bounds are')} breached." if breaches else "Nothing is in breach.")
-            )
+            widgets.lead(capital_tables.appetite_sentence(use, model))
             widgets.warnings(use.warnings)
-            lines = use.business_lines if len(use.business_lines) > 1 else []
-            names = ["Total", *(one.name for one in lines), *capital_tables.cell_names(model)[: len(use.cells)]]
-            widgets.chart(capital_charts.appetite_chart([use.total, *lines, *use.cells], names), "appetite")
+            widgets.chart(capital_charts.appetite_chart(use, model), "appetite")
             widgets.table(capital_tables.appetite_table(use, model))
     if visit.facilitates:
         with st.expander("Set the appetite, tolerances and limits", expanded=model.appetite is None):

@@ -13,13 +13,21 @@ from elicitation.reports.escaping import markdown
 from elicitation.units import money, number
 
 NEWS = "news"
-_RUN, _EDITS = "run", "edits"
+_RUN, _EDITS, _KEPT = "run", "edits", "kept"
 
 Value = TypeVar("Value")
 
 
 def begin_run() -> None:
     st.session_state[_RUN] = st.session_state.get(_RUN, 0) + 1
+    for key, text in st.session_state.pop(_KEPT, {}).items():
+        st.session_state[key] = st.session_state.get(key, text)
+
+
+def keep_typed() -> None:
+    """For a run that cannot draw its page: Streamlit forgets a field that is not drawn. The next run puts it back."""
+    st.session_state[_KEPT] = {key: text for key, text in st.session_state.to_dict().items() if isinstance(text, str)}
+    st.session_state[_RUN] -= 1
 
 
 def show_news() -> None:

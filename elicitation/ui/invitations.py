@@ -6,11 +6,13 @@ import segno
 import streamlit as st
 
 from elicitation.reports.escaping import markdown
+from elicitation.reports.pack.pdf import cards_pdf
 from elicitation.study import links
 from elicitation.study.people import Person
-from elicitation.ui import forms
+from elicitation.ui import forms, widgets
 from elicitation.ui.site import site
 from elicitation.ui.visits import Visit
+from elicitation.units import counted, number
 
 
 def invitations(visit: Visit, panel: Sequence[Person]) -> None:
@@ -21,19 +23,28 @@ def invitations(visit: Visit, panel: Sequence[Person]) -> None:
             "on a network that you trust. Then make the links."
         )
     st.caption(
-        "A link is a key: give it to its owner only. It is shown once; if it is lost, make a new one. "
+        f"A link is a key: give it to its owner only. It works for {number(site.link_days)} days. "
+        "It is shown once; if it is lost, make a new one. "
         "To try one yourself, use a private window, or it will replace your own sign-in."
     )
     shown: dict[int, str] = st.session_state.setdefault("links-on-show", {})
 
     def issue(person: Person) -> None:
-        shown[person.id] = site.link(links.issue_link(visit.user, visit.study.id, person.id))
+        shown[person.id] = site.link(links.issue_link(visit.user, visit.study.id, person.id, site.link_days))
 
     missing = [person for person in panel if not person.has_link]
     if missing and st.button("Make links for everyone without one", type="primary"):
         with forms.saving():
             for person in missing:
                 issue(person)
+    if cards := [
+        (one.name, one.profile.role.capitalize(), shown[one.id]) for one in panel if one.has_link and one.id in shown
+    ]:
+        widgets.download(
+            f"Cards to print, for {counted(len(cards), 'new link')}",
+            f"{visit.study.name} invitations.pdf",
+            lambda: cards_pdf(visit.study, cards),
+        )
     for person in panel:
         link = shown.get(person.id) if person.has_link else None
         key = f"{person.id}-{hash(link)}"

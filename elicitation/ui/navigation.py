@@ -6,14 +6,14 @@ from pathlib import Path
 
 import streamlit as st
 
-from elicitation.errors import AccessDenied, InputError
+from elicitation.errors import AccessDenied, InputError, Unavailable
 from elicitation.reports.escaping import markdown
 from elicitation.study import links, questionnaire, studies
 from elicitation.study.access import Role, User
 from elicitation.study.studies import Step, Study
-from elicitation.ui import forms, visits
-from elicitation.ui.site import COOKIE, ROOT, site
-from elicitation.ui.visits import ANALYSIS, AUDIT, CALIBRATION, ESTIMATES, LOOK_BACK, STUDIES, Visit
+from elicitation.ui import forms, sign_on, visits
+from elicitation.ui.site import ROOT, browser_token, site
+from elicitation.ui.visits import ANALYSIS, AUDIT, CALIBRATION, ESTIMATES, LOOK_BACK, PRESENTATION, STUDIES, Visit
 
 _HERE = Path(__file__).parent
 _STYLE = f"<style>{(_HERE / 'style.css').read_text(encoding='utf-8')}</style>"
@@ -31,13 +31,14 @@ _STUDY_PAGES = {
     Step.BLEND: "review/blend",
     Step.CAPITAL: "review/capital",
     ANALYSIS: "review/analysis",
+    PRESENTATION: "review/presentation",
     AUDIT: "review/audit",
 }
 PAGES: dict[Role, dict[str, str]] = {
     Role.FACILITATOR: {STUDIES: "facilitator/studies", **_STUDY_PAGES},
     Role.EVALUATOR: _STUDY_PAGES | {Step.PANEL: "review/weights", Step.BRIEFING: "expert/briefing"},
     Role.EXPERT: {Step.BRIEFING: "expert/briefing", ESTIMATES: "expert/estimates"},
-    Role.VIEWER: {title: _STUDY_PAGES[title] for title in (Step.CAPITAL, ANALYSIS)},
+    Role.VIEWER: {title: _STUDY_PAGES[title] for title in (Step.CAPITAL, ANALYSIS, PRESENTATION)},
 }
 
 
@@ -47,11 +48,6 @@ def offered(role: Role, study: Study | None) -> dict[str, str]:
         return {STUDIES: PAGES[Role.FACILITATOR][STUDIES]}
     optional = {CALIBRATION: study.options.calibration, LOOK_BACK: study.has_forecast}
     return {title: file for title, file in PAGES[role].items() if optional.get(title, True)}
-
-
-def browser_token() -> str:
-    token = st.context.cookies.get(COOKIE)
-    return token if isinstance(token, str) else ""
 
 
 def run() -> None:
@@ -65,6 +61,10 @@ def run() -> None:
     except AccessDenied as error:
         _alone(partial(_signed_out, str(error)))
         return
+    except Unavailable as error:
+        forms.keep_typed()
+        _alone(partial(_unavailable, str(error)))
+        return
     expert_id = user.participant_id if user.role is Role.EXPERT else st.session_state.get(visits.SEAT)
     files = offered(Role.EXPERT if expert_id else user.role, study)
     pages = {
@@ -76,8 +76,11 @@ def run() -> None:
     page = st.navigation([home, *pages.values()], expanded=True)
     st.sidebar.caption(markdown(f"Signed in as {user.name}" + ("" if user.runs_all_studies else f", {user.role}")))
     try:
+        sign_on.leave_button(user)
         page.run()
     except InputError as error:
+        if isinstance(error, Unavailable):
+            forms.keep_typed()
         st.error(markdown(str(error)))
 
 
@@ -111,7 +114,17 @@ def _alone(draw: Callable[[], None]) -> None:
     st.navigation([st.Page(draw, title="Elicitation", url_path="home", default=True), *pages], position="hidden").run()
 
 
+def _unavailable(message: str) -> None:
+    st.title("Elicitation")
+    st.error(markdown(message))
+    st.button("Try again", type="primary")
+
+
 def _signed_out(message: str) -> None:
     st.title("Elicitation")
+    if site.provider:
+        with forms.showing_errors():
+            sign_on.offer()
+        return
     st.info(message if browser_token() else "You need your personal link to enter. Ask your facilitator for it.")
     st.caption("If you are the facilitator, your link is printed in the window where the app was started.")

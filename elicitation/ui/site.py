@@ -1,11 +1,13 @@
 """Where this process keeps its studies and its pages, and the address at which it is reached."""
 
 import ipaddress
+import re
 import socket
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlsplit
 
 import psutil
@@ -13,6 +15,7 @@ import streamlit as st
 
 from elicitation.errors import InputError
 from elicitation.fitting.runner import process_pool
+from elicitation.limits import LINK_DAYS
 from elicitation.study.database import Database
 
 COOKIE = "elicitation_link"
@@ -42,11 +45,19 @@ def own_addresses() -> list[str]:
 def checked_url(url: str) -> str:
     try:
         parts = urlsplit(url.strip().rstrip("/"))
-        if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0 and not (parts.path or parts.query):
+        plain = re.fullmatch(r"(/[\w-]+)*", parts.path, re.ASCII) and not (parts.query or parts.fragment)
+        if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0 and plain:
             return parts.geturl()
     except ValueError:
         pass
-    raise InputError(f'--public-url "{url}" must be a plain address with no path, such as http://192.168.1.20:8501.')
+    raise InputError(
+        f'--public-url "{url}" must be a plain address, such as http://192.168.1.20:8501 or https://example.com/risk.'
+    )
+
+
+def browser_token() -> str:
+    token = st.context.cookies.get(COOKIE)
+    return token if isinstance(token, str) else ""
 
 
 @dataclass
@@ -54,6 +65,10 @@ class Site:
     location: str | None = None
     public_url: str | None = None
     open_browser: bool = False
+    prints_link: bool = True
+    link_days: float = LINK_DAYS
+    provider: dict[str, Any] | None = field(default=None, repr=False)
+    cluster: Executor | None = None
 
     @cached_property
     def database(self) -> Database:
@@ -62,7 +77,20 @@ class Site:
     @property
     def executor(self) -> Executor:
         """Long work runs in other processes, so that the pages stay quick. They end when they have been idle."""
-        return process_pool()
+        return self.cluster or process_pool()
+
+    @property
+    def base_path(self) -> str:
+        """Empty, or like /risk."""
+        return urlsplit(self.public_url or "").path
+
+    @property
+    def public_origin(self) -> str | None:
+        return self.public_url and self.public_url.removesuffix(self.base_path)
+
+    @property
+    def secure(self) -> bool:
+        return (self.public_url or "").startswith("https:")
 
     @property
     def local_url(self) -> str:
@@ -86,7 +114,7 @@ class Site:
         return f"{self.url}/join/{token}"
 
     def _url(self, host: str) -> str:
-        return f"http://{f'[{host}]' if ':' in host else host}:{st.get_option('server.port')}"
+        return f"http://{f'[{host}]' if ':' in host else host}:{st.get_option('server.port')}{self.base_path}"
 
 
 # One process serves one site. `elicitation serve` fills it in before the server starts.

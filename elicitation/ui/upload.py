@@ -16,7 +16,7 @@ from elicitation.losses.update import MODES, Mode, update_history
 from elicitation.losses.window import Window, choose_window
 from elicitation.reports import loss_tables
 from elicitation.reports.escaping import markdown
-from elicitation.reports.table import to_workbook
+from elicitation.reports.workbook import to_workbook
 from elicitation.study import history
 from elicitation.study.history import History
 from elicitation.ui import forms, widgets

@@ -14,7 +14,7 @@ from elicitation.study.studies import Step, Study
 from elicitation.ui import forms
 
 STUDIES, ESTIMATES, ANALYSIS, AUDIT = "Studies", "My estimates", "Analysis", "Audit"
-CALIBRATION, LOOK_BACK = "Calibration", "Look back"
+CALIBRATION, LOOK_BACK, PRESENTATION = "Calibration", "Look back", "Presentation"
 # Keys in the session's state.
 VISIT, STUDY, SEAT, GO_TO = "visit", "study", "seat", "go-to"
 

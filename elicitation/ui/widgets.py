@@ -8,14 +8,19 @@ from dataclasses import replace
 import plotly.graph_objects as go
 import streamlit as st
 
+from elicitation.reports.bars import Bars
 from elicitation.reports.escaping import markdown
 from elicitation.reports.table import Table
+from elicitation.ui.gate import downloads
+from elicitation.ui.site import browser_token
 from elicitation.units import counted
 
 _MOST_ROWS = 520
 _MIME = {
     "csv": "text/csv",
     "zip": "application/zip",
+    "pdf": "application/pdf",
+    "pptx": "application/vnd.openxmlformats-officedocument.presentationml.presentation",
     "toml": "application/toml",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
@@ -31,7 +36,8 @@ def table(content: Table, most: int = _MOST_ROWS) -> None:
         st.caption(markdown(note))
 
 
-def chart(figure: go.Figure, key: str) -> None:
+def chart(content: go.Figure | Bars, key: str) -> None:
+    figure = content.figure() if isinstance(content, Bars) else content
     st.plotly_chart(figure, key=key, config={"displayModeBar": False})
 
 
@@ -72,10 +78,17 @@ def warnings(texts: Iterable[str], most: int = 3) -> None:
 
 
 def download(label: str, name: str, content: Callable[[], bytes | str]) -> None:
-    """The file is made when it is asked for."""
+    """The file is made when it is asked for, and only the link that asked can fetch it."""
     stem, _, ending = name.rpartition(".")
     stem = re.sub(r"\W+", "-", stem).strip("-").lower()[:80]
-    st.download_button(label, content, f"{stem}.{ending}", _MIME[ending], on_click="ignore", icon=":material/download:")
+    token = browser_token()
+
+    def made() -> bytes:
+        file = found.encode() if isinstance(found := content(), str) else found
+        downloads.grant(token, file)
+        return file
+
+    st.download_button(label, made, f"{stem}.{ending}", _MIME[ending], on_click="ignore", icon=":material/download:")
 
 
 def scroll_to_top(step: str) -> None:

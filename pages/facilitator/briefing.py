@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from elicitation.reports.table import Column, Table
+from elicitation.reports.pack.pdf import briefing_pdf
+from elicitation.reports.panel_tables import risk_map_table
 from elicitation.study import briefing
 from elicitation.study.briefing import MappedRisk, Situation
 from elicitation.study.studies import Step
@@ -57,12 +58,14 @@ text_tab, map_tab = st.tabs(["Briefing", "Risk map"], key="briefing-view")
 with text_tab:
     texts()
 with map_tab:
-    mapped = [(risk.name, *one) for risk in stored.risks for one in risk.situations or [(None, None, None)]]
-    widgets.table(Table("Risk map", [Column(title) for title in ("Risk", "Hazard", "Event", "Impact")], mapped))
+    widgets.table(risk_map_table(stored))
     if not stored.risks:
         st.info("The study has no risks yet.")
         visit.link(Step.HISTORY, "Go to Loss history")
     elif visit.can_edit:
         by_id = {risk.cell_id: risk for risk in stored.risks}
         situations(by_id[st.selectbox("Describe a risk", list(by_id), format_func=lambda i: by_id[i].name)])
+widgets.download(
+    "The briefing on paper (PDF)", f"{visit.study.name} briefing.pdf", lambda: briefing_pdf(visit.study, stored)
+)
 visit.link(Step.ROUNDS, "Next: the rounds")

@@ -5,13 +5,14 @@ import streamlit as st
 from elicitation.panel import scoring
 from elicitation.reports import panel_tables
 from elicitation.reports.escaping import markdown
-from elicitation.reports.table import to_workbook
+from elicitation.reports.workbook import to_workbook
 from elicitation.study import cells, options, people, roster
 from elicitation.study.access import Role
 from elicitation.study.people import CRITERIA, Person, Profile
 from elicitation.study.studies import Step
 from elicitation.ui import forms, visits, widgets
 from elicitation.ui.invitations import invitations
+from elicitation.ui.site import site
 from elicitation.ui.weights import validate_weights
 from elicitation.units import counted, percent
 
@@ -43,6 +44,9 @@ def profile_fields(key: str, stored: Profile | None) -> Profile:
         stored.role if stored else right.selectbox("Role", list(ROLES), format_func=str.capitalize, key=f"{key}-role")
     )
     st.caption(ROLES[role])
+    email = stored.email if stored else ""
+    if site.provider:
+        email = st.text_input("E-mail address, to sign in with their work account", email, key=f"{key}-email")
     asked: list[str | int] = []
     if role is Role.EXPERT:
         lines = {risk.key.business_line for risk in risks} - {""}
@@ -80,6 +84,7 @@ def profile_fields(key: str, stored: Profile | None) -> Profile:
         ratings,
         tuple(x for x in asked if isinstance(x, str)),
         tuple(x for x in asked if isinstance(x, int)),
+        email,
     )
 
 
@@ -103,6 +108,20 @@ def change(person: Person) -> None:
         if st.button(markdown(f"Remove {person.name}"), key=edit.key("remove")):
             with forms.saving(f"{person.name} is removed."):
                 people.remove_person(user, study.id, person.id)
+
+
+def erase() -> None:
+    everyone = people.list_people(user, study.id, with_removed=True)
+    names = {one.id: one.name + " (removed)" * one.removed for one in everyone}
+    st.markdown(
+        "This removes the person, and forgets their name and address for good. Their answers stay, under a number, "
+        "and so does anything that was typed about them."
+    )
+    chosen = st.selectbox("Person to erase", list(names), None, names.__getitem__, key=forms.blank("erase"))
+    if chosen and st.button(markdown(f"Erase {names[chosen]} for good")):
+        with forms.saving("The name and address are erased."):
+            people.erase_person(user, study.id, chosen)
+            forms.clear("erase")
 
 
 def import_list() -> None:
@@ -155,6 +174,8 @@ with members:
     if visit.can_edit:
         with st.expander("Better judgements: practice, calibration and ranges"):
             better_judgements()
+    with st.expander("Erase a name and address"):
+        erase()
 for tab, draw in ((weights, validate_weights), (invite, invitations)):
     if tab.open:
         with tab:

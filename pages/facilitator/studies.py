@@ -6,7 +6,7 @@ from elicitation.capital.model import LEVEL
 from elicitation.errors import InputError
 from elicitation.losses.amounts import parse_typed, typed_form
 from elicitation.reports.escaping import markdown
-from elicitation.study import links, next_year, studies, worked_example
+from elicitation.study import links, next_year, studies, transfer, worked_example
 from elicitation.study.studies import Step, Study
 from elicitation.ui import forms, visits, widgets
 from elicitation.units import Period, counted
@@ -74,6 +74,21 @@ def settings(study: Study) -> None:
                 studies.update_study(user, study.id, edit.revision, name, currency, period, read_level(level))
 
 
+def move(listed: list[Study]) -> None:
+    if names := {study.id: study.name for study in listed}:
+        chosen = st.selectbox("Study to export", list(names), format_func=names.__getitem__)
+        widgets.download("Export it", f"{names[chosen]}.zip", lambda: transfer.export_study(user, chosen))
+        st.caption("The file holds everything but the links, including who answered what. Keep it from the experts.")
+    if user.runs_all_studies and (uploaded := st.file_uploader("Study file to import")):
+        name = st.text_input("Another name for it, if its own is taken")
+        if st.button("Import it", type="primary"):
+            with forms.showing_errors():
+                with st.spinner("Importing…"):
+                    study = studies.get_study(user, transfer.import_study(user, uploaded.getvalue(), name))
+                st.session_state[forms.NEWS] = "The study is imported. Its people need new links."
+                visits.go(study.id, study.next_step)
+
+
 st.title("Elicitation", anchor=False)
 widgets.lead("From past losses and your experts' judgement to operational-risk capital.")
 forms.show_news()
@@ -100,6 +115,8 @@ if user.runs_all_studies and (validated := {study.id: study.name for study in li
         if st.button("Start it"):
             with forms.showing_errors():
                 visits.go(next_year.start_next_year(user, source, new_name), Step.HISTORY)
+with st.expander("Move a study: export and import"):
+    move(listed)
 if user.runs_all_studies and (others := links.other_start_links(user)):
     with st.expander("Start-up links"):
         st.markdown(

@@ -76,7 +76,7 @@ def cap(view: PanelView) -> None:
     amount = forms.number_field(
         "Cap on a single loss", edit.key("cap"), suggested, study.currency, hint="Leave it empty for no cap"
     )
-    reason = st.text_input("Reason for this cap", key=edit.key("reason"))
+    reason = st.text_input("Reason for this cap", view.cell.cap_reason, key=edit.key("reason"))
     if st.button("Save the cap"):
         with edit.saving("The cap is saved."):
             blending.set_cap(user, study.id, view.cell.id, edit.revision, amount.optional, reason)

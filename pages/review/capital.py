@@ -7,14 +7,16 @@ from elicitation.capital.model_file import dump_model
 from elicitation.capital.result import CapitalResult, compute_capital
 from elicitation.reports import capital_charts, capital_tables, loss_tables
 from elicitation.reports.capital_tables import GROUPINGS
-from elicitation.reports.table import to_workbook
+from elicitation.reports.pack.formulas import result_tables
+from elicitation.reports.panel_tables import standing
+from elicitation.reports.workbook import to_workbook
 from elicitation.study import blending, history
 from elicitation.study.access import OVERSEERS
 from elicitation.study.results import Result
 from elicitation.study.studies import Step
 from elicitation.ui import forms, visits, widgets
 from elicitation.ui.method import method_fields, method_of
-from elicitation.ui.results import chosen_result, standing
+from elicitation.ui.results import chosen_result
 from elicitation.units import level_percent, percent, round_money
 
 WHAT_IF = "What-if: another method than the study's. Nothing is saved."
@@ -75,7 +77,7 @@ def downloads(result: CapitalResult, stored: Result) -> None:
         widgets.download(
             "All tables (Excel)",
             f"{name}.xlsx",
-            lambda: to_workbook(capital_tables.result_tables(result), f"{study.name}. {status}"),
+            lambda: to_workbook(result_tables(result), f"{study.name}. {status}"),
         )
         widgets.download("Capital table (CSV)", f"{name}.csv", lambda: capital_tables.capital_table(result).to_csv())
         note = f"version {stored.version.number}, validated" if own and stored.version else "a draft, not validated"
@@ -110,3 +112,4 @@ downloads(result, stored)
 if stored.version is None:
     visit.link(study.next_step, f"To finish the study: {study.next_step.lower()}")
 visit.link(visits.ANALYSIS, "Why it moved, what-ifs and appetite")
+visit.link(visits.PRESENTATION, "Present it, and hand it out")

@@ -3,7 +3,6 @@
 import os
 import re
 import shutil
-import socket
 import subprocess
 import sys
 import time
@@ -13,6 +12,8 @@ from urllib.request import ProxyHandler, build_opener
 
 from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
+
+from tests.postgres import free_port
 
 ROOT = Path(__file__).parents[2]
 DESKTOP, PHONE = {"width": 1360, "height": 900}, {"width": 390, "height": 800}
@@ -48,9 +49,8 @@ def script(name):
 class Server:
     """`link` is the facilitator's, as printed at start."""
 
-    def __init__(self, folder, command=None, cwd=None):
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            self.port = probe.getsockname()[1]
+    def __init__(self, folder, command=None, cwd=None, base=""):
+        self.port, self.base = free_port(), base
         self.url = f"http://127.0.0.1:{self.port}"
         self.database, self.log, self.cwd = folder / "studies.db", folder / "server.log", cwd or folder
         self.command = [*(command or [script("elicitation"), "serve", "--no-browser", "--port"]), str(self.port)]
@@ -61,9 +61,9 @@ class Server:
             environment = os.environ | {"ELICITATION_DATABASE": str(self.database)}
             self.process = subprocess.Popen(self.command, cwd=self.cwd, env=environment, stdout=log, stderr=log)
         for _ in range(600):
-            if found := re.search(r"http://\S+/join/\w+", self.log.read_text()):
-                self.link = found[0]
-                build_opener(ProxyHandler({})).open(f"{self.url}/_stcore/health", timeout=30).close()
+            if "Ctrl+C" in (printed := self.log.read_text()):
+                self.link = next(iter(re.findall(r"http\S+/join/\w+", printed)), None)
+                build_opener(ProxyHandler({})).open(f"{self.url}{self.base}/health", timeout=30).close()
                 return
             assert self.process.poll() is None, self.log.read_text()
             time.sleep(0.1)
@@ -80,7 +80,7 @@ class Person:
     """One browser context. `faults` collects refused assets, and requests for other hosts or a planted picture."""
 
     def __init__(self, browser, link, viewport=DESKTOP):
-        self.context = browser.new_context(viewport=viewport)
+        self.context = browser.new_context(viewport=viewport, ignore_https_errors=True)
         self.context.add_init_script(WATCH_SOCKET)
         self.faults = []
         self.context.on("request", self._note_request)

@@ -25,7 +25,9 @@ def run(monkeypatch, capsys, tmp_path):
         return err if status else json.loads(out) if "--json" in arguments else out
 
     monkeypatch.chdir(tmp_path)
-    run("example", "bank")
+    (tmp_path / "bank").mkdir()
+    (tmp_path / "bank" / "losses.csv").write_bytes(example.losses_csv())
+    (tmp_path / "bank" / "model.toml").write_text(example.model_toml(), "utf-8")
     return run
 
 

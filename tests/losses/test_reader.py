@@ -358,3 +358,12 @@ def test_both_ways_of_splitting_keep_every_row_in_its_place(rows, width):
     ):
         if cells is not None:
             assert cells.fillna("").to_numpy().tolist() == [row + [""] * (cells.shape[1] - len(row)) for row in rows]
+
+
+@pytest.mark.parametrize("name", ["=SUM(A1)", "Total return swaps", "Disputes over the sum"])
+@pytest.mark.parametrize("dated", [True, False])
+def test_a_category_that_is_named_like_a_total_is_still_read(name, dated):
+    rows = [("Date", "Category", "Amount"), *((f"2024-01-1{i}", name, 100 + 7 * i) for i in range(3))]
+    rows += [("2024-01-31", f"Subtotal {name}", 321), ("2024-02-01", "Theft", 50), ("2024-12-31", "Total 2024", 370)]
+    losses = read("\n".join(",".join(map(str, row[not dated :])) for row in rows)).losses
+    assert losses.amounts.tolist() == [100, 107, 114, 50]

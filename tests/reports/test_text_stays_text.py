@@ -13,7 +13,8 @@ from elicitation.capital.result import compute_capital
 from elicitation.distributions.gamma import Gamma
 from elicitation.reports import escaping
 from elicitation.reports.capital_tables import headline
-from elicitation.reports.table import Column, Table, to_workbook
+from elicitation.reports.table import Column, Table
+from elicitation.reports.workbook import to_workbook
 from elicitation.units import money, round_money
 from tests.capital.models import cell, model
 

@@ -1,8 +1,8 @@
 """Every service against every role, and the links that give the roles."""
 
+import datetime as dt
 import inspect
-import sqlite3
-from contextlib import closing, suppress
+from contextlib import suppress
 
 import pytest
 
@@ -15,6 +15,7 @@ from elicitation.panel.ranges import Ranges
 from elicitation.panel.review import SampleKind, Strike
 from elicitation.panel.scenario import Scenario
 from elicitation.study import (
+    access,
     analyses,
     answers,
     audit,
@@ -22,6 +23,7 @@ from elicitation.study import (
     briefing,
     calibration,
     cells,
+    dossier,
     exercises,
     history,
     jobs,
@@ -36,6 +38,8 @@ from elicitation.study import (
     scenarios,
     sources,
     studies,
+    transfer,
+    verification,
 )
 from elicitation.study.access import Role
 from elicitation.units import Period
@@ -120,6 +124,12 @@ def services(w):
         results.get_result: ({F, E, V}, ()),
         results.validate_result: ({F, E}, (evaluator, "")),
         results.reopen: ({F}, ("Why",)),
+        people.erase_person: ({F}, (w.experts[2].participant_id,)),
+        dossier.get_showing: ({F, E, V}, ()),
+        dossier.get_dossier: ({F, E}, ()),
+        transfer.export_study: ({F}, ()),
+        verification.verify_study: ({F, E}, ()),
+        audit.trail_choices: ({F, E}, ()),
         audit.audit_trail: ({F, E}, ()),
     }
 
@@ -132,6 +142,7 @@ def test_every_service_checks_the_role_and_the_study(workshop):
         links.sign_in(other.owner.database, links.issue_link(other.owner, other.id, helper)),
         other.evaluator,
         other.experts[0],
+        other.viewer,
     ]
     table = services(workshop)
     written = {
@@ -161,6 +172,9 @@ def test_only_a_start_up_link_starts_studies_or_sees_them_all(workshop):
     Workshop(workshop.owner, "Another study")
     with pytest.raises(AccessDenied):
         studies.create_study(workshop.evaluator, "Mine", "EUR", Period.YEAR, 0.999)
+    for service, more in ((transfer.import_study, [b""]), (verification.verify_all, []), (links.other_start_links, [])):
+        with pytest.raises(AccessDenied):
+            service(workshop.evaluator, *more)
     assert [study.id for study in studies.list_studies(workshop.experts[0])] == [workshop.id]
 
 
@@ -182,8 +196,7 @@ def test_an_expert_can_neither_read_nor_write_anothers_answer(workshop):
 
 def test_no_token_is_stored(workshop):
     start = links.issue_start_link(workshop.owner.database)
-    with closing(sqlite3.connect(workshop.owner.database.name)) as connection:
-        dump = "\n".join(connection.iterdump())
+    dump = workshop.everything_stored()
     assert len({start, *workshop.tokens}) == 6
     assert not any(token in dump for token in (start, *workshop.tokens))
 
@@ -205,3 +218,18 @@ def test_earlier_start_up_links_work_until_revoked(owner):
     assert links.other_start_links(new) == 0
     with pytest.raises(AccessDenied):
         studies.list_studies(old)
+
+
+def test_links_expire_and_a_sign_on_sooner(workshop, monkeypatch):
+    owner, start = workshop.owner, access.now()
+    (viewer,) = people.add_people(owner, workshop.id, [people.Profile("Viewer 2", V, email=" Viewer@Example.test")])
+    assert links.memberships(owner.database, "") == []
+    with pytest.raises(AccessDenied):
+        links.sign_on(owner.database, "viewer@example.test", workshop.evaluator.participant_id)
+    signed_on = links.sign_in(owner.database, links.sign_on(owner.database, "VIEWER@example.test", viewer))
+    for user, life in ((signed_on, dt.timedelta(hours=12)), (workshop.viewer, dt.timedelta(90))):
+        monkeypatch.setattr(access, "now", lambda life=life: start + 0.99 * life)
+        assert studies.get_study(user, workshop.id).id == workshop.id
+        monkeypatch.setattr(access, "now", lambda life=life: start + 1.01 * life)
+        with pytest.raises(AccessDenied, match="no longer works"):
+            studies.get_study(user, workshop.id)

@@ -1,13 +1,13 @@
 """Thresholds, scenarios, long analyses and Bayesian fits, through the services."""
 
-import sqlite3
+import datetime as dt
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
 
 import numpy as np
 import pytest
+from sqlalchemy import update
 
 from elicitation.capital.blend import blend
 from elicitation.capital.model_file import parse_model
@@ -38,6 +38,7 @@ from elicitation.study.analyses import Kind
 from elicitation.study.cells import Basis
 from elicitation.study.database import Database
 from elicitation.study.jobs import State
+from elicitation.study.tables import JobRow, ResultRow
 from tests.workshop import WINDOW, Workshop, losses_csv, read, synthetic_losses
 
 HEAVY = SPLICED["weibull-pareto"](3.0, 2.2, 50_000.0).sample(np.random.default_rng(1), 400).round(2)
@@ -154,8 +155,8 @@ def test_a_job_starts_once_can_be_cancelled_and_is_not_left_running_by_a_crash(w
     found = analyses.get_analysis(w.owner, w.id, w.cells[0], Kind.RANKING)
     assert (found.job.state, found.found_by) == (State.CANCELLED, None)
     lost = analyse(w, Kind.RANKING).job.id
-    with closing(sqlite3.connect(w.owner.database.name)) as connection, connection:
-        connection.execute("update job set state = 'running', alive_at = '2020-01-01 00:00:00.0' where id = ?", [lost])
+    with w.owner.database.writing() as session:
+        session.execute(update(JobRow).filter_by(id=lost).values(state="running", alive_at=dt.datetime(2020, 1, 1)))
     assert "was stopped" in analyses.get_job(w.owner, w.id, lost).message
     assert analyse(w, Kind.RANKING).job.id > lost
 
@@ -183,8 +184,8 @@ def test_an_averaged_fit_is_chosen_extended_reviewed_and_written_out(owner):
     w.play(((30, 3e6), (40, 4e6), (50, 5e6)))
     w.validate()
     stored = results.get_result(w.owner, w.id).capital
-    with closing(sqlite3.connect(owner.database.name)) as connection:
-        model = parse_model(connection.execute("select model from result").fetchone()[0])
+    with owner.database.reading() as session:
+        model = parse_model(session.get(ResultRow, 1).model)
     assert (model.cells[0].severity.name, compute_capital(model).final.var) == ("average", stored.final.var)
 
 

@@ -7,16 +7,18 @@ from pathlib import Path
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
+from sqlalchemy import text as sql_text
 
 from elicitation.capital.result import compute_capital
 from elicitation.errors import Conflict, InputError
 from elicitation.reports.panel_tables import roster_template
-from elicitation.reports.table import to_workbook
+from elicitation.reports.workbook import to_workbook
 from elicitation.study import audit, blending, briefing, cells, history, people, results, studies
 from elicitation.study.access import Role, User, changing
 from elicitation.study.database import Database
 from elicitation.study.roster import read_roster
 from elicitation.study.tables import Base
+from elicitation.study.verification import verify_study
 from elicitation.units import Period
 
 
@@ -39,13 +41,14 @@ def test_a_database_of_each_schema_opens_whole(dump, tmp_path):
         1e6,
         [100, 200, 300],
     )
+    assert verify_study(user, study.id).faults == []
     for model in (stored.model, blending.get_draft(user, study.id).model):
         assert compute_capital(model).blended.var == pytest.approx(stored.blended.var, rel=2e-5)
 
 
-def test_a_study_is_there_after_a_restart(workshop):
+def test_a_study_is_there_after_a_restart(workshop, location):
     workshop.play()
-    again = User(Database(f"sqlite:///{workshop.owner.database.name}"))
+    again = User(Database(location if "://" in location else f"sqlite:///{location}"))
     assert studies.list_studies(again) == studies.list_studies(workshop.owner) != []
 
 
@@ -99,11 +102,11 @@ def test_every_stored_row_is_in_the_trail_and_no_name_is(workshop):
     workshop.validate()
     entries, _ = audit.audit_trail(workshop.evaluator, workshop.id)
     recorded = {(change["table"], change["id"]) for entry in entries for change in entry.changes}
-    with closing(sqlite3.connect(workshop.owner.database.name)) as connection:
+    with workshop.owner.database.reading() as session:
         stored = {
             (name, i)
             for name in set(Base.metadata.tables) - {"audit"}
-            for (i,) in connection.execute(f"select id from {name}")
+            for (i,) in session.execute(sql_text(f"select id from {name}"))
         }
     assert recorded == stored
     assert entries[0].actor == "Evaluator 1 (evaluator)"

@@ -32,40 +32,42 @@ INSERT INTO "answer" VALUES(3,1,3,1,'accepted',1.0,9000.0,NULL,NULL,NULL,NULL,'A
 CREATE TABLE audit (
 	id INTEGER NOT NULL,
 	study_id INTEGER,
+	number INTEGER NOT NULL,
 	at DATETIME NOT NULL,
 	actor_id INTEGER,
 	action TEXT NOT NULL,
 	reason TEXT NOT NULL,
+	digest TEXT NOT NULL,
 	changes JSON NOT NULL,
 	CONSTRAINT pk_audit PRIMARY KEY (id),
 	CONSTRAINT fk_audit_actor_id FOREIGN KEY(actor_id) REFERENCES participant (id),
 	CONSTRAINT fk_audit_study_id FOREIGN KEY(study_id) REFERENCES study (id)
 );
-INSERT INTO "audit" VALUES(1,1,'2026-12-21 16:54:03.309731',NULL,'Started the study','','[{"table": "study", "id": 1, "before": {}, "after": {"name": "Synthetic study", "currency": "EUR", "period": "year", "level": 0.999, "example": false, "created_at": "2026-12-21T16:54:03.306530"}}]');
-INSERT INTO "audit" VALUES(2,1,'2026-12-21 16:54:03.475391',NULL,'Saved a loss history','','[{"table": "history", "id": 1, "before": {}, "after": {"file_name": "synthetic.csv", "digest": "296be2ce4e02230824e26850d708ba3ffbfc12582554e37d94dfcea9ec2bfbcc", "reading": {"sheet": "", "columns": {"amount": "Amount", "date": "Date", "category": "Category", "business_line": "Business line", "event_id": null}, "rows": {"read": 5, "merged": 0, "set_aside": 0, "layout": 1}, "unit": 1.0, "currency": null, "warnings": [], "mode": "replace", "options": {}}, "losses": "(not recorded)", "set_aside": "(not recorded)", "created_at": "2026-12-21T16:54:03.464512"}}, {"table": "study", "id": 1, "before": {"window_start": null, "window_end": null}, "after": {"window_start": "2015-01-01", "window_end": "2024-12-31"}}, {"table": "cell", "id": 1, "before": {}, "after": {"category": "Internal fraud", "business_line": "Retail banking", "basis": "history", "frequency_law": "poisson", "severity_law": "lognormal", "weight_reason": ""}}]');
-INSERT INTO "audit" VALUES(3,1,'2026-12-21 16:54:03.502788',NULL,'Added to the panel','','[{"table": "participant", "id": 1, "before": {}, "after": {"name": "(not recorded)", "role": "expert", "ratings": {"expertise": 2, "incidents": 2, "controls": 1, "training": 1, "statistics": 1, "communication": 1}, "lines": [], "cells": [], "validated_in_room": false, "removed": false}}, {"table": "participant", "id": 2, "before": {}, "after": {"name": "(not recorded)", "role": "expert", "ratings": {"expertise": 2, "incidents": 2, "controls": 2, "training": 2, "statistics": 2, "communication": 1}, "lines": [], "cells": [], "validated_in_room": false, "removed": false}}, {"table": "participant", "id": 3, "before": {}, "after": {"name": "(not recorded)", "role": "expert", "ratings": {"expertise": 3, "incidents": 3, "controls": 3, "training": 2, "statistics": 2, "communication": 2}, "lines": [], "cells": [], "validated_in_room": false, "removed": false}}, {"table": "participant", "id": 4, "before": {}, "after": {"name": "(not recorded)", "role": "evaluator", "ratings": {}, "lines": [], "cells": [], "validated_in_room": false, "removed": false}}, {"table": "participant", "id": 5, "before": {}, "after": {"name": "(not recorded)", "role": "viewer", "ratings": {}, "lines": [], "cells": [], "validated_in_room": false, "removed": false}}]');
-INSERT INTO "audit" VALUES(4,1,'2026-12-21 16:54:03.524670',NULL,'Issued a link','','[{"table": "link", "id": 1, "before": {}, "after": {"token_hash": "(not recorded)", "participant_id": 1, "created_at": "2026-12-21T16:54:03.522493"}}]');
-INSERT INTO "audit" VALUES(5,1,'2026-12-21 16:54:03.548126',NULL,'Issued a link','','[{"table": "link", "id": 2, "before": {}, "after": {"token_hash": "(not recorded)", "participant_id": 2, "created_at": "2026-12-21T16:54:03.545263"}}]');
-INSERT INTO "audit" VALUES(6,1,'2026-12-21 16:54:03.559665',NULL,'Issued a link','','[{"table": "link", "id": 3, "before": {}, "after": {"token_hash": "(not recorded)", "participant_id": 3, "created_at": "2026-12-21T16:54:03.557886"}}]');
-INSERT INTO "audit" VALUES(7,1,'2026-12-21 16:54:03.577329',NULL,'Issued a link','','[{"table": "link", "id": 4, "before": {}, "after": {"token_hash": "(not recorded)", "participant_id": 4, "created_at": "2026-12-21T16:54:03.568233"}}]');
-INSERT INTO "audit" VALUES(8,1,'2026-12-21 16:54:03.586934',NULL,'Issued a link','','[{"table": "link", "id": 5, "before": {}, "after": {"token_hash": "(not recorded)", "participant_id": 5, "created_at": "2026-12-21T16:54:03.585431"}}]');
-INSERT INTO "audit" VALUES(9,1,'2026-12-21 16:54:04.070555',NULL,'Saved the briefing','','[{"table": "section", "id": 1, "before": {}, "after": {"kind": "briefing", "body": {"context": "Synthetic"}}}]');
-INSERT INTO "audit" VALUES(10,1,'2026-12-21 16:54:04.094819',NULL,'Chose the method of the capital','','[{"table": "section", "id": 2, "before": {}, "after": {"kind": "method", "body": {"convention": "annual", "uncertainty": "none", "dependence": {"kind": "sum"}, "seed": 5}}}]');
-INSERT INTO "audit" VALUES(11,1,'2026-12-21 16:54:04.103855',NULL,'Opened round 1','','[{"table": "round", "id": 1, "before": {}, "after": {"number": 1, "show_history": true, "opened_at": "2026-12-21T16:54:04.102665"}}]');
-INSERT INTO "audit" VALUES(12,1,'2026-12-21 16:54:04.124743',1,'Proposed an estimate','','[{"table": "answer", "id": 1, "before": {}, "after": {"round_id": 1, "expert_id": 1, "cell_id": 1, "status": "reviewing", "argument": "", "in_room": false, "carried_over": false}}, {"table": "review_pass", "id": 1, "before": {}, "after": {"answer_id": 1, "frequency": 0.4, "mean_annual_loss": 2000, "severity": {"law": "lognormal", "mu": 8.294049640102028, "sigma": 0.9802581434685473}, "seed": 1754481651, "created_at": "2026-12-21T16:54:04.123231"}}]');
-INSERT INTO "audit" VALUES(13,1,'2026-12-21 16:54:04.139831',1,'Accepted an estimate','','[{"table": "answer", "id": 1, "before": {"status": "reviewing", "frequency": null, "mean_annual_loss": null, "argument": ""}, "after": {"status": "accepted", "frequency": 0.4, "mean_annual_loss": 2000.0, "argument": "Argument C"}}, {"table": "review_pass", "id": 1, "before": {"outcome": null}, "after": {"outcome": "accepted"}}]');
-INSERT INTO "audit" VALUES(14,1,'2026-12-21 16:54:04.151288',2,'Proposed an estimate','','[{"table": "answer", "id": 2, "before": {}, "after": {"round_id": 1, "expert_id": 2, "cell_id": 1, "status": "reviewing", "argument": "", "in_room": false, "carried_over": false}}, {"table": "review_pass", "id": 2, "before": {}, "after": {"answer_id": 2, "frequency": 0.8, "mean_annual_loss": 4000, "severity": {"law": "lognormal", "mu": 8.294049640102028, "sigma": 0.9802581434685473}, "seed": 1608367100, "created_at": "2026-12-21T16:54:04.150302"}}]');
-INSERT INTO "audit" VALUES(15,1,'2026-12-21 16:54:04.161733',2,'Accepted an estimate','','[{"table": "answer", "id": 2, "before": {"status": "reviewing", "frequency": null, "mean_annual_loss": null, "argument": ""}, "after": {"status": "accepted", "frequency": 0.8, "mean_annual_loss": 4000.0, "argument": "Argument A"}}, {"table": "review_pass", "id": 2, "before": {"outcome": null}, "after": {"outcome": "accepted"}}]');
-INSERT INTO "audit" VALUES(16,1,'2026-12-21 16:54:04.172799',3,'Proposed an estimate','','[{"table": "answer", "id": 3, "before": {}, "after": {"round_id": 1, "expert_id": 3, "cell_id": 1, "status": "reviewing", "argument": "", "in_room": false, "carried_over": false}}, {"table": "review_pass", "id": 3, "before": {}, "after": {"answer_id": 3, "frequency": 1, "mean_annual_loss": 9000, "severity": {"law": "lognormal", "mu": 8.294049640102028, "sigma": 0.9802581434685473}, "seed": 840896209, "created_at": "2026-12-21T16:54:04.171867"}}]');
-INSERT INTO "audit" VALUES(17,1,'2026-12-21 16:54:04.184680',3,'Accepted an estimate','','[{"table": "answer", "id": 3, "before": {"status": "reviewing", "frequency": null, "mean_annual_loss": null, "argument": ""}, "after": {"status": "accepted", "frequency": 1.0, "mean_annual_loss": 9000.0, "argument": "Argument B"}}, {"table": "review_pass", "id": 3, "before": {"outcome": null}, "after": {"outcome": "accepted"}}]');
-INSERT INTO "audit" VALUES(18,1,'2026-12-21 16:54:04.194800',NULL,'Closed a round','','[{"table": "round", "id": 1, "before": {"closed_at": null}, "after": {"closed_at": "2026-12-21T16:54:04.192885"}}]');
-INSERT INTO "audit" VALUES(19,1,'2026-12-21 16:54:04.208848',4,'Validated an expert''s weight','','[{"table": "participant", "id": 1, "before": {"validated_by": null}, "after": {"validated_by": 4}}]');
-INSERT INTO "audit" VALUES(20,1,'2026-12-21 16:54:04.219275',4,'Validated an expert''s weight','','[{"table": "participant", "id": 2, "before": {"validated_by": null}, "after": {"validated_by": 4}}]');
-INSERT INTO "audit" VALUES(21,1,'2026-12-21 16:54:04.227861',4,'Validated an expert''s weight','','[{"table": "participant", "id": 3, "before": {"validated_by": null}, "after": {"validated_by": 4}}]');
-INSERT INTO "audit" VALUES(22,1,'2026-12-21 16:54:04.241472',NULL,'Concluded the rounds','','[{"table": "round", "id": 1, "before": {"conclusion": null}, "after": {"conclusion": ""}}]');
-INSERT INTO "audit" VALUES(23,1,'2026-12-21 16:54:04.326933',4,'Validated the result','','[{"table": "result", "id": 1, "before": {}, "after": {"version": 1, "model": "format = 1\ncurrency = \"EUR\"\nlevel = 0.999\nconvention = \"annual\"\nuncertainty = \"none\"\ndependence = { kind = \"sum\" }\nseed = 5\n\n[[cell]]\ncategory = \"Internal fraud\"\nbusiness_line = \"Retail banking\"\nperiod = \"year\"\nfrequency = { law = \"poisson\", mean = 0.5 }\nseverity = { law = \"lognormal\", mu = 8.294049640102028, sigma = 0.9802581434685473 }\nexpert = { frequency = 0.8, mean_annual_loss = 4000.0, weight = 0.4666666666666666 }\nobserved = { periods = 10.0, losses = 5, mean_annual_loss = 3100.0 }\n", "capital": "(not recorded)", "history_id": 1, "window_start": "2015-01-01", "window_end": "2024-12-31", "release": "0.1.0", "validated_by": 4, "validated_in_room": false, "validated_at": "2026-12-21T16:54:04.324500", "comment": "", "reopen_reason": ""}}]');
-INSERT INTO "audit" VALUES(24,1,'2026-12-21 16:54:04.334673',NULL,'Set the risk appetite','','[{"table": "section", "id": 3, "before": {}, "after": {"kind": "appetite", "body": {"amount": 1000000.0, "allocation": "var", "tolerances": {}, "limits": {}}}}]');
-INSERT INTO "audit" VALUES(25,1,'2026-12-21 16:54:04.342583',NULL,'Entered the financials','','[{"table": "section", "id": 4, "before": {}, "after": {"kind": "financials", "body": {"gross_income": [100.0, 200.0, 300.0], "gross_income_by_line": {}, "alpha": 0.15, "betas": {}, "interest_cap": 0.0225, "buckets": [1000000000.0, 30000000000.0], "coefficients": [0.12, 0.15, 0.18], "loss_threshold": 20000.0, "loss_multiplier": 15.0, "use_losses": true}}}]');
+INSERT INTO "audit" VALUES(1,1,1,'2026-12-21 16:54:03.309731',NULL,'Started the study','','9eb761a5acc86d0cf801a09aef0e4308142cc348d8d9300053b76e16d304e74b','[{"table": "study", "id": 1, "before": {}, "after": {"name": "Synthetic study", "currency": "EUR", "period": "year", "level": 0.999, "example": false, "created_at": "2026-12-21T16:54:03.306530"}}]');
+INSERT INTO "audit" VALUES(2,1,2,'2026-12-21 16:54:03.475391',NULL,'Saved a loss history','','364a40c2d45b4bc69c4388c1271c080a1c3e4c69d17a5bef63c031761b5d602c','[{"table": "history", "id": 1, "before": {}, "after": {"file_name": "synthetic.csv", "digest": "296be2ce4e02230824e26850d708ba3ffbfc12582554e37d94dfcea9ec2bfbcc", "reading": {"sheet": "", "columns": {"amount": "Amount", "date": "Date", "category": "Category", "business_line": "Business line", "event_id": null}, "rows": {"read": 5, "merged": 0, "set_aside": 0, "layout": 1}, "unit": 1.0, "currency": null, "warnings": [], "mode": "replace", "options": {}}, "losses": "(not recorded)", "set_aside": "(not recorded)", "created_at": "2026-12-21T16:54:03.464512"}}, {"table": "study", "id": 1, "before": {"window_start": null, "window_end": null}, "after": {"window_start": "2015-01-01", "window_end": "2024-12-31"}}, {"table": "cell", "id": 1, "before": {}, "after": {"category": "Internal fraud", "business_line": "Retail banking", "basis": "history", "frequency_law": "poisson", "severity_law": "lognormal", "weight_reason": ""}}]');
+INSERT INTO "audit" VALUES(3,1,3,'2026-12-21 16:54:03.502788',NULL,'Added to the panel','','6c99e45ebb620f81389096fbfef2ba46127c63380bb68ec5db4236d157af0e67','[{"table": "participant", "id": 1, "before": {}, "after": {"name": "(not recorded)", "role": "expert", "ratings": {"expertise": 2, "incidents": 2, "controls": 1, "training": 1, "statistics": 1, "communication": 1}, "lines": [], "cells": [], "validated_in_room": false, "removed": false}}, {"table": "participant", "id": 2, "before": {}, "after": {"name": "(not recorded)", "role": "expert", "ratings": {"expertise": 2, "incidents": 2, "controls": 2, "training": 2, "statistics": 2, "communication": 1}, "lines": [], "cells": [], "validated_in_room": false, "removed": false}}, {"table": "participant", "id": 3, "before": {}, "after": {"name": "(not recorded)", "role": "expert", "ratings": {"expertise": 3, "incidents": 3, "controls": 3, "training": 2, "statistics": 2, "communication": 2}, "lines": [], "cells": [], "validated_in_room": false, "removed": false}}, {"table": "participant", "id": 4, "before": {}, "after": {"name": "(not recorded)", "role": "evaluator", "ratings": {}, "lines": [], "cells": [], "validated_in_room": false, "removed": false}}, {"table": "participant", "id": 5, "before": {}, "after": {"name": "(not recorded)", "role": "viewer", "ratings": {}, "lines": [], "cells": [], "validated_in_room": false, "removed": false}}]');
+INSERT INTO "audit" VALUES(4,1,4,'2026-12-21 16:54:03.524670',NULL,'Issued a link','','e564defe589cf81c1cd3d5d3375d633151d6c91d05b3b11fc8a2a202c099326f','[{"table": "link", "id": 1, "before": {}, "after": {"token_hash": "(not recorded)", "participant_id": 1, "created_at": "2026-12-21T16:54:03.522493"}}]');
+INSERT INTO "audit" VALUES(5,1,5,'2026-12-21 16:54:03.548126',NULL,'Issued a link','','29c68473e246681533bcac40f757e3293208b8826d5135f3bbfe3b75242fe892','[{"table": "link", "id": 2, "before": {}, "after": {"token_hash": "(not recorded)", "participant_id": 2, "created_at": "2026-12-21T16:54:03.545263"}}]');
+INSERT INTO "audit" VALUES(6,1,6,'2026-12-21 16:54:03.559665',NULL,'Issued a link','','983b7c47f60d65100185df57a6218bdad1c6a005e3cefec89d358135bd3e435c','[{"table": "link", "id": 3, "before": {}, "after": {"token_hash": "(not recorded)", "participant_id": 3, "created_at": "2026-12-21T16:54:03.557886"}}]');
+INSERT INTO "audit" VALUES(7,1,7,'2026-12-21 16:54:03.577329',NULL,'Issued a link','','0b81f38a7f17f42a7aa44ebdadbe1fb038c34abfd1965a3cb36882d926c6d47d','[{"table": "link", "id": 4, "before": {}, "after": {"token_hash": "(not recorded)", "participant_id": 4, "created_at": "2026-12-21T16:54:03.568233"}}]');
+INSERT INTO "audit" VALUES(8,1,8,'2026-12-21 16:54:03.586934',NULL,'Issued a link','','02d20ca2f23f816cd5876a8cbc941e171a230f9c87def2fb8addeeadc6c020d1','[{"table": "link", "id": 5, "before": {}, "after": {"token_hash": "(not recorded)", "participant_id": 5, "created_at": "2026-12-21T16:54:03.585431"}}]');
+INSERT INTO "audit" VALUES(9,1,9,'2026-12-21 16:54:04.070555',NULL,'Saved the briefing','','cc5acf81d025de4cfd937211dc47b1ab9240a405fb09423d4d9ba2ac803877ba','[{"table": "section", "id": 1, "before": {}, "after": {"kind": "briefing", "body": {"context": "Synthetic"}}}]');
+INSERT INTO "audit" VALUES(10,1,10,'2026-12-21 16:54:04.094819',NULL,'Chose the method of the capital','','0cd56557b50b257d0e19d1239e27d0c384e5d5a960ce97ccdb4e8b5cee78c3fc','[{"table": "section", "id": 2, "before": {}, "after": {"kind": "method", "body": {"convention": "annual", "uncertainty": "none", "dependence": {"kind": "sum"}, "seed": 5}}}]');
+INSERT INTO "audit" VALUES(11,1,11,'2026-12-21 16:54:04.103855',NULL,'Opened round 1','','9a1b7e12345fafbed3111db0873f2a49021802351490701e60f1ed403dccdec2','[{"table": "round", "id": 1, "before": {}, "after": {"number": 1, "show_history": true, "opened_at": "2026-12-21T16:54:04.102665"}}]');
+INSERT INTO "audit" VALUES(12,1,12,'2026-12-21 16:54:04.124743',1,'Proposed an estimate','','03d9bebe047fc344cd2bc275feb3f97455519375621508d4f6ceee3313419a34','[{"table": "answer", "id": 1, "before": {}, "after": {"round_id": 1, "expert_id": 1, "cell_id": 1, "status": "reviewing", "argument": "", "in_room": false, "carried_over": false}}, {"table": "review_pass", "id": 1, "before": {}, "after": {"answer_id": 1, "frequency": 0.4, "mean_annual_loss": 2000, "severity": {"law": "lognormal", "mu": 8.294049640102028, "sigma": 0.9802581434685473}, "seed": 1754481651, "created_at": "2026-12-21T16:54:04.123231"}}]');
+INSERT INTO "audit" VALUES(13,1,13,'2026-12-21 16:54:04.139831',1,'Accepted an estimate','','93b30204e3b8643624a8b218832cb3016d62d5d28e18387ef8636995c3a449cf','[{"table": "answer", "id": 1, "before": {"status": "reviewing", "frequency": null, "mean_annual_loss": null, "argument": ""}, "after": {"status": "accepted", "frequency": 0.4, "mean_annual_loss": 2000.0, "argument": "Argument C"}}, {"table": "review_pass", "id": 1, "before": {"outcome": null}, "after": {"outcome": "accepted"}}]');
+INSERT INTO "audit" VALUES(14,1,14,'2026-12-21 16:54:04.151288',2,'Proposed an estimate','','8fcc673dc2ebad3b4485f767cfbfe1e2b9c05523c820dbf88373e52f2b405d82','[{"table": "answer", "id": 2, "before": {}, "after": {"round_id": 1, "expert_id": 2, "cell_id": 1, "status": "reviewing", "argument": "", "in_room": false, "carried_over": false}}, {"table": "review_pass", "id": 2, "before": {}, "after": {"answer_id": 2, "frequency": 0.8, "mean_annual_loss": 4000, "severity": {"law": "lognormal", "mu": 8.294049640102028, "sigma": 0.9802581434685473}, "seed": 1608367100, "created_at": "2026-12-21T16:54:04.150302"}}]');
+INSERT INTO "audit" VALUES(15,1,15,'2026-12-21 16:54:04.161733',2,'Accepted an estimate','','73abd9b8b9b05ecb36f8b784a673dda42fa7f82e4de8d5e2ef491a7a783173a4','[{"table": "answer", "id": 2, "before": {"status": "reviewing", "frequency": null, "mean_annual_loss": null, "argument": ""}, "after": {"status": "accepted", "frequency": 0.8, "mean_annual_loss": 4000.0, "argument": "Argument A"}}, {"table": "review_pass", "id": 2, "before": {"outcome": null}, "after": {"outcome": "accepted"}}]');
+INSERT INTO "audit" VALUES(16,1,16,'2026-12-21 16:54:04.172799',3,'Proposed an estimate','','5be16f7ee272da4a9096d816caa939a0e148c054ed5d89ca5d08ab782eadf4e5','[{"table": "answer", "id": 3, "before": {}, "after": {"round_id": 1, "expert_id": 3, "cell_id": 1, "status": "reviewing", "argument": "", "in_room": false, "carried_over": false}}, {"table": "review_pass", "id": 3, "before": {}, "after": {"answer_id": 3, "frequency": 1, "mean_annual_loss": 9000, "severity": {"law": "lognormal", "mu": 8.294049640102028, "sigma": 0.9802581434685473}, "seed": 840896209, "created_at": "2026-12-21T16:54:04.171867"}}]');
+INSERT INTO "audit" VALUES(17,1,17,'2026-12-21 16:54:04.184680',3,'Accepted an estimate','','d3ac765fe6f8d5f2d68b3343857dc936c713b10fc3976902de49b6cccefaaf4e','[{"table": "answer", "id": 3, "before": {"status": "reviewing", "frequency": null, "mean_annual_loss": null, "argument": ""}, "after": {"status": "accepted", "frequency": 1.0, "mean_annual_loss": 9000.0, "argument": "Argument B"}}, {"table": "review_pass", "id": 3, "before": {"outcome": null}, "after": {"outcome": "accepted"}}]');
+INSERT INTO "audit" VALUES(18,1,18,'2026-12-21 16:54:04.194800',NULL,'Closed a round','','92cd364b244f5d99a35ed7721c29343b5d00260afec7a63b6d15739e433ad777','[{"table": "round", "id": 1, "before": {"closed_at": null}, "after": {"closed_at": "2026-12-21T16:54:04.192885"}}]');
+INSERT INTO "audit" VALUES(19,1,19,'2026-12-21 16:54:04.208848',4,'Validated an expert''s weight','','e90885b956bd04473619b2cfbb080d7072cad5ea1b7f6a79efdd22dcfa27974f','[{"table": "participant", "id": 1, "before": {"validated_by": null}, "after": {"validated_by": 4}}]');
+INSERT INTO "audit" VALUES(20,1,20,'2026-12-21 16:54:04.219275',4,'Validated an expert''s weight','','6f3e3a619b0ee9426c289809c18a2c2326675b9f2b51fcac384d54d15de52411','[{"table": "participant", "id": 2, "before": {"validated_by": null}, "after": {"validated_by": 4}}]');
+INSERT INTO "audit" VALUES(21,1,21,'2026-12-21 16:54:04.227861',4,'Validated an expert''s weight','','2b2eb71ee4beb0632bebd8b23df7f8da84be469fc7b02863f745be9339d8865e','[{"table": "participant", "id": 3, "before": {"validated_by": null}, "after": {"validated_by": 4}}]');
+INSERT INTO "audit" VALUES(22,1,22,'2026-12-21 16:54:04.241472',NULL,'Concluded the rounds','','18da7d0ebdebd2a589e37be75eba7926459b7116280bdeb4de4c97dd43a5edab','[{"table": "round", "id": 1, "before": {"conclusion": null}, "after": {"conclusion": ""}}]');
+INSERT INTO "audit" VALUES(23,1,23,'2026-12-21 16:54:04.326933',4,'Validated the result','','dd306012e3ecf41bd5730645a3a09e862b219b743215f241d57f05feb226324a','[{"table": "result", "id": 1, "before": {}, "after": {"version": 1, "model": "format = 1\ncurrency = \"EUR\"\nlevel = 0.999\nconvention = \"annual\"\nuncertainty = \"none\"\ndependence = { kind = \"sum\" }\nseed = 5\n\n[[cell]]\ncategory = \"Internal fraud\"\nbusiness_line = \"Retail banking\"\nperiod = \"year\"\nfrequency = { law = \"poisson\", mean = 0.5 }\nseverity = { law = \"lognormal\", mu = 8.294049640102028, sigma = 0.9802581434685473 }\nexpert = { frequency = 0.8, mean_annual_loss = 4000.0, weight = 0.4666666666666666 }\nobserved = { periods = 10.0, losses = 5, mean_annual_loss = 3100.0 }\n", "capital": "(not recorded)", "history_id": 1, "window_start": "2015-01-01", "window_end": "2024-12-31", "release": "0.1.0", "validated_by": 4, "validated_in_room": false, "validated_at": "2026-12-21T16:54:04.324500", "comment": "", "reopen_reason": ""}}]');
+INSERT INTO "audit" VALUES(24,1,24,'2026-12-21 16:54:04.334673',NULL,'Set the risk appetite','','a4454f5192c3a0d4a26f4902740451706525a6361adabbd88c06420ea3ffde95','[{"table": "section", "id": 3, "before": {}, "after": {"kind": "appetite", "body": {"amount": 1000000.0, "allocation": "var", "tolerances": {}, "limits": {}}}}]');
+INSERT INTO "audit" VALUES(25,1,25,'2026-12-21 16:54:04.342583',NULL,'Entered the financials','','7af9f5f89384dadb9462bf5e54a21e3591403b45f8020bae538b39d61d5df3dc','[{"table": "section", "id": 4, "before": {}, "after": {"kind": "financials", "body": {"gross_income": [100.0, 200.0, 300.0], "gross_income_by_line": {}, "alpha": 0.15, "betas": {}, "interest_cap": 0.0225, "buckets": [1000000000.0, 30000000000.0], "coefficients": [0.12, 0.15, 0.18], "loss_threshold": 20000.0, "loss_multiplier": 15.0, "use_losses": true}}}]');
 CREATE TABLE cell (
 	id INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
 	study_id INTEGER NOT NULL,
@@ -82,6 +84,7 @@ CREATE TABLE cell (
 	told JSON,
 	sigma DOUBLE,
 	cap DOUBLE,
+	cap_reason TEXT NOT NULL,
 	situations JSON,
 	frequency_weight DOUBLE,
 	severity_weight DOUBLE,
@@ -90,7 +93,7 @@ CREATE TABLE cell (
 	CONSTRAINT fk_cell_study_id FOREIGN KEY(study_id) REFERENCES study (id),
 	CONSTRAINT uq_cell_study_id_category_business_line_scenario UNIQUE (study_id, category, business_line, scenario)
 );
-INSERT INTO "cell" VALUES(1,1,'Internal fraud','Retail banking','','history','poisson','lognormal','likelihood',NULL,'',NULL,NULL,NULL,NULL,NULL,NULL,NULL,'',1);
+INSERT INTO "cell" VALUES(1,1,'Internal fraud','Retail banking','','history','poisson','lognormal','likelihood',NULL,'',NULL,NULL,NULL,NULL,'',NULL,NULL,NULL,'',1);
 CREATE TABLE exercise (
 	id INTEGER NOT NULL,
 	study_id INTEGER NOT NULL,
@@ -138,6 +141,8 @@ CREATE TABLE link (
 	token_hash TEXT NOT NULL,
 	participant_id INTEGER,
 	created_at DATETIME NOT NULL,
+	expires_at DATETIME NOT NULL,
+	signed_on BOOLEAN NOT NULL,
 	revoked_at DATETIME,
 	last_study_id INTEGER,
 	CONSTRAINT pk_link PRIMARY KEY (id),
@@ -145,15 +150,16 @@ CREATE TABLE link (
 	CONSTRAINT fk_link_participant_id FOREIGN KEY(participant_id) REFERENCES participant (id),
 	CONSTRAINT uq_link_token_hash UNIQUE (token_hash)
 );
-INSERT INTO "link" VALUES(1,'4163501357232337021b64205bd423c1e96fb9e85cb023b66298702b0c7c149e',1,'2026-12-21 16:54:03.522493',NULL,NULL);
-INSERT INTO "link" VALUES(2,'c4ae0108b88979fdc4d6c52df9252913f91f2ecaf0af7e591c3fd90610b89acf',2,'2026-12-21 16:54:03.545263',NULL,NULL);
-INSERT INTO "link" VALUES(3,'78fbb808dec9ceeb48a55dc09e7e74fb096a2e7f4b191dbc6ddbe5b458de3492',3,'2026-12-21 16:54:03.557886',NULL,NULL);
-INSERT INTO "link" VALUES(4,'f846d259ea8a38faba54052661566f60ee3ed41157a48a0009de0cc010808d5f',4,'2026-12-21 16:54:03.568233',NULL,NULL);
-INSERT INTO "link" VALUES(5,'db2b414150272f9b18fae3e1b7a7eccb5806f5de7d293a49ef24d45173ddfee7',5,'2026-12-21 16:54:03.585431',NULL,NULL);
+INSERT INTO "link" VALUES(1,'4163501357232337021b64205bd423c1e96fb9e85cb023b66298702b0c7c149e',1,'2026-12-21 16:54:03.522493','2027-03-21 00:00:00.000000',0,NULL,NULL);
+INSERT INTO "link" VALUES(2,'c4ae0108b88979fdc4d6c52df9252913f91f2ecaf0af7e591c3fd90610b89acf',2,'2026-12-21 16:54:03.545263','2027-03-21 00:00:00.000000',0,NULL,NULL);
+INSERT INTO "link" VALUES(3,'78fbb808dec9ceeb48a55dc09e7e74fb096a2e7f4b191dbc6ddbe5b458de3492',3,'2026-12-21 16:54:03.557886','2027-03-21 00:00:00.000000',0,NULL,NULL);
+INSERT INTO "link" VALUES(4,'f846d259ea8a38faba54052661566f60ee3ed41157a48a0009de0cc010808d5f',4,'2026-12-21 16:54:03.568233','2027-03-21 00:00:00.000000',0,NULL,NULL);
+INSERT INTO "link" VALUES(5,'db2b414150272f9b18fae3e1b7a7eccb5806f5de7d293a49ef24d45173ddfee7',5,'2026-12-21 16:54:03.585431','2027-03-21 00:00:00.000000',0,NULL,NULL);
 CREATE TABLE participant (
 	id INTEGER NOT NULL,
 	study_id INTEGER NOT NULL,
 	name TEXT NOT NULL,
+	email TEXT NOT NULL,
 	role TEXT NOT NULL,
 	ratings JSON NOT NULL,
 	lines JSON NOT NULL,
@@ -166,11 +172,11 @@ CREATE TABLE participant (
 	CONSTRAINT fk_participant_study_id FOREIGN KEY(study_id) REFERENCES study (id),
 	CONSTRAINT fk_participant_validated_by FOREIGN KEY(validated_by) REFERENCES participant (id)
 );
-INSERT INTO "participant" VALUES(1,1,'Expert 1','expert','{"expertise": 2, "incidents": 2, "controls": 1, "training": 1, "statistics": 1, "communication": 1}','[]','[]',4,0,0,2);
-INSERT INTO "participant" VALUES(2,1,'Expert 2','expert','{"expertise": 2, "incidents": 2, "controls": 2, "training": 2, "statistics": 2, "communication": 1}','[]','[]',4,0,0,2);
-INSERT INTO "participant" VALUES(3,1,'Expert 3','expert','{"expertise": 3, "incidents": 3, "controls": 3, "training": 2, "statistics": 2, "communication": 2}','[]','[]',4,0,0,2);
-INSERT INTO "participant" VALUES(4,1,'Evaluator 1','evaluator','{}','[]','[]',NULL,0,0,1);
-INSERT INTO "participant" VALUES(5,1,'Viewer 1','viewer','{}','[]','[]',NULL,0,0,1);
+INSERT INTO "participant" VALUES(1,1,'Expert 1','','expert','{"expertise": 2, "incidents": 2, "controls": 1, "training": 1, "statistics": 1, "communication": 1}','[]','[]',4,0,0,2);
+INSERT INTO "participant" VALUES(2,1,'Expert 2','','expert','{"expertise": 2, "incidents": 2, "controls": 2, "training": 2, "statistics": 2, "communication": 1}','[]','[]',4,0,0,2);
+INSERT INTO "participant" VALUES(3,1,'Expert 3','','expert','{"expertise": 3, "incidents": 3, "controls": 3, "training": 2, "statistics": 2, "communication": 2}','[]','[]',4,0,0,2);
+INSERT INTO "participant" VALUES(4,1,'Evaluator 1','','evaluator','{}','[]','[]',NULL,0,0,1);
+INSERT INTO "participant" VALUES(5,1,'Viewer 1','','viewer','{}','[]','[]',NULL,0,0,1);
 CREATE TABLE result (
 	id INTEGER NOT NULL,
 	study_id INTEGER NOT NULL,
@@ -276,6 +282,7 @@ CREATE TABLE study (
 	period TEXT NOT NULL,
 	level DOUBLE NOT NULL,
 	threshold DOUBLE NOT NULL,
+	chain_head TEXT NOT NULL,
 	example BOOLEAN NOT NULL,
 	window_start DATE,
 	window_end DATE,
@@ -284,7 +291,7 @@ CREATE TABLE study (
 	CONSTRAINT pk_study PRIMARY KEY (id),
 	CONSTRAINT uq_study_name UNIQUE (name)
 );
-INSERT INTO "study" VALUES(1,'Synthetic study','EUR','year',0.999,0.0,0,'2015-01-01','2024-12-31','2026-12-21 16:54:03.306530',2);
+INSERT INTO "study" VALUES(1,'Synthetic study','EUR','year',0.999,0.0,'7af9f5f89384dadb9462bf5e54a21e3591403b45f8020bae538b39d61d5df3dc',0,'2015-01-01','2024-12-31','2026-12-21 16:54:03.306530',2);
 CREATE INDEX ix_history_study_id ON history (study_id);
 CREATE INDEX ix_participant_study_id ON participant (study_id);
 CREATE INDEX ix_source_study_id ON source (study_id);

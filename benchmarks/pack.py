@@ -1,0 +1,42 @@
+"""Each file of the pack for 56 cells, as a whole command, beside `elicitation capital` on the same model."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from tests.browser.driver import script
+
+BUILD = """
+from elicitation.capital.model_file import dump_model
+from elicitation.study import access, blending, database
+from tests.large import large_study
+owner = access.User(database.Database("{folder}/studies.db"))
+model = blending.get_draft(owner, large_study(owner, "Large")).model
+assert len(model.cells) == 56
+open("{folder}/model.toml", "w", encoding="utf-8").write(dump_model(model))
+"""
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(
+            [sys.executable, "-c", BUILD.format(folder=folder)], check=True
+        )  # so that this process stays small
+        commands = ["capital model.toml", *(f"report Large -o a.{ending}" for ending in ("pptx", "xlsx", "pdf"))]
+        environment = os.environ | {"ELICITATION_DATABASE": str(Path(folder) / "studies.db")}
+        for command in (*commands, "export Large -o a.zip", "import a.zip --name Copy", "backup b.db", "verify"):
+            start = time.perf_counter()
+            process = subprocess.Popen(
+                [script("elicitation"), *command.split()], cwd=folder, env=environment, stdout=subprocess.DEVNULL
+            )
+            _, status, used = os.wait4(process.pid, 0)
+            assert status == 0, command
+            peak = used.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+            print(f"{command:28} {time.perf_counter() - start:5.1f} s  {peak:4.0f} MB")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,108 @@
+// The layout of every PDF. pdf.py hands in the content as JSON, so no text in it is ever read as markup.
+#let doc = json(bytes(sys.inputs.document))
+#let (navy, grey, faint, red) = (rgb("#1F4E79"), rgb("#56616E"), rgb("#DDE3EA"), rgb("#B54A00"))
+
+#set document(title: doc.title)
+// The first and the last font come with Typst, and the last has Arabic too.
+#set text(font: ("Libertinus Serif", "DejaVu Sans", "Arial", "DejaVu Sans Mono"), size: 10.5pt, fill: rgb("#1D2733"))
+#set page(
+  paper: "a4",
+  margin: (x: 17mm, y: 20mm),
+  header: if doc.draft { align(right, text(red, weight: "bold")[DRAFT: not validated]) },
+  footer: context text(8.5pt, grey, grid(columns: (1fr, auto), doc.short, counter(page).display("1 of 1", both: true))),
+)
+#set heading(numbering: if doc.formal { "1" })
+#show heading: set text(navy, 15pt)
+#show heading: set block(above: 1.6em, below: 0.8em)
+
+// A text that starts in Arabic or Hebrew runs from the right.
+#let own(words) = text(dir: if words.contains(regex("^\P{L}*[\p{Arabic}\p{Hebrew}]")) { rtl } else { ltr }, words)
+
+// A short table stays on one page, with its title and its note.
+#let draw-table(part, titled) = block(above: 1.4em, breakable: part.rows.flatten().sum().len() > 1500 or part.rows.len() > 14, {
+  let size = if part.columns.len() > 8 { 7.5pt } else if part.columns.len() > 5 { 8.5pt } else { 9.5pt }
+  if titled { block(sticky: true, below: 0.5em, strong(part.title)) }
+  set text(size, number-width: "tabular")
+  set par(leading: 0.45em)
+  let rows = part.rows.map(row => row.map(own))
+  if part.total { rows.push(rows.pop().map(strong)) }
+  let flexible = part.columns.any(column => column.share > 0)
+  context {
+    // Wide enough for every figure and for each word of the title, which may then wrap.
+    let needed(j) = {
+      let longest = part.rows.map(row => row.at(j)).sorted(key: cell => cell.clusters().len()).last()
+      calc.max(..(longest, ..part.columns.at(j).title.split(" ")).map(words => measure(strong(words)).width)) + if part.columns.at(j).figure { 9pt } else { 14pt }
+    }
+    let width((j, column)) = if column.share > 0 { column.share * 1fr } else if not flexible and j == 0 { 1fr } else {
+      calc.max(needed(j), if part.columns.len() < 7 { 18mm } else { 0mm })
+    }
+    table(
+      columns: part.columns.enumerate().map(width),
+      align: (x, y) => (if part.columns.at(x).figure { right } else { left }) + (if y == 0 { bottom } else { top }),
+      inset: (x, y) => (rest: 3.5pt, left: if x > 0 and not part.columns.at(x).figure { 8pt } else { 3.5pt }),
+      stroke: (x, y) => (bottom: if y == 0 { 0.8pt + grey } else { 0.4pt + faint }),
+      table.header(..part.columns.map(column => text(grey, weight: "bold", column.title))),
+      ..part.rows.flatten().zip(rows.flatten()).map(((words, cell)) => table.cell(breakable: words.len() > 600, cell)),
+    )
+  }
+  if part.note != "" { block(above: 0.7em, text(8.5pt, grey, part.note)) }
+})
+
+#let draw-bars(part) = block(breakable: false, below: 1.6em, {
+  set text(9pt)
+  set par(leading: 0.35em)
+  let bar(one) = box(width: 100%, height: 12pt, {
+    let (from, to) = one.ends
+    place(dx: from * 100%, rect(width: (to - from) * 100% + 0.4pt, height: 100%, fill: rgb(one.colour)))
+    if part.mark != none { place(dx: part.mark * 100%, dy: -2pt, line(angle: 90deg, length: 16pt, stroke: 0.6pt + grey)) }
+    place(left + horizon, dx: to * 100% + 4pt, box(width: 40mm, highlight(fill: white, one.label)))
+  })
+  grid(
+    columns: (32%, 1fr), column-gutter: 8pt, row-gutter: 6pt, align: (right + horizon, left + horizon), inset: (right: 4pt),
+    ..part.bars.map(one => (own(one.name), bar(one))).flatten(),
+    [], text(grey, part.title),
+  )
+})
+
+#let draw-plots(part) = {
+  set text(7.5pt)
+  let plot(one) = block(breakable: false, {
+    box(width: 100%, height: 30mm, stroke: 0.4pt + faint, inset: 3pt, {
+      place(line(start: (0%, 100%), end: (100%, 0%), stroke: 0.4pt + grey))
+      for (x, y) in one.points { place(dx: x * 100% - 1pt, dy: (1 - y) * 100% - 1pt, circle(radius: 1pt, fill: rgb("#0072B2"))) }
+    })
+    block(above: 3pt, below: 4pt, text(grey)[#one.ends.first() #h(1fr) #one.ends.last()])
+    own(one.name)
+  })
+  grid(columns: (1fr,) * 4, gutter: 10pt, ..part.plots.map(plot))
+}
+
+#let draw-card(card) = box(width: 100%, height: 60mm, inset: 4mm, {
+  grid(
+    columns: (1fr, 34mm), gutter: 3mm,
+    [#text(12pt, navy, weight: "bold", own(card.name)) \ #card.role #parbreak() #text(8.5pt, grey, own(doc.short))],
+    image(bytes(card.code), format: "svg", width: 100%),
+  )
+  place(bottom, text(8pt)[Scan the code, or open the link. It is yours alone. \ #card.link])
+})
+
+#if doc.cards.len() > 0 {
+  grid(columns: (1fr, 1fr), stroke: (paint: grey, thickness: 0.4pt, dash: "dashed"), ..doc.cards.map(draw-card))
+} else {
+  block(text(21pt, navy, weight: "bold", doc.title))
+  block(text(14pt, own(doc.study)))
+  if doc.formal {
+    block(text(if doc.draft { red } else { grey }, doc.standing))
+    block(above: 1.5em, outline(title: none))
+  }
+}
+#for chapter in doc.chapters {
+  heading(chapter.title)
+  for (i, part) in chapter.parts.enumerate() {
+    let next = chapter.parts.at(i + 1, default: (kind: none)).kind
+    if part.kind == "text" { block(sticky: next in ("bars", "plots"), width: 100%, own(part.text)) }
+    else if part.kind == "table" { draw-table(part, part.title != chapter.title) }
+    else if part.kind == "bars" { draw-bars(part) }
+    else { draw-plots(part) }
+  }
+}

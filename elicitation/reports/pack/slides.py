@@ -1,0 +1,157 @@
+"""A PowerPoint file to add slides to: our own plain one, or the firm's template."""
+
+import io
+import math
+import zipfile
+from typing import Any, NamedTuple
+
+from pptx import Presentation
+from pptx.dml.color import RGBColor
+from pptx.enum.shapes import PP_PLACEHOLDER
+from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
+from pptx.util import Inches, Pt
+
+from elicitation import limits
+from elicitation.errors import InputError
+from elicitation.reports.escaping import terminal
+
+NAVY = "#1F4E79"
+_FURNITURE = (PP_PLACEHOLDER.DATE, PP_PLACEHOLDER.FOOTER, PP_PLACEHOLDER.SLIDE_NUMBER)
+_REMEDY = "Save it from PowerPoint as a .pptx or .potx file with no password."
+
+
+class Box(NamedTuple):
+    left: int
+    top: int
+    width: int
+    height: int
+
+
+def colour(code: str) -> RGBColor:
+    return RGBColor.from_string(code.removeprefix("#"))
+
+
+def lines_needed(text: str, width: int, points: float) -> int:
+    """PowerPoint fits text only when it is edited, so the room is judged from an average letter's width."""
+    return max(1, math.ceil(len(text) * Pt(points) * 0.56 / max(width - Inches(0.2), 1)))
+
+
+def fitting_size(text: str, box: Box, largest: float) -> float:
+    sizes = (largest * 0.94**step for step in range(12))
+    return next(
+        (x for x in sizes if lines_needed(text, box.width, x) * Pt(1.2 * x) <= box.height - Inches(0.1)), largest / 2
+    )
+
+
+def _as_presentation(content: bytes) -> io.BytesIO:
+    """python-pptx refuses a .potx, which differs from a .pptx in one content type."""
+    out = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(out, "w") as copy:
+        if sum(member.file_size for member in source.infolist()) > limits.FILE_BYTES:
+            raise InputError(f"The template holds over {limits.FILE_BYTES // 2**20} MB unzipped. Remove its slides.")
+        for name in source.namelist():
+            part = source.read(name)
+            copy.writestr(
+                name,
+                part.replace(b".template.main+xml", b".presentation.main+xml")
+                if name == "[Content_Types].xml"
+                else part,
+            )
+    return out
+
+
+class Slides:
+    file: Any
+
+    def __init__(self, template: bytes | None) -> None:
+        self.plain = template is None
+        try:
+            self.file = Presentation(None if template is None else _as_presentation(template))
+        except InputError:
+            raise
+        except Exception:  # zipfile, lxml and python-pptx have no common error
+            raise InputError(f"The template is no PowerPoint file, or is damaged. {_REMEDY}") from None
+        if self.plain:
+            self._widen()
+        self._empty()
+        layouts = [layout for master in self.file.slide_masters for layout in master.slide_layouts]
+        titled = [layout for layout in layouts if PP_PLACEHOLDER.TITLE in self._kinds(layout)]
+        if not titled:
+            raise InputError('The template has no layout with a title. Add one, such as "Title Only".')
+        self._layout = min(titled, key=lambda layout: len(self._kinds(layout)))
+        self._cover = next((x for x in layouts if PP_PLACEHOLDER.CENTER_TITLE in self._kinds(x)), self._layout)
+        # Type is sized for a wide slide that is 7½ inches high.
+        self.scale: float = min(self.size[0] / Inches(11.5), self.size[1] / Inches(7.5))
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return self.file.slide_width or Inches(10), self.file.slide_height or Inches(7.5)
+
+    @staticmethod
+    def _kinds(layout: Any) -> list[Any]:
+        return [kind for shape in layout.placeholders if (kind := shape.placeholder_format.type) not in _FURNITURE]
+
+    def _widen(self) -> None:
+        """The library's own file is 4:3."""
+        self.file.slide_width, master = Inches(40 / 3), self.file.slide_master
+        placed = [
+            (x, Box(x.left, x.top, x.width, x.height))
+            for part in (master, *master.slide_layouts)
+            for x in part.placeholders
+        ]
+        for shape, box in placed:
+            shape.left, shape.top, shape.width, shape.height = (
+                box.left * 4 // 3,
+                box.top,
+                box.width * 4 // 3,
+                box.height,
+            )
+
+    def _empty(self) -> None:
+        listed = self.file.element.get_or_add_sldIdLst()
+        for slide in list(listed):
+            self.file.part.drop_rel(slide.rId)
+            listed.remove(slide)
+        # These would point to the slides that are gone.
+        for stale in self.file.element.xpath("//*[*[local-name()='sectionLst']] | //p:custShowLst"):
+            stale.getparent().remove(stale)
+
+    def add(self, title: str, cover: bool = False) -> tuple[Any, Box]:
+        """The slide, and the room that is left under its title."""
+        slide = self.file.slides.add_slide(self._cover if cover else self._layout)
+        shape = slide.shapes.title
+        for unused in [one for one in slide.placeholders if one.shape_id != shape.shape_id]:
+            unused.element.getparent().remove(unused.element)
+        width, height = self.size
+        box = Box(shape.left or 0, shape.top or 0, shape.width or width, shape.height or height // 6)
+        if not cover and (box.top + box.height > 0.35 * height or box.width < 0.5 * width):
+            box = Box(width // 20, height // 25, width * 9 // 10, height // 6)  # it would leave no room for a chart
+            shape.left, shape.top, shape.width, shape.height = box
+        self.write(
+            shape, title, fitting_size(title, box, (40 if cover else 28) * self.scale), NAVY if self.plain else None
+        )
+        if self.plain:
+            shape.text_frame.paragraphs[0].alignment = PP_ALIGN.LEFT
+            shape.text_frame.paragraphs[0].runs[0].font.bold = True
+        top = box.top + box.height
+        return slide, Box(box.left, top, max(box.width, width - 2 * box.left), height * 90 // 100 - top)
+
+    @staticmethod
+    def write(holder: Any, text: str, points: float, ink: str | None = None) -> None:
+        frame = holder.text_frame
+        frame.word_wrap, frame.auto_size = True, MSO_AUTO_SIZE.NONE
+        run = frame.paragraphs[0].add_run()
+        run.text, run.font.size = " ".join(terminal(text).split()), Pt(round(points * 2) / 2)
+        if ink:
+            run.font.color.rgb = colour(ink)
+
+    def text(self, slide: Any, box: Box, text: str, largest: float, ink: str | None = None) -> Any:
+        shape = slide.shapes.add_textbox(*box)
+        shape.text_frame.vertical_anchor = MSO_ANCHOR.TOP
+        self.write(shape, text, fitting_size(text, box, largest * self.scale), ink)
+        return shape
+
+    def to_bytes(self) -> bytes:
+        out = io.BytesIO()
+        self.file.save(out)
+        return out.getvalue()

@@ -1,0 +1,99 @@
+"""Tables as an Excel workbook: real numbers with formats, frozen headers, and text that stays text."""
+
+import io
+import re
+import textwrap
+from collections.abc import Sequence
+from typing import Any, Self
+
+from elicitation.reports.table import Kind, Table, storable
+
+# The row, counted from 1, of a table's first values. The title, a heading and the header are above it.
+FIRST_ROW = 4
+_WIDEST, _LINE_POINTS, _HIGHEST = 70, 15, 409
+_FORMATS: dict[Kind, str] = {
+    "text": "General",
+    "count": "#,##0",
+    "number": "#,##0.00##",
+    "tenths": "#,##0.0",
+    "money": "#,##0",
+    "signed-money": "+#,##0;-#,##0;0",
+    "percent": "0.0%",
+    "signed-percent": "+0.0%;-0.0%;0.0%",
+    "error": "0.0E+00",
+    "score": "0.000",
+    "chance": "[=0]0;[<0.001]0.0E+00;0.000",
+}
+
+
+class Formula(float):
+    """A number that a workbook also holds as a formula. Everywhere else it is just the number."""
+
+    text: str
+
+    def __new__(cls, value: float, text: str) -> Self:
+        made = super().__new__(cls, value)
+        made.text = text
+        return made
+
+
+def to_workbook(tables: Sequence[Table], heading: str) -> bytes:
+    """One sheet for each table, under a heading that says which study and version it is."""
+    import xlsxwriter
+
+    out, taken = io.BytesIO(), set[str]()
+    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
+        for table in tables:
+            name = re.sub(r"[\[\]:*?/\\]", " ", table.title)[:31].strip("' ")
+            name = f"{name[:27]} {len(taken)}" if name.lower() in taken else name
+            taken.add(name.lower())
+            _write(book, book.add_worksheet(name), table, heading)
+    return out.getvalue()
+
+
+def _height(texts: Sequence[str], widths: Sequence[int]) -> float:
+    rooms = (int((width - 2) / 1.1) for width in widths)
+    lines = (
+        1 if len(text) <= room else len(textwrap.wrap(text, room)) for text, room in zip(texts, rooms, strict=True)
+    )
+    return min(_LINE_POINTS * max(lines) + 1, _HIGHEST)
+
+
+def _write(book: Any, sheet: Any, table: Table, heading: str) -> None:
+    texts, widths = table.texts(), []
+    for j, column in enumerate(table.columns):
+        longest = max([*(len(row[j]) for row in texts), *map(len, column.title.split()), len(column.title) // 2, 8])
+        widths.append(min(round(1.1 * longest) + 4, _WIDEST))
+        look: dict[str, Any] = {
+            "valign": "top",
+            "text_wrap": True,
+            "align": "left" if column.kind == "text" else "right",
+        }
+        look["indent"] = int(column.kind == "text" and j > 0)
+        small = column.kind == "money" and not table.is_large(j)
+        number = {"num_format": _FORMATS["number" if small else column.kind]}
+        styles = [book.add_format(look | number | {"bold": last, "top": int(last)}) for last in (False, True)]
+        sheet.set_column(j, j, widths[-1])
+        sheet.write_string(
+            FIRST_ROW - 2, j, column.title, book.add_format(look | {"bold": True, "bottom": 1, "bg_color": "#F1F4F8"})
+        )
+        for i, row in enumerate(table.rows):
+            place, value, style = (FIRST_ROW - 1 + i, j), storable(row[j]), styles[table.total and i == len(texts) - 1]
+            if isinstance(value, Formula):
+                sheet.write_formula(*place, f"={value.text}", style, float(value))
+            elif value is not None:
+                (sheet.write_string if isinstance(value, str) else sheet.write_number)(*place, value, style)
+    sheet.write_string(0, 0, table.title, book.add_format({"bold": True, "font_size": 13}))
+    about, wrapped = f"{heading} {table.note}".strip(), book.add_format({"text_wrap": True, "valign": "top"})
+    if len(widths) > 1:
+        sheet.merge_range(1, 0, 1, len(widths) - 1, "", wrapped)
+    sheet.write_string(1, 0, about, wrapped)
+    # Not every program fits a row to its wrapped text, and none fits a merged one.
+    sheet.set_row(1, _height([about], [sum(widths)]) + 4)
+    for i, line in enumerate([[column.title for column in table.columns], *texts], FIRST_ROW - 2):
+        sheet.set_row(i, _height(line, widths))
+    sheet.freeze_panes(FIRST_ROW - 1, 1)
+    sheet.repeat_rows(0, FIRST_ROW - 2)
+    sheet.set_landscape()
+    sheet.set_paper(9)
+    sheet.fit_to_pages(1, 0)

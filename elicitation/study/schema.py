@@ -1,0 +1,87 @@
+"""A database's schema version, its migrations, and a copy of it at whatever version it has."""
+
+import os
+from itertools import count
+from pathlib import Path
+
+from alembic import command
+from alembic.config import Config
+from alembic.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from sqlalchemy import JSON, URL, Connection, MetaData, NullPool, Table, create_engine, exc, func, inspect, select
+
+from elicitation.errors import InputError
+
+MIGRATIONS = Path(__file__).parent / "migrations"
+_ROWS_AT_ONCE = 500
+
+
+def newest() -> str | None:
+    return ScriptDirectory(MIGRATIONS).get_current_head()
+
+
+def revision_of(connection: Connection, name: str) -> str | None:
+    """None for an empty database. One that this release cannot take is refused, before anything is written."""
+    if not (tables := set(inspect(connection).get_table_names())):
+        return None
+    if not {"alembic_version", "study"} <= tables:
+        raise InputError(f"{name} belongs to another program. Name a new file, or an empty database.")
+    revision = MigrationContext.configure(connection).get_current_revision()
+    if revision not in {script.revision for script in ScriptDirectory(MIGRATIONS).walk_revisions()}:
+        raise InputError(f"{name} was written by a newer release. Upgrade Elicitation to open it.")
+    return revision
+
+
+def upgrade(connection: Connection, revision: str = "head") -> None:
+    config = Config()
+    config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+    config.attributes["connection"] = connection
+    command.upgrade(config, revision)
+
+
+def _tables(connection: Connection) -> list[Table]:
+    found = MetaData()
+    found.reflect(connection)
+    for column in (column for table in found.tables.values() for column in table.columns):
+        if isinstance(column.type, JSON):
+            column.type = JSON(none_as_null=True)
+    return [table for table in found.sorted_tables if table.name != "alembic_version"]
+
+
+def copy_rows(source: Connection, name: str, target: Connection) -> None:
+    """Into an empty database, of either kind, which gets the source's schema. Rows keep their numbers."""
+    if (revision := revision_of(source, name)) is None:
+        raise InputError(f"{name} is empty, so there is nothing to copy.")
+    upgrade(target, revision)
+    for table in _tables(target):
+        # A row may point to a later row of its own table, so those columns are set afterwards.
+        own = [key.parent.name for key in table.foreign_keys if key.column.table is table]
+        for batch in source.execute(select(table).order_by(table.c.id)).mappings().partitions(_ROWS_AT_ONCE):
+            target.execute(table.insert(), [dict(row) | dict.fromkeys(own) for row in batch])
+        for column in own:
+            for row_id, value in source.execute(select(table.c.id, table.c[column]).where(table.c[column] > 0)):
+                target.execute(table.update().where(table.c.id == row_id).values({column: value}))
+        if target.dialect.name == "postgresql":
+            target.execute(select(func.setval(func.pg_get_serial_sequence(table.name, "id"), func.max(table.c.id))))
+
+
+def unused_name(beside: Path, label: str) -> Path:
+    names = (beside.with_name(f"{beside.stem}.{label}{f'-{n}' if n else ''}.db") for n in count())
+    return next(path for path in names if not path.exists())
+
+
+def write_copy(source: Connection, name: str, path: Path) -> None:
+    """As a SQLite file that only its owner can read. It gets its name only once it is whole."""
+    partial = path.with_name(f"{path.name}.{os.getpid()}.partial")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        partial.touch(mode=0o600)
+        with create_engine(URL.create("sqlite", database=str(partial)), poolclass=NullPool).begin() as target:
+            copy_rows(source, name, target)
+        partial.replace(path)
+    except (OSError, exc.OperationalError) as error:
+        cause = getattr(error, "strerror", None) or getattr(error, "orig", error)
+        raise InputError(f"The backup {path} could not be written ({cause}). Check the folder and its space.") from None
+    finally:
+        if partial.is_file():
+            partial.unlink()

@@ -1,0 +1,85 @@
+"""A synthetic study of any size, for the pack's tests and the benchmarks."""
+
+import csv
+import datetime as dt
+import io
+
+import numpy as np
+
+from elicitation.capital.appetite import Appetite
+from elicitation.capital.regulatory import Financials
+from elicitation.losses.options import ReadOptions
+from elicitation.panel.scoring import EXPERT_CRITERIA
+from elicitation.study import cells, history, management, people, rounds, studies
+from elicitation.study.access import Role, changing
+from elicitation.study.tables import AnswerRow, PassRow
+from elicitation.units import Period
+from tests.workshop import WINDOW, read
+
+AWKWARD = [
+    "=SUM(A1)",
+    '#import "x.typ": *',
+    "<b>Bold</b> & $x$",
+    "مخاطر الاحتيال في الفروع",
+    "Défaillance prolongée des systèmes d'information hébergés chez un prestataire étranger, à l'échéance",
+    "Donaudampfschifffahrtsgesellschaftskapitänswitwenrentenauszahlungsfehler",
+    "Flood",
+]
+ARGUMENTS = [
+    *AWKWARD[:4],
+    "Placeholder argument: as Expert 1 said, " + "volumes have grown faster than the controls; " * 9,
+]
+
+
+def _losses(categories, lines, count):
+    rng, out = np.random.default_rng(3), io.StringIO()
+    writer = csv.writer(out)
+    writer.writerow(["Date", "Business line", "Category", "Amount"])
+    for line in lines:
+        for category in categories:
+            amounts = rng.lognormal(rng.uniform(8, 11), rng.uniform(1, 2), count // (len(lines) * len(categories)))
+            days = (WINDOW.start + dt.timedelta(int(day)) for day in rng.integers(3653, size=len(amounts)))
+            writer.writerows(
+                (day, line, category, round(amount + 1, 2)) for day, amount in zip(days, amounts, strict=True)
+            )
+    writer.writerow(["2020-01-01", lines[0], categories[0], "=1+1"])
+    return read(out.getvalue())
+
+
+def large_study(owner, name, categories=AWKWARD, lines=8, experts=5, losses=10_000, closed=2, arguing=0.2):
+    """Ready to validate. Beyond ten experts, each ten answer for their own share of the lines."""
+    names, rng = [f"Line {i + 1}" for i in range(lines)], np.random.default_rng(4)
+    study = studies.create_study(owner, name, "EUR", Period.YEAR, 0.999)
+    history.save_history(owner, study, "synthetic.csv", _losses(categories, names, losses), ReadOptions(), WINDOW)
+    teams, ratings = max(experts // 10, 1), dict.fromkeys(EXPERT_CRITERIA, 2)
+    profiles = [
+        people.Profile(f"Expert {i + 1}", Role.EXPERT, ratings, tuple(names[i % teams :: teams]))
+        for i in range(experts)
+    ]
+    *panel, evaluator = people.add_people(owner, study, [*profiles, people.Profile("Evaluator 1", Role.EVALUATOR)])
+    for expert in panel:
+        people.validate_weight(owner, study, expert, 1, evaluator)
+    risks = cells.list_cells(owner, study)
+    for number in range(1, closed + 1):
+        round_id = rounds.open_round(owner, study, number)
+        for expert, profile in zip(panel, profiles, strict=True):
+            with changing(owner, study, "Entered synthetic answers") as work:
+                for cell in filter(profile.answers_for, risks):
+                    moved = rng.lognormal((cell.id % 5 - 2) / 6, 0.4 / number**2, 2).tolist()
+                    said = {
+                        "frequency": cell.model.frequency.mean * moved[0],
+                        "mean_annual_loss": cell.model.mean_annual_loss * moved[1],
+                    }
+                    shown = PassRow(
+                        severity={"law": "lognormal", "mu": 0, "sigma": 1},
+                        seed=int(rng.integers(2**31)),
+                        outcome="accepted",
+                        **said,
+                    )
+                    argument = ARGUMENTS[rng.integers(len(ARGUMENTS))] if rng.random() < arguing else ""
+                    seat = {"round_id": round_id, "expert_id": expert, "cell_id": cell.id}
+                    work.session.add(AnswerRow(status="accepted", argument=argument, passes=[shown], **seat, **said))
+        rounds.close_round(owner, study, round_id)
+    management.save_appetite(owner, study, 0, Appetite(amount=1e9))
+    management.save_financials(owner, study, 0, Financials(gross_income=[4e9, 5e9, 6e9]))
+    return study

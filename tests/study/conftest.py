@@ -1,0 +1,30 @@
+"""The storage and service tests run on both databases, and each must leave its studies true to their trails."""
+
+import pytest
+from sqlalchemy import select
+
+from elicitation.study.access import User
+from elicitation.study.contents import read_contents
+from elicitation.study.database import Database
+from elicitation.study.tables import StudyRow
+from elicitation.study.verification import trail_faults
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def location(request, tmp_path):
+    return (
+        str(tmp_path / "studies.db")
+        if request.param == "sqlite"
+        else request.getfixturevalue("postgres").new_database()
+    )
+
+
+@pytest.fixture
+def owner(location, request):
+    database = Database(location)
+    yield User(database)
+    with database.reading() as session:
+        ids = [] if request.node.get_closest_marker("tampers") else list(session.scalars(select(StudyRow.id)))
+        faults = [fault for study_id in ids for fault in trail_faults(read_contents(session, study_id))]
+    database.engine.dispose()
+    assert faults == []
