@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+import psutil
 from playwright.sync_api import sync_playwright
 
 from benchmarks.pages import server_memory
@@ -21,18 +22,27 @@ TABS, EVERY, ACTIONS = 25, 10, 12
 # Each expert's last answers are filled in, so the two buttons are all that they need.
 ACT = """([delay, every, actions]) => {
     window.redraws = [];
-    const button = text => [...document.querySelectorAll('[data-stale=false] button')].find(x => x.innerText === text);
+    const button = text =>
+        [...document.querySelectorAll('[data-stale=false] button')].find(x => x.textContent === text);
     const act = () => {
-        const [now, next] = button('Accept') ? ['Accept', 'Simulate'] : ['Simulate', 'Accept'], start = performance.now();
+        const [now, next] = button('Accept') ? ['Accept', 'Simulate'] : ['Simulate', 'Accept'];
+        const start = performance.now();
         button(now).click();
-        const look = setInterval(() => {
+        const look = new MutationObserver(() => {
             if (!button(next)) return;
-            clearInterval(look);
+            look.disconnect();
             if (redraws.push(performance.now() - start) < actions) setTimeout(act, start + every - performance.now());
-        }, 40);
+        });
+        look.observe(document.body, {subtree: true, childList: true, attributeFilter: ['data-stale']});
     };
     setTimeout(act, delay);
 }"""
+
+
+def cpu_seconds(server: Server) -> np.ndarray:
+    """The server's, and that of this process's other children, which are the browser."""
+    used = {one.pid: sum(one.cpu_times()[:2]) for one in psutil.Process().children(recursive=True)}
+    return np.array([used.pop(server.process.pid), sum(used.values())])
 
 
 def redraws(experts: list[Person], every: float, actions: int) -> np.ndarray:
@@ -42,7 +52,7 @@ def redraws(experts: list[Person], every: float, actions: int) -> np.ndarray:
     time.sleep(every * actions)
     for expert in experts:
         expert.page.wait_for_function(f"redraws.length >= {actions}", timeout=180_000, polling=500)
-    return np.ravel([expert.page.evaluate("redraws") for expert in experts]) / 1000
+    return np.array([expert.page.evaluate("redraws") for expert in experts]) / 1000
 
 
 def main() -> None:
@@ -57,11 +67,20 @@ def main() -> None:
             host.go("Rounds")
             tokens = [links.issue_link(owner, study, one.id) for one in people.list_people(owner, study)[:TABS]]
             experts = [Person(browser, f"{server.url}/join/{token}", PHONE) for token in tokens]
-            alone, busy = redraws(experts[:1], 2, 6), redraws(experts, EVERY, ACTIONS)
+            for process in psutil.Process().children(recursive=True):
+                if process.pid != server.process.pid:
+                    process.nice(10)  # real users' browsers take no processor from the server
+            alone, before = redraws(experts[:1], 2, 6), cpu_seconds(server)
+            busy = redraws(experts, EVERY, ACTIONS)
+            spent = (cpu_seconds(server) - before) / busy.size
+            print(f"Processor time for a redraw: {spent[0]:.2f} s in the server, {spent[1]:.2f} s in the browser")
             print(f"One tab acting: median {np.median(alone):.2f} s")
             print(
-                f"{TABS} tabs, {len(busy)} redraws: median {np.median(busy):.2f} s, 95th percentile "
+                f"{TABS} tabs, {busy.size} redraws: median {np.median(busy):.2f} s, 95th percentile "
                 f"{np.quantile(busy, 0.95):.2f} s (target 2)"
+            )
+            print(
+                f"95th percentile of each turn, the first of which loads scripts: {np.quantile(busy, 0.95, 0).round(1)}"
             )
             print(f"Server memory: {server_memory(server):.0f} MB (target 1,500)")
         finally:

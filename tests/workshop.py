@@ -139,3 +139,8 @@ class Workshop:
             return repr(
                 [session.execute(table.select().order_by(table.c.id)).all() for table in Base.metadata.sorted_tables]
             )
+
+    def drop_the_second_cell(self):
+        file = read(losses_csv({"Internal fraud": synthetic_losses()["Internal fraud"]}))
+        before = history.get_history(self.owner, self.id).id
+        history.save_history(self.owner, self.id, "less.csv", file, ReadOptions(), WINDOW, "replace", before)

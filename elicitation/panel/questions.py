@@ -40,7 +40,7 @@ def draw_questions(losses: Losses, window: Window, currency: str, count: int, ta
     rng, inside = np.random.default_rng(seed), losses.within(window)
     named = list(zip(short_names(inside.cells), inside.cells.values(), strict=True))
     groups = [(f'under "{name}"', cell) for name, cell in named if len(cell) >= _FEWEST_LOSSES]
-    groups += [("over all risks", inside)] if len(named) > 1 else []
+    groups += [("over all risks", inside)] if len(inside) and (len(named) > 1 or not groups) else []
     ranked = []
     for where, cell in groups:
         items = [item for item in _questions(where, cell, window, currency) if item.text not in taken]

@@ -45,6 +45,11 @@ def change(before: float, after: float) -> float | None:
     return after / before - 1 if before else None
 
 
+def judges(model: Model) -> str:
+    """A scenario counts as it was told, even in a study with no expert."""
+    return "scenarios" if all(cell.key.scenario for cell in model.cells if cell.judgement) else "experts"
+
+
 def meaning(result: CapitalResult) -> str:
     model = result.model
     capital = round_money(result.final.var, model.currency)
@@ -68,9 +73,9 @@ def headline(result: CapitalResult) -> str:
         share = percent(new / sum(cell.var for cell in result.final.cells), 0)
         opening += f" Risks with no history account for {share} of it."
     if abs(moved) < 0.0005:
-        return f"{opening} The experts leave the figure where history puts it."
+        return f"{opening} The {judges(model)} leave the figure where history puts it."
     return (
-        f"{opening} The experts {'raise' if moved > 0 else 'lower'} it by {percent(abs(moved))}, "
+        f"{opening} The {judges(model)} {'raise' if moved > 0 else 'lower'} it by {percent(abs(moved))}, "
         f"from {history} on history alone."
     )
 
@@ -190,7 +195,7 @@ def bridge_sentence(bridge: Bridge, model: Model) -> str:
     )
     moved = step.frequency + step.severity
     if abs(moved) <= 1e-4 * bridge.historical:
-        return "The experts move no risk's capital."
+        return f"The {judges(model)} move no risk's capital."
     cause = "frequency" if step.frequency * np.sign(moved) > step.severity * np.sign(moved) else "size"
     if next(cell.judgement_only for cell in model.cells if cell.key == step.key):
         return f"The largest move is {name}, which has no history and adds {round_money(moved, model.currency)}."

@@ -55,8 +55,8 @@ def reporting(losses: Losses, window: Window, findings: Sequence[Finding]) -> go
     )
 
 
-def histogram(values: Array, colour: str, log: bool) -> Trace:
-    """Shares by bin, drawn as a filled outline, which keeps its shape on a log axis."""
+def bin_shares(values: Array, log: bool) -> tuple[Array, Array]:
+    """The edges of about 30 equal bins, and the share of the values in each."""
     low, high = float(values.min()), float(values.max())
     if log:
         edges = np.geomspace(low * 0.99, high * 1.01, 31)
@@ -64,7 +64,12 @@ def histogram(values: Array, colour: str, log: bool) -> Trace:
         whole = bool((values == values.round()).all())
         step = max(1.0, np.ceil((high - low + 1) / 30)) if whole else (high - low or 1) / 30
         edges = low - 0.5 * whole + step * np.arange(int((high - low) / step) + 2)
-    shares = np.histogram(values, edges)[0] / len(values)
+    return edges, np.histogram(values, edges)[0] / len(values)
+
+
+def histogram(values: Array, colour: str, log: bool) -> Trace:
+    """A filled outline, which keeps its shape on a log axis."""
+    edges, shares = bin_shares(values, log)
     outline = line(np.repeat(edges, 2), [0, *np.repeat(shares, 2), 0], colour, fill="tozeroy", hoverinfo="skip")
     return outline | {"line": {"color": colour, "width": 1}}
 

@@ -1,4 +1,4 @@
-"""Charts of the review by simulation, of the rounds' convergence, and of the blend."""
+"""Charts of the rounds' convergence and of the blend."""
 
 import math
 from collections.abc import Sequence
@@ -8,29 +8,12 @@ import plotly.graph_objects as go
 
 from elicitation.capital.blend import Belief, Update, blend
 from elicitation.capital.model import Model
-from elicitation.distributions import Array
 from elicitation.distributions.gamma import Gamma
 from elicitation.panel.delphi import Quartiles
-from elicitation.panel.review import SampleKind
 from elicitation.reports import figures
 from elicitation.reports.figures import BLEND, EXPERTS, HISTORY, figure, line, log_axis, titled
-from elicitation.reports.loss_charts import histogram
 from elicitation.taxonomy import short_names
 from elicitation.units import Period
-
-
-def sample_chart(kind: SampleKind, values: Array, period: Period, currency: str) -> go.Figure:
-    """Years with no loss are left off a log axis; the sentence beside the chart gives their share."""
-    positive = values[values > 0]
-    log = kind is not SampleKind.COUNTS and len(positive) > 0 and positive.max() > 20 * positive.min()
-    title = {SampleKind.COUNTS: f"Events in a {period}", SampleKind.SINGLE_LOSSES: "One loss"}.get(
-        kind, "A year's total"
-    )
-    if kind is SampleKind.COUNTS:
-        x = titled(title, dtick=1 if values.max() < 8 else None)
-    else:
-        x = log_axis(title, currency, (positive.min(), positive.max())) if log else titled(title, currency)
-    return figure([histogram(positive if log else values, EXPERTS, log)], x, {"visible": False}, 160)
 
 
 def convergence(

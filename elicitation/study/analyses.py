@@ -172,6 +172,7 @@ def choose_sampled(user: User, study_id: int, cell_id: int, revision: int, job_i
             raise InputError("This fit is no longer the latest, or the losses have changed since. Look at it again.")
         table = json.loads(json.dumps(severity_table(_sound_law(analysis.findings, law))))
         sampled = {"job": job_id, "losses": job.inputs["losses"], "sources": job.inputs["sources"], "law": table}
+        sampled["seed"] = analysis.options.seed
         values = {"severity_law": law, "severity_method": analysis.options.method.value, "sampled": sampled}
         reason = clean_text(reason, "The reason")
         revise(work.row(CellRow, cell_id), revision, basis=Basis.HISTORY.value, model_reason=reason, **values)

@@ -1,5 +1,6 @@
 """Calibration questions, from the facilitator's side: write or draw them, open and close them, and score."""
 
+import datetime as dt
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
@@ -8,13 +9,16 @@ import numpy as np
 
 from elicitation import limits
 from elicitation.errors import Conflict, InputError
+from elicitation.losses.window import Window
 from elicitation.panel.cooke import LEVELS, Assessments, Item, Scores, score
 from elicitation.panel.questions import draw_questions
 from elicitation.study.access import CHANGED_MEANWHILE, Role, User, Work, changing, clean_text, reading
 from elicitation.study.history import current_history
 from elicitation.study.options import Options, options_of
 from elicitation.study.people import all_people
+from elicitation.study.studies import FORECAST
 from elicitation.study.tables import ExerciseRow, RoundRow
+from elicitation.study.tally import answered
 
 CALIBRATION, PRACTICE = "calibration", "practice"
 
@@ -44,7 +48,6 @@ class Calibration:
     names: dict[int, str]
     answers: dict[int, list[list[float] | None]]
     waiting: int
-    practised: int
 
     @cached_property
     def scored(self) -> list[int]:
@@ -100,14 +103,15 @@ def calibration_of(work: Work) -> Calibration:
     quiz, people = quiz_of(work), all_people(work)
     experts = {i: person for i, person in people.items() if person.profile.role is Role.EXPERT}
     done = work.rows(ExerciseRow, ExerciseRow.finished)
-    answers = {row.expert_id: row.answers for row in done if row.kind == CALIBRATION}
+    gone = {row.expert_id for row in done if people[row.expert_id].removed}
+    gone -= answered(work) if gone else set()
+    answers = {row.expert_id: row.answers for row in done if row.kind == CALIBRATION and row.expert_id not in gone}
     return Calibration(
         quiz,
         options_of(work)[0],
         {i: person.name for i, person in experts.items()},
         dict(sorted(answers.items())),
         sum(i not in answers and not person.removed for i, person in experts.items()),
-        sum(row.kind == PRACTICE and bool(row.answers) for row in done),
     )
 
 
@@ -130,8 +134,15 @@ def draw_from_history(user: User, study_id: int, revision: int, count: int) -> N
         _require_unseen(work)
         if history is None:
             raise InputError("There is no loss history to draw from. Upload one, or write your own questions.")
-        taken = {item.text for item in quiz.items}
-        new = draw_questions(history.losses, history.window, work.study.currency, max(count, 1), taken, revision)
+        taken, window = {item.text for item in quiz.items}, history.window
+        if forecast := work.section(FORECAST):
+            since = dt.date.fromisoformat(forecast.body["since"])
+            if since > window.end or not history.losses.span:
+                raise InputError(
+                    "The experts saw this history last year. Upload the new losses first, or write questions."
+                )
+            window = Window(max(since, window.start), window.end)
+        new = draw_questions(history.losses, window, work.study.currency, max(count, 1), taken, revision)
         _save(work, replace(quiz, items=(*quiz.items, *new), drawn=(*quiz.drawn, *[True] * len(new))))
 
 

@@ -1,6 +1,5 @@
 """What the management pack is made from. Nothing here ties an answer or an argument to a name."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass, replace
 
@@ -9,20 +8,19 @@ from sqlalchemy import select
 
 from elicitation.errors import InputError
 from elicitation.fitting.fit import SeverityFit
-from elicitation.fitting.options import FitOptions
 from elicitation.panel.cooke import Scores
 from elicitation.panel.delphi import FEWEST_FOR_FEEDBACK
 from elicitation.panel.estimate import Estimate
 from elicitation.study import audit, blending, cells, history, results, sources
 from elicitation.study.access import Role, User, Work, reading
 from elicitation.study.calibration import Stage, calibration_of
-from elicitation.study.people import Person, all_people
+from elicitation.study.people import Person, all_people, without_names
 from elicitation.study.results import READERS, Result, Version
 from elicitation.study.rounds import Round, round_of
 from elicitation.study.studies import Study, get_study
-from elicitation.study.tables import AnswerRow, CellRow, JobRow, PassRow
-from elicitation.study.tally import Outcome, Tally, estimate_of
-from elicitation.taxonomy import short_names
+from elicitation.study.tables import AnswerRow, CellRow, PassRow
+from elicitation.study.tally import Outcome, Tally, answered, estimate_of
+from elicitation.taxonomy import CellKey, short_names
 
 
 @dataclass(frozen=True)
@@ -34,6 +32,7 @@ class Showing:
     rounds: list[Round]
     outcomes: dict[str, list[Outcome]]
     experts: int
+    names: dict[CellKey, str]
 
 
 @dataclass(frozen=True)
@@ -81,11 +80,10 @@ def get_showing(user: User, study_id: int, version: int | None = None) -> Showin
             )
         tally, signed = Tally(work), result.version
         closed = [row for row in tally.closed if not signed or (row.closed_at and row.closed_at <= signed.validated_at)]
-        names = sorted((person.name for person in all_people(work).values()), key=len, reverse=True)
-        named = re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, names)) or '(?!)'})(?!\w)", re.IGNORECASE)
+        names = [person.name for person in all_people(work).values()]
 
         def unnamed(texts: tuple[str, ...]) -> tuple[str, ...]:
-            return tuple(named.sub("[a colleague]", text) for text in texts)
+            return tuple(without_names(text, names) for text in texts)
 
         used = {cell.key for cell in result.capital.model.cells}
         keys = {row.id: row.key for row in work.rows(CellRow)}
@@ -100,7 +98,14 @@ def get_showing(user: User, study_id: int, version: int | None = None) -> Showin
         }
         experts = {answer.expert_id for row in closed for i in asked for answer in tally.accepted(row, i)}
         shown = {name: found for name, found in outcomes.items() if found}
-        return Showing(get_study(user, study_id), result, [round_of(row) for row in closed], shown, len(experts))
+        return Showing(
+            get_study(user, study_id),
+            result,
+            [round_of(row) for row in closed],
+            shown,
+            len(experts),
+            {keys[i]: name for i, name in asked.items()},
+        )
 
 
 def _reviews(work: Work, showing: Showing) -> tuple[dict[str, Counter[str]], list[Simulation]]:
@@ -121,17 +126,17 @@ def _reviews(work: Work, showing: Showing) -> tuple[dict[str, Counter[str]], lis
     return {name: counts for name, counts in verdicts.items() if counts}, listed
 
 
-def _sampler_seeds(work: Work) -> dict[str, int]:
-    jobs = {row.key.name: work.row(JobRow, row.sampled["job"]) for row in work.rows(CellRow) if row.sampled}
-    return {name: FitOptions.model_validate(job.inputs["options"]).seed for name, job in jobs.items()}
-
-
 def get_dossier(user: User, study_id: int) -> Dossier:
     """Of the study as it stands: its validated result, or else its draft."""
     with user.database.snapshot(), reading(user, study_id) as work:
         showing, past, found = get_showing(user, study_id), history.current_history(work), cells.study_cells(work)
         panel, calibration = blending.build_draft(work).panel, calibration_of(work)
-        experts = [one for one in all_people(work).values() if one.profile.role is Role.EXPERT and not one.removed]
+        counting = answered(work)
+        experts = [
+            x
+            for x in all_people(work).values()
+            if x.profile.role is Role.EXPERT and (not x.removed or x.id in counting)
+        ]
         crowd = not any(0 < view.answers < FEWEST_FOR_FEEDBACK for view in panel)
         nameless = [
             replace(one, id=0, profile=replace(one.profile, name="", email="", lines=(), cells=())) for one in experts
@@ -143,7 +148,7 @@ def get_dossier(user: User, study_id: int) -> Dossier:
             sources.stored_sources(work),
             found,
             {cell.id: fit for cell in found if (fit := cells.tested_choice(cell))},
-            _sampler_seeds(work),
+            {row.key.name: row.sampled["seed"] for row in work.rows(CellRow) if row.sampled},
             panel,
             sorted(nameless, key=lambda one: (-(one.profile.score or 0), sorted(one.profile.ratings.items()))),
             sorted(one.name for one in experts if crowd),

@@ -1,6 +1,7 @@
 """Starting next year's study from a validated one, and looking back at that one's forecasts."""
 
 import datetime as dt
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -153,12 +154,14 @@ def _carry_over(old: Work, new: Work) -> tuple[dict[int, CellRow], dict[int, int
         _copy(new, kept)
     unset = {"frequency_weight": None, "severity_weight": None, "weight_reason": ""}
     cells = {row.id: _copy(new, row, **unset) for row in old.rows(CellRow)}
+    # A cell that is gone becomes 0, since an empty assignment would mean every cell.
+    numbers = defaultdict(int, {old_id: row.id for old_id, row in cells.items()})
     for row in cells.values():
         if row.told and (origin := row.told.get("origin")):
-            row.told = row.told | {"origin": origin | {"cell": cells[origin["cell"]].id}}
+            row.told = row.told | {"origin": origin | {"cell": numbers[origin["cell"]]}}
     people = {}
     for person in old.rows(ParticipantRow, ~ParticipantRow.removed):
-        assigned = [cells[i].id for i in person.cells if i in cells]
+        assigned = [numbers[i] for i in person.cells]
         people[person.id] = _copy(new, person, cells=assigned, validated_by=None, validated_in_room=False).id
     for section in filter(None, map(old.section, _CARRIED_SECTIONS)):
         _copy(new, section)

@@ -34,6 +34,8 @@ def set_options(user: User, study_id: int, revision: int, options: Options) -> N
             raise InputError(
                 "The measured scores weight the panel. On the Calibration page, choose equal weights first."
             )
+        if not options.calibration and (quiz := work.section("calibration")) and quiz.body["stage"] == "open":
+            raise InputError("The calibration questions are open. Close them first, on the Calibration page.")
         if options.panel_sigma and not options.ranges:
             raise InputError("The panel's spread comes from their ranges. Keep the ranges on, or take the spread out.")
         work.save_section("options", options.model_dump(), revision)

@@ -1,7 +1,7 @@
 """The panel: who takes part, in what role, on which cells, and with what weight."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -24,7 +24,7 @@ from elicitation.study.access import (
     revoke,
 )
 from elicitation.study.cells import StudyCell
-from elicitation.study.tables import CellRow, LinkRow, ParticipantRow, now
+from elicitation.study.tables import AnswerRow, CellRow, LinkRow, ParticipantRow, RoundRow, now
 
 CRITERIA: dict[Role, Mapping[str, str]] = {
     Role.EXPERT: scoring.EXPERT_CRITERIA,
@@ -96,6 +96,23 @@ def all_people(work: Work) -> dict[int, Person]:
     }
 
 
+def without_names(text: str, names: Iterable[str]) -> str:
+    """A name of one word must match its capitals too, or "Will" would take "will" with it."""
+    for name in sorted(names, key=len, reverse=True):
+        if name.casefold() in text.casefold():
+            text = re.sub(
+                rf"(?<!\w){re.escape(name)}(?!\w)", "[a colleague]", text, flags=re.IGNORECASE * (" " in name)
+            )
+    return text
+
+
+def _strike_name(work: Work, name: str) -> None:
+    """A pack hides only the names that it knows, so one that is about to be forgotten leaves the arguments now."""
+    argued = select(AnswerRow).join(RoundRow).where(RoundRow.study_id == work.study.id, AnswerRow.argument != "")
+    for answer in work.session.scalars(argued):
+        answer.argument = without_names(answer.argument, [name])
+
+
 def list_people(user: User, study_id: int, with_removed: bool = False) -> list[Person]:
     with reading(user, study_id) as work:
         return [person for person in all_people(work).values() if with_removed or not person.removed]
@@ -125,6 +142,8 @@ def update_person(user: User, study_id: int, person_id: int, revision: int, prof
         values = _checked(work, profile, person_id)
         if values["ratings"] != row.ratings:
             values |= {"validated_by": None, "validated_in_room": False}
+        if values["name"] != row.name:
+            _strike_name(work, row.name)
         if values["email"] != row.email:
             revoke(link for link in live_links(work.session, person_id) if link.signed_on)
         revise(row, revision, **values)
@@ -141,6 +160,7 @@ def erase_person(user: User, study_id: int, person_id: int) -> None:
     """Removes them, and forgets their name and address. The trail never held either, so its chain stays whole."""
     with changing(user, study_id, "Erased a participant's name and address", even_if_frozen=True) as work:
         row = work.row(ParticipantRow, person_id)
+        _strike_name(work, row.name)
         place = work.rows(ParticipantRow).index(row) + 1
         revise(row, row.revision, removed=True, name=f"Erased person {place}", email="")
 

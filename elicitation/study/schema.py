@@ -8,7 +8,7 @@ from alembic import command
 from alembic.config import Config
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import JSON, URL, Connection, MetaData, NullPool, Table, create_engine, exc, func, inspect, select
+from sqlalchemy import JSON, URL, Connection, MetaData, NullPool, Table, create_engine, exc, func, inspect, select, text
 
 from elicitation.errors import InputError
 
@@ -61,8 +61,24 @@ def copy_rows(source: Connection, name: str, target: Connection) -> None:
         for column in own:
             for row_id, value in source.execute(select(table.c.id, table.c[column]).where(table.c[column] > 0)):
                 target.execute(table.update().where(table.c.id == row_id).values({column: value}))
-        if target.dialect.name == "postgresql":
-            target.execute(select(func.setval(func.pg_get_serial_sequence(table.name, "id"), func.max(table.c.id))))
+        _count_on(source, target, table)
+
+
+def _count_on(source: Connection, target: Connection, table: Table) -> None:
+    """New rows go on from the source's last number, even if that row was deleted: a cell's is never used twice."""
+    sequence, counter = func.pg_get_serial_sequence(table.name, "id"), {"name": table.name}
+    if source.dialect.name == "postgresql":
+        used = source.scalar(
+            text("SELECT pg_sequence_last_value(pg_get_serial_sequence(:name, 'id')::regclass)"), counter
+        )
+    else:
+        used = source.scalar(text("SELECT seq FROM sqlite_sequence WHERE name = :name"), counter)
+    if not (last := max(used or 0, target.scalar(select(func.max(table.c.id))) or 0)):
+        return
+    if target.dialect.name == "postgresql":
+        target.execute(select(func.setval(sequence, last)))
+    else:
+        target.execute(text("UPDATE sqlite_sequence SET seq = :last WHERE name = :name"), counter | {"last": last})
 
 
 def unused_name(beside: Path, label: str) -> Path:

@@ -30,6 +30,13 @@ def ranges_of(row: AnswerRow | PassRow | None) -> Ranges | None:
     return Ranges.from_dict(row.ranges) if row and row.ranges else None
 
 
+def answered(work: Work) -> set[int]:
+    """The experts with an accepted answer in a closed round, which stays even if they are removed."""
+    closed = (RoundRow.study_id == work.study.id) & RoundRow.closed_at.is_not(None)
+    query = select(AnswerRow.expert_id).join(RoundRow).where(closed, AnswerRow.status == Status.ACCEPTED.value)
+    return set(work.session.scalars(query.distinct()))
+
+
 @dataclass(frozen=True)
 class Outcome:
     """What one closed round said about one cell. The arguments are sorted, so their order tells nothing."""

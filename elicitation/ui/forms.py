@@ -1,7 +1,7 @@
 """Saving from a page: plain messages, second clicks, and two people editing at once."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -52,6 +52,20 @@ def saving(news: str = "") -> Iterator[None]:
         st.session_state[NEWS] = news
         st.session_state[_EDITS] = {}
         st.rerun()
+
+
+def ahead(save: Callable[[], object], news: str = "") -> Callable[[], None]:
+    """A button's callback that saves before the page is drawn, which then takes one run and not two.
+
+    If that is refused, the same screen comes back with its button pressed, and `saving` there shows why.
+    """
+
+    def callback() -> None:
+        with suppress(InputError):
+            save()
+            st.session_state[NEWS] = news
+
+    return callback
 
 
 def blank(name: str) -> str:
@@ -118,10 +132,14 @@ def edit(name: str, revision: int) -> Edit:
 class Typed:
     """A field's text. It is read when it is used, so that a refusal comes with the click that needs it."""
 
-    text: str
+    key: str
     label: str
     currency: str | None
     percentage: bool
+
+    @property
+    def text(self) -> str:
+        return st.session_state[self.key]
 
     @property
     def value(self) -> float:
@@ -139,12 +157,8 @@ def number_field(
 ) -> Typed:
     """Takes 1.2m and 45 000, and says what it understood. The line is always there, so that nothing jumps."""
     shown = markdown(f"{label} ({currency})" if currency else label)
-    typed = Typed(
-        st.text_input(shown, "" if value is None else typed_form(value), key=key, autocomplete="off"),
-        label,
-        currency,
-        unit == "%",
-    )
+    st.text_input(shown, "" if value is None else typed_form(value), key=key, autocomplete="off")
+    typed = Typed(key, label, currency, unit == "%")
     try:
         read = typed.optional
         understood = read is not None and (money(read, currency) if currency else number(read, 6))

@@ -6,8 +6,9 @@ import streamlit as st
 
 from elicitation.errors import InputError
 from elicitation.panel.review import YEARS, SampleKind, Strike
-from elicitation.reports import panel_charts, panel_tables
+from elicitation.reports import panel_tables
 from elicitation.reports.escaping import markdown
+from elicitation.reports.sample_picture import sample_picture
 from elicitation.study import answers
 from elicitation.study.answers import Seat
 from elicitation.study.questionnaire import Question, Review
@@ -41,13 +42,13 @@ def review(
             with place.container(border=True, height="stretch"):
                 st.markdown(f"**{panel_tables.sample_title(kind, period)}**")
                 widgets.prose(panel_tables.sample_sentence(kind, values, period, currency))
-                widgets.chart(panel_charts.sample_chart(kind, values, period, currency), f"sample-{kind}")
+                st.html(sample_picture(kind, values, period, currency))
                 widgets.figures(panel_tables.sample_figures(kind, values, currency))
         _strike(visit, seat, shown)
     key = f"{seat.round_id}-{seat.cell_id}"
     if shown.needs_argument:
         st.info("Your answer is outside the middle half of the last round. That is welcome, but please say why.")
-    argument = st.text_area(
+    st.text_area(
         "Your argument" if shown.needs_argument else "Your argument (optional)",
         question.argument,
         key=f"argument-{key}",
@@ -56,13 +57,20 @@ def review(
     with st.expander("State a largest credible loss", expanded=question.largest_loss is not None):
         largest = forms.number_field("Largest credible single loss", f"largest-{key}", question.largest_loss, currency)
         st.caption("The facilitator may adopt it as a cap for this risk.")
+    news = f"Your answer for {question.name} is saved."
+
+    def accept() -> None:
+        answers.accept(visit.user, seat, shown.pass_id, st.session_state[f"argument-{key}"], largest.optional)
+        done()
+
     with st.container(horizontal=True):
-        accepted = st.button("Accept", type="primary", key=f"accept-{shown.pass_id}", width="stretch")
+        accepted = st.button(
+            "Accept", type="primary", on_click=forms.ahead(accept, news), key=f"accept-{shown.pass_id}", width="stretch"
+        )
         st.button("Change my numbers", key=f"retype-{shown.pass_id}", on_click=retype, width="stretch")
     if accepted:
-        with forms.saving(f"Your answer for {question.name} is saved."):
-            answers.accept(visit.user, seat, shown.pass_id, argument, largest.optional)
-            done()
+        with forms.saving(news):
+            accept()
 
 
 def _strike(visit: Visit, seat: Seat, shown: Review) -> None:

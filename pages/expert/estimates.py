@@ -135,8 +135,15 @@ def ask(seat: Seat, question: Question) -> None:
     if ranges_on_offer and st.toggle("Give ranges, to show how sure I am", bool(question.ranges), key=f"ranges-{key}"):
         fields = range_answer
     propose, implied = fields(seat, question, start, key)
+
+    def review_it() -> None:
+        propose()
+        pick(seat.cell_id)
+
+    # A range also rests on choices that only a fresh run has.
+    callback = None if fields is range_answer else forms.ahead(review_it)
     with st.container(horizontal=True):
-        simulate = st.button("Simulate", type="primary", key=f"simulate-{key}", width="stretch")
+        simulate = st.button("Simulate", type="primary", on_click=callback, key=f"simulate-{key}", width="stretch")
         if question.accepted and not question.review:
             st.button("Keep my answer", key=f"keep-{key}", on_click=pick, args=(None,), width="stretch")
         declined = st.button(
@@ -145,8 +152,7 @@ def ask(seat: Seat, question: Question) -> None:
     widgets.prose(implied)
     if simulate:
         with forms.saving():
-            propose()
-            pick(seat.cell_id)
+            review_it()
     if declined:
         with forms.saving(f"You passed on {question.name}. You can return to it under All my risks."):
             answers.decline(user, seat)
@@ -206,8 +212,9 @@ def answer(asked: Questionnaire, expert_id: int, round_id: int, round_number: in
     else:
         ask(seat, question)
     if len(questions) > 1:
-        with st.expander("All my risks", key=f"all-{seat.cell_id}"):
-            overview(questions, changeable=True)
+        with (listed := st.expander("All my risks", key=f"all-{seat.cell_id}", on_change="rerun")):
+            if listed.open:  # drawing it unseen would slow every step on a phone
+                overview(questions, changeable=True)
 
 
 assert visit.expert_id

@@ -38,6 +38,7 @@ def chromium_path():
 
 def launch(playwright):
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    quiet.append("--disable-gpu")  # with none, Chromium would emulate one
     quiet.append("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
     return playwright.chromium.launch(executable_path=chromium_path(), args=quiet)
 

@@ -16,9 +16,11 @@ from elicitation.capital.dependence import Dependence
 from elicitation.capital.model_file import dump_model
 from elicitation.cli import app
 from elicitation.errors import InputError
+from elicitation.panel.scenario import Scenario
 from elicitation.reports.pack import chapters, deck, pdf
 from elicitation.reports.pack.story import story
-from elicitation.study import blending, briefing, cells, management, results, studies
+from elicitation.study import blending, briefing, cells, management, people, results, scenarios, studies
+from elicitation.study.access import Role
 from elicitation.study.dossier import get_dossier, get_showing
 from tests.large import AWKWARD, large_study
 from tests.workshop import Workshop
@@ -207,3 +209,24 @@ def test_the_firms_template_is_kept_without_its_slides(workshop):
     )
     with pytest.raises(InputError, match="no PowerPoint file"):
         deck.deck(showing, b"%PDF-1.7")
+
+
+def test_erasing_an_expert_neither_names_them_nor_drops_their_weight(workshop):
+    first = people.list_people(workshop.owner, workshop.id)[0]
+    people.add_people(workshop.owner, workshop.id, [people.Profile("Will", Role.VIEWER)])
+    workshop.open()
+    for expert in range(3):
+        workshop.answer(expert, 5, 2e5, "I, expert 1, think that losses will rise")
+    workshop.close()
+    workshop.validate()
+    people.erase_person(workshop.owner, workshop.id, first.id)
+    papers = get_dossier(workshop.owner, workshop.id)
+    assert set(papers.showing.outcomes["Internal fraud"][0].arguments) == {
+        "I, [a colleague], think that losses will rise"
+    }
+    assert [one.profile.weight for one in papers.experts] == [0.75, 0.4, 0.25]
+
+
+def test_a_scenario_alone_is_not_put_down_to_experts(workshop):
+    scenarios.add_scenario(workshop.owner, workshop.id, "Flood", "Damage", "", Scenario(20, 1e6, 3e6))
+    assert story(get_showing(workshop.owner, workshop.id))[1].headline.startswith("The scenarios raise capital")

@@ -2,7 +2,9 @@ import csv
 import html
 import io
 import math
+import re
 
+import numpy as np
 import openpyxl
 import pytest
 from hypothesis import given
@@ -11,11 +13,13 @@ from markdown_it import MarkdownIt
 
 from elicitation.capital.result import compute_capital
 from elicitation.distributions.gamma import Gamma
+from elicitation.panel.review import SampleKind
 from elicitation.reports import escaping
 from elicitation.reports.capital_tables import headline
+from elicitation.reports.sample_picture import sample_picture
 from elicitation.reports.table import Column, Table
 from elicitation.reports.workbook import to_workbook
-from elicitation.units import money, round_money
+from elicitation.units import Period, money, round_money
 from tests.capital.models import cell, model
 
 HOSTILE = [
@@ -72,3 +76,9 @@ def test_money():
         "1 million EUR",
         "−1,230",
     ]
+
+
+def test_a_samples_picture_puts_each_tick_where_its_value_lies():
+    picture = sample_picture(SampleKind.COUNTS, np.array([0.0, 1, 1, 3]), Period.YEAR, "EUR")
+    assert re.findall(r"height: ([\d.]+)%", picture)[:4] == ["50.0", "100.0", "0.0", "50.0"]
+    assert re.findall(r'left: ([\d.]+)%">(\d)', picture) == [("12.5", "0"), ("37.5", "1"), ("62.5", "2"), ("87.5", "3")]

@@ -37,7 +37,9 @@ from elicitation.study.access import User
 from elicitation.study.analyses import Kind
 from elicitation.study.cells import Basis
 from elicitation.study.database import Database
+from elicitation.study.dossier import get_dossier
 from elicitation.study.jobs import State
+from elicitation.study.next_year import start_next_year
 from elicitation.study.tables import JobRow, ResultRow
 from tests.workshop import WINDOW, Workshop, losses_csv, read, synthetic_losses
 
@@ -187,6 +189,7 @@ def test_an_averaged_fit_is_chosen_extended_reviewed_and_written_out(owner):
     with owner.database.reading() as session:
         model = parse_model(session.get(ResultRow, 1).model)
     assert (model.cells[0].severity.name, compute_capital(model).final.var) == ("average", stored.final.var)
+    assert list(get_dossier(owner, start_next_year(owner, w.id, "Next")).seeds.values()) == [1]
 
 
 def test_external_losses_inform_the_size_and_never_the_frequency(owner):

@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -26,6 +27,7 @@ from elicitation.study import (
     next_year,
     people,
     questionnaire,
+    scenarios,
 )
 from elicitation.taxonomy import CellKey
 from tests.workshop import synthetic_losses
@@ -180,3 +182,31 @@ def test_next_year_looks_back_at_the_validated_forecasts(workshop):
     assert fraud["historical"]["percentile"] > 0.99
     assert min(found["experts"], key=lambda one: one["score"])["name"] == "Expert 2"
     assert min(found["score_by_weight"], key=lambda one: one["score"])["weight"] == 1
+
+
+def test_an_expert_who_left_before_answering_takes_no_weight(workshop):
+    workshop.set_questions([9, 11] * 5)
+    for expert, answer in enumerate([(5, 10, 15), (1, 2, 10), (20, 21, 22)]):
+        workshop.take_questions(expert, [answer] * 10)
+    with pytest.raises(InputError, match="Close them first"):
+        workshop.choose_options(calibration=False)
+    people.remove_person(workshop.owner, workshop.id, workshop.experts[0].participant_id)
+    workshop.choose_options(weighting="global_optimised")
+    weights = calibration.get_calibration(workshop.owner, workshop.id).weights
+    assert weights == {workshop.experts[1].participant_id: 1, workshop.experts[2].participant_id: 0}
+
+
+def test_next_year_keeps_a_narrow_assignment_and_asks_only_about_new_losses(workshop):
+    owner, expert = workshop.owner, people.list_people(workshop.owner, workshop.id)[2]
+    people.update_person(owner, workshop.id, expert.id, 1, replace(expert.profile, cells=(workshop.cells[1],)))
+    scenarios.set_apart(owner, workshop.id, workshop.cells[1], 200, 1, 3, "A one-off")
+    workshop.drop_the_second_cell()
+    workshop.play(figures=[(4, 200_000)])
+    workshop.validate()
+    new = next_year.start_next_year(owner, workshop.id, "Next")
+    assert not any(map(people.list_people(owner, new)[2].profile.answers_for, cells.list_cells(owner, new)))
+    with pytest.raises(InputError, match="saw this history"):
+        calibration.draw_from_history(owner, new, 0, 9)
+    workshop.add_a_year("Next")
+    calibration.draw_from_history(owner, new, 0, 9)
+    assert {item.truth for item in calibration.get_calibration(owner, new).quiz.items} == {20, 2e5, 4e6}

@@ -28,6 +28,7 @@ def upgrade():
 
 @pytest.mark.parametrize("target", ["sqlite", "postgresql"])
 def test_a_backup_in_use_restores_into_either_database(workshop, location, target, postgres, tmp_path):
+    workshop.drop_the_second_cell()
     workshop.play()
     workshop.validate()
     before = workshop.everything_stored()
@@ -40,7 +41,7 @@ def test_a_backup_in_use_restores_into_either_database(workshop, location, targe
     restored = User(Database(place))
     assert workshop.everything_stored(restored.database) == before
     assert links.sign_in(restored.database, workshop.tokens[0]).name == "Expert 1"
-    Workshop(restored, "A further study")
+    assert min(Workshop(restored, "A further study").cells) > max(workshop.cells)
     assert [(one.results, one.faults) for one in verify_all(restored)] == [(1, []), (0, [])]
     with pytest.raises(InputError, match="not empty"):
         recovery.restore(tmp_path / "backup.db", place)

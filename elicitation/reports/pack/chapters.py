@@ -224,6 +224,18 @@ def _overrides(dossier: Dossier) -> Iterator[Part]:
     )
 
 
+def _optional_methods(showing: Showing) -> Iterator[str]:
+    cells = showing.result.capital.model.cells
+    if showing.study.options.weighting != "equal":
+        yield "Here the medians are weighted by the experts' calibration × information, in Cooke's classical model."
+    if any(cell.judgement and cell.judgement.sigma for cell in cells):
+        yield "Where the panel gave a σ, c is found with that σ, and σ² = ε₂·σ²(experts) + (1 − ε₂)·σ²(history)."
+    if any(cell.threshold for cell in cells):
+        yield "Under a collection threshold, fits and judgements are of recorded losses, and capital is of all losses."
+    if any(cell.judgement_only for cell in cells):
+        yield "A scenario, or a risk with no history, is Poisson and lognormal, and takes its judgement at full weight."
+
+
 def _record(dossier: Dossier) -> Table:
     showing, entry = dossier.showing, dossier.last_entry
     version, model = showing.result.version, showing.result.capital.model
@@ -293,7 +305,12 @@ def chapters(dossier: Dossier) -> list[Chapter]:
         Chapter("Sign-offs", sign_offs or ["No result has been validated."]),
         Chapter(
             "Method, version and seeds",
-            [*_METHOD, capital_tables.method_sentence(showing.result.capital.model), _record(dossier)],
+            [
+                *_METHOD,
+                *_optional_methods(showing),
+                capital_tables.method_sentence(showing.result.capital.model),
+                _record(dossier),
+            ],
         ),
     ]
 

@@ -84,10 +84,11 @@ def _why(result: CapitalResult) -> Screen:
             else "Neither history nor the experts call for capital."
         )
     elif abs(moved) < _NO_CHANGE:
-        headline = f"The experts leave capital where history puts it, at {_money(after, result)}."
+        headline = f"The {tables.judges(result.model)} leave capital where history puts it, at {_money(after, result)}."
     else:
         headline = (
-            f"The experts {'raise' if moved > 0 else 'lower'} capital by {percent(abs(moved))}, from "
+            f"The {tables.judges(result.model)} {'raise' if moved > 0 else 'lower'} capital by "
+            f"{percent(abs(moved))}, from "
             f"{_money(before, result)} on history alone."
         )
     model = result.model
@@ -189,8 +190,8 @@ def _convergence(showing: Showing) -> Iterator[Screen]:
 def _arguments(showing: Showing) -> Iterator[Screen]:
     """From the risks that moved most, one each before a second on any: the fullest of their latest arguments."""
     result = showing.result.capital
-    moves = zip(tables.cell_names(result.model), result.historical.cells, result.final.cells, strict=True)
-    moved = {name: abs(after.var - before.var) for name, before, after in moves}
+    moves = zip(result.historical.cells, result.final.cells, strict=True)
+    moved = {showing.names.get(after.key): abs(after.var - before.var) for before, after in moves}
     quotes: dict[str, str] = {}
     for name in sorted(showing.outcomes, key=lambda name: -moved.get(name, 0)) * _QUOTES:
         latest = next((one.arguments for one in reversed(showing.outcomes[name]) if one.arguments), ())
@@ -209,7 +210,8 @@ def _arguments(showing: Showing) -> Iterator[Screen]:
 def _sureness(result: CapitalResult) -> Screen:
     model, final = result.model, result.final
     rows = [("This result", final.var, charts.final_colour(result))]
-    others = [("With the experts at full weight", model.with_weight(1), EXPERTS)] if result.blended else []
+    weighed = any(cell.judgement and not cell.judgement_only for cell in model.cells)
+    others = [("With the experts at full weight", model.with_weight(1), EXPERTS)] if weighed else []
     rows += [("On history alone", result.historical.var, HISTORY)] if result.blended else []
     if model.uncertainty == "none":
         others.append(("With parameter uncertainty", replace(model, uncertainty="predictive"), NEUTRAL))
