@@ -49,15 +49,16 @@ class Store:
             self.engine = _sqlite(url, create) if self.embedded else _postgresql(url)
 
     @contextmanager
-    def opening(self) -> Iterator[None]:
+    def opening(self, remedy: str = "Check --database.") -> Iterator[None]:
+        """For whoever runs the app, and so with the database's own words."""
         try:
             yield
-        except InputError as error:
-            if not isinstance(error, Unavailable):
-                raise
-            raise InputError(f"{self.name} cannot be opened: {_cause(error.__cause__)}. Check --database.") from None
+        except Unavailable as error:
+            raise InputError(f"{self.name} cannot be opened: {_cause(error.__cause__ or error)}. {remedy}") from None
+        except InputError:
+            raise
         except (exc.SQLAlchemyError, OSError, ValueError) as error:
-            raise InputError(f"{self.name} cannot be opened: {_cause(error)}. Check --database.") from None
+            raise InputError(f"{self.name} cannot be opened: {_cause(error)}. {remedy}") from None
 
     @contextmanager
     def reading(self) -> Iterator[Session]:

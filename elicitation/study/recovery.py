@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from sqlalchemy import text
+
 from elicitation.errors import InputError
 from elicitation.study import schema
 from elicitation.study.database import Store
@@ -22,13 +24,15 @@ def restore(path: Path, location: str | None) -> str:
     if not path.is_file():
         raise InputError(f"There is no backup at {path}. Check its name.")
     source = Store(str(path), create=False)
-    with source.opening(), source.reading() as backup:
+    with source.opening("Name a file that elicitation backup wrote."), source.reading() as backup:
         schema.revision_of(backup.connection(), source.name)
-        target = Store(location)
-        with target.writing() as session:
-            if schema.revision_of(session.connection(), target.name):
-                raise InputError(f"{target.name} is not empty. Give --database a new file or an empty database.")
-            schema.copy_rows(backup.connection(), source.name, session.connection())
+        if backup.scalar(text("PRAGMA quick_check")) != "ok":
+            raise InputError(f"{path} is damaged. Restore another backup.")
+    target = Store(location)
+    with target.opening(), source.reading() as backup, target.writing() as session:
+        if schema.revision_of(session.connection(), target.name):
+            raise InputError(f"{target.name} is not empty. Give --database a new file or an empty database.")
+        schema.copy_rows(backup.connection(), source.name, session.connection())
     for store in (source, target):
         store.engine.dispose()
     return target.name

@@ -129,3 +129,11 @@ def test_a_full_database_says_so(workshop):
     with pytest.raises(Unavailable, match="out of space"):
         briefing.save_briefing(workshop.owner, workshop.id, 0, dict.fromkeys(briefing.TITLES, "x" * 5_000))
     assert briefing.get_briefing(workshop.owner, workshop.id).revision == 0
+
+
+def test_a_backup_that_is_cut_short_is_refused_before_anything_is_made(workshop, location, tmp_path):
+    recovery.back_up(location, path := tmp_path / "backup.db")
+    path.write_bytes(path.read_bytes()[:-9_000])
+    with pytest.raises(InputError, match=r"backup\.db (cannot be opened|is damaged)"):
+        recovery.restore(path, str(tmp_path / "new.db"))
+    assert not (tmp_path / "new.db").exists()
