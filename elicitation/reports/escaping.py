@@ -3,6 +3,7 @@
 import html
 import re
 import textwrap
+import unicodedata
 
 _WORD_JOINER = "\u2060"
 
@@ -21,6 +22,12 @@ def chart_label(text: str, width: int = 28) -> str:
     """For Plotly, which reads a subset of HTML. Long names are wrapped."""
     lines = textwrap.wrap(text, width, max_lines=3, placeholder="…")
     return "<br>".join(html.escape(line, quote=False).replace("%{", "%&#123;") for line in lines)
+
+
+def direction(text: str) -> str:
+    """By most of its letters. A browser goes by the first, and would turn a sentence that an Arabic name opens."""
+    kinds = [unicodedata.bidirectional(letter) for letter in text]
+    return "rtl" if kinds.count("R") + kinds.count("AL") > kinds.count("L") else "ltr"
 
 
 def csv_cell(text: str) -> str:

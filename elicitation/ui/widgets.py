@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from elicitation.reports.bars import Bars
-from elicitation.reports.escaping import markdown
+from elicitation.reports.escaping import direction, markdown
 from elicitation.reports.table import Table
 from elicitation.ui.gate import downloads
 from elicitation.ui.site import browser_token
@@ -42,7 +42,8 @@ def chart(content: go.Figure | Bars, key: str) -> None:
 
 
 def _paragraphs(kind: str, texts: Iterable[str]) -> None:
-    if body := "".join(f'<p class="{kind}" dir="auto">{html.escape(text)}</p>' for text in texts if text.strip()):
+    shown = [text for text in texts if text.strip()]
+    if body := "".join(f'<p class="{kind}" dir="{direction(text)}">{html.escape(text)}</p>' for text in shown):
         st.html(body)
 
 

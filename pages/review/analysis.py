@@ -16,7 +16,7 @@ from elicitation.ui.appetite import appetite_view
 from elicitation.ui.live_slider import live_slider
 from elicitation.ui.regulatory import regulatory_view
 from elicitation.ui.results import chosen_result
-from elicitation.units import percent, return_period, round_money
+from elicitation.units import number, percent, return_period, round_money
 
 visit = visits.page(visits.ANALYSIS)
 stored = chosen_result(visit)
@@ -97,7 +97,7 @@ def influence() -> None:
 def accuracy() -> None:
     error = max(result.final.error, *(cell.error for cell in result.final.cells))
     widgets.lead(
-        f"Every VaR of this result is computed to within {100 * error:.1g}% of the model's own. "
+        f"Every VaR of this result is computed to within {number(100 * error, 1)}% of the model's own. "
         "A simulation checks it by another route."
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -4,7 +4,7 @@ import html
 
 import streamlit as st
 
-from elicitation.reports.escaping import markdown
+from elicitation.reports.escaping import direction, markdown
 from elicitation.reports.pack import chapters, deck, pdf
 from elicitation.reports.pack.slides import Slides
 from elicitation.reports.pack.story import Screen, story
@@ -26,14 +26,15 @@ def turn_to(position: int) -> None:
 
 
 def draw(screen: Screen) -> None:
-    st.html(f'<p class="headline" dir="auto">{html.escape(screen.headline)}</p>')
+    st.html(f'<p class="headline">{html.escape(screen.headline)}</p>')
     widgets.lead(screen.note)
     if screen.chart:
         height = min(150 + 75 * len(screen.chart.bars), 470)
         figure = screen.chart.figure().update_layout(height=height, font_size=16).update_yaxes(tickfont_size=14)
         widgets.chart(figure, f"chart-{screen.topic}")
     for risk, words in screen.quotes:
-        st.html(f'<p class="quote lead" dir="auto"><b>{html.escape(risk)}</b><br>{html.escape(words)}</p>')
+        said = f"<b><bdi>{html.escape(risk)}</bdi></b><br>{html.escape(words)}"
+        st.html(f'<p class="quote lead" dir="{direction(words)}">{said}</p>')
 
 
 def hand_out(showing: Showing) -> None:

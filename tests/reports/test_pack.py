@@ -173,7 +173,12 @@ def test_one_cell_with_an_infinite_es_and_no_panel(owner):
     management.save_appetite(owner, workshop.id, 0, Appetite(amount=1e6, allocation="es"))
     assert "pareto" in dump_model(results.get_result(owner, workshop.id).capital.model)
     assert all("infinite" in " ".join(parts) for parts in all_files(owner, workshop.id))
-    assert story(get_showing(owner, workshop.id))[1].headline == "This figure rests on the loss history alone."
+    screens = story(get_showing(owner, workshop.id))
+    assert screens[1].headline == "This figure rests on the loss history alone."
+    assert [bar.name for bar in screens[1].chart.bars] == ["Flood"]
+    assert re.search(r"is within 0\.\d+%", screens[-1].note)
+    warnings = chapters.chapters(get_dossier(owner, workshop.id))[1].parts[0].rows
+    assert len(set(warnings)) == len(warnings) > 0
     with pytest.raises(InputError, match="no result to show"):
         get_showing(owner, studies.create_study(owner, "Empty", "EUR", workshop.cell().model.frequency.period, 0.999))
 

@@ -82,3 +82,11 @@ def test_a_samples_picture_puts_each_tick_where_its_value_lies():
     picture = sample_picture(SampleKind.COUNTS, np.array([0.0, 1, 1, 3]), Period.YEAR, "EUR")
     assert re.findall(r"height: ([\d.]+)%", picture)[:4] == ["50.0", "100.0", "0.0", "50.0"]
     assert re.findall(r'left: ([\d.]+)%">(\d)', picture) == [("12.5", "0"), ("37.5", "1"), ("62.5", "2"), ("87.5", "3")]
+
+
+@pytest.mark.parametrize(
+    ("text", "way"),
+    [("احتيال carries all of the capital.", "ltr"), ("ATM: زاد الاحتيال هذا العام", "rtl"), ("12%", "ltr")],
+)
+def test_a_paragraph_runs_the_way_of_most_of_its_letters(text, way):
+    assert escaping.direction(text) == way

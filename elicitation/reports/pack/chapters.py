@@ -285,7 +285,7 @@ def _warnings(showing: Showing) -> Table:
         warnings = result.to_dict()["warnings"]
     except InputError as error:  # the appetite cannot be cascaded by its own rule
         warnings = [*result.warnings, str(error)]
-    return _listed("Warnings", "Warning", warnings)
+    return _listed("Warnings", "Warning", list(dict.fromkeys(warnings)))
 
 
 def chapters(dossier: Dossier) -> list[Chapter]:

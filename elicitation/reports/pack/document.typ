@@ -15,8 +15,12 @@
 #show heading: set text(navy, 15pt)
 #show heading: set block(above: 1.6em, below: 0.8em)
 
-// A text that starts in Arabic or Hebrew runs from the right.
-#let own(words) = text(dir: if words.contains(regex("^\P{L}*[\p{Arabic}\p{Hebrew}]")) { rtl } else { ltr }, words)
+// A text that is mostly Arabic or Hebrew runs from the right. An English sentence that starts with such a name does not.
+#let (letters, from-right) = (regex("\p{L}"), regex("[\p{Arabic}\p{Hebrew}]"))
+#let own(words) = {
+  let turned = words.contains(from-right) and 2 * words.matches(from-right).len() > words.matches(letters).len()
+  text(dir: if turned { rtl } else { ltr }, words)
+}
 
 // A short table stays on one page, with its title and its note.
 #let draw-table(part, titled) = block(above: 1.4em, breakable: part.rows.flatten().sum().len() > 1500 or part.rows.len() > 14, {

@@ -22,7 +22,7 @@ from elicitation.reports.figures import EXPERTS, HISTORY, NEUTRAL
 from elicitation.reports.table import Column, Table, amount
 from elicitation.study.dossier import Showing
 from elicitation.taxonomy import NO_LINE
-from elicitation.units import counted, level_percent, percent, round_money
+from elicitation.units import counted, level_percent, number, percent, round_money
 
 ROWS = 8
 _QUOTES, _QUOTE_CHARACTERS, _NAME_CHARACTERS = 4, 220, 70
@@ -72,8 +72,13 @@ def _capital(result: CapitalResult) -> Screen:
 
 def _why(result: CapitalResult) -> Screen:
     if result.blended is None:
+        risks = zip(tables.cell_names(result.model), result.historical.cells, strict=True)
+        largest = sorted(((name, cell.var, HISTORY) for name, cell in risks), key=lambda row: -row[1])[:ROWS]
         return Screen(
-            "Why it moved", "This figure rests on the loss history alone.", "No expert's judgement counts in it yet."
+            "What it rests on",
+            "This figure rests on the loss history alone.",
+            "No expert's judgement counts in it yet.",
+            charts.amounts_chart("Own VaR of the largest risks", result, largest),
         )
     before, after, steps = result.historical.var, result.blended.var, what_if.bridge(result)
     moved = tables.change(before, after)
@@ -158,8 +163,8 @@ def _convergence(showing: Showing) -> Iterator[Screen]:
             "Too few answered for their answers or arguments to be shown without giving them away.",
         )
         return
-    spreads = {number: min(statistics.median(one.spread for one in found), 99) for number, found in by_round.items()}
-    agreed = {number: sum(one.consensus for one in found) for number, found in by_round.items()}
+    spreads = {n: min(statistics.median(one.spread for one in found), 99) for n, found in by_round.items()}
+    agreed = {n: sum(one.consensus for one in found) for n, found in by_round.items()}
     first = spreads[min(spreads)]
     trend = (
         ""
@@ -169,7 +174,7 @@ def _convergence(showing: Showing) -> Iterator[Screen]:
             f"{percent(spreads[last], 0)}."
         )
     )
-    bars = [Bar(f"Round {number}", spread, percent(spread, 0), EXPERTS) for number, spread in spreads.items()][-ROWS:]
+    bars = [Bar(f"Round {n}", spread, percent(spread, 0), EXPERTS) for n, spread in spreads.items()][-ROWS:]
     columns = [
         Column("Round"),
         Column("Typical spread", "percent"),
@@ -228,7 +233,7 @@ def _sureness(result: CapitalResult) -> Screen:
     )
     error = max(final.error, *(cell.error for cell in final.cells))
     note = (
-        f"The computation itself is {f'within {100 * error:.1g}%' if error else 'exact'}. "
+        f"The computation itself is {f'within {number(100 * error, 1)}%' if error else 'exact'}. "
         "Another law for the size of losses can move the figure further than any of these."
     )
     columns = [Column("Assumption"), amount("VaR", model.currency), Column("Against this result", "signed-percent")]
