@@ -9,6 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from elicitation.errors import InputError
+from elicitation.fitting.one_thread import one_thread
 
 SEED = 1
 _PULSE_SECONDS = 0.5
@@ -29,8 +30,8 @@ def process_pool(workers: int | None = None) -> Executor:
     """By default one worker a core. loky's, unlike the standard library's, never run the main script again."""
     import loky
 
-    one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-    return loky.get_reusable_executor(workers, timeout=_IDLE_SECONDS, env=one_thread)
+    no_idle_threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+    return loky.get_reusable_executor(workers, timeout=_IDLE_SECONDS, env=no_idle_threads)
 
 
 def cluster(address: str) -> Executor:
@@ -43,6 +44,11 @@ def cluster(address: str) -> Executor:
         return Client(address, timeout=10, set_as_default=False).get_executor(pure=False)
     except (OSError, ValueError):
         raise InputError(f"No Dask scheduler answers at {address}. Start it, or check --scheduler.") from None
+
+
+def _do(task: Callable[[], Result]) -> Result:
+    with one_thread():
+        return task()
 
 
 @dataclass(frozen=True)
@@ -58,9 +64,9 @@ class Runner:
             results: list[Result] = []
             for task in tasks:
                 self.progress(stage, len(results) / len(tasks))
-                results.append(task())
+                results.append(_do(task))
             return results
-        futures = [self.executor.submit(task) for task in tasks]
+        futures = [self.executor.submit(_do, task) for task in tasks]
         pending = set(futures)
         try:
             while pending:

@@ -11,6 +11,7 @@ import numpy as np
 from elicitation.distributions import Array, Fittable
 from elicitation.distributions.fittable import LEAST_RECORDED
 from elicitation.errors import InputError
+from elicitation.fitting.one_thread import one_thread
 
 # The cost of parameters that are no law, or under which a loss is impossible.
 _BARRIER = 1e8
@@ -62,6 +63,7 @@ class Search:
     def _penalised(self, point: Array) -> float:
         return self._cost(point) + (10 * max(-self._slack(point), 0) if self.threshold else 0)
 
+    @one_thread()
     def best(self, starts: Sequence[Fittable], thorough: bool = True) -> Fittable:
         """By SLSQP from each start. If `thorough`, Nelder–Mead then follows any ridge on which that stalled."""
         from scipy.optimize import Bounds, minimize  # slow to import, and capital alone does not need it

@@ -77,6 +77,7 @@ def test_every_view_of_the_analysis(newcomer):
     assert newcomer.table("Use of appetite")[0][4:] == [f"{blended / 1.5e9:.1%}", "Breach"]
 
     newcomer.tab("Regulatory")
+    newcomer.unfold("Enter the financials")
     for year, income in enumerate(("4bn", "-1bn", "6 000 000 000"), 1):
         newcomer.fill(f"Gross income, year {year}", income)
     newcomer.click("Save the financials")
