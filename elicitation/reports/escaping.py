@@ -5,15 +5,14 @@ import re
 import textwrap
 import unicodedata
 
-_WORD_JOINER = "\u2060"
+_WORD_JOINER, _LEFT_TO_RIGHT = "\u2060", "\u200e"
 
 
 def markdown(text: str) -> str:
     """For Streamlit's labels and messages, which would fetch an image and mangle $ and *."""
     # Streamlit finds links, emoji and arrows after it has removed the backslashes. An invisible joiner stops that.
-    text = re.sub(
-        r"(:(?=\S)|@|(?i:www)(?=\.)|-(?=[->])|<(?=[-=])|[>~](?==))", rf"\1{_WORD_JOINER}", " ".join(text.split())
-    )
+    text = in_order(" ".join(text.split()))
+    text = re.sub(r"(:(?=\S)|@|(?i:www)(?=\.)|-(?=[->])|<(?=[-=])|[>~](?==))", rf"\1{_WORD_JOINER}", text)
     # No more than needed, since a screen reader is given a label with its backslashes.
     return re.sub(r"^(\d*)([-+#.)])|([\\`*_\[\]<>$~|&]|#(?=#*$))", lambda m: f"{m[1] or ''}\\{m[2] or m[3]}", text)
 
@@ -26,8 +25,13 @@ def chart_label(text: str, width: int = 28) -> str:
 
 def direction(text: str) -> str:
     """By most of its letters. A browser goes by the first, and would turn a sentence that an Arabic name opens."""
-    kinds = [unicodedata.bidirectional(letter) for letter in text]
+    kinds = [] if text.isascii() else [unicodedata.bidirectional(letter) for letter in text]
     return "rtl" if kinds.count("R") + kinds.count("AL") > kinds.count("L") else "ltr"
+
+
+def in_order(text: str) -> str:
+    """In "NAME: 2 losses", an Arabic or Hebrew name would draw the figure to its left. An invisible mark stops that."""
+    return re.sub(r"(?<=[\u0590-\u08ff])(?=: )", _LEFT_TO_RIGHT, text) if direction(text) == "ltr" else text
 
 
 def csv_cell(text: str) -> str:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from decimal import ROUND_UP, Context
 from typing import Any, Literal
 
-from elicitation.reports.escaping import csv_cell
+from elicitation.reports.escaping import csv_cell, direction, in_order
 from elicitation.units import number, percent
 
 Kind = Literal[
@@ -68,7 +68,8 @@ class Table:
     def to_html(self) -> str:
         def line(tag: str, texts: Sequence[str]) -> str:
             cells = (
-                f'<{tag} dir="auto" class="{"text" if column.kind == "text" else "figure"}">{html.escape(text)}</{tag}>'
+                f'<{tag} dir="{direction(text)}" class="{"text" if column.kind == "text" else "figure"}">'
+                f"{html.escape(in_order(text))}</{tag}>"
                 for text, column in zip(texts, self.columns, strict=True)
             )
             return f"<tr>{''.join(cells)}</tr>"

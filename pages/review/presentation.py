@@ -4,6 +4,7 @@ import html
 
 import streamlit as st
 
+from elicitation.errors import InputError
 from elicitation.reports.escaping import direction, markdown
 from elicitation.reports.pack import chapters, deck, pdf
 from elicitation.reports.pack.slides import Slides
@@ -60,9 +61,12 @@ def hand_out(showing: Showing) -> None:
 
 st.html('<span class="unseen presenting"></span>')
 st.title(visits.PRESENTATION, anchor=False)
-require_result(visit, None)
 with st.spinner("Preparing the presentation…"):
-    showing = dossier.get_showing(user, study.id)
+    try:
+        showing = dossier.get_showing(user, study.id)
+    except InputError:
+        require_result(visit, None)  # says what is missing, and where to go
+        raise
     screens = forms.remembered("story", repr(showing), lambda: story(showing))
 position = min(st.session_state.get(SCREEN, 0), len(screens) - 1)
 mark = markdown(standing(showing.result))
@@ -87,4 +91,4 @@ with st.expander("The figures"):
 with st.expander("Hand it out: PowerPoint, Excel, PDF"):
     hand_out(showing)
 if visit.facilitates and not (showing.result.capital.model.appetite and showing.result.capital.model.financials):
-    visit.link(visits.ANALYSIS, "For screens on appetite and regulatory capital, enter their figures under Analysis")
+    visit.link(visits.ANALYSIS, "Add screens on appetite and regulatory capital")

@@ -90,3 +90,8 @@ def test_a_samples_picture_puts_each_tick_where_its_value_lies():
 )
 def test_a_paragraph_runs_the_way_of_most_of_its_letters(text, way):
     assert escaping.direction(text) == way
+
+
+def test_a_figure_after_an_arabic_name_stays_with_its_sentence():
+    assert escaping.markdown("احتيال: 2 losses make up half") == "احتيال\u200e: 2 losses make up half"
+    assert escaping.in_order("احتيال: 2 خسائر") == "احتيال: 2 خسائر"

@@ -13,7 +13,7 @@ from typing import Any
 import segno
 
 from elicitation.reports.bars import Bars
-from elicitation.reports.escaping import terminal
+from elicitation.reports.escaping import in_order, terminal
 from elicitation.reports.pack.chapters import Chapter, Part, Plots, chapters
 from elicitation.reports.pack.story import shortened
 from elicitation.reports.panel_tables import risk_map_table, standing
@@ -29,7 +29,7 @@ _MOST_ROWS = 300
 
 def _breakable(text: str) -> str:
     """A very long word would run out of its column."""
-    return re.sub(r"[^\s\u0600-\u06ff]{25,}", lambda word: "\u200b".join(word[0]), terminal(text))
+    return re.sub(r"[^\s\u0600-\u06ff]{25,}", lambda word: "\u200b".join(word[0]), in_order(terminal(text)))
 
 
 def _table(table: Table) -> dict[str, Any]:
