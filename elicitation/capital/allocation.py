@@ -73,6 +73,10 @@ class Capital:
         """The cells' VaRs added, less the total's. Very heavy tails can make it negative."""
         return math.fsum(cell.var for cell in self.cells) - self.var
 
+    @property
+    def largest_error(self) -> float:
+        return max(self.error, *(cell.error for cell in self.cells))
+
     def allocations(self, grouping: Grouping) -> dict[str, Allocation]:
         groups: dict[str, list[Allocation]] = {}
         for cell in self.cells:

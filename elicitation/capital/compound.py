@@ -121,7 +121,7 @@ class Compound:
             return Floor()
         tails = np.geomspace(1 / rate, 1, 200)
         sizes = self.severity.isf(tails[:-1])
-        root_mean_square = sizes[0] * math.sqrt(tails[0] + np.sum(np.diff(tails) * (sizes / sizes[0]) ** 2))
+        root_mean_square = sizes[0] * math.sqrt(tails[0] + np.diff(tails) @ (sizes / sizes[0]) ** 2)
         amount = rate * float(self.severity.limited_mean(sizes[0])) - 11 * math.sqrt(rate) * root_mean_square
         return Floor(amount, root_mean_square) if amount > self.guess(tail) / 2 else Floor()
 

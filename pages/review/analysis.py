@@ -95,7 +95,7 @@ def influence() -> None:
 
 
 def accuracy() -> None:
-    error = max(result.final.error, *(cell.error for cell in result.final.cells))
+    error = result.final.largest_error
     widgets.lead(
         f"Every VaR of this result is computed to within {number(100 * error, 1)}% of the model's own. "
         "A simulation checks it by another route."

@@ -47,7 +47,7 @@ class Chapter:
 
 
 def _listed(title: str, header: str, texts: Sequence[str]) -> Table:
-    return Table(title, [Column(header)], [(text,) for text in texts])
+    return Table(title, [Column(header)], [(text,) for text in dict.fromkeys(texts)])
 
 
 def _data(dossier: Dossier) -> Iterator[Part]:
@@ -64,7 +64,7 @@ def _data(dossier: Dossier) -> Iterator[Part]:
     yield loss_tables.cells_table(losses, study.currency)
     yield loss_tables.set_aside_table(dossier.set_aside, content=False)
     findings = [one.text for one in assess(history.losses, history.window, study.period, study.currency)]
-    yield _listed("Data quality", "Finding", list(dict.fromkeys([*history.reading["warnings"], *findings])))
+    yield _listed("Data quality", "Finding", [*history.reading["warnings"], *findings])
     columns = [Column("Source"), Column("Losses", "count"), Column("Threshold", "money"), Column("Factor", "number")]
     yield Table(
         "External losses",
@@ -285,7 +285,7 @@ def _warnings(showing: Showing) -> Table:
         warnings = result.to_dict()["warnings"]
     except InputError as error:  # the appetite cannot be cascaded by its own rule
         warnings = [*result.warnings, str(error)]
-    return _listed("Warnings", "Warning", list(dict.fromkeys(warnings)))
+    return _listed("Warnings", "Warning", warnings)
 
 
 def chapters(dossier: Dossier) -> list[Chapter]:

@@ -18,7 +18,7 @@ from elicitation.panel.delphi import CONSENSUS_SPREAD
 from elicitation.reports import capital_charts as charts
 from elicitation.reports import capital_tables as tables
 from elicitation.reports.bars import Bar, Bars
-from elicitation.reports.figures import EXPERTS, HISTORY, NEUTRAL
+from elicitation.reports.figures import EXPERTS, HISTORY, NEUTRAL, largest
 from elicitation.reports.table import Column, Table, amount
 from elicitation.study.dossier import Showing
 from elicitation.taxonomy import NO_LINE
@@ -72,13 +72,13 @@ def _capital(result: CapitalResult) -> Screen:
 
 def _why(result: CapitalResult) -> Screen:
     if result.blended is None:
-        risks = zip(tables.cell_names(result.model), result.historical.cells, strict=True)
-        largest = sorted(((name, cell.var, HISTORY) for name, cell in risks), key=lambda row: -row[1])[:ROWS]
+        names, own = tables.cell_names(result.model), [cell.var for cell in result.historical.cells]
+        rows = [(names[i], own[i], HISTORY) for i in largest(own, ROWS)]
         return Screen(
             "What it rests on",
             "This figure rests on the loss history alone.",
             "No expert's judgement counts in it yet.",
-            charts.amounts_chart("Own VaR of the largest risks", result, largest),
+            charts.amounts_chart("Own VaR of the largest risks", result, rows),
         )
     before, after, steps = result.historical.var, result.blended.var, what_if.bridge(result)
     moved = tables.change(before, after)
@@ -231,7 +231,7 @@ def _sureness(result: CapitalResult) -> Screen:
         if low != high
         else f"Capital stays at {low} under the assumptions that were tried."
     )
-    error = max(final.error, *(cell.error for cell in final.cells))
+    error = final.largest_error
     note = (
         f"The computation itself is {f'within {number(100 * error, 1)}%' if error else 'exact'}. "
         "Another law for the size of losses can move the figure further than any of these."
