@@ -3,21 +3,47 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from elicitation.language import Message, about, either, quoted, sentences
+
 
 class InputError(ValueError):
-    """Something that the user gave cannot be used."""
+    """Something that the user gave cannot be used. `str` gives the reason in English, and `word` in their language."""
+
+    @property
+    def message(self) -> str:
+        return self.args[0] if self.args and isinstance(self.args[0], str) else str(self)
+
+    @property
+    def code(self) -> str:
+        """What went wrong, whichever file or risk it concerns."""
+        message: object = self.message
+        while isinstance(message, Message) and message.code == "about":
+            message = message.values["message"]
+        return message.code if isinstance(message, Message) else ""
+
+    def __str__(self) -> str:
+        return str.__str__(super().__str__())
 
 
 class Doubt(InputError):
     """A file can be read in several ways, and `option` settles it. A page asks `question`."""
 
     def __init__(self, question: str, option: str, choices: Sequence[str] = (), remedy: str = "") -> None:
-        flag = "--" + option.replace("_", "-")
-        listed = " or ".join(f'"{choice}"' for choice in choices)
-        super().__init__(f"{question} " + (remedy or f"Give {flag} {listed} (in a model file: losses.{option})."))
+        remedy = remedy or Message(
+            "doubt-remedy",
+            "Give {flag} {choices} (in a model file: losses.{option}).",
+            flag="--" + option.replace("_", "-"),
+            choices=either(map(quoted, choices)) if choices else "",
+            option=option,
+        )
+        super().__init__(sentences(question, remedy))
         self.question = question
         self.option = option
         self.choices = tuple(choices)
+
+    @property
+    def code(self) -> str:
+        return getattr(self.question, "code", "")
 
 
 class AccessDenied(InputError):
@@ -38,5 +64,5 @@ def naming(subject: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        error.args = (f"{subject}: {error}",)
+        error.args = (about(subject, error.message),)
         raise

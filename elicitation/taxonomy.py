@@ -3,28 +3,33 @@
 Labels map by these tables alone, never by likeness. Any other label is the user's own.
 """
 
+import datetime as dt
 import re
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
+
+from elicitation.language import Message, Phrase, about
 
 # In Basel's order, ET1 to ET7. The core paper numbers them backwards, RT7 to RT1.
 _CATEGORY_NAMES = {
-    "Internal fraud": ["IF", "fraude interne", "fraudes internes"],
-    "External fraud": ["EF", "fraude externe", "fraudes externes"],
-    "Employment practices and workplace safety": [
+    Phrase("Internal fraud"): ["IF", "fraude interne", "fraudes internes"],
+    Phrase("External fraud"): ["EF", "fraude externe", "fraudes externes"],
+    Phrase("Employment practices and workplace safety"): [
         "EPWS",
         "pratiques en matière d'emploi et sécurité sur le lieu de travail",
         "pratiques en matière d'emploi et de sécurité sur le lieu de travail",
         "pratiques en matière d'emploi et sécurité du travail",
         "pratiques en matière d'emploi et de sécurité du travail",
     ],
-    "Clients, products and business practices": [
+    Phrase("Clients, products and business practices"): [
         "CPBP",
         "clients, products and business practice",
         "clients, produits et pratiques commerciales",
     ],
-    "Damage to physical assets": [
+    Phrase("Damage to physical assets"): [
         "DPA",
         "DTPA",
         "dommages aux actifs corporels",
@@ -32,7 +37,7 @@ _CATEGORY_NAMES = {
         "dommages occasionnés aux actifs physiques",
         "dommages aux biens physiques",
     ],
-    "Business disruption and system failures": [
+    Phrase("Business disruption and system failures"): [
         "BDSF",
         "business disruption and system failure",
         "business disruption and systems failures",
@@ -43,26 +48,65 @@ _CATEGORY_NAMES = {
         "dysfonctionnements de l'activité et des systèmes",
         "dysfonctionnement de l'activité et des systèmes",
     ],
-    "Execution, delivery and process management": ["EDPM", "exécution, livraison et gestion des processus"],
+    Phrase("Execution, delivery and process management"): ["EDPM", "exécution, livraison et gestion des processus"],
 }
 
 # BL1 to BL8, each with its β in the standardised approach.
 _LINE_NAMES = {
-    "Corporate finance": (0.18, ["financement des entreprises", "financement d'entreprise", "finance d'entreprise"]),
-    "Trading and sales": (0.18, ["négociation et vente", "activités de marché"]),
-    "Retail banking": (0.12, ["banque de détail"]),
-    "Commercial banking": (0.15, ["banque commerciale"]),
-    "Payment and settlement": (0.18, ["payments and settlements", "paiement et règlement", "paiements et règlements"]),
-    "Agency services": (0.15, ["services d'agence", "fonctions d'agent", "fonction d'agent"]),
-    "Asset management": (0.12, ["gestion d'actifs"]),
-    "Retail brokerage": (0.12, ["courtage de détail"]),
+    Phrase("Corporate finance"): (
+        0.18,
+        ["financement des entreprises", "financement d'entreprise", "finance d'entreprise"],
+    ),
+    Phrase("Trading and sales"): (0.18, ["négociation et vente", "activités de marché"]),
+    Phrase("Retail banking"): (0.12, ["banque de détail"]),
+    Phrase("Commercial banking"): (0.15, ["banque commerciale"]),
+    Phrase("Payment and settlement"): (
+        0.18,
+        ["payments and settlements", "paiement et règlement", "paiements et règlements"],
+    ),
+    Phrase("Agency services"): (0.15, ["services d'agence", "fonctions d'agent", "fonction d'agent"]),
+    Phrase("Asset management"): (0.12, ["gestion d'actifs"]),
+    Phrase("Retail brokerage"): (0.12, ["courtage de détail"]),
 }
 
-CATEGORIES = tuple(_CATEGORY_NAMES)
-BUSINESS_LINES = tuple(_LINE_NAMES)
-BETAS = {line: beta for line, (beta, _) in _LINE_NAMES.items()}
-ALL_LOSSES = "All losses"
-NO_LINE = "No business line"
+# Basel's English names are the keys in model files and studies, whatever the language. `label_of` shows them.
+CATEGORIES = tuple(map(str, _CATEGORY_NAMES))
+BUSINESS_LINES = tuple(map(str, _LINE_NAMES))
+BETAS = {str(line): beta for line, (beta, _) in _LINE_NAMES.items()}
+_ALL_LOSSES, NO_LINE = Phrase("All losses"), Phrase("No business line")
+ALL_LOSSES = str(_ALL_LOSSES)
+_LABELS: dict[str, str] = {name: name for name in (*_CATEGORY_NAMES, *_LINE_NAMES, _ALL_LOSSES, NO_LINE)}
+
+_LOSS_KEY = re.compile(r"@loss/(\d{1,9})(?:/(\d{4}-\d\d-\d\d))?")
+# untranslated: how release 0.1.0 keyed such a scenario, and how a model file names it
+_LOSS_NAME = re.compile(r"like the loss (?:of (\d{4}-\d\d-\d\d) \(row (\d{1,9})\)|in row (\d{1,9}))")
+
+
+def label_of(name: str) -> str:
+    """A category or a business line for display: Basel's can be translated, and the user's own stay as they are."""
+    return _LABELS.get(name, name)
+
+
+def loss_scenario(row: int, day: str | None) -> str:
+    """The key of the scenario that a loss becomes when it is set apart, from its row and its day, as year-month-day."""
+    return f"@loss/{row}/{day}" if day else f"@loss/{row}"
+
+
+def scenario_key(name: str) -> str:
+    """A scenario's key from its name in a file or a study. Any but a loss that was set apart goes by its name."""
+    found = _LOSS_NAME.fullmatch(name)
+    key = loss_scenario(int(found[2] or found[3]), found[1]) if found else name
+    return key if scenario_label(key) == name else name
+
+
+def scenario_label(key: str) -> str:
+    if found := _LOSS_KEY.fullmatch(key):
+        if not found[2]:
+            return Message("like-undated-loss", "like the loss in row {row}", row=int(found[1]))
+        with suppress(ValueError):
+            day = dt.date.fromisoformat(found[2])
+            return Message("like-loss", "like the loss of {day} (row {row})", day=day, row=int(found[1]))
+    return key
 
 
 def fold(label: str) -> str:
@@ -81,8 +125,8 @@ def _key(label: str) -> str:
 def _lookup(entries: Iterable[tuple[str, list[str], list[str]]]) -> dict[str, str]:
     table = {}
     for name, others, codes in entries:
-        for label in [name, *others, *codes, *(f"{code} {text}" for code in codes for text in [name, *others])]:
-            table[_key(label)] = name
+        for label in [name, *others, *codes, *(" ".join((code, text)) for code in codes for text in [name, *others])]:
+            table[_key(label)] = str(name)
     return table
 
 
@@ -111,8 +155,8 @@ class CellKey(NamedTuple):
 
     @property
     def name(self) -> str:
-        name = f"{self.category} ({self.business_line})" if self.business_line else self.category
-        return f"{name}: {self.scenario}" if self.scenario else name
+        """It reads as the English name that files and JSON use, and can be worded in the reader's language."""
+        return _name(self)
 
     @property
     def order(self) -> tuple[int, str, int, str, str]:
@@ -123,8 +167,16 @@ class CellKey(NamedTuple):
             line.casefold(),
             CATEGORIES.index(category) if category in CATEGORIES else len(CATEGORIES),
             category.casefold(),
-            self.scenario.casefold(),
+            scenario_label(self.scenario).casefold(),
         )
+
+
+@lru_cache(maxsize=4_096)
+def _name(key: CellKey) -> str:
+    name = label_of(key.category)
+    if key.business_line:
+        name = Message("risk-in-line", "{category} ({line})", category=name, line=label_of(key.business_line))
+    return about(name, scenario_label(key.scenario)) if key.scenario else name
 
 
 def short_names(keys: Iterable[CellKey]) -> list[str]:

@@ -4,6 +4,10 @@ import math
 from dataclasses import dataclass
 from enum import StrEnum
 
+from elicitation.language import Figure, Message, Phrase, Plural
+
+INFINITE = Phrase("infinite")
+
 
 class Period(StrEnum):
     YEAR = "year"
@@ -18,6 +22,19 @@ class Period(StrEnum):
     @property
     def per_year(self) -> int:
         return 12 // self.months
+
+    @property
+    def label(self) -> str:
+        """It stands alone or follows "per". Any other sentence about a period is written out for each of the four."""
+        return _PERIODS[self]
+
+
+_PERIODS = {
+    Period.YEAR: Message("per-year", "year"),
+    Period.HALF_YEAR: Message("per-half-year", "half-year"),
+    Period.QUARTER: Message("per-quarter", "quarter"),
+    Period.MONTH: Message("per-month", "month"),
+}
 
 
 @dataclass(frozen=True)
@@ -34,43 +51,65 @@ class Rate:
     def yearly(self) -> float:
         return self.per(Period.YEAR)
 
+    @property
+    def label(self) -> str:
+        return Plural(
+            "rate",
+            "{events} event per {period}",
+            "{events} events per {period}",
+            count=self.events,
+            events=number(self.events),
+            period=self.period,
+        )
+
     def __str__(self) -> str:
-        return f"{number(self.events)} {'event' if self.events == 1 else 'events'} per {self.period}"
+        return str(self.label)
 
 
 def number(value: float, digits: int = 4) -> str:
     """Grouped, with at least `digits` significant digits and no exponent or trailing zeros."""
     if not math.isfinite(value):
-        return "infinite"
+        return INFINITE
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0
     text = f"{value:,.{decimals}f}"
-    return (text.rstrip("0").rstrip(".") if decimals else text).replace("-", "−")
+    return Figure((text.rstrip("0").rstrip(".") if decimals else text).replace("-", "−"))
+
+
+def _in_currency(amount: str, currency: str) -> str:
+    return Message("money", "{amount} {currency}", amount=amount, currency=currency) if currency else amount
 
 
 def money(amount: float, currency: str = "") -> str:
     """In full: 1,768,581,203 MAD."""
-    return f"{number(amount)} {currency}".strip() if math.isfinite(amount) else "infinite"
+    return _in_currency(number(amount), currency) if math.isfinite(amount) else INFINITE
 
 
 def round_money(amount: float, currency: str = "") -> str:
     """For a sentence, to three digits: 1.77 billion MAD."""
     rounded = float(f"{amount:.3g}")
-    for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
-        if size <= abs(rounded) < math.inf:
-            return f"{number(rounded / size, 3)} {word} {currency}".strip()
-    return money(rounded, currency)
+    if not 1e6 <= abs(rounded) < math.inf:
+        return money(rounded, currency)
+    size = next(size for size in (1e12, 1e9, 1e6) if size <= abs(rounded))
+    count, digits = rounded / size, number(rounded / size, 3)
+    if size == 1e12:
+        said = Plural("trillions", "{digits} trillion", "{digits} trillion", count=count, digits=digits)
+    elif size == 1e9:
+        said = Plural("billions", "{digits} billion", "{digits} billion", count=count, digits=digits)
+    else:
+        said = Plural("millions", "{digits} million", "{digits} million", count=count, digits=digits)
+    return _in_currency(said, currency)
 
 
 def percent(share: float, decimals: int = 1, signed: bool = False) -> str:
-    return f"{round(share, decimals + 2) + 0.0:{'+' if signed else ''},.{decimals}%}".replace("-", "−")
+    return Figure(f"{round(share, decimals + 2) + 0.0:{'+' if signed else ''},.{decimals}%}".replace("-", "−"))
 
 
 def level_percent(level: float) -> str:
-    return f"{level * 100:.10g}%"
+    return Figure(f"{level * 100:.10g}%")
 
 
 def return_period(level: float) -> str:
-    return f"one year in {number(1 / (1 - level))}"
+    return Message("return-period", "one year in {years}", years=number(1 / (1 - level)))
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

@@ -1,17 +1,22 @@
-"""Users' text stays text. This is the one place that knows how, for each medium."""
+"""Users' text stays text. This is the one place that knows how, for each medium.
+
+What passes through here is about to be read, so a message is worded here too.
+"""
 
 import html
 import re
 import textwrap
 import unicodedata
 
+from elicitation.language import word
+
 _WORD_JOINER, _LEFT_TO_RIGHT = "\u2060", "\u200e"
 
 
-def markdown(text: str) -> str:
+def markdown(text: str | Exception) -> str:
     """For Streamlit's labels and messages, which would fetch an image and mangle $ and *."""
     # Streamlit finds links, emoji and arrows after it has removed the backslashes. An invisible joiner stops that.
-    text = in_order(" ".join(text.split()))
+    text = in_order(" ".join(word(text).split()))
     text = re.sub(r"(:(?=\S)|@|(?i:www)(?=\.)|-(?=[->])|<(?=[-=])|[>~](?==))", rf"\1{_WORD_JOINER}", text)
     # No more than needed, since a screen reader is given a label with its backslashes.
     return re.sub(r"^(\d*)([-+#.)])|([\\`*_\[\]<>$~|&]|#(?=#*$))", lambda m: f"{m[1] or ''}\\{m[2] or m[3]}", text)
@@ -19,7 +24,7 @@ def markdown(text: str) -> str:
 
 def chart_label(text: str, width: int = 28) -> str:
     """For Plotly, which reads a subset of HTML. Long names are wrapped."""
-    lines = textwrap.wrap(text, width, max_lines=3, placeholder="…")
+    lines = textwrap.wrap(word(text), width, max_lines=3, placeholder="…")
     return "<br>".join(html.escape(line, quote=False).replace("%{", "%&#123;") for line in lines)
 
 
@@ -36,9 +41,10 @@ def in_order(text: str) -> str:
 
 def csv_cell(text: str) -> str:
     """A spreadsheet would run a cell that starts like a formula."""
+    text = word(text)
     return "'" + text if text.lstrip()[:1] in ("=", "+", "-", "@") or text[:1] in ("\t", "\r") else text
 
 
-def terminal(text: str) -> str:
+def terminal(text: str | Exception) -> str:
     """Without the control characters that would steer a terminal."""
-    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", " ", text)
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", " ", word(text))
