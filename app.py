@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from elicitation.ui import server, sign_on
+from elicitation.ui.server import routes, sign_on
 
 app = st.App(
-    server.SHELL,
-    routes=server.routes(),
-    middleware=server.MIDDLEWARE,
-    lifespan=server.lifespan,
+    routes.SHELL,
+    routes=routes.routes(),
+    middleware=routes.MIDDLEWARE,
+    lifespan=routes.lifespan,
     secrets=sign_on.secrets(),
-    on_script_error=server.apologise,
+    on_script_error=routes.apologise,
 )

@@ -6,10 +6,10 @@ import numpy as np
 
 from benchmarks.timing import in_fresh_process, timed
 from elicitation import example
-from elicitation.capital import engine, lattice, quantiles, total
-from elicitation.capital.dependence import Dependence
-from elicitation.capital.model import Cell, Model
-from elicitation.capital.result import compute_capital
+from elicitation.capital.analysis.result import compute_capital
+from elicitation.capital.engine import lattice, measuring, quantiles, total
+from elicitation.capital.model.cells import Cell, Model
+from elicitation.capital.model.dependence import Dependence
 from elicitation.distributions import Lognormal, Poisson
 from elicitation.taxonomy import CellKey
 
@@ -37,7 +37,7 @@ def case_study(cells: int = 7) -> Model:
 
 def ours(model: Model) -> list[float]:
     for cache in (
-        engine.measure_cell,
+        measuring.measure_cell,
         lattice._small_circle,
         quantiles.quantiles,
         total._measure,

@@ -19,11 +19,11 @@ from pathlib import Path
 from sqlalchemy import select
 
 from elicitation.errors import InputError
-from elicitation.study import answers
-from elicitation.study.access import User
-from elicitation.study.database import Database
-from elicitation.study.tables import PassRow
-from elicitation.study.verification import verify_study
+from elicitation.study.access.work import User
+from elicitation.study.audit.verification import verify_study
+from elicitation.study.delphi import answers
+from elicitation.study.storage.database import Database
+from elicitation.study.storage.schema import SimulationRow
 from tests.postgres import Postgres, free_port
 from tests.workshop import Workshop
 
@@ -33,8 +33,8 @@ KILLS = 100
 def serve_and_write(location: str, first: int, most_bytes: int) -> None:
     from streamlit import runtime
 
-    from elicitation.ui import server
-    from elicitation.ui.site import site
+    from elicitation.ui.server import routes
+    from elicitation.ui.server.site import site
 
     if most_bytes:
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)  # so that a write fails, as on a full disk
@@ -55,7 +55,7 @@ def serve_and_write(location: str, first: int, most_bytes: int) -> None:
             sys.stdout.flush()
 
     threading.Thread(target=write, daemon=True).start()
-    server.serve("127.0.0.1", free_port())
+    routes.serve("127.0.0.1", free_port())
 
 
 class Trial:
@@ -89,7 +89,7 @@ class Trial:
     def check(self, title: str) -> None:
         owner = User(Database(self.location))
         with owner.database.reading() as session:
-            stored = Counter(session.scalars(select(PassRow.mean_annual_loss).filter_by(outcome="accepted")))
+            stored = Counter(session.scalars(select(SimulationRow.mean_annual_loss).filter_by(outcome="accepted")))
         assert all(stored[amount] == 1 for amount in self.saved)
         assert verify_study(owner, 1).faults == []
         print(f"{title}: all {len(self.saved):,} acknowledged answers are there once, and the trail verifies.")

@@ -12,21 +12,22 @@ import pandas as pd
 from scipy import optimize, stats
 
 from benchmarks.timing import in_fresh_process, timed
-from elicitation.capital.law_choice import Exposure
+from elicitation.capital.analysis.law_choice import Exposure
 from elicitation.distributions import FITTABLE, SPLICED, Lognormal, Poisson
 from elicitation.distributions.g_and_h import GAndH
 from elicitation.distributions.mixtures import GammaMixture, LognormalMixture
 from elicitation.distributions.spliced import Spliced
-from elicitation.fitting import goodness, smc
-from elicitation.fitting.averaging import fit_spliced
-from elicitation.fitting.fit import Method
-from elicitation.fitting.gibbs import run_chain
+from elicitation.fitting import goodness
+from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.mixture_families import FAMILIES
-from elicitation.fitting.mixture_likelihood import Pool, choose_components
-from elicitation.fitting.pooling import default_prior
+from elicitation.fitting.mixture_likelihood import PooledSamples, choose_components
 from elicitation.fitting.sample import Sample
+from elicitation.fitting.samplers import smc
+from elicitation.fitting.samplers.averaging import fit_spliced
+from elicitation.fitting.samplers.gibbs import run_chain
+from elicitation.fitting.samplers.pooling import default_prior
+from elicitation.fitting.samplers.spliced_posterior import Prior, sample_posterior
 from elicitation.fitting.severity import fit_severities
-from elicitation.fitting.spliced_posterior import Prior, sample_posterior
 
 
 def inverse() -> None:
@@ -62,7 +63,7 @@ def bootstrap(refits: int = 1_000, losses: int = 2_500) -> None:
 
             optimize.minimize(cost, [law.mu, math.log(law.sigma)])
 
-    ours, rows = timed(lambda: goodness.refits(law, losses, threshold, Method.LIKELIHOOD, 1, range(refits)), runs=3)
+    ours, rows = timed(lambda: goodness.refits(law, losses, threshold, FitMethod.LIKELIHOOD, 1, range(refits)), runs=3)
     theirs, _ = timed(by_minimize, runs=0)
     print(
         f"{len(rows):,} refits of a truncated lognormal, with four statistics each: {ours:.2f} s, "
@@ -104,7 +105,7 @@ def gibbs(name: str, below: float) -> float:
         "gamma-mixture": GammaMixture((0.5, 0.3, 0.2), (2.0, 4.0, 3.0), (2e2, 2e3, 1e5)),
     }[name]
     threshold = float(law.isf(1 - below)) if below else 0.0
-    pool = Pool((Sample.of(law.recorded(threshold).sample(np.random.default_rng(1), 2_000), threshold),))
+    pool = PooledSamples((Sample.of(law.recorded(threshold).sample(np.random.default_rng(1), 2_000), threshold),))
     start, prior = choose_components(FAMILIES[name], pool, 3)[1][-1], default_prior(pool, 3)
     return timed(lambda: run_chain(FAMILIES[name], pool, start, prior, 10_000, np.random.default_rng(1)), runs=3)[0]
 

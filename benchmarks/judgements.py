@@ -5,7 +5,7 @@ from scipy import optimize, stats
 
 from benchmarks.timing import timed
 from elicitation.panel.cooke import LEVELS, Assessments, Item, score
-from elicitation.panel.ranges import FORMS, Range, fit_range
+from elicitation.panel.curves import FORMS, Range, fit_range
 
 
 def one_pool_by_root_finding(quantiles: np.ndarray) -> None:

@@ -10,10 +10,12 @@ from typing import Any
 import numpy as np
 
 from elicitation.errors import InputError
-from elicitation.study import answers, cells, links, people, rounds
-from elicitation.study.access import Role, User
-from elicitation.study.database import Database
-from elicitation.study.verification import verify_study
+from elicitation.study.access import links, people
+from elicitation.study.access.work import Role, User
+from elicitation.study.audit.verification import verify_study
+from elicitation.study.data import cells
+from elicitation.study.delphi import answers, rounds
+from elicitation.study.storage.database import Database
 from tests.postgres import Postgres
 from tests.workshop import Workshop
 

@@ -6,9 +6,10 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 from benchmarks.pages import PAGES, redraw, server_memory
-from elicitation.study import links, people, rounds
-from elicitation.study.access import User
-from elicitation.study.database import Database
+from elicitation.study.access import links, people
+from elicitation.study.access.work import User
+from elicitation.study.delphi import rounds
+from elicitation.study.storage.database import Database
 from tests.browser.driver import Person, Server, launch
 from tests.large import large_study
 

@@ -7,14 +7,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from elicitation.capital.model_file import load_model
-    from elicitation.capital.result import compute_capital
+    from elicitation.capital.analysis.result import compute_capital
+    from elicitation.capital.model.model_file import load_model
     from elicitation.errors import InputError
 
 __version__ = "0.1.0"
 __all__ = ["InputError", "compute_capital", "load_model"]
 
-_HOMES = {"InputError": "errors", "compute_capital": "capital.result", "load_model": "capital.model_file"}
+_HOMES = {
+    "InputError": "errors",
+    "compute_capital": "capital.analysis.result",
+    "load_model": "capital.model.model_file",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from elicitation.study.access import User
-from elicitation.study.database import Database
+from elicitation.study.access.work import User
+from elicitation.study.storage.database import Database
 from tests.postgres import Postgres, programs
 from tests.workshop import Workshop
 

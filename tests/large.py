@@ -6,13 +6,17 @@ import io
 
 import numpy as np
 
-from elicitation.capital.appetite import Appetite
+from elicitation.capital.analysis.appetite import Appetite
 from elicitation.capital.regulatory import Financials
 from elicitation.losses.options import ReadOptions
 from elicitation.panel.scoring import EXPERT_CRITERIA
-from elicitation.study import cells, history, management, people, rounds, studies
-from elicitation.study.access import Role, changing
-from elicitation.study.tables import AnswerRow, PassRow
+from elicitation.study import studies
+from elicitation.study.access import people
+from elicitation.study.access.work import Role, changing
+from elicitation.study.data import cells, histories
+from elicitation.study.delphi import rounds
+from elicitation.study.results import management
+from elicitation.study.storage.schema import AnswerRow, SimulationRow
 from elicitation.units import Period
 from tests.workshop import WINDOW, read
 
@@ -50,7 +54,7 @@ def large_study(owner, name, categories=AWKWARD, lines=8, experts=5, losses=10_0
     """Ready to validate. Beyond ten experts, each ten answer for their own share of the lines."""
     names, rng = [f"Line {i + 1}" for i in range(lines)], np.random.default_rng(4)
     study = studies.create_study(owner, name, "EUR", Period.YEAR, 0.999)
-    history.save_history(owner, study, "synthetic.csv", _losses(categories, names, losses), ReadOptions(), WINDOW)
+    histories.save_history(owner, study, "synthetic.csv", _losses(categories, names, losses), ReadOptions(), WINDOW)
     teams, ratings = max(experts // 10, 1), dict.fromkeys(EXPERT_CRITERIA, 2)
     profiles = [
         people.Profile(f"Expert {i + 1}", Role.EXPERT, ratings, tuple(names[i % teams :: teams]))
@@ -70,7 +74,7 @@ def large_study(owner, name, categories=AWKWARD, lines=8, experts=5, losses=10_0
                         "frequency": cell.model.frequency.mean * moved[0],
                         "mean_annual_loss": cell.model.mean_annual_loss * moved[1],
                     }
-                    shown = PassRow(
+                    shown = SimulationRow(
                         severity={"law": "lognormal", "mu": 0, "sigma": 1},
                         seed=int(rng.integers(2**31)),
                         outcome="accepted",

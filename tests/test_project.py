@@ -5,8 +5,8 @@ import tomllib
 from pathlib import Path
 
 import elicitation
-from elicitation.capital.model_file import parse_model
-from elicitation.capital.result import compute_capital
+from elicitation.capital.analysis.result import compute_capital
+from elicitation.capital.model.model_file import parse_model
 
 ROOT = Path(__file__).parents[1]
 

@@ -9,22 +9,13 @@ from elicitation.losses.reader import read_losses
 from elicitation.losses.sheets import read_sheets
 from elicitation.losses.window import Window
 from elicitation.panel.scoring import EXPERT_CRITERIA
-from elicitation.study import (
-    answers,
-    blending,
-    calibration,
-    cells,
-    exercises,
-    history,
-    links,
-    options,
-    people,
-    results,
-    rounds,
-    studies,
-)
-from elicitation.study.access import Role
-from elicitation.study.tables import Base
+from elicitation.study import options, studies
+from elicitation.study.access import links, people
+from elicitation.study.access.work import Role
+from elicitation.study.data import cells, histories
+from elicitation.study.delphi import answers, calibration, exercises, rounds
+from elicitation.study.results import blending, versions
+from elicitation.study.storage.schema import Base
 from elicitation.units import Period
 
 WINDOW = Window(dt.date(2015, 1, 1), dt.date(2024, 12, 31))
@@ -63,7 +54,7 @@ class Workshop:
     def __init__(self, owner, name="Synthetic study", losses=None):
         self.owner = owner
         self.id = studies.create_study(owner, name, "EUR", Period.YEAR, 0.999)
-        history.save_history(owner, self.id, "synthetic.csv", read(losses_csv(losses)), ReadOptions(), WINDOW)
+        histories.save_history(owner, self.id, "synthetic.csv", read(losses_csv(losses)), ReadOptions(), WINDOW)
         profiles = [
             people.Profile(f"Expert {i}", Role.EXPERT, dict(zip(EXPERT_CRITERIA, ratings, strict=True)))
             for i, ratings in enumerate(RATINGS, 1)
@@ -105,7 +96,7 @@ class Workshop:
         self.validate_weights()
         rounds.conclude_rounds(self.owner, self.id, self.round_id)
         digest = blending.get_draft(self.evaluator, self.id).digest
-        return results.validate_result(self.evaluator, self.id, self.evaluator.participant_id, digest)
+        return versions.validate_result(self.evaluator, self.id, self.evaluator.participant_id, digest)
 
     def cell(self, position=0):
         return next(cell for cell in cells.list_cells(self.owner, self.id) if cell.id == self.cells[position])
@@ -131,8 +122,8 @@ class Workshop:
         rows = "".join(f"2025-03-{day:02},Retail banking,Internal fraud,200000\n" for day in range(1, 21))
         file, window = read("Date,Business line,Category,Amount\n" + rows), Window(WINDOW.start, dt.date(2025, 12, 31))
         study_id = studies.find_study(self.owner, name).id
-        before = history.get_history(self.owner, study_id).id
-        history.save_history(self.owner, study_id, "new.csv", file, ReadOptions(), window, "extend", before)
+        before = histories.get_history(self.owner, study_id).id
+        histories.save_history(self.owner, study_id, "new.csv", file, ReadOptions(), window, "extend", before)
 
     def everything_stored(self, database=None):
         with (database or self.owner.database).reading() as session:
@@ -142,5 +133,5 @@ class Workshop:
 
     def drop_the_second_cell(self):
         file = read(losses_csv({"Internal fraud": synthetic_losses()["Internal fraud"]}))
-        before = history.get_history(self.owner, self.id).id
-        history.save_history(self.owner, self.id, "less.csv", file, ReadOptions(), WINDOW, "replace", before)
+        before = histories.get_history(self.owner, self.id).id
+        histories.save_history(self.owner, self.id, "less.csv", file, ReadOptions(), WINDOW, "replace", before)

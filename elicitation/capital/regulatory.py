@@ -9,10 +9,10 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from elicitation.capital.schema import NotNegative, Number, Positive, Section, Share
-from elicitation.losses.history import Losses
+from elicitation.losses.loss_table import Losses
 from elicitation.losses.window import Window
-from elicitation.panel.top_down import INTEREST_CAP, interest_component
+from elicitation.panel.activity import INTEREST_CAP, interest_component
+from elicitation.sections import NotNegative, Number, Positive, Section, Share
 from elicitation.taxonomy import BETAS, line_name
 from elicitation.units import Period
 

@@ -25,13 +25,13 @@ def capital(
     as_json: AsJson = False,
 ) -> None:
     """VaR, ES and allocation, historical and blended."""
-    from elicitation.capital import what_if
-    from elicitation.capital.appetite import cascade
-    from elicitation.capital.model_file import load_model
-    from elicitation.capital.monte_carlo import cross_check
+    from elicitation.capital.analysis import what_if
+    from elicitation.capital.analysis.appetite import cascade
+    from elicitation.capital.analysis.result import compute_capital
+    from elicitation.capital.engine.monte_carlo import cross_check
+    from elicitation.capital.engine.total import measure_ahead
+    from elicitation.capital.model.model_file import load_model
     from elicitation.capital.regulatory import regulatory_capital
-    from elicitation.capital.result import compute_capital
-    from elicitation.capital.total import measure_ahead
     from elicitation.fitting.runner import Runner, cluster
 
     with progress() as report:
@@ -61,7 +61,7 @@ def capital(
             ]
         print_json(output)
         return
-    from elicitation.reports import capital_tables as tables
+    from elicitation.reports.capital import capital_tables as tables
 
     parts: list[Table | str] = [tables.headline(result), tables.capital_table(result)]
     parts += [

@@ -74,11 +74,11 @@ def fit(
     as_json: AsJson = False,
 ) -> None:
     """Fit and test frequency and severity laws, cell by cell."""
-    from elicitation.capital.model import require_level
+    from elicitation.capital.model.cells import require_level
     from elicitation.cli.fit_report import CellReport
     from elicitation.fitting.cells import fit_counts, fit_sizes
-    from elicitation.fitting.posterior_file import load_posteriors, save_posteriors
     from elicitation.fitting.runner import Runner, cluster, process_pool
+    from elicitation.fitting.samplers.posterior_file import load_posteriors, save_posteriors
     from elicitation.losses.quality import window_warnings
     from elicitation.losses.window import choose_window
 
@@ -123,9 +123,9 @@ def _show(report: Callable[[str], None], where: str, stage: str, done: float) ->
 
 
 def _options(given: dict[str, Any]) -> "FitOptions":
-    from elicitation.capital.schema import validate
     from elicitation.fitting.options import FitOptions
     from elicitation.losses.amounts import parse_typed
+    from elicitation.sections import validate
 
     values = {name: given[name] for name in FitOptions.model_fields if given[name] is not None}
     for name in {"threshold", "prior_unit"} & set(values):

@@ -3,16 +3,21 @@
 from dataclasses import dataclass
 from typing import Any, Self
 
-from elicitation.capital.law_choice import Exposure, Ranking, SetApart, outlier_effect
-from elicitation.capital.posterior_capital import MixtureCapital, SplicedCapital, mixture_capital, spliced_capital
+from elicitation.capital.analysis.law_choice import Exposure, Ranking, SetApart, outlier_effect
+from elicitation.capital.analysis.posterior_capital import (
+    MixtureCapital,
+    SplicedCapital,
+    mixture_capital,
+    spliced_capital,
+)
 from elicitation.distributions import Poisson
 from elicitation.distributions.registry import severity_table
 from elicitation.errors import InputError
 from elicitation.fitting.cells import CellFit
-from elicitation.fitting.fit import Method, finite
+from elicitation.fitting.fit import FitMethod, finite
 from elicitation.fitting.options import FitOptions
 from elicitation.fitting.runner import Runner
-from elicitation.reports import fit_tables, posterior_tables
+from elicitation.reports.fitting import fit_tables, posterior_tables
 from elicitation.reports.table import Table
 from elicitation.units import counted, money, percent
 
@@ -33,7 +38,7 @@ class CellReport:
         exposure = Exposure(counts.law, fit.sample.threshold, level) if counts else None
         if outliers and exposure is None:
             raise InputError("--outliers needs a frequency, and the losses have no dates. Give --start and --end.")
-        method = Method.LIKELIHOOD if options.method.bayesian else options.method
+        method = FitMethod.LIKELIHOOD if options.method.bayesian else options.method
         return cls(
             fit,
             None if options.method.bayesian or fit.too_thin else Ranking.of(fit, exposure, runner),

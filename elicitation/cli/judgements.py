@@ -30,7 +30,7 @@ def score(
         more = {"robustness": [one.to_dict() for one in dropped]} if robustness else {}
         print_json(scores.to_dict() | more | {"warnings": warnings})
         return
-    from elicitation.reports import calibration_tables as tables
+    from elicitation.reports.panel import calibration_tables as tables
 
     parts = [tables.scores_table(scores), tables.pools_table(scores)]
     print_report([*parts, *([tables.robustness_table(scores, dropped)] if dropped else [])], warnings)
@@ -46,8 +46,8 @@ def range_(
 ) -> None:
     """Fit a law to an expert's range."""
     from elicitation.losses.amounts import parse_typed
-    from elicitation.panel.ranges import Range, fit_range
-    from elicitation.reports import range_views
+    from elicitation.panel.curves import Range, fit_range
+    from elicitation.reports.panel import range_views
     from elicitation.units import number
 
     if chips and not all(word.strip().isdecimal() for word in chips.split(",")):
@@ -69,8 +69,8 @@ def range_(
 
 def look_back(study: StudyName, database: DatabaseOption = None, as_json: AsJson = False) -> None:
     """Score last year's forecasts against the losses in a study that was started from it."""
-    from elicitation.reports import look_back_views as views
-    from elicitation.study.next_year import get_look_back
+    from elicitation.reports.capital import look_back_views as views
+    from elicitation.study.results.next_year import get_look_back
 
     with progress() as report:
         report("Scoring the forecasts")

@@ -46,9 +46,9 @@ def _pairs(flag: str, entries: list[str] | None) -> dict[str, str]:
 
 
 def read_options(given: dict[str, Any]) -> "ReadOptions":
-    from elicitation.capital.schema import validate
     from elicitation.losses.amounts import parse_typed
     from elicitation.losses.options import ReadOptions
+    from elicitation.sections import validate
 
     values = {name: given[name] for name in ReadOptions.model_fields if name in given}
     values["dates"] = given["dates"] and given["dates"].lower()
@@ -100,7 +100,7 @@ def losses(
     if as_json:
         print_json(found.to_dict() | {"quality": [{"kind": one.kind, "text": one.text} for one in findings]})
         return
-    from elicitation.reports import loss_tables
+    from elicitation.reports.losses import loss_tables
 
     during = f", from {span[0]} to {span[1]}" if span else ", with no dates"
     summary = f"{counted(len(found.losses), 'loss', 'losses')} that total {money(found.losses.total, code)}{during}."

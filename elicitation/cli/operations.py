@@ -18,9 +18,9 @@ def verify(
     as_json: AsJson = False,
 ) -> None:
     """Check the audit trails, and recompute every validated result. The exit status is 1 if anything differs."""
-    from elicitation.study.access import User
-    from elicitation.study.database import Database
-    from elicitation.study.verification import verify_all
+    from elicitation.study.access.work import User
+    from elicitation.study.audit.verification import verify_all
+    from elicitation.study.storage.database import Database
 
     # A hash that is copied from a PDF may come in pieces.
     heads = ["".join(filter(str.isalnum, one)).lower() for one in head or ()]
@@ -59,7 +59,7 @@ def backup(
     file: Annotated[Path, typer.Argument(help="A new file.")], database: DatabaseOption = None, as_json: AsJson = False
 ) -> None:
     """Copy the database to one file, safely while it is in use."""
-    from elicitation.study.recovery import back_up
+    from elicitation.study.storage.recovery import back_up
 
     with progress() as report:
         report("Copying")
@@ -71,7 +71,7 @@ def restore(
     file: Annotated[Path, typer.Argument(help="A backup.")], database: DatabaseOption = None, as_json: AsJson = False
 ) -> None:
     """Fill a new or empty database from a backup."""
-    from elicitation.study import recovery
+    from elicitation.study.storage import recovery
 
     with progress() as report:
         report("Restoring")
@@ -86,9 +86,9 @@ def link(
     as_json: AsJson = False,
 ) -> None:
     """Print a new start-up link, which opens every study as its facilitator."""
-    from elicitation.study.database import Database
-    from elicitation.study.links import issue_start_link
-    from elicitation.ui.site import checked_url
+    from elicitation.study.access.links import issue_start_link
+    from elicitation.study.storage.database import Database
+    from elicitation.ui.server.site import checked_url
 
     address = f"{checked_url(public_url)}/join/{issue_start_link(Database(database, create=False), link_days)}"
     _say(as_json, "link", address, address)

@@ -15,7 +15,7 @@ from elicitation.cli.studies import DatabaseOption, StudyName, open_study
 from elicitation.errors import InputError, naming
 
 if TYPE_CHECKING:
-    from elicitation.study.access import User
+    from elicitation.study.access.work import User
 
 Output = Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="Where to write it.")]
 _ENDINGS = (".pptx", ".xlsx", ".pdf")
@@ -41,15 +41,16 @@ def _write(path: Path, content: bytes, as_json: bool, warnings: list[str]) -> No
 def _study(study: str, database: str | None) -> Iterator[tuple["User", int, bool]]:
     """The user, the study, and whether it came from a file. That is opened in a database of its own."""
     from elicitation.losses.reader import read_file
-    from elicitation.study import access, transfer
-    from elicitation.study.database import Database
+    from elicitation.study import transfer
+    from elicitation.study.access import work
+    from elicitation.study.storage.database import Database
 
     if not (study.lower().endswith(".zip") or os.path.isfile(study)):
         user, found = open_study(study, database)
         yield user, found.id, False
         return
     with tempfile.TemporaryDirectory() as folder:
-        user = access.User(Database(str(Path(folder) / "study.db")))
+        user = work.User(Database(str(Path(folder) / "study.db")))
         try:
             with naming(study):
                 study_id = transfer.import_study(user, read_file(Path(study)))
@@ -69,8 +70,10 @@ def report(
     """The management pack: a .pptx deck, an .xlsx workbook, or the validator's .pdf."""
     from elicitation.losses.reader import read_file
     from elicitation.reports.pack import chapters, deck, pdf
-    from elicitation.study import audit, dossier, studies
-    from elicitation.study.briefing import get_briefing
+    from elicitation.study import studies
+    from elicitation.study.audit import trail
+    from elicitation.study.delphi.briefing import get_briefing
+    from elicitation.study.results import dossier
 
     ending = output.suffix.lower()
     if ending not in _ENDINGS or (template and ending != ".pptx") or (briefing and ending != ".pdf"):
@@ -89,7 +92,7 @@ def report(
         else:
             papers = dossier.get_dossier(user, study_id)
             # The head to print is the file's own, from before the entry that opening it here has added.
-            papers = replace(papers, last_entry=audit.audit_trail(user, study_id, 1, int(from_file))[0][0])
+            papers = replace(papers, last_entry=trail.audit_trail(user, study_id, 1, int(from_file))[0][0])
             content = pdf.report_pdf(papers) if ending == ".pdf" else chapters.workbook(papers)
     _write(
         output,
@@ -119,10 +122,11 @@ def import_(
 ) -> None:
     """Add a study file's study to the database."""
     from elicitation.losses.reader import read_file
-    from elicitation.study import access, studies, transfer
-    from elicitation.study.database import Database
+    from elicitation.study import studies, transfer
+    from elicitation.study.access import work
+    from elicitation.study.storage.database import Database
 
-    user = access.User(Database(database))
+    user = work.User(Database(database))
     with progress() as show, naming(str(file)):
         show("Importing")
         found = studies.get_study(user, transfer.import_study(user, read_file(file), name))

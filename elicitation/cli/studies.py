@@ -10,7 +10,7 @@ from elicitation.errors import InputError
 from elicitation.limits import LINK_DAYS
 
 if TYPE_CHECKING:
-    from elicitation.study.access import User
+    from elicitation.study.access.work import User
     from elicitation.study.studies import Study
 
 DatabaseOption = Annotated[
@@ -26,10 +26,11 @@ StudyName = Annotated[str, typer.Argument(help="The name of a stored study.")]
 
 
 def open_study(name: str, database: str | None) -> tuple["User", "Study"]:
-    from elicitation.study import access, studies
-    from elicitation.study.database import Database
+    from elicitation.study import studies
+    from elicitation.study.access import work
+    from elicitation.study.storage.database import Database
 
-    user = access.User(Database(database, create=False))
+    user = work.User(Database(database, create=False))
     return user, studies.find_study(user, name)
 
 
@@ -46,9 +47,9 @@ def serve(
 ) -> None:
     """Start the web app, and print the facilitator's link."""
     from elicitation.fitting.runner import cluster
-    from elicitation.ui import server
-    from elicitation.ui.sign_on import load_provider
-    from elicitation.ui.site import checked_url, site
+    from elicitation.ui.server import routes
+    from elicitation.ui.server.sign_on import load_provider
+    from elicitation.ui.server.site import checked_url, site
 
     if sign_on and not public_url:
         raise InputError("--sign-on needs --public-url: the address to which the provider sends people back.")
@@ -56,7 +57,7 @@ def serve(
     site.open_browser, site.prints_link, site.link_days = not no_browser, not no_link, link_days
     site.provider = load_provider(sign_on) if sign_on else None
     site.cluster = cluster(scheduler) if scheduler else None
-    server.serve(host, port)
+    routes.serve(host, port)
 
 
 def example(folder: Annotated[Path, typer.Argument(help="Where to write it.")], as_json: AsJson = False) -> None:
@@ -93,8 +94,8 @@ def influence(
     as_json: AsJson = False,
 ) -> None:
     """A study's capital with each expert left out."""
-    from elicitation.reports.capital_tables import influence_table
-    from elicitation.study import blending
+    from elicitation.reports.capital.capital_tables import influence_table
+    from elicitation.study.results import blending
 
     with progress() as report:
         report("Leaving out each expert in turn")

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from elicitation.distributions.fittable import SCALE, Fittable, Range, log_moments, tail_index
+from elicitation.distributions.fittable import SCALE, Bounds, Fittable, log_moments, tail_index
 from elicitation.distributions.severity import Array, require_positive
 from elicitation.distributions.tabulated import Tabulated
 from elicitation.errors import InputError
@@ -52,7 +52,7 @@ class _BurrFamily(Tabulated, Fittable):
 class Burr(_BurrFamily):
     name = "burr"
     title = "Burr"
-    ranges = {"c": Range(0.05, 500), "k": Range(0.002, 500), "scale": Range(1e-20, 1e20)}
+    ranges = {"c": Bounds(0.05, 500), "k": Bounds(0.002, 500), "scale": Bounds(1e-20, 1e20)}
 
     c: float
     k: float
@@ -71,7 +71,7 @@ class Burr(_BurrFamily):
 class LogLogistic(_BurrFamily):
     name = "log-logistic"
     title = "Log-logistic"
-    ranges = {"shape": Range(0.1, 2e4), "scale": SCALE}
+    ranges = {"shape": Bounds(0.1, 2e4), "scale": SCALE}
 
     shape: float
     scale: float

@@ -13,23 +13,23 @@ from elicitation.distributions.severity import Array, SeverityLaw
 LEAST_RECORDED = 0.01
 
 
-class Range(NamedTuple):
+class Bounds(NamedTuple):
     """One that lies above 0 is searched by its logarithm. An end at 0 belongs to the law; any other is a runaway."""
 
     low: float
     high: float
 
 
-SHAPE = Range(0.02, 2e4)
-SCALE = Range(1e-40, 1e8)
-LOCATION = Range(-1e3, 1e3)
+SHAPE = Bounds(0.02, 2e4)
+SCALE = Bounds(1e-40, 1e8)
+LOCATION = Bounds(-1e3, 1e3)
 
 
 @dataclass(frozen=True)
 class Fittable(SeverityLaw):
     """`ranges` and `starts` are for losses divided by their median, so a fit is the same in any unit of money."""
 
-    ranges: ClassVar[dict[str, Range]]
+    ranges: ClassVar[dict[str, Bounds]]
 
     @classmethod
     @abstractmethod

@@ -11,7 +11,7 @@ from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike
 from scipy import special
 
-from elicitation.distributions.fittable import LOCATION, Fittable, Range, log_moments
+from elicitation.distributions.fittable import LOCATION, Bounds, Fittable, log_moments
 from elicitation.distributions.severity import Array, require_positive
 from elicitation.distributions.tabulated import Tabulated
 from elicitation.errors import InputError
@@ -19,7 +19,7 @@ from elicitation.errors import InputError
 # The inverse's first guess comes from a table at these scores, which crowd where the losses are.
 _SCORES = 3 * np.sinh(np.linspace(-1, 1, 1_025) * math.asinh(38 / 3))
 _LARGEST_EXPONENT = 250
-_RANGES = {"a": LOCATION, "b": Range(1e-12, 1e4), "g": Range(-8, 8), "h": Range(0, 3)}
+_RANGES = {"a": LOCATION, "b": Bounds(1e-12, 1e4), "g": Bounds(-8, 8), "h": Bounds(0, 3)}
 
 
 @dataclass(frozen=True)
@@ -139,7 +139,7 @@ class PolynomialGAndH(_Tukey):
 
     name = "g-and-h-polynomial"
     title = "g-and-h with polynomial h"
-    ranges = _RANGES | {"h[1]": Range(0, 0.5)}
+    ranges = _RANGES | {"h[1]": Bounds(0, 0.5)}
 
     h: tuple[float, ...]
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from elicitation.distributions.fittable import LEAST_RECORDED, SCALE, Fittable, Range
+from elicitation.distributions.fittable import LEAST_RECORDED, SCALE, Bounds, Fittable
 from elicitation.distributions.severity import Array, require_positive
 
 
@@ -16,7 +16,7 @@ from elicitation.distributions.severity import Array, require_positive
 class Gamma(Fittable):
     name = "gamma"
     title = "Gamma"
-    ranges = {"shape": Range(1e-5, 1e8), "scale": SCALE}
+    ranges = {"shape": Bounds(1e-5, 1e8), "scale": SCALE}
 
     shape: float
     scale: float

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from elicitation.distributions.fittable import Fittable, Range
+from elicitation.distributions.fittable import Bounds, Fittable
 from elicitation.distributions.severity import Array, require_positive
 from elicitation.distributions.tabulated import solve_quantile
 
@@ -17,7 +17,7 @@ from elicitation.distributions.tabulated import solve_quantile
 class InverseGaussian(Fittable):
     name = "inverse-gaussian"
     title = "Inverse Gaussian"
-    ranges = {"mean": Range(1e-8, 1e8), "shape": Range(1e-12, 1e9)}
+    ranges = {"mean": Bounds(1e-8, 1e8), "shape": Bounds(1e-12, 1e9)}
 
     # The defaults are there only so that the field takes the place of the inherited property `mean`.
     mean: float = 1.0

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from elicitation.distributions.fittable import LEAST_RECORDED, Fittable, Range, log_moments
+from elicitation.distributions.fittable import LEAST_RECORDED, Bounds, Fittable, log_moments
 from elicitation.distributions.severity import Array, require_positive
 from elicitation.errors import InputError
 
@@ -17,7 +17,7 @@ from elicitation.errors import InputError
 class Lognormal(Fittable):
     name = "lognormal"
     title = "Lognormal"
-    ranges = {"mu": Range(-100, 100), "sigma": Range(1e-9, 20)}
+    ranges = {"mu": Bounds(-100, 100), "sigma": Bounds(1e-9, 20)}
 
     mu: float
     sigma: float

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from elicitation.distributions.fittable import SCALE, Fittable, Range, tail_index
+from elicitation.distributions.fittable import SCALE, Bounds, Fittable, tail_index
 from elicitation.distributions.severity import Array, require_positive
 from elicitation.errors import InputError
 
@@ -17,7 +17,7 @@ from elicitation.errors import InputError
 class Lomax(Fittable):
     name = "lomax"
     title = "Lomax"
-    ranges = {"shape": Range(0.1, 500), "scale": SCALE}
+    ranges = {"shape": Bounds(0.1, 500), "scale": SCALE}
 
     shape: float
     scale: float

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from elicitation.distributions.fittable import LOCATION, Fittable, Range
+from elicitation.distributions.fittable import LOCATION, Bounds, Fittable
 from elicitation.distributions.severity import Array, require_positive
 from elicitation.distributions.tabulated import Tabulated
 from elicitation.errors import InputError
@@ -30,10 +30,10 @@ class NormalInverseGaussian(Tabulated, Fittable):
     name = "normal-inverse-gaussian"
     title = "Normal-inverse-Gaussian"
     ranges = {
-        "alpha − beta": Range(1e-7, 1e4),
-        "alpha + beta": Range(1e-7, 1e4),
+        "alpha − beta": Bounds(1e-7, 1e4),
+        "alpha + beta": Bounds(1e-7, 1e4),
         "mu": LOCATION,
-        "delta": Range(1e-6, 1e4),
+        "delta": Bounds(1e-6, 1e4),
     }
 
     alpha: float

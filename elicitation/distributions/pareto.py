@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from elicitation.distributions.fittable import SCALE, Fittable, Range
+from elicitation.distributions.fittable import SCALE, Bounds, Fittable
 from elicitation.distributions.severity import Array, require_positive
 from elicitation.errors import InputError
 
@@ -17,7 +17,7 @@ from elicitation.errors import InputError
 class Pareto(Fittable):
     name = "pareto"
     title = "Pareto"
-    ranges = {"shape": Range(0.1, 2e4), "scale": SCALE}
+    ranges = {"shape": Bounds(0.1, 2e4), "scale": SCALE}
 
     shape: float
     scale: float

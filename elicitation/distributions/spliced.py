@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from elicitation.distributions.fittable import Fittable, Range, log_moments, tail_index
+from elicitation.distributions.fittable import Bounds, Fittable, log_moments, tail_index
 from elicitation.distributions.gamma import Gamma
 from elicitation.distributions.lognormal import Lognormal
 from elicitation.distributions.pareto import Pareto
@@ -23,7 +23,7 @@ from elicitation.distributions.severity import Array, SeverityLaw, require_posit
 from elicitation.distributions.weibull import Weibull
 from elicitation.errors import InputError
 
-_TAIL = {"alpha": Range(0.1, 200), "split": Range(1e-12, 1e12)}
+_TAIL = {"alpha": Bounds(0.1, 200), "split": Bounds(1e-12, 1e12)}
 
 
 @dataclass(frozen=True)
@@ -124,7 +124,7 @@ class Spliced(Fittable):
 class LognormalPareto(Spliced):
     name = "lognormal-pareto"
     title = "Lognormal with a Pareto tail"
-    ranges = {"sigma": Range(1e-3, 20)} | _TAIL
+    ranges = {"sigma": Bounds(1e-3, 20)} | _TAIL
     _spread_power = 1
 
     sigma: float
@@ -155,7 +155,7 @@ class LognormalPareto(Spliced):
 class GammaPareto(Spliced):
     name = "gamma-pareto"
     title = "Gamma with a Pareto tail"
-    ranges = {"shape": Range(0.02, 1e6)} | _TAIL
+    ranges = {"shape": Bounds(0.02, 1e6)} | _TAIL
     _spread_power = -2
 
     shape: float
@@ -181,7 +181,7 @@ class GammaPareto(Spliced):
 class WeibullPareto(Spliced):
     name = "weibull-pareto"
     title = "Weibull with a Pareto tail"
-    ranges = {"shape": Range(0.05, 2e3)} | _TAIL
+    ranges = {"shape": Bounds(0.05, 2e3)} | _TAIL
     _spread_power = -1
 
     shape: float

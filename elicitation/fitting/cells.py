@@ -9,17 +9,17 @@ import numpy as np
 
 from elicitation.distributions import FREQUENCIES, SEVERITIES, Lognormal, Poisson, SeverityLaw
 from elicitation.errors import InputError
-from elicitation.fitting import averaging
-from elicitation.fitting.averaging import SplicedFits
 from elicitation.fitting.external import External, external_samples
-from elicitation.fitting.fit import FrequencyFit, Method, SeverityFit, finite
+from elicitation.fitting.fit import FitMethod, FrequencyFit, SeverityFit, finite
 from elicitation.fitting.frequency import CHI_SQUARE, fit_frequency
 from elicitation.fitting.options import FitOptions
-from elicitation.fitting.pooling import MixtureFit, fit_mixture
 from elicitation.fitting.runner import HERE, Runner
 from elicitation.fitting.sample import Sample
+from elicitation.fitting.samplers import averaging
+from elicitation.fitting.samplers.averaging import SplicedFits
+from elicitation.fitting.samplers.pooling import MixtureFit, fit_mixture
 from elicitation.fitting.severity import fit_severities
-from elicitation.losses.history import Losses
+from elicitation.losses.loss_table import Losses
 from elicitation.losses.window import Window
 from elicitation.taxonomy import CellKey
 from elicitation.units import Period, Rate, counted, money, percent, round_money
@@ -168,11 +168,11 @@ def fit_sizes(
 ) -> CellFit:
     """The cell with its severities. A law that cannot be fitted is marked with its reason, and the others go on."""
     sample, laws = cell.sample, options.laws
-    if external and options.method is not Method.GIBBS:
+    if external and options.method is not FitMethod.GIBBS:
         raise InputError("External losses are pooled in a mixture. Give the method gibbs.")
     if sample.too_thin:
         return replace(cell, failures=cell.failures | dict.fromkeys(laws, f"It is too thin to fit: {sample.too_thin}."))
-    if options.method is Method.SMC:
+    if options.method is FitMethod.SMC:
         spliced = averaging.fit_spliced(sample, options.prior(sample), laws, options.seed, runner, stored)
         if options.sensitivity and spliced.posteriors:
             spliced = averaging.with_sensitivity(spliced, runner)
@@ -180,7 +180,7 @@ def fit_sizes(
             spliced = averaging.with_years(spliced, _by_year(cell), runner)
         fits = {name: one.fit for name, one in spliced.posteriors.items()}
         return replace(cell, severity=fits, failures=cell.failures | spliced.failures, spliced=spliced)
-    if options.method is Method.GIBBS:
+    if options.method is FitMethod.GIBBS:
         others, notes = external_samples(external, cell.key, sample)
         mixtures, failures = {}, dict(cell.failures)
         for law in laws:

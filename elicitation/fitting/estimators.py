@@ -9,7 +9,7 @@ from scipy import special
 from elicitation.distributions import Array, Fittable
 from elicitation.distributions.g_and_h import GAndH
 from elicitation.errors import InputError
-from elicitation.fitting.fit import Method
+from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.sample import Sample
 from elicitation.fitting.search import Search
 
@@ -19,8 +19,8 @@ _SKETCH = 2_000
 _FEWEST_FOR_INTERQUANTILE = 20
 
 
-def search_for(family: type[Fittable], sample: Sample, method: Method) -> Search:
-    if method is Method.LIKELIHOOD:
+def search_for(family: type[Fittable], sample: Sample, method: FitMethod) -> Search:
+    if method is FitMethod.LIKELIHOOD:
         return Search(family, lambda law: -sample.loglik(law) / len(sample), sample.threshold)
     count = min(len(sample), _MOST_LEVELS)
     levels = (np.arange(count) + 0.5) / count
@@ -39,20 +39,20 @@ def _quantiles(sample: Sample, levels: Array) -> Array:
     return np.interp(levels * len(sample) - 0.5, np.arange(len(sample)), sample.amounts)
 
 
-def estimate(family: type[Fittable], sample: Sample, method: Method, near: Fittable | None = None) -> Fittable:
+def estimate(family: type[Fittable], sample: Sample, method: FitMethod, near: Fittable | None = None) -> Fittable:
     """`sample` is in units of about its median. A bootstrap's refit starts `near` the law that it was drawn from."""
-    if method is Method.INTERQUANTILE:
+    if method is FitMethod.INTERQUANTILE:
         return interquantile(sample)
-    if method is Method.LIKELIHOOD and (exact := family.exact_fit(sample.amounts, sample.threshold)):
+    if method is FitMethod.LIKELIHOOD and (exact := family.exact_fit(sample.amounts, sample.threshold)):
         return exact
     starts = [near] if near else family.starts(sample.amounts)
     if len(sample) > 3 * _SKETCH and not near:
         sketch = Sample(_quantiles(sample, (np.arange(_SKETCH) + 0.5) / _SKETCH), sample.threshold)
         sketch.amounts[[0, -1]] = sample.amounts[[0, -1]]
         starts = [estimate(family, sketch, method)]
-    elif method is Method.QUANTILE_DISTANCE and not near:
+    elif method is FitMethod.QUANTILE_DISTANCE and not near:
         with suppress(InputError):
-            starts = [estimate(family, sample, Method.LIKELIHOOD)]
+            starts = [estimate(family, sample, FitMethod.LIKELIHOOD)]
     return search_for(family, sample, method).best(starts, thorough=not near)
 
 
@@ -63,7 +63,7 @@ def interquantile(sample: Sample) -> GAndH:
     if not sample.threshold:
         return _regress(sample, 0.0)
     laws = [_regress(sample, below) for below in np.linspace(0, 0.4, 41)]
-    best = min(laws, key=search_for(GAndH, sample, Method.LIKELIHOOD).cost)
+    best = min(laws, key=search_for(GAndH, sample, FitMethod.LIKELIHOOD).cost)
     if best is laws[-1]:
         raise InputError("Inter-quantile regression needs the lower half of the law, which lies below the threshold.")
     return best

@@ -9,7 +9,7 @@ import numpy as np
 
 from elicitation.errors import InputError, naming
 from elicitation.fitting.sample import Sample
-from elicitation.losses.history import Losses
+from elicitation.losses.loss_table import Losses
 from elicitation.losses.options import ReadOptions
 from elicitation.losses.reader import read_loss_file
 from elicitation.taxonomy import ALL_LOSSES, CellKey

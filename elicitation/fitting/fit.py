@@ -18,7 +18,7 @@ StoredLaw = Annotated[SeverityLaw, PlainValidator(parse_severity), PlainSerializ
 StoredArray = Annotated[Array, PlainValidator(lambda x: np.array(x, float)), PlainSerializer(lambda x: x.tolist())]
 
 
-class Method(StrEnum):
+class FitMethod(StrEnum):
     LIKELIHOOD = "likelihood"
     INTERQUANTILE = "interquantile"
     QUANTILE_DISTANCE = "quantile-distance"
@@ -31,15 +31,15 @@ class Method(StrEnum):
 
     @property
     def bayesian(self) -> bool:
-        return self in (Method.SMC, Method.GIBBS)
+        return self in (FitMethod.SMC, FitMethod.GIBBS)
 
 
 _METHODS = {
-    Method.LIKELIHOOD: "maximum likelihood",
-    Method.INTERQUANTILE: "inter-quantile regression",
-    Method.QUANTILE_DISTANCE: "quantile distance",
-    Method.SMC: "sequential Monte Carlo",
-    Method.GIBBS: "Gibbs sampling",
+    FitMethod.LIKELIHOOD: "maximum likelihood",
+    FitMethod.INTERQUANTILE: "inter-quantile regression",
+    FitMethod.QUANTILE_DISTANCE: "quantile distance",
+    FitMethod.SMC: "sequential Monte Carlo",
+    FitMethod.GIBBS: "Gibbs sampling",
 }
 
 
@@ -89,7 +89,7 @@ class SeverityFit:
     """`flaw` says why the fit is not sound. One that is only `held` at 99% below the threshold may still be used."""
 
     law: StoredLaw
-    method: Method
+    method: FitMethod
     loglik: float
     observations: int
     below_threshold: float

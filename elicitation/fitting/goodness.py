@@ -8,7 +8,7 @@ import numpy as np
 from elicitation.distributions import Array, Fittable, SeverityLaw
 from elicitation.errors import InputError
 from elicitation.fitting.estimators import estimate
-from elicitation.fitting.fit import FitTest, Method
+from elicitation.fitting.fit import FitMethod, FitTest
 from elicitation.fitting.runner import random_stream
 from elicitation.fitting.sample import Sample
 
@@ -47,7 +47,7 @@ def batches(bootstrap: int) -> list[range]:
     return [range(start, min(start + _PER_TASK, bootstrap)) for start in range(0, bootstrap, _PER_TASK)]
 
 
-def refits(law: Fittable, losses: int, threshold: float, method: Method, seed: int, batch: range) -> list[Array]:
+def refits(law: Fittable, losses: int, threshold: float, method: FitMethod, seed: int, batch: range) -> list[Array]:
     """The statistics of samples of the law, each refitted. A sample that cannot be refitted gives none."""
     rng, unit = random_stream(seed, law.name, batch.start), float(law.recorded(threshold).isf(0.5))
     law, threshold = law.scaled(1 / unit), threshold / unit

@@ -23,7 +23,7 @@ _NARROWEST = 0.02
 
 
 @dataclass(frozen=True, eq=False)
-class Pool:
+class PooledSamples:
     """The firm's own losses first, then each external source. All but `samples` is in units of the firm's median."""
 
     samples: tuple[Sample, ...]
@@ -61,7 +61,9 @@ class Candidate:
     flaw: str
 
 
-def choose_components(family: Family, pool: Pool, most: int = MOST_COMPONENTS) -> tuple[Candidate, list[Candidate]]:
+def choose_components(
+    family: Family, pool: PooledSamples, most: int = MOST_COMPONENTS
+) -> tuple[Candidate, list[Candidate]]:
     """The sound candidate of least BIC, and the best one for each number of components."""
     ordered, candidates = np.sort(pool.amounts), list[Candidate]()
     for count in range(1, max(1, min(most, len(ordered) // 15)) + 1):
@@ -89,7 +91,7 @@ def _rank(candidate: Candidate) -> tuple[bool, float]:
     return bool(candidate.flaw), candidate.bic
 
 
-def _maximise(family: Family, pool: Pool, start: Array) -> Candidate:
+def _maximise(family: Family, pool: PooledSamples, start: Array) -> Candidate:
     from scipy.optimize import minimize  # slow to import, and capital alone does not need it
 
     count, logs, features = start.shape[1], np.log(pool.amounts), family.features(pool.amounts)

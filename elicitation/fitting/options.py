@@ -7,12 +7,12 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_valida
 from elicitation.distributions import FITTABLE
 from elicitation.distributions.mixtures import Average
 from elicitation.distributions.registry import SEVERITIES, law_name
-from elicitation.fitting.fit import Method
-from elicitation.fitting.pooling import SWEEPS
+from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.runner import SEED
 from elicitation.fitting.sample import Sample
+from elicitation.fitting.samplers.pooling import SWEEPS
+from elicitation.fitting.samplers.spliced_posterior import Prior
 from elicitation.fitting.severity import LAWS_BY_METHOD, USUAL, require_method
-from elicitation.fitting.spliced_posterior import Prior
 
 ALL = "all"
 _Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
@@ -23,14 +23,14 @@ def _listed(value: Any) -> Any:
 
 
 def _method(value: Any) -> Any:
-    return law_name(value, dict.fromkeys(Method)) or value
+    return law_name(value, dict.fromkeys(FitMethod)) or value
 
 
 class FitOptions(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
     severity: Annotated[tuple[str, ...], BeforeValidator(_listed)] = ()
-    method: Annotated[Method, BeforeValidator(_method)] = Method.LIKELIHOOD
+    method: Annotated[FitMethod, BeforeValidator(_method)] = FitMethod.LIKELIHOOD
     threshold: Annotated[float, Field(ge=0, allow_inf_nan=False)] = 0.0
     bootstrap: Annotated[int, Field(ge=0, le=100_000)] = 0
     seed: Annotated[int, Field(ge=0)] = SEED
@@ -46,8 +46,8 @@ class FitOptions(BaseModel):
     def _check_method(self) -> Self:
         for law in self.laws:
             require_method(law, self.method)
-        needs = dict.fromkeys(("prior_unit", "tail_index", "by_year"), (Method.SMC,))
-        for name, methods in (needs | {"sensitivity": (Method.SMC, Method.GIBBS)}).items():
+        needs = dict.fromkeys(("prior_unit", "tail_index", "by_year"), (FitMethod.SMC,))
+        for name, methods in (needs | {"sensitivity": (FitMethod.SMC, FitMethod.GIBBS)}).items():
             if getattr(self, name) and self.method not in methods:
                 raise ValueError(f"{name.replace('_', ' ')} goes only with the method {' or '.join(methods)}.")
         return self
@@ -56,11 +56,11 @@ class FitOptions(BaseModel):
     def laws(self) -> tuple[str, ...]:
         """Those named; or the usual two; or, for a method that suits only some laws, those."""
         named = [law_name(name, SEVERITIES) or name.lower() for name in self.severity]
-        general = self.method in (Method.LIKELIHOOD, Method.QUANTILE_DISTANCE)
+        general = self.method in (FitMethod.LIKELIHOOD, FitMethod.QUANTILE_DISTANCE)
         every = tuple(FITTABLE) if general else LAWS_BY_METHOD[self.method]
         if not named:
             return USUAL if general else every
-        all_of_them = (ALL, Average.name) if self.method is Method.SMC else (ALL,)
+        all_of_them = (ALL, Average.name) if self.method is FitMethod.SMC else (ALL,)
         return tuple(dict.fromkeys(law for name in named for law in (every if name in all_of_them else [name])))
 
     def prior(self, sample: Sample) -> Prior:

@@ -15,7 +15,7 @@ SEED = 1
 _PULSE_SECONDS = 0.5
 _IDLE_SECONDS = 30
 
-Result = TypeVar("Result")
+Found = TypeVar("Found")
 
 
 class Cancelled(Exception):
@@ -46,7 +46,7 @@ def cluster(address: str) -> Executor:
         raise InputError(f"No Dask scheduler answers at {address}. Start it, or check --scheduler.") from None
 
 
-def _do(task: Callable[[], Result]) -> Result:
+def _do(task: Callable[[], Found]) -> Found:
     with one_thread():
         return task()
 
@@ -58,10 +58,10 @@ class Runner:
     executor: Executor | None = None
     progress: Callable[[str, float], None] = lambda stage, done: None
 
-    def run(self, stage: str, tasks: Sequence[Callable[[], Result]]) -> list[Result]:
+    def run(self, stage: str, tasks: Sequence[Callable[[], Found]]) -> list[Found]:
         """The tasks' results, in their order. For an executor's sake, each task must be picklable."""
         if self.executor is None:
-            results: list[Result] = []
+            results: list[Found] = []
             for task in tasks:
                 self.progress(stage, len(results) / len(tasks))
                 results.append(_do(task))

@@ -14,19 +14,19 @@ from elicitation.distributions.spliced import Spliced
 from elicitation.errors import InputError
 from elicitation.fitting import goodness
 from elicitation.fitting.estimators import estimate, search_for
-from elicitation.fitting.fit import FitTest, Method, SeverityFit
+from elicitation.fitting.fit import FitMethod, FitTest, SeverityFit
 from elicitation.fitting.mixture_families import FAMILIES
-from elicitation.fitting.mixture_likelihood import Pool, choose_components
+from elicitation.fitting.mixture_likelihood import PooledSamples, choose_components
 from elicitation.fitting.runner import HERE, SEED, Runner
 from elicitation.fitting.sample import FEWEST_LOSSES, Sample
 
 USUAL = ("lognormal", "weibull")
-LAWS_BY_METHOD: dict[Method, tuple[str, ...]] = {
-    Method.LIKELIHOOD: (*FITTABLE, *FAMILIES),
-    Method.QUANTILE_DISTANCE: tuple(FITTABLE),
-    Method.INTERQUANTILE: (GAndH.name,),
-    Method.SMC: tuple(SPLICED),
-    Method.GIBBS: tuple(FAMILIES),
+LAWS_BY_METHOD: dict[FitMethod, tuple[str, ...]] = {
+    FitMethod.LIKELIHOOD: (*FITTABLE, *FAMILIES),
+    FitMethod.QUANTILE_DISTANCE: tuple(FITTABLE),
+    FitMethod.INTERQUANTILE: (GAndH.name,),
+    FitMethod.SMC: tuple(SPLICED),
+    FitMethod.GIBBS: tuple(FAMILIES),
 }
 HELD = (
     "It runs away, with ever more of the law below the threshold, and was held at 99%. "
@@ -34,7 +34,7 @@ HELD = (
 )
 
 
-def require_method(law: str, method: Method) -> None:
+def require_method(law: str, method: FitMethod) -> None:
     if law not in LAWS_BY_METHOD[method]:
         raise InputError(
             f'The severity "{law}" cannot be fitted by {method.label}. '
@@ -42,7 +42,7 @@ def require_method(law: str, method: Method) -> None:
         )
 
 
-def assess(law: SeverityLaw, sample: Sample, method: Method, flaw: str = "", **more: Any) -> SeverityFit:
+def assess(law: SeverityLaw, sample: Sample, method: FitMethod, flaw: str = "", **more: Any) -> SeverityFit:
     """How a law, however it was found, does on a sample."""
     with np.errstate(all="ignore"):
         values, loglik = goodness.statistics(law, sample), sample.loglik(law)
@@ -52,12 +52,12 @@ def assess(law: SeverityLaw, sample: Sample, method: Method, flaw: str = "", **m
     return SeverityFit(law, method, loglik, len(sample), 1 - law.share_from(sample.threshold), tests, flaw=flaw, **more)
 
 
-def fit_severity(name: str, sample: Sample, method: Method = Method.LIKELIHOOD) -> SeverityFit:
+def fit_severity(name: str, sample: Sample, method: FitMethod = FitMethod.LIKELIHOOD) -> SeverityFit:
     """Without p-values. Raises `InputError`, with the reason, where there is no fit at all."""
     require_method(name, method)
     sample.require_enough()
     if name in FAMILIES:
-        chosen = choose_components(FAMILIES[name], Pool((sample,)))[0]
+        chosen = choose_components(FAMILIES[name], PooledSamples((sample,)))[0]
         return assess(chosen.law, sample, method, sample.ties or chosen.flaw)
     unit, standard = sample.median, sample.in_units_of(sample.median)
     try:
@@ -77,7 +77,7 @@ def fit_severity(name: str, sample: Sample, method: Method = Method.LIKELIHOOD) 
         return assess(law, sample, method, f"It runs away: {runaway}, so these losses have no best fit of this form.")
     if law.share_from(sample.threshold) < LEAST_RECORDED * 1.001:
         return assess(law, sample, method, HELD, held=True)
-    if method is not Method.LIKELIHOOD:
+    if method is not FitMethod.LIKELIHOOD:
         return assess(law, sample, method)
     errors = search.standard_errors(found, len(sample), unit)
     flaw = "" if errors else "The losses do not settle its parameters: many values fit as well."
@@ -98,7 +98,7 @@ def split_flaw(split: float, sample: Sample) -> str:
     return sample.ties
 
 
-def _attempt(name: str, sample: Sample, method: Method) -> SeverityFit | str:
+def _attempt(name: str, sample: Sample, method: FitMethod) -> SeverityFit | str:
     try:
         return fit_severity(name, sample, method)
     except InputError as error:
@@ -108,7 +108,7 @@ def _attempt(name: str, sample: Sample, method: Method) -> SeverityFit | str:
 def fit_severities(
     names: Sequence[str],
     sample: Sample,
-    method: Method = Method.LIKELIHOOD,
+    method: FitMethod = FitMethod.LIKELIHOOD,
     bootstrap: int = 0,
     seed: int = SEED,
     runner: Runner = HERE,

@@ -14,8 +14,8 @@ from elicitation.losses.currencies import currency_code, read_header
 from elicitation.losses.dates import is_date
 from elicitation.losses.headers import BEST_CATEGORY, EVENT_DATE, NAMES, NO_AMOUNT, OCCURRENCE, QUALIFIER, words
 from elicitation.losses.options import NO_COLUMN, ReadOptions
+from elicitation.losses.register import Register, is_written_date
 from elicitation.losses.sheets import NUMBER, shown
-from elicitation.losses.tables import Table, is_written_date
 
 _YEAR = r"^(year|annee|exercice|(accident|loss|event) year)$"
 
@@ -34,7 +34,7 @@ class Columns:
     warnings: list[str]
 
 
-def choose_columns(table: Table, options: ReadOptions) -> Columns:
+def choose_columns(table: Register, options: ReadOptions) -> Columns:
     warnings: list[str] = []
     given = {
         role: _given(table, role, name) for role in NAMES if role != "currency" and (name := getattr(options, role))
@@ -42,7 +42,7 @@ def choose_columns(table: Table, options: ReadOptions) -> Columns:
     taken = {column for column in given.values() if column is not None}
     row_numbers = [i for i in range(len(table.names)) if i not in taken and _counts_rows(table, i)]
 
-    def pick(role: str, find: Callable[[Table], list[int]]) -> int | None:
+    def pick(role: str, find: Callable[[Register], list[int]]) -> int | None:
         if role in given:
             return given[role]
         found = [i for i in find(table) if i not in taken and (role in ("event_id", "events") or i not in row_numbers)]
@@ -74,7 +74,7 @@ def choose_columns(table: Table, options: ReadOptions) -> Columns:
     return Columns(amount, date, category, line, event_id, events, currency, row_numbers, others, warnings)
 
 
-def date_texts(table: Table, columns: Columns) -> pd.Series:
+def date_texts(table: Register, columns: Columns) -> pd.Series:
     """The column of dates; or year, month and day joined, where each has a column of its own."""
     texts = table.rows[columns.date]
     if columns.date not in table.named(_YEAR) or not (months := table.named("^(month|mois)$")):
@@ -84,7 +84,7 @@ def date_texts(table: Table, columns: Columns) -> pd.Series:
     return parts[0] + "-" + parts[1] + "-" + (parts[2] if days else "1")
 
 
-def _given(table: Table, role: str, name: str) -> int | None:
+def _given(table: Register, role: str, name: str) -> int | None:
     if name in table.names:
         return table.names.index(name)
     if matches := [i for i, other in enumerate(table.names) if taxonomy.fold(other) == taxonomy.fold(name)]:
@@ -94,7 +94,7 @@ def _given(table: Table, role: str, name: str) -> int | None:
     raise Doubt(f'There is no column "{name}". Which one holds the {role.replace("_", " ")}?', role, table.names)
 
 
-def _counts_rows(table: Table, column: int) -> bool:
+def _counts_rows(table: Register, column: int) -> bool:
     """1, 2, 3 …: a column of row numbers, which is never the amount."""
     name = words(table.names[column])
     if re.search(_YEAR, name) or (re.search(NAMES["amount"], name) and not re.search(NO_AMOUNT, name)):
@@ -109,7 +109,7 @@ def _counts_rows(table: Table, column: int) -> bool:
     return bool(steps) and steps.count(1) >= 0.8 * len(steps)
 
 
-def _date_columns(table: Table) -> list[int]:
+def _date_columns(table: Register) -> list[int]:
     """Columns of dates; of several, those that say when the event occurred."""
     named = set(table.named(NAMES["date"])) - set(table.named(r"\b(to|a) date\b"))
     found = [
@@ -124,7 +124,7 @@ def _date_columns(table: Table) -> list[int]:
     return next(filter(None, preferred), None) or sorted(fullest) or years
 
 
-def _amount_columns(table: Table) -> list[int]:
+def _amount_columns(table: Register) -> list[int]:
     """Columns of figures named as amounts or by a currency; failing those, any that is not plainly something else."""
     numeric = {
         i: table.share(i, is_amount)
@@ -135,23 +135,23 @@ def _amount_columns(table: Table) -> list[int]:
     return [i for i in named if numeric[i] > 0.05] or [i for i, share in numeric.items() if share > 0.5]
 
 
-def _text_columns(table: Table, pattern: str) -> list[int]:
+def _text_columns(table: Register, pattern: str) -> list[int]:
     return [i for i in table.named(pattern) if table.sample(i) and table.share(i, is_written_date) < 0.5]
 
 
-def _currency_columns(table: Table) -> list[int]:
+def _currency_columns(table: Register) -> list[int]:
     named = [i for i in _text_columns(table, NAMES["currency"]) if table.share(i, is_amount) < 0.5]
     return named or [i for i in range(len(table.names)) if table.share(i, currency_code) > 0.9]
 
 
-def _line_columns(table: Table) -> list[int]:
+def _line_columns(table: Register) -> list[int]:
     basel = [
         i for i in range(len(table.names)) if table.share(i, lambda x: taxonomy.line_name(x) in taxonomy.BETAS) > 0.5
     ]
     return basel or _text_columns(table, NAMES["business_line"])
 
 
-def _category_columns(table: Table) -> list[int]:
+def _category_columns(table: Register) -> list[int]:
     basel = [
         i
         for i in range(len(table.names))

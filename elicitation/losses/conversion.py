@@ -10,13 +10,13 @@ from elicitation.errors import Doubt
 from elicitation.losses import amounts, currencies
 from elicitation.losses.columns import Columns
 from elicitation.losses.options import ReadOptions
+from elicitation.losses.register import Register
 from elicitation.losses.sheets import shown
-from elicitation.losses.tables import Table
 from elicitation.units import number
 
 
 def declared_unit(
-    table: Table, columns: Columns, layout: pd.DataFrame, options: ReadOptions, warnings: list[str]
+    table: Register, columns: Columns, layout: pd.DataFrame, options: ReadOptions, warnings: list[str]
 ) -> tuple[float, str | None]:
     """The unit and currency in the amount's header or, failing that, in a title, a footnote or the cover."""
     unit, currency = currencies.read_header(table.names[columns.amount])
@@ -40,7 +40,7 @@ def _names_currency(note: str) -> bool:
 
 
 def row_units(
-    table: Table, columns: Columns, amount: amounts.AmountColumn, unit: float, warnings: list[str]
+    table: Register, columns: Columns, amount: amounts.AmountColumn, unit: float, warnings: list[str]
 ) -> tuple[Array, pd.Series]:
     """Each row's multiplier and currency. What a row says of itself goes before what the header says."""
     units, marks, header = np.full(len(table.rows), unit), amount.currencies, table.names[columns.amount]

@@ -5,7 +5,7 @@ import pandas as pd
 
 from elicitation.errors import Doubt
 from elicitation.losses.columns import Columns
-from elicitation.losses.history import EVENTS
+from elicitation.losses.loss_table import EVENTS
 from elicitation.losses.options import NO_COLUMN
 from elicitation.losses.sheets import NUMBER
 from elicitation.units import counted

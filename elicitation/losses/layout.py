@@ -11,7 +11,7 @@ from elicitation.losses.columns import Columns
 from elicitation.losses.dates import is_date
 from elicitation.losses.headers import words
 from elicitation.losses.options import ReadOptions
-from elicitation.losses.tables import Table, header_score
+from elicitation.losses.register import Register, header_score
 
 _TOTAL = r"(?:(?:grand|sub|sous)[- ]?)?tota(?:l|ls|ux)|sum|somme|cumul"
 _STATISTIC = "average|mean|median|moyenne|count|min|max|ensemble"
@@ -23,7 +23,7 @@ _REAL_LOSS = r"(?i)^total (?:loss|write|destruction|failure|outage)\b.|\blump su
 _OTHER_TABLE = r"(?i)^(?:summary|recap|récap|synthèse|recoveries|récupérations|near[- ]miss)"
 
 
-def find_layout(table: Table, columns: Columns, amounts: Array, dated: np.ndarray) -> tuple[np.ndarray, list[int]]:
+def find_layout(table: Register, columns: Columns, amounts: Array, dated: np.ndarray) -> tuple[np.ndarray, list[int]]:
     """A mask of the layout rows, and the numbers of those taken for totals on their amount alone."""
     rows = table.rows
     # A row with a date, a category and an amount is a loss, whatever its description says, unless it sums others.
@@ -74,7 +74,7 @@ def _label_columns(columns: Columns) -> list[int]:
     return named or ([0] if columns.date is None else [])
 
 
-def other_tables(table: Table, columns: Columns, amounts: Array) -> np.ndarray:
+def other_tables(table: Register, columns: Columns, amounts: Array) -> np.ndarray:
     """The rows from a different header, or a summary's title, down to where the register's own header returns."""
     other = np.zeros(len(table.rows), dtype=bool)
     blank = np.flatnonzero(np.isnan(amounts))[:2_000]

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from elicitation.errors import InputError
-from elicitation.losses.history import Losses
+from elicitation.losses.loss_table import Losses
 from elicitation.losses.window import Window
 from elicitation.taxonomy import short_names
 from elicitation.units import Period, counted, money, number, percent, round_money

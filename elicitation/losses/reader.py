@@ -17,12 +17,12 @@ from elicitation.losses import amounts, dates
 from elicitation.losses.columns import Columns, choose_columns, date_texts
 from elicitation.losses.conversion import declared_unit, exchange_rates, row_units
 from elicitation.losses.events import event_ids, event_numbers, sum_events
-from elicitation.losses.history import COLUMNS, EVENTS, Losses
 from elicitation.losses.labels import relabel, tidy_labels
 from elicitation.losses.layout import find_layout, other_tables
+from elicitation.losses.loss_table import COLUMNS, EVENTS, Losses
 from elicitation.losses.options import ReadOptions
+from elicitation.losses.register import Register, choose_table
 from elicitation.losses.sheets import NUMBER, Sheet, read_sheets, require_size
-from elicitation.losses.tables import Table, choose_table
 from elicitation.units import counted
 
 UNCATEGORISED = "Uncategorised"
@@ -153,13 +153,13 @@ def read_losses(sheets: list[Sheet], options: ReadOptions, progress: Callable[[s
     ).relabelled(options)
 
 
-def _dates(table: Table, columns: Columns, options: ReadOptions) -> dates.DateColumn:
+def _dates(table: Register, columns: Columns, options: ReadOptions) -> dates.DateColumn:
     if columns.date is None:
         return dates.DateColumn(np.full(len(table.rows), "NaT", dtype="datetime64[D]"), None)
     return dates.parse_column(date_texts(table, columns), options.dates)
 
 
-def _events_summed(table: Table, columns: Columns, options: ReadOptions) -> Array | None:
+def _events_summed(table: Register, columns: Columns, options: ReadOptions) -> Array | None:
     """How many events each row sums. A blank is one."""
     if columns.events is None:
         return None
@@ -167,7 +167,7 @@ def _events_summed(table: Table, columns: Columns, options: ReadOptions) -> Arra
     return np.where(texts == "", 1.0, amounts.parse_column(texts, options.decimal, table.sheet.separator).values)
 
 
-def _content_warnings(table: Table, columns: Columns, losses: pd.DataFrame) -> list[str]:
+def _content_warnings(table: Register, columns: Columns, losses: pd.DataFrame) -> list[str]:
     warnings = []
     if columns.category is not None and (blank := int((losses["category"] == UNCATEGORISED).sum())):
         warnings.append(
@@ -185,7 +185,7 @@ def _content_warnings(table: Table, columns: Columns, losses: pd.DataFrame) -> l
 
 
 def _reasons(
-    table: Table,
+    table: Register,
     columns: Columns,
     values: Array,
     days: np.ndarray,

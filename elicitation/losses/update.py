@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from elicitation.errors import InputError
-from elicitation.losses.history import Losses
+from elicitation.losses.loss_table import Losses
 from elicitation.units import counted
 
 Mode = Literal["extend", "overlay", "replace"]
@@ -20,7 +20,7 @@ _CELL_AND_DAY = ["date", "category", "business_line"]
 
 
 @dataclass(frozen=True, eq=False)
-class Update:
+class HistoryUpdate:
     """`losses` is the history that results. Each loss of the new file is added, restated or unchanged."""
 
     before: Losses
@@ -32,7 +32,7 @@ class Update:
     warnings: list[str]
 
 
-def update_history(stored: Losses, new: Losses, mode: Mode) -> Update:
+def update_history(stored: Losses, new: Losses, mode: Mode) -> HistoryUpdate:
     if mode != "replace" and (stored.span is None) != (new.span is None):
         raise InputError("One of the two has dates and the other has none, so they cannot be joined. Replace instead.")
     old, fresh = (losses.table.reset_index(drop=True) for losses in (stored, new))
@@ -53,7 +53,7 @@ def update_history(stored: Losses, new: Losses, mode: Mode) -> Update:
         warnings += _possible_doubles(kept, only_new)
     table = pd.concat([kept, fresh], ignore_index=True)
     restated, unchanged = int((~same).sum()), int(same.sum()) + len(twins)
-    return Update(stored, Losses(table), len(only_new), restated, unchanged, len(only_old) - len(kept), warnings)
+    return HistoryUpdate(stored, Losses(table), len(only_new), restated, unchanged, len(only_old) - len(kept), warnings)
 
 
 def _at(table: pd.DataFrame, rows: pd.Series, column: str) -> np.ndarray:

@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from elicitation.errors import InputError
+from elicitation.language import Message, long_day
 from elicitation.units import Period
 
 
@@ -35,7 +36,11 @@ class Window:
             raise InputError(f"The window's start and end ({self}) must lie between 1900 and 2200. Check the years.")
 
     def __str__(self) -> str:
-        return f"{self.start.day} {self.start:%B %Y} to {self.end.day} {self.end:%B %Y}"
+        return str(self.label)
+
+    @property
+    def label(self) -> str:
+        return Message("window", "{start} to {end}", start=long_day(self.start), end=long_day(self.end))
 
     @classmethod
     def around(cls, first: dt.date, last: dt.date, period: Period) -> Self:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from elicitation.errors import InputError
-from elicitation.losses.history import Losses
+from elicitation.losses.loss_table import Losses
 from elicitation.losses.window import Window
 from elicitation.panel.cooke import Item
 from elicitation.taxonomy import short_names

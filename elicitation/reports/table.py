@@ -12,7 +12,7 @@ from typing import Any, Literal
 from elicitation.reports.escaping import csv_cell, direction, in_order
 from elicitation.units import number, percent
 
-Kind = Literal[
+ColumnKind = Literal[
     "text",
     "count",
     "number",
@@ -30,7 +30,7 @@ Kind = Literal[
 @dataclass(frozen=True)
 class Column:
     title: str
-    kind: Kind = "text"
+    kind: ColumnKind = "text"
 
 
 def amount(title: str, currency: str, signed: bool = False) -> Column:

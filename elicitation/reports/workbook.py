@@ -6,12 +6,12 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any, Self
 
-from elicitation.reports.table import Kind, Table, storable
+from elicitation.reports.table import ColumnKind, Table, storable
 
 # The row, counted from 1, of a table's first values. The title, a heading and the header are above it.
 FIRST_ROW = 4
 _WIDEST, _LINE_POINTS, _HIGHEST = 70, 15, 409
-_FORMATS: dict[Kind, str] = {
+_FORMATS: dict[ColumnKind, str] = {
     "text": "General",
     "count": "#,##0",
     "number": "#,##0.00##",

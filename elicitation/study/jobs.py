@@ -15,9 +15,9 @@ from sqlalchemy import update
 
 from elicitation.errors import InputError
 from elicitation.fitting.runner import Cancelled, Runner
-from elicitation.study.access import User, Work, changing
-from elicitation.study.database import Database
-from elicitation.study.tables import JobRow, now
+from elicitation.study.access.work import User, Work, changing
+from elicitation.study.storage.database import Database
+from elicitation.study.storage.schema import JobRow, now
 
 _PULSE_SECONDS = 0.5
 # A running job that has given no sign of life for this long has lost its process.

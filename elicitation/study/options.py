@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from elicitation.capital.schema import Section
 from elicitation.errors import InputError
-from elicitation.study.access import User, Work, changing
+from elicitation.sections import Section
+from elicitation.study.access.work import User, Work, changing
 
 Weighting = Literal["equal", "global", "global_optimised"]
 

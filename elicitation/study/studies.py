@@ -7,10 +7,10 @@ from enum import StrEnum
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from elicitation.capital.model import require_level
+from elicitation.capital.model.cells import require_level
 from elicitation.errors import InputError
 from elicitation.losses.currencies import currency_code
-from elicitation.study.access import (
+from elicitation.study.access.work import (
     EVERYONE,
     Role,
     User,
@@ -22,9 +22,9 @@ from elicitation.study.access import (
     require_all_studies,
     revise,
 )
+from elicitation.study.audit.recording import recording
 from elicitation.study.options import Options, options_of
-from elicitation.study.recording import recording
-from elicitation.study.tables import CellRow, HistoryRow, ParticipantRow, RoundRow, StudyRow
+from elicitation.study.storage.schema import CellRow, HistoryRow, ParticipantRow, RoundRow, StudyRow
 from elicitation.units import Period
 
 # The section in which a study keeps the forecasts of the one that it was started from.

@@ -7,16 +7,17 @@ from sqlalchemy import exc, insert
 from sqlalchemy.orm import Session
 
 from elicitation.errors import InputError, Unavailable
-from elicitation.study import blending, results, rounds
-from elicitation.study.access import FACILITATOR, User, reading, require_all_studies
-from elicitation.study.contents import TABLES, Contents, Record, read_contents
-from elicitation.study.history import require_cell_room
+from elicitation.study.access.work import FACILITATOR, User, reading, require_all_studies
+from elicitation.study.audit.recording import recording
+from elicitation.study.audit.verification import trail_faults
+from elicitation.study.data.histories import require_cell_room
+from elicitation.study.delphi import rounds
 from elicitation.study.jobs import State
-from elicitation.study.recording import recording
+from elicitation.study.results import blending, versions
+from elicitation.study.storage.contents import TABLES, Contents, RowValues, read_contents
+from elicitation.study.storage.schema import AuditRow, Base
+from elicitation.study.storage.study_file import damaged, pack_study, unpack_study
 from elicitation.study.studies import FORECAST, checked_settings, get_study
-from elicitation.study.study_file import damaged, pack_study, unpack_study
-from elicitation.study.tables import AuditRow, Base
-from elicitation.study.verification import trail_faults
 from elicitation.units import Period
 
 # For each table, the new number of each old one.
@@ -46,7 +47,7 @@ def import_study(user: User, content: bytes, name: str = "") -> int:
         try:
             with recording(session, "Imported the study", None) as entry:
                 study_id = entry.study_id = _insert(session, contents)
-            for service in (get_study, rounds.get_board, blending.get_draft, results.list_versions):
+            for service in (get_study, rounds.get_board, blending.get_draft, versions.list_versions):
                 service(user, study_id)
         except (Unavailable, exc.OperationalError, exc.InterfaceError):
             raise
@@ -83,7 +84,7 @@ def _insert(session: Session, contents: Contents) -> int:
     return numbers["study"][contents["study"][0]["id"]]
 
 
-def _renumbered(table: str, old: Record, numbers: Numbers) -> Record:
+def _renumbered(table: str, old: RowValues, numbers: Numbers) -> RowValues:
     """The references that no foreign key to an earlier table shows."""
     cells, people = numbers["cell"], numbers["participant"]
     if table == "participant":

@@ -6,16 +6,20 @@ from itertools import count
 from pathlib import Path
 
 from elicitation import example
-from elicitation.capital.appetite import Appetite
-from elicitation.capital.model import LEVEL
+from elicitation.capital.analysis.appetite import Appetite
+from elicitation.capital.model.cells import LEVEL
 from elicitation.capital.regulatory import Financials
 from elicitation.losses.options import ReadOptions
 from elicitation.losses.reader import read_losses
 from elicitation.losses.sheets import read_sheets
 from elicitation.panel import scoring
-from elicitation.study import answers, blending, briefing, cells, history, management, people, results, rounds, studies
-from elicitation.study.access import Role, User
-from elicitation.study.database import Database
+from elicitation.study import studies
+from elicitation.study.access import people
+from elicitation.study.access.work import Role, User
+from elicitation.study.data import cells, histories
+from elicitation.study.delphi import answers, briefing, rounds
+from elicitation.study.results import blending, management, versions
+from elicitation.study.storage.database import Database
 from elicitation.study.transfer import export_study
 
 PRACTICE = "Practice round in the worked example (synthetic data)"
@@ -52,7 +56,7 @@ def open_example(user: User) -> int:
             round_id = _play_round(user, study_id, number, experts)
             rounds.close_round(user, study_id, round_id)
         rounds.conclude_rounds(user, study_id, round_id, "The medians are the judgements printed in the paper.")
-        results.validate_result(user, study_id, evaluator, blending.get_draft(user, study_id).digest)
+        versions.validate_result(user, study_id, evaluator, blending.get_draft(user, study_id).digest)
         management.save_appetite(user, study_id, 0, Appetite(amount=2e9, limits=_LIMITS))
         management.save_financials(user, study_id, 0, Financials(gross_income_by_line={example.LINE: _INCOME}))
         return study_id
@@ -91,7 +95,7 @@ def _free_names(user: User, name: str) -> Iterator[str]:
 def _prepare(user: User, name: str) -> tuple[int, list[int], int]:
     study_id = studies.create_study(user, name, example.CURRENCY, example.PERIOD, LEVEL, example=True)
     file = read_losses(read_sheets(example.losses_csv()), ReadOptions())
-    history.save_history(user, study_id, "synthetic-losses.csv", file, ReadOptions(), example.WINDOW)
+    histories.save_history(user, study_id, "synthetic-losses.csv", file, ReadOptions(), example.WINDOW)
     cells.confirm_fits(user, study_id)
     briefing.save_briefing(user, study_id, 0, {"context": _CONTEXT})
     ratings = dict(zip(scoring.EXPERT_CRITERIA, (2, 2, 2, 1, 1, 1), strict=True))

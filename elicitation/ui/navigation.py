@@ -8,12 +8,16 @@ import streamlit as st
 
 from elicitation.errors import AccessDenied, InputError, Unavailable
 from elicitation.reports.escaping import markdown
-from elicitation.study import links, questionnaire, studies
-from elicitation.study.access import Role, User
+from elicitation.study import studies
+from elicitation.study.access import links
+from elicitation.study.access.work import Role, User
+from elicitation.study.delphi import questionnaire
 from elicitation.study.studies import Step, Study
-from elicitation.ui import forms, sign_on, visits
-from elicitation.ui.site import ROOT, browser_token, site
+from elicitation.ui import visits
+from elicitation.ui.server import sign_on
+from elicitation.ui.server.site import ROOT, browser_token, site
 from elicitation.ui.visits import ANALYSIS, AUDIT, CALIBRATION, ESTIMATES, LOOK_BACK, PRESENTATION, STUDIES, Visit
+from elicitation.ui.widgets import forms
 
 _HERE = Path(__file__).parent
 _STYLE = f"<style>{(_HERE / 'style.css').read_text(encoding='utf-8')}</style>"

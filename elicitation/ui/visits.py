@@ -8,10 +8,10 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from elicitation.reports.escaping import markdown
-from elicitation.study import links
-from elicitation.study.access import OVERSEERS, Role, User
+from elicitation.study.access import links
+from elicitation.study.access.work import OVERSEERS, Role, User
 from elicitation.study.studies import Step, Study
-from elicitation.ui import forms
+from elicitation.ui.widgets import forms
 
 STUDIES, ESTIMATES, ANALYSIS, AUDIT = "Studies", "My estimates", "Analysis", "Audit"
 CALIBRATION, LOOK_BACK, PRESENTATION = "Calibration", "Look back", "Presentation"

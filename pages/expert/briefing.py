@@ -3,7 +3,7 @@
 import streamlit as st
 
 from elicitation.reports.escaping import markdown
-from elicitation.study import briefing
+from elicitation.study.delphi import briefing
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
 

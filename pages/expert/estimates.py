@@ -6,19 +6,21 @@ from contextlib import suppress
 import streamlit as st
 
 from elicitation.errors import InputError
+from elicitation.panel.activity import cell_annual_loss
 from elicitation.panel.estimate import Estimate
-from elicitation.panel.top_down import cell_annual_loss
-from elicitation.reports import panel_tables
 from elicitation.reports.escaping import markdown
-from elicitation.study import answers, exercises, questionnaire, studies
-from elicitation.study.answers import Seat
-from elicitation.study.questionnaire import Question, Questionnaire
-from elicitation.study.tally import Status
-from elicitation.ui import forms, visits, widgets
-from elicitation.ui.exercises import before_the_round, own_results
-from elicitation.ui.ranges import range_fields
-from elicitation.ui.review import review
-from elicitation.ui.scenarios import add_scenario, scenario_fields
+from elicitation.reports.panel import panel_tables
+from elicitation.study import studies
+from elicitation.study.delphi import answers, exercises, questionnaire
+from elicitation.study.delphi.answers import Seat
+from elicitation.study.delphi.questionnaire import Question, Questionnaire
+from elicitation.study.delphi.tally import Status
+from elicitation.ui import visits, widgets
+from elicitation.ui.answers.ranges import range_fields
+from elicitation.ui.panel.exercises import before_the_round, own_results
+from elicitation.ui.panel.review import review
+from elicitation.ui.panel.scenarios import add_scenario, scenario_fields
+from elicitation.ui.widgets import forms
 from elicitation.units import Rate, money, round_money
 
 # Keys in the session's state: the round on screen, the risk that the expert picked, and whether they are retyping.
@@ -127,7 +129,7 @@ def range_answer(seat: Seat, question: Question, start: Estimate | None, key: st
 def ask(seat: Seat, question: Question) -> None:
     background(question)
     start = question.review.estimate if question.review else question.accepted or question.earlier
-    key = f"{seat.round_id}-{seat.cell_id}-{question.review.pass_id if question.review else 0}"
+    key = f"{seat.round_id}-{seat.cell_id}-{question.review.simulation_id if question.review else 0}"
     if start and start is question.earlier:
         st.caption("Your last answer is filled in. Keep it, or revise it.")
     fields = scenario_answer if question.is_scenario else usual_fields
@@ -196,7 +198,7 @@ def answer(asked: Questionnaire, expert_id: int, round_id: int, round_number: in
     picked = [one for one in questions if one.cell_id == state.get(PICKED) and (state[RETYPING] or one in unfinished)]
     question = next(iter(picked + unfinished), None)
     reviewing = question.review if question and not state.get(RETYPING) else None
-    widgets.scroll_to_top(f"{question and question.cell_id}-{reviewing and reviewing.pass_id}")
+    widgets.scroll_to_top(f"{question and question.cell_id}-{reviewing and reviewing.simulation_id}")
     state[ANSWERING] = round_number if question else None
     if question is None:
         st.success("You have finished this round. Thank you. This page will show the next one when it opens.")

@@ -3,11 +3,12 @@
 import streamlit as st
 
 from elicitation.reports.pack.pdf import briefing_pdf
-from elicitation.reports.panel_tables import risk_map_table
-from elicitation.study import briefing
-from elicitation.study.briefing import MappedRisk, Situation
+from elicitation.reports.panel.panel_tables import risk_map_table
+from elicitation.study.delphi import briefing
+from elicitation.study.delphi.briefing import MappedRisk, Situation
 from elicitation.study.studies import Step
-from elicitation.ui import forms, visits, widgets
+from elicitation.ui import visits, widgets
+from elicitation.ui.widgets import forms
 
 HINTS = {"context": "Changes in size and organisation, major losses and their action plans, training given."}
 PARTS = ("Hazard: what makes it possible", "Event: what happens", "Impact: what it costs")

@@ -4,20 +4,22 @@ import streamlit as st
 
 from elicitation.distributions import FREQUENCIES, SEVERITIES
 from elicitation.fitting.cells import CellFit
-from elicitation.fitting.fit import Method
+from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.severity import USUAL
 from elicitation.panel.scenario import severe_ratio
-from elicitation.reports import fit_charts, fit_tables
 from elicitation.reports.escaping import markdown
-from elicitation.study import blending, cells, history, scenarios
-from elicitation.study.cells import Basis, StudyCell
+from elicitation.reports.fitting import fit_charts, fit_tables
+from elicitation.study.data import cells, histories, scenarios
+from elicitation.study.data.cells import Basis, StudyCell
+from elicitation.study.results import blending
 from elicitation.study.studies import Step
-from elicitation.ui import forms, visits, widgets
-from elicitation.ui.law_ranking import law_ranking
-from elicitation.ui.mixtures import mixtures
-from elicitation.ui.outliers import outliers
-from elicitation.ui.scenarios import add_scenario, place_fields, scenario_fields
-from elicitation.ui.spliced import spliced
+from elicitation.ui import visits, widgets
+from elicitation.ui.fitting.law_ranking import law_ranking
+from elicitation.ui.fitting.mixtures import mixtures
+from elicitation.ui.fitting.outliers import outliers
+from elicitation.ui.fitting.spliced import spliced
+from elicitation.ui.panel.scenarios import add_scenario, place_fields, scenario_fields
+from elicitation.ui.widgets import forms
 from elicitation.units import counted, money, number
 
 BASES = {Basis.HISTORY: "Its loss history", Basis.JUDGEMENT: "Judgement alone", Basis.LEFT_OUT: "Leave it out"}
@@ -59,7 +61,7 @@ def evidence(cell: StudyCell, fit: CellFit) -> None:
         widgets.table(fit_tables.laws_table(fit, cell.name, study.currency))
         if cell.law and cell.basis is Basis.HISTORY:
             widgets.prose(f"In use: {cell.law.title}, by {cell.method.label}: {fit_tables.parameters(cell.law)}.")
-        stored = history.get_history(user, study.id)
+        stored = histories.get_history(user, study.id)
         if stored and (suggested := stored.window.suggested_period()) != study.period:
             st.caption(
                 f"The test of the counts is best with over 30 periods. For this window that suggests the {suggested}; "
@@ -95,7 +97,7 @@ def choose(cell: StudyCell) -> None:
     # A choice is saved as it is made, unless that would replace someone else's.
     if changed and (edit.shown == cell.revision or st.button("Save this choice", key=edit.key("save"))):
         same = severity == cell.severity_law
-        method, why = cell.method if same else Method.LIKELIHOOD, reason if same or reason != cell.reason else ""
+        method, why = cell.method if same else FitMethod.LIKELIHOOD, reason if same or reason != cell.reason else ""
         with edit.saving("The choice is saved."):
             cells.choose_model(user, study.id, cell.id, edit.revision, basis, frequency, severity, sigma, method, why)
 

@@ -3,12 +3,14 @@
 import streamlit as st
 
 from elicitation.losses.quality import assess
-from elicitation.reports import loss_charts, loss_tables
 from elicitation.reports.escaping import markdown
-from elicitation.study import history
-from elicitation.study.history import History
+from elicitation.reports.losses import loss_charts, loss_tables
+from elicitation.study.data import histories
+from elicitation.study.data.histories import History
 from elicitation.study.studies import Step
-from elicitation.ui import forms, upload, visits, widgets
+from elicitation.ui import visits, widgets
+from elicitation.ui.losses import upload
+from elicitation.ui.widgets import forms
 from elicitation.units import counted, round_money
 
 visit = visits.page(Step.HISTORY)
@@ -61,7 +63,7 @@ def show(stored: History) -> None:
     if aside.open:
         with aside:
             widgets.warnings(stored.reading["warnings"])
-            upload.set_aside(history.get_set_aside(user, study.id, stored.id), "stored")
+            upload.set_aside(histories.get_set_aside(user, study.id, stored.id), "stored")
 
 
 def change_window(stored: History) -> None:
@@ -69,10 +71,10 @@ def change_window(stored: History) -> None:
     window = upload.window_fields(stored.losses, stored.window, study.period, edit.key("dates"))
     if st.button("Save the window", disabled=window is None) and window:
         with edit.saving("The window is saved."):
-            history.set_window(user, study.id, edit.revision, window)
+            histories.set_window(user, study.id, edit.revision, window)
 
 
-if stored := history.get_history(user, study.id):
+if stored := histories.get_history(user, study.id):
     show(stored)
     if visit.can_edit:
         with st.expander("Change the window"):

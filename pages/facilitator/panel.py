@@ -3,17 +3,20 @@
 import streamlit as st
 
 from elicitation.panel import scoring
-from elicitation.reports import panel_tables
 from elicitation.reports.escaping import markdown
+from elicitation.reports.panel import panel_tables
 from elicitation.reports.workbook import to_workbook
-from elicitation.study import cells, options, people, roster
-from elicitation.study.access import Role
-from elicitation.study.people import CRITERIA, Person, Profile
+from elicitation.study import options
+from elicitation.study.access import people, roster
+from elicitation.study.access.people import CRITERIA, Person, Profile
+from elicitation.study.access.work import Role
+from elicitation.study.data import cells
 from elicitation.study.studies import Step
-from elicitation.ui import forms, visits, widgets
-from elicitation.ui.invitations import invitations
-from elicitation.ui.site import site
-from elicitation.ui.weights import validate_weights
+from elicitation.ui import visits, widgets
+from elicitation.ui.panel.invitations import invitations
+from elicitation.ui.panel.weights import validate_weights
+from elicitation.ui.server.site import site
+from elicitation.ui.widgets import forms
 from elicitation.units import counted, percent
 
 ROLES = {

@@ -2,18 +2,20 @@
 
 import streamlit as st
 
+from elicitation.panel.activity import activity_level
+from elicitation.panel.curves import Ranges
 from elicitation.panel.delphi import FEWEST_FOR_FEEDBACK
-from elicitation.panel.ranges import Ranges
-from elicitation.panel.top_down import activity_level
-from elicitation.reports import panel_charts, panel_tables, range_views
 from elicitation.reports.escaping import markdown
-from elicitation.study import people, rounds
-from elicitation.study.access import Role
-from elicitation.study.calibration import Stage, get_calibration
-from elicitation.study.rounds import Board, Round
+from elicitation.reports.panel import panel_charts, panel_tables, range_views
+from elicitation.study.access import people
+from elicitation.study.access.work import Role
+from elicitation.study.delphi import rounds
+from elicitation.study.delphi.calibration import Stage, get_calibration
+from elicitation.study.delphi.rounds import Board, Round
+from elicitation.study.delphi.tally import Status
 from elicitation.study.studies import Step
-from elicitation.study.tally import Status
-from elicitation.ui import forms, visits, widgets
+from elicitation.ui import visits, widgets
+from elicitation.ui.widgets import forms
 from elicitation.units import counted
 
 ACCOUNTS = ("Interest income", "Interest expense", "Interest-earning assets", "Fee income", "Fee expense")
@@ -146,7 +148,7 @@ def by_name(board: Board) -> None:
     named = rounds.named_answers(user, study.id, numbered[st.selectbox("Round", list(numbered), width=160)].id)
     widgets.table(panel_tables.answers_table(named, study.period, study.currency))
     with st.expander("Every simulation reviewed, with its seed"):
-        widgets.table(panel_tables.passes_table(named, study.period, study.currency))
+        widgets.table(panel_tables.simulations_table(named, study.period, study.currency))
     if ranged := [one for one in named if one.ranges and one.estimate]:
         risk = st.selectbox("Curves of", list(dict.fromkeys(one.cell for one in ranged)))
         curves([one.ranges for one in ranged if one.ranges and one.cell == risk], "named")

@@ -2,13 +2,16 @@
 
 import streamlit as st
 
-from elicitation.capital.model import LEVEL
+from elicitation.capital.model.cells import LEVEL
 from elicitation.errors import InputError
 from elicitation.losses.amounts import parse_typed, typed_form
 from elicitation.reports.escaping import markdown
-from elicitation.study import links, next_year, studies, transfer, worked_example
+from elicitation.study import studies, transfer, worked_example
+from elicitation.study.access import links
+from elicitation.study.results import next_year
 from elicitation.study.studies import Step, Study
-from elicitation.ui import forms, visits, widgets
+from elicitation.ui import visits, widgets
+from elicitation.ui.widgets import forms
 from elicitation.units import Period, counted
 
 visit = visits.current()

@@ -5,17 +5,19 @@ from dataclasses import replace
 
 import streamlit as st
 
-from elicitation.capital import monte_carlo, what_if
-from elicitation.capital.dependence import Dependence
-from elicitation.reports import capital_charts, capital_tables
-from elicitation.study import blending
-from elicitation.study.access import OVERSEERS
+from elicitation.capital.analysis import what_if
+from elicitation.capital.engine import monte_carlo
+from elicitation.capital.model.dependence import Dependence
+from elicitation.reports.capital import capital_charts, capital_tables
+from elicitation.study.access.work import OVERSEERS
+from elicitation.study.results import blending
 from elicitation.study.studies import Step
-from elicitation.ui import forms, visits, widgets
-from elicitation.ui.appetite import appetite_view
-from elicitation.ui.live_slider import live_slider
-from elicitation.ui.regulatory import regulatory_view
-from elicitation.ui.results import chosen_result
+from elicitation.ui import visits, widgets
+from elicitation.ui.capital.appetite import appetite_view
+from elicitation.ui.capital.regulatory import regulatory_view
+from elicitation.ui.capital.results import chosen_result
+from elicitation.ui.widgets import forms
+from elicitation.ui.widgets.live_slider import live_slider
 from elicitation.units import number, percent, return_period, round_money
 
 visit = visits.page(visits.ANALYSIS)

@@ -4,9 +4,9 @@ import math
 
 import streamlit as st
 
-from elicitation.reports.panel_tables import audit_table
-from elicitation.study.audit import Filter, audit_trail, trail_choices
-from elicitation.study.verification import verify_study
+from elicitation.reports.panel.panel_tables import audit_table
+from elicitation.study.audit.trail import Filter, audit_trail, trail_choices
+from elicitation.study.audit.verification import verify_study
 from elicitation.ui import visits, widgets
 from elicitation.units import counted
 

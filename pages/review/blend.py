@@ -4,14 +4,17 @@ import math
 
 import streamlit as st
 
-from elicitation.capital.blend import frequency_update, severity_update
-from elicitation.reports import capital_tables, panel_charts, panel_tables
+from elicitation.capital.model.blend import frequency_update, severity_update
+from elicitation.reports.capital import capital_tables
 from elicitation.reports.escaping import markdown
-from elicitation.study import blending, people, results
-from elicitation.study.blending import Draft, PanelView
+from elicitation.reports.panel import panel_charts, panel_tables
+from elicitation.study.access import people
+from elicitation.study.results import blending, versions
+from elicitation.study.results.blending import Draft, PanelView
 from elicitation.study.studies import Step
-from elicitation.ui import forms, visits, widgets
-from elicitation.ui.weights import signing_evaluator
+from elicitation.ui import visits, widgets
+from elicitation.ui.panel.weights import signing_evaluator
+from elicitation.ui.widgets import forms
 from elicitation.units import counted, money, number, percent
 
 visit = visits.page(Step.BLEND)
@@ -110,7 +113,7 @@ def validation(draft: Draft) -> None:
                 reason = st.text_input("Reason for reopening")
                 if st.button("Reopen"):
                     with forms.saving("The study is reopened."):
-                        results.reopen(user, study.id, reason)
+                        versions.reopen(user, study.id, reason)
     elif draft.obstacles:
         for obstacle in draft.obstacles:
             st.info(markdown(obstacle))
@@ -121,16 +124,16 @@ def validation(draft: Draft) -> None:
         comment = st.text_input("Comment (optional)")
         if st.button("Validate and freeze this result", type="primary", disabled=evaluator is None) and evaluator:
             with forms.saving("The result is validated."):
-                results.validate_result(user, study.id, evaluator, seen or "", comment)
-    if versions := results.list_versions(user, study.id):
-        widgets.table(panel_tables.versions_table(versions, study.currency))
+                versions.validate_result(user, study.id, evaluator, seen or "", comment)
+    if signed := versions.list_versions(user, study.id):
+        widgets.table(panel_tables.versions_table(signed, study.currency))
 
 
 draft = blending.get_draft(user, study.id)
 if not draft.panel:
     visit.empty("There is nothing to blend yet.", Step.HISTORY)
 with forms.showing_errors():
-    if result := results.get_result(user, study.id):
+    if result := versions.get_result(user, study.id):
         widgets.lead(capital_tables.headline(result.capital))
         widgets.warnings(result.capital.warnings)
     widgets.chart(panel_charts.blend_chart(draft.model), "blend")

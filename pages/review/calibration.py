@@ -7,11 +7,13 @@ import streamlit as st
 
 from elicitation.panel import cooke
 from elicitation.panel.excalibur import dump_excalibur
-from elicitation.reports import calibration_tables as tables
-from elicitation.study import calibration, options
-from elicitation.study.calibration import Stage
+from elicitation.reports.panel import calibration_tables as tables
+from elicitation.study import options
+from elicitation.study.delphi import calibration
+from elicitation.study.delphi.calibration import Stage
 from elicitation.study.studies import Step
-from elicitation.ui import forms, visits, widgets
+from elicitation.ui import visits, widgets
+from elicitation.ui.widgets import forms
 from elicitation.units import counted
 
 WEIGHTINGS: dict[options.Weighting, str] = {

@@ -2,21 +2,24 @@
 
 import streamlit as st
 
-from elicitation.capital.allocation import RULES
-from elicitation.capital.model_file import dump_model
-from elicitation.capital.result import CapitalResult, compute_capital
-from elicitation.reports import capital_charts, capital_tables, loss_tables
-from elicitation.reports.capital_tables import GROUPINGS
+from elicitation.capital.analysis.allocation import RULES
+from elicitation.capital.analysis.result import CapitalResult, compute_capital
+from elicitation.capital.model.model_file import dump_model
+from elicitation.reports.capital import capital_charts, capital_tables
+from elicitation.reports.capital.capital_tables import GROUPINGS
+from elicitation.reports.losses import loss_tables
 from elicitation.reports.pack.formulas import result_tables
-from elicitation.reports.panel_tables import standing
+from elicitation.reports.panel.panel_tables import standing
 from elicitation.reports.workbook import to_workbook
-from elicitation.study import blending, history
-from elicitation.study.access import OVERSEERS
-from elicitation.study.results import Result
+from elicitation.study.access.work import OVERSEERS
+from elicitation.study.data import histories
+from elicitation.study.results import blending
+from elicitation.study.results.versions import Result
 from elicitation.study.studies import Step
-from elicitation.ui import forms, visits, widgets
-from elicitation.ui.method import method_fields, method_of
-from elicitation.ui.results import chosen_result
+from elicitation.ui import visits, widgets
+from elicitation.ui.capital.method import method_fields, method_of
+from elicitation.ui.capital.results import chosen_result
+from elicitation.ui.widgets import forms
 from elicitation.units import level_percent, percent, round_money
 
 WHAT_IF = "What-if: another method than the study's. Nothing is saved."
@@ -85,7 +88,7 @@ def downloads(result: CapitalResult, stored: Result) -> None:
         if (
             stored.version
             and user.role in OVERSEERS
-            and (used := history.get_history(user, study.id, stored.version.number))
+            and (used := histories.get_history(user, study.id, stored.version.number))
         ):
             widgets.download(
                 "Losses behind it",

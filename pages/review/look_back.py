@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from elicitation.reports import look_back_views as views
-from elicitation.study.next_year import get_look_back
+from elicitation.reports.capital import look_back_views as views
+from elicitation.study.results.next_year import get_look_back
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
 

@@ -9,12 +9,13 @@ from elicitation.reports.escaping import direction, markdown
 from elicitation.reports.pack import chapters, deck, pdf
 from elicitation.reports.pack.slides import Slides
 from elicitation.reports.pack.story import Screen, story
-from elicitation.reports.panel_tables import standing
-from elicitation.study import dossier
-from elicitation.study.access import OVERSEERS
-from elicitation.study.dossier import Showing
-from elicitation.ui import forms, visits, widgets
-from elicitation.ui.results import require_result
+from elicitation.reports.panel.panel_tables import standing
+from elicitation.study.access.work import OVERSEERS
+from elicitation.study.results import dossier
+from elicitation.study.results.dossier import Showing
+from elicitation.ui import visits, widgets
+from elicitation.ui.capital.results import require_result
+from elicitation.ui.widgets import forms
 
 SCREEN = "screen"
 

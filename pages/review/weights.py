@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from elicitation.reports import panel_tables
-from elicitation.study import cells, people
+from elicitation.reports.panel import panel_tables
+from elicitation.study.access import people
+from elicitation.study.data import cells
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
-from elicitation.ui.weights import validate_weights
+from elicitation.ui.panel.weights import validate_weights
 
 visit = visits.page(Step.PANEL, "An expert's weight counts once you have validated their score.")
 panel = people.list_people(visit.user, visit.study.id)

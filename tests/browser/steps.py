@@ -5,10 +5,10 @@ import re
 from playwright.sync_api import expect
 
 from elicitation.panel.scoring import EXPERT_CRITERIA
-from elicitation.study import links as invitations
-from elicitation.study import people
-from elicitation.study.access import Role, User
-from elicitation.study.database import Database
+from elicitation.study.access import links as invitations
+from elicitation.study.access import people
+from elicitation.study.access.work import Role, User
+from elicitation.study.storage.database import Database
 from tests.workshop import Workshop
 
 

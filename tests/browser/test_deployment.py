@@ -10,9 +10,9 @@ import pytest
 from oidc_provider_mock import User as Account
 from oidc_provider_mock import run_server_in_thread
 
-from elicitation.study import links, people
-from elicitation.study.access import User
-from elicitation.study.database import Database
+from elicitation.study.access import links, people
+from elicitation.study.access.work import User
+from elicitation.study.storage.database import Database
 from tests.browser import steps
 from tests.browser.driver import ROOT, Server, script
 from tests.postgres import free_port

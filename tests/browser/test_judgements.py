@@ -2,7 +2,7 @@
 
 import zipfile
 
-from elicitation.study import calibration
+from elicitation.study.delphi import calibration
 from tests.browser import steps
 from tests.browser.driver import PHONE
 

@@ -4,7 +4,7 @@ import pypdf
 from playwright.sync_api import expect
 from pptx import Presentation
 
-from elicitation.study import next_year
+from elicitation.study.results import next_year
 from tests.browser import steps
 from tests.browser.driver import PHONE
 

@@ -1,9 +1,10 @@
 import pytest
 from playwright.sync_api import expect
 
-from elicitation.study import links, studies
-from elicitation.study.access import User
-from elicitation.study.database import Database
+from elicitation.study import studies
+from elicitation.study.access import links
+from elicitation.study.access.work import User
+from elicitation.study.storage.database import Database
 from tests.browser.driver import ROOT, Server, script
 from tests.workshop import Workshop
 

@@ -1,8 +1,8 @@
 """Small models for the tests."""
 
-from elicitation.capital.dependence import Dependence
-from elicitation.capital.model import Cell, Judgement, Model
-from elicitation.capital.result import compute_capital
+from elicitation.capital.analysis.result import compute_capital
+from elicitation.capital.model.cells import Cell, Judgement, Model
+from elicitation.capital.model.dependence import Dependence
 from elicitation.distributions import Poisson
 from elicitation.panel.estimate import Estimate
 from elicitation.taxonomy import CellKey

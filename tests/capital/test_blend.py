@@ -5,10 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
-from elicitation.capital import what_if
-from elicitation.capital.blend import blend, frequency_update, severity_update
-from elicitation.capital.model import Cell, Observed
-from elicitation.capital.result import compute_capital
+from elicitation.capital.analysis import what_if
+from elicitation.capital.analysis.result import compute_capital
+from elicitation.capital.model.blend import blend, frequency_update, severity_update
+from elicitation.capital.model.cells import Cell, Observed
 from elicitation.distributions import Capped, Lognormal, NegativeBinomial, Poisson
 from elicitation.distributions.gamma import Gamma
 from elicitation.distributions.lomax import Lomax

@@ -7,11 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from elicitation.capital.allocation import RULES
-from elicitation.capital.dependence import frank_cdf
-from elicitation.capital.model import Cell, Observed
-from elicitation.capital.monte_carlo import cross_check
-from elicitation.capital.result import compute_capital
+from elicitation.capital.analysis.allocation import RULES
+from elicitation.capital.analysis.result import compute_capital
+from elicitation.capital.engine.monte_carlo import cross_check
+from elicitation.capital.model.cells import Cell, Observed
+from elicitation.capital.model.dependence import frank_cdf
 from elicitation.distributions import Capped, Lognormal, NegativeBinomial, Poisson
 from elicitation.distributions.gamma import Exponential, Gamma
 from elicitation.distributions.lomax import Lomax

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from elicitation.capital.compound import Compound
-from elicitation.capital.engine import measure, measure_cell
-from elicitation.capital.result import compute_capital
+from elicitation.capital.analysis.result import compute_capital
+from elicitation.capital.engine.compound import Compound
+from elicitation.capital.engine.measuring import measure, measure_cell
 from elicitation.distributions import Capped, Lognormal, NegativeBinomial, Poisson
 from elicitation.distributions.gamma import Exponential, Gamma
 from elicitation.distributions.lomax import Lomax

@@ -5,8 +5,8 @@ import math
 
 import pytest
 
-from elicitation.capital.allocation import Allocation, Capital, CellCapital
-from elicitation.capital.appetite import Appetite, cascade
+from elicitation.capital.analysis.allocation import Allocation, Capital, CellCapital
+from elicitation.capital.analysis.appetite import Appetite, cascade
 from elicitation.capital.regulatory import INDICATOR_ITEMS, Financials, regulatory_capital
 from elicitation.losses.window import Window
 from elicitation.taxonomy import CellKey

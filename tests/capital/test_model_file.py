@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import elicitation
-from elicitation.capital.model_file import dump_model, parse_model
+from elicitation.capital.model.model_file import dump_model, parse_model
 from elicitation.distributions import Capped, NegativeBinomial
 from elicitation.distributions.weibull import Weibull
 from elicitation.errors import InputError

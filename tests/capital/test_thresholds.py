@@ -6,16 +6,16 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from elicitation.capital.blend import blend
-from elicitation.capital.law_choice import Exposure, Ranking, outlier_effect
-from elicitation.capital.model import Cell, Judgement, Model, Observed
-from elicitation.capital.model_file import dump_model, load_model, parse_model
-from elicitation.capital.monte_carlo import cross_check
-from elicitation.capital.result import compute_capital
+from elicitation.capital.analysis.law_choice import Exposure, Ranking, outlier_effect
+from elicitation.capital.analysis.result import compute_capital
+from elicitation.capital.engine.monte_carlo import cross_check
+from elicitation.capital.model.blend import blend
+from elicitation.capital.model.cells import Cell, Judgement, Model, Observed
+from elicitation.capital.model.model_file import dump_model, load_model, parse_model
 from elicitation.distributions import Poisson, with_cap
 from elicitation.errors import InputError
 from elicitation.fitting.cells import fit_counts, fit_sizes
-from elicitation.fitting.fit import Method
+from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.options import FitOptions
 from elicitation.panel.estimate import Estimate
 from elicitation.panel.review import SampleKind, simulate
@@ -143,7 +143,7 @@ def test_the_ranking_recommends_the_plain_law_and_says_when_rivals_differ_widely
 
 def test_setting_the_largest_apart_is_fitting_without_them():
     rest = np.random.default_rng(1).lognormal(8, 1, 60).round(2)
-    rows = outlier_effect(counted([*rest, 1e7]), "lognormal", Method.LIKELIHOOD, Exposure(Poisson(6.1), 0, 0.999))
+    rows = outlier_effect(counted([*rest, 1e7]), "lognormal", FitMethod.LIKELIHOOD, Exposure(Poisson(6.1), 0, 0.999))
     laws = (
         f'frequency = {{ law = "poisson", mean = 6 }}\nseverity = '
         f'{{ law = "lognormal", mu = {np.log(rest).mean()}, sigma = {np.log(rest).std()} }}'

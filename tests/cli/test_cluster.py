@@ -8,7 +8,7 @@ from distributed import LocalCluster
 from typer.testing import CliRunner
 
 from elicitation import example
-from elicitation.capital import total
+from elicitation.capital.engine import total
 from elicitation.cli import app
 from elicitation.fitting import runner
 from tests.workshop import losses_csv

@@ -9,7 +9,7 @@ from elicitation.errors import InputError
 from elicitation.fitting.cells import fit_counts, fit_sizes
 from elicitation.fitting.frequency import chi_square, fit_frequency
 from elicitation.fitting.options import FitOptions
-from elicitation.losses.history import Losses
+from elicitation.losses.loss_table import Losses
 from elicitation.losses.window import Window
 from elicitation.taxonomy import CellKey
 from elicitation.units import Period, Rate

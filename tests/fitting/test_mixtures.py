@@ -5,12 +5,12 @@ import pytest
 from scipy import signal, special, stats
 
 from elicitation.distributions.mixtures import GammaMixture, LognormalMixture
-from elicitation.fitting.convergence import effective_size, r_hat
-from elicitation.fitting.gibbs import run_chain
 from elicitation.fitting.mixture_families import FAMILIES
-from elicitation.fitting.mixture_likelihood import Pool, choose_components
-from elicitation.fitting.pooling import _flaw, default_prior, fit_mixture
+from elicitation.fitting.mixture_likelihood import PooledSamples, choose_components
 from elicitation.fitting.sample import Sample
+from elicitation.fitting.samplers.convergence import effective_size, r_hat
+from elicitation.fitting.samplers.gibbs import run_chain
+from elicitation.fitting.samplers.pooling import _flaw, default_prior, fit_mixture
 
 LOGNORMALS = LognormalMixture((0.7, 0.3), (8.0, 12.0), (1.0, 0.8))
 GAMMAS = GammaMixture((0.6, 0.4), (2.0, 5.0), (1e3, 1e4))
@@ -32,7 +32,7 @@ def test_r_hat_and_the_effective_size():
 @pytest.mark.parametrize("name", FAMILIES)
 def test_one_component_has_the_posterior_that_quadrature_gives(name, threshold):
     sample = Sample.of(np.random.default_rng(2).gamma(3, 1, 25), threshold)
-    pool, family = Pool((sample,)), FAMILIES[name]
+    pool, family = PooledSamples((sample,)), FAMILIES[name]
     prior, start = default_prior(pool, 1), threshold / pool.unit
     location, spread = (grid.ravel() for grid in np.meshgrid(np.linspace(-3, 1.5, 250), np.linspace(-2, 1.2, 250)))
     variance = np.exp(2 * spread)
@@ -62,7 +62,7 @@ def test_credible_intervals_cover_the_truth_about_as_often_as_they_say():
     """Intervals of 80%: 150 of them, at three standard deviations."""
     covered, family = 0, FAMILIES[LOGNORMALS.name]
     for seed in range(30):
-        pool = Pool((Sample.of(LOGNORMALS.sample(np.random.default_rng([5, seed]), 500)),))
+        pool = PooledSamples((Sample.of(LOGNORMALS.sample(np.random.default_rng([5, seed]), 500)),))
         drawn = chain(family, pool, 2, 400, seed)
         values = np.hstack([drawn.weights[:, 0, :1], *family.parameters(drawn.location, drawn.log_spread, pool.unit)])
         low, high = np.quantile(values, [0.1, 0.9], axis=0)

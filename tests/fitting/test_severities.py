@@ -9,7 +9,7 @@ from scipy import optimize, stats
 
 from elicitation.distributions import FITTABLE
 from elicitation.errors import InputError
-from elicitation.fitting.fit import Method
+from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.goodness import TESTS
 from elicitation.fitting.runner import Cancelled, Runner, process_pool
 from elicitation.fitting.sample import Sample
@@ -93,7 +93,7 @@ def test_each_law_is_recovered_within_its_errors_in_any_unit(name, below):
 def test_quantile_distance_returns_the_law_whose_quantiles_it_is_given(name, below):
     law, sample = drawn(name, 10, below)
     exact = Sample.of(law.recorded(sample.threshold).isf((np.arange(1000) + 0.5) / 1000), sample.threshold)
-    fitted = fit_severity(name, exact, Method.QUANTILE_DISTANCE).law.recorded(sample.threshold)
+    fitted = fit_severity(name, exact, FitMethod.QUANTILE_DISTANCE).law.recorded(sample.threshold)
     assert fitted.isf([0.9, 0.5, 0.01]) == pytest.approx(law.recorded(sample.threshold).isf([0.9, 0.5, 0.01]), rel=0.01)
 
 
@@ -101,11 +101,11 @@ def test_quantile_distance_returns_the_law_whose_quantiles_it_is_given(name, bel
 def test_interquantile_regression_does_too(below):
     law, sample = drawn("g-and-h", 10, below)
     exact = Sample.of(law.recorded(sample.threshold).isf((np.arange(4000) + 0.5) / 4000), sample.threshold)
-    assert fit_severity("g-and-h", exact, Method.INTERQUANTILE).law.coordinates == pytest.approx(
+    assert fit_severity("g-and-h", exact, FitMethod.INTERQUANTILE).law.coordinates == pytest.approx(
         TRUE["g-and-h"], abs=0.01
     )
     with pytest.raises(InputError, match="g-and-h"):
-        fit_severity("lognormal", exact, Method.INTERQUANTILE)
+        fit_severity("lognormal", exact, FitMethod.INTERQUANTILE)
 
 
 def test_standard_errors_match_their_closed_forms():

@@ -8,11 +8,11 @@ from scipy import special, stats
 
 from elicitation.distributions import SPLICED
 from elicitation.errors import InputError
-from elicitation.fitting import smc
-from elicitation.fitting.averaging import fit_spliced, with_sensitivity, with_years
 from elicitation.fitting.sample import Sample
-from elicitation.fitting.spliced_likelihood import SplicedLikelihood
-from elicitation.fitting.spliced_posterior import Prior, add_losses, sample_posterior, tail_index_from
+from elicitation.fitting.samplers import smc
+from elicitation.fitting.samplers.averaging import fit_spliced, with_sensitivity, with_years
+from elicitation.fitting.samplers.spliced_likelihood import SplicedLikelihood
+from elicitation.fitting.samplers.spliced_posterior import Prior, add_losses, sample_posterior, tail_index_from
 
 LAW = SPLICED["weibull-pareto"](3.0, 1.8, 5_000.0)
 LOSSES = LAW.sample(np.random.default_rng(1), 600)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from elicitation import limits
 from elicitation.errors import Doubt, InputError
 from elicitation.losses import delimited
-from elicitation.losses.history import Losses
+from elicitation.losses.loss_table import Losses
 from tests.losses import spellings
 from tests.workshop import read
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from elicitation.distributions import Capped, Lognormal
 from elicitation.distributions.gamma import Gamma
 from elicitation.errors import InputError
-from elicitation.panel import scoring, top_down
+from elicitation.panel import activity, scoring
 from elicitation.panel.delphi import Feedback, pool
 from elicitation.panel.estimate import Estimate
 from elicitation.panel.review import SampleKind, Strike, apply_strike, simulate
@@ -46,11 +46,11 @@ def test_feedback_consensus_and_the_panels_weight():
 
 
 def test_top_down():
-    assert top_down.activity_level([90, 50, 70], [30, 80, 40], [2000] * 3, [5] * 3, [6, 7, 8]) == pytest.approx(40 + 7)
-    assert top_down.activity_level([90, 50, 70], [30, 80, 40], [1000] * 3, [9] * 3, [6, 7, 8]) == pytest.approx(
+    assert activity.activity_level([90, 50, 70], [30, 80, 40], [2000] * 3, [5] * 3, [6, 7, 8]) == pytest.approx(40 + 7)
+    assert activity.activity_level([90, 50, 70], [30, 80, 40], [1000] * 3, [9] * 3, [6, 7, 8]) == pytest.approx(
         22.5 + 9
     )
-    assert top_down.cell_annual_loss(1.5, 4_500e6, 1) == pytest.approx(67.5e6)
+    assert activity.cell_annual_loss(1.5, 4_500e6, 1) == pytest.approx(67.5e6)
 
 
 @pytest.mark.parametrize("events", [2, 400, 4_000_000])

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from elicitation.errors import InputError
-from elicitation.panel.ranges import QUARTILES, Range, Ranges, bin_edges, fit_range
+from elicitation.panel.curves import QUARTILES, Range, Ranges, bin_edges, fit_range
 from elicitation.panel.review import SampleKind, simulate
 from elicitation.units import Period
 

@@ -11,17 +11,21 @@ import pytest
 from pptx import Presentation
 from typer.testing import CliRunner
 
-from elicitation.capital.appetite import Appetite
-from elicitation.capital.dependence import Dependence
-from elicitation.capital.model_file import dump_model
+from elicitation.capital.analysis.appetite import Appetite
+from elicitation.capital.model.dependence import Dependence
+from elicitation.capital.model.model_file import dump_model
 from elicitation.cli import app
 from elicitation.errors import InputError
 from elicitation.panel.scenario import Scenario
 from elicitation.reports.pack import chapters, deck, pdf
 from elicitation.reports.pack.story import story
-from elicitation.study import blending, briefing, cells, management, people, results, scenarios, studies
-from elicitation.study.access import Role
-from elicitation.study.dossier import get_dossier, get_showing
+from elicitation.study import studies
+from elicitation.study.access import people
+from elicitation.study.access.work import Role
+from elicitation.study.data import cells, scenarios
+from elicitation.study.delphi import briefing
+from elicitation.study.results import blending, management, versions
+from elicitation.study.results.dossier import get_dossier, get_showing
 from tests.large import AWKWARD, large_study
 from tests.workshop import Workshop
 
@@ -138,7 +142,9 @@ def test_formulas_hold_under_a_cap_and_diversification(workshop):
     workshop.play()
     workshop.validate_weights()
     blending.set_cap(workshop.owner, workshop.id, workshop.cells[0], 1, 2e5, "Till limit")
-    blending.set_method(workshop.owner, workshop.id, 0, blending.Method(dependence=Dependence(kind="independent")))
+    blending.set_method(
+        workshop.owner, workshop.id, 0, blending.CapitalMethod(dependence=Dependence(kind="independent"))
+    )
     values, found = formulas(chapters.workbook(get_dossier(workshop.owner, workshop.id)))
     assert (found["Mean single loss"], values["Overrides"]["C4"].value) == (1, "Till limit")
 
@@ -171,7 +177,7 @@ def test_one_cell_with_an_infinite_es_and_no_panel(owner):
     workshop = Workshop(owner, losses={"Flood": [round(100 * (41 / i) ** 1.6, 2) for i in range(1, 41)]})
     cells.choose_model(owner, workshop.id, workshop.cells[0], 1, cells.Basis.HISTORY, severity_law="pareto")
     management.save_appetite(owner, workshop.id, 0, Appetite(amount=1e6, allocation="es"))
-    assert "pareto" in dump_model(results.get_result(owner, workshop.id).capital.model)
+    assert "pareto" in dump_model(versions.get_result(owner, workshop.id).capital.model)
     assert all("infinite" in " ".join(parts) for parts in all_files(owner, workshop.id))
     screens = story(get_showing(owner, workshop.id))
     assert screens[1].headline == "This figure rests on the loss history alone."

@@ -11,12 +11,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
-from elicitation.capital.result import compute_capital
+from elicitation.capital.analysis.result import compute_capital
 from elicitation.distributions.gamma import Gamma
 from elicitation.panel.review import SampleKind
 from elicitation.reports import escaping
-from elicitation.reports.capital_tables import headline
-from elicitation.reports.sample_picture import sample_picture
+from elicitation.reports.capital.capital_tables import headline
+from elicitation.reports.panel.sample_picture import sample_picture
 from elicitation.reports.table import Column, Table
 from elicitation.reports.workbook import to_workbook
 from elicitation.units import Period, money, round_money

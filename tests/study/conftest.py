@@ -3,11 +3,11 @@
 import pytest
 from sqlalchemy import select
 
-from elicitation.study.access import User
-from elicitation.study.contents import read_contents
-from elicitation.study.database import Database
-from elicitation.study.tables import StudyRow
-from elicitation.study.verification import trail_faults
+from elicitation.study.access.work import User
+from elicitation.study.audit.verification import trail_faults
+from elicitation.study.storage.contents import read_contents
+from elicitation.study.storage.database import Database
+from elicitation.study.storage.schema import StudyRow
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])

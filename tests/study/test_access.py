@@ -6,42 +6,21 @@ from contextlib import suppress
 
 import pytest
 
-from elicitation.capital.appetite import Appetite
+from elicitation.capital.analysis.appetite import Appetite
 from elicitation.capital.regulatory import Financials
 from elicitation.errors import AccessDenied, InputError
 from elicitation.fitting.options import FitOptions
 from elicitation.losses.options import ReadOptions
-from elicitation.panel.ranges import Ranges
+from elicitation.panel.curves import Ranges
 from elicitation.panel.review import SampleKind, Strike
 from elicitation.panel.scenario import Scenario
-from elicitation.study import (
-    access,
-    analyses,
-    answers,
-    audit,
-    blending,
-    briefing,
-    calibration,
-    cells,
-    dossier,
-    exercises,
-    history,
-    jobs,
-    links,
-    management,
-    next_year,
-    options,
-    people,
-    questionnaire,
-    results,
-    rounds,
-    scenarios,
-    sources,
-    studies,
-    transfer,
-    verification,
-)
-from elicitation.study.access import Role
+from elicitation.study import jobs, options, studies, transfer
+from elicitation.study.access import links, people, work
+from elicitation.study.access.work import Role
+from elicitation.study.audit import trail, verification
+from elicitation.study.data import analyses, cells, histories, scenarios, sources
+from elicitation.study.delphi import answers, briefing, calibration, exercises, questionnaire, rounds
+from elicitation.study.results import blending, dossier, management, next_year, versions
 from elicitation.units import Period
 from tests.workshop import WINDOW, Workshop, losses_csv, read
 
@@ -54,10 +33,10 @@ def services(w):
     return {
         studies.get_study: ({F, E, V, X}, ()),
         studies.update_study: ({F}, (0, "Name", "EUR", Period.YEAR, 0.99)),
-        history.get_history: ({F, E}, ()),
-        history.get_set_aside: ({F, E}, (1,)),
-        history.save_history: ({F}, ("a.csv", read(losses_csv()), ReadOptions(), WINDOW)),
-        history.set_window: ({F}, (0, WINDOW)),
+        histories.get_history: ({F, E}, ()),
+        histories.get_set_aside: ({F, E}, (1,)),
+        histories.save_history: ({F}, ("a.csv", read(losses_csv()), ReadOptions(), WINDOW)),
+        histories.set_window: ({F}, (0, WINDOW)),
         cells.list_cells: ({F, E}, ()),
         cells.tested_fit: ({F, E}, (cell,)),
         cells.choose_model: ({F}, (cell, 1, cells.Basis.HISTORY)),
@@ -65,9 +44,9 @@ def services(w):
         cells.leave_out_thin_cells: ({F}, ()),
         cells.confirm_fits: ({F}, ()),
         cells.set_threshold: ({F}, (None, 0, 0)),
-        analyses.get_analysis: ({F, E}, (cell, analyses.Kind.RANKING)),
+        analyses.get_analysis: ({F, E}, (cell, analyses.AnalysisKind.RANKING)),
         analyses.get_job: ({F, E}, (1,)),
-        analyses.start_analysis: ({F}, (cell, analyses.Kind.SPLICED, FitOptions())),
+        analyses.start_analysis: ({F}, (cell, analyses.AnalysisKind.SPLICED, FitOptions())),
         analyses.choose_sampled: ({F}, (cell, 1, 1, "average", "")),
         jobs.cancel_job: ({F}, (1,)),
         scenarios.add_scenario: ({F, X}, ("Flood", "New", "", Scenario(20, 1, 3))),
@@ -115,22 +94,22 @@ def services(w):
         blending.get_draft: ({F, E}, ()),
         blending.set_weights: ({F}, (cell, 0, None, "")),
         blending.set_cap: ({F}, (cell, 0, None, "")),
-        blending.set_method: ({F}, (0, blending.Method())),
+        blending.set_method: ({F}, (0, blending.CapitalMethod())),
         blending.influence: ({F, E}, ()),
         management.get_management: ({F, E}, ()),
         management.save_appetite: ({F}, (0, Appetite(amount=1))),
         management.save_financials: ({F}, (0, Financials())),
-        results.list_versions: ({F, E, V}, ()),
-        results.get_result: ({F, E, V}, ()),
-        results.validate_result: ({F, E}, (evaluator, "")),
-        results.reopen: ({F}, ("Why",)),
+        versions.list_versions: ({F, E, V}, ()),
+        versions.get_result: ({F, E, V}, ()),
+        versions.validate_result: ({F, E}, (evaluator, "")),
+        versions.reopen: ({F}, ("Why",)),
         people.erase_person: ({F}, (w.experts[2].participant_id,)),
         dossier.get_showing: ({F, E, V}, ()),
         dossier.get_dossier: ({F, E}, ()),
         transfer.export_study: ({F}, ()),
         verification.verify_study: ({F, E}, ()),
-        audit.trail_choices: ({F, E}, ()),
-        audit.audit_trail: ({F, E}, ()),
+        trail.trail_choices: ({F, E}, ()),
+        trail.audit_trail: ({F, E}, ()),
     }
 
 
@@ -185,9 +164,9 @@ def test_an_expert_can_neither_read_nor_write_anothers_answer(workshop):
         questionnaire.get_questionnaire(mine, workshop.id, theirs.expert_id)
     with pytest.raises(AccessDenied):
         answers.propose(mine, theirs, 1, 1000)
-    their_pass = answers.propose(workshop.experts[1], theirs, 1, 1000)
+    their_simulation = answers.propose(workshop.experts[1], theirs, 1, 1000)
     with suppress(InputError):
-        answers.accept(mine, workshop.seat(0), their_pass)
+        answers.accept(mine, workshop.seat(0), their_simulation)
     assert {one.status for one in rounds.named_answers(workshop.owner, workshop.id, workshop.round_id)} == {
         "waiting",
         "reviewing",
@@ -221,15 +200,15 @@ def test_earlier_start_up_links_work_until_revoked(owner):
 
 
 def test_links_expire_and_a_sign_on_sooner(workshop, monkeypatch):
-    owner, start = workshop.owner, access.now()
+    owner, start = workshop.owner, work.now()
     (viewer,) = people.add_people(owner, workshop.id, [people.Profile("Viewer 2", V, email=" Viewer@Example.test")])
     assert links.memberships(owner.database, "") == []
     with pytest.raises(AccessDenied):
         links.sign_on(owner.database, "viewer@example.test", workshop.evaluator.participant_id)
     signed_on = links.sign_in(owner.database, links.sign_on(owner.database, "VIEWER@example.test", viewer))
     for user, life in ((signed_on, dt.timedelta(hours=12)), (workshop.viewer, dt.timedelta(90))):
-        monkeypatch.setattr(access, "now", lambda life=life: start + 0.99 * life)
+        monkeypatch.setattr(work, "now", lambda life=life: start + 0.99 * life)
         assert studies.get_study(user, workshop.id).id == workshop.id
-        monkeypatch.setattr(access, "now", lambda life=life: start + 1.01 * life)
+        monkeypatch.setattr(work, "now", lambda life=life: start + 1.01 * life)
         with pytest.raises(AccessDenied, match="no longer works"):
             studies.get_study(user, workshop.id)

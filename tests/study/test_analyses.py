@@ -9,38 +9,29 @@ import numpy as np
 import pytest
 from sqlalchemy import update
 
-from elicitation.capital.blend import blend
-from elicitation.capital.model_file import parse_model
-from elicitation.capital.result import compute_capital
+from elicitation.capital.analysis.result import compute_capital
+from elicitation.capital.model.blend import blend
+from elicitation.capital.model.model_file import parse_model
 from elicitation.distributions import SPLICED
 from elicitation.errors import InputError
-from elicitation.fitting.fit import Method
+from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.options import FitOptions
 from elicitation.losses.options import ReadOptions
 from elicitation.panel.review import SampleKind, Strike
 from elicitation.panel.scenario import Scenario
-from elicitation.study import (
-    analyses,
-    answers,
-    audit,
-    blending,
-    cells,
-    history,
-    jobs,
-    questionnaire,
-    results,
-    scenarios,
-    sources,
-    studies,
-)
-from elicitation.study.access import User
-from elicitation.study.analyses import Kind
-from elicitation.study.cells import Basis
-from elicitation.study.database import Database
-from elicitation.study.dossier import get_dossier
+from elicitation.study import jobs, studies
+from elicitation.study.access.work import User
+from elicitation.study.audit import trail
+from elicitation.study.data import analyses, cells, histories, scenarios, sources
+from elicitation.study.data.analyses import AnalysisKind
+from elicitation.study.data.cells import Basis
+from elicitation.study.delphi import answers, questionnaire
 from elicitation.study.jobs import State
-from elicitation.study.next_year import start_next_year
-from elicitation.study.tables import JobRow, ResultRow
+from elicitation.study.results import blending, versions
+from elicitation.study.results.dossier import get_dossier
+from elicitation.study.results.next_year import start_next_year
+from elicitation.study.storage.database import Database
+from elicitation.study.storage.schema import JobRow, ResultRow
 from tests.workshop import WINDOW, Workshop, losses_csv, read, synthetic_losses
 
 HEAVY = SPLICED["weibull-pareto"](3.0, 2.2, 50_000.0).sample(np.random.default_rng(1), 400).round(2)
@@ -79,7 +70,7 @@ def test_a_cell_follows_the_studys_threshold_unless_it_has_its_own(workshop):
 def test_a_law_with_no_mean_needs_a_cap_before_experts_are_asked(workshop):
     w = workshop
     cells.choose_model(w.owner, w.id, w.cells[0], 1, Basis.HISTORY, severity_law="pareto", reason="Prudence")
-    assert (w.cell().reason, audit.audit_trail(w.owner, w.id)[0][0].reason) == ("Prudence", "Prudence")
+    assert (w.cell().reason, trail.audit_trail(w.owner, w.id)[0][0].reason) == ("Prudence", "Prudence")
     with pytest.raises(InputError, match="give it a cap"):
         w.open()
     blending.set_cap(w.owner, w.id, w.cells[0], 2, 5e6, "The vault holds no more")
@@ -106,7 +97,7 @@ def test_a_scenario_goes_through_the_rounds_like_any_cell(workshop):
         answers.accept(user, seat, shown)
     w.close()
     w.validate()
-    result = results.get_result(w.viewer, w.id).capital
+    result = versions.get_result(w.viewer, w.id).capital
     flood = blend(result.model.cells[1])
     assert (flood.key.scenario, flood.frequency.mean) == ("Flood", 1 / 25)
     assert flood.severity.isf([0.5, 0.05]) == pytest.approx([2e6, 1e7])
@@ -118,14 +109,14 @@ def test_a_scenario_goes_through_the_rounds_like_any_cell(workshop):
 
 def test_a_loss_set_apart_never_vanishes(workshop):
     w, amounts = workshop, np.sort(synthetic_losses()["Internal fraud"])
-    rows = analyse(w, Kind.OUTLIERS).findings.outliers
+    rows = analyse(w, AnalysisKind.OUTLIERS).findings.outliers
     with pytest.raises(InputError, match="reason"):
         scenarios.set_apart(w.owner, w.id, w.cells[0], 60, 2, 3, "")
     scenarios.set_apart(w.owner, w.id, w.cells[0], 60, 2, 3, "A business since sold")
     made = [cell for cell in cells.list_cells(w.owner, w.id) if cell.origin]
     assert sorted((one.scenario.typical, one.scenario.once_in_years) for one in made) == [(x, 10) for x in amounts[-2:]]
     assert list(w.cell().fit.sample.amounts) == list(amounts[:-2])
-    capital = results.get_result(w.owner, w.id).capital.final
+    capital = versions.get_result(w.owner, w.id).capital.final
     assert sum(cell.var for cell in capital.cells[:3]) == pytest.approx(rows[2].var + rows[2].scenarios_var, rel=2e-4)
     cells.choose_model(w.owner, w.id, made[0].id, 1, Basis.LEFT_OUT)
     assert w.cell().fit.count == 59
@@ -133,15 +124,15 @@ def test_a_loss_set_apart_never_vanishes(workshop):
 
 def test_a_ranking_is_stored_and_knows_when_it_is_out_of_date(workshop):
     w = workshop
-    found = analyse(w, Kind.RANKING, severity=("lognormal", "pareto", "lomax"), bootstrap=19)
-    again = analyses.get_analysis(User(Database(w.owner.database.name)), w.id, w.cells[0], Kind.RANKING)
+    found = analyse(w, AnalysisKind.RANKING, severity=("lognormal", "pareto", "lomax"), bootstrap=19)
+    again = analyses.get_analysis(User(Database(w.owner.database.name)), w.id, w.cells[0], AnalysisKind.RANKING)
     assert again.findings.ranking.fits["lognormal"].law == w.cell().law
     assert found.findings.ranking.var["lognormal"] == pytest.approx(
-        results.get_result(w.owner, w.id).capital.final.cells[0].var, rel=1e-4
+        versions.get_result(w.owner, w.id).capital.final.cells[0].var, rel=1e-4
     )
     assert not found.outdated
     cells.set_threshold(w.owner, w.id, w.cells[0], 1, 10_000)
-    assert analyses.get_analysis(w.owner, w.id, w.cells[0], Kind.RANKING).outdated
+    assert analyses.get_analysis(w.owner, w.id, w.cells[0], AnalysisKind.RANKING).outdated
 
 
 def test_a_job_starts_once_can_be_cancelled_and_is_not_left_running_by_a_crash(workshop):
@@ -149,35 +140,36 @@ def test_a_job_starts_once_can_be_cancelled_and_is_not_left_running_by_a_crash(w
     with ThreadPoolExecutor(1) as executor:
         executor.submit(gate.wait)
         first, second = (
-            analyses.start_analysis(w.owner, w.id, w.cells[0], Kind.RANKING, FitOptions(), executor) for _ in "12"
+            analyses.start_analysis(w.owner, w.id, w.cells[0], AnalysisKind.RANKING, FitOptions(), executor)
+            for _ in "12"
         )
         assert first == second
         jobs.cancel_job(w.owner, w.id, first)
         gate.set()
-    found = analyses.get_analysis(w.owner, w.id, w.cells[0], Kind.RANKING)
+    found = analyses.get_analysis(w.owner, w.id, w.cells[0], AnalysisKind.RANKING)
     assert (found.job.state, found.found_by) == (State.CANCELLED, None)
-    lost = analyse(w, Kind.RANKING).job.id
+    lost = analyse(w, AnalysisKind.RANKING).job.id
     with w.owner.database.writing() as session:
         session.execute(update(JobRow).filter_by(id=lost).values(state="running", alive_at=dt.datetime(2020, 1, 1)))
     assert "was stopped" in analyses.get_job(w.owner, w.id, lost).message
-    assert analyse(w, Kind.RANKING).job.id > lost
+    assert analyse(w, AnalysisKind.RANKING).job.id > lost
 
 
 def test_an_averaged_fit_is_chosen_extended_reviewed_and_written_out(owner):
     w = Workshop(owner, losses={"Fires": HEAVY[:300]})
-    first = analyse(w, Kind.SPLICED, method=Method.SMC)
+    first = analyse(w, AnalysisKind.SPLICED, method=FitMethod.SMC)
     average = first.findings.spliced.average
     analyses.choose_sampled(w.owner, w.id, w.cells[0], 1, first.found_by, "average", "The tail is uncertain")
     assert average.spread.low < average.var < average.spread.high
-    assert results.get_result(w.owner, w.id).capital.final.var == pytest.approx(average.var, rel=1e-4)
+    assert versions.get_result(w.owner, w.id).capital.final.var == pytest.approx(average.var, rel=1e-4)
 
-    history.save_history(
+    histories.save_history(
         owner, w.id, "more.csv", read(losses_csv({"Fires": HEAVY})), ReadOptions(), WINDOW, "replace", 1
     )
     assert "losses have changed" in w.cell().problem
     with pytest.raises(InputError, match="changed since"):
         analyses.choose_sampled(w.owner, w.id, w.cells[0], 2, first.found_by, "average", "")
-    second = analyse(w, Kind.SPLICED, add=True, method=Method.SMC)
+    second = analyse(w, AnalysisKind.SPLICED, add=True, method=FitMethod.SMC)
     assert (len(second.findings.spliced.fits.amounts), second.findings.spliced.fits.prior) == (
         400,
         first.findings.spliced.fits.prior,
@@ -185,7 +177,7 @@ def test_an_averaged_fit_is_chosen_extended_reviewed_and_written_out(owner):
     analyses.choose_sampled(w.owner, w.id, w.cells[0], 2, second.found_by, "average", "")
     w.play(((30, 3e6), (40, 4e6), (50, 5e6)))
     w.validate()
-    stored = results.get_result(w.owner, w.id).capital
+    stored = versions.get_result(w.owner, w.id).capital
     with owner.database.reading() as session:
         model = parse_model(session.get(ResultRow, 1).model)
     assert (model.cells[0].severity.name, compute_capital(model).final.var) == ("average", stored.final.var)
@@ -201,7 +193,7 @@ def test_external_losses_inform_the_size_and_never_the_frequency(owner):
     sources.add_source(owner, w.id, "Peers", peers, 1e6, 0.4)
     with pytest.raises(InputError, match="already there"):
         sources.add_source(owner, w.id, "Again", peers, 1e6, 0.4)
-    found = analyse(w, Kind.MIXTURE, method=Method.GIBBS, severity=("lognormal-mixture",), sweeps=800)
+    found = analyse(w, AnalysisKind.MIXTURE, method=FitMethod.GIBBS, severity=("lognormal-mixture",), sweeps=800)
     mixture = found.findings.mixture
     assert mixture.pooled.sources[1].threshold == 4e5
     assert mixture.pooled.law.mu[1] == pytest.approx(15 + np.log(0.4), abs=0.25)
@@ -214,7 +206,7 @@ def test_external_losses_inform_the_size_and_never_the_frequency(owner):
 
 def test_a_fit_that_is_not_sound_cannot_be_chosen(owner):
     w = Workshop(owner, losses={"Fires": np.append(HEAVY[:100], [50_000.0] * 60)})
-    found = analyse(w, Kind.SPLICED, method=Method.SMC, severity=("gamma-pareto",))
+    found = analyse(w, AnalysisKind.SPLICED, method=FitMethod.SMC, severity=("gamma-pareto",))
     for law in ("average", "gamma-pareto"):
         with pytest.raises(InputError, match="not sound"):
             analyses.choose_sampled(owner, w.id, w.cells[0], 1, found.found_by, law, "")

@@ -9,9 +9,11 @@ from sqlalchemy import text
 from typer.testing import CliRunner
 
 from elicitation.cli import app
-from elicitation.study import audit, blending, links, people, results
-from elicitation.study.tables import ResultRow
-from elicitation.study.verification import verify_study
+from elicitation.study.access import links, people
+from elicitation.study.audit import trail
+from elicitation.study.audit.verification import verify_study
+from elicitation.study.results import blending, versions
+from elicitation.study.storage.schema import ResultRow
 
 
 @pytest.fixture
@@ -27,7 +29,7 @@ def verify(location, *more):
 
 
 def test_the_hashs_form_never_changes(workshop):
-    first = audit.audit_trail(workshop.owner, workshop.id)[0][-1]
+    first = trail.audit_trail(workshop.owner, workshop.id)[0][-1]
     fields = ["", 1, first.at.isoformat(), 0, "Started the study", "", first.changes]
     assert (
         first.digest == hashlib.sha256(json.dumps(fields, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
@@ -71,7 +73,7 @@ def test_verify_finds_a_stored_figure_that_its_model_does_not_give(validated):
 def test_a_reports_head_stays_in_the_chain_and_another_is_missed(validated, location):
     links.issue_start_link(validated.owner.database)
     head = verify_study(validated.owner, validated.id).head
-    results.reopen(validated.owner, validated.id, "Again")
+    versions.reopen(validated.owner, validated.id, "Again")
     assert verify(location, "--head", head) == (0, "")
     assert verify(location, "--head", head[::-1])[0] == 1
 
@@ -91,12 +93,12 @@ def test_erasing_a_person_leaves_the_chain_and_the_result_whole(workshop):
 def test_the_filters(validated):
     def found(**only):
         return [
-            one.action for one in audit.audit_trail(validated.evaluator, validated.id, only=audit.Filter(**only))[0]
+            one.action for one in trail.audit_trail(validated.evaluator, validated.id, only=trail.Filter(**only))[0]
         ]
 
-    results.reopen(validated.owner, validated.id, "A 100% new reason")
+    versions.reopen(validated.owner, validated.id, "A 100% new reason")
     today = dt.datetime.now(dt.UTC).date()
     assert found(actor=validated.experts[1].participant_id) == ["Accepted an estimate", "Proposed an estimate"]
     assert found(words="argument b", action="Accepted an estimate", since=today - dt.timedelta(1), until=today)
-    assert found(words="100% NEW", actor=audit.STARTER) == ["Reopened the study"]
+    assert found(words="100% NEW", actor=trail.STARTER) == ["Reopened the study"]
     assert found(words="1%w") == found(until=today - dt.timedelta(2)) == []

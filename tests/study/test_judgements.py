@@ -9,26 +9,19 @@ import pytest
 from scipy import stats
 from typer.testing import CliRunner
 
-from elicitation.capital.blend import blend
-from elicitation.capital.look_back import Outcome
-from elicitation.capital.model import Cell
-from elicitation.capital.model_file import dump_model, parse_model
+from elicitation.capital.analysis.look_back import Realised
+from elicitation.capital.model.blend import blend
+from elicitation.capital.model.cells import Cell
+from elicitation.capital.model.model_file import dump_model, parse_model
 from elicitation.cli import app
 from elicitation.distributions import Lognormal, Poisson
 from elicitation.errors import InputError
-from elicitation.panel.ranges import Range, Ranges
+from elicitation.panel.curves import Range, Ranges
 from elicitation.panel.review import SampleKind, Strike
-from elicitation.study import (
-    answers,
-    blending,
-    calibration,
-    cells,
-    exercises,
-    next_year,
-    people,
-    questionnaire,
-    scenarios,
-)
+from elicitation.study.access import people
+from elicitation.study.data import cells, scenarios
+from elicitation.study.delphi import answers, calibration, exercises, questionnaire
+from elicitation.study.results import blending, next_year
 from elicitation.taxonomy import CellKey
 from tests.workshop import synthetic_losses
 
@@ -158,7 +151,7 @@ def test_a_forecasts_percentile_and_score_agree_with_a_simulation(total):
     counts = rng.poisson(1.8, 400_000)
     years = np.bincount(np.repeat(np.arange(len(counts)), counts), rng.lognormal(8, 1.5, counts.sum()), len(counts))
     x, y = np.log1p(years / math.exp(8)), math.log1p(total / math.exp(8))
-    found = Outcome(cell, 18, 1, total).under(cell)
+    found = Realised(cell, 18, 1, total).under(cell)
     assert found.score == pytest.approx(np.abs(x - y).mean() - np.abs(x - np.roll(x, 1)).mean() / 2, abs=0.006)
     assert found.percentile == pytest.approx((years < total).mean() + (years == total).mean() / 2, abs=0.003)
 

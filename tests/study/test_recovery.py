@@ -9,11 +9,14 @@ import pytest
 from sqlalchemy import inspect, text
 
 from elicitation.errors import InputError, Unavailable
-from elicitation.study import briefing, database, jobs, links, recovery, rounds, schema, studies
-from elicitation.study.access import User
-from elicitation.study.analyses import get_job
-from elicitation.study.database import Database, Store
-from elicitation.study.verification import verify_all
+from elicitation.study import jobs, studies
+from elicitation.study.access import links
+from elicitation.study.access.work import User
+from elicitation.study.audit.verification import verify_all
+from elicitation.study.data.analyses import get_job
+from elicitation.study.delphi import briefing, rounds
+from elicitation.study.storage import database, migrating, recovery
+from elicitation.study.storage.database import Database, Store
 from tests.workshop import Workshop
 
 MIGRATION = """
@@ -54,11 +57,11 @@ def test_a_backup_in_use_restores_into_either_database(workshop, location, targe
 def test_a_migration_runs_after_a_backup_and_an_older_release_then_refuses(
     workshop, location, sound, tmp_path, monkeypatch
 ):
-    before, newest = workshop.everything_stored(), schema.newest()
-    later = shutil.copytree(schema.MIGRATIONS, tmp_path / "migrations")
+    before, newest = workshop.everything_stored(), migrating.newest()
+    later = shutil.copytree(migrating.MIGRATIONS, tmp_path / "migrations")
     (later / "versions" / "9001_later.py").write_text(MIGRATION.format(newest=newest, sound=sound))
     with monkeypatch.context() as patch, suppress(AssertionError):
-        patch.setattr(schema, "MIGRATIONS", later)
+        patch.setattr(migrating, "MIGRATIONS", later)
         patch.setattr(database, "data_folder", lambda: tmp_path)
         Database(location).engine.dispose()
     (backup,) = tmp_path.glob(f"*.schema-{newest}.db")

@@ -5,14 +5,18 @@ import numpy as np
 import pytest
 
 from elicitation import example
-from elicitation.capital.appetite import Appetite
-from elicitation.capital.dependence import Dependence
-from elicitation.capital.model_file import dump_model, parse_model
-from elicitation.capital.result import compute_capital
+from elicitation.capital.analysis.appetite import Appetite
+from elicitation.capital.analysis.result import compute_capital
+from elicitation.capital.model.dependence import Dependence
+from elicitation.capital.model.model_file import dump_model, parse_model
 from elicitation.errors import Conflict, InputError
 from elicitation.losses.options import ReadOptions
 from elicitation.losses.window import Window
-from elicitation.study import blending, briefing, cells, history, management, people, results, rounds, worked_example
+from elicitation.study import worked_example
+from elicitation.study.access import people
+from elicitation.study.data import cells, histories
+from elicitation.study.delphi import briefing, rounds
+from elicitation.study.results import blending, management, versions
 from tests import oracles
 from tests.workshop import WEIGHT, WINDOW, Workshop, losses_csv, read, synthetic_losses
 
@@ -57,34 +61,34 @@ def test_weights_and_caps_need_a_reason(workshop):
 def test_validation_freezes_and_reopening_keeps_the_old_version(workshop):
     owner, study = workshop.owner, workshop.id
     workshop.play()
-    assert results.get_result(workshop.viewer, study) is None
+    assert versions.get_result(workshop.viewer, study) is None
     assert workshop.validate() == 1
-    first = results.get_result(workshop.viewer, study).capital
+    first = versions.get_result(workshop.viewer, study).capital
     assert compute_capital(parse_model(dump_model(first.model))).blended == first.blended
     for change in (
         workshop.open,
-        lambda: history.set_window(owner, study, 2, WINDOW),
+        lambda: histories.set_window(owner, study, 2, WINDOW),
         lambda: briefing.save_briefing(owner, study, 0, {}),
     ):
         with pytest.raises(InputError, match="frozen"):
             change()
     management.save_appetite(owner, study, 0, Appetite(amount=1e9))
 
-    results.reopen(owner, study, "Next year's losses")
+    versions.reopen(owner, study, "Next year's losses")
     later = read("Date,Business line,Category,Amount\n2025-03-15,Retail banking,Internal fraud,9000000")
     longer = Window(WINDOW.start, dt.date(2025, 12, 31))
-    history.save_history(
-        owner, study, "2025.csv", later, ReadOptions(), longer, "extend", history.get_history(owner, study).id
+    histories.save_history(
+        owner, study, "2025.csv", later, ReadOptions(), longer, "extend", histories.get_history(owner, study).id
     )
-    assert results.get_result(owner, study).version is None
-    assert results.get_result(workshop.viewer, study).capital.blended == first.blended
+    assert versions.get_result(owner, study).version is None
+    assert versions.get_result(workshop.viewer, study).capital.blended == first.blended
     assert workshop.validate() == 2
     assert (
-        results.get_result(owner, study, 1).capital.blended
+        versions.get_result(owner, study, 1).capital.blended
         == first.blended
-        != results.get_result(owner, study).capital.blended
+        != versions.get_result(owner, study).capital.blended
     )
-    assert [(len(used.losses), used.window) for used in (history.get_history(owner, study, v) for v in (1, 2))] == [
+    assert [(len(used.losses), used.window) for used in (histories.get_history(owner, study, v) for v in (1, 2))] == [
         (260, WINDOW),
         (261, longer),
     ]
@@ -92,7 +96,7 @@ def test_validation_freezes_and_reopening_keeps_the_old_version(workshop):
 
 def test_an_evaluator_validates_only_what_they_saw_and_only_when_it_is_ready(workshop):
     def validate(digest):
-        results.validate_result(workshop.evaluator, workshop.id, workshop.evaluator.participant_id, digest)
+        versions.validate_result(workshop.evaluator, workshop.id, workshop.evaluator.participant_id, digest)
 
     workshop.play()
     rounds.conclude_rounds(workshop.owner, workshop.id, workshop.round_id)
@@ -107,10 +111,10 @@ def test_an_evaluator_validates_only_what_they_saw_and_only_when_it_is_ready(wor
 def test_a_method_that_does_not_suit_the_cells_is_not_saved(workshop):
     with pytest.raises(InputError, match="shock rate"):
         blending.set_method(
-            workshop.owner, workshop.id, 0, blending.Method(dependence=Dependence(kind="common-shock", rate=7))
+            workshop.owner, workshop.id, 0, blending.CapitalMethod(dependence=Dependence(kind="common-shock", rate=7))
         )
-    blending.set_method(workshop.owner, workshop.id, 0, blending.Method(convention="summed-periods"))
-    assert results.get_result(workshop.owner, workshop.id).capital.model.convention == "summed-periods"
+    blending.set_method(workshop.owner, workshop.id, 0, blending.CapitalMethod(convention="summed-periods"))
+    assert versions.get_result(workshop.owner, workshop.id).capital.model.convention == "summed-periods"
 
 
 def test_a_thin_cell_must_be_decided_before_the_rounds(owner):
@@ -127,11 +131,11 @@ def test_a_thin_cell_must_be_decided_before_the_rounds(owner):
 
 def test_replacing_the_history_keeps_cells_that_were_worked_on(workshop):
     workshop.play()
-    stored = history.get_history(workshop.owner, workshop.id)
+    stored = histories.get_history(workshop.owner, workshop.id)
     other = read(losses_csv({"Flood": np.arange(10, 90, 7)}))
     with pytest.raises(Conflict):
-        history.save_history(workshop.owner, workshop.id, "b.csv", other, ReadOptions(), WINDOW, "replace", None)
-    history.save_history(workshop.owner, workshop.id, "b.csv", other, ReadOptions(), WINDOW, "replace", stored.id)
+        histories.save_history(workshop.owner, workshop.id, "b.csv", other, ReadOptions(), WINDOW, "replace", None)
+    histories.save_history(workshop.owner, workshop.id, "b.csv", other, ReadOptions(), WINDOW, "replace", stored.id)
     assert [(cell.name, bool(cell.problem)) for cell in cells.list_cells(workshop.owner, workshop.id)] == [
         ("Internal fraud", True),
         ("Flood", False),
@@ -142,7 +146,7 @@ def test_influence_redoes_the_medians_and_the_weight(workshop):
     workshop.play()
     workshop.validate_weights()
     _, (first, *_) = blending.influence(workshop.evaluator, workshop.id)
-    other = results.get_result(workshop.owner, workshop.id).capital.historical.cells[1].var
+    other = versions.get_result(workshop.owner, workshop.id).capital.historical.cells[1].var
     logs = np.log(synthetic_losses()["Internal fraud"])
     law = oracles.blended_lognormal(6, logs.mean(), logs.std(), 9, 650_000, (0.40 + 0.75) / 2)
     low, high = oracles.panjer_var(*law, 0.999, 1.1 * first.var)
@@ -152,7 +156,7 @@ def test_influence_redoes_the_medians_and_the_weight(workshop):
 def test_the_worked_example_ends_at_the_papers_figures(owner):
     study = worked_example.open_example(owner)
     assert worked_example.open_example(owner) == study
-    result = results.get_result(owner, study).capital
+    result = versions.get_result(owner, study).capital
     for cell, paper in zip(result.model.cells, example.CELLS, strict=True):
         assert (cell.frequency.mean, cell.severity.mu, cell.severity.sigma) == pytest.approx(
             (paper.frequency, paper.mu, paper.sigma), rel=0.01

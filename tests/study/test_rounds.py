@@ -4,8 +4,11 @@ import pytest
 
 from elicitation.errors import Conflict, InputError
 from elicitation.panel.review import SampleKind, Strike
-from elicitation.study import answers, blending, cells, people, questionnaire, rounds
-from elicitation.study.access import Role
+from elicitation.study.access import people
+from elicitation.study.access.work import Role
+from elicitation.study.data import cells
+from elicitation.study.delphi import answers, questionnaire, rounds
+from elicitation.study.results import blending
 from tests.workshop import synthetic_losses
 
 
@@ -95,8 +98,8 @@ def test_every_pass_is_stored_with_its_seed(workshop):
     answers.accept(user, seat, third)
     answer = named(workshop)[0]
     assert answer.estimate.mean_annual_loss == pytest.approx(200_000 * years[years <= 300_000].mean() / years.mean())
-    assert [one.outcome for one in answer.passes] == ["retyped", "struck", "accepted"]
-    assert len({one.seed for one in answer.passes}) == 3
+    assert [one.outcome for one in answer.simulations] == ["retyped", "struck", "accepted"]
+    assert len({one.seed for one in answer.simulations}) == 3
 
 
 @pytest.mark.parametrize(
@@ -133,7 +136,7 @@ def test_clicks_at_the_same_moment_double_nothing(workshop):
     four_times(workshop.close)
     assert [
         len(named(workshop)),
-        len(named(workshop)[0].passes),
+        len(named(workshop)[0].simulations),
         len(people.list_people(workshop.owner, workshop.id)),
     ] == [1, 1, 6]
 

@@ -9,16 +9,21 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from sqlalchemy import text as sql_text
 
-from elicitation.capital.result import compute_capital
+from elicitation.capital.analysis.result import compute_capital
 from elicitation.errors import Conflict, InputError
-from elicitation.reports.panel_tables import roster_template
+from elicitation.reports.panel.panel_tables import roster_template
 from elicitation.reports.workbook import to_workbook
-from elicitation.study import audit, blending, briefing, cells, history, people, results, studies
-from elicitation.study.access import Role, User, changing
-from elicitation.study.database import Database
-from elicitation.study.roster import read_roster
-from elicitation.study.tables import Base
-from elicitation.study.verification import verify_study
+from elicitation.study import studies
+from elicitation.study.access import people
+from elicitation.study.access.roster import read_roster
+from elicitation.study.access.work import Role, User, changing
+from elicitation.study.audit import trail
+from elicitation.study.audit.verification import verify_study
+from elicitation.study.data import cells, histories
+from elicitation.study.delphi import briefing
+from elicitation.study.results import blending, versions
+from elicitation.study.storage.database import Database
+from elicitation.study.storage.schema import Base
 from elicitation.units import Period
 
 
@@ -33,8 +38,8 @@ def test_a_database_of_each_schema_opens_whole(dump, tmp_path):
         connection.executescript(dump.read_text("utf-8"))
     user = User(Database(str(tmp_path / "old.db")))
     (study,) = studies.list_studies(user)
-    stored = results.get_result(user, study.id).capital
-    assert history.get_history(user, study.id, version=1).losses.total == 31_000
+    stored = versions.get_result(user, study.id).capital
+    assert histories.get_history(user, study.id, version=1).losses.total == 31_000
     assert briefing.get_briefing(user, study.id).texts["context"] == "Synthetic"
     assert (stored.model.seed, stored.model.appetite.amount, stored.model.financials.gross_income) == (
         5,
@@ -84,13 +89,13 @@ def test_a_change_and_its_record_are_one_transaction(workshop):
             work.session.flush()
             raise InputError("No.")
 
-    _, before = audit.audit_trail(workshop.owner, workshop.id)
+    _, before = trail.audit_trail(workshop.owner, workshop.id)
     with pytest.raises(InputError):
         rename_and_fail()
     study = studies.get_study(workshop.owner, workshop.id)
-    assert (study.name, audit.audit_trail(workshop.owner, workshop.id)[1]) == ("Synthetic study", before)
+    assert (study.name, trail.audit_trail(workshop.owner, workshop.id)[1]) == ("Synthetic study", before)
     studies.update_study(workshop.owner, study.id, study.revision, study.name, "EUR", Period.YEAR, 0.99)
-    (entry,), count = audit.audit_trail(workshop.owner, workshop.id, most=1)
+    (entry,), count = trail.audit_trail(workshop.owner, workshop.id, most=1)
     assert (count, entry.changes) == (
         before + 1,
         [{"table": "study", "id": study.id, "before": {"level": 0.999}, "after": {"level": 0.99}}],
@@ -100,7 +105,7 @@ def test_a_change_and_its_record_are_one_transaction(workshop):
 def test_every_stored_row_is_in_the_trail_and_no_name_is(workshop):
     workshop.play()
     workshop.validate()
-    entries, _ = audit.audit_trail(workshop.evaluator, workshop.id)
+    entries, _ = trail.audit_trail(workshop.evaluator, workshop.id)
     recorded = {(change["table"], change["id"]) for entry in entries for change in entry.changes}
     with workshop.owner.database.reading() as session:
         stored = {

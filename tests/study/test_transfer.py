@@ -11,20 +11,15 @@ from hypothesis import strategies as st
 
 from elicitation import limits
 from elicitation.errors import InputError
-from elicitation.study import (
-    audit,
-    blending,
-    history,
-    next_year,
-    people,
-    results,
-    rounds,
-    scenarios,
-    studies,
-    study_file,
-)
+from elicitation.study import studies
+from elicitation.study.access import people
+from elicitation.study.audit import trail
+from elicitation.study.audit.verification import verify_study
+from elicitation.study.data import histories, scenarios
+from elicitation.study.delphi import rounds
+from elicitation.study.results import blending, next_year, versions
+from elicitation.study.storage import study_file
 from elicitation.study.transfer import export_study, import_study
-from elicitation.study.verification import verify_study
 from tests.workshop import Workshop, synthetic_losses
 
 
@@ -56,18 +51,18 @@ def test_an_imported_study_has_the_same_results_and_history(owner):
     def seen(study):
         board = rounds.get_board(owner, study)
         return (
-            results.get_result(owner, study).capital.to_dict(),
+            versions.get_result(owner, study).capital.to_dict(),
             blending.get_draft(owner, study).digest,
-            results.list_versions(owner, study),
-            history.get_history(owner, study, 1).losses.table.to_dict(),
+            versions.list_versions(owner, study),
+            histories.get_history(owner, study, 1).losses.table.to_dict(),
             rounds.named_answers(owner, study, board.rounds[0].id),
             [row.statuses for row in board.cells],
             [one.validated_by for one in people.list_people(owner, study)],
         )
 
     assert seen(copy) == seen(w.id)
-    trail = audit.audit_trail(owner, copy)[0]
-    assert (trail[0].action, trail[1:]) == ("Imported the study", audit.audit_trail(owner, w.id)[0])
+    entries = trail.audit_trail(owner, copy)[0]
+    assert (entries[0].action, entries[1:]) == ("Imported the study", trail.audit_trail(owner, w.id)[0])
     assert verify_study(owner, import_study(owner, export_study(owner, copy), "Copy of the copy")).faults == []
     assert not any(one.has_link for one in people.list_people(owner, copy))
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -137,5 +132,5 @@ def test_guarding_a_csv_can_be_undone(text):
 def test_a_study_file_of_each_format_opens_whole(owner, path):
     study = studies.get_study(owner, import_study(owner, path.read_bytes()))
     stored = json.loads(zipfile.ZipFile(path).read("result.json"))[0]["capital"]
-    assert results.get_result(owner, study.id).capital.final.var == stored["blended"]["total"]["var"]
-    assert (history.get_history(owner, study.id).losses.total, verify_study(owner, study.id).faults) == (31_000, [])
+    assert versions.get_result(owner, study.id).capital.final.var == stored["blended"]["total"]["var"]
+    assert (histories.get_history(owner, study.id).losses.total, verify_study(owner, study.id).faults) == (31_000, [])

@@ -4,9 +4,14 @@ import pytest
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
-from elicitation.study import answers, blending, briefing, cells, links, next_year, people, results, rounds, studies
-from elicitation.study.access import Role, User
-from elicitation.ui import navigation, server, site, visits
+from elicitation.study import studies
+from elicitation.study.access import links, people
+from elicitation.study.access.work import Role, User
+from elicitation.study.data import cells
+from elicitation.study.delphi import answers, briefing, rounds
+from elicitation.study.results import blending, next_year, versions
+from elicitation.ui import navigation, visits
+from elicitation.ui.server import routes, site
 from elicitation.units import Period
 from tests.workshop import Workshop, synthetic_losses
 
@@ -30,7 +35,7 @@ def draw(owner, monkeypatch):
 
     def draw(token, study_id, title, **state):
         wanted.update(title=title, token=token or start_link)
-        app = AppTest.from_file(str(server.SHELL), default_timeout=60)
+        app = AppTest.from_file(str(routes.SHELL), default_timeout=60)
         for key, value in ({visits.STUDY: study_id} | state).items():
             app.session_state[key] = value
         return sound(app.run())
@@ -86,7 +91,7 @@ def test_every_page_draws(draw, owner, stage):
     if stage in ("validated", "reopened"):
         workshop.validate()
     if stage == "reopened":
-        results.reopen(owner, workshop.id, "Again")
+        versions.reopen(owner, workshop.id, "Again")
     tokens = dict(zip((Role.EXPERT, Role.EVALUATOR, Role.VIEWER), (workshop.tokens[i] for i in (0, 3, 4)), strict=True))
     tour(draw, workshop.id, tokens | {Role.FACILITATOR: None})
 

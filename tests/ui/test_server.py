@@ -5,7 +5,7 @@ import logging
 
 import pytest
 
-from elicitation.ui import gate, logs, sign_on, site
+from elicitation.ui.server import gate, logs, sign_on, site
 
 
 @pytest.fixture(autouse=True)

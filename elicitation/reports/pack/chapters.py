@@ -10,13 +10,16 @@ from elicitation.fitting.goodness import BOOTSTRAP
 from elicitation.fitting.runner import SEED
 from elicitation.losses.quality import assess
 from elicitation.panel.scoring import EXPERT_CRITERIA
-from elicitation.reports import calibration_tables, capital_tables, fit_charts, fit_tables, loss_tables, panel_tables
 from elicitation.reports.bars import Bars
+from elicitation.reports.capital import capital_tables
+from elicitation.reports.fitting import fit_charts, fit_tables
+from elicitation.reports.losses import loss_tables
 from elicitation.reports.pack.formulas import result_tables
 from elicitation.reports.pack.story import story
+from elicitation.reports.panel import calibration_tables, panel_tables
 from elicitation.reports.table import Column, Table, amount
 from elicitation.reports.workbook import to_workbook
-from elicitation.study.dossier import Dossier, Showing
+from elicitation.study.results.dossier import Dossier, Showing
 from elicitation.units import counted, money, percent
 
 _METHOD = (

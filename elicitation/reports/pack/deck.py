@@ -17,9 +17,9 @@ from elicitation.reports.escaping import terminal
 from elicitation.reports.figures import WARNING
 from elicitation.reports.pack.slides import NAVY, Box, Slides, colour, lines_needed
 from elicitation.reports.pack.story import Screen, shortened, story
-from elicitation.reports.panel_tables import standing
+from elicitation.reports.panel.panel_tables import standing
 from elicitation.reports.table import Table
-from elicitation.study.dossier import Showing
+from elicitation.study.results.dossier import Showing
 
 _TABLE_POINTS, _CELL_CHARACTERS = 12, 140
 

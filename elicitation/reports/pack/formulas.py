@@ -6,9 +6,9 @@ from dataclasses import replace
 from string import ascii_uppercase
 from typing import Any
 
-from elicitation.capital.allocation import GROUP_NAME, Grouping
-from elicitation.capital.result import CapitalResult
-from elicitation.reports import capital_tables
+from elicitation.capital.analysis.allocation import GROUP_NAME, Grouping
+from elicitation.capital.analysis.result import CapitalResult
+from elicitation.reports.capital import capital_tables
 from elicitation.reports.table import Table
 from elicitation.reports.workbook import FIRST_ROW, Formula
 

@@ -16,10 +16,10 @@ from elicitation.reports.bars import Bars
 from elicitation.reports.escaping import in_order, terminal
 from elicitation.reports.pack.chapters import Chapter, Part, Plots, chapters
 from elicitation.reports.pack.story import shortened
-from elicitation.reports.panel_tables import risk_map_table, standing
+from elicitation.reports.panel.panel_tables import risk_map_table, standing
 from elicitation.reports.table import Table
-from elicitation.study.briefing import TITLES, Briefing
-from elicitation.study.dossier import Dossier
+from elicitation.study.delphi.briefing import TITLES, Briefing
+from elicitation.study.results.dossier import Dossier
 from elicitation.study.studies import Study
 from elicitation.units import round_money
 

@@ -7,20 +7,20 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from elicitation.capital import what_if
-from elicitation.capital.allocation import Grouping
-from elicitation.capital.appetite import cascade
-from elicitation.capital.dependence import Dependence
+from elicitation.capital.analysis import what_if
+from elicitation.capital.analysis.allocation import Grouping
+from elicitation.capital.analysis.appetite import cascade
+from elicitation.capital.analysis.result import CapitalResult
+from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.regulatory import APPROACHES, regulatory_capital
-from elicitation.capital.result import CapitalResult
 from elicitation.errors import InputError
 from elicitation.panel.delphi import CONSENSUS_SPREAD
-from elicitation.reports import capital_charts as charts
-from elicitation.reports import capital_tables as tables
 from elicitation.reports.bars import Bar, Bars
+from elicitation.reports.capital import capital_charts as charts
+from elicitation.reports.capital import capital_tables as tables
 from elicitation.reports.figures import EXPERTS, HISTORY, NEUTRAL, largest
 from elicitation.reports.table import Column, Table, amount
-from elicitation.study.dossier import Showing
+from elicitation.study.results.dossier import Showing
 from elicitation.taxonomy import NO_LINE
 from elicitation.units import counted, level_percent, number, percent, round_money
 

@@ -1,0 +1,161 @@
+"""Capital by cell, and its allocation to categories and business lines."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal, Self
+
+from elicitation.errors import InputError
+from elicitation.taxonomy import NO_LINE, CellKey, label_of, scenario_key, scenario_label
+
+Rule = Literal["var", "es", "euler"]
+Grouping = Literal["cells", "categories", "business_lines"]
+
+RULES: dict[Rule, str] = {
+    "var": "In proportion to VaR",
+    "es": "In proportion to ES",
+    "euler": "By Euler contribution to ES",
+}
+GROUP_NAME: dict[Grouping, Callable[[CellKey], str]] = {
+    "cells": lambda key: key.name,
+    "categories": lambda key: label_of(key.category),
+    "business_lines": lambda key: label_of(key.business_line) or NO_LINE,
+}
+
+
+def finite(value: float) -> float | None:
+    """JSON has no infinity."""
+    return None if math.isinf(value) else value
+
+
+def _or_infinite(value: float | None) -> float:
+    return math.inf if value is None else value
+
+
+@dataclass(frozen=True)
+class Allocation:
+    """The shares are fractions of 1, and `euler` is an amount of the total's ES. None has no meaning."""
+
+    var_share: float | None
+    es_share: float | None
+    euler: float | None
+
+
+@dataclass(frozen=True)
+class CellCapital:
+    key: CellKey
+    var: float
+    es: float
+    error: float
+    expected_loss: float
+    allocation: Allocation
+
+
+@dataclass(frozen=True)
+class Capital:
+    """One view, historical or blended. `var`, `es` and `error` are the total's, under the model's dependence."""
+
+    cells: tuple[CellCapital, ...]
+    var: float
+    es: float
+    error: float
+
+    @property
+    def expected_loss(self) -> float:
+        return math.fsum(cell.expected_loss for cell in self.cells)
+
+    @property
+    def unexpected_loss(self) -> float | None:
+        return None if math.isinf(self.expected_loss) else self.var - self.expected_loss
+
+    @property
+    def diversification(self) -> float:
+        """The cells' VaRs added, less the total's. Very heavy tails can make it negative."""
+        return math.fsum(cell.var for cell in self.cells) - self.var
+
+    @property
+    def largest_error(self) -> float:
+        return max(self.error, *(cell.error for cell in self.cells))
+
+    def allocations(self, grouping: Grouping) -> dict[str, Allocation]:
+        groups: dict[str, list[Allocation]] = {}
+        for cell in self.cells:
+            groups.setdefault(GROUP_NAME[grouping](cell.key), []).append(cell.allocation)
+        return {
+            name: Allocation(
+                *(None if None in values else math.fsum(values) for values in zip(*map(_fields, parts), strict=True))
+            )
+            for name, parts in groups.items()
+        }
+
+    def shares(self, rule: Rule, grouping: Grouping = "cells") -> dict[str, float]:
+        """Each group's fraction of the capital."""
+        shares = {}
+        for name, part in self.allocations(grouping).items():
+            euler = part.euler / self.es if part.euler is not None and self.es else None
+            share = {"var": part.var_share, "es": part.es_share, "euler": euler}[rule]
+            if share is None:
+                raise InputError(self.why_no_shares(rule))
+            shares[name] = share
+        return shares
+
+    def why_no_shares(self, rule: Rule) -> str:
+        if rule == "var":
+            return "Every VaR is 0: losses are too rare to reach this level, so there are no shares of VaR."
+        if boundless := [cell.key.name for cell in self.cells if math.isinf(cell.es)]:
+            return (
+                f"ES is infinite, because the severity has no mean in {', '.join(boundless)}. "
+                "Allocate by VaR, or give that severity a cap."
+            )
+        return "No cell expects any loss, so the total is 0 and there are no shares of ES."
+
+    def to_dict(self) -> dict[str, Any]:
+        cells = [
+            {
+                "name": cell.key.name,
+                "category": cell.key.category,
+                "business_line": cell.key.business_line or None,
+                "scenario": scenario_label(cell.key.scenario) or None,
+                "var": cell.var,
+                "es": finite(cell.es),
+                "error": cell.error,
+                "expected_loss": finite(cell.expected_loss),
+                "allocation": dict(vars(cell.allocation)),
+            }
+            for cell in self.cells
+        ]
+        total = {
+            "var": self.var,
+            "es": finite(self.es),
+            "error": self.error,
+            "expected_loss": finite(self.expected_loss),
+            "unexpected_loss": self.unexpected_loss,
+            "diversification": self.diversification,
+        }
+        groupings: tuple[Grouping, ...] = ("categories", "business_lines")
+        groups: dict[str, Any] = {
+            grouping: [
+                {"name": name, "allocation": dict(vars(part))} for name, part in self.allocations(grouping).items()
+            ]
+            for grouping in groupings
+        }
+        return {"cells": cells, **groups, "total": total}
+
+    @classmethod
+    def from_dict(cls, stored: dict[str, Any]) -> Self:
+        cells = tuple(
+            CellCapital(
+                CellKey(cell["category"], cell["business_line"] or "", scenario_key(cell.get("scenario") or "")),
+                cell["var"],
+                _or_infinite(cell["es"]),
+                cell["error"],
+                _or_infinite(cell["expected_loss"]),
+                Allocation(**cell["allocation"]),
+            )
+            for cell in stored["cells"]
+        )
+        return cls(cells, stored["total"]["var"], _or_infinite(stored["total"]["es"]), stored["total"]["error"])
+
+
+def _fields(part: Allocation) -> tuple[Any, ...]:
+    return part.var_share, part.es_share, part.euler

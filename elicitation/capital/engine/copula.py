@@ -1,0 +1,135 @@
+"""Gaussian and t copulas, sampled over exact marginals.
+
+Plain sampling puts one draw in a thousand beyond the VaR. Here each draw pushes one cell into its tail, draws the
+others given it, and is weighted back (importance sampling), on scrambled Sobol points.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from elicitation.capital.engine.measuring import Measures
+from elicitation.capital.engine.quantiles import SCORES, TAILS, at_scores
+from elicitation.capital.model.dependence import Dependence
+from elicitation.distributions import Array
+
+_REPLICATES = 16
+_DRAWS = 2**13
+_BLOCK_VALUES = 2**20
+# Student's t for 15 degrees of freedom at 99.9%, two-sided; and what the tabulated marginals may add.
+_CONFIDENCE_FACTOR = 4.07
+_MARGINAL_ERROR = 2e-4
+
+
+@dataclass(frozen=True)
+class SampledTotal:
+    measured: Measures
+    euler: Array
+    quantiles: Array
+
+
+class Copula:
+    """Correlates standard normal draws, one row a year."""
+
+    def __init__(self, dependence: Dependence, cells: int) -> None:
+        self.matrix = dependence.correlation_matrix(cells)
+        self.df = dependence.df
+        self._common = None if isinstance(dependence.correlation, list) else dependence.correlation
+        if self._common is None:
+            values, vectors = np.linalg.eigh(self.matrix)
+            self._root = vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T
+
+    def correlate(self, normals: Array) -> Array:
+        if self._common is None:
+            return normals @ self._root
+        # One number for every pair needs no matrix product, so the cost stays in proportion to the cells.
+        mean = normals.mean(axis=1, keepdims=True)
+        shared = max(0.0, 1 + (normals.shape[1] - 1) * self._common)
+        return math.sqrt(1 - self._common) * (normals - mean) + math.sqrt(shared) * mean
+
+
+def sample_total(
+    tables: Array, measures: Sequence[Measures], dependence: Dependence, level: float, seed: int
+) -> SampledTotal:
+    """`tables` holds each cell's quantiles. The error is a 99.9% confidence bound, from independent replicates."""
+    tail = 1 - level
+    sizes = at_scores(tables, np.full((1, len(tables)), -special.ndtri(tail / 10)))[0]
+    focus = 0.9 * (sizes + 1e-300) / (sizes + 1e-300).sum() + 0.1 / len(tables)
+    sampler = _Sampler(Copula(dependence, len(tables)), tables, focus, tail / 5, seed)
+    blocks = [(losses.sum(axis=1), weights) for losses, weights in sampler.blocks()]
+    totals, weights = (np.concatenate(part) for part in zip(*blocks, strict=True))
+    var = float(_exceeded(totals, weights, np.array([tail]))[0])
+    replicates = [
+        _exceeded(some, their, np.array([tail]))[0]
+        for some, their in zip(np.split(totals, _REPLICATES), np.split(weights, _REPLICATES), strict=True)
+    ]
+    spread = _CONFIDENCE_FACTOR * float(np.std(replicates, ddof=1)) / math.sqrt(_REPLICATES)
+    least = max(var - spread, *(measured.var for measured in measures))  # no total is below its largest cell
+    error = spread / (least or var) + _MARGINAL_ERROR if var else float(spread > 0)
+
+    # Whatever a cell loses beyond the total's VaR is in the tail for certain, and known exactly. Only the bounded
+    # rest is sampled, so a heavy tail adds no noise.
+    beta = (tail * len(totals) - weights[totals > var].sum()) / weights[totals == var].sum()
+    bounded = np.zeros(len(tables))
+    for losses, block_weights in sampler.blocks():
+        total = losses.sum(axis=1)
+        bounded += (block_weights * ((total > var) + beta * (total == var))) @ np.minimum(losses, var)
+    euler = bounded / (tail * len(totals)) + [_excess(*cell, var, tail) for cell in zip(tables, measures, strict=True)]
+    return SampledTotal(Measures(var, float(euler.sum()), error), euler, _exceeded(totals, weights, TAILS))
+
+
+def _excess(table: Array, measured: Measures, bound: float, tail: float) -> float:
+    """E[(Sᵢ − bound)⁺] / tail: the cell's ES, less the mean of its quantiles above the level held at the bound."""
+    tails = np.geomspace(tail, TAILS[-1], 4000)
+    held = np.minimum(at_scores(table, -special.ndtri(tails)), bound)
+    return max(0.0, measured.es - float(-np.trapezoid(held, tails) + held[-1] * tails[-1]) / tail)
+
+
+def _exceeded(totals: Array, weights: Array, tails: Array) -> Array:
+    order = np.argsort(totals)[::-1]
+    beyond = np.cumsum(weights[order]) / len(totals)
+    return totals[order][np.minimum(np.searchsorted(beyond, tails), len(totals) - 1)]
+
+
+@dataclass(frozen=True)
+class _Sampler:
+    """One cell, chosen by `focus`, draws its tail probability p from a density proportional to 1/(p + `floor`)."""
+
+    copula: Copula
+    tables: Array
+    focus: Array
+    floor: float
+    seed: int
+
+    def blocks(self) -> Iterator[tuple[Array, Array]]:
+        """The cells' losses and each draw's weight, in bounded memory. Every call gives the same draws."""
+        from scipy.stats import qmc  # slow to import, and only copulas need it
+
+        cells = len(self.tables)
+        rows = min(_DRAWS, 2 ** int(math.log2(_BLOCK_VALUES / cells)))
+        for rng in np.random.default_rng(self.seed).spawn(_REPLICATES):
+            sobol = qmc.Sobol(cells + 3, rng=rng)
+            for _ in range(_DRAWS // rows):
+                yield self._draw(sobol.random(rows) + 2.0**-31)
+
+    def _draw(self, uniforms: Array) -> tuple[Array, Array]:
+        reach = math.log1p(1 / self.floor)
+        pushed_tail = self.floor * np.expm1(reach * uniforms[:, 0])
+        pushed = np.minimum(np.searchsorted(np.cumsum(self.focus), uniforms[:, 1]), len(self.focus) - 1)
+        scores = self.copula.correlate(special.ndtri(uniforms[:, 3:]))
+        df = self.copula.df
+        if df is None:
+            target = -special.ndtri(pushed_tail)
+        else:
+            # Given one t value, the shared chi-square has one more degree of freedom and a smaller scale.
+            t = -special.stdtrit(df, pushed_tail)
+            shared = np.sqrt(special.chdtri(df + 1, uniforms[:, 2]) / (df + t * t))
+            target = t * shared
+        scores += self.copula.matrix[pushed] * (target - scores[np.arange(len(pushed)), pushed])[:, None]
+        if df is not None:
+            scores = np.interp(scores / shared[:, None], -special.stdtrit(df, TAILS), SCORES)
+        density = at_scores(1 / ((TAILS + self.floor) * reach), scores) @ self.focus
+        return at_scores(self.tables, scores), 1 / density

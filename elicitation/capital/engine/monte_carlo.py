@@ -1,0 +1,138 @@
+"""The papers' Monte Carlo, as a cross-check. It shares the laws with the engine, and nothing else."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from elicitation.capital.engine.compound import Compound
+from elicitation.capital.engine.copula import Copula
+from elicitation.capital.engine.joint import FrankCounts
+from elicitation.capital.engine.total import Portfolio
+from elicitation.capital.model.cells import Model
+from elicitation.distributions import Array, Poisson
+from elicitation.errors import InputError
+
+YEARS = 100_000
+CONFIDENCE = 0.95
+_MOST_YEARS = 2_000_000
+_MOST_LOSSES = 5e9
+_MOST_COPULA_VALUES = 50_000_000
+_BLOCK = 2**20
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A simulated VaR, between two order statistics that hold the true one with 95% confidence."""
+
+    var: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class CrossCheck:
+    years: int
+    seed: int
+    cells: dict[str, Interval]
+    total: Interval
+
+    def to_dict(self) -> dict[str, object]:
+        cells = [{"name": name, **vars(interval)} for name, interval in self.cells.items()]
+        return {
+            "years": self.years,
+            "seed": self.seed,
+            "confidence": CONFIDENCE,
+            "cells": cells,
+            "total": vars(self.total),
+        }
+
+
+def cross_check(
+    model: Model, blended: bool, years: int = YEARS, progress: Callable[[float], object] | None = None
+) -> CrossCheck:
+    """Memory grows with the years, never with the number of losses."""
+    portfolio = Portfolio.of(model, blended)
+    _require_feasible(portfolio, years)
+    rng = np.random.default_rng(model.seed)
+    ranks = _copula_draws(portfolio, years, rng) if model.dependence.sampled else None
+    total, cells = np.zeros(years), {}
+    for i, counts in enumerate(_counts(portfolio, years, rng)):
+        losses = portfolio.repeats[i] * _yearly_losses(portfolio.losses[i], counts, rng)
+        cells[model.cells[i].key.name] = _interval(losses, model.level)
+        if ranks is not None:
+            total[np.argsort(ranks[:, i])] += np.sort(losses)
+        else:
+            total += losses
+        if progress:
+            progress((i + 1) / len(model.cells))
+    if not portfolio.added:
+        return CrossCheck(years, model.seed, cells, _interval(total, model.level))
+    # The cells are simulated apart, so their margins add in squares.
+    var = sum(cell.var for cell in cells.values())
+    below = math.hypot(*(cell.var - cell.low for cell in cells.values()))
+    above = math.hypot(*(cell.high - cell.var for cell in cells.values()))
+    return CrossCheck(years, model.seed, cells, Interval(var, var - below, var + above))
+
+
+def _require_feasible(portfolio: Portfolio, years: int) -> None:
+    fewest = math.ceil(round(5 / (1 - portfolio.model.level), 6))
+    most = min(_MOST_YEARS, int(_MOST_LOSSES / max(1, sum(loss.frequency.mean for loss in portfolio.losses))))
+    if portfolio.model.dependence.sampled:
+        most = min(most, _MOST_COPULA_VALUES // len(portfolio.losses))
+    if most < fewest:
+        raise InputError("This model has too many losses a year to simulate as far as its level.")
+    if not fewest <= years <= most:
+        raise InputError(f"Simulate between {fewest:,} and {most:,} years of this model, not {years:,}.")
+
+
+def _counts(portfolio: Portfolio, years: int, rng: np.random.Generator) -> Iterator[np.ndarray]:
+    dependence = portfolio.model.dependence
+    if dependence.theta is not None:
+        first, second, chances = FrankCounts(portfolio.losses, dependence.theta).counts
+        chances = np.maximum(chances, 0).ravel()
+        rows, columns = np.divmod(rng.choice(len(chances), years, p=chances / chances.sum()), len(second))
+        yield from (first[rows], second[columns])
+        return
+    rate = (dependence.rate or 0) / portfolio.repeats[0]
+    shocks = rng.poisson(rate, years)
+    for loss in portfolio.losses:
+        means = np.full(years, max(0, loss.frequency.mean - rate), dtype=float)
+        if loss.rate_variance:
+            means *= rng.gamma(1 / loss.rate_variance, loss.rate_variance, years)
+        if not isinstance(loss.frequency, Poisson):
+            size = loss.frequency.parameters["size"]
+            means *= rng.gamma(size, 1 / size, years)
+        yield shocks * (loss.frequency.mean > 0) + rng.poisson(means)
+
+
+def _yearly_losses(loss: Compound, counts: np.ndarray, rng: np.random.Generator) -> Array:
+    scales = np.exp(loss.log_scale_sd * rng.standard_normal(len(counts)))
+    ends = np.cumsum(counts)
+    totals = np.zeros(len(counts))
+    for start in range(0, int(ends[-1]), _BLOCK):
+        stop = min(start + _BLOCK, int(ends[-1]))
+        year = np.repeat(np.arange(len(counts)), np.diff(np.clip(ends, start, stop), prepend=start))
+        amounts = loss.severity.uncapped.sample(rng, stop - start) * scales[year]
+        totals += np.bincount(year, np.minimum(amounts, loss.severity.ceiling or math.inf), len(counts))
+    return totals
+
+
+def _copula_draws(portfolio: Portfolio, years: int, rng: np.random.Generator) -> np.ndarray:
+    cells = len(portfolio.losses)
+    copula = Copula(portfolio.model.dependence, cells)
+    draws = np.empty((years, cells), dtype=np.float32)
+    for block in np.array_split(draws, 1 + draws.size // _BLOCK):
+        block[:] = copula.correlate(rng.standard_normal(block.shape))
+        if copula.df:
+            block /= np.sqrt(rng.chisquare(copula.df, (len(block), 1)))
+    return draws
+
+
+def _interval(losses: Array, level: float) -> Interval:
+    years = len(losses)
+    low, high = (math.ceil(special.bdtrik(p, years, level)) for p in ((1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2))
+    ranks = [math.ceil(round(level * years, 6)) - 1, low - 1, min(high, years - 1)]
+    return Interval(*map(float, np.partition(losses, ranks)[ranks]))

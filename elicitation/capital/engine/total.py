@@ -1,0 +1,177 @@
+"""The cells' losses over the horizon, and their total under the model's dependence."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
+
+import numpy as np
+
+from elicitation.capital.engine.compound import Compound
+from elicitation.capital.engine.copula import SampledTotal, sample_total
+from elicitation.capital.engine.joint import CommonShock, FrankCounts, Independent, Joint, euler_contributions
+from elicitation.capital.engine.measuring import Measures, measure, measure_cell
+from elicitation.capital.engine.quantiles import quantiles
+from elicitation.capital.model.blend import blend
+from elicitation.capital.model.cells import Cell, Model
+from elicitation.capital.model.dependence import Dependence
+from elicitation.distributions import Array, Poisson
+from elicitation.errors import InputError, naming
+from elicitation.fitting.runner import Runner
+from elicitation.units import Period, number
+
+_measured_ahead: dict[tuple[Compound, float], tuple[Compound, Measures]] = {}
+
+
+@dataclass(frozen=True)
+class Portfolio:
+    """One view of a model, historical or blended. A cell's figures are multiplied by its `repeats`: 1 for a
+    yearly VaR, and the periods in a year for summed periods."""
+
+    model: Model
+    losses: tuple[Compound, ...]
+    measures: tuple[Measures, ...]
+    repeats: tuple[int, ...]
+
+    @classmethod
+    def of(cls, model: Model, blended: bool) -> "Portfolio":
+        cells = [cell_measures(model, blend(cell) if blended else cell, blended) for cell in model.cells]
+        losses, measures, repeats = zip(*cells, strict=True)
+        portfolio = cls(model, losses, measures, repeats)
+        portfolio._check(blended)
+        return portfolio
+
+    @property
+    def added(self) -> bool:
+        return self.model.dependence.kind == "sum" or len(self.losses) == 1
+
+    @property
+    def joint(self) -> Joint:
+        dependence = self.model.dependence
+        if dependence.theta is not None:
+            return FrankCounts(self.losses, dependence.theta)
+        if dependence.rate:
+            return CommonShock(self.losses, dependence.rate / self.repeats[0])
+        return Independent(self.losses)
+
+    def total(self) -> Measures:
+        if self.added:
+            var = math.fsum(k * measured.var for k, measured in zip(self.repeats, self.measures, strict=True))
+            es = math.fsum(k * measured.es for k, measured in zip(self.repeats, self.measures, strict=True))
+            slack = sum(
+                k * measured.var * measured.error for k, measured in zip(self.repeats, self.measures, strict=True)
+            )
+            return Measures(var, es, slack / var if var else 0.0)
+        measured = self._sampled().measured if self.model.dependence.sampled else _measure(self.joint, self.model.level)
+        # The cells' own errors hold those of their quadratures, which carry over to the total.
+        carried = max(
+            (r.error for loss, r in zip(self.losses, self.measures, strict=True) if loss.uses_quadrature), default=0
+        )
+        return Measures(self.repeats[0] * measured.var, self.repeats[0] * measured.es, measured.error + carried)
+
+    def euler(self) -> Array | None:
+        """Each cell's contribution to the total's ES; None where that is infinite."""
+        if any(math.isinf(measured.es) for measured in self.measures):
+            return None
+        if self.added:
+            return np.multiply(self.repeats, [measured.es for measured in self.measures])
+        sampled = self.model.dependence.sampled
+        return self.repeats[0] * (self._sampled().euler if sampled else _euler(self.joint, self.model.level))
+
+    def quantiles(self) -> Array:
+        """The total's quantiles at `quantiles.SCORES`."""
+        if self.added:
+            return np.asarray(self.repeats) @ _tables(self.losses, self.measures)
+        if self.model.dependence.sampled:
+            return self.repeats[0] * self._sampled().quantiles
+        return self.repeats[0] * quantiles(self.joint, _measure(self.joint, self.model.level).points)
+
+    def _sampled(self) -> SampledTotal:
+        model = self.model
+        return _sample(self.losses, self.measures, model.dependence.model_dump_json(), model.level, model.seed)
+
+    def _check(self, blended: bool) -> None:
+        dependence = self.model.dependence
+        if dependence.kind != "sum" and len(set(self.repeats)) > 1:
+            raise InputError(f'With "summed-periods", dependence "{dependence.kind}" needs one period for all cells.')
+        if dependence.sampled:
+            dependence.correlation_matrix(len(self.losses))
+        if dependence.kind == "frank-counts" and len(self.losses) != 2:
+            raise InputError(
+                f"Frank counts join exactly two cells, not {len(self.losses)}. Use a Gaussian or t copula."
+            )
+        if dependence.rate is None:
+            return
+        if self.model.uncertainty != "none":
+            raise InputError("A common shock needs Poisson counts, and predictive counts are not. Drop one of the two.")
+        view = "blended" if blended else "historical"
+        for cell, loss, repeats in zip(self.model.cells, self.losses, self.repeats, strict=True):
+            if not isinstance(loss.frequency, Poisson):
+                raise InputError(f"A common shock needs Poisson counts, and {cell.key.name} has another law.")
+            # A cell with no history has no losses in the historical view, and so no shocks.
+            if (loss.frequency.mean or not cell.judgement_only) and dependence.rate > repeats * loss.frequency.mean * (
+                1 + 1e-12
+            ):
+                raise InputError(
+                    f"The shock rate of {number(dependence.rate)} a year is above the {view} "
+                    f"frequency of {cell.key.name}, {number(repeats * loss.frequency.mean)} a year. "
+                    "Every shock is one of each cell's losses, so lower the rate."
+                )
+
+
+def cell_measures(model: Model, cell: Cell, blended: bool) -> tuple[Compound, Measures, int]:
+    """A cell's loss over the horizon, its VaR and ES there, and how many horizons make a year."""
+    with naming(cell.key.name):
+        loss = _compound(model, cell, blended)
+        measured = _measured_ahead.get((loss, model.level)) or measure_cell(loss, model.level)
+        return *measured, loss.frequency.period.per_year
+
+
+def _compound(model: Model, cell: Cell, blended: bool) -> Compound:
+    horizon = Period.YEAR if model.convention == "annual" else cell.frequency.period
+    spreads = _parameter_spreads(cell, blended) if model.uncertainty == "predictive" else (0.0, 0.0)
+    return Compound(cell.all_events.over(horizon), cell.severity, *spreads)
+
+
+def measure_ahead(model: Model, runner: Runner) -> None:
+    """Have the runner's workers measure the cells, so that this model's capital finds them done."""
+    views = [(cell, False) for cell in model.cells] + [(blend(cell), True) for cell in model.cells if cell.judgement]
+    found = runner.run("Computing capital", [partial(cell_measures, replace(model, cells=()), *view) for view in views])
+    _measured_ahead.clear()
+    _measured_ahead.update(
+        {(_compound(model, *view), model.level): one[:2] for view, one in zip(views, found, strict=True)}
+    )
+
+
+def _parameter_spreads(cell: Cell, blended: bool) -> tuple[float, float]:
+    """λ is gamma with scale (1 − ε₁)/l, and μ normal with variance (1 − ε₂)·σ²/m. History alone has ε = 0."""
+    if cell.judgement_only or not cell.frequency.mean:
+        return 0.0, 0.0
+    if cell.observed is None:
+        raise InputError("Predictive capital needs the evidence: add observed = { periods = …, losses = … }.")
+    judgement = cell.judgement if blended else None
+    frequency_weight = judgement.frequency_weight if judgement else 0
+    severity_weight = judgement.severity_weight if judgement and judgement.estimate.frequency.events else 0
+    return (
+        (1 - frequency_weight) / (cell.observed.periods * cell.frequency.mean),
+        cell.severity.uncapped.log_sd * math.sqrt((1 - severity_weight) / cell.observed.losses),
+    )
+
+
+def _tables(losses: Sequence[Compound], measures: Sequence[Measures]) -> Array:
+    return np.array([quantiles(loss, measured.points) for loss, measured in zip(losses, measures, strict=True)])
+
+
+_measure = lru_cache(maxsize=256)(measure)
+
+
+@lru_cache(maxsize=64)
+def _euler(total: Joint, level: float) -> Array:
+    return euler_contributions(total, _measure(total, level), level)
+
+
+@lru_cache(maxsize=256)
+def _sample(
+    losses: tuple[Compound, ...], measures: tuple[Measures, ...], dependence: str, level: float, seed: int
+) -> SampledTotal:
+    return sample_total(_tables(losses, measures), measures, Dependence.model_validate_json(dependence), level, seed)

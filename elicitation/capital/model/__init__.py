@@ -1,0 +1,1 @@
+"""What capital depends on: the cells, their blend with the panel's view, and the model file."""

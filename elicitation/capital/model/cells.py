@@ -1,0 +1,127 @@
+"""Everything that capital depends on. A study builds one, and so does a model file."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self
+
+from elicitation.capital.analysis.appetite import Appetite
+from elicitation.capital.model.dependence import Dependence
+from elicitation.capital.regulatory import Financials
+from elicitation.distributions import Frequency, Lognormal, Poisson, Severity, with_cap
+from elicitation.errors import InputError
+from elicitation.panel.estimate import Estimate
+from elicitation.taxonomy import CellKey
+from elicitation.units import Period
+
+Convention = Literal["annual", "summed-periods"]
+Uncertainty = Literal["none", "predictive"]
+LEVEL = 0.999
+SEED = 1
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """The panel's estimate, with its weights ε₁ and ε₂. `sigma` is its own spread of lognormal losses."""
+
+    estimate: Estimate
+    frequency_weight: float
+    severity_weight: float
+    sigma: float | None = None
+
+
+@dataclass(frozen=True)
+class Observed:
+    """The evidence behind a cell's historical laws."""
+
+    periods: float
+    losses: int
+    mean_annual_loss: float | None = None
+
+
+@dataclass(frozen=True)
+class Cell:
+    """With a `threshold`, the frequency counts recorded events, and the severity is still the law of all losses."""
+
+    key: CellKey
+    frequency: Frequency
+    severity: Severity
+    judgement: Judgement | None = None
+    observed: Observed | None = None
+    judgement_only: bool = False
+    threshold: float = 0.0
+
+    def __post_init__(self) -> None:
+        if self.threshold and self.threshold >= (self.severity.ceiling or math.inf) and not self.judgement:
+            raise InputError("The cap must lie above the collection threshold. Raise the one or lower the other.")
+        if self.judgement and self.judgement.sigma and not self.takes_sigma:
+            raise InputError("The experts' sigma blends with a lognormal only. Remove it, or choose that law.")
+        if not self.recorded_share > 1e-6:
+            raise InputError(
+                "All but a millionth of the severity lies below the threshold. Check both, and their units."
+            )
+
+    @classmethod
+    def without_history(
+        cls, key: CellKey, period: Period, sigma: float, cap: float | None, estimate: Estimate | None
+    ) -> Self:
+        """History expects no loss, and gives only a shape. At full weight the blend is then the panel's view."""
+        judgement = Judgement(estimate, 1.0, 1.0) if estimate else None
+        return cls(key, Poisson(0, period=period), with_cap(Lognormal(0, sigma), cap), judgement, None, True)
+
+    @property
+    def takes_sigma(self) -> bool:
+        return isinstance(self.severity.uncapped, Lognormal)
+
+    @property
+    def recorded_share(self) -> float:
+        return self.severity.uncapped.share_from(self.threshold)
+
+    @property
+    def all_events(self) -> Frequency:
+        """The ground-up frequency, λ/(1 − F(H)). A negative binomial keeps its size."""
+        return self.frequency.with_mean(self.frequency.mean / self.recorded_share)
+
+    @property
+    def recorded_severity(self) -> Severity:
+        """What the history shows, and what experts speak of."""
+        return self.severity.recorded(self.threshold)
+
+    @property
+    def mean_annual_loss(self) -> float:
+        """Of recorded losses."""
+        return self.frequency.rate.yearly * self.recorded_severity.mean if self.frequency.mean else 0.0
+
+
+@dataclass(frozen=True)
+class Model:
+    cells: tuple[Cell, ...]
+    currency: str = ""
+    level: float = LEVEL
+    convention: Convention = "annual"
+    uncertainty: Uncertainty = "none"
+    dependence: Dependence = field(default_factory=Dependence)
+    seed: int = SEED
+    appetite: Appetite | None = None
+    financials: Financials | None = None
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def has_judgement(self) -> bool:
+        return any(cell.judgement for cell in self.cells)
+
+    def with_weight(self, weight: float) -> Self:
+        """The same model with one weight for the panel everywhere. A cell with no history keeps its full weight."""
+        if not 0 <= weight <= 1:
+            raise InputError(f"The weight must lie between 0 and 1, not {weight:g}. For 40%, give 0.4.")
+        cells = tuple(
+            replace(cell, judgement=replace(cell.judgement, frequency_weight=weight, severity_weight=weight))
+            if cell.judgement and not cell.judgement_only
+            else cell
+            for cell in self.cells
+        )
+        return replace(self, cells=cells)
+
+
+def require_level(level: float) -> None:
+    if not 0.5 <= level <= 0.99999:
+        raise InputError(f"The level must lie between 0.5 and 0.99999, not {level:g}. For 99.9%, give 0.999.")

@@ -1,0 +1,87 @@
+"""How the cells' losses go together."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from elicitation.distributions import Array
+from elicitation.errors import InputError
+from elicitation.sections import AnyCase, NotNegative, Number, Section
+
+DependenceKind = Literal["sum", "independent", "gaussian", "t", "frank-counts", "common-shock"]
+
+PARAMETERS: dict[DependenceKind, tuple[str, ...]] = {
+    "sum": (),
+    "independent": (),
+    "gaussian": ("correlation",),
+    "t": ("correlation", "df"),
+    "frank-counts": ("theta",),
+    "common-shock": ("rate",),
+}
+
+
+class Dependence(Section):
+    kind: Annotated[DependenceKind, AnyCase] = "sum"
+    correlation: Number | list[list[Number]] | None = None
+    df: Annotated[Number, Field(ge=1, le=1000)] | None = None
+    theta: Annotated[Number, Field(ge=-200, le=200)] | None = None
+    rate: NotNegative | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_shape(cls, values: object) -> object:
+        correlation = values.get("correlation") if isinstance(values, dict) else None
+        rows = correlation if isinstance(correlation, list) else [[0.0 if correlation is None else correlation]]
+        if not all(
+            isinstance(row, list) and all(isinstance(x, int | float) and abs(x) <= 1 for x in row) for row in rows
+        ):
+            raise ValueError("correlation must be a number between -1 and 1, or a matrix of such numbers, row by row.")
+        return values
+
+    @model_validator(mode="after")
+    def _check_parameters(self) -> Self:
+        for name in ("correlation", "df", "theta", "rate"):
+            if name in PARAMETERS[self.kind] and getattr(self, name) is None:
+                raise ValueError(f'"{self.kind}" needs {name}. Add it.')
+            if name not in PARAMETERS[self.kind] and getattr(self, name) is not None:
+                raise ValueError(f'"{self.kind}" takes no {name}. Remove it.')
+        return self
+
+    @property
+    def sampled(self) -> bool:
+        return self.kind in ("gaussian", "t")
+
+    def correlation_matrix(self, cells: int) -> Array:
+        if not isinstance(self.correlation, list):
+            assert self.correlation is not None
+            if 1 + (cells - 1) * self.correlation < -1e-12:
+                raise InputError(
+                    f"A correlation of {self.correlation:g} between every pair of {cells} cells is impossible. "
+                    f"The lowest is {-1 / (cells - 1):.3g}."
+                )
+            return self.correlation + (1 - self.correlation) * np.eye(cells)
+        if len(self.correlation) != cells or any(len(row) != cells for row in self.correlation):
+            raise InputError(f"The correlation matrix must have {cells} rows of {cells} numbers, one for each cell.")
+        matrix = np.array(self.correlation, dtype=float)
+        if not np.allclose(np.diag(matrix), 1, rtol=0, atol=1e-9):
+            raise InputError("The correlation matrix must have 1 all along its diagonal.")
+        if len(uneven := np.argwhere(np.abs(matrix - matrix.T) > 1e-9)):
+            row, column = uneven[0] + 1
+            raise InputError(f"The correlation matrix must be symmetric: row {row}, column {column} has no equal twin.")
+        if np.linalg.eigvalsh(matrix)[0] < -1e-9:
+            raise InputError(
+                "The correlation matrix is not positive semi-definite: its entries contradict each other. "
+                "If A moves with B and B with C, A cannot move against C. Bring the entries nearer to 0."
+            )
+        return matrix
+
+
+def frank_cdf(u: Array, v: Array, theta: float) -> Array:
+    """C(u, v) = −ln(1 + (e^−θu − 1)(e^−θv − 1)/(e^−θ − 1))/θ, in a form that keeps its digits for a large θ."""
+    if abs(theta) < 1e-9:
+        return u * v
+    if theta < 1:
+        return -np.log1p(np.expm1(-theta * u) * np.expm1(-theta * v) / np.expm1(-theta)) / theta
+    rest = np.exp(-theta * u) * -np.expm1(-theta * (1 - u)) + np.exp(-theta * v) * -np.expm1(-theta * u)
+    return -(np.log(rest) - np.log(-np.expm1(-theta))) / theta

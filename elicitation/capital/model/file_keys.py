@@ -1,0 +1,125 @@
+"""The keys of a model file, format 1."""
+
+import datetime as dt
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, StringConstraints, model_validator
+
+from elicitation.capital.analysis.appetite import Appetite
+from elicitation.capital.model.cells import LEVEL, SEED, Convention, Uncertainty
+from elicitation.capital.model.dependence import Dependence
+from elicitation.capital.regulatory import Financials
+from elicitation.fitting.options import FitOptions
+from elicitation.losses.options import ReadOptions
+from elicitation.sections import AnyCase, NotNegative, Number, Positive, Section, Share
+from elicitation.units import Period
+
+FORMAT = 1
+
+
+def _iso_date(value: Any) -> Any:
+    try:
+        return value.date() if isinstance(value, dt.datetime) else dt.date.fromisoformat(str(value).strip())
+    except ValueError:
+        raise ValueError(f'"{value}" is no date. Write it as year-month-day: 2024-12-31.') from None
+
+
+IsoDate = Annotated[dt.date, BeforeValidator(_iso_date)]
+AnyPeriod = Annotated[Period, AnyCase]
+
+
+class ExternalSection(ReadOptions):
+    file: str
+    threshold: NotNegative = 0.0
+    factor: Positive = 1.0
+
+
+def _sources(value: Any) -> Any:
+    return [{"file": one} if isinstance(one, str) else one for one in (value if isinstance(value, list) else [value])]
+
+
+class LossesSection(ReadOptions, FitOptions):
+    file: str
+    external: Annotated[list[ExternalSection], BeforeValidator(_sources)] = []
+    period: AnyPeriod = Period.YEAR
+    start: IsoDate | None = None
+    end: IsoDate | None = None
+    pooled: bool = False
+
+
+class ExpertSection(Section):
+    frequency: NotNegative
+    mean_annual_loss: NotNegative
+    weight: Share | None = None
+    frequency_weight: Share | None = None
+    severity_weight: Share | None = None
+    sigma: Annotated[Positive, Field(le=20)] | None = None
+
+
+class ObservedSection(Section):
+    periods: Positive
+    losses: Annotated[int, Field(gt=0)]
+    mean_annual_loss: Positive | None = None
+
+
+class JudgementOnlySection(Section):
+    sigma: Positive
+    cap: Positive | None = None
+    # The name of the scenario that it is, where a study writes one out with the panel's figures.
+    scenario: str = ""
+
+
+class ScenarioSection(Section):
+    name: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)] = "scenario"
+    once_in_years: Positive
+    typical: Positive
+    severe: Positive
+    cap: Positive | None = None
+
+
+class CellSection(Section):
+    category: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+    business_line: str = ""
+    period: AnyPeriod | None = None
+    # A law's own keys depend on its name, so `model_file` checks them.
+    frequency: dict[str, Any] | None = None
+    severity: dict[str, Any] | None = None
+    expert: ExpertSection | None = None
+    observed: ObservedSection | None = None
+    judgement_only: JudgementOnlySection | None = None
+    scenario: ScenarioSection | None = None
+    threshold: NotNegative | None = None
+
+    @model_validator(mode="after")
+    def _check_weights(self) -> Self:
+        expert = self.expert
+        weights = (expert.weight, expert.frequency_weight, expert.severity_weight) if expert else ()
+        historical = self.frequency or self.severity or self.observed or self.threshold
+        if self.scenario and (historical or expert or self.judgement_only):
+            raise ValueError("A scenario says all there is to its cell. Remove the cell's laws, threshold and expert.")
+        if self.judgement_only:
+            if historical:
+                raise ValueError(
+                    "judgement_only takes no frequency, severity, threshold or observed. Remove one or the other."
+                )
+            if expert and expert.sigma:
+                raise ValueError("judgement_only already gives the sigma. Remove expert.sigma.")
+            if any(weight not in (None, 1) for weight in weights):
+                raise ValueError("judgement_only gives the expert a weight of 1. Remove the weight.")
+        elif weights and weights[0] is None and None in weights[1:]:
+            raise ValueError("expert.weight is missing. Add it as a fraction: 0.25 for 25%.")
+        return self
+
+
+class ModelFile(Section):
+    format: int
+    currency: str = ""
+    level: Number = LEVEL
+    convention: Annotated[Convention, AnyCase] = "annual"
+    uncertainty: Annotated[Uncertainty, AnyCase] = "none"
+    dependence: Dependence = Dependence()
+    seed: Annotated[int, Field(ge=0)] = SEED
+    losses: LossesSection | None = None
+    appetite: Appetite | None = None
+    regulatory: Financials | None = None
+    cell: list[CellSection] = []

@@ -1,0 +1,283 @@
+"""The spliced laws side by side: their probabilities, and what they say when averaged."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from elicitation.distributions import SPLICED, SeverityLaw
+from elicitation.distributions.mixtures import Average
+from elicitation.errors import InputError
+from elicitation.fitting.fit import FitMethod, SeverityFit, StoredArray, finite
+from elicitation.fitting.runner import HERE, SEED, Runner
+from elicitation.fitting.sample import FEWEST_LOSSES, Sample
+from elicitation.fitting.samplers.convergence import MOST_R_HAT, Credible, r_hat
+from elicitation.fitting.samplers.spliced_posterior import Prior, Run, add_losses, dic, sample_posterior, waic
+from elicitation.fitting.severity import assess, split_flaw
+from elicitation.units import percent
+
+LEVELS = (0.5, 0.9, 0.99, 0.999, 0.9999)
+FEWEST_IN_A_YEAR = 30
+_DRAWS_IN_AVERAGE = 60
+_DRAWS_FOR_INTERVALS = 400
+_MOST_EVIDENCE_GAP = 1.5
+# The average leaves out laws that are not sound, if together they have less than this probability.
+_NEGLIGIBLE = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """`fit` holds the law at the posterior means. The second of the two independent runs checks the first."""
+
+    runs: tuple[Run, Run]
+    fit: SeverityFit
+    dic: float
+    waic: float
+    r_hat: float
+
+    @property
+    def intervals(self) -> dict[str, Credible]:
+        return dict(zip(self.fit.law.parameters, map(Credible.of, self.runs[0].draws.T), strict=True))
+
+    @property
+    def log_evidence(self) -> float:
+        return (self.runs[0].log_evidence + self.runs[1].log_evidence) / 2
+
+    @property
+    def evidence_gap(self) -> float:
+        return abs(self.runs[0].log_evidence - self.runs[1].log_evidence)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "log_evidence": self.log_evidence,
+            "dic": finite(self.dic),
+            "waic": finite(self.waic),
+            "r_hat": self.r_hat,
+            "intervals": {name: one.to_dict() for name, one in self.intervals.items()},
+        }
+
+
+@dataclass(frozen=True)
+class Variant:
+    """The average under another prior, or on one year's losses. `severe` is the recorded loss of 1 in 100."""
+
+    label: str
+    losses: int
+    probabilities: dict[str, float]
+    alpha: Credible
+    severe: Credible
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**vars(self), "alpha": self.alpha.to_dict(), "severe": self.severe.to_dict()}
+
+
+@dataclass(frozen=True, eq=False)
+class SplicedFits:
+    """It keeps the amounts that it has seen, so that later ones can be added."""
+
+    amounts: StoredArray
+    threshold: float
+    prior: Prior
+    seed: int
+    posteriors: dict[str, Posterior]
+    failures: dict[str, str]
+    sensitivity: list[Variant] = field(default_factory=list)
+    years: list[Variant] = field(default_factory=list)
+
+    @cached_property
+    def sample(self) -> Sample:
+        return Sample(self.amounts, self.threshold)
+
+    @property
+    def probabilities(self) -> dict[str, float]:
+        return _probabilities({name: one.log_evidence for name, one in self.posteriors.items()})
+
+    @property
+    def flaw(self) -> str:
+        """Why the average is not sound."""
+        flawed = {name: chance for name, chance in self.probabilities.items() if self.posteriors[name].fit.flaw}
+        if not self.posteriors:
+            return next(iter(self.failures.values()))
+        if sum(flawed.values()) > _NEGLIGIBLE:
+            return self.posteriors[max(flawed, key=flawed.__getitem__)].fit.flaw
+        return ""
+
+    @property
+    def verdict(self) -> str:
+        if self.flaw:
+            return f"This result is not sound, and cannot be used. {self.flaw}"
+        best = max(self.probabilities, key=self.probabilities.__getitem__)
+        sound = [one for one in self.posteriors.values() if not one.fit.flaw]
+        return (
+            f"The most probable law is {SPLICED[best].title}, at {percent(self.probabilities[best], 0)}. "
+            f"The sampler converged: two independent runs agree (R-hat at most {max(one.r_hat for one in sound):.3f}, "
+            f"evidence within {max(one.evidence_gap for one in sound):.2f})."
+        )
+
+    def draws(self, count: int) -> list[SeverityLaw]:
+        """Laws that stand for the posterior, evenly spread from the lightest tail to the heaviest."""
+        sound = {name: chance for name, chance in self.probabilities.items() if not self.posteriors[name].fit.flaw}
+        return _spread([self.posteriors[name].runs[0] for name in sound], list(sound.values()), count)
+
+    @cached_property
+    def average(self) -> Average:
+        """Weighted so that, above the threshold, every draw counts alike."""
+        laws = self.draws(_DRAWS_IN_AVERAGE)
+        weights = np.array([1 / law.share_from(self.threshold) for law in laws])
+        return Average(tuple((weights / weights.sum()).tolist()), tuple(laws))
+
+    @cached_property
+    def quantiles(self) -> dict[float, Credible]:
+        """Of a recorded loss."""
+        values = [law.recorded(self.threshold).isf(1 - np.array(LEVELS)) for law in self.draws(_DRAWS_FOR_INTERVALS)]
+        return dict(zip(LEVELS, map(Credible.of, np.transpose(values)), strict=True))
+
+    def new_in(self, sample: Sample) -> Sample | None:
+        """What a later history adds to these losses. None if it has dropped or restated any, or moved the threshold."""
+        before, now = Counter(self.amounts.tolist()), Counter(sample.amounts.tolist())
+        if sample.threshold != self.threshold or before - now:
+            return None
+        return Sample.of(np.array(list((now - before).elements())), self.threshold)
+
+    def to_dict(self) -> dict[str, Any]:
+        quantiles = {} if self.flaw else self.quantiles
+        return {
+            "prior": vars(self.prior),
+            "probabilities": self.probabilities,
+            "verdict": self.verdict,
+            "quantiles": [{"level": level, **one.to_dict()} for level, one in quantiles.items()],
+            "sensitivity": [one.to_dict() for one in self.sensitivity],
+            "years": [one.to_dict() for one in self.years],
+        }
+
+
+def _probabilities(log_evidence: Mapping[str, float]) -> dict[str, float]:
+    chances = special.softmax(list(log_evidence.values())).tolist() if log_evidence else []
+    return dict(zip(log_evidence, chances, strict=True))
+
+
+def _spread(runs: Sequence[Run], chances: Sequence[float], count: int) -> list[SeverityLaw]:
+    owners = [run for run in runs for _ in run.draws]
+    draws = np.concatenate([run.draws for run in runs])
+    weights = np.concatenate(
+        [np.full(len(run.draws), p / len(run.draws)) for run, p in zip(runs, chances, strict=True)]
+    )
+    with np.errstate(all="ignore"):
+        masses = np.concatenate([run.family.log_tail_mass(*run.draws.T[:2]) for run in runs])
+        order = np.argsort(np.log(draws[:, 2]) + (masses + np.log(1e4)) / draws[:, 1])  # by the loss of 1 in 10,000
+    reached = np.cumsum(weights[order])
+    laws: list[SeverityLaw] = []
+    for i in order[np.searchsorted(reached, (np.arange(count) + 0.5) / count * reached[-1])]:
+        with suppress(InputError):  # `_posterior` marks a run with more than a few such draws
+            laws.append(owners[i].family.from_coordinates(draws[i].tolist()))
+    return laws
+
+
+def _posterior(law: str, sample: Sample, prior: Prior, seed: int, stored: SplicedFits | None) -> Posterior | str:
+    try:
+        if stored and law in stored.posteriors and (new := stored.new_in(sample)):
+            earlier = enumerate(stored.posteriors[law].runs)
+            first, second = (add_losses(run, stored.sample, new, prior, seed, i) for i, run in earlier)
+        else:
+            first, second = (sample_posterior(law, sample, prior, seed, i) for i in (0, 1))
+        agreement = max(r_hat(np.array(pair)) for pair in zip(first.draws.T, second.draws.T, strict=True))
+        flaw = _flaw(first, sample)
+        if not flaw and (agreement > MOST_R_HAT or abs(first.log_evidence - second.log_evidence) > _MOST_EVIDENCE_GAP):
+            flaw = f"The sampler did not converge: two independent runs disagree (R-hat {agreement:.2f})."
+        try:
+            mean = first.family.from_coordinates(first.draws.mean(axis=0).tolist())
+        except InputError as error:
+            return flaw or f"Its posterior mean is no usable law: {error}"
+        fit = assess(mean, sample, FitMethod.SMC, flaw)
+        return Posterior((first, second), fit, dic(first, sample), waic(first, sample), agreement)
+    except InputError as error:
+        return str(error)
+
+
+def _flaw(run: Run, sample: Sample) -> str:
+    """Where a tenth of the posterior has no body, or no tail, the prior and not the data speaks for that part."""
+    flaws = [split_flaw(split, sample) for split in np.quantile(run.draws[:, 2], [0.5, 0.1, 0.9]).tolist()]
+    if any(flaws):
+        return next(filter(None, flaws))
+    if len(_spread([run], [1.0], 100)) < 98:
+        return "The posterior reaches tails too heavy to compute with. Give an expert's view of the tail as the prior."
+    return ""
+
+
+def fit_spliced(
+    sample: Sample,
+    prior: Prior,
+    laws: Sequence[str] = tuple(SPLICED),
+    seed: int = SEED,
+    runner: Runner = HERE,
+    stored: SplicedFits | None = None,
+) -> SplicedFits:
+    """With `stored`, whose prior then holds, only the losses that it has not seen are tempered in."""
+    sample.require_enough()
+    if stored:
+        if stored.new_in(sample) is None:
+            raise InputError(
+                "The stored posterior rests on losses, or on a threshold, that this history does not have. "
+                "Give a history that holds the old losses as well as the new, or fit afresh."
+            )
+        if len(sample) == len(stored.sample) and set(laws) == set(stored.posteriors):
+            return stored
+        prior = stored.prior
+    found = runner.run(
+        "Sampling the posteriors", [partial(_posterior, law, sample, prior, seed, stored) for law in laws]
+    )
+    posteriors = {law: one for law, one in zip(laws, found, strict=True) if isinstance(one, Posterior)}
+    failures = {law: one for law, one in zip(laws, found, strict=True) if isinstance(one, str)}
+    return SplicedFits(sample.amounts, sample.threshold, prior, seed, posteriors, failures)
+
+
+def _variant(label: str, laws: Sequence[str], sample: Sample, prior: Prior, seed: int) -> Variant | None:
+    try:
+        return _summary(label, [sample_posterior(law, sample, prior, seed, particles=500) for law in laws], sample)
+    except InputError:
+        return None
+
+
+def _summary(label: str, runs: Sequence[Run], sample: Sample) -> Variant | None:
+    chances = _probabilities({run.law: run.log_evidence for run in runs})
+    laws = _spread(runs, list(chances.values()), 200)
+    if len(laws) < FEWEST_LOSSES:
+        return None
+    severe = [float(law.recorded(sample.threshold).isf(0.01)) for law in laws]
+    alpha = Credible.of([law.parameters["alpha"] for law in laws])
+    return Variant(label, len(sample), chances, alpha, Credible.of(severe))
+
+
+def with_sensitivity(fits: SplicedFits, runner: Runner = HERE) -> SplicedFits:
+    """The same fit under other priors, after the one that was used."""
+    prior = fits.prior
+    others = {
+        "Prior unit ten times smaller": replace(prior, unit=prior.unit / 10),
+        "Prior unit ten times larger": replace(prior, unit=prior.unit * 10),
+        "Exponential priors of mean 5": Prior(prior.unit, (1, 1, 1), (5, 5, 5)),
+    }
+    if prior != Prior(prior.unit):
+        others["Without the expert's view"] = Prior(prior.unit)
+    tasks = [
+        partial(_variant, label, list(fits.posteriors), fits.sample, other, fits.seed)
+        for label, other in others.items()
+    ]
+    used = _summary("As fitted", [one.runs[0] for one in fits.posteriors.values()], fits.sample)
+    if used:
+        used = replace(used, probabilities=fits.probabilities)
+    return replace(fits, sensitivity=list(filter(None, [used, *runner.run("Trying other priors", tasks)])))
+
+
+def with_years(fits: SplicedFits, by_year: Mapping[int, Sample], runner: Runner = HERE) -> SplicedFits:
+    """A fit for each year that has enough losses, to show drift."""
+    tasks = [
+        partial(_variant, str(year), list(fits.posteriors), sample, fits.prior, fits.seed)
+        for year, sample in by_year.items()
+        if len(sample) >= FEWEST_IN_A_YEAR and not sample.too_thin
+    ]
+    return replace(fits, years=list(filter(None, runner.run("Fitting year by year", tasks))))

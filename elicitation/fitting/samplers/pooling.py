@@ -1,0 +1,214 @@
+"""A mixture's posterior from the firm's losses and any external ones, by several Gibbs chains."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from elicitation.distributions import Array, SeverityLaw
+from elicitation.distributions.mixtures import Mixture
+from elicitation.errors import InputError
+from elicitation.fitting.fit import FitMethod, SeverityFit, StoredArray
+from elicitation.fitting.mixture_families import FAMILIES, ComponentPrior, Family, mixture_law
+from elicitation.fitting.mixture_likelihood import Candidate, PooledSamples, choose_components
+from elicitation.fitting.runner import HERE, SEED, Runner, random_stream
+from elicitation.fitting.sample import Sample
+from elicitation.fitting.samplers.convergence import FEWEST_EFFECTIVE, MOST_R_HAT, Credible, effective_size, r_hat
+from elicitation.fitting.samplers.gibbs import Chain, run_chain
+from elicitation.fitting.severity import assess
+from elicitation.units import counted
+
+OWN = "Own losses"
+CHAINS, SWEEPS = 4, 4_000
+_TRACED = 250
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    value: Credible
+    r_hat: float
+    effective_size: float
+
+
+@dataclass(frozen=True)
+class Source:
+    """For each component: its weight among all this source's losses, and how many recorded ones belong to it."""
+
+    name: str
+    threshold: float
+    weights: list[float]
+    members: list[float]
+
+
+@dataclass(frozen=True)
+class PriorTrial:
+    """`severe` is the firm's recorded loss of 1 in 100, and `below` the share of its losses under the threshold."""
+
+    label: str
+    severe: Credible
+    below: Credible
+
+
+@dataclass(frozen=True, eq=False)
+class MixtureFit:
+    """`fit` holds the firm's law, at the posterior means: the shared components, with its own losses' weights.
+
+    `traces` go by chain, thinned sweep and parameter. `bic` has an entry for one component, for two, and so on.
+    """
+
+    fit: SeverityFit
+    bic: list[float]
+    parameters: list[Parameter]
+    sources: list[Source]
+    traces: StoredArray
+    sweeps: int
+    seed: int
+    sensitivity: list[PriorTrial] = field(default_factory=list)
+
+    @property
+    def law(self) -> Mixture:
+        assert isinstance(self.fit.law, Mixture)
+        return self.fit.law
+
+    @property
+    def components(self) -> int:
+        return len(self.sources[0].weights)
+
+    @property
+    def verdict(self) -> str:
+        if self.fit.flaw:
+            return f"This result is not sound, and cannot be used. {self.fit.flaw}"
+        return (
+            f"BIC chooses {counted(self.components, 'component')}. The sampler converged: "
+            f"its {len(self.traces)} chains "
+            f"agree (R-hat at most {max(one.r_hat for one in self.parameters):.3f}), and are worth at least "
+            f"{min(one.effective_size for one in self.parameters):,.0f} independent draws."
+        )
+
+    def draws(self, count: int) -> list[SeverityLaw]:
+        return _laws(FAMILIES[self.fit.law.name], self.traces, count)
+
+    def groups(self, source: int, amounts: Array) -> tuple[np.ndarray, Array]:
+        """Each loss's most probable component, from 1, and that probability, at the posterior means."""
+        parts = zip(self.sources[source].weights, self.law.components, strict=True)
+        chances = special.softmax([np.log(weight) + law.logpdf(amounts) for weight, law in parts], axis=0)
+        return chances.argmax(axis=0) + 1, chances.max(axis=0)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "verdict": self.verdict,
+            "bic_by_components": self.bic,
+            "intervals": {
+                one.name: one.value.to_dict() | {"r_hat": one.r_hat, "effective_size": one.effective_size}
+                for one in self.parameters
+            },
+            "sources": [vars(source) for source in self.sources],
+            "sensitivity": [asdict(one) for one in self.sensitivity],
+        }
+
+
+def _laws(family: Family, traces: Array, count: int) -> list[SeverityLaw]:
+    rows = traces.reshape(-1, traces.shape[-1])
+    laws: list[SeverityLaw] = []
+    for row in rows[np.linspace(0, len(rows) - 1, count).astype(int)]:
+        try:
+            laws.append(mixture_law(family, *row.reshape(3, -1)))
+        except InputError:  # an empty component, drawn from its prior
+            continue
+    return laws
+
+
+def _parameters(family: Family, chain: Chain, unit: float) -> Array:
+    """By sweep: the firm's weights, then each of the two parameters for every component."""
+    return np.hstack([chain.weights[:, 0], *family.parameters(chain.location, chain.log_spread, unit)])
+
+
+def _chain(
+    law: str, pool: PooledSamples, start: Candidate, prior: ComponentPrior, sweeps: int, seed: int, number: int
+) -> Chain:
+    return run_chain(FAMILIES[law], pool, start, prior, sweeps, random_stream(seed, law, number))
+
+
+def default_prior(pool: PooledSamples, components: int) -> ComponentPrior:
+    logs = np.log(pool.amounts)
+    return ComponentPrior((logs.max() + logs.min()) / 2, (logs.max() - logs.min()) / 2, logs.var() / components**2)
+
+
+def fit_mixture(
+    law: str,
+    own: Sample,
+    external: Mapping[str, Sample] | None = None,
+    sweeps: int = SWEEPS,
+    seed: int = SEED,
+    runner: Runner = HERE,
+    sensitivity: bool = False,
+) -> MixtureFit:
+    """External losses shape the components. They do not enter the firm's weights, nor its frequency."""
+    own.require_enough()
+    family, samples = FAMILIES[law], {OWN: own, **(external or {})}
+    pool = PooledSamples(tuple(samples.values()))
+    ((start, candidates),) = runner.run("Choosing the number of components", [partial(choose_components, family, pool)])
+    prior = default_prior(pool, len(start.location))
+    others = {
+        "Prior locations a tenth as firm": replace(prior, weight=0.1),
+        "Prior locations five times as firm": replace(prior, weight=5.0),
+        "Prior spreads half as wide": replace(prior, variance=prior.variance / 4),
+        "Prior spreads twice as wide": replace(prior, variance=prior.variance * 4),
+    }
+    priors = [prior] * CHAINS + (list(others.values()) if sensitivity else [])
+    tasks = [partial(_chain, law, pool, start, one, sweeps, seed, i) for i, one in enumerate(priors)]
+    chains = runner.run("Running the chains", tasks)
+    values = np.array([_parameters(family, chain, pool.unit) for chain in chains])
+    names = [f"{name} {i + 1}" for name in ("weight", *family.names) for i in range(len(start.location))]
+    parameters = [
+        Parameter(name, Credible.of(draws), r_hat(draws), effective_size(draws))
+        for name, draws in zip(names, np.moveaxis(values[:CHAINS], 2, 0), strict=True)
+    ]
+    weights, members = (
+        np.mean([getattr(chain, name) for chain in chains[:CHAINS]], axis=(0, 1)) for name in ("weights", "members")
+    )
+    sources = [
+        Source(name, sample.threshold, weights[i].tolist(), members[i].tolist())
+        for i, (name, sample) in enumerate(samples.items())
+    ]
+    emptiest = max(float((chain.members.sum(axis=1) < 2).mean(axis=0).max()) for chain in chains[:CHAINS])
+    flaw = own.ties or start.flaw or _flaw(parameters, emptiest)
+    firm = mixture_law(family, *values[:CHAINS].mean(axis=(0, 1)).reshape(3, -1))
+    traces = values[:, np.linspace(0, values.shape[1] - 1, min(_TRACED, values.shape[1])).astype(int)]
+    trials = zip(["As fitted", *others], [traces[:CHAINS], *traces[CHAINS:]], strict=True) if sensitivity else ()
+    return MixtureFit(
+        assess(firm, own, FitMethod.GIBBS, flaw),
+        [candidate.bic for candidate in candidates],
+        parameters,
+        sources,
+        traces[:CHAINS],
+        sweeps,
+        seed,
+        [_trial(label, _laws(family, drawn, 200), own.threshold) for label, drawn in trials],
+    )
+
+
+def _trial(label: str, laws: list[SeverityLaw], threshold: float) -> PriorTrial:
+    severe = Credible.of([law.recorded(threshold).isf(0.01) for law in laws])
+    return PriorTrial(label, severe, Credible.of([1 - law.share_from(threshold) for law in laws]))
+
+
+def _flaw(parameters: list[Parameter], emptiest: float) -> str:
+    worst, scarcest = max(parameters, key=lambda one: one.r_hat), min(parameters, key=lambda one: one.effective_size)
+    if emptiest > 0.05:
+        return "A component is empty in many sweeps, so its place comes from the prior and not from the losses."
+    if worst.r_hat > MOST_R_HAT:
+        return (
+            f"The chains disagree about {worst.name} (R-hat {worst.r_hat:.2f}). "
+            "Its components overlap too much: run more sweeps, or choose a simpler law."
+        )
+    if scarcest.effective_size < FEWEST_EFFECTIVE:
+        return (
+            f"The chains move too slowly: for {scarcest.name} they are worth only {scarcest.effective_size:.0f} "
+            "independent draws. Run more sweeps, or choose a simpler law."
+        )
+    return ""

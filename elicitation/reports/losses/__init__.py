@@ -1,0 +1,1 @@
+"""Tables and charts of a loss history."""

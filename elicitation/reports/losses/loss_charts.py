@@ -1,0 +1,86 @@
+"""Charts of a loss history."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from elicitation.distributions import Array
+from elicitation.losses.loss_table import Losses
+from elicitation.losses.quality import Finding
+from elicitation.losses.window import Window
+from elicitation.reports import figures
+from elicitation.reports.bars import Bar, Bars, leading
+from elicitation.reports.figures import HISTORY, NEUTRAL, WARNING, Trace, figure, line, log_axis, titled
+from elicitation.taxonomy import short_names
+from elicitation.units import Period, round_money
+
+
+def by_cell(losses: Losses, currency: str) -> Bars:
+    rows = leading(short_names(losses.cells), [part.total for part in losses.cells.values()])
+    return Bars("Total loss", currency, [Bar(name, total, round_money(total), HISTORY) for name, total in rows])
+
+
+def over_time(losses: Losses, window: Window, period: Period, currency: str | None = None) -> go.Figure:
+    """The number of losses in each period or, given a currency, their total."""
+    values = window.tally(losses.dates, period, None if currency is None else losses.amounts)
+    parts = window.split(period)
+    trace = {
+        "type": "bar",
+        "x": [part.start + (part.end - part.start) / 2 for part in parts],
+        "y": values,
+        "hovertext": [str(part) for part in parts],
+        "hovertemplate": "%{hovertext}: %{y:,.0f}<extra></extra>",
+        "marker": {"color": HISTORY},
+    }
+    title = titled(f"Losses per {period}") if currency is None else titled(f"Total per {period}", currency)
+    return figure([trace], {"type": "date"}, title, 260, bargap=0.1)
+
+
+def reporting(losses: Losses, window: Window, findings: Sequence[Finding]) -> go.Figure:
+    """Losses by month, with each finding shaded and named."""
+    assert losses.span
+    whole = Window(min(window.start, losses.span[0]), max(window.end, losses.span[1]))
+    chart = over_time(losses, whole, Period.MONTH)
+    placed = [(finding.kind, finding.during) for finding in findings if finding.during]
+    area = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "opacity": 0.2, "line": {"width": 0}}
+    outside = [(a, b) for a, b in ((whole.start, window.start), (window.end, whole.end)) if a < b]
+    return chart.update_layout(
+        shapes=[area | {"x0": during.start, "x1": during.end, "fillcolor": WARNING} for _, during in placed]
+        + [area | {"x0": start, "x1": end, "fillcolor": NEUTRAL} for start, end in outside],
+        annotations=[
+            {"x": during.start, "yref": "paper", "y": 1 - 0.1 * (i % 3), "text": kind, "showarrow": False}
+            for i, (kind, during) in enumerate(placed)
+        ],
+    )
+
+
+def bin_shares(values: Array, log: bool) -> tuple[Array, Array]:
+    """The edges of about 30 equal bins, and the share of the values in each."""
+    low, high = float(values.min()), float(values.max())
+    if log:
+        edges = np.geomspace(low * 0.99, high * 1.01, 31)
+    else:
+        whole = bool((values == values.round()).all())
+        step = max(1.0, np.ceil((high - low + 1) / 30)) if whole else (high - low or 1) / 30
+        edges = low - 0.5 * whole + step * np.arange(int((high - low) / step) + 2)
+    return edges, np.histogram(values, edges)[0] / len(values)
+
+
+def histogram(values: Array, colour: str, log: bool) -> Trace:
+    """A filled outline, which keeps its shape on a log axis."""
+    edges, shares = bin_shares(values, log)
+    outline = line(np.repeat(edges, 2), [0, *np.repeat(shares, 2), 0], colour, fill="tozeroy", hoverinfo="skip")
+    return outline | {"line": {"color": colour, "width": 1}}
+
+
+def sizes(losses: Losses, currency: str, findings: Sequence[Finding]) -> go.Figure:
+    shapes = [figures.rule("x", finding.amount, WARNING) for finding in findings if finding.amount]
+    x = log_axis("Size of a loss", currency, (losses.amounts.min(), losses.amounts.max()))
+    return figure(
+        [histogram(losses.amounts, HISTORY, log=True)],
+        x,
+        titled("Share of losses", tickformat=".0%"),
+        260,
+        shapes=shapes,
+    )

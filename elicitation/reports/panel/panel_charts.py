@@ -1,0 +1,83 @@
+"""Charts of the rounds' convergence and of the blend."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from elicitation.capital.model.blend import Belief, BeliefUpdate, blend
+from elicitation.capital.model.cells import Model
+from elicitation.distributions.gamma import Gamma
+from elicitation.panel.delphi import Quartiles
+from elicitation.reports import figures
+from elicitation.reports.figures import BLEND, EXPERTS, HISTORY, figure, line, log_axis, titled
+from elicitation.taxonomy import short_names
+from elicitation.units import Period
+
+
+def convergence(
+    rounds: Sequence[tuple[int, Quartiles]], history: float | None, title: str, currency: str = ""
+) -> go.Figure:
+    """The median and the middle half of the answers, round by round."""
+    names = [f"Round {number}" for number, _ in rounds]
+    reach = {
+        "array": [quartiles.upper - quartiles.median for _, quartiles in rounds],
+        "arrayminus": [quartiles.median - quartiles.lower for _, quartiles in rounds],
+    }
+    medians = [quartiles.median for _, quartiles in rounds]
+    panel = line(names, medians, EXPERTS, "Median and middle half", mode="lines+markers", marker={"size": 10})
+    traces = [panel | {"error_y": reach | {"thickness": 2.5, "width": 10}}]
+    if history is not None:
+        traces.append(line(names, [history] * len(names), HISTORY, "History", mode="lines+markers"))
+    return figure(traces, {"type": "category"}, titled(title, currency, rangemode="tozero"), 290)
+
+
+def blend_chart(model: Model) -> go.Figure:
+    series: dict[str, list[float | None]] = {
+        "History": [cell.mean_annual_loss for cell in model.cells],
+        "Experts": [cell.judgement.estimate.mean_annual_loss if cell.judgement else None for cell in model.cells],
+        "Blend": [blend(cell).mean_annual_loss for cell in model.cells],
+    }
+    return figures.dots(short_names(cell.key for cell in model.cells), series, "Mean annual loss", model.currency)
+
+
+def _beliefs(update: BeliefUpdate) -> list[tuple[Belief, str, str]]:
+    named = ((update.prior, EXPERTS, "Experts (prior)"), (update.data, HISTORY, "History (data)"))
+    return [one for one in (*named, (update.posterior, BLEND, "Blend (posterior)")) if math.isfinite(one[0].sd)]
+
+
+def _curves(update: BeliefUpdate, gamma: bool) -> list[figures.Trace]:
+    """Each density, scaled to a peak of 1. A certain value is a spike."""
+    traces = []
+    for belief, colour, name in _beliefs(update):
+        if belief.sd == 0:
+            x, y = np.full(2, belief.mean), np.array([0.0, 1.0])
+        elif gamma:
+            law = Gamma((belief.mean / belief.sd) ** 2, belief.sd**2 / belief.mean)
+            edges = np.linspace(float(law.isf(1 - 1e-4)), float(law.isf(1e-4)), 121)
+            x, y = (edges[1:] + edges[:-1]) / 2, -np.diff(law.sf(edges))
+        else:
+            z = np.linspace(-3.8, 3.8, 121)
+            x, y = belief.mean + belief.sd * z, np.exp(-z * z / 2)
+        traces.append(
+            line(
+                x if gamma else np.exp(np.clip(x, -600, 600)),
+                y / y.max(),
+                colour,
+                name,
+                fill="tozeroy",
+                hoverinfo="skip",
+            )
+        )
+    return traces
+
+
+def frequency_beliefs(update: BeliefUpdate, period: Period) -> go.Figure:
+    return figure(_curves(update, gamma=True), titled(f"Mean events per {period}"), {"visible": False}, 270)
+
+
+def severity_beliefs(update: BeliefUpdate, currency: str) -> go.Figure:
+    traces = _curves(update, gamma=False)
+    x = log_axis("Median single loss", currency, (value for trace in traces for value in trace["x"]))
+    return figure(traces, x, {"visible": False}, 270)

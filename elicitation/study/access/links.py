@@ -1,0 +1,123 @@
+"""Personal links. A token is random, shown once, stored only as its hash, and expires."""
+
+import datetime as dt
+import hashlib
+import secrets
+from dataclasses import dataclass
+
+from sqlalchemy import select, update
+from sqlalchemy.orm import Session
+
+from elicitation.errors import AccessDenied, InputError
+from elicitation.limits import LINK_DAYS
+from elicitation.study.access.work import (
+    DEAD_LINK,
+    Role,
+    User,
+    changing,
+    live_links,
+    require_all_studies,
+    require_live,
+    revoke,
+)
+from elicitation.study.audit.recording import recording
+from elicitation.study.storage.database import Database
+from elicitation.study.storage.schema import LinkRow, ParticipantRow, StudyRow, now
+
+# How long a sign-on counts before the provider is asked again.
+SIGN_ON = dt.timedelta(hours=12)
+
+
+@dataclass(frozen=True)
+class Membership:
+    participant_id: int
+    study: str
+    role: Role
+
+
+def _hash(token: str) -> str:
+    return hashlib.sha256(token.encode(errors="replace")).hexdigest()
+
+
+def _new_link(session: Session, participant_id: int | None, life: dt.timedelta, signed_on: bool = False) -> str:
+    # Hexadecimal, so that no mail program or Markdown takes a part of it for punctuation.
+    token = secrets.token_hex(20)
+    session.add(
+        LinkRow(token_hash=_hash(token), participant_id=participant_id, expires_at=now() + life, signed_on=signed_on)
+    )
+    return token
+
+
+def sign_in(database: Database, token: str) -> User:
+    with database.reading() as session:
+        link = require_live(session.scalar(select(LinkRow).where(LinkRow.token_hash == _hash(token))))
+        if person := link.participant:
+            return User(database, link.id, person.id, person.study_id, Role(person.role), person.name)
+        return User(database, link.id, study_id=link.last_study_id)
+
+
+def issue_start_link(database: Database, days: float = LINK_DAYS) -> str:
+    """Earlier start-up links stay valid, so that a restart signs no facilitator out."""
+    with database.writing() as session, recording(session, "Issued a start-up link", None):
+        return _new_link(session, None, dt.timedelta(days))
+
+
+def other_start_links(user: User) -> int:
+    with user.database.reading() as session:
+        require_all_studies(session, user)
+        return sum(link.id != user.link_id for link in live_links(session, None))
+
+
+def revoke_other_start_links(user: User) -> None:
+    with user.database.writing() as session, recording(session, "Revoked the other start-up links", None):
+        require_all_studies(session, user)
+        revoke(link for link in live_links(session, None) if link.id != user.link_id)
+
+
+def remember_study(user: User, study_id: int) -> None:
+    """Where this link opens next time. It is a bookmark and no part of a study, so it is not audited."""
+    with user.database.writing() as session:
+        require_all_studies(session, user)
+        session.execute(update(LinkRow).where(LinkRow.id == user.link_id).values(last_study_id=study_id))
+
+
+def issue_link(user: User, study_id: int, participant_id: int, days: float = LINK_DAYS) -> str:
+    """A new link for one person. Their earlier one stops working."""
+    with changing(user, study_id, "Issued a link", even_if_frozen=True) as work:
+        if work.row(ParticipantRow, participant_id).removed:
+            raise InputError("This person has been removed from the study. Add them again first.")
+        revoke(link for link in live_links(work.session, participant_id) if not link.signed_on)
+        return _new_link(work.session, participant_id, dt.timedelta(days))
+
+
+def revoke_link(user: User, study_id: int, participant_id: int) -> None:
+    with changing(user, study_id, "Revoked a link", even_if_frozen=True) as work:
+        revoke(live_links(work.session, work.row(ParticipantRow, participant_id).id))
+
+
+def memberships(database: Database, email: str) -> list[Membership]:
+    """The places of an address that the provider has verified, the newest study first."""
+    if not email.strip():
+        return []
+    theirs = (ParticipantRow.email == email.strip().lower()) & ~ParticipantRow.removed
+    query = select(ParticipantRow.id, StudyRow.name, ParticipantRow.role).join(StudyRow).where(theirs)
+    with database.reading() as session:
+        return [
+            Membership(i, name, Role(role)) for i, name, role in session.execute(query.order_by(StudyRow.id.desc()))
+        ]
+
+
+def sign_on(database: Database, email: str, participant_id: int) -> str:
+    """A short-lived link for one of those places, so that a sign-on is checked, and ended, like any link."""
+    with database.writing() as session, recording(session, "Signed on", participant_id) as entry:
+        if participant_id not in [one.participant_id for one in memberships(database, email)]:
+            raise AccessDenied(DEAD_LINK)
+        entry.study_id = session.get_one(ParticipantRow, participant_id).study_id
+        return _new_link(session, participant_id, SIGN_ON, signed_on=True)
+
+
+def sign_out(user: User) -> None:
+    """Ends a sign-on's link. A personal link stays, since its owner may need it again."""
+    with user.database.writing() as session, recording(session, "Signed out", user.participant_id) as entry:
+        entry.study_id = user.study_id
+        revoke(link for link in live_links(session, user.participant_id) if link.id == user.link_id and link.signed_on)

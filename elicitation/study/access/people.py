@@ -1,0 +1,203 @@
+"""The panel: who takes part, in what role, on which cells, and with what weight."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from sqlalchemy import select
+
+from elicitation import limits
+from elicitation.errors import Conflict, InputError, naming
+from elicitation.panel import scoring
+from elicitation.study.access.work import (
+    OVERSEERS,
+    Role,
+    User,
+    Work,
+    changing,
+    clean_name,
+    clean_text,
+    live_links,
+    reading,
+    revise,
+    revoke,
+)
+from elicitation.study.data.cells import StudyCell
+from elicitation.study.storage.schema import AnswerRow, CellRow, LinkRow, ParticipantRow, RoundRow, now
+
+CRITERIA: dict[Role, Mapping[str, str]] = {
+    Role.EXPERT: scoring.EXPERT_CRITERIA,
+    Role.EVALUATOR: scoring.EVALUATOR_CRITERIA,
+}
+
+
+@dataclass(frozen=True)
+class Profile:
+    """An expert with no `lines` and no `cells` answers for every cell. `ratings` are all given, or none yet."""
+
+    name: str
+    role: Role
+    ratings: Mapping[str, int] = field(default_factory=dict)
+    lines: tuple[str, ...] = ()
+    cells: tuple[int, ...] = ()
+    email: str = ""
+
+    @property
+    def score(self) -> int | None:
+        return sum(self.ratings.values()) if self.ratings else None
+
+    @property
+    def weight(self) -> float | None:
+        return scoring.weight(self.ratings) if self.ratings and self.role is Role.EXPERT else None
+
+    def answers_for(self, cell: StudyCell) -> bool:
+        everything = not self.lines and not self.cells
+        return self.role is Role.EXPERT and (
+            everything or cell.id in self.cells or cell.key.business_line in self.lines
+        )
+
+
+@dataclass(frozen=True)
+class Person:
+    id: int
+    profile: Profile
+    validated_by: str | None
+    validated_in_room: bool
+    has_link: bool
+    removed: bool
+    revision: int
+
+    @property
+    def name(self) -> str:
+        return self.profile.name
+
+    @property
+    def validated_weight(self) -> float | None:
+        return self.profile.weight if self.validated_by else None
+
+
+def all_people(work: Work) -> dict[int, Person]:
+    """Those removed too, since their answers in closed rounds stay."""
+    rows = {row.id: row for row in work.rows(ParticipantRow)}
+    live = LinkRow.revoked_at.is_(None) & (LinkRow.expires_at > now()) & ~LinkRow.signed_on
+    linked = set(work.session.scalars(select(LinkRow.participant_id).where(LinkRow.participant_id.in_(rows), live)))
+    return {
+        row.id: Person(
+            row.id,
+            Profile(row.name, Role(row.role), row.ratings, tuple(row.lines), tuple(row.cells), row.email),
+            rows[row.validated_by].name if row.validated_by else None,
+            row.validated_in_room,
+            row.id in linked,
+            row.removed,
+            row.revision,
+        )
+        for row in rows.values()
+    }
+
+
+def without_names(text: str, names: Iterable[str]) -> str:
+    """A name of one word must match its capitals too, or "Will" would take "will" with it."""
+    for name in sorted(names, key=len, reverse=True):
+        if name.casefold() in text.casefold():
+            text = re.sub(
+                rf"(?<!\w){re.escape(name)}(?!\w)", "[a colleague]", text, flags=re.IGNORECASE * (" " in name)
+            )
+    return text
+
+
+def _strike_name(work: Work, name: str) -> None:
+    """A pack hides only the names that it knows, so one that is about to be forgotten leaves the arguments now."""
+    argued = select(AnswerRow).join(RoundRow).where(RoundRow.study_id == work.study.id, AnswerRow.argument != "")
+    for answer in work.session.scalars(argued):
+        answer.argument = without_names(answer.argument, [name])
+
+
+def list_people(user: User, study_id: int, with_removed: bool = False) -> list[Person]:
+    with reading(user, study_id) as work:
+        return [person for person in all_people(work).values() if with_removed or not person.removed]
+
+
+def add_people(user: User, study_id: int, profiles: Sequence[Profile]) -> list[int]:
+    """All of them or none. A frozen study still takes readers, but no experts."""
+    frozen_is_fine = all(profile.role is not Role.EXPERT for profile in profiles)
+    with changing(user, study_id, "Added to the panel", even_if_frozen=frozen_is_fine) as work:
+        if len(work.rows(ParticipantRow, ~ParticipantRow.removed)) + len(profiles) > limits.PARTICIPANTS:
+            raise InputError(f"A study holds {limits.PARTICIPANTS} participants at most. Add fewer, or remove some.")
+        ids = []
+        for profile in profiles:
+            row = ParticipantRow(study_id=study_id, role=profile.role.value, **_checked(work, profile, None))
+            work.session.add(row)
+            work.session.flush()
+            ids.append(row.id)
+        return ids
+
+
+def update_person(user: User, study_id: int, person_id: int, revision: int, profile: Profile) -> None:
+    """New ratings need a new validation. A role never changes: an expert must not come to see others' answers."""
+    with changing(user, study_id, "Changed a participant") as work:
+        row = work.row(ParticipantRow, person_id)
+        if profile.role != row.role:
+            raise InputError("A role cannot change. Remove the person, and add them in the new role.")
+        values = _checked(work, profile, person_id)
+        if values["ratings"] != row.ratings:
+            values |= {"validated_by": None, "validated_in_room": False}
+        if values["name"] != row.name:
+            _strike_name(work, row.name)
+        if values["email"] != row.email:
+            revoke(link for link in live_links(work.session, person_id) if link.signed_on)
+        revise(row, revision, **values)
+
+
+def remove_person(user: User, study_id: int, person_id: int) -> None:
+    """Their link stops working. Their answers in closed rounds stay, and are not carried further."""
+    with changing(user, study_id, "Removed a participant", even_if_frozen=True) as work:
+        row = work.row(ParticipantRow, person_id)
+        revise(row, row.revision, removed=True)
+
+
+def erase_person(user: User, study_id: int, person_id: int) -> None:
+    """Removes them, and forgets their name and address. The trail never held either, so its chain stays whole."""
+    with changing(user, study_id, "Erased a participant's name and address", even_if_frozen=True) as work:
+        row = work.row(ParticipantRow, person_id)
+        _strike_name(work, row.name)
+        place = work.rows(ParticipantRow).index(row) + 1
+        revise(row, row.revision, removed=True, name=f"Erased person {place}", email="")
+
+
+def validate_weight(user: User, study_id: int, expert_id: int, revision: int, evaluator_id: int) -> None:
+    """`revision` is the one that the evaluator saw, so that they never validate a score changed since."""
+    with changing(user, study_id, "Validated an expert's weight", OVERSEERS) as work:
+        evaluator, in_room = work.acting_as(evaluator_id, Role.EVALUATOR)
+        expert = work.row(ParticipantRow, expert_id)
+        if expert.role != Role.EXPERT or not expert.ratings:
+            raise InputError(
+                f"{expert.name} has no score to validate. The facilitator rates experts on the Panel page."
+            )
+        if expert.validated_by:
+            return
+        if expert.revision != revision:
+            raise Conflict(f"{expert.name}'s entry has just changed. Look at it again, then validate.")
+        revise(expert, revision, validated_by=evaluator.id, validated_in_room=in_room)
+
+
+def _checked(work: Work, profile: Profile, person_id: int | None) -> dict[str, Any]:
+    name = clean_name(profile.name, "The person's name")
+    others = work.rows(ParticipantRow, ~ParticipantRow.removed, ParticipantRow.id != (person_id or 0))
+    if any(other.name.casefold() == name.casefold() for other in others):
+        raise InputError(f'"{name}" is already in this study. To add a namesake, put their unit after the name.')
+    email = clean_text(profile.email, "The e-mail address", limits.NAME_CHARACTERS).lower()
+    if email and not re.fullmatch(r"[^@\s<>,;]+@[^@\s<>,;]+", email):
+        raise InputError(f'"{email}" is no e-mail address. Give one address, as name@example.com, or none.')
+    if email and any(other.email == email for other in others):
+        raise InputError(f"{email} is already someone else's address in this study. One person has one role.")
+    if profile.ratings:
+        with naming(name):
+            scoring.score(profile.ratings, CRITERIA.get(profile.role, {}))
+    values = {"name": name, "email": email, "ratings": dict(profile.ratings)}
+    if profile.role is not Role.EXPERT:
+        return values
+    cells = work.rows(CellRow)
+    if set(profile.lines) - {cell.business_line for cell in cells} or set(profile.cells) - {cell.id for cell in cells}:
+        raise InputError(f"{name} is assigned to a business line or cell that the study does not have.")
+    return values | {"lines": list(profile.lines), "cells": list(profile.cells)}

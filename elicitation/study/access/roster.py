@@ -1,0 +1,115 @@
+"""A list of people, from a spreadsheet or pasted text -> profiles."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from elicitation import limits
+from elicitation.errors import InputError, naming
+from elicitation.losses.sheets import Sheet, read_sheets, shown
+from elicitation.panel import scoring
+from elicitation.study.access.people import CRITERIA, Profile
+from elicitation.study.access.work import Role
+from elicitation.study.data.cells import StudyCell
+from elicitation.taxonomy import category_name, fold, line_name
+
+_CRITERIA = scoring.EVALUATOR_CRITERIA | scoring.EXPERT_CRITERIA
+HEADERS = ("Name", "Role", "Assigned to", *scoring.EXPERT_CRITERIA.values(), _CRITERIA["missions"], "E-mail")
+
+_COLUMNS = {
+    **dict.fromkeys(("name", "full name", "nom", "participant", "person"), "name"),
+    **dict.fromkeys(("e mail", "email", "e mail address", "email address", "mail", "courriel"), "email"),
+    **dict.fromkeys(("role", "roles"), "role"),
+    **dict.fromkeys(
+        ("assigned to", "assignment", "business line", "cells", "affectation", "ligne de metier"), "assigned"
+    ),
+    **{fold(title): name for name, title in _CRITERIA.items()},
+    **{name: name for name in _CRITERIA},
+}
+_ROLES = {role.value: role for role in Role} | {
+    "": Role.EXPERT,
+    "experte": Role.EXPERT,
+    "risk manager": Role.FACILITATOR,
+    "animateur": Role.FACILITATOR,
+    "evaluateur": Role.EVALUATOR,
+    "evaluatrice": Role.EVALUATOR,
+    "lecteur": Role.VIEWER,
+}
+_RATINGS = {
+    **dict.fromkeys(("1", "1 0", "low", "l", "faible"), 1),
+    **dict.fromkeys(("2", "2 0", "medium", "m", "moyen"), 2),
+    **dict.fromkeys(("3", "3 0", "high", "h", "eleve", "fort"), 3),
+}
+
+
+def read_roster(content: bytes, cells: Sequence[StudyCell]) -> tuple[list[Profile], list[str]]:
+    """The people, and warnings. With no header, the columns are those of `HEADERS`, in order."""
+    sheets = [sheet for sheet in read_sheets(content) if not sheet.hidden]
+    rows, names, warnings = next(filter(None, map(_under_header, sheets)), None) or _without_header(sheets)
+    rows = [
+        (number, row) for number, row in rows if any(row) and _COLUMNS.get(fold(row[names.index("name")])) != "name"
+    ]
+    if not 0 < len(rows) <= limits.PARTICIPANTS:
+        raise InputError(f"The list has {len(rows):,} people, and a study takes 1 to {limits.PARTICIPANTS}.")
+    profiles = []
+    for number, row in rows:
+        with naming(f"Row {number}"):
+            profiles.append(_profile({name: text for name, text in zip(names, row, strict=False) if text}, cells))
+    return profiles, warnings
+
+
+_Found = tuple[list[tuple[int, list[str]]], list[str], list[str]]
+
+
+def _rows(sheet: Sheet) -> list[tuple[int, list[str]]]:
+    return [(number, [shown(text) for text in row]) for number, *row in sheet.cells.head(5_000).itertuples()]
+
+
+def _under_header(sheet: Sheet) -> _Found | None:
+    rows = _rows(sheet)
+    for position, (_, row) in enumerate(rows[:30]):
+        names = [_COLUMNS.get(fold(text), "") for text in row]
+        if "name" in names:
+            unused = [f'"{text}"' for text, name in zip(row, names, strict=True) if text and not name]
+            return rows[position + 1 :], names, [f"Not used: the column {', '.join(unused)}."] if unused else []
+    return None
+
+
+def _without_header(sheets: Sequence[Sheet]) -> _Found:
+    rows = next((_rows(sheet) for sheet in sheets if not sheet.cells.empty), [])
+    if (
+        sheets
+        and sheets[0].separator == ","
+        and not any(fold("".join(row[1:2])) in set(_ROLES) - {""} for _, row in rows)
+    ):
+        rows = [(number, [", ".join(filter(None, row))]) for number, row in rows]  # "Surname, first name"
+    return rows, [_COLUMNS[fold(header)] for header in HEADERS], []
+
+
+def _profile(row: Mapping[str, str], cells: Sequence[StudyCell]) -> Profile:
+    if "name" not in row:
+        raise InputError("the name is missing. Fill it in, or remove the row.")
+    role = _ROLES.get(fold(row.get("role", "")))
+    if role is None:
+        raise InputError(f'"{row["role"]}" is no role. Write {", ".join(Role)}; put a name with a comma in quotes.')
+    criteria = CRITERIA.get(role, {})
+    ratings = {name: _RATINGS.get(fold(row[name]), 0) for name in criteria if name in row}
+    if unreadable := [row[name] for name, rating in ratings.items() if not rating]:
+        raise InputError(f'"{unreadable[0]}" is no rating. Write low, medium or high, or 1, 2 or 3.')
+    if ratings:
+        scoring.score(ratings, criteria)
+    lines: list[str] = []
+    ids: list[int] = []
+    for label in re.split(r"[;|\n]", row.get("assigned", "") if role is Role.EXPERT else ""):
+        if fold(label) in ("", "all", "all cells", "tout"):
+            continue
+        in_line = [cell.key.business_line for cell in cells if fold(cell.key.business_line) == fold(line_name(label))]
+        named = [
+            cell.id for cell in cells if fold(category_name(label)) in (fold(cell.key.name), fold(cell.key.category))
+        ]
+        if not in_line and not named:
+            raise InputError(f'"{label.strip()}" is no business line or risk of this study. Separate several with ";".')
+        lines += in_line[:1]
+        ids += [] if in_line else named
+    return Profile(
+        row["name"], role, ratings, tuple(dict.fromkeys(lines)), tuple(dict.fromkeys(ids)), row.get("email", "")
+    )

@@ -1,0 +1,198 @@
+"""Who may do what. Every service opens its transaction here, and is refused here."""
+
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, Protocol, TypeVar
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from elicitation import limits
+from elicitation.errors import AccessDenied, Conflict, InputError
+from elicitation.study.audit.recording import recording
+from elicitation.study.storage.database import Database
+from elicitation.study.storage.schema import Base, LinkRow, ParticipantRow, ResultRow, SectionRow, StudyRow, now
+from elicitation.units import Period
+
+DEAD_LINK = "This link no longer works. Ask your facilitator for a new one."
+CHANGED_MEANWHILE = "Someone else changed this while you were editing, so your change was not saved."
+
+Row = TypeVar("Row", bound=Base)
+
+
+class Role(StrEnum):
+    FACILITATOR = "facilitator"
+    EXPERT = "expert"
+    EVALUATOR = "evaluator"
+    VIEWER = "viewer"
+
+
+EVERYONE = frozenset(Role)
+FACILITATOR = frozenset({Role.FACILITATOR})
+OVERSEERS = frozenset({Role.FACILITATOR, Role.EVALUATOR})
+ANSWERING = frozenset({Role.FACILITATOR, Role.EXPERT})
+
+
+@dataclass(frozen=True)
+class User:
+    """Without a participant, the holder of a start-up link. Without a link, whoever can open the database itself."""
+
+    database: Database
+    link_id: int | None = None
+    participant_id: int | None = None
+    study_id: int | None = None
+    role: Role = Role.FACILITATOR
+    name: str = "Facilitator"
+
+    @property
+    def runs_all_studies(self) -> bool:
+        return self.participant_id is None
+
+
+@dataclass(frozen=True)
+class Work:
+    """An open transaction on one study, by a user whose link and role have just been checked."""
+
+    session: Session
+    study: StudyRow
+    role: Role
+    participant_id: int | None
+
+    @property
+    def period(self) -> Period:
+        return Period(self.study.period)
+
+    def rows(self, table: type[Row], *conditions: Any) -> list[Row]:
+        ours = table.__table__.c.study_id == self.study.id
+        return list(self.session.scalars(select(table).where(ours, *conditions).order_by(table.id)))
+
+    def row(self, table: type[Row], row_id: int) -> Row:
+        found = self.session.get(table, row_id)
+        if found is None or getattr(found, "study_id", None) != self.study.id:
+            raise InputError(f"This study has no such {table.__tablename__} any more. Reload the page.")
+        return found
+
+    def section(self, kind: str) -> SectionRow | None:
+        return next(iter(self.rows(SectionRow, SectionRow.kind == kind)), None)
+
+    def save_section(self, kind: str, body: dict[str, Any], revision: int) -> None:
+        """A section that was never saved has revision 0."""
+        if section := self.section(kind):
+            revise(section, revision, body=body)
+        else:
+            self.session.add(SectionRow(study_id=self.study.id, kind=kind, body=body))
+
+    @property
+    def validated(self) -> ResultRow | None:
+        """The result that freezes the study, if there is one."""
+        return next(iter(self.rows(ResultRow, ResultRow.reopened_at.is_(None))), None)
+
+    def require_unfrozen(self) -> None:
+        if self.validated:
+            raise InputError("The result is validated, so the study is frozen. A facilitator can reopen it first.")
+
+    def acting_as(self, participant_id: int, role: Role) -> tuple[ParticipantRow, bool]:
+        """The person in whose name this is done, and whether a facilitator enters it for them in the room."""
+        in_room = self.role is Role.FACILITATOR
+        if not in_room and participant_id != self.participant_id:
+            raise AccessDenied("You can act only in your own name.")
+        person = self.row(ParticipantRow, participant_id)
+        if person.role != role or person.removed:
+            raise InputError(f"{person.name} is not an {role} of this study.")
+        return person, in_room
+
+
+def require_live(link: LinkRow | None) -> LinkRow:
+    if link is None or link.revoked_at or link.expires_at <= now() or (link.participant and link.participant.removed):
+        raise AccessDenied(DEAD_LINK)
+    return link
+
+
+def live_links(session: Session, participant_id: int | None) -> list[LinkRow]:
+    live = LinkRow.revoked_at.is_(None) & (LinkRow.expires_at > now())
+    return list(session.scalars(select(LinkRow).where(LinkRow.participant_id == participant_id, live)))
+
+
+def revoke(links: Iterable[LinkRow]) -> None:
+    for link in links:
+        link.revoked_at = now()
+
+
+def identify(session: Session, user: User) -> ParticipantRow | None:
+    """The link is checked anew on every call, so that revoking it takes effect at once."""
+    if user.link_id is None:
+        return None
+    return require_live(session.get(LinkRow, user.link_id)).participant
+
+
+def require_all_studies(session: Session, user: User) -> None:
+    if identify(session, user):
+        raise AccessDenied("That needs the facilitator's link that is printed when the app starts.")
+
+
+def _admit(session: Session, user: User, study_id: int, roles: Collection[Role]) -> Work:
+    person = identify(session, user)
+    role = Role(person.role) if person else Role.FACILITATOR
+    if role not in roles or (person and person.study_id != study_id):
+        raise AccessDenied("Your link does not allow that.")
+    study = session.get(StudyRow, study_id)
+    if study is None:
+        raise InputError("There is no such study. Choose one on the Studies page.")
+    return Work(session, study, role, person.id if person else None)
+
+
+@contextmanager
+def reading(user: User, study_id: int, roles: Collection[Role] = OVERSEERS) -> Iterator[Work]:
+    with user.database.reading() as session:
+        yield _admit(session, user, study_id, roles)
+
+
+@contextmanager
+def changing(
+    user: User,
+    study_id: int,
+    action: str,
+    roles: Collection[Role] = FACILITATOR,
+    reason: str = "",
+    even_if_frozen: bool = False,
+) -> Iterator[Work]:
+    """A change and its entry in the audit trail, saved together or not at all."""
+    with user.database.writing() as session:
+        work = _admit(session, user, study_id, roles)
+        if not even_if_frozen:
+            work.require_unfrozen()
+        with recording(session, action, work.participant_id, clean_text(reason, "The reason")) as entry:
+            entry.study_id = study_id
+            yield work
+
+
+class Revised(Protocol):
+    revision: Any
+
+
+def revise(row: Revised, revision: int, **values: Any) -> bool:
+    """Set values on a row that the user saw at `revision`. Saving what is already there is no change or conflict."""
+    if all(getattr(row, name) == value for name, value in values.items()):
+        return False
+    if row.revision != revision:
+        raise Conflict(CHANGED_MEANWHILE)
+    for name, value in values.items():
+        setattr(row, name, value)
+    row.revision += 1
+    return True
+
+
+def clean_text(text: str, what: str, most: int = limits.TEXT_CHARACTERS) -> str:
+    text = text.replace("\x00", "").strip()
+    if len(text) > most:
+        raise InputError(f"{what} has {len(text):,} characters, and the limit is {most:,}. Shorten it.")
+    return text
+
+
+def clean_name(name: str, what: str) -> str:
+    name = clean_text(" ".join(name.split()), what, limits.NAME_CHARACTERS)
+    if not name:
+        raise InputError(f"{what} is missing. Type one.")
+    return name

@@ -1,0 +1,87 @@
+"""Writes the audit trail. It watches the session, so no service can change a row and forget to say so."""
+
+import datetime as dt
+import hashlib
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from sqlalchemy import ColumnElement, event, func, inspect, select
+from sqlalchemy.orm import Session
+
+from elicitation.study.storage.schema import AuditRow, Base, ParticipantRow, StudyRow, now
+
+WITHHELD = "(not recorded)"
+_UNRECORDED = ("id", "study_id", "revision", "chain_head")
+
+
+@contextmanager
+def recording(session: Session, action: str, actor_id: int | None, reason: str = "") -> Iterator[AuditRow]:
+    """Add one entry, in the same transaction, for all that changes inside. The caller sets its `study_id`."""
+    entry = AuditRow(action=action, actor_id=actor_id, reason=reason, changes=[])
+
+    def collect(session: Session, _: Any) -> None:
+        for rows, kind in ((session.new, "added"), (session.dirty, "changed"), (session.deleted, "deleted")):
+            changes = (_change(row, kind) for row in sorted(rows, key=lambda row: (row.__tablename__, row.id)))
+            entry.changes += [change for change in changes if change["before"] or change["after"]]
+
+    session.flush()
+    event.listen(session, "after_flush", collect)
+    try:
+        yield entry
+        session.flush()
+    finally:
+        event.remove(session, "after_flush", collect)
+    if entry.changes:
+        _seal(session, entry)
+
+
+def chain_digest(previous: str, entry: Mapping[str, Any], actor: int) -> str:
+    """`actor` is their place in the order of joining the study, which an import keeps; 0 for a start-up link."""
+    fields = [entry["number"], entry["at"].isoformat(), actor, entry["action"], entry["reason"], entry["changes"]]
+    return _hash([previous, *fields])
+
+
+def _seal(session: Session, entry: AuditRow) -> None:
+    ours = select(AuditRow.number, AuditRow.digest).where(AuditRow.study_id == entry.study_id)
+    number, previous = session.execute(ours.order_by(AuditRow.id.desc()).limit(1)).first() or (0, "")
+    study = session.get(StudyRow, entry.study_id) if entry.study_id else None
+    earlier = (ParticipantRow.study_id == entry.study_id) & (ParticipantRow.id <= (entry.actor_id or 0))
+    actor = session.scalar(select(func.count()).where(earlier)) or 0
+    # Hashed as it will read back from the database.
+    entry.number, entry.at, entry.changes = number + 1, now(), json.loads(json.dumps(entry.changes))
+    entry.digest = chain_digest(study.chain_head if study else previous, vars(entry), actor)
+    if study:
+        study.chain_head = entry.digest
+    session.add(entry)
+    session.flush()
+
+
+def _change(row: Base, kind: str) -> dict[str, Any]:
+    state = inspect(row)
+    before, after = {}, {}
+    for column in row.__table__.columns:
+        history = state.attrs[column.name].history
+        if column.name in _UNRECORDED or (kind == "changed" and not history.has_changes()):
+            continue
+        value = recorded(column, state.dict.get(column.name))
+        if kind == "changed":
+            before[column.name] = recorded(column, next(iter(history.deleted), None))
+            after[column.name] = value
+        else:
+            (after if kind == "added" else before)[column.name] = value
+    return {"table": row.__tablename__, "id": row.id, "before": before, "after": after}
+
+
+def recorded(column: ColumnElement[Any], value: Any) -> Any:
+    """A value as the trail holds it."""
+    return WITHHELD if column.info.get("private") else _hash(value) if column.info.get("hashed") else plain(value)
+
+
+def _hash(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+
+
+def plain(value: Any) -> Any:
+    return value.isoformat() if isinstance(value, dt.date) else value

@@ -1,0 +1,87 @@
+"""Reading the audit trail. `recording` writes it, and `verification` checks it."""
+
+import datetime as dt
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import ColumnElement, Text, cast, func, select
+
+from elicitation.study.access.people import all_people
+from elicitation.study.access.work import User, Work, reading
+from elicitation.study.storage.schema import AuditRow
+
+# Whoever holds a start-up link is no participant, and goes by this number.
+STARTER = 0
+
+
+@dataclass(frozen=True)
+class Entry:
+    number: int
+    at: dt.datetime
+    actor: str
+    action: str
+    reason: str
+    changes: list[dict[str, Any]]
+    digest: str
+
+
+@dataclass(frozen=True)
+class Filter:
+    """`words` are sought in the reason and in the values before and after. Days are in UTC, both included."""
+
+    actor: int | None = None
+    action: str | None = None
+    since: dt.date | None = None
+    until: dt.date | None = None
+    words: str = ""
+
+    def conditions(self) -> list[ColumnElement[bool]]:
+        found = [] if self.actor is None else [AuditRow.actor_id == (self.actor or None)]
+        found += [AuditRow.action == self.action] if self.action else []
+        found += [AuditRow.at >= dt.datetime.combine(self.since, dt.time.min)] if self.since else []
+        found += [AuditRow.at <= dt.datetime.combine(self.until, dt.time.max)] if self.until else []
+        for word in self.words.replace("\x00", "").split():
+            stored = json.dumps(word)[1:-1]
+            changes = cast(AuditRow.changes, Text).icontains(stored, autoescape=True)
+            found.append(AuditRow.reason.icontains(word, autoescape=True) | changes)
+        return found
+
+
+EVERYTHING = Filter()
+
+
+def trail_choices(user: User, study_id: int) -> tuple[dict[int, str], list[str]]:
+    """Who can be filtered by, and which actions."""
+    with reading(user, study_id) as work:
+        actions = work.session.scalars(select(AuditRow.action).where(AuditRow.study_id == study_id).distinct())
+        return _actors(work), sorted(actions)
+
+
+def _actors(work: Work) -> dict[int, str]:
+    people = {person.id: f"{person.name} ({person.profile.role})" for person in all_people(work).values()}
+    return {STARTER: "Facilitator", **people}
+
+
+def audit_trail(
+    user: User, study_id: int, most: int | None = None, skip: int = 0, only: Filter = EVERYTHING
+) -> tuple[list[Entry], int]:
+    """Entries, the newest first, and how many there are in all."""
+    with reading(user, study_id) as work:
+        names, wanted = _actors(work), [AuditRow.study_id == study_id, *only.conditions()]
+        rows = work.session.scalars(
+            select(AuditRow).where(*wanted).order_by(AuditRow.id.desc()).offset(skip).limit(most)
+        )
+        entries = [
+            Entry(
+                row.number,
+                row.at,
+                names.get(row.actor_id or STARTER, "Unknown"),
+                row.action,
+                row.reason,
+                row.changes,
+                row.digest,
+            )
+            for row in rows
+        ]
+        return entries, work.session.scalar(select(func.count(AuditRow.id)).where(*wanted)) or 0

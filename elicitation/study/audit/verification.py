@@ -1,0 +1,150 @@
+"""Checks a study against its audit trail, and recomputes its validated results."""
+
+import gzip
+import hashlib
+import math
+import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import select
+
+from elicitation.capital.analysis.result import compute_capital
+from elicitation.capital.model.model_file import parse_model
+from elicitation.errors import InputError
+from elicitation.study.access.work import User, reading, require_all_studies
+from elicitation.study.audit.recording import WITHHELD, chain_digest, recorded
+from elicitation.study.storage.contents import TABLES, Contents, RowValues, read_contents
+from elicitation.study.storage.schema import AuditRow, StudyRow
+
+# A job's progress is no decision, and changes without an entry.
+_UNTRACKED = ("audit", "job", "link")
+_MOST_FAULTS = 20
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`head` is the last entry's hash, and `digests` are all of them."""
+
+    name: str
+    digests: list[str]
+    results: int
+    faults: list[str]
+
+    @property
+    def head(self) -> str:
+        return self.digests[-1] if self.digests else ""
+
+
+def _chain_faults(entries: Sequence[RowValues], people: Sequence[int]) -> Iterator[str]:
+    numbers, previous = [entry["number"] for entry in entries], ""
+    if numbers != sorted(numbers):
+        yield "The audit trail's entries are out of their order."
+    if missing := len(entries) and max(numbers) - len(set(numbers)):
+        first = next(n for n, found in enumerate([*sorted(set(numbers)), None], 1) if n != found)
+        yield f"Audit entry {first} has been removed" + (f", and {missing - 1} more." if missing > 1 else ".")
+    places = {person: place for place, person in enumerate(people, 1)}
+    for entry in entries:
+        actor = places.get(entry["actor_id"], -1) if entry["actor_id"] else 0
+        if chain_digest(previous, entry, actor) != entry["digest"]:
+            yield f"Audit entry {entry['number']} does not match its hash: it, or what came before it, has changed."
+        previous = entry["digest"]
+
+
+def _replayed(entries: Sequence[RowValues]) -> dict[tuple[str, int], RowValues]:
+    rows: dict[tuple[str, int], RowValues] = {}
+    for entry in entries:
+        if any(change["table"] == StudyRow.__tablename__ and not change["before"] for change in entry["changes"]):
+            rows = {}  # an import adds every row again, under new numbers
+        for change in entry["changes"]:
+            if change["after"]:
+                rows.setdefault((change["table"], change["id"]), {}).update(change["after"])
+            else:
+                rows.pop((change["table"], change["id"]), None)
+    return {key: values for key, values in rows.items() if key[0] not in _UNTRACKED}
+
+
+def _row_faults(contents: Contents) -> Iterator[str]:
+    expected = _replayed(contents["audit"])
+    for table in (name for name in TABLES if name not in _UNTRACKED):
+        for row in contents[table]:
+            name, said = f"{table.replace('_', ' ').capitalize()} {row['id']}", expected.pop((table, row["id"]), None)
+            stored = {column.name: recorded(column, row[column.name]) for column in TABLES[table].columns}
+            if said is None:
+                yield f"{name} was added outside the audit trail."
+            elif changed := [key for key, x in said.items() if key in stored and x not in (WITHHELD, stored[key])]:
+                yield f"{name} differs from the audit trail in {', '.join(changed)}."
+            if "losses" in row and not _holds(row["losses"], row["digest"]):
+                yield f"The losses of {name.lower()} are not those that were saved."
+    for table, row_id in expected:
+        yield f"{table.replace('_', ' ').capitalize()} {row_id} was removed outside the audit trail."
+
+
+def _holds(packed: bytes, digest: str) -> bool:
+    try:
+        return hashlib.sha256(gzip.decompress(packed)).hexdigest() == digest
+    except (OSError, EOFError, zlib.error):
+        return False
+
+
+def trail_faults(contents: Contents) -> list[str]:
+    """The chain must hold, end where the study says, and lead to the rows that are there."""
+    entries = contents["audit"]
+    faults = list(_chain_faults(entries, [person["id"] for person in contents["participant"]]))
+    if not entries or entries[-1]["digest"] != contents["study"][0]["chain_head"]:
+        faults.append("The audit trail does not end where it should: its last entries have been removed or changed.")
+    try:
+        faults += _row_faults(contents)
+    except (KeyError, TypeError, ValueError):
+        faults.append("An audit entry's changes cannot be read.")
+    return faults
+
+
+def _figures(capital: dict[str, Any]) -> Iterator[tuple[str, float | None, float]]:
+    """Each figure's name, its value, and how far another release or machine may differ from it."""
+    for view in ("historical", "blended") if "blended" in capital else ("historical",):
+        total = capital[view]["total"]
+        for part in (total, *capital[view]["cells"]):
+            name = part.get("name", "the total")
+            yield f"{view} VaR of {name}", part["var"], 2 * part["error"] + 1e-9
+            shares = part.get("allocation", {})
+            for title, value in {"ES": part["es"], "expected loss": part["expected_loss"], **shares}.items():
+                yield f"{view} {title} of {name}", value, 2 * max(part["error"], total["error"]) + 1e-4
+
+
+def _result_faults(row: RowValues) -> list[str]:
+    try:
+        again = compute_capital(parse_model(row["model"])).to_dict()
+        pairs = list(zip(_figures(row["capital"]), _figures(again), strict=True))
+        for (name, stored, _), (other, found, slack) in pairs:
+            if name != other or not (stored == found or math.isclose(stored or 0, found or 0, rel_tol=slack)):
+                return [f"Version {row['version']}: the {name} is stored as {stored}, and recomputes as {found}."]
+    except (InputError, KeyError, TypeError, ValueError) as error:
+        return [f"Version {row['version']} cannot be recomputed: {error}"]
+    return []
+
+
+def verify_study(user: User, study_id: int) -> Verdict:
+    with reading(user, study_id) as work:
+        name = work.study.name
+        try:
+            contents = read_contents(work.session, study_id)
+        except (ValueError, TypeError):
+            return Verdict(name, [], 0, ["A stored value cannot be read: it was changed outside the app."])
+    faults = trail_faults(contents)
+    if len(faults) > _MOST_FAULTS:
+        faults[_MOST_FAULTS:] = [f"And {len(faults) - _MOST_FAULTS:,} more."]
+    faults += [fault for row in contents["result"] for fault in _result_faults(row)]
+    return Verdict(name, [entry["digest"] for entry in contents["audit"]], len(contents["result"]), faults)
+
+
+def verify_all(user: User) -> list[Verdict]:
+    """Every study, and then the site's own trail, of start-up links."""
+    with user.database.reading() as session:
+        require_all_studies(session, user)
+        ids = list(session.scalars(select(StudyRow.id).order_by(StudyRow.id)))
+        own = select(TABLES["audit"]).where(AuditRow.study_id.is_(None)).order_by(AuditRow.id)
+        entries = [dict(row) for row in session.execute(own).mappings()]
+    site = Verdict("(start-up links)", [entry["digest"] for entry in entries], 0, list(_chain_faults(entries, [])))
+    return [*(verify_study(user, study_id) for study_id in ids), *([site] if entries else [])]

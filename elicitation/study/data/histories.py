@@ -1,0 +1,166 @@
+"""A study's loss history and its window."""
+
+import datetime as dt
+import gzip
+import hashlib
+import io
+from collections import OrderedDict
+from dataclasses import dataclass
+from threading import Lock
+from typing import Any
+
+import pandas as pd
+from sqlalchemy import select
+
+from elicitation import limits
+from elicitation.errors import Conflict, InputError
+from elicitation.losses.loss_table import Losses
+from elicitation.losses.options import ReadOptions
+from elicitation.losses.reader import LossFile
+from elicitation.losses.update import Mode, update_history
+from elicitation.losses.window import Window
+from elicitation.study.access.work import User, Work, changing, clean_name, reading, revise
+from elicitation.study.storage.schema import AnswerRow, CellRow, HistoryRow, JobRow, ResultRow, SourceRow
+from elicitation.taxonomy import CellKey
+
+_KEPT_IN_MEMORY = 10
+_unpacked: OrderedDict[str, Losses] = OrderedDict()
+_unpacking = Lock()
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """`reading` is what the reader understood of the newest file: its options, columns, rows and warnings."""
+
+    id: int
+    file_name: str
+    saved_at: dt.datetime
+    losses: Losses
+    window: Window
+    reading: dict[str, Any]
+
+    @property
+    def options(self) -> ReadOptions:
+        return ReadOptions.model_validate(self.reading["options"])
+
+
+def current_history(work: Work) -> History | None:
+    rows = work.rows(HistoryRow)
+    return _history(rows[-1], work.study.window_start, work.study.window_end) if rows else None
+
+
+def history_behind(work: Work, result: ResultRow) -> History | None:
+    if result.history_id is None:
+        return None
+    return _history(work.row(HistoryRow, result.history_id), result.window_start, result.window_end)
+
+
+def unpacked(row: HistoryRow | SourceRow) -> Losses:
+    with _unpacking:
+        if row.digest not in _unpacked:
+            _unpacked[row.digest] = Losses.unpack(row.losses)
+        _unpacked.move_to_end(row.digest)
+        while len(_unpacked) > _KEPT_IN_MEMORY:
+            _unpacked.popitem(last=False)
+        return _unpacked[row.digest]
+
+
+def _history(row: HistoryRow, start: dt.date | None, end: dt.date | None) -> History:
+    assert start
+    assert end
+    return History(row.id, row.file_name, row.created_at, unpacked(row), Window(start, end), row.reading)
+
+
+def get_history(user: User, study_id: int, version: int | None = None) -> History | None:
+    """The study's history today, or the one that a validated version used."""
+    with reading(user, study_id) as work:
+        if version is None:
+            return current_history(work)
+        return next((history_behind(work, row) for row in work.rows(ResultRow, ResultRow.version == version)), None)
+
+
+def get_set_aside(user: User, study_id: int, history_id: int) -> pd.DataFrame:
+    with reading(user, study_id) as work:
+        packed = work.row(HistoryRow, history_id).set_aside
+    return pd.read_csv(io.BytesIO(gzip.decompress(packed)), dtype={"content": "str"}, na_filter=False)
+
+
+def save_history(
+    user: User,
+    study_id: int,
+    file_name: str,
+    file: LossFile,
+    options: ReadOptions,
+    window: Window,
+    mode: Mode = "replace",
+    replaces: int | None = None,
+) -> None:
+    """`replaces` is the history that the user saw. Its row stays, for the results that used it."""
+    with changing(user, study_id, "Saved a loss history") as work:
+        if file.currency not in (None, work.study.currency):
+            raise InputError(f"The file is in {file.currency} and the study in {work.study.currency}. Give a rate.")
+        before = current_history(work)
+        losses = update_history(before.losses, file.losses, mode).losses if before else file.losses
+        packed = losses.pack()
+        digest = hashlib.sha256(gzip.decompress(packed)).hexdigest()
+        if before and work.row(HistoryRow, before.id).digest == digest and before.window == window:
+            return
+        if (before.id if before else None) != replaces:
+            raise Conflict("Someone else has just saved a loss history. Look at what changes now, then save again.")
+        if len(losses) > limits.FILE_ROWS:
+            raise InputError(f"The history would hold over {limits.FILE_ROWS:,} losses. Replace it instead.")
+        _require_losses(losses, window)
+        understood = {
+            name: getattr(file, name) for name in ("sheet", "columns", "rows", "unit", "currency", "warnings")
+        }
+        row = HistoryRow(
+            study_id=study_id,
+            file_name=clean_name(file_name[-limits.NAME_CHARACTERS :], "The file's name"),
+            digest=digest,
+            reading=understood | {"mode": mode, "options": options.model_dump(exclude_defaults=True)},
+            losses=packed,
+            set_aside=gzip.compress(file.set_aside.to_csv(index=False).encode(), 3, mtime=0),
+        )
+        work.session.add(row)
+        revise(work.study, work.study.revision, window_start=window.start, window_end=window.end)
+        _follow_cells(work, set(losses.cells), set(before.losses.cells) if before else set())
+
+
+def set_window(user: User, study_id: int, revision: int, window: Window) -> None:
+    with changing(user, study_id, "Changed the window") as work:
+        history = current_history(work)
+        if history is None:
+            raise InputError("There is no loss history yet. Upload one first.")
+        _require_losses(history.losses, window)
+        revise(work.study, revision, window_start=window.start, window_end=window.end)
+
+
+def _require_losses(losses: Losses, window: Window) -> None:
+    if losses.span and not window.holds(losses.dates).any():
+        raise InputError(f"No loss lies in the window, {window}. The losses run from {Window(*losses.span)}.")
+
+
+def _follow_cells(work: Work, now: set[CellKey], before: set[CellKey]) -> None:
+    """Give each of the history's cells a row. One that has left the history goes too, unless work was done on it."""
+    rows = {row.key: row for row in work.rows(CellRow)}
+    for key in before - now:
+        row = rows.get(key)
+        if (
+            row
+            and row.revision == 1
+            and not any(
+                work.session.scalar(select(table.id).filter_by(cell_id=row.id).limit(1))
+                for table in (AnswerRow, JobRow)
+            )
+        ):
+            work.session.delete(rows.pop(key))
+    require_cell_room(len(now | set(rows)))
+    for key in sorted(now - set(rows), key=lambda key: key.order):
+        work.session.add(CellRow(study_id=work.study.id, category=key.category, business_line=key.business_line))
+
+
+def require_cell_room(cells: int) -> None:
+    if cells > limits.CELLS:
+        raise InputError(
+            f"That makes {cells:,} cells, and a study holds {limits.CELLS}. Check the category column, or merge cells."
+        )

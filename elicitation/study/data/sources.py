@@ -1,0 +1,74 @@
+"""A study's external loss sources."""
+
+import gzip
+import hashlib
+from dataclasses import dataclass
+from typing import Any
+
+from elicitation.errors import InputError
+from elicitation.fitting.external import External
+from elicitation.fitting.samplers.pooling import OWN
+from elicitation.losses.reader import LossFile
+from elicitation.study.access.work import User, Work, changing, clean_name, reading, revise
+from elicitation.study.data.histories import unpacked
+from elicitation.study.storage.schema import SourceRow
+
+MOST_SOURCES = 5
+
+
+@dataclass(frozen=True, eq=False)
+class StoredSource:
+    id: int
+    source: External
+    revision: int
+
+
+def _in_use(work: Work) -> list[SourceRow]:
+    return work.rows(SourceRow, ~SourceRow.removed)
+
+
+def source_marks(work: Work) -> list[list[Any]]:
+    """What a stored fit remembers of each source, to know whether it still stands."""
+    return [[row.digest, row.threshold, row.factor] for row in _in_use(work)]
+
+
+def stored_sources(work: Work) -> list[StoredSource]:
+    return [
+        StoredSource(row.id, External(row.name, unpacked(row), row.threshold, row.factor), row.revision)
+        for row in _in_use(work)
+    ]
+
+
+def list_sources(user: User, study_id: int) -> list[StoredSource]:
+    with reading(user, study_id) as work:
+        return stored_sources(work)
+
+
+def add_source(user: User, study_id: int, name: str, file: LossFile, threshold: float, factor: float) -> None:
+    with changing(user, study_id, "Added external losses") as work:
+        if file.currency not in (None, work.study.currency):
+            raise InputError(f"The file is in {file.currency} and the study in {work.study.currency}. Give a rate.")
+        source, rows = External(clean_name(name, "The source's name"), file.losses, threshold, factor), _in_use(work)
+        packed = file.losses.pack()
+        digest = hashlib.sha256(gzip.decompress(packed)).hexdigest()
+        if source.name.casefold() in {OWN.casefold(), *(row.name.casefold() for row in rows)}:
+            raise InputError(f'There is already a source called "{source.name}". Choose another name.')
+        if twin := next((row for row in rows if row.digest == digest), None):
+            raise InputError(f'These losses are already there, as "{twin.name}".')
+        if len(rows) >= MOST_SOURCES:
+            raise InputError(f"A study holds {MOST_SOURCES} external sources. Remove one first.")
+        values = {"name": source.name, "threshold": threshold, "factor": factor, "digest": digest, "losses": packed}
+        work.session.add(SourceRow(study_id=study_id, **values))
+
+
+def update_source(user: User, study_id: int, source_id: int, revision: int, threshold: float, factor: float) -> None:
+    with changing(user, study_id, "Changed an external source") as work:
+        row = work.row(SourceRow, source_id)
+        source = External(row.name, unpacked(row), threshold, factor)
+        revise(row, revision, threshold=source.threshold, factor=source.factor)
+
+
+def remove_source(user: User, study_id: int, source_id: int) -> None:
+    """Its losses stay, for the results that used them."""
+    with changing(user, study_id, "Removed an external source") as work:
+        work.row(SourceRow, source_id).removed = True

@@ -1,0 +1,1 @@
+"""The experts' part: the briefing, the exercises, the rounds and the answers."""

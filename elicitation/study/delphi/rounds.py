@@ -1,0 +1,228 @@
+"""Delphi rounds, from the facilitator's side: open, watch, close and conclude."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from elicitation.errors import InputError
+from elicitation.panel.curves import Ranges
+from elicitation.panel.estimate import Estimate
+from elicitation.study.access.people import all_people
+from elicitation.study.access.work import User, Work, changing, clean_text, reading
+from elicitation.study.data.cells import Basis, StudyCell, cells_in_use, require_decided, study_cells
+from elicitation.study.delphi.tally import RoundOutcome, Status, Tally, estimate_of, ranges_of
+from elicitation.study.storage.schema import AnswerRow, RoundRow, now
+
+
+@dataclass(frozen=True)
+class Round:
+    """`activity` gives the business lines' activity levels in a top-down round, and is None in a bottom-up one."""
+
+    id: int
+    number: int
+    show_history: bool
+    activity: dict[str, float] | None
+    closed_at: dt.datetime | None
+    conclusion: str | None
+
+
+@dataclass(frozen=True)
+class CellRounds:
+    """`statuses` counts the experts in the open round; `outcomes` are those of the closed ones.
+
+    `ranges` are those given in the last closed round, in an order that tells nothing.
+    """
+
+    cell: StudyCell
+    statuses: Counter[Status]
+    outcomes: list[RoundOutcome]
+    ranges: list[Ranges]
+
+
+@dataclass(frozen=True)
+class Board:
+    """All that may stand on a projector: it names nobody."""
+
+    rounds: list[Round]
+    cells: list[CellRounds]
+    experts: int
+    experts_done: int
+
+    @property
+    def open_round(self) -> Round | None:
+        return self.rounds[-1] if self.rounds and not self.rounds[-1].closed_at else None
+
+    @property
+    def statuses(self) -> Counter[Status]:
+        return sum((cell.statuses for cell in self.cells), Counter())
+
+
+@dataclass(frozen=True)
+class Simulation:
+    estimate: Estimate
+    seed: int
+    outcome: str | None
+    strike: dict[str, Any] | None
+
+
+@dataclass(frozen=True)
+class NamedAnswer:
+    expert: str
+    cell: str
+    status: Status
+    estimate: Estimate | None = None
+    argument: str = ""
+    largest_loss: float | None = None
+    in_room: bool = False
+    carried_over: bool = False
+    simulations: tuple[Simulation, ...] = ()
+    ranges: Ranges | None = None
+
+
+def round_of(row: RoundRow) -> Round:
+    activity = row.top_down["activity"] if row.top_down else None
+    return Round(row.id, row.number, row.show_history, activity, row.closed_at, row.conclusion)
+
+
+def _asked(work: Work, cells: list[StudyCell]) -> list[tuple[int, StudyCell]]:
+    """Each expert with each of their cells."""
+    experts = [person for person in all_people(work).values() if not person.removed]
+    return [(expert.id, cell) for expert in experts for cell in cells if expert.profile.answers_for(cell)]
+
+
+def get_board(user: User, study_id: int) -> Board:
+    with reading(user, study_id) as work:
+        tally, cells = Tally(work), cells_in_use(work)
+        asked = _asked(work, cells)
+        statuses: dict[int, Counter[Status]] = {cell.id: Counter() for cell in cells}
+        unfinished = set()
+        for expert_id, cell in asked:
+            answer = tally.answers(tally.open, cell.id).get(expert_id) if tally.open else None
+            status = Status(answer.status) if answer else Status.WAITING
+            statuses[cell.id][status] += 1
+            if status in (Status.WAITING, Status.REVIEWING):
+                unfinished.add(expert_id)
+        rows = [
+            CellRounds(
+                cell,
+                statuses[cell.id],
+                list(filter(None, (tally.outcome(row, cell.id) for row in tally.closed))),
+                sorted(filter(None, map(ranges_of, tally.final(cell.id))), key=repr),
+            )
+            for cell in cells
+        ]
+        experts = len({expert_id for expert_id, _ in asked})
+        return Board([round_of(row) for row in tally.rounds], rows, experts, experts - len(unfinished))
+
+
+def named_answers(user: User, study_id: int, round_id: int) -> list[NamedAnswer]:
+    """Who answered what, with every pass of their review, and in an open round who has not answered yet."""
+    with reading(user, study_id) as work:
+        tally, round_, people = Tally(work), work.row(RoundRow, round_id), all_people(work)
+        cells = study_cells(work)
+        waiting = set() if round_.closed_at else {(i, cell.id) for i, cell in _asked(work, cells) if cell.model}
+        found = []
+        for expert in people.values():
+            for cell in cells:
+                if answer := tally.answers(round_, cell.id).get(expert.id):
+                    found.append(_named(work, expert.name, cell.name, answer))
+                elif (expert.id, cell.id) in waiting:
+                    found.append(NamedAnswer(expert.name, cell.name, Status.WAITING))
+        return found
+
+
+def _named(work: Work, expert: str, cell: str, row: AnswerRow) -> NamedAnswer:
+    estimate = estimate_of(row, work.period) if row.status == Status.ACCEPTED else None
+    simulations = tuple(
+        Simulation(estimate_of(one, work.period), one.seed, one.outcome, one.strike) for one in row.simulations
+    )
+    marks = (row.argument, row.largest_loss, row.in_room, row.carried_over)
+    return NamedAnswer(expert, cell, Status(row.status), estimate, *marks, simulations, ranges_of(row))
+
+
+def open_round(
+    user: User, study_id: int, number: int, show_history: bool = True, activity: Mapping[str, float] | None = None
+) -> int:
+    """`number` is the round meant, so that a second click opens no second round. `activity` makes it top-down."""
+    with changing(user, study_id, f"Opened round {number}") as work:
+        rounds, cells = work.rows(RoundRow), study_cells(work)
+        if number != len(rounds) + 1 or (rounds and not rounds[-1].closed_at):
+            raise InputError(f"Round {len(rounds)} has already been opened. The page now shows where it stands.")
+        require_decided(cells)
+        cells = [cell for cell in cells if cell.model]
+        if not _asked(work, cells):
+            raise InputError("No expert is assigned to any cell. Add or assign experts on the Panel page.")
+        top_down = None if activity is None else _top_down(cells, activity)
+        row = RoundRow(study_id=study_id, number=number, show_history=show_history or number > 1, top_down=top_down)
+        work.session.add(row)
+        work.session.flush()
+        return row.id
+
+
+def lines_with_history(cells: list[StudyCell]) -> dict[str, list[StudyCell]]:
+    """The cells that a top-down percentage is spread over. One without history has no share, and is asked directly."""
+    lines: dict[str, list[StudyCell]] = {}
+    for cell in cells:
+        if cell.model and cell.basis is Basis.HISTORY:
+            lines.setdefault(cell.key.business_line, []).append(cell)
+    return lines
+
+
+def _top_down(cells: list[StudyCell], activity: Mapping[str, float]) -> dict[str, Any]:
+    lines = lines_with_history(cells)
+    shares: dict[str, float] = {}
+    if not lines:
+        raise InputError("A top-down answer is spread by the observed losses, and there are none. Ask bottom-up.")
+    for line, members in lines.items():
+        if not activity.get(line, 0) > 0:
+            raise InputError(f"Give an activity level above 0 for {line or 'the firm'}.")
+        totals = {str(cell.id): cell.fit.losses.total for cell in members if cell.fit}
+        shares |= {cell_id: total / sum(totals.values()) for cell_id, total in totals.items()}
+    return {"activity": {line: activity[line] for line in lines}, "shares": shares}
+
+
+def close_round(user: User, study_id: int, round_id: int) -> None:
+    """Freeze the round. Whoever skipped a cell keeps their last accepted answer, marked as carried over."""
+    with changing(user, study_id, "Closed a round") as work:
+        round_, tally = work.row(RoundRow, round_id), Tally(work)
+        if round_.closed_at:
+            return
+        cells = cells_in_use(work)
+        asked = _asked(work, cells)
+        still_asked = {(expert_id, cell.id) for expert_id, cell in asked}
+        for given in (answer for cell in cells for answer in tally.accepted(round_, cell.id)):
+            if (given.expert_id, given.cell_id) not in still_asked:
+                given.status = Status.WITHDRAWN.value
+        for expert_id, cell in asked:
+            answer = tally.answers(round_, cell.id).get(expert_id)
+            last = tally.last_word(cell.id, expert_id)
+            if last and (answer is None or answer.status == Status.REVIEWING):
+                answer = answer or AnswerRow(round_id=round_id, expert_id=expert_id, cell_id=cell.id)
+                for name in (
+                    "status",
+                    "frequency",
+                    "mean_annual_loss",
+                    "percentage",
+                    "sigma",
+                    "ranges",
+                    "largest_loss",
+                    "argument",
+                    "in_room",
+                ):
+                    setattr(answer, name, getattr(last, name))
+                answer.carried_over = True
+                work.session.add(answer)
+        round_.closed_at = now()
+
+
+def conclude_rounds(user: User, study_id: int, round_id: int, summary: str = "") -> None:
+    """The facilitator decides that this round was the last."""
+    with changing(user, study_id, "Concluded the rounds", reason=summary) as work:
+        tally = Tally(work)
+        if tally.open or not tally.closed or tally.closed[-1].id != round_id:
+            raise InputError("Only the latest round can conclude the rounds, once it is closed.")
+        if not any(tally.final(cell.id) for cell in cells_in_use(work)):
+            raise InputError("The last round has no accepted answer. Open another one.")
+        tally.closed[-1].conclusion = clean_text(summary, "The summary")

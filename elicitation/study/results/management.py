@@ -1,0 +1,52 @@
+"""The board's appetite and the firm's financials. They stand beside a result, so they can change while it is frozen."""
+
+from dataclasses import dataclass, replace
+
+from elicitation.capital.analysis.appetite import Appetite
+from elicitation.capital.model.cells import Model
+from elicitation.capital.regulatory import Financials
+from elicitation.study.access.work import User, Work, changing, reading
+from elicitation.study.data.histories import History
+
+
+@dataclass(frozen=True)
+class Management:
+    """As entered, with the revisions that saving them again needs."""
+
+    appetite: Appetite | None
+    appetite_revision: int
+    financials: Financials | None
+    financials_revision: int
+
+
+def _management(work: Work) -> Management:
+    appetite, financials = work.section("appetite"), work.section("financials")
+    return Management(
+        Appetite.model_validate(appetite.body) if appetite else None,
+        appetite.revision if appetite else 0,
+        Financials.model_validate(financials.body) if financials else None,
+        financials.revision if financials else 0,
+    )
+
+
+def with_management(work: Work, model: Model, history: History | None) -> Model:
+    entered = _management(work)
+    financials = entered.financials
+    if financials and history:
+        financials = financials.with_history(history.losses, history.window, model.currency)
+    return replace(model, appetite=entered.appetite, financials=financials)
+
+
+def get_management(user: User, study_id: int) -> Management:
+    with reading(user, study_id) as work:
+        return _management(work)
+
+
+def save_appetite(user: User, study_id: int, revision: int, appetite: Appetite) -> None:
+    with changing(user, study_id, "Set the risk appetite", even_if_frozen=True) as work:
+        work.save_section("appetite", appetite.model_dump(), revision)
+
+
+def save_financials(user: User, study_id: int, revision: int, financials: Financials) -> None:
+    with changing(user, study_id, "Entered the financials", even_if_frozen=True) as work:
+        work.save_section("financials", financials.model_dump(exclude_none=True), revision)

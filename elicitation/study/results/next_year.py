@@ -1,0 +1,169 @@
+"""Starting next year's study from a validated one, and looking back at that one's forecasts."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+
+from elicitation.capital.analysis.look_back import Realised, outcomes, score_by_weight
+from elicitation.capital.model.model_file import parse_model
+from elicitation.errors import InputError
+from elicitation.losses.window import Window
+from elicitation.panel.estimate import Estimate
+from elicitation.study.access.people import all_people
+from elicitation.study.access.work import User, Work, changing, reading, require_all_studies
+from elicitation.study.data.histories import current_history
+from elicitation.study.delphi.tally import Tally
+from elicitation.study.options import options_of
+from elicitation.study.storage.schema import Base, CellRow, HistoryRow, ParticipantRow, SourceRow
+from elicitation.study.studies import FORECAST, create_study
+from elicitation.units import Rate
+
+Copied = TypeVar("Copied", bound=Base)
+_CARRIED_SECTIONS = ("briefing", "method", "appetite", "financials")
+
+
+@dataclass(frozen=True)
+class TrackRecord:
+    """One expert's forecasts of one period: how many, how many held the outcome, and their mean score and history's."""
+
+    expert_id: int
+    period: str
+    forecasts: int
+    inside: int
+    score: float
+    historical: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class LookBack:
+    """`window` is None until the history reaches beyond the one that the forecasts rested on."""
+
+    source: str
+    since: dt.date
+    window: Window | None
+    outcomes: list[Realised]
+    answers: Sequence[dict[str, Any]]
+    earlier: list[TrackRecord]
+    names: dict[int, str]
+    warnings: list[str]
+
+    @cached_property
+    def by_weight(self) -> dict[float, float]:
+        return score_by_weight(self.outcomes)
+
+    @cached_property
+    def records(self) -> list[TrackRecord]:
+        """Earlier periods first. An expert's score is over the cells that have a history, if they answered any."""
+        by_name, found = {one.cell.key.name: one for one in self.outcomes}, []
+        for expert_id in self.names:
+            pairs = [
+                (outcome, outcome.judged(Estimate(Rate(one["frequency"], outcome.cell.frequency.period), one["loss"])))
+                for one in self.answers
+                if one["expert"] == expert_id and (outcome := by_name.get(one["cell"]))
+            ]
+            compared = [pair for pair in pairs if not pair[0].cell.judgement_only]
+            if pairs:
+                score = float(np.mean([forecast.score for _, forecast in compared or pairs]))
+                history = float(np.mean([one.under(one.cell).score for one, _ in compared])) if compared else None
+                inside = sum(forecast.inside for _, forecast in pairs)
+                found.append(TrackRecord(expert_id, str(self.window), len(pairs), inside, score, history))
+        return [*self.earlier, *found]
+
+
+def _look_back(work: Work) -> LookBack | None:
+    section, history = work.section(FORECAST), current_history(work)
+    if section is None:
+        return None
+    stored, window, found, warnings = section.body, None, [], []
+    since = dt.date.fromisoformat(stored["since"])
+    if history and history.losses.span and history.window.end >= since:
+        window, model = Window(max(since, history.window.start), history.window.end), parse_model(stored["model"])
+        found, inside = outcomes(model, history.losses, window), history.losses.within(window)
+        forecast = {cell.key for cell in model.cells}
+        warnings += [f"{key.name} has losses, but had no forecast." for key in inside.cells if key not in forecast]
+        if not len(inside):
+            warnings.append(f"No loss at all is recorded from {window}. Check that the new file has been uploaded.")
+        if window.start.day > 1 or (window.end + dt.timedelta(1)).day > 1:
+            warnings.append("The period starts or ends within a month, and the forecasts are for whole months.")
+    names = {i: person.name for i, person in all_people(work).items()}
+    earlier = [TrackRecord(**one) for one in stored["records"]]
+    return LookBack(stored["source"], since, window, found, stored["answers"], earlier, names, warnings)
+
+
+def get_look_back(user: User, study_id: int) -> LookBack:
+    with reading(user, study_id) as work:
+        if found := _look_back(work):
+            return found
+    raise InputError("This study was not started from an earlier one, so there is no forecast to look back at.")
+
+
+def _copy(work: Work, row: Copied, **changes: Any) -> Copied:
+    values = {column.name: getattr(row, column.name) for column in row.__table__.columns}
+    fresh = {name: value for name, value in values.items() if name not in ("id", "revision")}
+    copy = type(row)(**fresh | {"study_id": work.study.id} | changes)
+    work.session.add(copy)
+    work.session.flush()
+    return copy
+
+
+def start_next_year(user: User, study_id: int, name: str) -> int:
+    """The losses, risks, people and settings carry over; links, validations, answers and set weights do not.
+
+    The forecasts are copied into the new study, so that it needs nothing of the old one later.
+    """
+    with reading(user, study_id) as work:
+        require_all_studies(work.session, user)
+        looked = _look_back(work)
+    records = looked.records if looked else []  # computed before the write lock is taken
+    with user.database.writing(), reading(user, study_id) as old:
+        if (result := old.validated) is None:
+            raise InputError("Next year's study starts from a validated result. Validate this one first.")
+        new_id = create_study(user, name, old.study.currency, old.period, old.study.level, old.study.example)
+        with changing(user, new_id, "Started from an earlier study", reason=old.study.name) as new:
+            cells, people = _carry_over(old, new)
+            last_day, tally = result.window_end or result.validated_at.date(), Tally(old)
+            forecast = {
+                "source": f"{old.study.name}, version {result.version}",
+                "since": str(last_day + dt.timedelta(1)),
+                "model": result.model,
+                "answers": [
+                    {"expert": people[one.expert_id], "cell": row.key.name}
+                    | {"frequency": one.frequency, "loss": one.mean_annual_loss}
+                    for old_id, row in cells.items()
+                    for one in tally.final(old_id)
+                    if one.expert_id in people
+                ],
+                "records": [
+                    vars(one) | {"expert_id": people[one.expert_id]} for one in records if one.expert_id in people
+                ],
+            }
+            new.save_section(FORECAST, forecast, 0)
+        return new_id
+
+
+def _carry_over(old: Work, new: Work) -> tuple[dict[int, CellRow], dict[int, int]]:
+    """The new cells and the new participants' numbers, by the old numbers."""
+    for name in ("threshold", "window_start", "window_end"):
+        setattr(new.study, name, getattr(old.study, name))
+    for kept in (*old.rows(HistoryRow)[-1:], *old.rows(SourceRow, ~SourceRow.removed)):
+        _copy(new, kept)
+    unset = {"frequency_weight": None, "severity_weight": None, "weight_reason": ""}
+    cells = {row.id: _copy(new, row, **unset) for row in old.rows(CellRow)}
+    # A cell that is gone becomes 0, since an empty assignment would mean every cell.
+    numbers = defaultdict(int, {old_id: row.id for old_id, row in cells.items()})
+    for row in cells.values():
+        if row.told and (origin := row.told.get("origin")):
+            row.told = row.told | {"origin": origin | {"cell": numbers[origin["cell"]]}}
+    people = {}
+    for person in old.rows(ParticipantRow, ~ParticipantRow.removed):
+        assigned = [numbers[i] for i in person.cells]
+        people[person.id] = _copy(new, person, cells=assigned, validated_by=None, validated_in_room=False).id
+    for section in filter(None, map(old.section, _CARRIED_SECTIONS)):
+        _copy(new, section)
+    new.save_section("options", options_of(old)[0].model_dump() | {"weighting": "equal"}, 0)
+    return cells, people

@@ -1,0 +1,124 @@
+"""Validating a result, which freezes it; reopening; and reading any version."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+from elicitation import __version__
+from elicitation.capital.analysis.allocation import Capital
+from elicitation.capital.analysis.result import CapitalResult, compute_capital
+from elicitation.capital.model.model_file import dump_model, parse_model
+from elicitation.errors import Conflict, InputError
+from elicitation.study.access.people import all_people
+from elicitation.study.access.work import OVERSEERS, Role, User, Work, changing, clean_text, reading
+from elicitation.study.data.histories import current_history, history_behind
+from elicitation.study.results.blending import build_draft
+from elicitation.study.results.management import with_management
+from elicitation.study.storage.schema import ResultRow, now
+
+READERS = frozenset({*OVERSEERS, Role.VIEWER})
+
+
+@dataclass(frozen=True)
+class Version:
+    number: int
+    var: float
+    validated_by: str
+    in_room: bool
+    validated_at: dt.datetime
+    comment: str
+    reopened_at: dt.datetime | None
+    reopen_reason: str
+    release: str
+
+
+@dataclass(frozen=True)
+class Result:
+    """`version` is None for a draft."""
+
+    capital: CapitalResult
+    version: Version | None
+
+
+def _versions(work: Work) -> list[Version]:
+    people = all_people(work)
+    return [
+        Version(
+            row.version,
+            row.capital.get("blended", row.capital["historical"])["total"]["var"],
+            people[row.validated_by].name,
+            row.validated_in_room,
+            row.validated_at,
+            row.comment,
+            row.reopened_at,
+            row.reopen_reason,
+            row.release,
+        )
+        for row in work.rows(ResultRow)
+    ]
+
+
+def list_versions(user: User, study_id: int) -> list[Version]:
+    with reading(user, study_id, READERS) as work:
+        return _versions(work)
+
+
+def get_result(user: User, study_id: int, version: int | None = None) -> Result | None:
+    """A validated version as it was stored, or else today's result. A viewer never sees a draft."""
+    with reading(user, study_id, READERS) as work:
+        rows = work.rows(ResultRow, *([ResultRow.version == version] if version else []))
+        if rows and (version or work.validated or work.role is Role.VIEWER):
+            stored = rows[-1].capital
+            capital = CapitalResult(
+                with_management(work, parse_model(rows[-1].model), history_behind(work, rows[-1])),
+                Capital.from_dict(stored["historical"]),
+                Capital.from_dict(stored["blended"]) if "blended" in stored else None,
+                tuple(stored["warnings"]),
+            )
+            return Result(capital, _versions(work)[rows[-1].version - 1])
+        if version or work.role is Role.VIEWER:
+            return None
+        model = with_management(work, build_draft(work).model, current_history(work))
+    informed = any(cell.judgement or not cell.judgement_only for cell in model.cells)
+    return Result(compute_capital(model), None) if informed else None
+
+
+def validate_result(user: User, study_id: int, evaluator_id: int, digest: str, comment: str = "") -> int:
+    """Freeze the draft that the evaluator saw, which `digest` identifies, as the next version."""
+    with reading(user, study_id) as work:
+        seen = build_draft(work)
+    # Computed before the write lock is taken; the digest shows below that nothing has changed since.
+    capital = compute_capital(seen.model)
+    with changing(user, study_id, "Validated the result", OVERSEERS, comment, even_if_frozen=True) as work:
+        evaluator, in_room = work.acting_as(evaluator_id, Role.EVALUATOR)
+        draft = build_draft(work)
+        if not digest == draft.digest == seen.digest:
+            raise Conflict("The figures changed after this page was drawn. Look at them again, then validate.")
+        if validated := work.validated:
+            return validated.version
+        if draft.obstacles:
+            raise InputError(draft.obstacles[0])
+        history = current_history(work)
+        row = ResultRow(
+            study_id=study_id,
+            version=len(work.rows(ResultRow)) + 1,
+            model=dump_model(draft.model),
+            capital=capital.to_dict(),
+            history_id=history.id if history else None,
+            window_start=work.study.window_start,
+            window_end=work.study.window_end,
+            release=__version__,
+            validated_by=evaluator.id,
+            validated_in_room=in_room,
+            comment=clean_text(comment, "The comment"),
+        )
+        work.session.add(row)
+        return row.version
+
+
+def reopen(user: User, study_id: int, reason: str) -> None:
+    """Work goes on towards a new version. The validated one is kept."""
+    with changing(user, study_id, "Reopened the study", reason=reason, even_if_frozen=True) as work:
+        if not reason.strip():
+            raise InputError("Give the reason for reopening. It stays with the validated version.")
+        if validated := work.validated:
+            validated.reopened_at, validated.reopen_reason = now(), clean_text(reason, "The reason")

@@ -1,0 +1,1 @@
+"""The database: its schema and migrations, its backups, and the study file."""

@@ -1,0 +1,289 @@
+"""The schema. A change here needs a migration in migrations/versions; a test holds the two together."""
+
+import datetime as dt
+from typing import Any, ClassVar
+
+from sqlalchemy import JSON, Double, ForeignKey, LargeBinary, MetaData, Text, UniqueConstraint
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
+
+from elicitation.taxonomy import CellKey, scenario_key
+
+# The audit trail says that such a column changed, and not what it holds.
+PRIVATE = {"private": True}
+# The trail holds such a column's hash, in place of its bulk.
+HASHED = {"hashed": True}
+# Assignments and the audit trail refer to rows by number, so a number is never used twice.
+_NEVER_REUSED = {"sqlite_autoincrement": True}
+
+
+def now() -> dt.datetime:
+    """Times are stored in UTC."""
+    return dt.datetime.now(dt.UTC).replace(tzinfo=None)
+
+
+class Base(DeclarativeBase):
+    metadata = MetaData(
+        naming_convention={
+            "pk": "pk_%(table_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+            "ix": "ix_%(table_name)s_%(column_0_name)s",
+        }
+    )
+    type_annotation_map: ClassVar = {
+        str: Text,
+        float: Double,
+        bytes: LargeBinary,
+        dict[str, Any]: JSON(none_as_null=True),
+        list[Any]: JSON(none_as_null=True),
+    }
+
+    id: Mapped[int] = mapped_column(primary_key=True, sort_order=-1)
+
+
+class StudyRow(Base):
+    __tablename__ = "study"
+
+    name: Mapped[str] = mapped_column(unique=True)
+    currency: Mapped[str]
+    period: Mapped[str]
+    level: Mapped[float]
+    threshold: Mapped[float] = mapped_column(default=0.0)
+    example: Mapped[bool] = mapped_column(default=False)
+    window_start: Mapped[dt.date | None]
+    window_end: Mapped[dt.date | None]
+    created_at: Mapped[dt.datetime] = mapped_column(default=now)
+    # The hash of its last audit entry, without which the trail could be cut short unnoticed.
+    chain_head: Mapped[str] = mapped_column(default="")
+    revision: Mapped[int] = mapped_column(default=1)
+
+
+class SectionRow(Base):
+    """A part of a study that is saved whole: the briefing, the method, the options, the appetite and so on."""
+
+    __tablename__ = "section"
+    __table_args__ = (UniqueConstraint("study_id", "kind"),)
+
+    study_id: Mapped[int] = mapped_column(ForeignKey("study.id"))
+    kind: Mapped[str]
+    body: Mapped[dict[str, Any]]
+    revision: Mapped[int] = mapped_column(default=1)
+
+
+class HistoryRow(Base):
+    """Never changed or deleted. A study uses its newest, and a validated result keeps the one that it used."""
+
+    __tablename__ = "history"
+
+    study_id: Mapped[int] = mapped_column(ForeignKey("study.id"), index=True)
+    file_name: Mapped[str]
+    digest: Mapped[str]
+    reading: Mapped[dict[str, Any]]
+    losses: Mapped[bytes] = mapped_column(deferred=True, info=PRIVATE)
+    set_aside: Mapped[bytes] = mapped_column(deferred=True, info=PRIVATE)
+    created_at: Mapped[dt.datetime] = mapped_column(default=now)
+
+
+class SourceRow(Base):
+    """External losses. `threshold` is in their own amounts, and `factor` scales them to the firm."""
+
+    __tablename__ = "source"
+
+    study_id: Mapped[int] = mapped_column(ForeignKey("study.id"), index=True)
+    name: Mapped[str]
+    threshold: Mapped[float]
+    factor: Mapped[float]
+    digest: Mapped[str]
+    losses: Mapped[bytes] = mapped_column(deferred=True, info=PRIVATE)
+    removed: Mapped[bool] = mapped_column(default=False)
+    revision: Mapped[int] = mapped_column(default=1)
+
+
+class CellRow(Base):
+    """`sampled` is a chosen Bayesian fit, with what it rests on. `told` holds a scenario's figures."""
+
+    __tablename__ = "cell"
+    __table_args__ = (UniqueConstraint("study_id", "category", "business_line", "scenario"), _NEVER_REUSED)
+
+    study_id: Mapped[int] = mapped_column(ForeignKey("study.id"))
+    category: Mapped[str]
+    business_line: Mapped[str]
+    scenario: Mapped[str] = mapped_column(default="")
+    basis: Mapped[str] = mapped_column(default="history")
+    frequency_law: Mapped[str] = mapped_column(default="poisson")
+    severity_law: Mapped[str] = mapped_column(default="lognormal")
+    severity_method: Mapped[str] = mapped_column(default="likelihood")
+    sampled: Mapped[dict[str, Any] | None]
+    model_reason: Mapped[str] = mapped_column(default="")
+    threshold: Mapped[float | None]
+    told: Mapped[dict[str, Any] | None]
+    sigma: Mapped[float | None]
+    cap: Mapped[float | None]
+    cap_reason: Mapped[str] = mapped_column(default="")
+    situations: Mapped[list[Any] | None]
+    frequency_weight: Mapped[float | None]
+    severity_weight: Mapped[float | None]
+    weight_reason: Mapped[str] = mapped_column(default="")
+    revision: Mapped[int] = mapped_column(default=1)
+
+    @property
+    def key(self) -> CellKey:
+        return CellKey(self.category, self.business_line, scenario_key(self.scenario))
+
+
+class JobRow(Base):
+    """A long analysis of a cell. While it runs, its process renews `alive_at`."""
+
+    __tablename__ = "job"
+
+    study_id: Mapped[int] = mapped_column(ForeignKey("study.id"), index=True)
+    cell_id: Mapped[int] = mapped_column(ForeignKey("cell.id"))
+    kind: Mapped[str]
+    inputs: Mapped[dict[str, Any]]
+    state: Mapped[str]
+    message: Mapped[str]
+    progress: Mapped[float] = mapped_column(default=0.0)
+    result: Mapped[dict[str, Any] | None] = mapped_column(deferred=True, info=PRIVATE)
+    started_at: Mapped[dt.datetime] = mapped_column(default=now)
+    alive_at: Mapped[dt.datetime] = mapped_column(default=now)
+
+
+class ParticipantRow(Base):
+    __tablename__ = "participant"
+
+    study_id: Mapped[int] = mapped_column(ForeignKey("study.id"), index=True)
+    name: Mapped[str] = mapped_column(info=PRIVATE)
+    email: Mapped[str] = mapped_column(default="", info=PRIVATE)
+    role: Mapped[str]
+    ratings: Mapped[dict[str, Any]] = mapped_column(default=dict)
+    lines: Mapped[list[Any]] = mapped_column(default=list)
+    cells: Mapped[list[Any]] = mapped_column(default=list)
+    validated_by: Mapped[int | None] = mapped_column(ForeignKey("participant.id"))
+    validated_in_room: Mapped[bool] = mapped_column(default=False)
+    removed: Mapped[bool] = mapped_column(default=False)
+    revision: Mapped[int] = mapped_column(default=1)
+
+
+class LinkRow(Base):
+    """A link without a participant was printed at start-up, and opens every study as its facilitator."""
+
+    __tablename__ = "link"
+
+    token_hash: Mapped[str] = mapped_column(unique=True, info=PRIVATE)
+    participant_id: Mapped[int | None] = mapped_column(ForeignKey("participant.id"), index=True)
+    created_at: Mapped[dt.datetime] = mapped_column(default=now)
+    expires_at: Mapped[dt.datetime]
+    signed_on: Mapped[bool] = mapped_column(default=False)
+    revoked_at: Mapped[dt.datetime | None]
+    last_study_id: Mapped[int | None] = mapped_column(ForeignKey("study.id"))
+
+    participant: Mapped[ParticipantRow | None] = relationship(lazy="joined")
+
+
+class RoundRow(Base):
+    """`top_down` gives each line's activity level and each cell's share, as they were when the round opened."""
+
+    __tablename__ = "round"
+    __table_args__ = (UniqueConstraint("study_id", "number"),)
+
+    study_id: Mapped[int] = mapped_column(ForeignKey("study.id"))
+    number: Mapped[int]
+    show_history: Mapped[bool]
+    top_down: Mapped[dict[str, Any] | None]
+    opened_at: Mapped[dt.datetime] = mapped_column(default=now)
+    closed_at: Mapped[dt.datetime | None]
+    conclusion: Mapped[str | None]
+
+
+class AnswerRow(Base):
+    """The figures are the last that the expert accepted. Those still under review are in the last pass."""
+
+    __tablename__ = "answer"
+    __table_args__ = (UniqueConstraint("round_id", "expert_id", "cell_id"),)
+
+    round_id: Mapped[int] = mapped_column(ForeignKey("round.id"))
+    expert_id: Mapped[int] = mapped_column(ForeignKey("participant.id"))
+    cell_id: Mapped[int] = mapped_column(ForeignKey("cell.id"))
+    status: Mapped[str] = mapped_column(default="reviewing")
+    frequency: Mapped[float | None]
+    mean_annual_loss: Mapped[float | None]
+    percentage: Mapped[float | None]
+    sigma: Mapped[float | None]
+    ranges: Mapped[dict[str, Any] | None]
+    largest_loss: Mapped[float | None]
+    argument: Mapped[str] = mapped_column(default="")
+    in_room: Mapped[bool] = mapped_column(default=False)
+    carried_over: Mapped[bool] = mapped_column(default=False)
+
+    simulations: Mapped[list["SimulationRow"]] = relationship(order_by="SimulationRow.id")
+
+
+class SimulationRow(Base):
+    """One simulation shown to an expert, with all that is needed to draw it again, and what they made of it."""
+
+    __tablename__ = "review_pass"
+
+    answer_id: Mapped[int] = mapped_column(ForeignKey("answer.id"), index=True)
+    frequency: Mapped[float]
+    mean_annual_loss: Mapped[float]
+    percentage: Mapped[float | None]
+    severity: Mapped[dict[str, Any]]
+    ranges: Mapped[dict[str, Any] | None]
+    seed: Mapped[int]
+    outcome: Mapped[str | None]
+    strike: Mapped[dict[str, Any] | None]
+    created_at: Mapped[dt.datetime] = mapped_column(default=now)
+
+
+class ExerciseRow(Base):
+    """An expert's answers to the practice or the calibration questions: a list of figures each, or None for a pass."""
+
+    __tablename__ = "exercise"
+    __table_args__ = (UniqueConstraint("expert_id", "kind"),)
+
+    study_id: Mapped[int] = mapped_column(ForeignKey("study.id"), index=True)
+    expert_id: Mapped[int] = mapped_column(ForeignKey("participant.id"))
+    kind: Mapped[str]
+    answers: Mapped[list[Any]]
+    finished: Mapped[bool] = mapped_column(default=False)
+    in_room: Mapped[bool] = mapped_column(default=False)
+
+
+class ResultRow(Base):
+    """A validated version: its model file and what that gave. It freezes the study until it is reopened."""
+
+    __tablename__ = "result"
+    __table_args__ = (UniqueConstraint("study_id", "version"),)
+
+    study_id: Mapped[int] = mapped_column(ForeignKey("study.id"))
+    version: Mapped[int]
+    model: Mapped[str]
+    capital: Mapped[dict[str, Any]] = mapped_column(info=HASHED)
+    history_id: Mapped[int | None] = mapped_column(ForeignKey("history.id"))
+    window_start: Mapped[dt.date | None]
+    window_end: Mapped[dt.date | None]
+    release: Mapped[str]
+    validated_by: Mapped[int] = mapped_column(ForeignKey("participant.id"))
+    validated_in_room: Mapped[bool]
+    validated_at: Mapped[dt.datetime] = mapped_column(default=now)
+    comment: Mapped[str]
+    reopened_at: Mapped[dt.datetime | None]
+    reopen_reason: Mapped[str] = mapped_column(default="")
+
+
+class AuditRow(Base):
+    """One action. `changes` has, for each row that it touched, the columns' values before and after.
+
+    Each study's entries are numbered from 1, and each `digest` covers the one before.
+    """
+
+    __tablename__ = "audit"
+
+    study_id: Mapped[int | None] = mapped_column(ForeignKey("study.id"), index=True)
+    number: Mapped[int]
+    at: Mapped[dt.datetime]
+    actor_id: Mapped[int | None] = mapped_column(ForeignKey("participant.id"))
+    action: Mapped[str]
+    reason: Mapped[str]
+    changes: Mapped[list[Any]]
+    digest: Mapped[str]

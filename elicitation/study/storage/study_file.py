@@ -1,0 +1,134 @@
+"""The study file: one zip, with a JSON file for each table and a CSV file for each set of losses."""
+
+import gzip
+import io
+import json
+import re
+import zipfile
+from functools import cache
+from types import GenericAlias
+from typing import Any
+
+from pydantic import ConfigDict, TypeAdapter, ValidationError, create_model
+from sqlalchemy import JSON, Column, LargeBinary
+
+from elicitation import __version__, limits
+from elicitation.errors import InputError
+from elicitation.study.audit.recording import plain
+from elicitation.study.storage.contents import TABLES, Contents
+
+FORMAT = 1
+_MANIFEST, _KIND = "manifest.json", "elicitation-study"
+_AGAIN = "Export it again, and do not edit it."
+
+
+def damaged(cause: str) -> InputError:
+    return InputError(f"The study file is damaged: {cause.rstrip('.')}. {_AGAIN}")
+
+
+def guarded(csv: bytes) -> bytes:
+    """An apostrophe keeps a spreadsheet from running a cell. One that was there gets a second, so this reverses."""
+    return re.sub(rb"""([,\n]"?)(?=['\t]| *[=+@-])""", rb"\1'", csv)
+
+
+def unguarded(csv: bytes) -> bytes:
+    return re.sub(rb"""([,\n]"?)'""", rb"\1", csv)
+
+
+def _packed_columns(table: str) -> list[str]:
+    return [column.name for column in TABLES[table].columns if isinstance(column.type, LargeBinary)]
+
+
+def pack_study(contents: Contents) -> bytes:
+    files: dict[str, Any] = {_MANIFEST: {"kind": _KIND, "format": FORMAT, "release": __version__}}
+    for table, rows in contents.items():
+        listed = files[f"{table}.json"] = [{name: plain(value) for name, value in row.items()} for row in rows]
+        for row in listed:
+            for column in _packed_columns(table):
+                name = f"{table}-{row['id']}-{column}.csv"
+                files[name], row[column] = guarded(gzip.decompress(row[column])), name
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(
+                name, content if isinstance(content, bytes) else json.dumps(content, indent=1, ensure_ascii=False)
+            )
+        _require_size(out.tell(), archive)
+    return out.getvalue()
+
+
+def _require_size(size: int, archive: zipfile.ZipFile) -> None:
+    unzipped = sum(member.file_size for member in archive.infolist())
+    if size > limits.FILE_BYTES or unzipped > limits.STUDY_BYTES:
+        raise InputError(
+            f"The study file holds {size / 2**20:,.0f} MB, and {unzipped / 2**20:,.0f} MB unzipped; the limits are "
+            f"{limits.FILE_BYTES // 2**20} and {limits.STUDY_BYTES // 2**20:,}. Move the database "
+            "with elicitation backup."
+        )
+
+
+@cache
+def _reader(table: str) -> TypeAdapter[Any]:
+    def kind(column: Column[Any]) -> Any:
+        found: Any = (
+            str
+            if isinstance(column.type, LargeBinary)
+            else dict | list
+            if isinstance(column.type, JSON)
+            else column.type.python_type
+        )
+        return found | None if column.nullable else found
+
+    fields: dict[str, Any] = {column.name: (kind(column), ...) for column in TABLES[table].columns}
+    rows: Any = GenericAlias(list, create_model(table, __config__=ConfigDict(extra="forbid"), **fields))
+    return TypeAdapter(rows)
+
+
+def unpack_study(content: bytes) -> Contents:
+    """When the tables change, FORMAT rises, and earlier formats are brought up to date here."""
+    if not content.startswith(b"PK"):
+        raise InputError(
+            "This is no study file. A study file is the zip that the Studies page or elicitation export makes."
+        )
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            _require_size(len(content), archive)
+            return _unpack(archive)
+    except InputError:
+        raise
+    except Exception:  # zipfile, zlib and json have no common error
+        raise damaged("it is cut short, or its contents cannot be read") from None
+
+
+def _unpack(archive: zipfile.ZipFile) -> Contents:
+    # Unzipping and zipping again often puts everything in a folder.
+    folder = next(
+        (name.removesuffix(_MANIFEST) for name in archive.namelist() if name.rpartition("/")[2] == _MANIFEST), ""
+    )
+    unread = set(archive.namelist())
+
+    def read(name: str) -> bytes:
+        if folder + name not in unread:
+            raise damaged(f"{name[:80]} is missing")
+        unread.remove(folder + name)
+        return archive.read(folder + name)
+
+    manifest = json.loads(read(_MANIFEST)) if folder + _MANIFEST in unread else {}
+    if manifest.get("kind") != _KIND:
+        raise InputError("This zip is no study file. Make one on the Studies page, or with elicitation export.")
+    if manifest["format"] > FORMAT:
+        raise InputError(
+            f"The study file has format {manifest['format']}, newer than this release reads. Upgrade Elicitation."
+        )
+    contents: Contents = {}
+    for table in TABLES:
+        try:
+            contents[table] = [vars(row) for row in _reader(table).validate_python(json.loads(read(f"{table}.json")))]
+        except ValidationError as error:
+            fault = error.errors()[0]
+            raise damaged(f"in {table}.json, {'.'.join(map(str, fault['loc']))}: {fault['msg']}") from None
+        for row in contents[table]:
+            row.update({name: gzip.compress(unguarded(read(row[name])), 3, mtime=0) for name in _packed_columns(table)})
+    if len(contents["study"]) != 1:
+        raise damaged("it does not hold exactly one study")
+    return contents

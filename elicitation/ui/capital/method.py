@@ -1,0 +1,78 @@
+"""Choosing how capital is computed. A choice is a what-if until it is made the study's."""
+
+import re
+
+import streamlit as st
+
+from elicitation.capital.model.cells import Convention, Model, Uncertainty
+from elicitation.capital.model.dependence import PARAMETERS, Dependence
+from elicitation.losses.amounts import parse_typed
+from elicitation.reports.capital.capital_tables import DEPENDENCE, cell_names
+from elicitation.reports.escaping import markdown
+from elicitation.sections import validate
+from elicitation.study.results.blending import CapitalMethod
+from elicitation.ui.widgets import forms
+
+_CONVENTIONS: dict[Convention, str] = {
+    "annual": "The year's loss",
+    "summed-periods": "Each period, added up (the core paper)",
+}
+_UNCERTAINTY: dict[Uncertainty, str] = {"none": "Taken as known", "predictive": "Uncertain (predictive capital)"}
+_FIELDS = {
+    "correlation": ("Correlation between cells", 0.3, "From -1 to 1"),
+    "df": ("Degrees of freedom", 4.0, "Fewer means that extremes come together more"),
+    "theta": ("Frank's θ", 2.0, "Above 0, busy years go together"),
+    "rate": ("Shocks a year", 0.1, "Each brings every cell one loss"),
+}
+
+
+def method_of(model: Model) -> CapitalMethod:
+    return CapitalMethod(
+        convention=model.convention, uncertainty=model.uncertainty, dependence=model.dependence, seed=model.seed
+    )
+
+
+def method_fields(model: Model) -> CapitalMethod:
+    """Raises `InputError` while the fields do not make a method."""
+    key = f"method-{hash(method_of(model).model_dump_json())}"
+    left, right = st.columns(2)
+    conventions, uncertainties, kinds = list(_CONVENTIONS), list(_UNCERTAINTY), list(DEPENDENCE)
+    convention = left.radio(
+        "VaR of", conventions, conventions.index(model.convention), _CONVENTIONS.__getitem__, key=f"{key}-convention"
+    )
+    uncertainty = right.radio(
+        "Fitted parameters are",
+        uncertainties,
+        uncertainties.index(model.uncertainty),
+        _UNCERTAINTY.__getitem__,
+        key=f"{key}-uncertainty",
+    )
+    kind = st.selectbox(
+        "How the cells go together",
+        kinds,
+        kinds.index(model.dependence.kind),
+        DEPENDENCE.__getitem__,
+        key=f"{key}-kind",
+    )
+    values: dict[str, object] = {"kind": kind}
+    for name in PARAMETERS[kind]:
+        label, default, hint = _FIELDS[name]
+        stored = getattr(model.dependence, name)
+        if name == "correlation" and st.toggle("Give a whole matrix", isinstance(stored, list), key=f"{key}-whole"):
+            values[name] = _matrix(model, stored, f"{key}-matrix")
+        else:
+            values[name] = forms.number_field(
+                label, f"{key}-{name}", stored if isinstance(stored, float) else default, hint=hint
+            ).value
+    return CapitalMethod(
+        convention=convention, uncertainty=uncertainty, dependence=validate(Dependence, values), seed=model.seed
+    )
+
+
+def _matrix(model: Model, stored: object, key: str) -> list[list[float]]:
+    size = len(model.cells)
+    rows = stored if isinstance(stored, list) else [[1.0 if i == j else 0.3 for j in range(size)] for i in range(size)]
+    text = st.text_area("Correlation matrix", "\n".join("\t".join(f"{x:g}" for x in row) for row in rows), 200, key=key)
+    st.caption(markdown(f"Type or paste one row to a line, in this order: {'; '.join(cell_names(model))}."))
+    lines = [re.split(r",?[\s;]+", line.strip()) for line in text.splitlines() if line.strip()]
+    return [[parse_typed(cell, f"Row {i}") for cell in line] for i, line in enumerate(lines, 1)]

@@ -1,0 +1,1 @@
+"""The parts of the Fit page that run long analyses."""

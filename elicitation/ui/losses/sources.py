@@ -1,0 +1,87 @@
+"""Uploading and keeping external loss sources."""
+
+from collections.abc import Sequence
+from pathlib import PurePath
+
+import streamlit as st
+
+from elicitation.reports.escaping import markdown
+from elicitation.reports.losses import loss_tables
+from elicitation.study.data import sources
+from elicitation.study.data.cells import StudyCell
+from elicitation.study.data.sources import StoredSource
+from elicitation.ui import widgets
+from elicitation.ui.losses import upload
+from elicitation.ui.losses.read_options import Choices
+from elicitation.ui.visits import Visit
+from elicitation.ui.widgets import forms
+from elicitation.units import counted, money, number
+
+
+def external_sources(visit: Visit, cell: StudyCell, stored: Sequence[StoredSource]) -> None:
+    for one in stored:
+        source, used = one.source, len(one.source.sample_for(cell.key))
+        start = f"from {money(source.threshold, visit.study.currency)} up" if source.threshold else "with no threshold"
+        title = (
+            f"{source.name}: {counted(used, 'loss', 'losses')} for this risk, {start}, times {number(source.factor)}"
+        )
+        if not visit.can_edit:
+            widgets.prose(title)
+            continue
+        with st.expander(markdown(title)):
+            _change(visit, one)
+    if visit.can_edit:
+        with st.expander("Add external losses", key=forms.blank("external") + "-open"), forms.showing_errors():
+            _add(visit)
+
+
+def _fields(key: str, threshold: float | None, factor: float, currency: str) -> tuple[forms.Typed, forms.Typed]:
+    left, right = st.columns(2)
+    with left:
+        start = forms.number_field(
+            "This source's threshold",
+            f"{key}-threshold",
+            threshold,
+            currency,
+            hint="It lists losses from this amount up",
+        )
+    with right:
+        return start, forms.number_field("Scaling factor, to the firm's size", f"{key}-factor", factor)
+
+
+def _change(visit: Visit, one: StoredSource) -> None:
+    edit = forms.edit(f"source-{one.id}", one.revision)
+    threshold, factor = _fields(edit.key("values"), one.source.threshold, one.source.factor, visit.study.currency)
+    with st.container(horizontal=True):
+        save, remove = (
+            st.button("Save this source", key=edit.key("save")),
+            st.button("Remove it", key=edit.key("remove")),
+        )
+    if save:
+        with edit.saving("The source is saved."):
+            sources.update_source(
+                visit.user, visit.study.id, one.id, edit.revision, threshold.optional or 0, factor.value
+            )
+    if remove:
+        with forms.saving("The source is removed."):
+            sources.remove_source(visit.user, visit.study.id, one.id)
+
+
+def _add(visit: Visit) -> None:
+    uploaded = st.file_uploader("External loss file: CSV, text, Excel or OpenDocument", key=forms.blank("external"))
+    if uploaded is None:
+        st.caption("Its losses go to the risks of the same category or, if it has no categories, to any risk.")
+        return
+    currency, choices = visit.study.currency, Choices(uploaded.file_id, visit.study.currency)
+    if (file := upload.read_upload(uploaded.getvalue, choices, None)) is None:
+        return
+    widgets.warnings(file.warnings)
+    widgets.table(loss_tables.cells_table(file.losses, currency))
+    unnamed = "" if file.currency else f" The file names no currency, so its amounts are taken to be in {currency}."
+    st.caption(markdown(f"Its smallest loss is {money(float(file.losses.sizes.min()), currency)}.{unnamed}"))
+    name = st.text_input("Name of this source", PurePath(uploaded.name).stem, key=choices.key("name"))
+    threshold, factor = _fields(choices.key("values"), None, 1, currency)
+    if st.button("Add this source", type="primary", key=choices.key("add")):
+        with forms.saving("The external losses are added."):
+            sources.add_source(visit.user, visit.study.id, name, file, threshold.optional or 0, factor.value)
+            forms.clear("external")

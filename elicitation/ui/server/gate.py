@@ -1,0 +1,148 @@
+"""What every request passes before Streamlit sees it."""
+
+import asyncio
+import hashlib
+import time
+from collections import OrderedDict
+from contextlib import suppress
+from threading import Lock
+
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import HTTPConnection
+from starlette.responses import PlainTextResponse
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from elicitation.errors import AccessDenied, Unavailable
+from elicitation.study.access import links
+from elicitation.study.access.work import Role
+from elicitation.ui.server.site import COOKIE, site
+
+_FREE_TRIES, _MEMORY_SECONDS, _LONGEST_WAIT, _MOST_KEPT = 5, 600, 5.0, 10_000
+_HEADERS = [
+    (b"x-content-type-options", b"nosniff"),
+    (b"x-frame-options", b"SAMEORIGIN"),
+    (b"referrer-policy", b"same-origin"),
+]
+_REFUSED = PlainTextResponse("Your link does not allow that.", 403)
+
+
+class BadLinks:
+    """The different dead links that each address has tried lately. One stale cookie, however often sent, is one."""
+
+    def __init__(self) -> None:
+        self._tried: OrderedDict[str, dict[int, float]] = OrderedDict()
+
+    def note(self, address: str, token: str) -> None:
+        recent = list(self._tried.pop(address, {}).items())[-4 * _FREE_TRIES :]
+        self._tried[address] = dict(recent) | {hash(token): time.monotonic()}
+        if len(self._tried) > _MOST_KEPT:
+            self._tried.popitem(last=False)
+
+    def wait(self, address: str) -> float:
+        tries = sum(time.monotonic() - when < _MEMORY_SECONDS for when in self._tried.get(address, {}).values())
+        return min(0.5 * 2 ** (tries - _FREE_TRIES), _LONGEST_WAIT) if tries >= _FREE_TRIES else 0.0
+
+
+class Downloads:
+    """Which file was made for which link. Streamlit would give a file to anyone who knows its address."""
+
+    def __init__(self) -> None:
+        self._made: OrderedDict[bytes, None] = OrderedDict()
+        self._lock = Lock()
+
+    @staticmethod
+    def _mark(token: str, content: bytes) -> bytes:
+        return hashlib.sha256(token.encode(errors="replace") + hashlib.sha256(content).digest()).digest()
+
+    def grant(self, token: str, content: bytes) -> None:
+        with self._lock:
+            self._made[mark := self._mark(token, content)] = None
+            self._made.move_to_end(mark)
+            if len(self._made) > _MOST_KEPT:
+                self._made.popitem(last=False)
+
+    def granted(self, token: str, content: bytes) -> bool:
+        return self._mark(token, content) in self._made
+
+
+bad_links, downloads = BadLinks(), Downloads()
+
+
+async def role_of(connection: HTTPConnection, token: str) -> Role | None:
+    """The wait comes before the answer, good or bad, so hanging up early tells nothing."""
+    address = connection.client.host if connection.client else ""
+    await asyncio.sleep(bad_links.wait(address))
+    try:
+        return (await run_in_threadpool(links.sign_in, site.database, token)).role if token else None
+    except AccessDenied:
+        bad_links.note(address, token)
+        return None
+
+
+def _hardened(send: Send) -> Send:
+    """Streamlit marks none of its cookies as Secure, not even the sign-on's."""
+
+    async def sending(message: Message) -> None:
+        if message["type"] == "http.response.start":
+            headers = [
+                (
+                    name,
+                    value + b"; Secure"
+                    if site.secure and name == b"set-cookie" and b"; secure" not in value.lower()
+                    else value,
+                )
+                for name, value in message["headers"]
+            ]
+            message["headers"] = [*headers, *(one for one in _HEADERS if one[0] not in dict(headers))]
+        await send(message)
+
+    return sending
+
+
+class Gate:
+    def __init__(self, app: ASGIApp) -> None:
+        self.app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "websocket":
+            return await self._socket(scope, receive, send)
+        if scope["type"] != "http":
+            return await self.app(scope, receive, send)
+        try:
+            return await self._request(scope, receive, _hardened(send))
+        except Unavailable as error:
+            return await PlainTextResponse(str(error), 503)(scope, receive, send)
+
+    async def _socket(self, scope: Scope, receive: Receive, send: Send) -> None:
+        """Streamlit would answer a socket from another site's page by looking up this machine's external address."""
+        connection = HTTPConnection(scope)
+        origin = connection.headers.get("origin")
+        if origin and origin != site.public_origin and origin.partition("://")[2] != connection.headers.get("host"):
+            return await send({"type": "websocket.close", "code": 1008})
+        with suppress(
+            Unavailable
+        ):  # only to slow guesses here: the page checks the link itself, and says what is wrong
+            await role_of(connection, connection.cookies.get(COOKIE, ""))
+        return await self.app(scope, receive, send)
+
+    async def _request(self, scope: Scope, receive: Receive, send: Send) -> None:
+        connection = HTTPConnection(scope)
+        path = scope["path"].lstrip("/").removeprefix(site.base_path.lstrip("/")).lstrip("/")
+        upload, token = path.startswith("_stcore/upload_file/"), connection.cookies.get(COOKIE, "")
+        if not (upload or path.startswith("media/")):
+            return await self.app(scope, receive, send)
+        role = await role_of(connection, token)
+        if upload or role is None:
+            return await (self.app if role is Role.FACILITATOR else _REFUSED)(scope, receive, send)
+        held: list[Message] = []
+
+        async def hold(message: Message) -> None:
+            held.append(message)
+
+        whole = [(name, value) for name, value in scope["headers"] if name not in (b"accept-encoding", b"range")]
+        await self.app({**scope, "headers": whole}, receive, hold)
+        if not downloads.granted(token, b"".join(message.get("body", b"") for message in held)):
+            return await _REFUSED(scope, receive, send)
+        for message in held:
+            await send(message)
+        return None
