@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 
 from elicitation.capital.model.cells import require_level
 from elicitation.errors import InputError
+from elicitation.language import Message, Phrase
 from elicitation.losses.currencies import currency_code
 from elicitation.study.access.work import (
     EVERYONE,
@@ -32,13 +33,33 @@ FORECAST = "forecast"
 
 
 class Step(StrEnum):
-    HISTORY = "Loss history"
-    FIT = "Fit"
-    PANEL = "Panel"
-    BRIEFING = "Briefing"
-    ROUNDS = "Rounds"
-    BLEND = "Blend and validation"
-    CAPITAL = "Capital"
+    HISTORY = "history"
+    FIT = "fit"
+    PANEL = "panel"
+    BRIEFING = "briefing"
+    ROUNDS = "rounds"
+    BLEND = "blend"
+    CAPITAL = "capital"
+
+    @property
+    def label(self) -> str:
+        return _STEPS[self][0]
+
+    @property
+    def in_sentence(self) -> str:
+        """As it follows a colon."""
+        return _STEPS[self][1]
+
+
+_STEPS = {
+    Step.HISTORY: (Phrase("Loss history"), Phrase("loss history")),
+    Step.FIT: (Message("step-fit", "Fit"), Message("next-step-fit", "fit")),
+    Step.PANEL: (Phrase("Panel"), Phrase("panel")),
+    Step.BRIEFING: (Phrase("Briefing"), Phrase("briefing")),
+    Step.ROUNDS: (Phrase("Rounds"), Phrase("rounds")),
+    Step.BLEND: (Phrase("Blend and validation"), Phrase("blend and validation")),
+    Step.CAPITAL: (Phrase("Capital"), Phrase("capital")),
+}
 
 
 @dataclass(frozen=True)
@@ -66,8 +87,10 @@ class Study:
     @property
     def standing(self) -> str:
         if self.frozen:
-            return "Validated"
-        return f"Round {self.open_round} is open" if self.open_round else f"Next: {self.next_step.lower()}"
+            return Phrase("Validated")
+        if self.open_round:
+            return Phrase("Round {number} is open", number=self.open_round)
+        return Phrase("Next: {step}", step=self.next_step.in_sentence)
 
 
 def create_study(user: User, name: str, currency: str, period: Period, level: float, example: bool = False) -> int:

@@ -7,6 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from elicitation.errors import AccessDenied, InputError, Unavailable
+from elicitation.language import word
 from elicitation.reports.escaping import markdown
 from elicitation.study import studies
 from elicitation.study.access import links
@@ -16,7 +17,7 @@ from elicitation.study.studies import Step, Study
 from elicitation.ui import visits
 from elicitation.ui.server import sign_on
 from elicitation.ui.server.site import ROOT, browser_token, site
-from elicitation.ui.visits import ANALYSIS, AUDIT, CALIBRATION, ESTIMATES, LOOK_BACK, PRESENTATION, STUDIES, Visit
+from elicitation.ui.visits import Page, Place, Visit
 from elicitation.ui.widgets import forms
 
 _HERE = Path(__file__).parent
@@ -24,34 +25,34 @@ _STYLE = f"<style>{(_HERE / 'style.css').read_text(encoding='utf-8')}</style>"
 _ONE_CLICK = f'<span class="unseen"></span><script>{(_HERE / "one_click.js").read_text(encoding="utf-8")}</script>'
 _ICON = (_HERE / "icon.svg").read_text(encoding="utf-8")
 
-_STUDY_PAGES = {
+_STUDY_PAGES: dict[Place, str] = {
     Step.HISTORY: "facilitator/history",
-    LOOK_BACK: "review/look_back",
+    Page.LOOK_BACK: "review/look_back",
     Step.FIT: "facilitator/fit",
     Step.PANEL: "facilitator/panel",
     Step.BRIEFING: "facilitator/briefing",
-    CALIBRATION: "review/calibration",
+    Page.CALIBRATION: "review/calibration",
     Step.ROUNDS: "facilitator/rounds",
     Step.BLEND: "review/blend",
     Step.CAPITAL: "review/capital",
-    ANALYSIS: "review/analysis",
-    PRESENTATION: "review/presentation",
-    AUDIT: "review/audit",
+    Page.ANALYSIS: "review/analysis",
+    Page.PRESENTATION: "review/presentation",
+    Page.AUDIT: "review/audit",
 }
-PAGES: dict[Role, dict[str, str]] = {
-    Role.FACILITATOR: {STUDIES: "facilitator/studies", **_STUDY_PAGES},
+PAGES: dict[Role, dict[Place, str]] = {
+    Role.FACILITATOR: {Page.STUDIES: "facilitator/studies", **_STUDY_PAGES},
     Role.EVALUATOR: _STUDY_PAGES | {Step.PANEL: "review/weights", Step.BRIEFING: "expert/briefing"},
-    Role.EXPERT: {Step.BRIEFING: "expert/briefing", ESTIMATES: "expert/estimates"},
-    Role.VIEWER: {title: _STUDY_PAGES[title] for title in (Step.CAPITAL, ANALYSIS, PRESENTATION)},
+    Role.EXPERT: {Step.BRIEFING: "expert/briefing", Page.ESTIMATES: "expert/estimates"},
+    Role.VIEWER: {place: _STUDY_PAGES[place] for place in (Step.CAPITAL, Page.ANALYSIS, Page.PRESENTATION)},
 }
 
 
-def offered(role: Role, study: Study | None) -> dict[str, str]:
+def offered(role: Role, study: Study | None) -> dict[Place, str]:
     """The page of an option shows only in a study that has it."""
     if study is None:
-        return {STUDIES: PAGES[Role.FACILITATOR][STUDIES]}
-    optional = {CALIBRATION: study.options.calibration, LOOK_BACK: study.has_forecast}
-    return {title: file for title, file in PAGES[role].items() if optional.get(title, True)}
+        return {Page.STUDIES: PAGES[Role.FACILITATOR][Page.STUDIES]}
+    optional: dict[Place, bool] = {Page.CALIBRATION: study.options.calibration, Page.LOOK_BACK: study.has_forecast}
+    return {place: file for place, file in PAGES[role].items() if optional.get(place, True)}
 
 
 def run() -> None:
@@ -72,8 +73,8 @@ def run() -> None:
     expert_id = user.participant_id if user.role is Role.EXPERT else st.session_state.get(visits.SEAT)
     files = offered(Role.EXPERT if expert_id else user.role, study)
     pages = {
-        title: st.Page(ROOT / "pages" / f"{file}.py", title=str(title), url_path=file.rpartition("/")[2])
-        for title, file in files.items()
+        place: st.Page(ROOT / "pages" / f"{file}.py", title=word(place.label), url_path=file.rpartition("/")[2])
+        for place, file in files.items()
     }
     home = st.Page(_home, title="Elicitation", url_path="home", default=True, visibility="hidden")
     st.session_state[visits.VISIT] = Visit(user, study, expert_id, pages, home)
@@ -99,16 +100,16 @@ def _home() -> None:
     st.switch_page(visit.pages[_first_page(visit)])
 
 
-def _first_page(visit: Visit) -> str:
+def _first_page(visit: Visit) -> Place:
     if wanted := st.session_state.pop(visits.GO_TO, None):
         return wanted
     if visit.expert_id:
         asked = questionnaire.get_questionnaire(visit.user, visit.study.id, visit.expert_id)
         started = any(one.review or one.done or one.earlier for one in asked.questions)
-        return ESTIMATES if started else Step.BRIEFING
+        return Page.ESTIMATES if started else Step.BRIEFING
     if visit.user.role is Role.EVALUATOR:
         return Step.BLEND if Step.ROUNDS in visit.study.done else Step.PANEL
-    return STUDIES if visit.user.role is Role.FACILITATOR else Step.CAPITAL
+    return Page.STUDIES if visit.user.role is Role.FACILITATOR else Step.CAPITAL
 
 
 def _alone(draw: Callable[[], None]) -> None:

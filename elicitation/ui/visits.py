@@ -2,21 +2,49 @@
 
 import html
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import NoReturn
 
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
+from elicitation.language import Message, Phrase, tr, word
 from elicitation.reports.escaping import markdown
 from elicitation.study.access import links
 from elicitation.study.access.work import OVERSEERS, Role, User
 from elicitation.study.studies import Step, Study
 from elicitation.ui.widgets import forms
 
-STUDIES, ESTIMATES, ANALYSIS, AUDIT = "Studies", "My estimates", "Analysis", "Audit"
-CALIBRATION, LOOK_BACK, PRESENTATION = "Calibration", "Look back", "Presentation"
 # Keys in the session's state.
 VISIT, STUDY, SEAT, GO_TO = "visit", "study", "seat", "go-to"
+
+
+class Page(StrEnum):
+    """The pages that are no step of a study."""
+
+    STUDIES = "studies"
+    ESTIMATES = "estimates"
+    CALIBRATION = "calibration"
+    LOOK_BACK = "look-back"
+    ANALYSIS = "analysis"
+    PRESENTATION = "presentation"
+    AUDIT = "audit"
+
+    @property
+    def label(self) -> str:
+        return _TITLES[self]
+
+
+_TITLES = {
+    Page.STUDIES: Phrase("Studies"),
+    Page.ESTIMATES: Phrase("My estimates"),
+    Page.CALIBRATION: Message("page-calibration", "Calibration"),
+    Page.LOOK_BACK: Phrase("Look back"),
+    Page.ANALYSIS: Phrase("Analysis"),
+    Page.PRESENTATION: Phrase("Presentation"),
+    Page.AUDIT: Phrase("Audit"),
+}
+Place = Step | Page
 
 
 @dataclass(frozen=True)
@@ -26,7 +54,7 @@ class Visit:
     user: User
     current: Study | None
     expert_id: int | None
-    pages: dict[str, StreamlitPage]
+    pages: dict[Place, StreamlitPage]
     home: StreamlitPage
 
     @property
@@ -42,16 +70,17 @@ class Visit:
     def can_edit(self) -> bool:
         return self.facilitates and not self.study.frozen
 
-    def link(self, title: str, label: str) -> None:
-        if title in self.pages:
+    def link(self, place: Place, label: str) -> None:
+        if place in self.pages:
             st.page_link(
-                self.pages[title], label=f"**{label}**", icon=":material/arrow_forward:", icon_position="right"
+                self.pages[place], label=f"**{word(label)}**", icon=":material/arrow_forward:", icon_position="right"
             )
 
-    def empty(self, message: str, title: str) -> NoReturn:
+    def empty(self, message: str, place: Place | None = None) -> NoReturn:
         """End a page that has nothing to show yet, with the way to what it needs."""
         st.info(markdown(message))
-        self.link(title, f"Go to {title}")
+        if place:
+            self.link(place, tr("Go to {page}", page=place))
         st.stop()
 
 
@@ -59,7 +88,7 @@ def current() -> Visit:
     return st.session_state[VISIT]
 
 
-def page(title: str, purpose: str = "") -> Visit:
+def page(place: Place, purpose: str = "") -> Visit:
     """Draw a page's heading, with where the study stands and what comes next."""
     visit = current()
     study = visit.study
@@ -74,11 +103,11 @@ def page(title: str, purpose: str = "") -> Visit:
             if st.button("Leave this seat"):
                 go(study.id, Step.ROUNDS)
     elif visit.user.role in OVERSEERS:
-        st.html(_steps(study, title))
-    st.title(title, anchor=False)
+        st.html(_steps(study, place))
+    st.title(word(place.label), anchor=False)
     if purpose:
         st.markdown(purpose)
-    if study.frozen and visit.facilitates and title in (Step.HISTORY, Step.FIT, Step.PANEL, Step.BRIEFING, Step.ROUNDS):
+    if study.frozen and visit.facilitates and place in (Step.HISTORY, Step.FIT, Step.PANEL, Step.BRIEFING, Step.ROUNDS):
         st.caption(
             "The result is validated, so this is frozen. To change it, reopen the study under Blend and validation."
         )
@@ -86,18 +115,18 @@ def page(title: str, purpose: str = "") -> Visit:
     return visit
 
 
-def _steps(study: Study, title: str) -> str:
+def _steps(study: Study, place: Place) -> str:
     def item(step: Step) -> str:
         state = "done" if step in study.done else ""
         return (
             f'<li class="{state} '
-            f'{"here" if step == title else ""}">{"✓ " if state == "done" else ""}{html.escape(step)}</li>'
+            f'{"here" if step == place else ""}">{"✓ " if state == "done" else ""}{html.escape(word(step.label))}</li>'
         )
 
     return f'<ol class="steps" aria-label="Where the study stands">{"".join(map(item, Step))}</ol>'
 
 
-def go(study_id: int, title: str, seat: int | None = None) -> None:
+def go(study_id: int, place: Place, seat: int | None = None) -> None:
     """Open a page of a study, or an expert's seat in it. The pages on offer change, so this goes by way of home."""
     visit = current()
     if visit.user.runs_all_studies:
@@ -106,5 +135,5 @@ def go(study_id: int, title: str, seat: int | None = None) -> None:
         # Nothing half typed, and no link on show, follows into another study or seat.
         for key in set(st.session_state) - {VISIT, forms.NEWS}:
             del st.session_state[key]
-    st.session_state.update({STUDY: study_id, SEAT: seat, GO_TO: title})
+    st.session_state.update({STUDY: study_id, SEAT: seat, GO_TO: place})
     st.switch_page(visit.home)

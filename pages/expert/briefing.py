@@ -6,6 +6,7 @@ from elicitation.reports.escaping import markdown
 from elicitation.study.delphi import briefing
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
+from elicitation.ui.visits import Page
 
 visit = visits.page(Step.BRIEFING)
 stored = briefing.get_briefing(visit.user, visit.study.id, visit.expert_id)
@@ -22,4 +23,4 @@ for key in FOLDED:
         with st.expander(briefing.TITLES[key]):
             widgets.prose(stored.texts[key])
 if visit.expert_id and st.button("Go to my estimates", type="primary"):
-    st.switch_page(visit.pages[visits.ESTIMATES])
+    st.switch_page(visit.pages[Page.ESTIMATES])

@@ -15,18 +15,20 @@ from elicitation.study.delphi import answers, exercises, questionnaire
 from elicitation.study.delphi.answers import Seat
 from elicitation.study.delphi.questionnaire import Question, Questionnaire
 from elicitation.study.delphi.tally import Status
+from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
 from elicitation.ui.answers.ranges import range_fields
 from elicitation.ui.panel.exercises import before_the_round, own_results
 from elicitation.ui.panel.review import review
 from elicitation.ui.panel.scenarios import add_scenario, scenario_fields
+from elicitation.ui.visits import Page
 from elicitation.ui.widgets import forms
 from elicitation.units import Rate, money, round_money
 
 # Keys in the session's state: the round on screen, the risk that the expert picked, and whether they are retyping.
 ANSWERING, PICKED, RETYPING = "answering-round", "picked-cell", "retyping"
 
-visit = visits.page(visits.ESTIMATES)
+visit = visits.page(Page.ESTIMATES)
 user, study, state = visit.user, visit.study, st.session_state
 
 
@@ -251,4 +253,4 @@ if not study.frozen and not state.get(ANSWERING) and not (asked.round and asked.
             "Is a rare, large event missing? If the facilitator takes it up, the panel sees it without your name."
         )
         add_scenario(visit, "Suggest it", "Thank you. The facilitator will see it.")
-visit.link("Briefing", "Read the briefing")
+visit.link(Step.BRIEFING, "Read the briefing")

@@ -16,6 +16,7 @@ from elicitation.ui import visits, widgets
 from elicitation.ui.panel.invitations import invitations
 from elicitation.ui.panel.weights import validate_weights
 from elicitation.ui.server.site import site
+from elicitation.ui.visits import Page
 from elicitation.ui.widgets import forms
 from elicitation.units import counted, percent
 
@@ -151,7 +152,7 @@ def better_judgements() -> None:
     if st.button("Save the options"):
         with edit.saving("The options are saved."):
             options.set_options(user, study.id, edit.revision, study.options.model_copy(update=chosen))
-    visit.link(visits.CALIBRATION, "Set the calibration questions")
+    visit.link(Page.CALIBRATION, "Set the calibration questions")
 
 
 members, weights, invite = st.tabs(["People", "Weights", "Invitations"], key="panel-view", on_change="rerun")

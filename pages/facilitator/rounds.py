@@ -15,6 +15,7 @@ from elicitation.study.delphi.rounds import Board, Round
 from elicitation.study.delphi.tally import Status
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
+from elicitation.ui.visits import Page
 from elicitation.ui.widgets import forms
 from elicitation.units import counted
 
@@ -46,7 +47,7 @@ def open_round_controls(round_: Round) -> None:
         names = {one.id: one.name for one in people.list_people(user, study.id) if one.profile.role is Role.EXPERT}
         expert = st.selectbox("Expert", list(names), None, names.__getitem__)
         if st.button("Take their seat", disabled=expert is None):
-            visits.go(study.id, visits.ESTIMATES, seat=expert)
+            visits.go(study.id, Page.ESTIMATES, seat=expert)
 
 
 def activity_fields(board: Board) -> dict[str, list[list[forms.Typed]]]:
@@ -68,7 +69,7 @@ def next_round(board: Board, primary: bool) -> None:
     number = len(board.rounds) + 1
     if number == 1 and study.options.calibration and get_calibration(user, study.id).quiz.stage is Stage.DRAFT:
         st.warning("The calibration questions are not open yet. Once a round opens, none can come from the history.")
-        visit.link(visits.CALIBRATION, "Go to Calibration")
+        visit.link(Page.CALIBRATION, "Go to Calibration")
     with st.expander("Options for this round"):
         was_top_down = bool(board.rounds and board.rounds[-1].activity)
         top_down = st.radio(

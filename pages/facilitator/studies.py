@@ -11,6 +11,7 @@ from elicitation.study.access import links
 from elicitation.study.results import next_year
 from elicitation.study.studies import Step, Study
 from elicitation.ui import visits, widgets
+from elicitation.ui.visits import Page
 from elicitation.ui.widgets import forms
 from elicitation.units import Period, counted
 
@@ -59,7 +60,7 @@ def start() -> None:
         if st.button("Step into an expert's seat", width="stretch"):
             with st.spinner("Preparing a practice round…"):
                 study_id, expert_id = worked_example.open_practice(user)
-            visits.go(study_id, visits.ESTIMATES, seat=expert_id)
+            visits.go(study_id, Page.ESTIMATES, seat=expert_id)
     with right.form(forms.blank("study"), height="stretch"):
         widgets.heading("Start a study")
         name, currency, period, level = settings_fields(forms.blank("study"), None)

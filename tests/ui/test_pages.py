@@ -62,7 +62,8 @@ def press(app, label):
 
 def tour(draw, study_id, tokens):
     for role, token in tokens.items():
-        for title in navigation.offered(role, studies.get_study(User(site.site.database), study_id)):
+        for place in navigation.offered(role, studies.get_study(User(site.site.database), study_id)):
+            title = place.label
             assert draw(token, study_id, title).title[0].value in (title, "Elicitation")
             key, views = VIEWS.get(title, ("", [])) if role is Role.FACILITATOR else ("", [])
             for view in views:

@@ -16,7 +16,7 @@ def require_result(visit: Visit, version: int | None) -> Result:
         result = versions.get_result(visit.user, visit.study.id, version)
     if result is None:
         if visit.user.role is Role.VIEWER:
-            visit.empty("No result has been validated yet. It will appear here as soon as one is.", "")
+            visit.empty("No result has been validated yet. It will appear here as soon as one is.")
         visit.empty("There is no capital yet: it needs a loss history, or a closed round.", visit.study.next_step)
     return result
 
