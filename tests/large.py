@@ -6,7 +6,7 @@ import io
 
 import numpy as np
 
-from elicitation.capital.analysis.appetite import Appetite
+from elicitation.capital.model.appetite import Appetite
 from elicitation.capital.regulatory import Financials
 from elicitation.losses.options import ReadOptions
 from elicitation.panel.scoring import EXPERT_CRITERIA

@@ -26,11 +26,11 @@ def capital(
 ) -> None:
     """VaR, ES and allocation, historical and blended."""
     from elicitation.capital.analysis import what_if
-    from elicitation.capital.analysis.appetite import cascade
+    from elicitation.capital.analysis.cascade import cascade
     from elicitation.capital.analysis.result import compute_capital
     from elicitation.capital.engine.monte_carlo import cross_check
-    from elicitation.capital.engine.total import measure_ahead
     from elicitation.capital.model.model_file import load_model
+    from elicitation.capital.model.views import View
     from elicitation.capital.regulatory import regulatory_capital
     from elicitation.fitting.runner import Runner, cluster
 
@@ -41,21 +41,20 @@ def capital(
             model = model if weight is None else model.with_weight(weight)
             model = model if seed is None else replace(model, seed=seed)
             report("Computing capital")
-            if scheduler:
-                measure_ahead(model, Runner(cluster(scheduler), lambda stage, done: report(f"{stage}: {done:.0%}")))
-            result = compute_capital(model)
+            executor = cluster(scheduler) if scheduler else None
+            result = compute_capital(model, Runner(executor, lambda stage, done: report(f"{stage}: {done:.0%}")))
             output: dict[str, Any] = result.to_dict()
             steps = what_if.bridge(result) if bridge else None
             points = what_if.weight_curve(model) if curve else None
             check = None
             if monte_carlo is not None:
-                check = cross_check(model, True, monte_carlo, lambda done: report(f"Simulating: {done:.0%}"))
+                check = cross_check(model, View.BLENDED, monte_carlo, lambda done: report(f"Simulating: {done:.0%}"))
     if as_json:
         output |= {"bridge": steps.to_dict()} if steps else {}
         output |= {"weight_curve": [{"weight": w, "var": var} for w, var in points.items()]} if points else {}
         output |= {"monte_carlo": check.to_dict()} if check else {}
         for name in result.views if exceedance else ():
-            losses = what_if.exceedance(model, name == "blended", what_if.RETURN_PERIODS).tolist()
+            losses = what_if.exceedance(model, name, what_if.RETURN_PERIODS).tolist()
             output[name]["exceedance"] = [
                 {"years": n, "loss": x} for n, x in zip(what_if.RETURN_PERIODS, losses, strict=True)
             ]

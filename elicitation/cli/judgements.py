@@ -58,9 +58,9 @@ def range_(
         tuple(map(int, chips.split(","))) if chips else (),
     )
     curve = fit_range(stated, law.lower(), threshold)
-    fitted, warnings = curve.law.uncapped, range_views.misfit_warnings(curve)
+    fitted, warnings = curve.severity.law, range_views.misfit_warnings(curve)
     if as_json:
-        figures = {"mean": curve.law.mean, "misfit": curve.misfit, "warnings": warnings}
+        figures = {"mean": curve.severity.mean, "misfit": curve.misfit, "warnings": warnings}
         print_json({"law": fitted.name, "parameters": fitted.parameters} | figures)
     else:
         parameters = ", ".join(f"{name} {number(value)}" for name, value in fitted.parameters.items())

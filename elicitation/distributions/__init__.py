@@ -4,7 +4,7 @@ from elicitation.distributions.fittable import Fittable
 from elicitation.distributions.frequency import Frequency, NegativeBinomial, Poisson
 from elicitation.distributions.lognormal import Lognormal
 from elicitation.distributions.registry import FITTABLE, FREQUENCIES, SEVERITIES, SPLICED
-from elicitation.distributions.severity import Array, Capped, Severity, SeverityLaw, with_cap
+from elicitation.distributions.severity import Array, Severity, SeverityLaw
 
 __all__ = [
     "FITTABLE",
@@ -12,7 +12,6 @@ __all__ = [
     "SEVERITIES",
     "SPLICED",
     "Array",
-    "Capped",
     "Fittable",
     "Frequency",
     "Lognormal",
@@ -20,5 +19,4 @@ __all__ = [
     "Poisson",
     "Severity",
     "SeverityLaw",
-    "with_cap",
 ]

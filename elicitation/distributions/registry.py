@@ -17,7 +17,7 @@ from elicitation.distributions.lomax import Lomax
 from elicitation.distributions.mixtures import Average, GammaMixture, LognormalMixture, MixedErlang
 from elicitation.distributions.normal_inverse_gaussian import NormalInverseGaussian
 from elicitation.distributions.pareto import Pareto
-from elicitation.distributions.severity import Severity, SeverityLaw, with_cap
+from elicitation.distributions.severity import Severity, SeverityLaw
 from elicitation.distributions.spliced import GammaPareto, LognormalPareto, Spliced, WeibullPareto
 from elicitation.distributions.weibull import Weibull
 from elicitation.errors import InputError, naming
@@ -94,12 +94,12 @@ def read_number(path: str, value: Any) -> float:
 
 
 def severity_table(severity: Severity) -> dict[str, Any]:
-    limits = {"cap": severity.ceiling, "threshold": severity.threshold}
-    law = severity.uncapped
+    limits = {"cap": severity.cap, "threshold": severity.threshold}
+    law = severity.law
     return {"law": law.name, **law.parameters, **{name: value for name, value in limits.items() if value}}
 
 
 def parse_severity(table: Mapping[str, Any]) -> Severity:
     """The inverse of `severity_table`."""
     own = {key: value for key, value in table.items() if key not in ("cap", "threshold")}
-    return with_cap(read_law("severity", own, SEVERITIES)[1], table.get("cap")).recorded(table.get("threshold", 0))
+    return read_law("severity", own, SEVERITIES)[1].capped(table.get("cap")).recorded(table.get("threshold", 0))

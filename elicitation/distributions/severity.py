@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from elicitation.errors import InputError
+from elicitation.language import Message
+from elicitation.units import money
 
 Array = NDArray[np.float64]
 
@@ -22,7 +24,11 @@ def require_positive(**parameters: float) -> None:
 
 
 class Severity(ABC):
-    """The law of a single loss."""
+    """The law of a single loss.
+
+    `scaled`, `recorded`, `capped` and `with_law` apply to any severity, in any order, and give another. A caller
+    therefore never needs to know what has already been done to one.
+    """
 
     @property
     @abstractmethod
@@ -47,12 +53,12 @@ class Severity(ABC):
 
     @property
     @abstractmethod
-    def uncapped(self) -> "SeverityLaw":
-        """The law beneath any cap or threshold."""
+    def law(self) -> "SeverityLaw":
+        """The named law that a threshold and a cap were applied to: what was fitted, and what a model file states."""
 
     @property
-    def ceiling(self) -> float | None:
-        """The cap, if there is one."""
+    def cap(self) -> float | None:
+        """The amount that any larger loss counts as."""
         return None
 
     @property
@@ -65,9 +71,76 @@ class Severity(ABC):
         """P(X > 0), which is below 1 for a law that is floored at 0."""
         return 1.0
 
+    @property
+    def log_sd(self) -> float:
+        """The spread of the law's logarithms. A scale leaves it alone, and a threshold or a cap is not counted."""
+        return self.law.log_sd
+
+    @property
+    def median(self) -> float:
+        """Of the law's losses above 0, before any threshold or cap."""
+        return self.law.median
+
+    def share_from(self, threshold: float) -> float:
+        """The share of all the law's losses that a collection threshold records: P(X ≥ threshold)."""
+        return self.law.share_from(threshold)
+
     def recorded(self, threshold: float) -> "Severity":
-        """The law of the losses at or above a collection threshold."""
-        return Truncated(self.uncapped, threshold) if threshold else self
+        """The losses at or above a collection threshold. Of two thresholds the higher holds."""
+        return _composed(self.law, max(threshold, self.threshold), self.cap) if threshold else self
+
+    def capped(self, cap: float | None) -> "Severity":
+        """min(X, cap), or X itself for None. Of two caps the lower holds."""
+        return self if cap is None else _composed(self.law, self.threshold, min(cap, self.cap or math.inf))
+
+    def with_law(self, law: "SeverityLaw") -> "Severity":
+        """Another law under the same threshold and cap."""
+        return _composed(law, self.threshold, self.cap)
+
+    def factor_for_mean(self, mean: float) -> float:
+        """The c for which `scaled(c)` has this mean. Under a cap it solves E[min(c·X, cap)] = mean."""
+        cap = self.cap
+        if cap is None:
+            if math.isinf(self.mean):
+                raise InputError(
+                    Message(
+                        "no-mean-to-scale", "This severity has no mean, so it cannot take an expert's. Give it a cap."
+                    )
+                )
+            return mean / self.mean
+        if mean >= cap:
+            raise InputError(
+                Message(
+                    "mean-above-cap",
+                    "The mean single loss of {mean} is not below the cap of {cap}. "
+                    "Lower the mean annual loss, raise the frequency or raise the cap.",
+                    mean=money(mean),
+                    cap=money(cap),
+                )
+            )
+        from scipy.optimize import brentq  # slow to import, and seldom needed
+
+        uncapped = self.law.recorded(self.threshold)
+
+        def gap(log_factor: float) -> float:
+            factor = math.exp(log_factor)
+            return factor * float(uncapped.limited_mean(cap / factor)) / mean - 1
+
+        reach = next((reach for reach in (1, 4, 16, 64, 150) if gap(-reach) < 0 < gap(reach)), None)
+        if reach is None:
+            raise InputError(
+                Message(
+                    "mean-out-of-reach",
+                    "No scaling gives a mean single loss of {mean} under a cap of {cap}.",
+                    mean=money(mean),
+                    cap=money(cap),
+                )
+            )
+        return math.exp(brentq(gap, -reach, reach, xtol=1e-14))
+
+    def sample_scaled(self, rng: np.random.Generator, factors: Array) -> Array:
+        """One loss from `scaled(factor)` for each factor."""
+        return self.sample(rng, len(factors)) * factors
 
     def sample(self, rng: np.random.Generator, size: int) -> Array:
         return self.isf(1 - rng.random(size))
@@ -93,7 +166,7 @@ class SeverityLaw(Severity):
         return sum(np.size(value) for value in self.parameters.values())
 
     @property
-    def uncapped(self) -> "SeverityLaw":
+    def law(self) -> "SeverityLaw":
         return self
 
     @property
@@ -115,99 +188,101 @@ class SeverityLaw(Severity):
 
 
 @dataclass(frozen=True)
-class Truncated(Severity):
+class _Truncated(Severity):
     """X given that X ≥ `start`. Scaling moves `start` with the losses, so the same share of them is kept."""
 
-    law: SeverityLaw
+    whole: SeverityLaw
     start: float
 
     @cached_property
     def _share(self) -> float:
-        return self.law.share_from(self.start)
+        return self.whole.share_from(self.start)
 
     @property
     def threshold(self) -> float:
         return self.start
 
     @property
-    def uncapped(self) -> SeverityLaw:
-        return self.law
+    def law(self) -> SeverityLaw:
+        return self.whole
 
     @property
     def mean(self) -> float:
-        return self.start + (self.law.mean - float(self.law.limited_mean(self.start))) / self._share
+        return self.start + (self.whole.mean - float(self.whole.limited_mean(self.start))) / self._share
 
     def sf(self, x: ArrayLike) -> Array:
-        return np.minimum(self.law.sf(np.maximum(x, self.start)) / self._share, 1.0)
+        return np.minimum(self.whole.sf(np.maximum(x, self.start)) / self._share, 1.0)
 
     def isf(self, p: ArrayLike) -> Array:
-        return np.maximum(self.law.isf(np.multiply(p, self._share)), self.start)
+        return np.maximum(self.whole.isf(np.multiply(p, self._share)), self.start)
 
     def limited_mean(self, x: ArrayLike) -> Array:
-        beyond = self.law.limited_mean(np.maximum(x, self.start)) - self.law.limited_mean(self.start)
+        beyond = self.whole.limited_mean(np.maximum(x, self.start)) - self.whole.limited_mean(self.start)
         return np.minimum(x, self.start) + beyond / self._share
 
     def scaled(self, factor: float) -> Self:
-        return replace(self, law=self.law.scaled(factor), start=self.start * factor)
+        return replace(self, whole=self.whole.scaled(factor), start=self.start * factor)
 
     def sample(self, rng: np.random.Generator, size: int) -> Array:
         if self._share < 0.1:
             return super().sample(rng, size)
         kept = np.zeros(0)
         while len(kept) < size:  # most laws draw far faster than they invert
-            drawn = self.law.sample(rng, int(1.05 * (size - len(kept)) / self._share) + 10)
+            drawn = self.whole.sample(rng, int(1.05 * (size - len(kept)) / self._share) + 10)
             kept = np.concatenate([kept, drawn[drawn >= self.start]])
         return kept[:size]
 
 
 @dataclass(frozen=True)
-class Capped(Severity):
-    """min(X, cap): a loss above the cap counts as the cap."""
+class _Capped(Severity):
+    """min(X, `limit`), where X is `uncapped`."""
 
-    law: Severity
-    cap: float
+    uncapped: Severity
+    limit: float
 
     def __post_init__(self) -> None:
-        require_positive(cap=self.cap)
+        require_positive(cap=self.limit)
 
     @property
     def mean(self) -> float:
-        return float(self.law.limited_mean(self.cap))
+        return float(self.uncapped.limited_mean(self.limit))
 
     @property
-    def uncapped(self) -> SeverityLaw:
-        return self.law.uncapped
+    def law(self) -> SeverityLaw:
+        return self.uncapped.law
 
     @property
-    def ceiling(self) -> float:
-        return self.cap
+    def cap(self) -> float:
+        return self.limit
 
     @property
     def threshold(self) -> float:
-        return self.law.threshold
+        return self.uncapped.threshold
 
     @property
     def above_zero(self) -> float:
-        return self.law.above_zero
-
-    def recorded(self, threshold: float) -> Self:
-        return replace(self, law=self.law.recorded(threshold))
+        return self.uncapped.above_zero
 
     def sf(self, x: ArrayLike) -> Array:
-        return np.where(np.asarray(x) < self.cap, self.law.sf(x), 0.0)
+        return np.where(np.asarray(x) < self.limit, self.uncapped.sf(x), 0.0)
 
     def isf(self, p: ArrayLike) -> Array:
-        return np.minimum(self.law.isf(p), self.cap)
+        return np.minimum(self.uncapped.isf(p), self.limit)
 
     def limited_mean(self, x: ArrayLike) -> Array:
-        return self.law.limited_mean(np.minimum(x, self.cap))
+        return self.uncapped.limited_mean(np.minimum(x, self.limit))
 
     def scaled(self, factor: float) -> Self:
-        return replace(self, law=self.law.scaled(factor))
+        return replace(self, uncapped=self.uncapped.scaled(factor))
 
     def sample(self, rng: np.random.Generator, size: int) -> Array:
-        return np.minimum(self.law.sample(rng, size), self.cap)
+        return np.minimum(self.uncapped.sample(rng, size), self.limit)
+
+    def sample_scaled(self, rng: np.random.Generator, factors: Array) -> Array:
+        return np.minimum(self.uncapped.sample_scaled(rng, factors), self.limit)
 
 
-def with_cap(law: SeverityLaw, cap: float | None) -> Severity:
-    return law if cap is None else Capped(law, cap)
+def _composed(law: SeverityLaw, threshold: float, cap: float | None) -> Severity:
+    """Every severity has this one form, so two that are alike are equal, and share the engine's cache."""
+    recorded = _Truncated(law, threshold) if threshold else law
+    return recorded if cap is None else _Capped(recorded, cap)

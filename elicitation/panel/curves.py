@@ -10,7 +10,7 @@ from typing import Any, Self
 import numpy as np
 from scipy import special
 
-from elicitation.distributions import FREQUENCIES, Array, Lognormal, NegativeBinomial, Severity, SeverityLaw, with_cap
+from elicitation.distributions import FREQUENCIES, Array, Lognormal, NegativeBinomial, Severity, SeverityLaw
 from elicitation.distributions.fittable import LEAST_RECORDED
 from elicitation.distributions.gamma import Gamma
 from elicitation.distributions.registry import parse_severity, severity_table
@@ -79,15 +79,17 @@ class Curve:
     """A range and its law. Above a threshold, the law is that of recorded losses."""
 
     stated: Range
-    law: Severity
+    severity: Severity
 
     @property
     def misfit(self) -> float:
         values, levels = self.stated.points
-        return float(np.abs(1 - self.law.sf(values) - levels).max())
+        return float(np.abs(1 - self.severity.sf(values) - levels).max())
 
     def to_dict(self) -> dict[str, Any]:
-        return {name: list(value) for name, value in asdict(self.stated).items()} | {"law": severity_table(self.law)}
+        return {name: list(value) for name, value in asdict(self.stated).items()} | {
+            "law": severity_table(self.severity)
+        }
 
     @classmethod
     def from_dict(cls, stored: Mapping[str, Any]) -> Self:
@@ -163,22 +165,22 @@ class Ranges:
         if loss is None:
             return cls(rates, None, count_law)
         with naming("How large"):
-            law = fit_range(loss, loss_law, threshold).law.uncapped
-            sigma = fit_range(loss, Lognormal.name, threshold).law.uncapped.log_sd
+            law = fit_range(loss, loss_law, threshold).severity.law
+            sigma = fit_range(loss, Lognormal.name, threshold).severity.log_sd
             if cap and law.recorded(threshold).isf(0.5) >= cap:
                 raise InputError(f"No single loss counts for more than {number(cap)} here. Lower your range.")
-        return cls(rates, Curve(loss, with_cap(law, cap).recorded(threshold)), count_law, sigma)
+        return cls(rates, Curve(loss, law.capped(cap).recorded(threshold)), count_law, sigma)
 
     def estimate(self, period: Period, events: float = 0.0, single_loss: float = 0.0) -> Estimate:
         """The curves' means. `events` and `single_loss` stand in for a curve that was not given."""
-        rate = Rate(self.rate.law.mean if self.rate else events, period)
-        return Estimate(rate, rate.yearly * (self.loss.law.mean if self.loss else single_loss))
+        rate = Rate(self.rate.severity.mean if self.rate else events, period)
+        return Estimate(rate, rate.yearly * (self.loss.severity.mean if self.loss else single_loss))
 
     @property
     def size(self) -> float | None:
         """The negative binomial's, which is the shape of the gamma that mixes the Poisson."""
         swings = self.count_law == NegativeBinomial.name
-        return self.rate.law.uncapped.parameters["shape"] if self.rate and swings else None
+        return self.rate.severity.law.parameters["shape"] if self.rate and swings else None
 
     def to_dict(self) -> dict[str, Any]:
         return vars(self) | {"rate": self.rate and self.rate.to_dict(), "loss": self.loss and self.loss.to_dict()}

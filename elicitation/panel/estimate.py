@@ -3,10 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from elicitation.distributions import Severity
 from elicitation.distributions.frequency import require_bearable
 from elicitation.errors import InputError
-from elicitation.units import Rate, money, number
+from elicitation.units import Rate, number
 
 # Further than this from history, a figure is probably a slip of units.
 _SLIP_FACTOR = 50
@@ -31,30 +30,6 @@ class Estimate:
     def mean_single_loss(self) -> float:
         """M / (k·λ); 0 where no events are expected."""
         return self.mean_annual_loss / self.frequency.yearly if self.frequency.events else 0.0
-
-
-def severity_factor(severity: Severity, mean: float) -> float:
-    """The c for which c·X has this mean. Under a cap it solves E[min(c·X, cap)] = mean."""
-    cap = severity.ceiling
-    if cap is None:
-        if math.isinf(severity.mean):
-            raise InputError("This severity has no mean, so it cannot take an expert's. Give it a cap.")
-        return mean / severity.mean
-    if mean >= cap:
-        raise InputError(
-            f"The mean single loss of {money(mean)} is not below the cap of {money(cap)}. "
-            "Lower the mean annual loss, raise the frequency or raise the cap."
-        )
-    from scipy.optimize import brentq  # slow to import, and seldom needed
-
-    def gap(log_factor: float) -> float:
-        factor = math.exp(log_factor)
-        return factor * float(severity.uncapped.recorded(severity.threshold).limited_mean(cap / factor)) / mean - 1
-
-    reach = next((reach for reach in (1, 4, 16, 64, 150) if gap(-reach) < 0 < gap(reach)), None)
-    if reach is None:
-        raise InputError(f"No scaling gives a mean single loss of {money(mean)} under a cap of {money(cap)}.")
-    return math.exp(brentq(gap, -reach, reach, xtol=1e-14))
 
 
 def unit_slip(mean_annual_loss: float, historical: float) -> str | None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from elicitation.distributions import Array, Frequency, NegativeBinomial, Poisson, Severity
 from elicitation.errors import InputError
-from elicitation.panel.estimate import Estimate, severity_factor
+from elicitation.panel.estimate import Estimate
 from elicitation.units import Rate
 
 YEARS = 1_000
@@ -46,7 +46,7 @@ def simulate(estimate: Estimate, shape: Severity, seed: int, size: float | None 
     if not estimate.frequency.events:
         singles, annual = np.zeros(0), np.zeros(YEARS)
     else:
-        severity = shape.scaled(severity_factor(shape, estimate.mean_single_loss))
+        severity = shape.scaled(shape.factor_for_mean(estimate.mean_single_loss))
         if yearly.sum() > _MOST_LOSSES:
             singles, annual = severity.sample(rng, _MOST_SINGLES), _crowded_years(severity, yearly, rng)
         else:

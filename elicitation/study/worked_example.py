@@ -6,7 +6,7 @@ from itertools import count
 from pathlib import Path
 
 from elicitation import example
-from elicitation.capital.analysis.appetite import Appetite
+from elicitation.capital.model.appetite import Appetite
 from elicitation.capital.model.cells import LEVEL
 from elicitation.capital.regulatory import Financials
 from elicitation.losses.options import ReadOptions

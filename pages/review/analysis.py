@@ -8,6 +8,7 @@ import streamlit as st
 from elicitation.capital.analysis import what_if
 from elicitation.capital.engine import monte_carlo
 from elicitation.capital.model.dependence import Dependence
+from elicitation.capital.model.views import View
 from elicitation.reports.capital import capital_charts, capital_tables
 from elicitation.study.access.work import OVERSEERS
 from elicitation.study.results import blending
@@ -16,11 +17,12 @@ from elicitation.ui import visits, widgets
 from elicitation.ui.capital.appetite import appetite_view
 from elicitation.ui.capital.regulatory import regulatory_view
 from elicitation.ui.capital.results import chosen_result
+from elicitation.ui.visits import Page
 from elicitation.ui.widgets import forms
 from elicitation.ui.widgets.live_slider import live_slider
 from elicitation.units import number, percent, return_period, round_money
 
-visit = visits.page(visits.ANALYSIS)
+visit = visits.page(Page.ANALYSIS)
 stored = chosen_result(visit)
 result, model, currency = stored.capital, stored.capital.model, stored.capital.model.currency
 
@@ -112,7 +114,7 @@ def accuracy() -> None:
         check = forms.remembered(
             "cross-check",
             key,
-            lambda: monte_carlo.cross_check(replace(model, seed=seed), True, years, bar.progress),
+            lambda: monte_carlo.cross_check(replace(model, seed=seed), View.BLENDED, years, bar.progress),
         )
         bar.empty()
         widgets.table(capital_tables.cross_check_table(check, result))

@@ -8,13 +8,12 @@ from elicitation.reports.panel.panel_tables import audit_table
 from elicitation.study.audit.trail import Filter, audit_trail, trail_choices
 from elicitation.study.audit.verification import verify_study
 from elicitation.ui import visits, widgets
+from elicitation.ui.visits import Page
 from elicitation.units import counted
 
 PAGE = 50
 
-visit = visits.page(
-    visits.AUDIT, "Every change to the study, the newest first. Each entry's hash covers all before it."
-)
+visit = visits.page(Page.AUDIT, "Every change to the study, the newest first. Each entry's hash covers all before it.")
 user, study = visit.user, visit.study
 
 

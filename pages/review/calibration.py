@@ -13,6 +13,7 @@ from elicitation.study.delphi import calibration
 from elicitation.study.delphi.calibration import Stage
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
+from elicitation.ui.visits import Page
 from elicitation.ui.widgets import forms
 from elicitation.units import counted
 
@@ -22,7 +23,7 @@ WEIGHTINGS: dict[options.Weighting, str] = {
     "global_optimised": "The same, but only those above the best cut-off",
 }
 
-visit = visits.page(visits.CALIBRATION, "Questions with known answers show whose ranges can be trusted.")
+visit = visits.page(Page.CALIBRATION, "Questions with known answers show whose ranges can be trusted.")
 user, study = visit.user, visit.study
 panel = calibration.get_calibration(user, study.id)
 quiz = panel.quiz

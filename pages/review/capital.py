@@ -19,6 +19,7 @@ from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
 from elicitation.ui.capital.method import method_fields, method_of
 from elicitation.ui.capital.results import chosen_result
+from elicitation.ui.visits import Page
 from elicitation.ui.widgets import forms
 from elicitation.units import level_percent, percent, round_money
 
@@ -113,6 +114,6 @@ widgets.chart(capital_charts.var_chart(result), "var")
 widgets.table(capital_tables.capital_table(result))
 downloads(result, stored)
 if stored.version is None:
-    visit.link(study.next_step, f"To finish the study: {study.next_step.lower()}")
-visit.link(visits.ANALYSIS, "Why it moved, what-ifs and appetite")
-visit.link(visits.PRESENTATION, "Present it, and hand it out")
+    visit.link(study.next_step, f"To finish the study: {study.next_step.in_sentence}")
+visit.link(Page.ANALYSIS, "Why it moved, what-ifs and appetite")
+visit.link(Page.PRESENTATION, "Present it, and hand it out")

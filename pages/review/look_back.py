@@ -6,8 +6,9 @@ from elicitation.reports.capital import look_back_views as views
 from elicitation.study.results.next_year import get_look_back
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
+from elicitation.ui.visits import Page
 
-visit = visits.page(visits.LOOK_BACK)
+visit = visits.page(Page.LOOK_BACK)
 looked = get_look_back(visit.user, visit.study.id)
 if looked.window is None:
     visit.empty(views.waiting_sentence(looked), Step.HISTORY)

@@ -15,6 +15,7 @@ from elicitation.study.results import dossier
 from elicitation.study.results.dossier import Showing
 from elicitation.ui import visits, widgets
 from elicitation.ui.capital.results import require_result
+from elicitation.ui.visits import Page
 from elicitation.ui.widgets import forms
 
 SCREEN = "screen"
@@ -61,7 +62,7 @@ def hand_out(showing: Showing) -> None:
 
 
 st.html('<span class="unseen presenting"></span>')
-st.title(visits.PRESENTATION, anchor=False)
+st.title(Page.PRESENTATION.label, anchor=False)
 with st.spinner("Preparing the presentation…"):
     try:
         showing = dossier.get_showing(user, study.id)
@@ -92,4 +93,4 @@ with st.expander("The figures"):
 with st.expander("Hand it out: PowerPoint, Excel, PDF"):
     hand_out(showing)
 if visit.facilitates and not (showing.result.capital.model.appetite and showing.result.capital.model.financials):
-    visit.link(visits.ANALYSIS, "Add screens on appetite and regulatory capital")
+    visit.link(Page.ANALYSIS, "Add screens on appetite and regulatory capital")

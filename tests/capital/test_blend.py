@@ -9,7 +9,8 @@ from elicitation.capital.analysis import what_if
 from elicitation.capital.analysis.result import compute_capital
 from elicitation.capital.model.blend import blend, frequency_update, severity_update
 from elicitation.capital.model.cells import Cell, Observed
-from elicitation.distributions import Capped, Lognormal, NegativeBinomial, Poisson
+from elicitation.capital.model.views import View
+from elicitation.distributions import Lognormal, NegativeBinomial, Poisson
 from elicitation.distributions.gamma import Gamma
 from elicitation.distributions.lomax import Lomax
 from elicitation.distributions.weibull import Weibull
@@ -21,7 +22,7 @@ from tests import oracles
 from tests.capital.models import capital, cell, model
 
 HALF = Period.HALF_YEAR
-SEVERITIES = [Lognormal(9, 1.5), Weibull(0.5, 900), Lomax(2, 50), Capped(Lomax(0.8, 50), 4_000)]
+SEVERITIES = [Lognormal(9, 1.5), Weibull(0.5, 900), Lomax(2, 50), Lomax(0.8, 50).capped(4_000)]
 
 
 def test_the_lognormal_formula():
@@ -40,12 +41,12 @@ def test_an_expert_who_repeats_the_model_changes_nothing(severity, period, weigh
 
 
 def test_under_a_cap_the_capped_mean_meets_the_experts():
-    blended = blend(cell("A", 5, Capped(Lomax(0.8, 50), 4_000), (5, 5 * 1_000, 1))).severity
+    blended = blend(cell("A", 5, Lomax(0.8, 50).capped(4_000), (5, 5 * 1_000, 1))).severity
     assert integrate.quad(stats.lomax(0.8, scale=blended.law.scale).sf, 0, 4_000)[0] == pytest.approx(1_000)
 
 
 @pytest.mark.parametrize(
-    ("severity", "cause"), [(Lomax(0.8, 50), "Give it a cap"), (Capped(Gamma(1, 9), 100), "below the cap")]
+    ("severity", "cause"), [(Lomax(0.8, 50), "Give it a cap"), (Gamma(1, 9).capped(100), "below the cap")]
 )
 def test_a_mean_that_cannot_be_met_is_refused(severity, cause):
     with pytest.raises(InputError, match=f"Fraud: .*{cause}"):
@@ -125,6 +126,6 @@ def test_the_exceedance_curve(rate, kind):
     chosen = model(cell("A", rate, Gamma(2, 5)), cell("B", rate, Gamma(2, 5)), kind=kind)
     levels = [1 - 1 / years for years in what_if.RETURN_PERIODS]
     expected = [2 * exact(rate, 5, level) if kind == "sum" else exact(2 * rate, 5, level) for level in levels]
-    assert what_if.exceedance(chosen, False, what_if.RETURN_PERIODS) == pytest.approx(expected, rel=6e-4)
+    assert what_if.exceedance(chosen, View.HISTORICAL, what_if.RETURN_PERIODS) == pytest.approx(expected, rel=6e-4)
     result = compute_capital(chosen).final
     assert (result.expected_loss, result.unexpected_loss) == pytest.approx((20 * rate, result.var - 20 * rate))

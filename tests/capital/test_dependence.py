@@ -12,7 +12,8 @@ from elicitation.capital.analysis.result import compute_capital
 from elicitation.capital.engine.monte_carlo import cross_check
 from elicitation.capital.model.cells import Cell, Observed
 from elicitation.capital.model.dependence import frank_cdf
-from elicitation.distributions import Capped, Lognormal, NegativeBinomial, Poisson
+from elicitation.capital.model.views import View
+from elicitation.distributions import Lognormal, NegativeBinomial, Poisson
 from elicitation.distributions.gamma import Exponential, Gamma
 from elicitation.distributions.lomax import Lomax
 from elicitation.errors import InputError
@@ -94,7 +95,7 @@ def test_copulas_meet_their_limits(cells, copula, limit):
 @pytest.mark.parametrize("dependence", KINDS)
 def test_every_total_agrees_with_monte_carlo(dependence):
     chosen = model(*PAIR, level=0.99, **dependence)
-    exact, simulated = compute_capital(chosen).final, cross_check(chosen, True, 400_000).total
+    exact, simulated = compute_capital(chosen).final, cross_check(chosen, View.BLENDED, 400_000).total
     assert abs(exact.var - simulated.var) <= simulated.high - simulated.low + exact.var * exact.error
     assert simulated.high - simulated.low < 0.015 * exact.var
 
@@ -103,19 +104,19 @@ def test_every_total_agrees_with_monte_carlo(dependence):
 @settings(max_examples=12)
 def test_any_cell_agrees_with_monte_carlo(mean, sigma, overdispersed, capped, predictive):
     frequency = NegativeBinomial(mean, 2, period=Period.HALF_YEAR) if overdispersed else Poisson(mean)
-    severity = Capped(Lognormal(0, sigma), 4) if capped else Lognormal(0, sigma)
+    severity = Lognormal(0, sigma).capped(4) if capped else Lognormal(0, sigma)
     one = cell("A", frequency, severity, (mean / 2, mean / 2, 0.4), observed=Observed(5, 30))
     chosen = model(one, level=0.99, uncertainty="predictive" if predictive else "none")
-    exact, simulated = compute_capital(chosen).final.var, cross_check(chosen, True, 50_000).total
+    exact, simulated = compute_capital(chosen).final.var, cross_check(chosen, View.BLENDED, 50_000).total
     assert abs(exact - simulated.var) <= simulated.high - simulated.low + 1e-5 * exact
 
 
 def test_the_simulations_interval_covers_about_95_percent():
     chosen = model(cell("A", 2, Exponential(1)), level=0.99)
     var, _ = oracles.compound_gamma(stats.poisson(2), 1, 1, 0.99)
-    intervals = [cross_check(replace(chosen, seed=seed), False, 5_000).total for seed in range(300)]
+    intervals = [cross_check(replace(chosen, seed=seed), View.HISTORICAL, 5_000).total for seed in range(300)]
     assert 0.92 <= np.mean([one.low <= var <= one.high for one in intervals]) <= 0.99
-    assert cross_check(chosen, False, 5_000) == cross_check(chosen, False, 5_000)
+    assert cross_check(chosen, View.HISTORICAL, 5_000) == cross_check(chosen, View.HISTORICAL, 5_000)
 
 
 @given(st.sampled_from(KINDS), st.floats(2, 10), st.floats(0.3, 1.5), st.sampled_from(["annual", "summed-periods"]))
@@ -140,7 +141,7 @@ def test_with_a_var_of_zero_each_cell_contributes_its_mean(dependence):
 
 def test_euler_splits_the_atom_at_the_var():
     """Every loss is a cap, so the total is 1·N₁ + 2·N₂ and the formula can be summed directly."""
-    result = capital(*(cell(f"{c}", 2, Capped(Lognormal(20, 0.1), c)) for c in (1, 2)), kind="independent", level=0.99)
+    result = capital(*(cell(f"{c}", 2, Lognormal(20, 0.1).capped(c)) for c in (1, 2)), kind="independent", level=0.99)
     first, second = np.meshgrid(np.arange(40), 2 * np.arange(40), indexing="ij")
     chances, total = np.outer(*[stats.poisson.pmf(np.arange(40), 2)] * 2), first + second
     var = next(x for x in range(99) if chances[total <= x].sum() >= 0.99)

@@ -9,7 +9,7 @@ from scipy import stats
 from elicitation.capital.analysis.result import compute_capital
 from elicitation.capital.engine.compound import Compound
 from elicitation.capital.engine.measuring import measure, measure_cell
-from elicitation.distributions import Capped, Lognormal, NegativeBinomial, Poisson
+from elicitation.distributions import Lognormal, NegativeBinomial, Poisson
 from elicitation.distributions.gamma import Exponential, Gamma
 from elicitation.distributions.lomax import Lomax
 from elicitation.distributions.weibull import Weibull
@@ -83,12 +83,12 @@ def test_heavy_tails_lie_within_panjers_bounds(severity, peer):
 
 def test_a_var_on_the_caps_atom_is_the_cap():
     """P(S > cap) is below 0.1%, and P(S ≥ cap) above it."""
-    risk = measure(Compound(Poisson(0.02), Capped(Exponential(1e6), 1e6)), 0.999)
+    risk = measure(Compound(Poisson(0.02), Exponential(1e6).capped(1e6)), 0.999)
     assert risk.var == pytest.approx(1e6, rel=min(risk.error, 1e-5))
 
 
 def test_losses_that_all_hit_the_cap_give_the_counts_quantile():
-    risk = measure(Compound(Poisson(600), Capped(Lognormal(20, 0.5), 50)), 0.999)
+    risk = measure(Compound(Poisson(600), Lognormal(20, 0.5).capped(50)), 0.999)
     assert risk.var == pytest.approx(50 * stats.poisson.ppf(0.999, 600), rel=min(risk.error, 1e-5))
 
 
@@ -107,7 +107,7 @@ def test_capital_scales_with_the_unit_of_money(mean, sigma, unit, level):
 @given(between(0.2, 200), st.floats(0.2, 3), st.floats(1.01, 2))
 def test_capital_rises_with_frequency_level_and_cap(mean, sigma, more):
     def var(mean=mean, level=0.99, cap=5.0):
-        return measure(Compound(Poisson(mean), Capped(Lognormal(0, sigma), cap)), level).var
+        return measure(Compound(Poisson(mean), Lognormal(0, sigma).capped(cap)), level).var
 
     assert var() * (1 - 2e-5) <= min(var(mean=more * mean), var(level=1 - 0.01 / more), var(cap=5 * more))
 

@@ -6,7 +6,9 @@ import math
 import pytest
 
 from elicitation.capital.analysis.allocation import Allocation, Capital, CellCapital
-from elicitation.capital.analysis.appetite import Appetite, cascade
+from elicitation.capital.analysis.cascade import cascade
+from elicitation.capital.model.appetite import Appetite
+from elicitation.capital.model.views import View
 from elicitation.capital.regulatory import INDICATOR_ITEMS, Financials, regulatory_capital
 from elicitation.losses.window import Window
 from elicitation.taxonomy import CellKey
@@ -14,7 +16,11 @@ from tests.workshop import read
 
 PARTS = {CellKey("A", "X"): 10, CellKey("B", "X"): 30, CellKey("A", "Y"): 60}
 CAPITAL = Capital(
-    tuple(CellCapital(key, x, x, 0, 1, Allocation(x / 100, x / 100, x)) for key, x in PARTS.items()), 100, 100, 0
+    View.BLENDED,
+    tuple(CellCapital(key, x, x, 0, 1, Allocation(x / 100, x / 100, x)) for key, x in PARTS.items()),
+    100,
+    100,
+    0,
 )
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import elicitation
 from elicitation.capital.model.model_file import dump_model, parse_model
-from elicitation.distributions import Capped, NegativeBinomial
+from elicitation.distributions import NegativeBinomial
 from elicitation.distributions.weibull import Weibull
 from elicitation.errors import InputError
 from tests.workshop import losses_csv, synthetic_losses
@@ -62,7 +62,11 @@ frequency = { law = "Negative Binomial", mean = 2, size = 3 }
 severity = { law = "WEIBULL", cap = 1e6 }
 """
     (cell,) = load(tmp_path, text.replace("\n", "\r\n"), encoding).cells
-    assert (type(cell.frequency), type(cell.severity), type(cell.severity.law)) == (NegativeBinomial, Capped, Weibull)
+    assert (type(cell.frequency), cell.severity.cap is None, type(cell.severity.law)) == (
+        NegativeBinomial,
+        False,
+        Weibull,
+    )
     assert (cell.observed.periods, cell.observed.losses) == (20, 60)
 
 

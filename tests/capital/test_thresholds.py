@@ -12,7 +12,8 @@ from elicitation.capital.engine.monte_carlo import cross_check
 from elicitation.capital.model.blend import blend
 from elicitation.capital.model.cells import Cell, Judgement, Model, Observed
 from elicitation.capital.model.model_file import dump_model, load_model, parse_model
-from elicitation.distributions import Poisson, with_cap
+from elicitation.capital.model.views import View
+from elicitation.distributions import Poisson
 from elicitation.errors import InputError
 from elicitation.fitting.cells import fit_counts, fit_sizes
 from elicitation.fitting.fit import FitMethod
@@ -36,7 +37,7 @@ def var(text):
 def test_every_law_goes_through_review_blend_capital_and_a_model_file(case):
     law = make(*CASES[case][:2])
     threshold = float(law.isf(0.6))
-    severity = with_cap(law, float(law.isf(1e-5)) if case in NO_MEAN else None)
+    severity = law.capped(float(law.isf(1e-5)) if case in NO_MEAN else None)
     estimate = Estimate(Rate(4, Period.YEAR), 4 * 1.5 * severity.recorded(threshold).mean)
     cell = Cell(CellKey("A"), Poisson(3), severity, Judgement(estimate, 1, 1), Observed(10, 30), threshold=threshold)
     assert blend(cell).mean_annual_loss == pytest.approx(estimate.mean_annual_loss)
@@ -44,7 +45,7 @@ def test_every_law_goes_through_review_blend_capital_and_a_model_file(case):
     assert simulate(estimate, cell.recorded_severity, 1)[SampleKind.SINGLE_LOSSES].min() >= threshold
     model = Model((cell,), level=0.99)
     assert parse_model(dump_model(model)) == model
-    result, check = compute_capital(model).blended, cross_check(model, True, 100_000).total
+    result, check = compute_capital(model).blended, cross_check(model, View.BLENDED, 100_000).total
     assert abs(result.var - check.var) < check.high - check.low
     assert result.cells[0].error <= 1.05e-5
 

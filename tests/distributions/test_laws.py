@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize, special, stats
 
-from elicitation.distributions import SEVERITIES, Capped, NegativeBinomial, Poisson
+from elicitation.distributions import SEVERITIES, NegativeBinomial, Poisson
 from elicitation.distributions.registry import parse_severity, severity_table
 from elicitation.errors import InputError
 from elicitation.units import Period
@@ -137,7 +137,7 @@ def test_severity_contract(case):
     assert recorded.limited_mean(60.0) == pytest.approx(0.5 + area(survival, 0.5, 60) / share, rel=1e-6)
     assert stats.kstest(recorded.sample(np.random.default_rng(1), 300), lambda x: 1 - survival(x) / share).pvalue > 1e-3
 
-    capped = Capped(law, 9.0)
+    capped = law.capped(9.0)
     assert capped.mean == pytest.approx(area(survival, 0, 9), rel=1e-7)
     assert capped.sf([1.0, 9.0]) == pytest.approx([float(survival(np.float64(1))), 0])
     assert capped.scaled(1000).isf(1e-6) == 9.0

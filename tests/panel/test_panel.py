@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from elicitation.distributions import Capped, Lognormal
+from elicitation.distributions import Lognormal
 from elicitation.distributions.gamma import Gamma
 from elicitation.errors import InputError
 from elicitation.panel import activity, scoring
@@ -63,7 +63,7 @@ def test_samples_follow_the_answer(events):
 
 
 def test_a_seed_gives_the_same_samples_and_a_cap_holds():
-    first, second = (simulate(estimate(5, 600), Capped(Lognormal(0, 2), 200), seed=4) for _ in range(2))
+    first, second = (simulate(estimate(5, 600), Lognormal(0, 2).capped(200), seed=4) for _ in range(2))
     assert all(np.array_equal(first[kind], second[kind]) for kind in SampleKind)
     assert (first[SINGLES].max(), first[SINGLES].mean()) == (200, pytest.approx(60, rel=0.05))
 

@@ -13,7 +13,7 @@ from elicitation.units import Period
 
 
 def test_the_methods_example():
-    law = fit_range(Range((30, 35, 45), QUARTILES)).law
+    law = fit_range(Range((30, 35, 45), QUARTILES)).severity
     assert (round(law.mu, 2), round(law.sigma, 3)) == (3.58, 0.306)
 
 
@@ -24,12 +24,12 @@ def test_a_laws_own_quantiles_give_it_back(form, shape, log_scale, truncated):
     )
     below = 0.3 * truncated
     stated = Range(tuple(law.ppf(below + (1 - below) * np.array([0.05, 0.5, 0.95]))))
-    assert fit_range(stated, form, float(law.ppf(below))).law.uncapped.mean == pytest.approx(law.mean(), rel=1e-4)
+    assert fit_range(stated, form, float(law.ppf(below))).severity.law.mean == pytest.approx(law.mean(), rel=1e-4)
 
 
 def test_chips_in_proportion_to_a_law_give_it_back():
     edges = (0, *stats.lognorm(0.8, 0, 500).ppf([0.1, 0.4, 0.75]), 1e6)
-    law = fit_range(Range(edges, chips=(2, 6, 7, 5))).law
+    law = fit_range(Range(edges, chips=(2, 6, 7, 5))).severity
     assert (law.median, law.sigma) == pytest.approx((500, 0.8), rel=1e-4)
 
 
@@ -59,5 +59,5 @@ def test_a_swinging_rate_is_reviewed_as_a_negative_binomial():
     rate = Range(tuple(stats.gamma(4, 0, 5).ppf([0.05, 0.5, 0.95])))
     ranges = Ranges.fit(rate, Range((100, 1000, 10_000)), "negative-binomial", "weibull", 50, 1e6)
     assert Ranges.from_dict(json.loads(json.dumps(ranges.to_dict()))) == ranges
-    counts = simulate(ranges.estimate(Period.MONTH), ranges.loss.law, 1, ranges.size)[SampleKind.COUNTS]
+    counts = simulate(ranges.estimate(Period.MONTH), ranges.loss.severity, 1, ranges.size)[SampleKind.COUNTS]
     assert (counts.mean(), counts.var()) == pytest.approx((20, 20 + 20**2 / 4), rel=0.05)

@@ -11,7 +11,7 @@ import pytest
 from pptx import Presentation
 from typer.testing import CliRunner
 
-from elicitation.capital.analysis.appetite import Appetite
+from elicitation.capital.model.appetite import Appetite
 from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.model.model_file import dump_model
 from elicitation.cli import app

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import pytest
 
-from elicitation.capital.analysis.appetite import Appetite
+from elicitation.capital.model.appetite import Appetite
 from elicitation.capital.regulatory import Financials
 from elicitation.errors import AccessDenied, InputError
 from elicitation.fitting.options import FitOptions

@@ -141,7 +141,7 @@ def test_a_strike_keeps_the_experts_own_shape(workshop):
     give_range(workshop, 0, 2.0, Strike(SampleKind.SINGLE_LOSSES, above=1e6))
     question = asked(workshop)[0]
     assert question.accepted.mean_annual_loss < 0.9 * 5 * 20_000 * math.exp(2)
-    assert (question.sigma, question.ranges.loss.law.name) == (pytest.approx(2), "lognormal")
+    assert (question.sigma, question.ranges.loss.severity.law.name) == (pytest.approx(2), "lognormal")
 
 
 @pytest.mark.parametrize("total", [0, 4_000, 300_000])

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from elicitation import example
-from elicitation.capital.analysis.appetite import Appetite
 from elicitation.capital.analysis.result import compute_capital
+from elicitation.capital.model.appetite import Appetite
 from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.model.model_file import dump_model, parse_model
 from elicitation.errors import Conflict, InputError

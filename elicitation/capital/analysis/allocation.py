@@ -5,10 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal, Self
 
+from elicitation.capital.model.appetite import Rule
+from elicitation.capital.model.views import View
 from elicitation.errors import InputError
 from elicitation.taxonomy import NO_LINE, CellKey, label_of, scenario_key, scenario_label
 
-Rule = Literal["var", "es", "euler"]
 Grouping = Literal["cells", "categories", "business_lines"]
 
 RULES: dict[Rule, str] = {
@@ -53,8 +54,9 @@ class CellCapital:
 
 @dataclass(frozen=True)
 class Capital:
-    """One view, historical or blended. `var`, `es` and `error` are the total's, under the model's dependence."""
+    """The capital of one view. `var`, `es` and `error` are the total's, under the model's dependence."""
 
+    view: View
     cells: tuple[CellCapital, ...]
     var: float
     es: float
@@ -142,7 +144,7 @@ class Capital:
         return {"cells": cells, **groups, "total": total}
 
     @classmethod
-    def from_dict(cls, stored: dict[str, Any]) -> Self:
+    def from_dict(cls, view: View, stored: dict[str, Any]) -> Self:
         cells = tuple(
             CellCapital(
                 CellKey(cell["category"], cell["business_line"] or "", scenario_key(cell.get("scenario") or "")),
@@ -154,7 +156,7 @@ class Capital:
             )
             for cell in stored["cells"]
         )
-        return cls(cells, stored["total"]["var"], _or_infinite(stored["total"]["es"]), stored["total"]["error"])
+        return cls(view, cells, stored["total"]["var"], _or_infinite(stored["total"]["es"]), stored["total"]["error"])
 
 
 def _fields(part: Allocation) -> tuple[Any, ...]:

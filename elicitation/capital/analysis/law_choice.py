@@ -11,7 +11,7 @@ import numpy as np
 from elicitation.capital.engine.compound import Compound
 from elicitation.capital.engine.measuring import measure
 from elicitation.capital.model.cells import Cell
-from elicitation.distributions import FREQUENCIES, Frequency, Lognormal, SeverityLaw, with_cap
+from elicitation.distributions import FREQUENCIES, Frequency, Lognormal, SeverityLaw
 from elicitation.errors import InputError
 from elicitation.fitting.cells import AIC_MARGIN, CellFit
 from elicitation.fitting.fit import FitMethod, SeverityFit, finite
@@ -43,7 +43,7 @@ class Exposure:
     def var(self, law: SeverityLaw) -> float:
         """To four digits; infinite where it is too large to compute."""
         try:
-            cell = Cell(CellKey(""), self.frequency, with_cap(law, self.cap), threshold=self.threshold)
+            cell = Cell(CellKey(""), self.frequency, law.capped(self.cap), threshold=self.threshold)
             return measure(Compound(cell.all_events.over(Period.YEAR), cell.severity), self.level, _TOLERANCE).var
         except InputError:
             return math.inf

@@ -56,7 +56,7 @@ class Realised:
     def _unit(self) -> float:
         """One typical loss. It is the same for every forecast of the cell, and known before the outcome."""
         cell = blend(self.cell) if self.cell.judgement_only else self.cell
-        return cell.severity.uncapped.median if not cell.threshold else float(cell.recorded_severity.isf(0.5))
+        return cell.severity.median if not cell.threshold else float(cell.recorded_severity.isf(0.5))
 
     def under(self, cell: Cell) -> Forecast:
         """The score is the CRPS of ln(1 + total/unit): proper, finite for any tail, and free of the cell's scale."""

@@ -1,17 +1,20 @@
 """Historical and blended capital for a model."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from elicitation.capital.analysis.allocation import Allocation, Capital, CellCapital, Rule
-from elicitation.capital.analysis.appetite import cascade
+from elicitation.capital.analysis.allocation import Allocation, Capital, CellCapital
+from elicitation.capital.analysis.cascade import cascade
 from elicitation.capital.engine.measuring import TOLERANCE
 from elicitation.capital.engine.total import Portfolio
+from elicitation.capital.model.appetite import Rule
 from elicitation.capital.model.blend import blend_warnings
 from elicitation.capital.model.cells import Model
+from elicitation.capital.model.views import View, views_of
 from elicitation.capital.regulatory import regulatory_capital
 from elicitation.errors import InputError
+from elicitation.fitting.runner import HERE, Runner
 
 _SAMPLING_TOLERANCE = 0.03
 SUMMED_PERIODS = (
@@ -22,20 +25,29 @@ SUMMED_PERIODS = (
 
 @dataclass(frozen=True)
 class CapitalResult:
-    """`blended` is None where no cell has an expert."""
+    """`capitals` holds the capital of each view that the model has, history's first."""
 
     model: Model
-    historical: Capital
-    blended: Capital | None
+    capitals: tuple[Capital, ...]
     warnings: tuple[str, ...]
 
     @property
-    def final(self) -> Capital:
-        return self.blended or self.historical
+    def views(self) -> dict[View, Capital]:
+        return {capital.view: capital for capital in self.capitals}
 
     @property
-    def views(self) -> dict[str, Capital]:
-        return {"historical": self.historical} | ({"blended": self.blended} if self.blended else {})
+    def historical(self) -> Capital:
+        return self.views[View.HISTORICAL]
+
+    @property
+    def blended(self) -> Capital | None:
+        """None where no cell has an expert."""
+        return self.views.get(View.BLENDED)
+
+    @property
+    def final(self) -> Capital:
+        """The capital to hold."""
+        return self.blended or self.historical
 
     def to_dict(self) -> dict[str, Any]:
         model = self.model
@@ -45,7 +57,7 @@ class CapitalResult:
             "convention": model.convention,
             "uncertainty": model.uncertainty,
             "dependence": model.dependence.model_dump(exclude_none=True),
-            **{name: view.to_dict() for name, view in self.views.items()},
+            **{capital.view.value: capital.to_dict() for capital in self.capitals},
         }
         warnings = list(self.warnings)
         if model.appetite:
@@ -59,21 +71,23 @@ class CapitalResult:
         return result | {"warnings": warnings}
 
 
-def compute_capital(model: Model) -> CapitalResult:
+def compute_capital(model: Model, runner: Runner = HERE) -> CapitalResult:
     """VaR, ES and allocation, from history alone and blended with the experts. Raises `InputError` on a bad model."""
     if not model.cells:
         raise InputError("The model has no cells, so there is no capital to compute.")
-    historical = _capital(Portfolio.of(model, blended=False))
-    blended = _capital(Portfolio.of(model, blended=True)) if model.has_judgement else None
+    result = CapitalResult(model, tuple(_capital(model, view, runner) for view in views_of(model)), ())
     warnings = [*model.warnings, *blend_warnings(model)]
     if model.convention == "summed-periods":
         warnings.append(SUMMED_PERIODS)
-    final = _warnings(blended or historical, model)
-    warnings += final + [f"On history alone: {text}" for text in _warnings(historical, model) if text not in final]
-    return CapitalResult(model, historical, blended, tuple(dict.fromkeys(warnings)))
+    final = _warnings(result.final, model)
+    warnings += final + [
+        f"On history alone: {text}" for text in _warnings(result.historical, model) if text not in final
+    ]
+    return replace(result, warnings=tuple(dict.fromkeys(warnings)))
 
 
-def _capital(portfolio: Portfolio) -> Capital:
+def _capital(model: Model, view: View, runner: Runner) -> Capital:
+    portfolio = Portfolio.of(model, view, runner)
     total, euler = portfolio.total(), portfolio.euler()
     var = [k * measured.var for k, measured in zip(portfolio.repeats, portfolio.measures, strict=True)]
     es = [k * measured.es for k, measured in zip(portfolio.repeats, portfolio.measures, strict=True)]
@@ -91,9 +105,9 @@ def _capital(portfolio: Portfolio) -> Capital:
                 None if euler is None else float(euler[i]),
             ),
         )
-        for i, cell in enumerate(portfolio.model.cells)
+        for i, cell in enumerate(model.cells)
     )
-    return Capital(cells, total.var, total.es, total.error)
+    return Capital(view, cells, total.var, total.es, total.error)
 
 
 def _warnings(capital: Capital, model: Model) -> list[str]:

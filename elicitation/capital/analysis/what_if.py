@@ -13,6 +13,7 @@ from elicitation.capital.engine.total import Portfolio, cell_measures
 from elicitation.capital.model.blend import blend
 from elicitation.capital.model.cells import Model
 from elicitation.capital.model.dependence import Dependence
+from elicitation.capital.model.views import View
 from elicitation.distributions import Array
 from elicitation.errors import InputError
 from elicitation.taxonomy import CellKey
@@ -61,7 +62,7 @@ def bridge(result: CapitalResult) -> Bridge:
         frequency = change = after.var - before.var
         if cell.judgement and not cell.judgement_only:
             only_frequency, only_severity = (
-                cell_measures(model, blend(replace(cell, judgement=part)), blended=True)
+                cell_measures(model, blend(replace(cell, judgement=part)), View.BLENDED)
                 for part in (
                     replace(cell.judgement, severity_weight=0.0),
                     replace(cell.judgement, frequency_weight=0.0),
@@ -73,12 +74,12 @@ def bridge(result: CapitalResult) -> Bridge:
 
 
 def blended_var(model: Model) -> float:
-    return Portfolio.of(model, blended=True).total().var
+    return Portfolio.of(model, View.BLENDED).total().var
 
 
 def capital_under(model: Model, dependence: Dependence) -> Measures:
     """The blended total under another dependence."""
-    return Portfolio.of(replace(model, dependence=dependence), blended=True).total()
+    return Portfolio.of(replace(model, dependence=dependence), View.BLENDED).total()
 
 
 def weight_curve(model: Model) -> dict[float, float]:
@@ -87,7 +88,7 @@ def weight_curve(model: Model) -> dict[float, float]:
     return {weight: blended_var(model.with_weight(weight)) for weight in WEIGHTS}
 
 
-def exceedance(model: Model, blended: bool, return_periods: ArrayLike) -> Array:
+def exceedance(model: Model, view: View, return_periods: ArrayLike) -> Array:
     """The yearly loss exceeded once in each number of years, to the four digits that the tabulated curve holds."""
-    losses = at_scores(Portfolio.of(model, blended).quantiles(), -special.ndtri(1 / np.asarray(return_periods, float)))
+    losses = at_scores(Portfolio.of(model, view).quantiles(), -special.ndtri(1 / np.asarray(return_periods, float)))
     return np.array([float(f"{loss:.4g}") for loss in losses])

@@ -100,7 +100,7 @@ class Compound:
 
     @property
     def caps(self) -> list[float]:
-        return [self.severity.ceiling] if self.severity.ceiling else []
+        return [self.severity.cap] if self.severity.cap else []
 
     def guess(self, tail: float) -> float:
         """The one large loss that such a year holds, and a bad year's worth of the others."""

@@ -12,6 +12,7 @@ from elicitation.capital.engine.copula import Copula
 from elicitation.capital.engine.joint import FrankCounts
 from elicitation.capital.engine.total import Portfolio
 from elicitation.capital.model.cells import Model
+from elicitation.capital.model.views import View
 from elicitation.distributions import Array, Poisson
 from elicitation.errors import InputError
 
@@ -51,10 +52,10 @@ class CrossCheck:
 
 
 def cross_check(
-    model: Model, blended: bool, years: int = YEARS, progress: Callable[[float], object] | None = None
+    model: Model, view: View, years: int = YEARS, progress: Callable[[float], object] | None = None
 ) -> CrossCheck:
     """Memory grows with the years, never with the number of losses."""
-    portfolio = Portfolio.of(model, blended)
+    portfolio = Portfolio.of(model, view)
     _require_feasible(portfolio, years)
     rng = np.random.default_rng(model.seed)
     ranks = _copula_draws(portfolio, years, rng) if model.dependence.sampled else None
@@ -115,8 +116,7 @@ def _yearly_losses(loss: Compound, counts: np.ndarray, rng: np.random.Generator)
     for start in range(0, int(ends[-1]), _BLOCK):
         stop = min(start + _BLOCK, int(ends[-1]))
         year = np.repeat(np.arange(len(counts)), np.diff(np.clip(ends, start, stop), prepend=start))
-        amounts = loss.severity.uncapped.sample(rng, stop - start) * scales[year]
-        totals += np.bincount(year, np.minimum(amounts, loss.severity.ceiling or math.inf), len(counts))
+        totals += np.bincount(year, loss.severity.sample_scaled(rng, scales[year]), len(counts))
     return totals
 
 

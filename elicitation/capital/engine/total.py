@@ -12,15 +12,16 @@ from elicitation.capital.engine.copula import SampledTotal, sample_total
 from elicitation.capital.engine.joint import CommonShock, FrankCounts, Independent, Joint, euler_contributions
 from elicitation.capital.engine.measuring import Measures, measure, measure_cell
 from elicitation.capital.engine.quantiles import quantiles
-from elicitation.capital.model.blend import blend
 from elicitation.capital.model.cells import Cell, Model
 from elicitation.capital.model.dependence import Dependence
+from elicitation.capital.model.views import View
 from elicitation.distributions import Array, Poisson
 from elicitation.errors import InputError, naming
-from elicitation.fitting.runner import Runner
+from elicitation.fitting.runner import HERE, Runner
+from elicitation.language import Phrase
 from elicitation.units import Period, number
 
-_measured_ahead: dict[tuple[Compound, float], tuple[Compound, Measures]] = {}
+COMPUTING = Phrase("Computing capital")
 
 
 @dataclass(frozen=True)
@@ -34,11 +35,14 @@ class Portfolio:
     repeats: tuple[int, ...]
 
     @classmethod
-    def of(cls, model: Model, blended: bool) -> "Portfolio":
-        cells = [cell_measures(model, blend(cell) if blended else cell, blended) for cell in model.cells]
+    def of(cls, model: Model, view: View, runner: Runner = HERE) -> "Portfolio":
+        """Measure every cell, here or on the runner's workers."""
+        settings = replace(model, cells=())  # a worker is sent its own cell, and no other
+        tasks = [partial(cell_measures, settings, view.of(cell), view) for cell in model.cells]
+        cells = runner.run(COMPUTING, tasks) if runner.executor else [task() for task in tasks]
         losses, measures, repeats = zip(*cells, strict=True)
         portfolio = cls(model, losses, measures, repeats)
-        portfolio._check(blended)
+        portfolio._check(view)
         return portfolio
 
     @property
@@ -90,7 +94,7 @@ class Portfolio:
         model = self.model
         return _sample(self.losses, self.measures, model.dependence.model_dump_json(), model.level, model.seed)
 
-    def _check(self, blended: bool) -> None:
+    def _check(self, view: View) -> None:
         dependence = self.model.dependence
         if dependence.kind != "sum" and len(set(self.repeats)) > 1:
             raise InputError(f'With "summed-periods", dependence "{dependence.kind}" needs one period for all cells.')
@@ -104,7 +108,6 @@ class Portfolio:
             return
         if self.model.uncertainty != "none":
             raise InputError("A common shock needs Poisson counts, and predictive counts are not. Drop one of the two.")
-        view = "blended" if blended else "historical"
         for cell, loss, repeats in zip(self.model.cells, self.losses, self.repeats, strict=True):
             if not isinstance(loss.frequency, Poisson):
                 raise InputError(f"A common shock needs Poisson counts, and {cell.key.name} has another law.")
@@ -119,42 +122,31 @@ class Portfolio:
                 )
 
 
-def cell_measures(model: Model, cell: Cell, blended: bool) -> tuple[Compound, Measures, int]:
+def cell_measures(model: Model, cell: Cell, view: View) -> tuple[Compound, Measures, int]:
     """A cell's loss over the horizon, its VaR and ES there, and how many horizons make a year."""
     with naming(cell.key.name):
-        loss = _compound(model, cell, blended)
-        measured = _measured_ahead.get((loss, model.level)) or measure_cell(loss, model.level)
-        return *measured, loss.frequency.period.per_year
+        loss = _compound(model, cell, view)
+        return *measure_cell(loss, model.level), loss.frequency.period.per_year
 
 
-def _compound(model: Model, cell: Cell, blended: bool) -> Compound:
+def _compound(model: Model, cell: Cell, view: View) -> Compound:
     horizon = Period.YEAR if model.convention == "annual" else cell.frequency.period
-    spreads = _parameter_spreads(cell, blended) if model.uncertainty == "predictive" else (0.0, 0.0)
+    spreads = _parameter_spreads(cell, view) if model.uncertainty == "predictive" else (0.0, 0.0)
     return Compound(cell.all_events.over(horizon), cell.severity, *spreads)
 
 
-def measure_ahead(model: Model, runner: Runner) -> None:
-    """Have the runner's workers measure the cells, so that this model's capital finds them done."""
-    views = [(cell, False) for cell in model.cells] + [(blend(cell), True) for cell in model.cells if cell.judgement]
-    found = runner.run("Computing capital", [partial(cell_measures, replace(model, cells=()), *view) for view in views])
-    _measured_ahead.clear()
-    _measured_ahead.update(
-        {(_compound(model, *view), model.level): one[:2] for view, one in zip(views, found, strict=True)}
-    )
-
-
-def _parameter_spreads(cell: Cell, blended: bool) -> tuple[float, float]:
+def _parameter_spreads(cell: Cell, view: View) -> tuple[float, float]:
     """λ is gamma with scale (1 − ε₁)/l, and μ normal with variance (1 − ε₂)·σ²/m. History alone has ε = 0."""
     if cell.judgement_only or not cell.frequency.mean:
         return 0.0, 0.0
     if cell.observed is None:
         raise InputError("Predictive capital needs the evidence: add observed = { periods = …, losses = … }.")
-    judgement = cell.judgement if blended else None
+    judgement = cell.judgement if view.takes_judgement else None
     frequency_weight = judgement.frequency_weight if judgement else 0
     severity_weight = judgement.severity_weight if judgement and judgement.estimate.frequency.events else 0
     return (
         (1 - frequency_weight) / (cell.observed.periods * cell.frequency.mean),
-        cell.severity.uncapped.log_sd * math.sqrt((1 - severity_weight) / cell.observed.losses),
+        cell.severity.log_sd * math.sqrt((1 - severity_weight) / cell.observed.losses),
     )
 
 

@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass, replace
 
 from elicitation.capital.model.cells import Cell, Judgement, Model
-from elicitation.distributions import Frequency, Lognormal, with_cap
+from elicitation.distributions import Frequency, Lognormal
 from elicitation.errors import naming
 from elicitation.fitting.cells import mean_mismatch, share_below_warning
-from elicitation.panel.estimate import severity_factor, unit_slip
+from elicitation.panel.estimate import unit_slip
 from elicitation.units import Rate, round_money
 
 
@@ -18,17 +18,15 @@ def blend_frequency(history: Frequency, panel: Rate, weight: float) -> Frequency
 
 def _with_sigma(cell: Cell, sigma: float) -> Cell:
     """Another spread about the same median. The threshold keeps its standard score, so F(H) stays history's."""
-    law = cell.severity.uncapped
-    threshold = law.median * (cell.threshold / law.median) ** (sigma / law.log_sd)
-    return replace(
-        cell, severity=with_cap(Lognormal(math.log(law.median), sigma), cell.severity.ceiling), threshold=threshold
-    )
+    severity, median = cell.severity, cell.severity.median
+    threshold = median * (cell.threshold / median) ** (sigma / severity.log_sd)
+    return replace(cell, severity=severity.with_law(Lognormal(math.log(median), sigma)), threshold=threshold)
 
 
 def _panel_factor(cell: Cell, judgement: Judgement) -> float:
     """The c that brings history's median to the panel's, given the panel's mean and, if it has one, its σ."""
     shape = _with_sigma(cell, judgement.sigma) if judgement.sigma else cell
-    return severity_factor(shape.recorded_severity, judgement.estimate.mean_single_loss)
+    return shape.recorded_severity.factor_for_mean(judgement.estimate.mean_single_loss)
 
 
 def blend(cell: Cell) -> Cell:
@@ -43,7 +41,7 @@ def blend(cell: Cell) -> Cell:
         if estimate.frequency.events and weight:
             scale = _panel_factor(cell, judgement) ** weight
             if judgement.sigma:
-                variance = weight * judgement.sigma**2 + (1 - weight) * cell.severity.uncapped.log_sd**2
+                variance = weight * judgement.sigma**2 + (1 - weight) * cell.severity.log_sd**2
                 cell = _with_sigma(cell, math.sqrt(variance))
         return replace(
             cell,
@@ -59,7 +57,7 @@ def blend_warnings(model: Model) -> list[str]:
         name, observed = cell.key.name, cell.observed
         if cell.judgement_only and not cell.key.scenario:
             warnings.append(f"{name} rests on judgement only: it has no historical capital.")
-        warnings += share_below_warning(name, cell.severity.uncapped, cell.threshold)
+        warnings += share_below_warning(name, cell.severity.law, cell.threshold)
         if observed and observed.mean_annual_loss:
             warnings += mean_mismatch(name, cell.mean_annual_loss, observed.mean_annual_loss, model.currency)
         if cell.judgement and (far := unit_slip(cell.judgement.estimate.mean_annual_loss, cell.mean_annual_loss)):
@@ -114,12 +112,11 @@ def severity_update(cell: Cell) -> BeliefUpdate | None:
     """The same for the logarithm of the median loss, which is a lognormal's μ. It is worth m·ε/(1 − ε) losses."""
     if cell.judgement is None or cell.observed is None or not cell.judgement.estimate.frequency.events:
         return None
-    law = cell.severity.uncapped
-    history = math.log(law.median)
+    history, spread = math.log(cell.severity.median), cell.severity.log_sd
     panel = history + math.log(_panel_factor(cell, cell.judgement))
     spreads = (
-        cell.judgement.sigma or law.log_sd,
-        law.log_sd,
-        blend(cell).severity.uncapped.log_sd if cell.judgement.sigma else law.log_sd,
+        cell.judgement.sigma or spread,
+        spread,
+        blend(cell).severity.log_sd if cell.judgement.sigma else spread,
     )
     return _update(panel, history, cell.judgement.severity_weight, cell.observed.losses, tuple(sd**2 for sd in spreads))

@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Literal, Self
 
-from elicitation.capital.analysis.appetite import Appetite
+from elicitation.capital.model.appetite import Appetite
 from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.regulatory import Financials
-from elicitation.distributions import Frequency, Lognormal, Poisson, Severity, with_cap
+from elicitation.distributions import Frequency, Lognormal, Poisson, Severity
 from elicitation.errors import InputError
 from elicitation.panel.estimate import Estimate
 from elicitation.taxonomy import CellKey
@@ -51,7 +51,7 @@ class Cell:
     threshold: float = 0.0
 
     def __post_init__(self) -> None:
-        if self.threshold and self.threshold >= (self.severity.ceiling or math.inf) and not self.judgement:
+        if self.threshold and self.threshold >= (self.severity.cap or math.inf) and not self.judgement:
             raise InputError("The cap must lie above the collection threshold. Raise the one or lower the other.")
         if self.judgement and self.judgement.sigma and not self.takes_sigma:
             raise InputError("The experts' sigma blends with a lognormal only. Remove it, or choose that law.")
@@ -66,15 +66,15 @@ class Cell:
     ) -> Self:
         """History expects no loss, and gives only a shape. At full weight the blend is then the panel's view."""
         judgement = Judgement(estimate, 1.0, 1.0) if estimate else None
-        return cls(key, Poisson(0, period=period), with_cap(Lognormal(0, sigma), cap), judgement, None, True)
+        return cls(key, Poisson(0, period=period), Lognormal(0, sigma).capped(cap), judgement, None, True)
 
     @property
     def takes_sigma(self) -> bool:
-        return isinstance(self.severity.uncapped, Lognormal)
+        return isinstance(self.severity.law, Lognormal)
 
     @property
     def recorded_share(self) -> float:
-        return self.severity.uncapped.share_from(self.threshold)
+        return self.severity.share_from(self.threshold)
 
     @property
     def all_events(self) -> Frequency:

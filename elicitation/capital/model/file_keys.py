@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, StringConstraints, model_validator
 
-from elicitation.capital.analysis.appetite import Appetite
+from elicitation.capital.model.appetite import Appetite
 from elicitation.capital.model.cells import LEVEL, SEED, Convention, Uncertainty
 from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.regulatory import Financials

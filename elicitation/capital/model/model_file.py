@@ -14,7 +14,7 @@ from elicitation import limits
 from elicitation.capital.model.cells import Cell, Judgement, Model, Observed, require_level
 from elicitation.capital.model.file_keys import FORMAT, CellSection, LossesSection, ModelFile
 from elicitation.capital.model.loss_files import ModelHistory
-from elicitation.distributions import FREQUENCIES, SEVERITIES, Frequency, Poisson, with_cap
+from elicitation.distributions import FREQUENCIES, SEVERITIES, Frequency, Poisson
 from elicitation.distributions.frequency import require_bearable
 from elicitation.distributions.registry import read_law, read_number, severity_table
 from elicitation.errors import InputError, naming
@@ -138,7 +138,7 @@ def _historical_cell(
         severity = severity or history.fit_severity(fit, sizes_name, warnings)
         observed = Observed(history.window.periods(period), fit.count, fit.observed_annual_loss) if fit.count else None
     with naming("severity"):
-        return Cell(key, frequency, with_cap(severity, cap), observed=observed, threshold=threshold)
+        return Cell(key, frequency, severity.capped(cap), observed=observed, threshold=threshold)
 
 
 def dump_model(model: Model) -> str:
@@ -166,8 +166,8 @@ def _cell_table(cell: Cell) -> dict[str, Any]:
     table["period"] = cell.frequency.period.value
     if cell.judgement_only:
         table["judgement_only"] = {
-            "sigma": cell.severity.uncapped.log_sd,
-            "cap": cell.severity.ceiling,
+            "sigma": cell.severity.log_sd,
+            "cap": cell.severity.cap,
             "scenario": scenario_label(cell.key.scenario) or None,
         }
     else:

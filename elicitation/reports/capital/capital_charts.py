@@ -6,13 +6,15 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from elicitation.capital.analysis.allocation import Grouping, Rule
-from elicitation.capital.analysis.appetite import AppetiteUse
+from elicitation.capital.analysis.allocation import Grouping
+from elicitation.capital.analysis.cascade import AppetiteUse
 from elicitation.capital.analysis.result import CapitalResult
 from elicitation.capital.analysis.what_if import Bridge, exceedance
 from elicitation.capital.engine.measuring import Measures
+from elicitation.capital.model.appetite import Rule
 from elicitation.capital.model.cells import Model
 from elicitation.capital.model.dependence import Dependence
+from elicitation.capital.model.views import View
 from elicitation.capital.regulatory import APPROACHES, Approach
 from elicitation.reports import figures
 from elicitation.reports.bars import Bar, Bars, leading
@@ -86,7 +88,7 @@ def exceedance_chart(result: CapitalResult) -> go.Figure:
     traces = []
     for name, title in _VIEW_NAMES.items():
         if name in result.views:
-            losses = [loss or None for loss in exceedance(model, name == "blended", years)]
+            losses = [loss or None for loss in exceedance(model, View(name), years)]
             traces.append(line(years, losses, COLOURS[title], title, hovertemplate="1 in %{x:,.0f}: %{y:,.0f}"))
     y = figures.log_axis("Yearly loss", model.currency, (loss for trace in traces for loss in trace["y"]))
     x = titled("Exceeded once in so many years", type="log", tickvals=[2, 10, 100, 1_000, 10_000], tickformat=",")

@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from elicitation.capital.analysis.allocation import RULES, Capital, Grouping, Rule
-from elicitation.capital.analysis.appetite import AppetiteUse
+from elicitation.capital.analysis.allocation import RULES, Capital, Grouping
+from elicitation.capital.analysis.cascade import AppetiteUse
 from elicitation.capital.analysis.result import CapitalResult
 from elicitation.capital.analysis.what_if import RETURN_PERIODS, Bridge, exceedance
 from elicitation.capital.engine.measuring import Measures
 from elicitation.capital.engine.monte_carlo import CrossCheck
+from elicitation.capital.model.appetite import Rule
 from elicitation.capital.model.blend import blend
 from elicitation.capital.model.cells import Model
 from elicitation.capital.model.dependence import Dependence, DependenceKind
@@ -159,7 +160,7 @@ def blend_tables(model: Model) -> list[Table]:
             (name, history[1], single, weights[1], blended.recorded_severity.mean if known or single else None)
         )
         if judgement and judgement.sigma:
-            before, after = (one.severity.uncapped.log_sd for one in (cell, blended))
+            before, after = (one.severity.log_sd for one in (cell, blended))
             spread.append((name, before, judgement.sigma, weights[1], after))
     weight = Column("Experts' weight", "percent")
     rates = [Column(title, "number") for title in ("History", "Experts", "Blend")]
@@ -218,7 +219,7 @@ def curve_table(curve: Mapping[float, float], result: CapitalResult) -> Table:
 
 def exceedance_table(result: CapitalResult) -> Table:
     years = np.array(RETURN_PERIODS, dtype=float)
-    losses = [exceedance(result.model, name == "blended", years).tolist() for name in result.views]
+    losses = [exceedance(result.model, name, years).tolist() for name in result.views]
     rows = list(zip((f"{n:,} years" for n in RETURN_PERIODS), *losses, strict=True))
     columns = [amount(f"{name.capitalize()} loss", result.model.currency) for name in result.views]
     return Table("Loss exceedance", [Column("Exceeded once in"), *columns], rows, note="To four digits.")

@@ -27,7 +27,7 @@ _BASES = {
 
 def rests_on(cell: StudyCell) -> str:
     if cell.model and cell.basis is Basis.HISTORY:
-        return f"{cell.model.frequency.title},\u00a0{cell.model.severity.uncapped.title}"
+        return f"{cell.model.frequency.title},\u00a0{cell.model.severity.law.title}"
     return _BASES.get(cell.basis, "Cannot be fitted")
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from elicitation.capital.analysis import what_if
 from elicitation.capital.analysis.allocation import Grouping
-from elicitation.capital.analysis.appetite import cascade
+from elicitation.capital.analysis.cascade import cascade
 from elicitation.capital.analysis.result import CapitalResult
 from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.regulatory import APPROACHES, regulatory_capital

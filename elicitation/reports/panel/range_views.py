@@ -12,15 +12,17 @@ from elicitation.units import Period, number, percent, round_money
 
 
 def rate_sentence(curve: Curve, period: Period) -> str:
-    low, high = (number(x, 2) for x in curve.law.isf([0.95, 0.05]))
-    return f"Your curve averages {number(curve.law.mean, 3)} events per {period}; nine times in ten, {low} to {high}."
+    low, high = (number(x, 2) for x in curve.severity.isf([0.95, 0.05]))
+    return (
+        f"Your curve averages {number(curve.severity.mean, 3)} events per {period}; nine times in ten, {low} to {high}."
+    )
 
 
 def loss_sentence(curve: Curve, currency: str) -> str:
-    middle, high, extreme = (round_money(x, currency) for x in curve.law.isf([0.5, 0.1, 0.001]))
+    middle, high, extreme = (round_money(x, currency) for x in curve.severity.isf([0.5, 0.1, 0.001]))
     return (
         f"Half of the losses are below {middle}, one in ten is above {high}, and one in a thousand above {extreme}. "
-        f"The average is {round_money(curve.law.mean, currency)}."
+        f"The average is {round_money(curve.severity.mean, currency)}."
     )
 
 
@@ -47,13 +49,13 @@ def ranges_remark(ranges: Ranges | None) -> str:
     if ranges and ranges.rate:
         parts.append(f"Events: {stated(ranges.rate)}, {FREQUENCIES[ranges.count_law].title}.")
     if ranges and ranges.loss:
-        parts.append(f"Single loss: {stated(ranges.loss)}, {ranges.loss.law.uncapped.title}.")
+        parts.append(f"Single loss: {stated(ranges.loss)}, {ranges.loss.severity.law.title}.")
     return " ".join(parts)
 
 
 def curves_chart(curves: Sequence[Curve], title: str, currency: str = "") -> go.Figure:
     """One curve, or several with their equal-weight linear pool."""
-    ends = np.array([curve.law.isf([0.99, 0.005]) for curve in curves])
+    ends = np.array([curve.severity.isf([0.99, 0.005]) for curve in curves])
     high = ends.max()
     low = max(ends.min(), high * 1e-8)
     log = high > 30 * low
@@ -61,11 +63,11 @@ def curves_chart(curves: Sequence[Curve], title: str, currency: str = "") -> go.
     x = (edges[1:] + edges[:-1]) / 2
     heights: Array = np.array(
         [
-            -np.diff(curve.law.uncapped.sf(edges)) / curve.law.uncapped.share_from(curve.law.threshold)
+            -np.diff(curve.severity.law.sf(edges)) / curve.severity.share_from(curve.severity.threshold)
             for curve in curves
         ]
     )
-    heights *= [(x >= curve.law.threshold) & (x <= (curve.law.ceiling or high)) for curve in curves]
+    heights *= [(x >= curve.severity.threshold) & (x <= (curve.severity.cap or high)) for curve in curves]
     thin = {"line": {"color": NEUTRAL, "width": 1}, "hoverinfo": "skip"}
     several = len(curves) > 1
     traces = [line(x, y, NEUTRAL, None if i else "Each expert", **thin) for i, y in enumerate(heights) if several]

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from elicitation.capital.model.cells import Cell, Observed
-from elicitation.distributions import FREQUENCIES, SEVERITIES, SeverityLaw, with_cap
+from elicitation.distributions import FREQUENCIES, SEVERITIES, SeverityLaw
 from elicitation.distributions.registry import parse_severity
 from elicitation.errors import InputError
 from elicitation.fitting.cells import CellFit, fit_counts, fit_sizes
@@ -69,7 +69,7 @@ class StudyCell:
 
     @property
     def law(self) -> SeverityLaw | None:
-        return self.model.severity.uncapped if self.model else None
+        return self.model.severity.law if self.model else None
 
     @property
     def needs_cap(self) -> bool:
@@ -163,7 +163,7 @@ def _study_cell(work: Work, row: CellRow, name: str, fit: CellFit | None) -> Stu
     try:
         if row.frequency_law in fit.failures:
             raise InputError(f"the {row.frequency_law} law. {fit.failures[row.frequency_law]}")
-        severity = with_cap(_chosen_law(work, row, fit), row.cap)
+        severity = _chosen_law(work, row, fit).capped(row.cap)
     except InputError as error:
         return replace(cell, problem=f"{name} cannot take {error}")
     observed = Observed((fit.years or 0) * work.period.per_year, fit.count, fit.observed_annual_loss)
@@ -193,7 +193,7 @@ def _chosen_law(work: Work, row: CellRow, cell: CellFit) -> SeverityLaw:
 
 @lru_cache(maxsize=500)
 def _stored_law(table: str) -> SeverityLaw:
-    return parse_severity(json.loads(table)).uncapped
+    return parse_severity(json.loads(table)).law
 
 
 def list_cells(user: User, study_id: int) -> list[StudyCell]:

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 
-from elicitation.distributions import Lognormal, Severity, with_cap
+from elicitation.distributions import Lognormal, Severity
 from elicitation.distributions.registry import parse_severity, severity_table
 from elicitation.errors import Conflict, InputError
 from elicitation.panel.activity import cell_annual_loss
 from elicitation.panel.curves import Ranges
-from elicitation.panel.estimate import Estimate, severity_factor
+from elicitation.panel.estimate import Estimate
 from elicitation.panel.review import Strike, apply_strike, simulate
 from elicitation.panel.scenario import Scenario
 from elicitation.study.access.work import ANSWERING, Role, User, Work, changing, clean_text
@@ -71,7 +71,7 @@ class _Desk:
                     f"That makes the average loss {single}, yet only losses of {threshold} or more count here. "
                     "Give fewer events, or a higher annual loss."
                 )
-            severity_factor(shape, estimate.mean_single_loss)  # refuses a mean at or above the cap
+            shape.factor_for_mean(estimate.mean_single_loss)  # refuses a mean at or above the cap
         if pending := pending_simulation(answer):
             pending.outcome = "retyped"
         new = SimulationRow(
@@ -138,7 +138,7 @@ def propose_scenario(user: User, seat: Seat, scenario: Scenario) -> int:
     with _answering(user, seat, "Proposed an estimate") as desk:
         if desk.cell.scenario is None:
             raise InputError("This risk is no scenario. Give its frequency and its mean annual loss.")
-        estimate, shape = scenario.estimate(desk.work.period), with_cap(Lognormal(0, scenario.sigma), desk.cell.cap)
+        estimate, shape = scenario.estimate(desk.work.period), Lognormal(0, scenario.sigma).capped(desk.cell.cap)
         pending = pending_simulation(desk.answer)
         if pending and (estimate_of(pending, desk.work.period), parse_severity(pending.severity)) == (estimate, shape):
             return pending.id
@@ -150,8 +150,8 @@ def propose_ranges(user: User, seat: Seat, ranges: Ranges, events: float = 0.0, 
     with _answering(user, seat, "Proposed an estimate") as desk:
         if not options_of(desk.work)[0].ranges or desk.cell.scenario or top_down_of(desk.round, desk.cell, None):
             raise InputError("This risk takes no ranges now. Reload the page, and give the figures that it asks for.")
-        own = ranges.loss.law if ranges.loss else None
-        if own and (own.threshold, own.ceiling) != (desk.cell.threshold, desk.cell.cap):
+        own = ranges.loss.severity if ranges.loss else None
+        if own and (own.threshold, own.cap) != (desk.cell.threshold, desk.cell.cap):
             raise Conflict("This risk's threshold or cap has just changed. Look at your curve again, then simulate.")
         estimate, pending = ranges.estimate(desk.work.period, events, single_loss), pending_simulation(desk.answer)
         if pending and (estimate_of(pending, desk.work.period), ranges_of(pending)) == (estimate, ranges):
@@ -213,7 +213,7 @@ def accept(user: User, seat: Seat, simulation_id: int, argument: str = "", large
         answer.argument, answer.largest_loss, answer.in_room = argument, largest_loss, desk.in_room
         answer.percentage, answer.ranges, answer.sigma = shown.percentage, shown.ranges, None
         if shown.frequency and desk.cell.scenario:
-            answer.sigma = parse_severity(shown.severity).uncapped.log_sd
+            answer.sigma = parse_severity(shown.severity).log_sd
         elif shown.frequency and (ranges := ranges_of(shown)):
             answer.sigma = ranges.sigma
         if shown.percentage is not None:

@@ -81,7 +81,7 @@ class Question:
 
     def as_scenario(self, estimate: Estimate | None) -> Scenario | None:
         """One of the expert's own answers, in the words in which they gave it."""
-        sigma = self.review.shape.uncapped.log_sd if self.review and estimate is self.review.estimate else self.sigma
+        sigma = self.review.shape.log_sd if self.review and estimate is self.review.estimate else self.sigma
         return (
             Scenario.of(estimate, sigma)
             if self.is_scenario and sigma and estimate and estimate.frequency.events

@@ -132,9 +132,7 @@ def _panel_view(
         notes.append(f"{cell.name}: the panel's spread of losses is not blended, since that needs a lognormal law.")
     model = cell.model
     if estimate and model.judgement_only:
-        model = Cell.without_history(
-            cell.key, tally.period, sigma or model.severity.uncapped.log_sd, cell.cap, estimate
-        )
+        model = Cell.without_history(cell.key, tally.period, sigma or model.severity.log_sd, cell.cap, estimate)
     elif estimate and weights:
         model = replace(model, judgement=Judgement(estimate, *weights, sigma))
     largest = sorted(answer.largest_loss for answer in answers if answer.largest_loss)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from elicitation.capital.analysis.appetite import Appetite
+from elicitation.capital.model.appetite import Appetite
 from elicitation.capital.model.cells import Model
 from elicitation.capital.regulatory import Financials
 from elicitation.study.access.work import User, Work, changing, reading

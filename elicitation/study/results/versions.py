@@ -7,6 +7,7 @@ from elicitation import __version__
 from elicitation.capital.analysis.allocation import Capital
 from elicitation.capital.analysis.result import CapitalResult, compute_capital
 from elicitation.capital.model.model_file import dump_model, parse_model
+from elicitation.capital.model.views import View
 from elicitation.errors import Conflict, InputError
 from elicitation.study.access.people import all_people
 from elicitation.study.access.work import OVERSEERS, Role, User, Work, changing, clean_text, reading
@@ -70,8 +71,7 @@ def get_result(user: User, study_id: int, version: int | None = None) -> Result 
             stored = rows[-1].capital
             capital = CapitalResult(
                 with_management(work, parse_model(rows[-1].model), history_behind(work, rows[-1])),
-                Capital.from_dict(stored["historical"]),
-                Capital.from_dict(stored["blended"]) if "blended" in stored else None,
+                tuple(Capital.from_dict(view, stored[view]) for view in View if view in stored),
                 tuple(stored["warnings"]),
             )
             return Result(capital, _versions(work)[rows[-1].version - 1])

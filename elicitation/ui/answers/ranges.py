@@ -143,7 +143,7 @@ def range_fields(
             _Asked(f"loss-{key}", "single loss", currency, stated, start.mean_single_loss if start else None),
             not question.ranges,
         )
-        form = earlier.loss.law.uncapped.name if earlier.loss else "lognormal"
+        form = earlier.loss.severity.law.name if earlier.loss else "lognormal"
         loss_law = _form("The form of the curve", _LOSS_LAWS, form, f"loss-law-{key}")
         _preview(loss, loss_law, question.threshold, draw_loss)
 

@@ -3,8 +3,9 @@
 import streamlit as st
 
 from elicitation.capital.analysis.allocation import RULES
-from elicitation.capital.analysis.appetite import Appetite, AppetiteUse, cascade
+from elicitation.capital.analysis.cascade import AppetiteUse, cascade
 from elicitation.capital.analysis.result import CapitalResult
+from elicitation.capital.model.appetite import Appetite
 from elicitation.errors import InputError
 from elicitation.reports.capital import capital_charts, capital_tables
 from elicitation.sections import validate

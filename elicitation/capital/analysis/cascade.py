@@ -2,21 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Any
 
-from elicitation.capital.analysis.allocation import Capital, Rule
-from elicitation.sections import AnyCase, Positive, Section
+from elicitation.capital.analysis.allocation import Capital
+from elicitation.capital.model.appetite import Appetite
 from elicitation.taxonomy import NO_LINE
 from elicitation.units import percent
-
-
-class Appetite(Section):
-    """`tolerances` and `limits` override the cascade, by the name of a business line or a cell."""
-
-    amount: Positive
-    allocation: Annotated[Rule, AnyCase] = "var"
-    tolerances: dict[str, Positive] = {}
-    limits: dict[str, Positive] = {}
 
 
 @dataclass(frozen=True)
