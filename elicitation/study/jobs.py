@@ -16,6 +16,7 @@ from sqlalchemy import update
 from elicitation.errors import InputError
 from elicitation.fitting.runner import Cancelled, Runner
 from elicitation.study.access.work import User, Work, changing
+from elicitation.study.audit import actions
 from elicitation.study.storage.database import Database
 from elicitation.study.storage.schema import JobRow, now
 
@@ -61,7 +62,7 @@ def start_job(
     executor: Executor | None,
 ) -> int:
     """`inputs` record what the result rests on. While a job of its kind runs for the cell, no second one starts."""
-    with changing(user, study_id, f"Started an analysis: {kind}") as work:
+    with changing(user, study_id, actions.job_started(kind)) as work:
         if running := [row for row in jobs_of(work, cell_id, kind) if job_of(row).state is State.RUNNING]:
             return running[0].id
         row = JobRow(
@@ -75,7 +76,7 @@ def start_job(
 
 
 def cancel_job(user: User, study_id: int, job_id: int) -> None:
-    with changing(user, study_id, "Cancelled an analysis", even_if_frozen=True) as work:
+    with changing(user, study_id, actions.JOB_CANCELLED, even_if_frozen=True) as work:
         row = work.row(JobRow, job_id)
         if row.state == State.RUNNING:
             row.state = State.CANCELLED

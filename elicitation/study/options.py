@@ -7,6 +7,7 @@ from pydantic import Field
 from elicitation.errors import InputError
 from elicitation.sections import Section
 from elicitation.study.access.work import User, Work, changing
+from elicitation.study.audit import actions
 
 Weighting = Literal["equal", "global", "global_optimised"]
 
@@ -29,7 +30,7 @@ def options_of(work: Work) -> tuple[Options, int]:
 
 
 def set_options(user: User, study_id: int, revision: int, options: Options) -> None:
-    with changing(user, study_id, "Changed the study's options") as work:
+    with changing(user, study_id, actions.OPTIONS_CHANGED) as work:
         if options.weighting != "equal" and not options.calibration:
             raise InputError(
                 "The measured scores weight the panel. On the Calibration page, choose equal weights first."

@@ -23,6 +23,7 @@ from elicitation.study.access.work import (
     require_all_studies,
     revise,
 )
+from elicitation.study.audit import actions
 from elicitation.study.audit.recording import recording
 from elicitation.study.options import Options, options_of
 from elicitation.study.storage.schema import CellRow, HistoryRow, ParticipantRow, RoundRow, StudyRow
@@ -94,7 +95,7 @@ class Study:
 
 
 def create_study(user: User, name: str, currency: str, period: Period, level: float, example: bool = False) -> int:
-    with user.database.writing() as session, recording(session, "Started the study", None) as entry:
+    with user.database.writing() as session, recording(session, actions.STUDY_STARTED, None) as entry:
         require_all_studies(session, user)
         study = StudyRow(**checked_settings(session, None, name, currency, period, level), example=example)
         session.add(study)
@@ -106,7 +107,7 @@ def create_study(user: User, name: str, currency: str, period: Period, level: fl
 def update_study(
     user: User, study_id: int, revision: int, name: str, currency: str, period: Period, level: float
 ) -> None:
-    with changing(user, study_id, "Changed the study's settings") as work:
+    with changing(user, study_id, actions.SETTINGS_CHANGED) as work:
         settings = checked_settings(work.session, study_id, name, currency, period, level)
         if work.rows(RoundRow) and (settings["currency"], period) != (work.study.currency, work.period):
             raise InputError("The experts' answers are in this currency and period, so neither can change now.")

@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 
 from elicitation.errors import InputError, Unavailable
 from elicitation.study.access.work import FACILITATOR, User, reading, require_all_studies
+from elicitation.study.audit import actions
 from elicitation.study.audit.recording import recording
 from elicitation.study.audit.verification import trail_faults
 from elicitation.study.data.histories import require_cell_room
@@ -45,7 +46,7 @@ def import_study(user: User, content: bytes, name: str = "") -> int:
             session, None, name or study["name"], study["currency"], Period.YEAR, study["level"]
         )["name"]
         try:
-            with recording(session, "Imported the study", None) as entry:
+            with recording(session, actions.STUDY_IMPORTED, None) as entry:
                 study_id = entry.study_id = _insert(session, contents)
             for service in (get_study, rounds.get_board, blending.get_draft, versions.list_versions):
                 service(user, study_id)

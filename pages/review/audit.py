@@ -4,7 +4,7 @@ import math
 
 import streamlit as st
 
-from elicitation.reports.panel.panel_tables import audit_table
+from elicitation.reports.audit_tables import audit_table
 from elicitation.study.audit.trail import Filter, audit_trail, trail_choices
 from elicitation.study.audit.verification import verify_study
 from elicitation.ui import visits, widgets
@@ -22,7 +22,7 @@ def filters() -> Filter:
     who, what, since, until = st.columns([3, 3, 2, 2])
     return Filter(
         who.selectbox("Who", list(actors), None, actors.__getitem__, placeholder="Anyone"),
-        what.selectbox("What", actions, None, placeholder="Anything"),
+        what.selectbox("What", list(actions), None, actions.__getitem__, placeholder="Anything") or (),
         since.date_input("From", None, format="YYYY-MM-DD"),
         until.date_input("To", None, format="YYYY-MM-DD"),
         st.text_input("Words in the reason, or in a value before or after"),

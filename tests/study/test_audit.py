@@ -99,6 +99,6 @@ def test_the_filters(validated):
     versions.reopen(validated.owner, validated.id, "A 100% new reason")
     today = dt.datetime.now(dt.UTC).date()
     assert found(actor=validated.experts[1].participant_id) == ["Accepted an estimate", "Proposed an estimate"]
-    assert found(words="argument b", action="Accepted an estimate", since=today - dt.timedelta(1), until=today)
+    assert found(words="argument b", action=("audit-answer-accepted",), since=today - dt.timedelta(1), until=today)
     assert found(words="100% NEW", actor=trail.STARTER) == ["Reopened the study"]
     assert found(words="1%w") == found(until=today - dt.timedelta(2)) == []

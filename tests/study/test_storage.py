@@ -11,13 +11,13 @@ from sqlalchemy import text as sql_text
 
 from elicitation.capital.analysis.result import compute_capital
 from elicitation.errors import Conflict, InputError
-from elicitation.reports.panel.panel_tables import roster_template
+from elicitation.reports.panel.people_tables import roster_template
 from elicitation.reports.workbook import to_workbook
 from elicitation.study import studies
 from elicitation.study.access import people
 from elicitation.study.access.roster import read_roster
 from elicitation.study.access.work import Role, User, changing
-from elicitation.study.audit import trail
+from elicitation.study.audit import actions, trail
 from elicitation.study.audit.verification import verify_study
 from elicitation.study.data import cells, histories
 from elicitation.study.delphi import briefing
@@ -84,7 +84,7 @@ def test_a_database_that_is_not_ours_is_refused(tmp_path, sql, cause):
 
 def test_a_change_and_its_record_are_one_transaction(workshop):
     def rename_and_fail():
-        with changing(workshop.owner, workshop.id, "Renamed") as work:
+        with changing(workshop.owner, workshop.id, actions.SETTINGS_CHANGED) as work:
             work.study.name = "Half done"
             work.session.flush()
             raise InputError("No.")

@@ -20,6 +20,7 @@ from elicitation.study.access.work import (
     require_live,
     revoke,
 )
+from elicitation.study.audit import actions
 from elicitation.study.audit.recording import recording
 from elicitation.study.storage.database import Database
 from elicitation.study.storage.schema import LinkRow, ParticipantRow, StudyRow, now
@@ -58,7 +59,7 @@ def sign_in(database: Database, token: str) -> User:
 
 def issue_start_link(database: Database, days: float = LINK_DAYS) -> str:
     """Earlier start-up links stay valid, so that a restart signs no facilitator out."""
-    with database.writing() as session, recording(session, "Issued a start-up link", None):
+    with database.writing() as session, recording(session, actions.START_LINK_ISSUED, None):
         return _new_link(session, None, dt.timedelta(days))
 
 
@@ -69,7 +70,7 @@ def other_start_links(user: User) -> int:
 
 
 def revoke_other_start_links(user: User) -> None:
-    with user.database.writing() as session, recording(session, "Revoked the other start-up links", None):
+    with user.database.writing() as session, recording(session, actions.START_LINKS_REVOKED, None):
         require_all_studies(session, user)
         revoke(link for link in live_links(session, None) if link.id != user.link_id)
 
@@ -83,7 +84,7 @@ def remember_study(user: User, study_id: int) -> None:
 
 def issue_link(user: User, study_id: int, participant_id: int, days: float = LINK_DAYS) -> str:
     """A new link for one person. Their earlier one stops working."""
-    with changing(user, study_id, "Issued a link", even_if_frozen=True) as work:
+    with changing(user, study_id, actions.LINK_ISSUED, even_if_frozen=True) as work:
         if work.row(ParticipantRow, participant_id).removed:
             raise InputError("This person has been removed from the study. Add them again first.")
         revoke(link for link in live_links(work.session, participant_id) if not link.signed_on)
@@ -91,7 +92,7 @@ def issue_link(user: User, study_id: int, participant_id: int, days: float = LIN
 
 
 def revoke_link(user: User, study_id: int, participant_id: int) -> None:
-    with changing(user, study_id, "Revoked a link", even_if_frozen=True) as work:
+    with changing(user, study_id, actions.LINK_REVOKED, even_if_frozen=True) as work:
         revoke(live_links(work.session, work.row(ParticipantRow, participant_id).id))
 
 
@@ -109,7 +110,7 @@ def memberships(database: Database, email: str) -> list[Membership]:
 
 def sign_on(database: Database, email: str, participant_id: int) -> str:
     """A short-lived link for one of those places, so that a sign-on is checked, and ended, like any link."""
-    with database.writing() as session, recording(session, "Signed on", participant_id) as entry:
+    with database.writing() as session, recording(session, actions.SIGNED_ON, participant_id) as entry:
         if participant_id not in [one.participant_id for one in memberships(database, email)]:
             raise AccessDenied(DEAD_LINK)
         entry.study_id = session.get_one(ParticipantRow, participant_id).study_id
@@ -118,6 +119,6 @@ def sign_on(database: Database, email: str, participant_id: int) -> str:
 
 def sign_out(user: User) -> None:
     """Ends a sign-on's link. A personal link stays, since its owner may need it again."""
-    with user.database.writing() as session, recording(session, "Signed out", user.participant_id) as entry:
+    with user.database.writing() as session, recording(session, actions.SIGNED_OUT, user.participant_id) as entry:
         entry.study_id = user.study_id
         revoke(link for link in live_links(session, user.participant_id) if link.id == user.link_id and link.signed_on)

@@ -23,6 +23,7 @@ from elicitation.study.access.work import (
     revise,
     revoke,
 )
+from elicitation.study.audit import actions
 from elicitation.study.data.cells import StudyCell
 from elicitation.study.storage.schema import AnswerRow, CellRow, LinkRow, ParticipantRow, RoundRow, now
 
@@ -121,7 +122,7 @@ def list_people(user: User, study_id: int, with_removed: bool = False) -> list[P
 def add_people(user: User, study_id: int, profiles: Sequence[Profile]) -> list[int]:
     """All of them or none. A frozen study still takes readers, but no experts."""
     frozen_is_fine = all(profile.role is not Role.EXPERT for profile in profiles)
-    with changing(user, study_id, "Added to the panel", even_if_frozen=frozen_is_fine) as work:
+    with changing(user, study_id, actions.PEOPLE_ADDED, even_if_frozen=frozen_is_fine) as work:
         if len(work.rows(ParticipantRow, ~ParticipantRow.removed)) + len(profiles) > limits.PARTICIPANTS:
             raise InputError(f"A study holds {limits.PARTICIPANTS} participants at most. Add fewer, or remove some.")
         ids = []
@@ -135,7 +136,7 @@ def add_people(user: User, study_id: int, profiles: Sequence[Profile]) -> list[i
 
 def update_person(user: User, study_id: int, person_id: int, revision: int, profile: Profile) -> None:
     """New ratings need a new validation. A role never changes: an expert must not come to see others' answers."""
-    with changing(user, study_id, "Changed a participant") as work:
+    with changing(user, study_id, actions.PERSON_CHANGED) as work:
         row = work.row(ParticipantRow, person_id)
         if profile.role != row.role:
             raise InputError("A role cannot change. Remove the person, and add them in the new role.")
@@ -151,14 +152,14 @@ def update_person(user: User, study_id: int, person_id: int, revision: int, prof
 
 def remove_person(user: User, study_id: int, person_id: int) -> None:
     """Their link stops working. Their answers in closed rounds stay, and are not carried further."""
-    with changing(user, study_id, "Removed a participant", even_if_frozen=True) as work:
+    with changing(user, study_id, actions.PERSON_REMOVED, even_if_frozen=True) as work:
         row = work.row(ParticipantRow, person_id)
         revise(row, row.revision, removed=True)
 
 
 def erase_person(user: User, study_id: int, person_id: int) -> None:
     """Removes them, and forgets their name and address. The trail never held either, so its chain stays whole."""
-    with changing(user, study_id, "Erased a participant's name and address", even_if_frozen=True) as work:
+    with changing(user, study_id, actions.PERSON_ERASED, even_if_frozen=True) as work:
         row = work.row(ParticipantRow, person_id)
         _strike_name(work, row.name)
         place = work.rows(ParticipantRow).index(row) + 1
@@ -167,7 +168,7 @@ def erase_person(user: User, study_id: int, person_id: int) -> None:
 
 def validate_weight(user: User, study_id: int, expert_id: int, revision: int, evaluator_id: int) -> None:
     """`revision` is the one that the evaluator saw, so that they never validate a score changed since."""
-    with changing(user, study_id, "Validated an expert's weight", OVERSEERS) as work:
+    with changing(user, study_id, actions.WEIGHT_VALIDATED, OVERSEERS) as work:
         evaluator, in_room = work.acting_as(evaluator_id, Role.EVALUATOR)
         expert = work.row(ParticipantRow, expert_id)
         if expert.role != Role.EXPERT or not expert.ratings:

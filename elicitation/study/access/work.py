@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session
 
 from elicitation import limits
 from elicitation.errors import AccessDenied, Conflict, InputError
+from elicitation.language import Message
 from elicitation.study.audit.recording import recording
 from elicitation.study.storage.database import Database
 from elicitation.study.storage.schema import Base, LinkRow, ParticipantRow, ResultRow, SectionRow, StudyRow, now
@@ -153,7 +154,7 @@ def reading(user: User, study_id: int, roles: Collection[Role] = OVERSEERS) -> I
 def changing(
     user: User,
     study_id: int,
-    action: str,
+    action: Message,
     roles: Collection[Role] = FACILITATOR,
     reason: str = "",
     even_if_frozen: bool = False,

@@ -10,6 +10,8 @@ from typing import Any
 from sqlalchemy import ColumnElement, event, func, inspect, select
 from sqlalchemy.orm import Session
 
+from elicitation.language import Message
+from elicitation.study.audit import actions
 from elicitation.study.storage.schema import AuditRow, Base, ParticipantRow, StudyRow, now
 
 WITHHELD = "(not recorded)"
@@ -17,9 +19,9 @@ _UNRECORDED = ("id", "study_id", "revision", "chain_head")
 
 
 @contextmanager
-def recording(session: Session, action: str, actor_id: int | None, reason: str = "") -> Iterator[AuditRow]:
+def recording(session: Session, action: Message, actor_id: int | None, reason: str = "") -> Iterator[AuditRow]:
     """Add one entry, in the same transaction, for all that changes inside. The caller sets its `study_id`."""
-    entry = AuditRow(action=action, actor_id=actor_id, reason=reason, changes=[])
+    entry = AuditRow(action=actions.stored(action), actor_id=actor_id, reason=reason, changes=[])
 
     def collect(session: Session, _: Any) -> None:
         for rows, kind in ((session.new, "added"), (session.dirty, "changed"), (session.deleted, "deleted")):

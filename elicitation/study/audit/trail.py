@@ -7,8 +7,10 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Text, cast, func, select
 
+from elicitation.language import word
 from elicitation.study.access.people import all_people
 from elicitation.study.access.work import User, Work, reading
+from elicitation.study.audit import actions
 from elicitation.study.storage.schema import AuditRow
 
 # Whoever holds a start-up link is no participant, and goes by this number.
@@ -28,34 +30,39 @@ class Entry:
 
 @dataclass(frozen=True)
 class Filter:
-    """`words` are sought in the reason and in the values before and after. Days are in UTC, both included."""
+    """`words` are sought in the reason and in the values before and after. Days are in UTC, both included.
+
+    `action` holds the forms in which one action is stored, as `trail_choices` gives them.
+    """
 
     actor: int | None = None
-    action: str | None = None
+    action: tuple[str, ...] = ()
     since: dt.date | None = None
     until: dt.date | None = None
     words: str = ""
 
     def conditions(self) -> list[ColumnElement[bool]]:
         found = [] if self.actor is None else [AuditRow.actor_id == (self.actor or None)]
-        found += [AuditRow.action == self.action] if self.action else []
+        found += [AuditRow.action.in_(self.action)] if self.action else []
         found += [AuditRow.at >= dt.datetime.combine(self.since, dt.time.min)] if self.since else []
         found += [AuditRow.at <= dt.datetime.combine(self.until, dt.time.max)] if self.until else []
-        for word in self.words.replace("\x00", "").split():
-            stored = json.dumps(word)[1:-1]
+        for sought in self.words.replace("\x00", "").split():
+            stored = json.dumps(sought)[1:-1]
             changes = cast(AuditRow.changes, Text).icontains(stored, autoescape=True)
-            found.append(AuditRow.reason.icontains(word, autoescape=True) | changes)
+            found.append(AuditRow.reason.icontains(sought, autoescape=True) | changes)
         return found
 
 
 EVERYTHING = Filter()
 
 
-def trail_choices(user: User, study_id: int) -> tuple[dict[int, str], list[str]]:
+def trail_choices(user: User, study_id: int) -> tuple[dict[int, str], dict[tuple[str, ...], str]]:
     """Who can be filtered by, and which actions."""
     with reading(user, study_id) as work:
-        actions = work.session.scalars(select(AuditRow.action).where(AuditRow.study_id == study_id).distinct())
-        return _actors(work), sorted(actions)
+        forms: dict[str, list[str]] = {}
+        for text in work.session.scalars(select(AuditRow.action).where(AuditRow.study_id == study_id).distinct()):
+            forms.setdefault(actions.read(text), []).append(text)
+        return _actors(work), {tuple(sorted(forms[action])): action for action in sorted(forms, key=word)}
 
 
 def _actors(work: Work) -> dict[int, str]:
@@ -77,7 +84,7 @@ def audit_trail(
                 row.number,
                 row.at,
                 names.get(row.actor_id or STARTER, "Unknown"),
-                row.action,
+                actions.read(row.action),
                 row.reason,
                 row.changes,
                 row.digest,

@@ -28,6 +28,7 @@ from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.options import FitOptions
 from elicitation.fitting.runner import Runner
 from elicitation.study.access.work import FACILITATOR, User, Work, changing, clean_text, reading, revise
+from elicitation.study.audit import actions
 from elicitation.study.data.cells import Basis, StudyCell, require_usable, study_cell
 from elicitation.study.data.sources import source_marks, stored_sources
 from elicitation.study.jobs import Job, State, job_of, jobs_of, start_job
@@ -170,7 +171,7 @@ def outlier_options(cell: StudyCell) -> FitOptions:
 
 def choose_sampled(user: User, study_id: int, cell_id: int, revision: int, job_id: int, law: str, reason: str) -> None:
     """Give a cell a law from a Bayesian analysis: one at its posterior means, or the average of the spliced ones."""
-    with changing(user, study_id, "Chose a Bayesian fit for a cell", reason=reason) as work:
+    with changing(user, study_id, actions.SAMPLED_FIT_CHOSEN, reason=reason) as work:
         job = work.row(JobRow, job_id)
         analysis = _analysis(work, study_cell(work, cell_id), AnalysisKind(job.kind))
         if analysis.found_by != job_id or analysis.outdated or analysis.options is None:

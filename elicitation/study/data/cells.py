@@ -22,6 +22,7 @@ from elicitation.losses.loss_table import Losses
 from elicitation.losses.window import Window
 from elicitation.panel.scenario import Scenario
 from elicitation.study.access.work import User, Work, changing, clean_name, clean_text, reading, revise
+from elicitation.study.audit import actions
 from elicitation.study.data.histories import History, current_history, require_cell_room
 from elicitation.study.data.sources import source_marks
 from elicitation.study.storage.schema import CellRow, RoundRow
@@ -228,7 +229,7 @@ def choose_model(
     if fit and basis is Basis.HISTORY and not method.bayesian:
         require_method(severity_law, method)
         _sizes(fit, (severity_law,), method)  # fitted, and remembered, before the write lock is taken
-    with changing(user, study_id, "Chose a cell's model", reason=reason) as work:
+    with changing(user, study_id, actions.MODEL_CHOSEN, reason=reason) as work:
         row = work.row(CellRow, cell_id)
         if basis is not Basis.LEFT_OUT and (basis in (Basis.SCENARIO, Basis.SUGGESTED)) != bool(row.told):
             raise InputError("A scenario stays a scenario, and another risk cannot become one. Add a new one instead.")
@@ -248,7 +249,7 @@ def require_usable(work: Work, cell_id: int) -> None:
 
 def set_threshold(user: User, study_id: int, cell_id: int | None, revision: int, threshold: float | None) -> None:
     """The study's collection threshold, or a cell's own. With None, a cell follows the study again."""
-    with changing(user, study_id, "Set a collection threshold") as work:
+    with changing(user, study_id, actions.THRESHOLD_SET) as work:
         if threshold is not None and not 0 <= threshold < math.inf:
             raise InputError("A threshold is an amount of 0 or more.")
         before = study_cells(work)
@@ -282,7 +283,7 @@ def new_cell(work: Work, category: str, business_line: str, scenario: str = "", 
 
 def add_judgement_cell(user: User, study_id: int, category: str, business_line: str, sigma: float) -> int:
     """A risk with no history. The panel gives its frequency and mean, and the facilitator its spread."""
-    with changing(user, study_id, "Added a cell that rests on judgement") as work:
+    with changing(user, study_id, actions.JUDGEMENT_CELL_ADDED) as work:
         return new_cell(work, category, business_line, basis=Basis.JUDGEMENT.value, sigma=_checked_sigma(sigma))
 
 
@@ -306,7 +307,7 @@ def require_decided(cells: list[StudyCell]) -> None:
 
 
 def leave_out_thin_cells(user: User, study_id: int) -> None:
-    with changing(user, study_id, "Left out the cells that cannot be fitted") as work:
+    with changing(user, study_id, actions.THIN_CELLS_LEFT_OUT) as work:
         for cell in study_cells(work):
             if cell.problem:
                 revise(work.row(CellRow, cell.id), cell.revision, basis=Basis.LEFT_OUT.value)
@@ -323,6 +324,6 @@ def tested_choice(cell: StudyCell) -> SeverityFit | None:
 
 
 def confirm_fits(user: User, study_id: int) -> None:
-    with changing(user, study_id, "Confirmed the fits") as work:
+    with changing(user, study_id, actions.FITS_CONFIRMED) as work:
         require_decided(study_cells(work))
         work.save_section("fit", {"confirmed": True}, 0)

@@ -20,6 +20,7 @@ from elicitation.losses.reader import LossFile
 from elicitation.losses.update import Mode, update_history
 from elicitation.losses.window import Window
 from elicitation.study.access.work import User, Work, changing, clean_name, reading, revise
+from elicitation.study.audit import actions
 from elicitation.study.storage.schema import AnswerRow, CellRow, HistoryRow, JobRow, ResultRow, SourceRow
 from elicitation.taxonomy import CellKey
 
@@ -96,7 +97,7 @@ def save_history(
     replaces: int | None = None,
 ) -> None:
     """`replaces` is the history that the user saw. Its row stays, for the results that used it."""
-    with changing(user, study_id, "Saved a loss history") as work:
+    with changing(user, study_id, actions.HISTORY_SAVED) as work:
         if file.currency not in (None, work.study.currency):
             raise InputError(f"The file is in {file.currency} and the study in {work.study.currency}. Give a rate.")
         before = current_history(work)
@@ -127,7 +128,7 @@ def save_history(
 
 
 def set_window(user: User, study_id: int, revision: int, window: Window) -> None:
-    with changing(user, study_id, "Changed the window") as work:
+    with changing(user, study_id, actions.WINDOW_CHANGED) as work:
         history = current_history(work)
         if history is None:
             raise InputError("There is no loss history yet. Upload one first.")

@@ -8,6 +8,7 @@ from elicitation.capital.analysis.law_choice import MOST_SET_APART
 from elicitation.errors import Conflict, InputError
 from elicitation.panel.scenario import Scenario
 from elicitation.study.access.work import CHANGED_MEANWHILE, Role, User, changing, clean_name, clean_text, revise
+from elicitation.study.audit import actions
 from elicitation.study.data.cells import Basis, new_cell, origin_of, require_usable, study_cell
 from elicitation.study.storage.schema import CellRow
 from elicitation.taxonomy import loss_scenario
@@ -19,7 +20,7 @@ def add_scenario(
     user: User, study_id: int, name: str, category: str, business_line: str, scenario: Scenario, story: str = ""
 ) -> int:
     """An expert's is only a suggestion, with no name on it, until the facilitator takes it into the study."""
-    with changing(user, study_id, "Added a scenario", {Role.FACILITATOR, Role.EXPERT}) as work:
+    with changing(user, study_id, actions.SCENARIO_ADDED, {Role.FACILITATOR, Role.EXPERT}) as work:
         basis = Basis.SUGGESTED if work.role is Role.EXPERT else Basis.SCENARIO
         if basis is Basis.SUGGESTED and len(work.rows(CellRow, CellRow.basis == basis)) >= MOST_SUGGESTED:
             raise InputError(f"{MOST_SUGGESTED} suggestions are waiting already. Tell your facilitator about this one.")
@@ -32,7 +33,7 @@ def add_scenario(
 
 
 def retell_scenario(user: User, study_id: int, cell_id: int, revision: int, scenario: Scenario) -> None:
-    with changing(user, study_id, "Changed a scenario") as work:
+    with changing(user, study_id, actions.SCENARIO_CHANGED) as work:
         row = work.row(CellRow, cell_id)
         if row.told is None:
             raise InputError("This risk is no scenario.")
@@ -46,7 +47,7 @@ def set_apart(
 
     `multiple` gives the severe loss. Leaving such a scenario out returns its loss to the history.
     """
-    with changing(user, study_id, "Set the largest losses apart as scenarios", reason=reason) as work:
+    with changing(user, study_id, actions.LOSSES_SET_APART, reason=reason) as work:
         cell = study_cell(work, cell_id)
         if cell.fit is None or cell.basis is not Basis.HISTORY or not cell.fit.years:
             raise InputError(f"{cell.name} does not rest on a loss history.")

@@ -10,6 +10,7 @@ from elicitation.fitting.external import External
 from elicitation.fitting.samplers.pooling import OWN
 from elicitation.losses.reader import LossFile
 from elicitation.study.access.work import User, Work, changing, clean_name, reading, revise
+from elicitation.study.audit import actions
 from elicitation.study.data.histories import unpacked
 from elicitation.study.storage.schema import SourceRow
 
@@ -45,7 +46,7 @@ def list_sources(user: User, study_id: int) -> list[StoredSource]:
 
 
 def add_source(user: User, study_id: int, name: str, file: LossFile, threshold: float, factor: float) -> None:
-    with changing(user, study_id, "Added external losses") as work:
+    with changing(user, study_id, actions.SOURCE_ADDED) as work:
         if file.currency not in (None, work.study.currency):
             raise InputError(f"The file is in {file.currency} and the study in {work.study.currency}. Give a rate.")
         source, rows = External(clean_name(name, "The source's name"), file.losses, threshold, factor), _in_use(work)
@@ -62,7 +63,7 @@ def add_source(user: User, study_id: int, name: str, file: LossFile, threshold: 
 
 
 def update_source(user: User, study_id: int, source_id: int, revision: int, threshold: float, factor: float) -> None:
-    with changing(user, study_id, "Changed an external source") as work:
+    with changing(user, study_id, actions.SOURCE_CHANGED) as work:
         row = work.row(SourceRow, source_id)
         source = External(row.name, unpacked(row), threshold, factor)
         revise(row, revision, threshold=source.threshold, factor=source.factor)
@@ -70,5 +71,5 @@ def update_source(user: User, study_id: int, source_id: int, revision: int, thre
 
 def remove_source(user: User, study_id: int, source_id: int) -> None:
     """Its losses stay, for the results that used them."""
-    with changing(user, study_id, "Removed an external source") as work:
+    with changing(user, study_id, actions.SOURCE_REMOVED) as work:
         work.row(SourceRow, source_id).removed = True

@@ -8,12 +8,14 @@ from dataclasses import asdict, dataclass
 from elicitation.distributions import Lognormal, Severity
 from elicitation.distributions.registry import parse_severity, severity_table
 from elicitation.errors import Conflict, InputError
+from elicitation.language import Message
 from elicitation.panel.activity import cell_annual_loss
 from elicitation.panel.curves import Ranges
 from elicitation.panel.estimate import Estimate
 from elicitation.panel.review import Strike, apply_strike, simulate
 from elicitation.panel.scenario import Scenario
 from elicitation.study.access.work import ANSWERING, Role, User, Work, changing, clean_text
+from elicitation.study.audit import actions
 from elicitation.study.data.cells import StudyCell
 from elicitation.study.delphi.exercises import calibration_due
 from elicitation.study.delphi.questionnaire import assigned_cells, needs_argument, pending_simulation, top_down_of
@@ -94,7 +96,7 @@ class _Desk:
 
 
 @contextmanager
-def _answering(user: User, seat: Seat, action: str) -> Iterator[_Desk]:
+def _answering(user: User, seat: Seat, action: Message) -> Iterator[_Desk]:
     # A frozen study has no open round, and "the round is closed" tells an expert more.
     with changing(user, seat.study_id, action, ANSWERING, even_if_frozen=True) as work:
         _, in_room = work.acting_as(seat.expert_id, Role.EXPERT)
@@ -121,7 +123,7 @@ def _answering(user: User, seat: Seat, action: str) -> Iterator[_Desk]:
 
 def propose(user: User, seat: Seat, frequency: float, amount: float) -> int:
     """Start a review and return its pass. `amount` is the mean annual loss or, top-down, the line's percentage."""
-    with _answering(user, seat, "Proposed an estimate") as desk:
+    with _answering(user, seat, actions.ANSWER_PROPOSED) as desk:
         top_down = top_down_of(desk.round, desk.cell, None)
         # No events in one cell says nothing about the rest of the line.
         percentage = amount if top_down and frequency else None
@@ -135,7 +137,7 @@ def propose(user: User, seat: Seat, frequency: float, amount: float) -> int:
 
 def propose_scenario(user: User, seat: Seat, scenario: Scenario) -> int:
     """The same for a scenario, where the expert's typical and severe losses also give the spread."""
-    with _answering(user, seat, "Proposed an estimate") as desk:
+    with _answering(user, seat, actions.ANSWER_PROPOSED) as desk:
         if desk.cell.scenario is None:
             raise InputError("This risk is no scenario. Give its frequency and its mean annual loss.")
         estimate, shape = scenario.estimate(desk.work.period), Lognormal(0, scenario.sigma).capped(desk.cell.cap)
@@ -147,7 +149,7 @@ def propose_scenario(user: User, seat: Seat, scenario: Scenario) -> int:
 
 def propose_ranges(user: User, seat: Seat, ranges: Ranges, events: float = 0.0, single_loss: float = 0.0) -> int:
     """The same for fitted ranges. `events` and `single_loss` are the plain figures where no range was given."""
-    with _answering(user, seat, "Proposed an estimate") as desk:
+    with _answering(user, seat, actions.ANSWER_PROPOSED) as desk:
         if not options_of(desk.work)[0].ranges or desk.cell.scenario or top_down_of(desk.round, desk.cell, None):
             raise InputError("This risk takes no ranges now. Reload the page, and give the figures that it asks for.")
         own = ranges.loss.severity if ranges.loss else None
@@ -175,7 +177,7 @@ def _spread_percentage(desk: _Desk, percentage: float) -> None:
 
 def strike(user: User, seat: Seat, simulation_id: int, struck: Strike) -> int:
     """Strike implausible values from a pass's sample, and start the next pass from what is left."""
-    with _answering(user, seat, "Struck simulated values") as desk:
+    with _answering(user, seat, actions.VALUES_STRUCK) as desk:
         shown = desk.reviewed(simulation_id)
         estimate = estimate_of(shown, desk.work.period)
         shape, ranges = parse_severity(shown.severity), ranges_of(shown)
@@ -191,7 +193,7 @@ def strike(user: User, seat: Seat, simulation_id: int, struck: Strike) -> int:
 
 def accept(user: User, seat: Seat, simulation_id: int, argument: str = "", largest_loss: float | None = None) -> None:
     """Only now does the answer count."""
-    with _answering(user, seat, "Accepted an estimate") as desk:
+    with _answering(user, seat, actions.ANSWER_ACCEPTED) as desk:
         answer, argument = desk.answer, clean_text(argument, "Your argument")
         last = answer.simulations[-1] if answer.simulations else None
         if last and (last.id, last.outcome, answer.argument, answer.largest_loss) == (
@@ -221,7 +223,7 @@ def accept(user: User, seat: Seat, simulation_id: int, argument: str = "", large
 
 
 def decline(user: User, seat: Seat) -> None:
-    with _answering(user, seat, "Declined a cell") as desk:
+    with _answering(user, seat, actions.CELL_DECLINED) as desk:
         if pending := pending_simulation(desk.answer):
             pending.outcome = Status.DECLINED.value
         desk.answer.status, desk.answer.in_room = Status.DECLINED.value, desk.in_room

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from elicitation.errors import InputError
 from elicitation.study.access.people import all_people
 from elicitation.study.access.work import OVERSEERS, Role, User, Work, changing, clean_text, reading, revise
+from elicitation.study.audit import actions
 from elicitation.study.data.cells import cells_in_use
 from elicitation.study.delphi.briefing_defaults import SECTIONS, SITUATIONS
 from elicitation.study.storage.schema import CellRow
@@ -69,14 +70,14 @@ def _default_texts(work: Work) -> dict[str, str]:
 
 def save_briefing(user: User, study_id: int, revision: int, texts: Mapping[str, str]) -> None:
     """Only what differs from the default is stored, so the rest follows a later change of period or currency."""
-    with changing(user, study_id, "Saved the briefing") as work:
+    with changing(user, study_id, actions.BRIEFING_SAVED) as work:
         defaults = _default_texts(work)
         cleaned = {key: clean_text(texts[key], f'"{title}"') for key, title in TITLES.items() if key in texts}
         work.save_section("briefing", {key: text for key, text in cleaned.items() if text != defaults[key]}, revision)
 
 
 def save_situations(user: User, study_id: int, cell_id: int, revision: int, situations: Sequence[Situation]) -> None:
-    with changing(user, study_id, "Changed the risk map") as work:
+    with changing(user, study_id, actions.RISK_MAP_CHANGED) as work:
         rows = [[clean_text(text, "A risk situation") for text in situation] for situation in situations]
         rows = [row for row in rows if any(row)]
         if len(rows) > MOST_SITUATIONS:

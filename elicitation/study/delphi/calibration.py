@@ -14,6 +14,7 @@ from elicitation.panel.cooke import LEVELS, Assessments, Item, Scores, score
 from elicitation.panel.questions import draw_questions
 from elicitation.study.access.people import all_people
 from elicitation.study.access.work import CHANGED_MEANWHILE, Role, User, Work, changing, clean_text, reading
+from elicitation.study.audit import actions
 from elicitation.study.data.histories import current_history
 from elicitation.study.delphi.tally import answered
 from elicitation.study.options import Options, options_of
@@ -121,7 +122,7 @@ def get_calibration(user: User, study_id: int) -> Calibration:
 
 
 def add_question(user: User, study_id: int, revision: int, text: str, truth: float, log: bool) -> None:
-    with changing(user, study_id, "Added a calibration question") as work:
+    with changing(user, study_id, actions.QUESTION_ADDED) as work:
         quiz, text = _draft(work, revision), clean_text(text, "The question")
         if not text or any(item.text == text for item in quiz.items):
             raise InputError("Write a question that is not there yet, and name its unit in it.")
@@ -129,7 +130,7 @@ def add_question(user: User, study_id: int, revision: int, text: str, truth: flo
 
 
 def draw_from_history(user: User, study_id: int, revision: int, count: int) -> None:
-    with changing(user, study_id, "Drew calibration questions from the loss history") as work:
+    with changing(user, study_id, actions.QUESTIONS_DRAWN) as work:
         quiz, history = _draft(work, revision), current_history(work)
         _require_unseen(work)
         if history is None:
@@ -147,7 +148,7 @@ def draw_from_history(user: User, study_id: int, revision: int, count: int) -> N
 
 
 def remove_question(user: User, study_id: int, revision: int, position: int) -> None:
-    with changing(user, study_id, "Removed a calibration question") as work:
+    with changing(user, study_id, actions.QUESTION_REMOVED) as work:
         quiz = _draft(work, revision)
         kept = [i for i in range(len(quiz.items)) if i != position]
         _save(work, replace(quiz, items=tuple(quiz.items[i] for i in kept), drawn=tuple(quiz.drawn[i] for i in kept)))
@@ -163,7 +164,7 @@ def _require_unseen(work: Work) -> None:
 
 def open_questions(user: User, study_id: int, revision: int) -> None:
     """From now on each expert answers them before they see anything of a round."""
-    with changing(user, study_id, "Opened the calibration questions") as work:
+    with changing(user, study_id, actions.QUESTIONS_OPENED) as work:
         quiz = _draft(work, revision)
         if not quiz.items:
             raise InputError("There is no question yet. Write some, or draw them from the loss history.")
@@ -174,7 +175,7 @@ def open_questions(user: User, study_id: int, revision: int) -> None:
 
 def close_questions(user: User, study_id: int) -> None:
     """Each expert then sees the true values and their own score."""
-    with changing(user, study_id, "Closed the calibration questions") as work:
+    with changing(user, study_id, actions.QUESTIONS_CLOSED) as work:
         quiz = quiz_of(work)
         if quiz.stage is Stage.DRAFT:
             raise InputError("The questions have not been opened yet.")

@@ -9,6 +9,7 @@ from elicitation.errors import InputError, naming
 from elicitation.panel.cooke import LEVELS, Item, Score, require_rising
 from elicitation.panel.questions import PRACTICE as PRACTICE_ITEMS
 from elicitation.study.access.work import ANSWERING, Role, User, Work, changing, reading
+from elicitation.study.audit import actions
 from elicitation.study.delphi.calibration import CALIBRATION, PRACTICE, Stage, calibration_of, quiz_of
 from elicitation.study.options import options_of
 from elicitation.study.storage.schema import AnswerRow, ExerciseRow
@@ -85,7 +86,7 @@ def get_exercises(user: User, study_id: int, expert_id: int) -> Exercises:
 
 def finish_practice(user: User, study_id: int, expert_id: int, ranges: Sequence[Sequence[float]]) -> None:
     """A low and a high figure for each question, or none at all to skip it. It counts for nothing."""
-    with changing(user, study_id, "Did the practice", ANSWERING) as work:
+    with changing(user, study_id, actions.PRACTICE_DONE, ANSWERING) as work:
         _, in_room = work.acting_as(expert_id, Role.EXPERT)
         if ranges and [len(one) for one in ranges] != [2] * len(PRACTICE_ITEMS):
             raise InputError("Give a low and a high figure for every question.")
@@ -122,7 +123,7 @@ def answer_question(
     user: User, study_id: int, expert_id: int, position: int, quantiles: Sequence[float] | None
 ) -> None:
     """The 5%, 50% and 95% points, or None to pass. It can be changed until the questions are handed in."""
-    with changing(user, study_id, "Answered a calibration question", ANSWERING) as work:
+    with changing(user, study_id, actions.QUESTION_ANSWERED, ANSWERING) as work:
         row, items = _open_row(work, expert_id), quiz_of(work).items
         if not 0 <= position <= min(len(row.answers), len(items) - 1):
             raise InputError("Answer the questions in their order. Reload the page.")
@@ -136,7 +137,7 @@ def answer_question(
 
 def hand_in(user: User, study_id: int, expert_id: int) -> None:
     """The answers are final from here, since the expert may now see the history."""
-    with changing(user, study_id, "Handed in the calibration questions", ANSWERING) as work:
+    with changing(user, study_id, actions.QUESTIONS_HANDED_IN, ANSWERING) as work:
         row = _open_row(work, expert_id)
         if len(row.answers) < len(quiz_of(work).items):
             raise InputError("Answer or pass each question first.")

@@ -11,6 +11,7 @@ from elicitation.panel.curves import Ranges
 from elicitation.panel.estimate import Estimate
 from elicitation.study.access.people import all_people
 from elicitation.study.access.work import User, Work, changing, clean_text, reading
+from elicitation.study.audit import actions
 from elicitation.study.data.cells import Basis, StudyCell, cells_in_use, require_decided, study_cells
 from elicitation.study.delphi.tally import RoundOutcome, Status, Tally, estimate_of, ranges_of
 from elicitation.study.storage.schema import AnswerRow, RoundRow, now
@@ -146,7 +147,7 @@ def open_round(
     user: User, study_id: int, number: int, show_history: bool = True, activity: Mapping[str, float] | None = None
 ) -> int:
     """`number` is the round meant, so that a second click opens no second round. `activity` makes it top-down."""
-    with changing(user, study_id, f"Opened round {number}") as work:
+    with changing(user, study_id, actions.round_opened(number)) as work:
         rounds, cells = work.rows(RoundRow), study_cells(work)
         if number != len(rounds) + 1 or (rounds and not rounds[-1].closed_at):
             raise InputError(f"Round {len(rounds)} has already been opened. The page now shows where it stands.")
@@ -185,7 +186,7 @@ def _top_down(cells: list[StudyCell], activity: Mapping[str, float]) -> dict[str
 
 def close_round(user: User, study_id: int, round_id: int) -> None:
     """Freeze the round. Whoever skipped a cell keeps their last accepted answer, marked as carried over."""
-    with changing(user, study_id, "Closed a round") as work:
+    with changing(user, study_id, actions.ROUND_CLOSED) as work:
         round_, tally = work.row(RoundRow, round_id), Tally(work)
         if round_.closed_at:
             return
@@ -219,7 +220,7 @@ def close_round(user: User, study_id: int, round_id: int) -> None:
 
 def conclude_rounds(user: User, study_id: int, round_id: int, summary: str = "") -> None:
     """The facilitator decides that this round was the last."""
-    with changing(user, study_id, "Concluded the rounds", reason=summary) as work:
+    with changing(user, study_id, actions.ROUNDS_CONCLUDED, reason=summary) as work:
         tally = Tally(work)
         if tally.open or not tally.closed or tally.closed[-1].id != round_id:
             raise InputError("Only the latest round can conclude the rounds, once it is closed.")

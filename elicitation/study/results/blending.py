@@ -18,6 +18,7 @@ from elicitation.panel.estimate import Estimate
 from elicitation.sections import Section
 from elicitation.study.access.people import Person, all_people
 from elicitation.study.access.work import Role, User, Work, changing, clean_text, reading, revise
+from elicitation.study.audit import actions
 from elicitation.study.data.cells import Basis, StudyCell, study_cell, study_cells
 from elicitation.study.data.histories import current_history
 from elicitation.study.delphi.calibration import Calibration, Stage, calibration_of
@@ -197,7 +198,7 @@ def set_weights(
     user: User, study_id: int, cell_id: int, revision: int, weights: tuple[float, float] | None, reason: str
 ) -> None:
     """Set ε₁ and ε₂ apart from the panel's own weight; None returns to it."""
-    with changing(user, study_id, "Set a cell's weights", reason=reason) as work:
+    with changing(user, study_id, actions.WEIGHTS_SET, reason=reason) as work:
         reason = clean_text(reason, "The reason") if weights else ""
         if weights and not all(0 <= weight <= 1 for weight in weights):
             raise InputError("A weight lies between 0% and 100%.")
@@ -215,7 +216,7 @@ def set_weights(
 
 def set_cap(user: User, study_id: int, cell_id: int, revision: int, cap: float | None, reason: str) -> None:
     """Adopt a largest credible loss: any loss above it counts as the cap, in history's laws too."""
-    with changing(user, study_id, "Set a cell's cap", reason=reason) as work:
+    with changing(user, study_id, actions.CAP_SET, reason=reason) as work:
         if cap is not None and not (cap > 0 and reason.strip()):
             raise InputError("Give a cap above 0, and the reason for it. The evaluator will read it.")
         revise(
@@ -237,7 +238,7 @@ def set_method(user: User, study_id: int, revision: int, method: CapitalMethod) 
     with reading(user, study_id) as work:
         model = method.apply(build_draft(work).model)
     compute_capital(model)  # refuses a method that does not suit the cells, before the write lock is taken
-    with changing(user, study_id, "Chose the method of the capital") as work:
+    with changing(user, study_id, actions.METHOD_CHOSEN) as work:
         work.save_section("method", method.model_dump(exclude_none=True), revision)
 
 

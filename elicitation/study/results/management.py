@@ -6,6 +6,7 @@ from elicitation.capital.model.appetite import Appetite
 from elicitation.capital.model.cells import Model
 from elicitation.capital.regulatory import Financials
 from elicitation.study.access.work import User, Work, changing, reading
+from elicitation.study.audit import actions
 from elicitation.study.data.histories import History
 
 
@@ -43,10 +44,10 @@ def get_management(user: User, study_id: int) -> Management:
 
 
 def save_appetite(user: User, study_id: int, revision: int, appetite: Appetite) -> None:
-    with changing(user, study_id, "Set the risk appetite", even_if_frozen=True) as work:
+    with changing(user, study_id, actions.APPETITE_SET, even_if_frozen=True) as work:
         work.save_section("appetite", appetite.model_dump(), revision)
 
 
 def save_financials(user: User, study_id: int, revision: int, financials: Financials) -> None:
-    with changing(user, study_id, "Entered the financials", even_if_frozen=True) as work:
+    with changing(user, study_id, actions.FINANCIALS_ENTERED, even_if_frozen=True) as work:
         work.save_section("financials", financials.model_dump(exclude_none=True), revision)

@@ -16,6 +16,7 @@ from elicitation.losses.window import Window
 from elicitation.panel.estimate import Estimate
 from elicitation.study.access.people import all_people
 from elicitation.study.access.work import User, Work, changing, reading, require_all_studies
+from elicitation.study.audit import actions
 from elicitation.study.data.histories import current_history
 from elicitation.study.delphi.tally import Tally
 from elicitation.study.options import options_of
@@ -124,7 +125,7 @@ def start_next_year(user: User, study_id: int, name: str) -> int:
         if (result := old.validated) is None:
             raise InputError("Next year's study starts from a validated result. Validate this one first.")
         new_id = create_study(user, name, old.study.currency, old.period, old.study.level, old.study.example)
-        with changing(user, new_id, "Started from an earlier study", reason=old.study.name) as new:
+        with changing(user, new_id, actions.STUDY_CARRIED_OVER, reason=old.study.name) as new:
             cells, people = _carry_over(old, new)
             last_day, tally = result.window_end or result.validated_at.date(), Tally(old)
             forecast = {

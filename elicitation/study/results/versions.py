@@ -11,6 +11,7 @@ from elicitation.capital.model.views import View
 from elicitation.errors import Conflict, InputError
 from elicitation.study.access.people import all_people
 from elicitation.study.access.work import OVERSEERS, Role, User, Work, changing, clean_text, reading
+from elicitation.study.audit import actions
 from elicitation.study.data.histories import current_history, history_behind
 from elicitation.study.results.blending import build_draft
 from elicitation.study.results.management import with_management
@@ -88,7 +89,7 @@ def validate_result(user: User, study_id: int, evaluator_id: int, digest: str, c
         seen = build_draft(work)
     # Computed before the write lock is taken; the digest shows below that nothing has changed since.
     capital = compute_capital(seen.model)
-    with changing(user, study_id, "Validated the result", OVERSEERS, comment, even_if_frozen=True) as work:
+    with changing(user, study_id, actions.RESULT_VALIDATED, OVERSEERS, comment, even_if_frozen=True) as work:
         evaluator, in_room = work.acting_as(evaluator_id, Role.EVALUATOR)
         draft = build_draft(work)
         if not digest == draft.digest == seen.digest:
@@ -117,7 +118,7 @@ def validate_result(user: User, study_id: int, evaluator_id: int, digest: str, c
 
 def reopen(user: User, study_id: int, reason: str) -> None:
     """Work goes on towards a new version. The validated one is kept."""
-    with changing(user, study_id, "Reopened the study", reason=reason, even_if_frozen=True) as work:
+    with changing(user, study_id, actions.STUDY_REOPENED, reason=reason, even_if_frozen=True) as work:
         if not reason.strip():
             raise InputError("Give the reason for reopening. It stays with the validated version.")
         if validated := work.validated:
