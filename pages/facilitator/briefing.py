@@ -3,7 +3,7 @@
 import streamlit as st
 
 from elicitation.reports.pack.pdf import briefing_pdf
-from elicitation.reports.panel.panel_tables import risk_map_table
+from elicitation.reports.panel.briefing_tables import risk_map_table
 from elicitation.study.delphi import briefing
 from elicitation.study.delphi.briefing import MappedRisk, Situation
 from elicitation.study.studies import Step

@@ -4,7 +4,7 @@ import streamlit as st
 
 from elicitation.panel import scoring
 from elicitation.reports.escaping import markdown
-from elicitation.reports.panel import panel_tables
+from elicitation.reports.panel import people_tables
 from elicitation.reports.workbook import to_workbook
 from elicitation.study import options
 from elicitation.study.access import people, roster
@@ -133,12 +133,12 @@ def import_list() -> None:
     uploaded = st.file_uploader("A spreadsheet of people", key=f"{key}-file")
     pasted = st.text_area("Or paste the rows, or just one name to a line", key=f"{key}-text")
     st.button("Check the list")  # a click takes the text out of the box
-    template = [panel_tables.roster_template()]
+    template = [people_tables.roster_template()]
     widgets.download("Template", "panel template.xlsx", lambda: to_workbook(template, "Only the name is needed."))
     if content := uploaded.getvalue() if uploaded else pasted.strip("\n").encode():
         with forms.showing_errors():
             profiles, warnings = roster.read_roster(content, risks)
-            widgets.table(panel_tables.profiles_table(profiles, risks))
+            widgets.table(people_tables.profiles_table(profiles, risks))
             widgets.warnings(warnings)
             if st.button(f"Add {counted(len(profiles), 'person', 'people')}", type="primary", key=f"{key}-add"):
                 with forms.saving("They are on the panel."):
@@ -164,7 +164,7 @@ with members:
                 "Rate them under Change or remove a person."
             )
         if panel:
-            widgets.table(panel_tables.people_table(panel, risks))
+            widgets.table(people_tables.people_table(panel, risks))
     with st.container(border=True):
         widgets.heading("Add a person")
         add()

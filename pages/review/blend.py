@@ -5,9 +5,9 @@ import math
 import streamlit as st
 
 from elicitation.capital.model.blend import frequency_update, severity_update
-from elicitation.reports.capital import capital_tables
+from elicitation.reports.capital import capital_tables, version_tables
 from elicitation.reports.escaping import markdown
-from elicitation.reports.panel import panel_charts, panel_tables
+from elicitation.reports.panel import panel_charts
 from elicitation.study.access import people
 from elicitation.study.results import blending, versions
 from elicitation.study.results.blending import Draft, PanelView
@@ -126,7 +126,7 @@ def validation(draft: Draft) -> None:
             with forms.saving("The result is validated."):
                 versions.validate_result(user, study.id, evaluator, seen or "", comment)
     if signed := versions.list_versions(user, study.id):
-        widgets.table(panel_tables.versions_table(signed, study.currency))
+        widgets.table(version_tables.versions_table(signed, study.currency))
 
 
 draft = blending.get_draft(user, study.id)

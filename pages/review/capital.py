@@ -7,9 +7,9 @@ from elicitation.capital.analysis.result import CapitalResult, compute_capital
 from elicitation.capital.model.model_file import dump_model
 from elicitation.reports.capital import capital_charts, capital_tables
 from elicitation.reports.capital.capital_tables import GROUPINGS
+from elicitation.reports.capital.version_tables import standing
 from elicitation.reports.losses import loss_tables
 from elicitation.reports.pack.formulas import result_tables
-from elicitation.reports.panel.panel_tables import standing
 from elicitation.reports.workbook import to_workbook
 from elicitation.study.access.work import OVERSEERS
 from elicitation.study.data import histories

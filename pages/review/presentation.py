@@ -5,11 +5,11 @@ import html
 import streamlit as st
 
 from elicitation.errors import InputError
+from elicitation.reports.capital.version_tables import standing
 from elicitation.reports.escaping import direction, markdown
 from elicitation.reports.pack import chapters, deck, pdf
 from elicitation.reports.pack.slides import Slides
 from elicitation.reports.pack.story import Screen, story
-from elicitation.reports.panel.panel_tables import standing
 from elicitation.study.access.work import OVERSEERS
 from elicitation.study.results import dossier
 from elicitation.study.results.dossier import Showing

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from elicitation.reports.panel import panel_tables
+from elicitation.reports.panel import people_tables
 from elicitation.study.access import people
 from elicitation.study.data import cells
 from elicitation.study.studies import Step
@@ -13,5 +13,5 @@ visit = visits.page(Step.PANEL, "An expert's weight counts once you have validat
 panel = people.list_people(visit.user, visit.study.id)
 validate_weights(visit, panel)
 with st.expander("Everyone in the study"):
-    widgets.table(panel_tables.people_table(panel, cells.list_cells(visit.user, visit.study.id)))
+    widgets.table(people_tables.people_table(panel, cells.list_cells(visit.user, visit.study.id)))
 visit.link(Step.BLEND, "Next: blend and validation")

@@ -11,12 +11,12 @@ from elicitation.fitting.runner import SEED
 from elicitation.losses.quality import assess
 from elicitation.panel.scoring import EXPERT_CRITERIA
 from elicitation.reports.bars import Bars
-from elicitation.reports.capital import capital_tables
+from elicitation.reports.capital import capital_tables, version_tables
 from elicitation.reports.fitting import fit_charts, fit_tables
 from elicitation.reports.losses import loss_tables
 from elicitation.reports.pack.formulas import result_tables
 from elicitation.reports.pack.story import story
-from elicitation.reports.panel import calibration_tables, panel_tables
+from elicitation.reports.panel import calibration_tables, people_tables
 from elicitation.reports.table import Column, Table, amount
 from elicitation.reports.workbook import to_workbook
 from elicitation.study.results.dossier import Dossier, Showing
@@ -138,7 +138,7 @@ def _panel(dossier: Dossier) -> Iterator[Part]:
             *(one.profile.ratings.get(name) for name in EXPERT_CRITERIA),
             one.profile.score,
             one.profile.weight,
-            panel_tables.validation(one),
+            people_tables.validation(one),
         )
         for place, one in enumerate(dossier.experts, 1)
     ]
@@ -243,7 +243,7 @@ def _record(dossier: Dossier) -> Table:
     showing, entry = dossier.showing, dossier.last_entry
     version, model = showing.result.version, showing.result.capital.model
     rows = [
-        ("Standing", panel_tables.standing(showing.result)),
+        ("Standing", version_tables.standing(showing.result)),
         ("Result computed by", f"Elicitation {version.release if version else __version__}"),
         ("Report made by", f"Elicitation {__version__}"),
         ("Seed of copulas and Monte Carlo", str(model.seed)),
@@ -294,7 +294,7 @@ def _warnings(showing: Showing) -> Table:
 def chapters(dossier: Dossier) -> list[Chapter]:
     showing = dossier.showing
     summary, blend, capital = _result(showing)
-    sign_offs = _filled([panel_tables.versions_table(dossier.versions, showing.study.currency)])
+    sign_offs = _filled([version_tables.versions_table(dossier.versions, showing.study.currency)])
     return [
         Chapter("Summary", summary),
         Chapter("Warnings", _filled([_warnings(showing)]) or ["There are none."]),
@@ -332,7 +332,7 @@ def _all_tables(source: Showing | Dossier) -> list[Table]:
             _simulations(source),
             *_overrides(source),
         ]
-        parts += [panel_tables.versions_table(source.versions, showing.study.currency), _record(source)]
+        parts += [version_tables.versions_table(source.versions, showing.study.currency), _record(source)]
     return [part for part in _filled(parts) if isinstance(part, Table)]
 
 
@@ -360,4 +360,4 @@ def _simulations(dossier: Dossier) -> Table:
 
 def workbook(source: Showing | Dossier) -> bytes:
     showing = source.showing if isinstance(source, Dossier) else source
-    return to_workbook(_all_tables(source), f"{panel_tables.standing(showing.result)} {showing.study.name}.")
+    return to_workbook(_all_tables(source), f"{version_tables.standing(showing.result)} {showing.study.name}.")

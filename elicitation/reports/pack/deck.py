@@ -13,11 +13,11 @@ from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Inches, Pt
 
 from elicitation.reports.bars import Bars
+from elicitation.reports.capital.version_tables import standing
 from elicitation.reports.escaping import terminal
 from elicitation.reports.figures import WARNING
 from elicitation.reports.pack.slides import NAVY, Box, Slides, colour, lines_needed
 from elicitation.reports.pack.story import Screen, shortened, story
-from elicitation.reports.panel.panel_tables import standing
 from elicitation.reports.table import Table
 from elicitation.study.results.dossier import Showing
 

@@ -13,10 +13,11 @@ from typing import Any
 import segno
 
 from elicitation.reports.bars import Bars
+from elicitation.reports.capital.version_tables import standing
 from elicitation.reports.escaping import in_order, terminal
 from elicitation.reports.pack.chapters import Chapter, Part, Plots, chapters
 from elicitation.reports.pack.story import shortened
-from elicitation.reports.panel.panel_tables import risk_map_table, standing
+from elicitation.reports.panel.briefing_tables import risk_map_table
 from elicitation.reports.table import Table
 from elicitation.study.delphi.briefing import TITLES, Briefing
 from elicitation.study.results.dossier import Dossier

@@ -11,16 +11,9 @@ from elicitation.panel.estimate import Estimate
 from elicitation.panel.review import SampleKind
 from elicitation.reports.panel.range_views import ranges_remark
 from elicitation.reports.table import Column, Table, amount
-from elicitation.study.access.people import Person, Profile
-from elicitation.study.access.roster import HEADERS
-from elicitation.study.access.work import Role
-from elicitation.study.audit.trail import Entry
-from elicitation.study.data.cells import StudyCell
-from elicitation.study.delphi.briefing import Briefing
 from elicitation.study.delphi.questionnaire import Question
 from elicitation.study.delphi.rounds import Board, NamedAnswer
 from elicitation.study.delphi.tally import Status
-from elicitation.study.results.versions import Result, Version
 from elicitation.units import Period, money, number, percent, round_money
 
 IN_ROOM = "entered by the facilitator"
@@ -101,49 +94,6 @@ def feedback_table(feedback: Feedback, currency: str, scenario: bool = False) ->
     return Table("The panel's answers", [Column(""), Column("Median", "number"), Column("Middle half")], rows)
 
 
-def assignment(profile: Profile, cells: Sequence[StudyCell]) -> str | None:
-    if profile.role is not Role.EXPERT:
-        return None
-    return "; ".join([*profile.lines, *(cell.name for cell in cells if cell.id in profile.cells)]) or "All risks"
-
-
-def validation(person: Person) -> str | None:
-    if person.profile.role is not Role.EXPERT:
-        return None
-    if person.validated_by:
-        return f"By {person.validated_by}" + (f", {IN_ROOM}" if person.validated_in_room else "")
-    return "Not yet" if person.profile.ratings else "Not rated yet"
-
-
-def profiles_table(profiles: Sequence[Profile], cells: Sequence[StudyCell]) -> Table:
-    columns = [
-        Column("Name"),
-        Column("Role"),
-        Column("Asked about"),
-        Column("Score", "count"),
-        Column("Weight", "percent"),
-    ]
-    rows = [(one.name, one.role.capitalize(), assignment(one, cells), one.score, one.weight) for one in profiles]
-    return Table("People", columns, rows)
-
-
-def people_table(people: Sequence[Person], cells: Sequence[StudyCell]) -> Table:
-    table = profiles_table([person.profile for person in people], cells)
-    rows = [
-        (*row, validation(one), "Issued" if one.has_link else "None")
-        for row, one in zip(table.rows, people, strict=True)
-    ]
-    return Table("Panel", [*table.columns, Column("Weight validated"), Column("Link")], rows)
-
-
-def roster_template() -> Table:
-    rows = [
-        ("Placeholder expert", "Expert", "All", "High", "Medium", "Medium", "Low", "Low", "Medium", "", ""),
-        ("Placeholder evaluator", "Evaluator", "", "High", "", "", "Medium", "Medium", "High", "High", ""),
-    ]
-    return Table("Panel", [Column(title) for title in HEADERS], rows)
-
-
 def arrivals_table(board: Board) -> Table:
     order = (Status.ACCEPTED, Status.DECLINED, Status.REVIEWING, Status.WAITING)
     rows = [(row.cell.name, *(row.statuses[status] for status in order)) for row in board.cells]
@@ -219,71 +169,3 @@ def simulations_table(answers: Sequence[NamedAnswer], period: Period, currency: 
         [*columns, amount("Mean annual loss", currency), Column("Seed"), Column("Verdict")],
         rows,
     )
-
-
-def sign_off(version: Version) -> str:
-    in_room = f" ({IN_ROOM})" if version.in_room else ""
-    return f"Version {version.number}, validated by {version.validated_by}{in_room} on {version.validated_at:%Y-%m-%d}."
-
-
-def standing(result: Result) -> str:
-    if result.version is None:
-        return "Draft: not validated, and it may still change."
-    return sign_off(result.version) + (" The study has been reopened since." if result.version.reopened_at else "")
-
-
-def risk_map_table(briefing: Briefing) -> Table:
-    rows = [(risk.name, *one) for risk in briefing.risks for one in risk.situations or [(None, None, None)]]
-    return Table("Risk map", [Column(title) for title in ("Risk", "Hazard", "Event", "Impact")], rows)
-
-
-def versions_table(versions: Sequence[Version], currency: str) -> Table:
-    rows = [
-        (
-            sign_off(one),
-            one.var,
-            one.comment,
-            f"{one.reopened_at:%Y-%m-%d}: {one.reopen_reason}" if one.reopened_at else None,
-        )
-        for one in versions
-    ]
-    return Table(
-        "Versions", [Column("Version"), amount("Capital", currency), Column("Comment"), Column("Reopened")], rows
-    )
-
-
-def audit_table(entries: Sequence[Entry], most_characters: int | None = None) -> Table:
-    """Only a whole table, for a download, has the hashes."""
-
-    def side(entry: Entry, name: str) -> str:
-        parts = []
-        for change in entry.changes:
-            edited = change["before"] and change["after"]
-            values = [
-                f"{column.replace('_', ' ')} {'none' if value is None else value}"
-                for column, value in change[name].items()
-                if edited or value not in (None, "")
-            ]
-            parts += (
-                [f"{change['table'].replace('_', ' ').capitalize()} {change['id']}: {', '.join(values).rstrip('.')}."]
-                if values
-                else []
-            )
-        text = " ".join(parts)
-        return text if most_characters is None or len(text) <= most_characters else text[:most_characters] + "…"
-
-    titles = ("No.", "When (UTC)", "Who", "What", "Before", "After", "Why", "Hash")[: 7 if most_characters else 8]
-    rows = [
-        (
-            one.number,
-            f"{one.at:%Y-%m-%d %H:%M:%S}",
-            one.actor,
-            one.action,
-            side(one, "before"),
-            side(one, "after"),
-            one.reason,
-            one.digest,
-        )[: len(titles)]
-        for one in entries
-    ]
-    return Table("Audit trail", [Column(title) for title in titles], rows)

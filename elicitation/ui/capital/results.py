@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from elicitation.reports.capital.version_tables import standing
 from elicitation.reports.escaping import markdown
-from elicitation.reports.panel.panel_tables import standing
 from elicitation.study.access.work import Role
 from elicitation.study.results import versions
 from elicitation.study.results.versions import Result

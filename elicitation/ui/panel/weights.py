@@ -6,7 +6,7 @@ import streamlit as st
 
 from elicitation.panel import scoring
 from elicitation.reports.escaping import markdown
-from elicitation.reports.panel.panel_tables import validation
+from elicitation.reports.panel.people_tables import validation
 from elicitation.study.access import people
 from elicitation.study.access.people import Person
 from elicitation.study.access.work import Role
