@@ -8,7 +8,13 @@ from typing import NoReturn
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-from elicitation.language import Message, Phrase, tr, word
+from elicitation.language import (
+    Message,
+    Phrase,
+    joined,
+    tr,
+    word,
+)
 from elicitation.reports.escaping import markdown
 from elicitation.study.access import links
 from elicitation.study.access.work import OVERSEERS, Role, User
@@ -71,6 +77,7 @@ class Visit:
         return self.facilitates and not self.study.frozen
 
     def link(self, place: Place, label: str) -> None:
+        """The way to another page, if this visitor has that page."""
         if place in self.pages:
             st.page_link(
                 self.pages[place], label=f"**{word(label)}**", icon=":material/arrow_forward:", icon_position="right"
@@ -94,22 +101,24 @@ def page(place: Place, purpose: str = "") -> Visit:
     study = visit.study
     st.caption(
         markdown(
-            study.name if visit.expert_id or visit.user.role is Role.VIEWER else f"{study.name} · {study.standing}"
+            study.name
+            if visit.expert_id or visit.user.role is Role.VIEWER
+            else joined([study.name, study.standing], " · ")
         )
     )
     if visit.expert_id and visit.facilitates:
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
-            st.markdown("You are in an expert's seat. Answers are recorded as entered by the facilitator.")
-            if st.button("Leave this seat"):
+            st.markdown(tr("You are in an expert's seat. Answers are recorded as entered by the facilitator."))
+            if st.button(tr("Leave this seat")):
                 go(study.id, Step.ROUNDS)
     elif visit.user.role in OVERSEERS:
         st.html(_steps(study, place))
     st.title(word(place.label), anchor=False)
     if purpose:
-        st.markdown(purpose)
+        st.markdown(word(purpose))
     if study.frozen and visit.facilitates and place in (Step.HISTORY, Step.FIT, Step.PANEL, Step.BRIEFING, Step.ROUNDS):
         st.caption(
-            "The result is validated, so this is frozen. To change it, reopen the study under Blend and validation."
+            tr("The result is validated, so this is frozen. To change it, reopen the study under Blend and validation.")
         )
     forms.show_news()
     return visit
@@ -123,7 +132,8 @@ def _steps(study: Study, place: Place) -> str:
             f'{"here" if step == place else ""}">{"✓ " if state == "done" else ""}{html.escape(word(step.label))}</li>'
         )
 
-    return f'<ol class="steps" aria-label="Where the study stands">{"".join(map(item, Step))}</ol>'
+    label = html.escape(tr("Where the study stands"))
+    return f'<ol class="steps" aria-label="{label}">{"".join(map(item, Step))}</ol>'
 
 
 def go(study_id: int, place: Place, seat: int | None = None) -> None:

@@ -29,6 +29,24 @@ class Role(StrEnum):
     EVALUATOR = "evaluator"
     VIEWER = "viewer"
 
+    @property
+    def label(self) -> str:
+        """As it stands alone."""
+        return _ROLES[self][0]
+
+    @property
+    def after_name(self) -> str:
+        """As it follows a person's name, after a comma or in brackets."""
+        return _ROLES[self][1]
+
+
+_ROLES = {
+    Role.FACILITATOR: (Message("role-facilitator", "Facilitator"), Message("named-facilitator", "facilitator")),
+    Role.EXPERT: (Message("role-expert", "Expert"), Message("named-expert", "expert")),
+    Role.EVALUATOR: (Message("role-evaluator", "Evaluator"), Message("named-evaluator", "evaluator")),
+    Role.VIEWER: (Message("role-viewer", "Viewer"), Message("named-viewer", "viewer")),
+}
+
 
 EVERYONE = frozenset(Role)
 FACILITATOR = frozenset({Role.FACILITATOR})

@@ -1,4 +1,4 @@
-"""What pages show. Users' text passes through here, and stays text."""
+"""What pages show. Users' text passes through here and stays text, and a message is worded for its reader."""
 
 import html
 import re
@@ -8,12 +8,26 @@ from dataclasses import replace
 import plotly.graph_objects as go
 import streamlit as st
 
+from elicitation.language import (
+    Figure,
+    Message,
+    Phrase,
+    Plural,
+    about,
+    day,
+    joined,
+    moment,
+    quoted,
+    sentences,
+    tr,
+    tr_plural,
+    word,
+)
 from elicitation.reports.bars import Bars
 from elicitation.reports.escaping import direction, markdown
 from elicitation.reports.table import Table
 from elicitation.ui.server.gate import downloads
 from elicitation.ui.server.site import browser_token
-from elicitation.units import counted
 
 _MOST_ROWS = 520
 _MIME = {
@@ -29,11 +43,9 @@ _MIME = {
 def table(content: Table, most: int = _MOST_ROWS) -> None:
     long = len(content.rows) > most
     st.html((replace(content, rows=content.rows[:most], total=False) if long else content).to_html())
-    if (
-        note
-        := f"{content.note} {f'The first {most:,} of {len(content.rows):,} rows are shown.' if long else ''}".strip()
-    ):
-        st.caption(markdown(note))
+    cut = tr("The first {most:,} of {rows:,} rows are shown.", most=most, rows=len(content.rows)) if long else ""
+    if note := markdown(sentences(content.note, cut)):
+        st.caption(note)
 
 
 def chart(content: go.Figure | Bars, key: str) -> None:
@@ -42,7 +54,7 @@ def chart(content: go.Figure | Bars, key: str) -> None:
 
 
 def _paragraphs(kind: str, texts: Iterable[str]) -> None:
-    shown = [text for text in texts if text.strip()]
+    shown = [text for text in map(word, texts) if text.strip()]
     if body := "".join(f'<p class="{kind}" dir="{direction(text)}">{html.escape(text)}</p>' for text in shown):
         st.html(body)
 
@@ -52,7 +64,7 @@ def lead(sentence: str) -> None:
 
 
 def prose(text: str) -> None:
-    _paragraphs("prose", text.splitlines())
+    _paragraphs("prose", word(text).splitlines())
 
 
 def quotes(texts: Iterable[str]) -> None:
@@ -64,7 +76,8 @@ def heading(text: str) -> None:
 
 
 def figures(values: Mapping[str, str]) -> None:
-    items = (f"<div><dt>{html.escape(name)}</dt><dd>{html.escape(value)}</dd></div>" for name, value in values.items())
+    pairs = ((html.escape(word(name)), html.escape(word(value))) for name, value in values.items())
+    items = (f"<div><dt>{name}</dt><dd>{value}</dd></div>" for name, value in pairs)
     st.html(f'<dl class="figures">{"".join(items)}</dl>')
 
 
@@ -74,13 +87,20 @@ def warnings(texts: Iterable[str], most: int = 3) -> None:
     for text in texts[:most]:
         st.warning(markdown(text))
     if len(texts) > most:
-        with st.expander(counted(len(texts) - most, "more warning" if most else "warning")):
-            prose("\n".join(texts[most:]))
+        if most:
+            title = tr_plural("{count:,} more warning", "{count:,} more warnings", count=len(texts) - most)
+        else:
+            title = tr_plural("{count:,} warning", "{count:,} warnings", count=len(texts))
+        with st.expander(title):
+            prose(joined(texts[most:], "\n"))
 
 
 def download(label: str, name: str, content: Callable[[], bytes | str]) -> None:
-    """The file is made when it is asked for, and only the link that asked can fetch it."""
-    stem, _, ending = name.rpartition(".")
+    """The file is made when it is asked for, and only the link that asked can fetch it.
+
+    The ending of `name` says what kind of file it is, so it is no word to translate: add it to a worded stem.
+    """
+    stem, ending = word(name).rsplit(".", 1)[0], name.rpartition(".")[2]
     stem = re.sub(r"\W+", "-", stem).strip("-").lower()[:80]
     token = browser_token()
 
@@ -89,13 +109,15 @@ def download(label: str, name: str, content: Callable[[], bytes | str]) -> None:
         downloads.grant(token, file)
         return file
 
-    st.download_button(label, made, f"{stem}.{ending}", _MIME[ending], on_click="ignore", icon=":material/download:")
+    st.download_button(
+        word(label), made, f"{stem}.{ending}", _MIME[ending], on_click="ignore", icon=":material/download:"
+    )
 
 
 def scroll_to_top(step: str) -> None:
     """Once for each new step. On a phone the button that led here is far down the page."""
-    script = "document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"
+    script = "document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"  # untranslated: JavaScript
     st.html(
-        f'<span class="unseen" title="{html.escape(step)}"></span><script>{script}</script>',
+        f'<span class="unseen" title="{html.escape(word(step))}"></span><script>{script}</script>',
         unsafe_allow_javascript=True,
     )

@@ -8,6 +8,15 @@ from typing import TypeVar
 import streamlit as st
 
 from elicitation.errors import Conflict, InputError
+from elicitation.language import (
+    ENGLISH,
+    Figure,
+    Message,
+    Phrase,
+    quoted,
+    tr,
+    word,
+)
 from elicitation.losses.amounts import parse_typed, typed_form
 from elicitation.reports.escaping import markdown
 from elicitation.units import money, number
@@ -41,7 +50,7 @@ def showing_errors() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        st.error(markdown(str(error)))
+        st.error(markdown(error))
 
 
 @contextmanager
@@ -111,7 +120,13 @@ class Edit:
                 yield
             except Conflict as error:
                 self.revision = self.latest
-                raise InputError(f"{error} What you typed is still here: save again to replace theirs.") from None
+                raise InputError(
+                    Message(
+                        "edit-conflict",
+                        "{reason} What you typed is still here: save again to replace theirs.",
+                        reason=error,
+                    )
+                ) from None
 
 
 def edit(name: str, revision: int) -> Edit:
@@ -123,8 +138,8 @@ def edit(name: str, revision: int) -> Edit:
     state.latest, state.run = revision, run
     with st.container():
         if state.shown != revision:
-            st.warning("Someone else has changed this since you opened it.")
-            st.button("Load their version", key=state.key("reload"), on_click=lambda: edits.pop(name, None))
+            st.warning(tr("Someone else has changed this since you opened it."))
+            st.button(tr("Load their version"), key=state.key("reload"), on_click=lambda: edits.pop(name, None))
     return state
 
 
@@ -144,7 +159,7 @@ class Typed:
     @property
     def value(self) -> float:
         return parse_typed(
-            self.text.strip().removesuffix("%") if self.percentage else self.text, f'"{self.label}"', self.currency
+            self.text.strip().removesuffix("%") if self.percentage else self.text, quoted(self.label), self.currency
         )
 
     @property
@@ -153,20 +168,33 @@ class Typed:
 
 
 def number_field(
-    label: str, key: str, value: float | None = None, currency: str | None = None, unit: str = "", hint: str = ""
+    label: str,
+    key: str,
+    value: float | None = None,
+    currency: str | None = None,
+    *,
+    percentage: bool = False,
+    echo: Callable[[str], str] | None = None,
+    hint: str = "",
 ) -> Typed:
-    """Takes 1.2m and 45 000, and says what it understood. The line is always there, so that nothing jumps."""
-    shown = markdown(f"{label} ({currency})" if currency else label)
-    st.text_input(shown, "" if value is None else typed_form(value), key=key, autocomplete="off")
-    typed = Typed(key, label, currency, unit == "%")
+    """A field that takes 1.2m and 45 000, and says what it understood.
+
+    `echo` makes that sentence from the figure, where it needs a unit. With `percentage`, the figure has its sign, and
+    one may be typed. `hint` stands there while the field is empty, so that nothing jumps.
+    """
+    shown = tr("{label} ({currency})", label=label, currency=currency) if currency else label
+    st.text_input(markdown(shown), "" if value is None else typed_form(value), key=key, autocomplete="off")
+    typed = Typed(key, label, currency, percentage)
     try:
-        read = typed.optional
-        understood = read is not None and (money(read, currency) if currency else number(read, 6))
-        st.caption(
-            markdown(f"Understood as {understood}{unit}" if understood else hint or "For example 45 000, 45k or 1.2m")
-        )
+        if (read := typed.optional) is None:
+            said = hint or tr("For example 45 000, 45k or 1.2m")
+        else:
+            figure = money(read, currency) if currency else number(read, 6)
+            figure = Figure(word(figure, ENGLISH) + "%") if percentage else figure
+            said = echo(figure) if echo else tr("Understood as {figure}", figure=figure)
+        st.caption(markdown(said))
     except InputError as error:
-        st.caption(f":red[{markdown(str(error))}]")
+        st.caption(f":red[{markdown(error)}]")
     return typed
 
 
@@ -177,13 +205,22 @@ def three_years(title: str, key: str, stored: Sequence[float] | None, currency: 
         with place:
             fields.append(
                 number_field(
-                    f"{title}, year {i + 1}", f"{key}-{i}", stored[i] if stored else None, currency, hint="An amount"
+                    Phrase("{title}, year {number}", title=title, number=i + 1),
+                    f"{key}-{i}",
+                    stored[i] if stored else None,
+                    currency,
+                    hint=tr("An amount"),
                 )
             )
     return fields
 
 
 def closed_range(fields: Sequence[Typed]) -> tuple[float, ...]:
+    """The figures of a range, which is refused if one of its fields is empty."""
     if empty := [field.label for field in fields if not field.text.strip()]:
-        raise InputError(f'"{empty[0]}" is empty. A range needs all its figures, however rough.')
+        raise InputError(
+            Message(
+                "range-field-empty", '"{field}" is empty. A range needs all its figures, however rough.', field=empty[0]
+            )
+        )
     return tuple(field.value for field in fields)
