@@ -8,11 +8,14 @@ from typing import Annotated, Any
 
 import typer
 
+from elicitation.language import Phrase, tr
 from elicitation.reports.escaping import terminal
 from elicitation.reports.table import Table
 
-AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of tables.")]
-Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Hand the long work to a Dask cluster.")]
+AsJson = Annotated[bool, typer.Option("--json", help=Phrase("Print one JSON object instead of tables."))]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar=Phrase("ADDRESS"), help=Phrase("Hand the long work to a Dask cluster."))
+]
 
 
 def print_json(result: dict[str, Any]) -> None:
@@ -20,28 +23,30 @@ def print_json(result: dict[str, Any]) -> None:
 
 
 def print_report(parts: Iterable[Table | str], warnings: Iterable[str] = ()) -> None:
+    """Print tables and sentences in the reader's language, and then the warnings."""
     for part in parts:
         if isinstance(part, str):
             print(terminal(part))
         else:
             _print_table(part)
     for warning in warnings:
-        print(terminal(f"Warning: {warning}"))
+        print(terminal(tr("Warning: {warning}", warning=warning)))
 
 
 def _print_table(table: Table) -> None:
     from rich import box, console, text
     from rich import table as rich
 
+    header = table.header()
     texts = [[terminal(cell) for cell in row] for row in table.texts()]
     drawn = rich.Table(title=text.Text(terminal(table.title), "bold"), title_justify="left", box=box.SIMPLE_HEAD)
     needed = 1
     for i, column in enumerate(table.columns):
         # A figure is never cut or folded: a narrow terminal scrolls instead.
-        widest = max([*(len(row[i]) for row in texts), *map(len, column.title.split()), 1])
+        widest = max([*(len(row[i]) for row in texts), *map(len, header[i].split()), 1])
         width = min(widest, 46) if column.kind == "text" else widest
         justify: Any = "left" if column.kind == "text" else "right"
-        drawn.add_column(text.Text(terminal(column.title)), justify=justify, width=width, overflow="fold")
+        drawn.add_column(text.Text(terminal(header[i])), justify=justify, width=width, overflow="fold")
         needed += width + 3
     for i, row in enumerate(texts):
         drawn.add_row(*map(text.Text, row), style="bold" if table.total and i == len(texts) - 1 else None)
@@ -59,5 +64,5 @@ def progress() -> Iterator[Callable[[str], None]]:
         return
     from rich import console, text
 
-    with console.Console(stderr=True).status("Starting") as status:
+    with console.Console(stderr=True).status(text.Text(tr("Starting"))) as status:
         yield lambda stage: status.update(text.Text(terminal(stage)))

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 import plotly.graph_objects as go
 
+from elicitation.language import Plural
 from elicitation.reports import figures
+from elicitation.reports.table import with_unit
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Bars:
 
     @property
     def axis_title(self) -> str:
-        return f"{self.title} ({self.currency})" if self.currency else self.title
+        return with_unit(self.title, self.currency)
 
     @property
     def reach(self) -> tuple[float, float]:
@@ -69,5 +71,8 @@ class Bars:
 def leading(names: Sequence[str], values: Sequence[float], most: int = figures.MOST_ROWS) -> list[tuple[str, float]]:
     """The largest first. What a chart has no room for is summed in its last row."""
     rows = sorted(zip(names, values, strict=True), key=lambda row: -abs(row[1]))
+    if len(rows) <= most:
+        return rows
     rest = rows[most - 1 :]
-    return rows if len(rows) <= most else [*rows[: most - 1], (f"{len(rest)} others", sum(x for _, x in rest))]
+    others = Plural("other-rows", "{count} other", "{count} others", count=len(rest))
+    return [*rows[: most - 1], (others, sum(x for _, x in rest))]

@@ -2,24 +2,58 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from enum import Enum
 from typing import Any
 
 import plotly.graph_objects as go
 
+from elicitation.language import Phrase, Wording, word
+from elicitation.language.languages import ENGLISH, current
 from elicitation.reports.escaping import chart_label
+from elicitation.reports.table import with_unit
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
 HISTORY, EXPERTS, BLEND = "#0072B2", "#E69F00", "#009E73"
 WARNING, NEUTRAL = "#D55E00", "#6B7580"
 COLOURS = {"History": HISTORY, "Experts": EXPERTS, "Blend": BLEND}
 LAW_COLOURS = ("#CC79A7", "#333F4B", "#56B4E9", WARNING)
-_SYMBOLS = {"History": "circle", "Experts": "diamond", "Blend": "square"}
 MOST_ROWS = 20
 
 Trace = dict[str, Any]
 
 
+class Series(Enum):
+    """Whose figures a chart shows. Each has the same name, colour and symbol in every chart."""
+
+    HISTORY = Phrase("History"), HISTORY, "circle"
+    EXPERTS = Phrase("Experts"), EXPERTS, "diamond"
+    BLEND = Phrase("Blend"), BLEND, "square"
+
+    def __init__(self, label: str, colour: str, symbol: str) -> None:
+        self.label, self.colour, self.symbol = label, colour, symbol
+
+
+def _worded(part: Any) -> Any:
+    if isinstance(part, Wording):
+        return word(part)
+    if isinstance(part, dict):
+        return {name: _worded(one) for name, one in part.items()}
+    if isinstance(part, (list, tuple)):
+        return [one if isinstance(one, float) else _worded(one) for one in part]
+    return part
+
+
+def _separators() -> dict[str, str]:
+    """The decimal mark and the group mark of the numbers that Plotly writes itself, on ticks and under the pointer."""
+    if current() is ENGLISH:
+        return {}
+    from babel.numbers import get_decimal_symbol, get_group_symbol  # slow to import, and English does not need it
+
+    return {"separators": get_decimal_symbol(current().locale) + get_group_symbol(current().locale)}
+
+
 def figure(traces: Sequence[Trace], x: Trace, y: Trace, height: int = 320, **layout: Any) -> go.Figure:
+    """A chart in the reader's language: every message in the traces, the axes and the layout is worded."""
     axis = {"automargin": True, "fixedrange": True, "exponentformat": "B", "separatethousands": True, "minexponent": 4}
     base = {
         "xaxis": axis | x,
@@ -30,11 +64,12 @@ def figure(traces: Sequence[Trace], x: Trace, y: Trace, height: int = 320, **lay
         "showlegend": sum(trace.get("showlegend", "name" in trace) for trace in traces) > 1,
         "font": {"size": 13},
     }
-    return go.Figure(list(traces), base | layout)
+    return go.Figure(_worded(list(traces)), _worded(base | _separators() | layout))
 
 
 def titled(title: str, currency: str = "", **more: Any) -> Trace:
-    return {"title": {"text": chart_label(f"{title} ({currency})" if currency else title, 60)}, **more}
+    """An axis with a title, and with any other of Plotly's settings."""
+    return {"title": {"text": chart_label(with_unit(title, currency), 60)}, **more}
 
 
 def log_axis(title: str, currency: str, values: Iterable[float | None]) -> Trace:
@@ -44,9 +79,8 @@ def log_axis(title: str, currency: str, values: Iterable[float | None]) -> Trace
     if decades < 1:
         return titled(title, currency, showgrid=True)
     ticks = "D2" if decades < 2.5 else 1 if decades < 6 else 2
-    return titled(
-        title, f"{currency}, log scale".lstrip(", "), type="log", showgrid=True, minorloglabels="complete", dtick=ticks
-    )
+    unit = Phrase("{unit}, log scale", unit=currency) if currency else Phrase("log scale")
+    return titled(title, unit, type="log", showgrid=True, minorloglabels="complete", dtick=ticks)
 
 
 def named_rows(names: Sequence[str]) -> Trace:
@@ -64,19 +98,20 @@ def largest(values: Sequence[float], most: int = MOST_ROWS) -> list[int]:
     return sorted(range(len(values)), key=lambda i: -abs(values[i]))[:most]
 
 
-def dot_series(name: str, values: Sequence[float | None], lane: float) -> Trace:
+def dot_series(series: Series, values: Sequence[float | None], lane: float) -> Trace:
     """One dot in each named row. `lane` sets the series a little above or below the row's middle."""
-    marker = {"color": COLOURS[name], "size": 11, "symbol": _SYMBOLS[name]}
+    series = series if isinstance(series, Series) else Series[str(series).upper()]
+    marker = {"color": series.colour, "size": 11, "symbol": series.symbol}
     y = [row + 0.2 * lane for row in range(len(values))]
-    return line(values, y, COLOURS[name], name, mode="markers", marker=marker, hovertemplate="%{x:,.0f}")
+    return line(values, y, series.colour, series.label, mode="markers", marker=marker, hovertemplate="%{x:,.0f}")
 
 
-def dots(names: Sequence[str], series: Mapping[str, Sequence[float | None]], title: str, currency: str) -> go.Figure:
+def dots(names: Sequence[str], series: Mapping[Series, Sequence[float | None]], title: str, currency: str) -> go.Figure:
     """History, experts and blend side by side, on a log axis since cells differ a thousandfold."""
     order = largest([max(values[i] or 0 for values in series.values()) for i in range(len(names))])
     traces = [
-        dot_series(name, [v if (v := values[i]) and v < math.inf else None for i in order], k - (len(series) - 1) / 2)
-        for k, (name, values) in enumerate(series.items())
+        dot_series(one, [v if (v := values[i]) and v < math.inf else None for i in order], k - (len(series) - 1) / 2)
+        for k, (one, values) in enumerate(series.items())
     ]
     x = log_axis(title, currency, (value for values in series.values() for value in values))
     return figure(traces, x, named_rows([names[i] for i in order]) | {"showgrid": True}, rows_height(len(order)))

@@ -1,16 +1,22 @@
-"""A table of real numbers and plain text, and its forms: text, HTML and CSV."""
+"""A table of real numbers and plain text, and its forms: text, HTML and CSV.
+
+A table keeps its messages as they are, so it can be cached. Each form words them in the reader's language.
+"""
 
 import csv
+import datetime as dt
 import html
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from decimal import ROUND_UP, Context
 from typing import Any, Literal
 
+from elicitation.language import Figure, Message, Phrase, Wording, day, word
+from elicitation.language.languages import ENGLISH, current
 from elicitation.reports.escaping import csv_cell, direction, in_order
-from elicitation.units import number, percent
+from elicitation.units import INFINITE, number, percent
 
 ColumnKind = Literal[
     "text",
@@ -25,16 +31,26 @@ ColumnKind = Literal[
     "score",
     "chance",
 ]
+_EXACT = Message("no-numerical-error", "exact")
 
 
 @dataclass(frozen=True)
 class Column:
+    """Code finds a column by its `key`, since the title depends on the language."""
+
     title: str
     kind: ColumnKind = "text"
+    key: str = ""
 
 
-def amount(title: str, currency: str, signed: bool = False) -> Column:
-    return Column(f"{title} ({currency})" if currency else title, "signed-money" if signed else "money")
+def with_unit(title: str, unit: str) -> str:
+    """The title of a column or an axis, with its currency or other unit if it has one."""
+    return Message("title-with-unit", "{title} ({unit})", title=title, unit=unit) if unit else title
+
+
+def amount(title: str, currency: str, signed: bool = False, key: str = "") -> Column:
+    """A column of money."""
+    return Column(with_unit(title, currency), "signed-money" if signed else "money", key)
 
 
 def four_digits(value: float | None) -> float | None:
@@ -44,26 +60,41 @@ def four_digits(value: float | None) -> float | None:
 
 @dataclass(frozen=True)
 class Table:
-    """A value of None has no meaning, and shows as a dash. With `total`, the last row is one."""
+    """A value of None has no meaning, and shows as a dash. With `total`, the last row is one.
+
+    Code finds a table by its `key`, since the title depends on the language.
+    """
 
     title: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[Any]]
     total: bool = False
     note: str = ""
+    key: str = ""
 
     def remarked(self, remarks: Sequence[str]) -> "Table":
         """With a last column of remarks, if there are any."""
         rows = [(*row, remark) for row, remark in zip(self.rows, remarks, strict=True)]
-        return replace(self, columns=[*self.columns, Column("Remark")], rows=rows) if any(remarks) else self
+        columns = [*self.columns, Column(Phrase("Remark"), key="remark")]
+        return replace(self, columns=columns, rows=rows) if any(remarks) else self
+
+    def place_of(self, key: str) -> int:
+        """The position of the column that has this key."""
+        return [column.key for column in self.columns].index(key)
+
+    def header(self) -> list[str]:
+        """The columns' titles in the reader's language."""
+        return [word(column.title) for column in self.columns]
 
     def texts(self) -> list[list[str]]:
+        """Every cell as the reader sees it."""
         whole = [self.is_large(i) for i in range(len(self.columns))]
-        return [[_text(*cell) for cell in zip(row, self.columns, whole, strict=True)] for row in self.rows]
+        say: Callable[[str], str] = str if current() is ENGLISH else word
+        return [[say(_text(*cell)) for cell in zip(row, self.columns, whole, strict=True)] for row in self.rows]
 
     def is_large(self, column: int) -> bool:
         """Amounts drop their decimals, unless the whole column is small."""
-        return any(isinstance(row[column], int | float) and 1000 <= abs(row[column]) < math.inf for row in self.rows)
+        return any(isinstance(x := row[column], (int, float)) and 1000 <= abs(x) < math.inf for row in self.rows)
 
     def to_html(self) -> str:
         def line(tag: str, texts: Sequence[str]) -> str:
@@ -77,40 +108,67 @@ class Table:
         rows = [line("td", texts) for texts in self.texts()]
         body, foot = (rows[:-1], rows[-1]) if self.total else (rows, "")
         return (
-            f'<div class="table"><table aria-label="{html.escape(self.title)}">'
-            f"<thead>{line('th', [column.title for column in self.columns])}</thead>"
+            f'<div class="table"><table aria-label="{html.escape(word(self.title))}">'
+            f"<thead>{line('th', self.header())}</thead>"
             f"<tbody>{''.join(body)}</tbody><tfoot>{foot}</tfoot></table></div>"
         )
 
     def to_csv(self) -> bytes:
         """With a byte-order mark, without which Excel misreads accents."""
         out = io.StringIO()
-        for row in [[column.title for column in self.columns], *self.rows]:
-            csv.writer(out).writerow(csv_cell(cell) if isinstance(cell, str) else cell for cell in map(storable, row))
+        csv.writer(out).writerows(
+            (csv_cell(cell) if isinstance(cell, str) else cell for cell in map(storable, row))
+            for row in [self.header(), *self.rows]
+        )
         return out.getvalue().encode("utf-8-sig")
 
 
+def _wording(value: Any) -> str:
+    """What is no figure of its column: text, a date, an error, or something that has a label."""
+    if type(value) is str or isinstance(value, Wording):
+        return value
+    if isinstance(value, Exception):
+        return word(value)
+    if isinstance(value, float):
+        return Figure(value)
+    if type(value) is dt.date:
+        return day(value)
+    return value.label if hasattr(value, "label") else str(value)
+
+
 def _text(value: Any, column: Column, whole: bool) -> str:
+    if type(value) is str:
+        return value
     if value is None:
         return "–"
-    if isinstance(value, str) or column.kind == "text":
-        return str(value)
+    kind = column.kind
+    if kind == "text" or isinstance(value, str):
+        return _wording(value)
     if math.isinf(value):
-        return "infinite"
-    if column.kind == "error":
+        return INFINITE
+    if kind == "error":
         # A bound is rounded up, never down.
-        return f"{Context(2, ROUND_UP).create_decimal(repr(float(value))):.1e}" if value else "exact"
-    if column.kind in ("score", "chance"):
-        return f"{value:.1e}" if column.kind == "chance" and 0 < value < 0.001 else f"{value:.3f}"
-    if column.kind == "tenths":
-        return f"{value:,.1f}".replace("-", "−")
-    if column.kind.endswith("percent"):
-        return percent(value, signed=column.kind == "signed-percent")
-    text = number(round(value)) if column.kind == "count" or (whole and column.kind != "number") else number(value)
-    return "+" + text if column.kind == "signed-money" and value > 0 and text != "0" else text
+        return Figure(f"{Context(2, ROUND_UP).create_decimal(repr(float(value))):.1e}") if value else _EXACT
+    if kind in ("score", "chance"):
+        return Figure(f"{value:.1e}" if kind == "chance" and 0 < value < 0.001 else f"{value:.3f}")
+    if kind == "tenths":
+        return Figure(f"{value:,.1f}".replace("-", "−"))
+    if kind in ("percent", "signed-percent"):
+        return percent(value, signed=kind == "signed-percent")
+    if kind == "count" or (whole and kind != "number"):
+        digits = f"{round(value):,}".replace("-", "−")
+    else:
+        shown = number(value)
+        if kind != "signed-money" or not value > 0:
+            return shown
+        digits = str(shown)
+    return Figure("+" + digits if kind == "signed-money" and value > 0 and digits != "0" else digits)
 
 
 def storable(value: Any) -> Any:
-    if isinstance(value, float) and math.isinf(value):
-        return "infinite"
-    return value if value is None or isinstance(value, int | float) else str(value)
+    """A cell for a file that keeps real numbers. Anything else is worded."""
+    if value is None or type(value) is str:
+        return value
+    if isinstance(value, (int, float)):
+        return word(INFINITE) if value in (math.inf, -math.inf) else value
+    return word(_wording(value))

@@ -6,6 +6,7 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any, Self
 
+from elicitation.language import word
 from elicitation.reports.table import ColumnKind, Table, storable
 
 # The row, counted from 1, of a table's first values. The title, a heading and the header are above it.
@@ -44,7 +45,7 @@ def to_workbook(tables: Sequence[Table], heading: str) -> bytes:
     out, taken = io.BytesIO(), set[str]()
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
         for table in tables:
-            name = re.sub(r"[\[\]:*?/\\]", " ", table.title)[:31].strip("' ")
+            name = re.sub(r"[\[\]:*?/\\]", " ", word(table.title))[:31].strip("' ")
             name = f"{name[:27]} {len(taken)}" if name.lower() in taken else name
             taken.add(name.lower())
             _write(book, book.add_worksheet(name), table, heading)
@@ -60,9 +61,9 @@ def _height(texts: Sequence[str], widths: Sequence[int]) -> float:
 
 
 def _write(book: Any, sheet: Any, table: Table, heading: str) -> None:
-    texts, widths = table.texts(), []
+    header, texts, widths = table.header(), table.texts(), []
     for j, column in enumerate(table.columns):
-        longest = max([*(len(row[j]) for row in texts), *map(len, column.title.split()), len(column.title) // 2, 8])
+        longest = max([*(len(row[j]) for row in texts), *map(len, header[j].split()), len(header[j]) // 2, 8])
         widths.append(min(round(1.1 * longest) + 4, _WIDEST))
         look: dict[str, Any] = {
             "valign": "top",
@@ -75,7 +76,7 @@ def _write(book: Any, sheet: Any, table: Table, heading: str) -> None:
         styles = [book.add_format(look | number | {"bold": last, "top": int(last)}) for last in (False, True)]
         sheet.set_column(j, j, widths[-1])
         sheet.write_string(
-            FIRST_ROW - 2, j, column.title, book.add_format(look | {"bold": True, "bottom": 1, "bg_color": "#F1F4F8"})
+            FIRST_ROW - 2, j, header[j], book.add_format(look | {"bold": True, "bottom": 1, "bg_color": "#F1F4F8"})
         )
         for i, row in enumerate(table.rows):
             place, value, style = (FIRST_ROW - 1 + i, j), storable(row[j]), styles[table.total and i == len(texts) - 1]
@@ -83,14 +84,17 @@ def _write(book: Any, sheet: Any, table: Table, heading: str) -> None:
                 sheet.write_formula(*place, f"={value.text}", style, float(value))
             elif value is not None:
                 (sheet.write_string if isinstance(value, str) else sheet.write_number)(*place, value, style)
-    sheet.write_string(0, 0, table.title, book.add_format({"bold": True, "font_size": 13}))
-    about, wrapped = f"{heading} {table.note}".strip(), book.add_format({"text_wrap": True, "valign": "top"})
+    sheet.write_string(0, 0, word(table.title), book.add_format({"bold": True, "font_size": 13}))
+    about, wrapped = (
+        f"{word(heading)} {word(table.note)}".strip(),
+        book.add_format({"text_wrap": True, "valign": "top"}),
+    )
     if len(widths) > 1:
         sheet.merge_range(1, 0, 1, len(widths) - 1, "", wrapped)
     sheet.write_string(1, 0, about, wrapped)
     # Not every program fits a row to its wrapped text, and none fits a merged one.
     sheet.set_row(1, _height([about], [sum(widths)]) + 4)
-    for i, line in enumerate([[column.title for column in table.columns], *texts], FIRST_ROW - 2):
+    for i, line in enumerate([header, *texts], FIRST_ROW - 2):
         sheet.set_row(i, _height(line, widths))
     sheet.freeze_panes(FIRST_ROW - 1, 1)
     sheet.repeat_rows(0, FIRST_ROW - 2)
