@@ -9,12 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from elicitation.language import Phrase
 from elicitation.losses.window import Window
 from elicitation.units import Period
 
-NAME = "Worked example: retail bank (synthetic data)"
+NAME = Phrase("Worked example: retail bank (synthetic data)")
 CURRENCY = "MAD"
-LINE = "Retail banking"
+LINE = "Retail banking"  # untranslated: Basel's name is the key
 PERIOD = Period.HALF_YEAR
 WINDOW = Window(dt.date(2001, 1, 1), dt.date(2024, 12, 31))
 WEIGHT = 0.25
@@ -31,6 +32,7 @@ class PaperCell:
     expert_annual_loss: float
 
 
+# untranslated: Basel's names are the keys
 CELLS = (
     PaperCell("Internal fraud", 7.12, 11.52, 2.49, 3.5, 33_445_000),
     PaperCell("External fraud", 38.72, 8.08, 2.49, 5.8, 5_289_000),
@@ -42,6 +44,7 @@ CELLS = (
 )
 
 
+# untranslated: a data file, the same in every language
 def losses_csv() -> bytes:
     """Losses whose logarithms have exactly the paper's mean and spread, at random dates in the window."""
     rng = np.random.default_rng(2019)
@@ -59,7 +62,9 @@ def losses_csv() -> bytes:
     return "".join([f"Event ID,Date,Business line,Category,Loss ({CURRENCY}),Source\n", *lines]).encode()
 
 
+# untranslated: a data file, the same in every language
 def model_toml() -> str:
+    """The model file that fits those losses and blends them with the paper's judgements."""
     cells = [
         f'[[cell]]\ncategory = "{cell.category}"\nbusiness_line = "{LINE}"\nexpert = {{ '
         f"frequency = {cell.expert_frequency}, mean_annual_loss = {cell.expert_annual_loss:_}, weight = {WEIGHT} }}\n"

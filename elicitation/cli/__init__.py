@@ -1,35 +1,74 @@
 """The `elicitation` command. Each command imports what it needs when it runs, so that all of them start quickly."""
 
+import inspect
 import sys
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
+from typer.utils import get_params_from_function
 
 from elicitation import __version__
 from elicitation.cli import capital, fit, judgements, losses, operations, pack, studies
 from elicitation.errors import InputError
+from elicitation.language import Phrase, tr, word
 from elicitation.reports.escaping import terminal
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (
-    studies.serve,
-    studies.example,
-    losses.losses,
-    fit.fit,
-    capital.capital,
-    studies.influence,
-    judgements.score,
-    judgements.range_,
-    judgements.look_back,
-    pack.report,
-    pack.export,
-    pack.import_,
-    operations.verify,
-    operations.backup,
-    operations.restore,
-    operations.link,
-):
-    app.command(command.__name__.strip("_").replace("_", "-"))(command)
+_PURPOSE = Phrase("Operational-risk capital from loss history and expert judgement.")
+_COMMANDS: dict[Callable[..., None], str] = {
+    studies.serve: Phrase("Start the web app, and print the facilitator's link."),
+    studies.example: Phrase(
+        "Write the worked example: a synthetic losses.csv, model.toml, and the whole study as study.zip."
+    ),
+    losses.losses: Phrase("Read a loss file; say what was understood and what was set aside."),
+    fit.fit: Phrase("Fit and test frequency and severity laws, cell by cell."),
+    capital.capital: Phrase("VaR, ES and allocation, historical and blended."),
+    studies.influence: Phrase("A study's capital with each expert left out."),
+    judgements.score: Phrase("Cooke's scores of experts, and of their five pools."),
+    judgements.range_: Phrase("Fit a law to an expert's range."),
+    judgements.look_back: Phrase("Score last year's forecasts against the losses in a study that was started from it."),
+    pack.report: Phrase("The management pack: a .pptx deck, an .xlsx workbook, or the validator's .pdf."),
+    pack.export: Phrase("Write a whole study as one zip, with its audit trail and without its links."),
+    pack.import_: Phrase("Add a study file's study to the database."),
+    operations.verify: Phrase(
+        "Check the audit trails, and recompute every validated result. The exit status is 1 if anything differs."
+    ),
+    operations.backup: Phrase("Copy the database to one file, safely while it is in use."),
+    operations.restore: Phrase("Fill a new or empty database from a backup."),
+    operations.link: Phrase("Print a new start-up link, which opens every study as its facilitator."),
+}
+
+
+def _word_help(command: Any) -> None:
+    """Typer keeps only the English of a help text, so each is taken again from where it was declared, and worded."""
+    function = inspect.unwrap(command.callback)
+    command.help = word(_COMMANDS.get(function, _PURPOSE))
+    declared = get_params_from_function(function)
+    for parameter in command.params:
+        if parameter.help:
+            parameter.help = word(declared[parameter.name].default.help)
+
+
+class _WordedCommand(TyperCommand):
+    def format_help(self, ctx: Any, formatter: Any) -> None:
+        _word_help(self)
+        super().format_help(ctx, formatter)
+
+
+class _WordedGroup(TyperGroup):
+    def format_help(self, ctx: Any, formatter: Any) -> None:
+        _word_help(self)
+        for command in self.commands.values():
+            command.help = word(_COMMANDS[inspect.unwrap(command.callback)])  # type: ignore[arg-type]
+        super().format_help(ctx, formatter)
+
+
+app = typer.Typer(
+    cls=_WordedGroup, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+for function, purpose in _COMMANDS.items():
+    app.command(function.__name__.strip("_").replace("_", "-"), cls=_WordedCommand, help=purpose)(function)
 
 
 def _show_version(wanted: bool) -> None:
@@ -38,11 +77,13 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
+@app.callback(help=_PURPOSE)
 def _elicitation(
-    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help=Phrase("Show the version."))
+    ] = False,
 ) -> None:
-    """Operational-risk capital from loss history and expert judgement."""
+    """Holds the options that come before a command."""
 
 
 def main() -> None:
@@ -52,8 +93,11 @@ def main() -> None:
     try:
         app()
     except InputError as error:
-        print(terminal(str(error)), file=sys.stderr)
+        print(terminal(error), file=sys.stderr)
         sys.exit(2)
     except Exception as error:
-        print(terminal(f"Elicitation failed on a fault of its own: {error!r}. Please report it."), file=sys.stderr)
+        print(
+            terminal(tr("Elicitation failed on a fault of its own: {fault}. Please report it.", fault=repr(error))),
+            file=sys.stderr,
+        )
         sys.exit(1)

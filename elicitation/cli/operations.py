@@ -7,45 +7,32 @@ import typer
 
 from elicitation.cli.output import AsJson, print_json, print_report, progress
 from elicitation.cli.studies import DatabaseOption, LinkDays
-from elicitation.errors import InputError
+from elicitation.language import Phrase, tr
 from elicitation.limits import LINK_DAYS
-from elicitation.reports.table import Column, Table
 
 
 def verify(
-    head: Annotated[list[str] | None, typer.Option(metavar="HASH", help="A report's chain head; repeatable.")] = None,
+    head: Annotated[
+        list[str] | None, typer.Option(metavar="HASH", help=Phrase("A report's chain head; repeatable."))
+    ] = None,
     database: DatabaseOption = None,
     as_json: AsJson = False,
 ) -> None:
     """Check the audit trails, and recompute every validated result. The exit status is 1 if anything differs."""
+    from elicitation.reports.audit_tables import verdicts_table
     from elicitation.study.access.work import User
-    from elicitation.study.audit.verification import verify_all
+    from elicitation.study.audit.inspection import inspect_database, read_heads
     from elicitation.study.storage.database import Database
 
-    # A hash that is copied from a PDF may come in pieces.
-    heads = ["".join(filter(str.isalnum, one)).lower() for one in head or ()]
-    if any(len(one) != 64 for one in heads):
-        raise InputError("--head takes the 64 characters that a report prints under Version and seeds.")
+    heads = read_heads(head or ())
     with progress() as report:
-        report("Verifying")
-        verdicts = verify_all(User(Database(database, create=False)))
-    faults = [f"{one.name}: {fault}" for one in verdicts for fault in one.faults]
-    faults += [
-        f"No audit trail holds {wanted}: it has been rewritten since that report, or the study is not here."
-        for wanted in heads
-        if not any(wanted in one.digests for one in verdicts)
-    ]
+        report(tr("Verifying"))
+        found = inspect_database(User(Database(database, create=False)), heads)
     if as_json:
-        listed = [
-            {"name": x.name, "entries": len(x.digests), "results": x.results, "head": x.head, "intact": not x.faults}
-            for x in verdicts
-        ]
-        print_json({"intact": not faults, "trails": listed, "faults": faults, "warnings": []})
+        print_json(found.to_dict())
     else:
-        columns = [Column("Trail"), Column("Entries", "count"), Column("Results recomputed", "count"), Column("Intact")]
-        rows = [(one.name, len(one.digests), one.results, "No" if one.faults else "Yes") for one in verdicts]
-        print_report([Table("Audit trails", columns, rows), *(faults or ["Nothing differs."])])
-    raise typer.Exit(int(bool(faults)))
+        print_report([verdicts_table(found.verdicts), *(found.faults or [tr("Nothing differs.")])])
+    raise typer.Exit(int(bool(found.faults)))
 
 
 def _say(as_json: bool, key: str, value: str, sentence: str) -> None:
@@ -56,31 +43,37 @@ def _say(as_json: bool, key: str, value: str, sentence: str) -> None:
 
 
 def backup(
-    file: Annotated[Path, typer.Argument(help="A new file.")], database: DatabaseOption = None, as_json: AsJson = False
+    file: Annotated[Path, typer.Argument(help=Phrase("A new file."))],
+    database: DatabaseOption = None,
+    as_json: AsJson = False,
 ) -> None:
     """Copy the database to one file, safely while it is in use."""
     from elicitation.study.storage.recovery import back_up
 
     with progress() as report:
-        report("Copying")
+        report(tr("Copying"))
         back_up(database, file)
-    _say(as_json, "file", str(file), f"Wrote {file}")
+    _say(as_json, "file", str(file), tr("Wrote {path}", path=file))
 
 
 def restore(
-    file: Annotated[Path, typer.Argument(help="A backup.")], database: DatabaseOption = None, as_json: AsJson = False
+    file: Annotated[Path, typer.Argument(help=Phrase("A backup."))],
+    database: DatabaseOption = None,
+    as_json: AsJson = False,
 ) -> None:
     """Fill a new or empty database from a backup."""
     from elicitation.study.storage import recovery
 
     with progress() as report:
-        report("Restoring")
+        report(tr("Restoring"))
         name = recovery.restore(file, database)
-    _say(as_json, "database", name, f"Restored into {name}. Check it with elicitation verify.")
+    _say(as_json, "database", name, tr("Restored into {database}. Check it with elicitation verify.", database=name))
 
 
 def link(
-    public_url: Annotated[str, typer.Option(metavar="URL", help="The app's address.")] = "http://127.0.0.1:8501",
+    public_url: Annotated[
+        str, typer.Option(metavar="URL", help=Phrase("The app's address."))
+    ] = "http://127.0.0.1:8501",
     link_days: LinkDays = LINK_DAYS,
     database: DatabaseOption = None,
     as_json: AsJson = False,

@@ -7,6 +7,7 @@ import typer
 
 from elicitation.cli.output import AsJson, Scheduler, print_json, print_report, progress
 from elicitation.errors import InputError
+from elicitation.language import Message, Phrase, tr
 from elicitation.limits import LINK_DAYS
 
 if TYPE_CHECKING:
@@ -18,11 +19,11 @@ DatabaseOption = Annotated[
     typer.Option(
         envvar="ELICITATION_DATABASE",
         metavar="PATH|URL",
-        help="A SQLite file or a SQLAlchemy URL; by default in your data folder.",
+        help=Phrase("A SQLite file or a SQLAlchemy URL; by default in your data folder."),
     ),
 ]
-LinkDays = Annotated[float, typer.Option(min=0.01, max=3650, help="How many days a new link works.")]
-StudyName = Annotated[str, typer.Argument(help="The name of a stored study.")]
+LinkDays = Annotated[float, typer.Option(min=0.01, max=3650, help=Phrase("How many days a new link works."))]
+StudyName = Annotated[str, typer.Argument(help=Phrase("The name of a stored study."))]
 
 
 def open_study(name: str, database: str | None) -> tuple["User", "Study"]:
@@ -35,13 +36,19 @@ def open_study(name: str, database: str | None) -> tuple["User", "Study"]:
 
 
 def serve(
-    host: Annotated[str, typer.Option(help="The address to listen on; 0.0.0.0 lets phones in.")] = "127.0.0.1",
-    port: Annotated[int | None, typer.Option(min=1, max=65535, help="By default 8501, or the next free one.")] = None,
-    public_url: Annotated[str | None, typer.Option(metavar="URL", help="The address that links carry.")] = None,
-    no_browser: Annotated[bool, typer.Option("--no-browser", help="Print the link without opening it.")] = False,
-    no_link: Annotated[bool, typer.Option("--no-link", help="Print no link, as where the output is logged.")] = False,
+    host: Annotated[str, typer.Option(help=Phrase("The address to listen on; 0.0.0.0 lets phones in."))] = "127.0.0.1",
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help=Phrase("By default 8501, or the next free one."))
+    ] = None,
+    public_url: Annotated[str | None, typer.Option(metavar="URL", help=Phrase("The address that links carry."))] = None,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help=Phrase("Print the link without opening it."))
+    ] = False,
+    no_link: Annotated[
+        bool, typer.Option("--no-link", help=Phrase("Print no link, as where the output is logged."))
+    ] = False,
     link_days: LinkDays = LINK_DAYS,
-    sign_on: Annotated[Path | None, typer.Option(metavar="FILE.toml", help="The firm's OIDC provider.")] = None,
+    sign_on: Annotated[Path | None, typer.Option(metavar="FILE.toml", help=Phrase("The firm's OIDC provider."))] = None,
     scheduler: Scheduler = None,
     database: DatabaseOption = None,
 ) -> None:
@@ -52,7 +59,12 @@ def serve(
     from elicitation.ui.server.site import checked_url, site
 
     if sign_on and not public_url:
-        raise InputError("--sign-on needs --public-url: the address to which the provider sends people back.")
+        raise InputError(
+            Message(
+                "sign-on-needs-public-url",
+                "--sign-on needs --public-url: the address to which the provider sends people back.",
+            )
+        )
     site.location, site.public_url = database, checked_url(public_url) if public_url else None
     site.open_browser, site.prints_link, site.link_days = not no_browser, not no_link, link_days
     site.provider = load_provider(sign_on) if sign_on else None
@@ -60,30 +72,20 @@ def serve(
     routes.serve(host, port)
 
 
-def example(folder: Annotated[Path, typer.Argument(help="Where to write it.")], as_json: AsJson = False) -> None:
+def example(
+    folder: Annotated[Path, typer.Argument(help=Phrase("Where to write it."))], as_json: AsJson = False
+) -> None:
     """Write the worked example: a synthetic losses.csv, model.toml, and the whole study as study.zip."""
-    from elicitation.example import losses_csv, model_toml
-    from elicitation.study.worked_example import example_file
+    from elicitation.study.worked_example import write_example
 
-    files = {folder / "losses.csv": losses_csv(), folder / "model.toml": model_toml().encode()}
-    study = folder / "study.zip"
-    try:
-        if taken := [path for path, content in files.items() if path.exists() and path.read_bytes() != content]:
-            raise InputError(f"{taken[0]} already exists, and would be overwritten. Name another folder.")
-        # No two study files are alike, since they hold times and seeds, so one that is there is left alone.
-        files |= {} if study.exists() else {study: example_file()}
-        folder.mkdir(parents=True, exist_ok=True)
-        for path, content in files.items():
-            path.write_bytes(content)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot write there ({error.strerror}). Name another folder.") from None
+    files = write_example(folder)
     if as_json:
         print_json({"files": [str(path) for path in files], "warnings": []})
     else:
         print_report(
             [
-                *(f"Wrote {path}" for path in files),
-                f"The losses are synthetic. Try: elicitation capital {folder / 'model.toml'}",
+                *(tr("Wrote {path}", path=path) for path in files),
+                tr("The losses are synthetic. Try: elicitation capital {path}", path=folder / "model.toml"),
             ]
         )
 
@@ -98,12 +100,15 @@ def influence(
     from elicitation.study.results import blending
 
     with progress() as report:
-        report("Leaving out each expert in turn")
+        report(tr("Leaving out each expert in turn"))
         user, found = open_study(study, database)
         whole, experts = blending.influence(user, found.id)
-    warnings = [] if found.frozen else ["The study is not validated, so these figures are a draft."]
+    warnings = (
+        []
+        if found.frozen
+        else [Message("influence-of-a-draft", "The study is not validated, so these figures are a draft.")]
+    )
     if as_json:
-        rows = [{"name": one.expert, "cells": one.cells, "var": one.var, "change": one.change} for one in experts]
-        print_json({"var": whole, "experts": rows, "warnings": warnings})
+        print_json({"var": whole, "experts": [one.to_dict() for one in experts], "warnings": warnings})
     else:
         print_report([influence_table(whole, experts, found.currency)], warnings)

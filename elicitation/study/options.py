@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from elicitation.errors import InputError
+from elicitation.language import Message
 from elicitation.sections import Section
 from elicitation.study.access.work import User, Work, changing
 from elicitation.study.audit import actions
@@ -33,10 +34,23 @@ def set_options(user: User, study_id: int, revision: int, options: Options) -> N
     with changing(user, study_id, actions.OPTIONS_CHANGED) as work:
         if options.weighting != "equal" and not options.calibration:
             raise InputError(
-                "The measured scores weight the panel. On the Calibration page, choose equal weights first."
+                Message(
+                    "weighting-needs-calibration",
+                    "The measured scores weight the panel. On the Calibration page, choose equal weights first.",
+                )
             )
         if not options.calibration and (quiz := work.section("calibration")) and quiz.body["stage"] == "open":
-            raise InputError("The calibration questions are open. Close them first, on the Calibration page.")
+            raise InputError(
+                Message(
+                    "calibration-still-open",
+                    "The calibration questions are open. Close them first, on the Calibration page.",
+                )
+            )
         if options.panel_sigma and not options.ranges:
-            raise InputError("The panel's spread comes from their ranges. Keep the ranges on, or take the spread out.")
+            raise InputError(
+                Message(
+                    "spread-needs-ranges",
+                    "The panel's spread comes from their ranges. Keep the ranges on, or take the spread out.",
+                )
+            )
         work.save_section("options", options.model_dump(), revision)

@@ -9,7 +9,8 @@ from sqlalchemy.orm import Session
 
 from elicitation.capital.model.cells import require_level
 from elicitation.errors import InputError
-from elicitation.language import Message, Phrase
+from elicitation.language import Message, Phrase, joined, quoted
+from elicitation.losses.amounts import parse_typed
 from elicitation.losses.currencies import currency_code
 from elicitation.study.access.work import (
     EVERYONE,
@@ -110,26 +111,57 @@ def update_study(
     with changing(user, study_id, actions.SETTINGS_CHANGED) as work:
         settings = checked_settings(work.session, study_id, name, currency, period, level)
         if work.rows(RoundRow) and (settings["currency"], period) != (work.study.currency, work.period):
-            raise InputError("The experts' answers are in this currency and period, so neither can change now.")
+            raise InputError(
+                Message(
+                    "settings-fixed-by-answers",
+                    "The experts' answers are in this currency and period, so neither can change now.",
+                )
+            )
         stated = {row.reading["currency"] for row in work.rows(HistoryRow)[-1:]} - {None}
         if settings["currency"] != work.study.currency and stated:
-            raise InputError(f"The loss file is in {stated.pop()}. Start a new study to work in another currency.")
+            raise InputError(
+                Message(
+                    "currency-fixed-by-losses",
+                    "The loss file is in {currency}. Start a new study to work in another currency.",
+                    currency=stated.pop(),
+                )
+            )
         revise(work.study, revision, **settings)
 
 
 def checked_settings(
     session: Session, study_id: int | None, name: str, currency: str, period: Period, level: float
 ) -> dict[str, object]:
-    name = clean_name(name, "The study's name")
+    name = clean_name(name, Phrase("The study's name"))
     if any(
         other.name.casefold() == name.casefold() and other.id != study_id for other in session.scalars(select(StudyRow))
     ):
-        raise InputError(f'There is already a study called "{name}". Choose another name, or open that one.')
+        raise InputError(
+            Message(
+                "study-name-taken",
+                'There is already a study called "{name}". Choose another name, or open that one.',
+                name=name,
+            )
+        )
     code = currency_code(currency) or currency.strip().upper()
     if not (len(code) == 3 and code.isascii() and code.isalpha()):
-        raise InputError("Give the currency as its three-letter code, such as EUR, USD or MAD.")
+        raise InputError(
+            Message("study-currency-not-a-code", "Give the currency as its three-letter code, such as EUR, USD or MAD.")
+        )
     require_level(level)
     return {"name": name, "currency": code, "period": period.value, "level": level}
+
+
+def read_level(text: str) -> float:
+    """The level of a study, from the percentage that was typed: "99,9 %" gives 0.999."""
+    level = parse_typed(text.replace("%", "").replace(",", "."), Phrase("The level"))
+    if not 50 <= level <= 99.999:
+        raise InputError(
+            Message(
+                "level-percentage-out-of-range", "Give the level as a percentage between 50 and 99.999, such as 99.9."
+            )
+        )
+    return round(level / 100, 10)
 
 
 def get_study(user: User, study_id: int) -> Study:
@@ -146,12 +178,21 @@ def list_studies(user: User) -> list[Study]:
 
 
 def find_study(user: User, name: str) -> Study:
+    """The study of this name, in any letter case. A refusal lists the names that there are."""
     studies = list_studies(user)
     for study in studies:
         if study.name.casefold() == name.strip().casefold():
             return study
-    known = "; ".join(f'"{study.name}"' for study in studies) or "none"
-    raise InputError(f'{user.database.name} has no study "{name}". Its studies: {known}.')
+    known = joined((quoted(study.name) for study in studies), "; ") or Message("no-studies", "none")
+    raise InputError(
+        Message(
+            "study-not-found",
+            '{database} has no study "{name}". Its studies: {known}.',
+            database=user.database.name,
+            name=name,
+            known=known,
+        )
+    )
 
 
 def _study(work: Work) -> Study:

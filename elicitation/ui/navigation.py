@@ -7,7 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from elicitation.errors import AccessDenied, InputError, Unavailable
-from elicitation.language import word
+from elicitation.language import tr, word
 from elicitation.reports.escaping import markdown
 from elicitation.study import studies
 from elicitation.study.access import links
@@ -16,7 +16,7 @@ from elicitation.study.delphi import questionnaire
 from elicitation.study.studies import Step, Study
 from elicitation.ui import visits
 from elicitation.ui.server import sign_on
-from elicitation.ui.server.site import ROOT, browser_token, site
+from elicitation.ui.server.site import PRODUCT, ROOT, browser_token, site
 from elicitation.ui.visits import Page, Place, Visit
 from elicitation.ui.widgets import forms
 
@@ -56,7 +56,7 @@ def offered(role: Role, study: Study | None) -> dict[Place, str]:
 
 
 def run() -> None:
-    st.set_page_config(page_title="Elicitation", page_icon=_ICON, layout="wide")
+    st.set_page_config(page_title=PRODUCT, page_icon=_ICON, layout="wide")
     st.html(_STYLE)
     st.html(_ONE_CLICK, unsafe_allow_javascript=True)
     forms.begin_run()
@@ -64,11 +64,11 @@ def run() -> None:
         user = links.sign_in(site.database, browser_token())
         study = _current_study(user)
     except AccessDenied as error:
-        _alone(partial(_signed_out, str(error)))
+        _alone(partial(_signed_out, error.message))
         return
     except Unavailable as error:
         forms.keep_typed()
-        _alone(partial(_unavailable, str(error)))
+        _alone(partial(_unavailable, error.message))
         return
     expert_id = user.participant_id if user.role is Role.EXPERT else st.session_state.get(visits.SEAT)
     files = offered(Role.EXPERT if expert_id else user.role, study)
@@ -76,17 +76,23 @@ def run() -> None:
         place: st.Page(ROOT / "pages" / f"{file}.py", title=word(place.label), url_path=file.rpartition("/")[2])
         for place, file in files.items()
     }
-    home = st.Page(_home, title="Elicitation", url_path="home", default=True, visibility="hidden")
+    home = st.Page(_home, title=PRODUCT, url_path="home", default=True, visibility="hidden")
     st.session_state[visits.VISIT] = Visit(user, study, expert_id, pages, home)
     page = st.navigation([home, *pages.values()], expanded=True)
-    st.sidebar.caption(markdown(f"Signed in as {user.name}" + ("" if user.runs_all_studies else f", {user.role}")))
+    st.sidebar.caption(markdown(_signed_in_as(user)))
     try:
         sign_on.leave_button(user)
         page.run()
     except InputError as error:
         if isinstance(error, Unavailable):
             forms.keep_typed()
-        st.error(markdown(str(error)))
+        st.error(markdown(error))
+
+
+def _signed_in_as(user: User) -> str:
+    if user.runs_all_studies:
+        return tr("Signed in as {name}", name=user.name)
+    return tr("Signed in as {name}, {role}", name=user.name, role=user.role.after_name)
 
 
 def _current_study(user: User) -> Study | None:
@@ -115,21 +121,23 @@ def _first_page(visit: Visit) -> Place:
 def _alone(draw: Callable[[], None]) -> None:
     """One page at every address, so that a stale bookmark gets the same plain message."""
     paths = sorted({file.rpartition("/")[2] for files in PAGES.values() for file in files.values()})
-    pages = [st.Page(draw, title="Elicitation", url_path=path) for path in paths]
-    st.navigation([st.Page(draw, title="Elicitation", url_path="home", default=True), *pages], position="hidden").run()
+    pages = [st.Page(draw, title=PRODUCT, url_path=path) for path in paths]
+    st.navigation([st.Page(draw, title=PRODUCT, url_path="home", default=True), *pages], position="hidden").run()
 
 
 def _unavailable(message: str) -> None:
-    st.title("Elicitation")
+    st.title(PRODUCT)
     st.error(markdown(message))
-    st.button("Try again", type="primary")
+    st.button(tr("Try again"), type="primary")
 
 
 def _signed_out(message: str) -> None:
-    st.title("Elicitation")
+    st.title(PRODUCT)
     if site.provider:
         with forms.showing_errors():
             sign_on.offer()
         return
-    st.info(message if browser_token() else "You need your personal link to enter. Ask your facilitator for it.")
-    st.caption("If you are the facilitator, your link is printed in the window where the app was started.")
+    st.info(
+        word(message) if browser_token() else tr("You need your personal link to enter. Ask your facilitator for it.")
+    )
+    st.caption(tr("If you are the facilitator, your link is printed in the window where the app was started."))

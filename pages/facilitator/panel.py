@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from elicitation.language import Phrase, tr, tr_plural, word
 from elicitation.panel import scoring
 from elicitation.reports.escaping import markdown
 from elicitation.reports.panel import people_tables
@@ -12,29 +13,30 @@ from elicitation.study.access.people import CRITERIA, Person, Profile
 from elicitation.study.access.work import Role
 from elicitation.study.data import cells
 from elicitation.study.studies import Step
+from elicitation.taxonomy import label_of
 from elicitation.ui import visits, widgets
 from elicitation.ui.panel.invitations import invitations
 from elicitation.ui.panel.weights import validate_weights
 from elicitation.ui.server.site import site
 from elicitation.ui.visits import Page
 from elicitation.ui.widgets import forms
-from elicitation.units import counted, percent
+from elicitation.units import percent
 
 ROLES = {
-    Role.EXPERT: "Gives estimates.",
-    Role.EVALUATOR: "From audit or permanent control. Validates the weights and the result.",
-    Role.VIEWER: "Sees the validated result.",
-    Role.FACILITATOR: "Runs this study with you, and sees who answered what.",
+    Role.EXPERT: Phrase("Gives estimates."),
+    Role.EVALUATOR: Phrase("From audit or permanent control. Validates the weights and the result."),
+    Role.VIEWER: Phrase("Sees the validated result."),
+    Role.FACILITATOR: Phrase("Runs this study with you, and sees who answered what."),
 }
 OPTIONS = {
-    "practice": "Practice: two minutes before round 1 show each expert whether their ranges are too narrow",
-    "calibration": "Calibration questions: score the experts on questions whose answers are known",
-    "ranges": "Ranges: experts may give a range, or place chips, in place of one number",
-    "panel_sigma": "Blend the spread of losses too, from those ranges. This can move capital far",
+    "practice": Phrase("Practice: two minutes before round 1 show each expert whether their ranges are too narrow"),
+    "calibration": Phrase("Calibration questions: score the experts on questions whose answers are known"),
+    "ranges": Phrase("Ranges: experts may give a range, or place chips, in place of one number"),
+    "panel_sigma": Phrase("Blend the spread of losses too, from those ranges. This can move capital far"),
 }
 
 visit = visits.page(
-    Step.PANEL, "A study needs an evaluator and at least one expert. With three or more, experts get feedback."
+    Step.PANEL, tr("A study needs an evaluator and at least one expert. With three or more, experts get feedback.")
 )
 user, study = visit.user, visit.study
 panel = people.list_people(user, study.id)
@@ -43,44 +45,50 @@ risks = cells.list_cells(user, study.id)
 
 def profile_fields(key: str, stored: Profile | None) -> Profile:
     left, right = st.columns(2)
-    name = left.text_input("Name", stored.name if stored else "", key=f"{key}-name")
+    name = left.text_input(tr("Name"), stored.name if stored else "", key=f"{key}-name")
     role = (
-        stored.role if stored else right.selectbox("Role", list(ROLES), format_func=str.capitalize, key=f"{key}-role")
+        stored.role
+        if stored
+        else right.selectbox(tr("Role"), list(ROLES), format_func=lambda role: word(role.label), key=f"{key}-role")
     )
-    st.caption(ROLES[role])
+    st.caption(word(ROLES[role]))
     email = stored.email if stored else ""
     if site.provider:
-        email = st.text_input("E-mail address, to sign in with their work account", email, key=f"{key}-email")
+        email = st.text_input(tr("E-mail address, to sign in with their work account"), email, key=f"{key}-email")
     asked: list[str | int] = []
     if role is Role.EXPERT:
         lines = {risk.key.business_line for risk in risks} - {""}
-        names: dict[str | int, str] = {line: f"All of {line}" for line in sorted(lines)} | {
-            risk.id: risk.name for risk in risks
+        names: dict[str | int, str] = {line: tr("All of {line}", line=label_of(line)) for line in sorted(lines)} | {
+            risk.id: word(risk.name) for risk in risks
         }
         default = [one for one in (*stored.lines, *stored.cells) if one in names] if stored else []
         asked = st.multiselect(
-            "Asked about", list(names), default, names.__getitem__, key=f"{key}-asked", placeholder="All risks"
+            tr("Asked about"), list(names), default, names.__getitem__, key=f"{key}-asked", placeholder=tr("All risks")
         )
     ratings, places = {}, st.columns(3) if role in CRITERIA else []
     for i, (criterion, title) in enumerate(CRITERIA.get(role, {}).items()):
         given = stored.ratings.get(criterion) if stored else None
         if rating := places[i % 3].segmented_control(
-            title,
+            word(title),
             list(scoring.RATINGS),
             default=given,
-            format_func=scoring.RATINGS.__getitem__,
+            format_func=lambda rating: word(scoring.RATINGS[rating]),
             key=f"{key}-{role}-{criterion}",
         ):
             ratings[criterion] = rating
     if role is Role.EXPERT and len(ratings) == len(CRITERIA[role]):
         st.caption(
-            f"Score {scoring.score(ratings)} of 18, which gives a weight of {percent(scoring.weight(ratings), 0)}."
+            tr(
+                "Score {score} of 18, which gives a weight of {weight}.",
+                score=scoring.score(ratings),
+                weight=percent(scoring.weight(ratings), 0),
+            )
         )
     elif role in CRITERIA:
         st.caption(
-            "Rate an expert with their manager, now or later."
+            tr("Rate an expert with their manager, now or later.")
             if role is Role.EXPERT
-            else "Recorded, but giving no weight."
+            else tr("Recorded, but giving no weight.")
         )
     return Profile(
         name,
@@ -95,8 +103,8 @@ def profile_fields(key: str, stored: Profile | None) -> Profile:
 def add() -> None:
     key = forms.blank("person")
     profile = profile_fields(key, None)
-    if st.button("Add to the panel", type="primary", key=f"{key}-add"):
-        with forms.saving(f"{profile.name} is on the panel."):
+    if st.button(tr("Add to the panel"), type="primary", key=f"{key}-add"):
+        with forms.saving(Phrase("{name} is on the panel.", name=profile.name)):
             people.add_people(user, study.id, [profile])
             forms.clear("person")
 
@@ -104,81 +112,95 @@ def add() -> None:
 def change(person: Person) -> None:
     edit = forms.edit(f"person-{person.id}", person.revision)
     profile = profile_fields(edit.key("profile"), person.profile)
-    if st.button("Save the changes", key=edit.key("save")):
-        with edit.saving("The changes are saved."):
+    if st.button(tr("Save the changes"), key=edit.key("save")):
+        with edit.saving(Phrase("The changes are saved.")):
             people.update_person(user, study.id, person.id, edit.revision, profile)
-    with st.popover("Remove from the study"):
-        st.markdown("Their link stops working. Their answers in closed rounds stay.")
-        if st.button(markdown(f"Remove {person.name}"), key=edit.key("remove")):
-            with forms.saving(f"{person.name} is removed."):
+    with st.popover(tr("Remove from the study")):
+        st.markdown(tr("Their link stops working. Their answers in closed rounds stay."))
+        if st.button(markdown(tr("Remove {name}", name=person.name)), key=edit.key("remove")):
+            with forms.saving(Phrase("{name} is removed.", name=person.name)):
                 people.remove_person(user, study.id, person.id)
 
 
 def erase() -> None:
     everyone = people.list_people(user, study.id, with_removed=True)
-    names = {one.id: one.name + " (removed)" * one.removed for one in everyone}
+    names = {one.id: tr("{name} (removed)", name=one.name) if one.removed else one.name for one in everyone}
     st.markdown(
-        "This removes the person, and forgets their name and address for good. Their answers stay, under a number, "
-        "and so does anything that was typed about them."
+        tr(
+            "This removes the person, and forgets their name and address for good. Their answers stay, under a number, "
+            "and so does anything that was typed about them."
+        )
     )
-    chosen = st.selectbox("Person to erase", list(names), None, names.__getitem__, key=forms.blank("erase"))
-    if chosen and st.button(markdown(f"Erase {names[chosen]} for good")):
-        with forms.saving("The name and address are erased."):
+    chosen = st.selectbox(tr("Person to erase"), list(names), None, names.__getitem__, key=forms.blank("erase"))
+    if chosen and st.button(markdown(tr("Erase {name} for good", name=names[chosen]))):
+        with forms.saving(Phrase("The name and address are erased.")):
             people.erase_person(user, study.id, chosen)
             forms.clear("erase")
 
 
 def import_list() -> None:
     key = forms.blank("roster")
-    uploaded = st.file_uploader("A spreadsheet of people", key=f"{key}-file")
-    pasted = st.text_area("Or paste the rows, or just one name to a line", key=f"{key}-text")
-    st.button("Check the list")  # a click takes the text out of the box
+    uploaded = st.file_uploader(tr("A spreadsheet of people"), key=f"{key}-file")
+    pasted = st.text_area(tr("Or paste the rows, or just one name to a line"), key=f"{key}-text")
+    st.button(tr("Check the list"))  # a click takes the text out of the box
     template = [people_tables.roster_template()]
-    widgets.download("Template", "panel template.xlsx", lambda: to_workbook(template, "Only the name is needed."))
+    widgets.download(
+        tr("Template"), tr("panel template") + ".xlsx", lambda: to_workbook(template, tr("Only the name is needed."))
+    )
     if content := uploaded.getvalue() if uploaded else pasted.strip("\n").encode():
         with forms.showing_errors():
             profiles, warnings = roster.read_roster(content, risks)
             widgets.table(people_tables.profiles_table(profiles, risks))
             widgets.warnings(warnings)
-            if st.button(f"Add {counted(len(profiles), 'person', 'people')}", type="primary", key=f"{key}-add"):
-                with forms.saving("They are on the panel."):
+            if st.button(
+                tr_plural("Add {count:,} person", "Add {count:,} people", count=len(profiles)),
+                type="primary",
+                key=f"{key}-add",
+            ):
+                with forms.saving(Phrase("They are on the panel.")):
                     people.add_people(user, study.id, profiles)
                     forms.clear("roster")
 
 
 def better_judgements() -> None:
     edit, stored = forms.edit("options", study.options_revision), study.options.model_dump()
-    chosen = {name: st.checkbox(label, stored[name], key=edit.key(name)) for name, label in OPTIONS.items()}
-    if st.button("Save the options"):
-        with edit.saving("The options are saved."):
+    chosen = {name: st.checkbox(word(label), stored[name], key=edit.key(name)) for name, label in OPTIONS.items()}
+    if st.button(tr("Save the options")):
+        with edit.saving(Phrase("The options are saved.")):
             options.set_options(user, study.id, edit.revision, study.options.model_copy(update=chosen))
-    visit.link(Page.CALIBRATION, "Set the calibration questions")
+    visit.link(Page.CALIBRATION, tr("Set the calibration questions"))
 
 
-members, weights, invite = st.tabs(["People", "Weights", "Invitations"], key="panel-view", on_change="rerun")
+tabs = [tr("People"), tr("Weights"), tr("Invitations")]
+members, weights, invite = st.tabs(tabs, key="panel-view", on_change="rerun")
 with members:
     with st.container():
-        if unrated := sum(one.profile.role is Role.EXPERT and not one.profile.ratings for one in panel):
+        if unrated := sum(one.profile.awaits_rating for one in panel):
             st.warning(
-                f"{counted(unrated, 'expert is', 'experts are')} not rated, and so without a weight. "
-                "Rate them under Change or remove a person."
+                tr_plural(
+                    "{count:,} expert is not rated, and so without a weight. "
+                    "Rate them under Change or remove a person.",
+                    "{count:,} experts are not rated, and so without a weight. "
+                    "Rate them under Change or remove a person.",
+                    count=unrated,
+                )
             )
         if panel:
             widgets.table(people_tables.people_table(panel, risks))
     with st.container(border=True):
-        widgets.heading("Add a person")
+        widgets.heading(tr("Add a person"))
         add()
-    with st.expander("Import or paste a list"):
+    with st.expander(tr("Import or paste a list")):
         import_list()
     if panel:
-        with st.expander("Change or remove a person"):
+        with st.expander(tr("Change or remove a person")):
             by_id = {person.id: person for person in panel}
-            if chosen := st.selectbox("Person", list(by_id), None, lambda i: by_id[i].name):
+            if chosen := st.selectbox(tr("Person"), list(by_id), None, lambda i: by_id[i].name):
                 change(by_id[chosen])
     if visit.can_edit:
-        with st.expander("Better judgements: practice, calibration and ranges"):
+        with st.expander(tr("Better judgements: practice, calibration and ranges")):
             better_judgements()
-    with st.expander("Erase a name and address"):
+    with st.expander(tr("Erase a name and address")):
         erase()
 for tab, draw in ((weights, validate_weights), (invite, invitations)):
     if tab.open:
@@ -186,9 +208,10 @@ for tab, draw in ((weights, validate_weights), (invite, invitations)):
             if panel:
                 draw(visit, panel)
             else:
-                st.info("Add people first.")
+                st.info(tr("Add people first."))
 if any(not person.has_link for person in panel) and not invite.open:
-    st.button("Next: make their links", on_click=lambda: st.session_state.update({"panel-view": "Invitations"}))
+    st.button(tr("Next: make their links"), on_click=lambda: st.session_state.update({"panel-view": tabs[-1]}))
 visit.link(
-    Step.BRIEFING, "Next: the briefing" if invite.open or all(one.has_link for one in panel) else "Go to the briefing"
+    Step.BRIEFING,
+    tr("Next: the briefing") if invite.open or all(one.has_link for one in panel) else tr("Go to the briefing"),
 )

@@ -2,52 +2,66 @@
 
 from collections.abc import Sequence
 
-from elicitation.reports.panel.panel_tables import IN_ROOM
+from elicitation.language import Message, Phrase, joined
 from elicitation.reports.table import Column, Table
 from elicitation.study.access.people import Person, Profile
 from elicitation.study.access.roster import HEADERS
 from elicitation.study.access.work import Role
 from elicitation.study.data.cells import StudyCell
+from elicitation.taxonomy import label_of
 
 
 def assignment(profile: Profile, cells: Sequence[StudyCell]) -> str | None:
+    """The business lines and risks that an expert is asked about."""
     if profile.role is not Role.EXPERT:
         return None
-    return "; ".join([*profile.lines, *(cell.name for cell in cells if cell.id in profile.cells)]) or "All risks"
+    return joined(
+        [*map(label_of, profile.lines), *(cell.name for cell in cells if cell.id in profile.cells)], "; "
+    ) or Phrase("All risks")
 
 
 def validation(person: Person) -> str | None:
+    """Who has validated an expert's weight, or what it is waiting for."""
     if person.profile.role is not Role.EXPERT:
         return None
+    if person.validated_by and person.validated_in_room:
+        return Phrase("By {name}, entered by the facilitator", name=person.validated_by)
     if person.validated_by:
-        return f"By {person.validated_by}" + (f", {IN_ROOM}" if person.validated_in_room else "")
-    return "Not yet" if person.profile.ratings else "Not rated yet"
+        return Phrase("By {name}", name=person.validated_by)
+    return Phrase("Not yet") if person.profile.ratings else Phrase("Not rated yet")
 
 
 def profiles_table(profiles: Sequence[Profile], cells: Sequence[StudyCell]) -> Table:
     columns = [
-        Column("Name"),
-        Column("Role"),
-        Column("Asked about"),
-        Column("Score", "count"),
-        Column("Weight", "percent"),
+        Column(Phrase("Name")),
+        Column(Phrase("Role")),
+        Column(Phrase("Asked about")),
+        Column(Phrase("Score"), "count"),
+        Column(Phrase("Weight"), "percent"),
     ]
-    rows = [(one.name, one.role.capitalize(), assignment(one, cells), one.score, one.weight) for one in profiles]
-    return Table("People", columns, rows)
+    rows = [(one.name, one.role.label, assignment(one, cells), one.score, one.weight) for one in profiles]
+    return Table(Phrase("People"), columns, rows)
 
 
 def people_table(people: Sequence[Person], cells: Sequence[StudyCell]) -> Table:
     table = profiles_table([person.profile for person in people], cells)
     rows = [
-        (*row, validation(one), "Issued" if one.has_link else "None")
+        (
+            *row,
+            validation(one),
+            Message("link-issued", "Issued") if one.has_link else Message("link-not-issued", "None"),
+        )
         for row, one in zip(table.rows, people, strict=True)
     ]
-    return Table("Panel", [*table.columns, Column("Weight validated"), Column("Link")], rows)
+    return Table(Phrase("Panel"), [*table.columns, Column(Phrase("Weight validated")), Column(Phrase("Link"))], rows)
 
 
 def roster_template() -> Table:
+    """A list of people to fill in. Its headers, roles and ratings are the English that the reader knows."""
+    expert, evaluator = Phrase("Placeholder expert"), Phrase("Placeholder evaluator")
+    # untranslated: what the reader looks for
     rows = [
-        ("Placeholder expert", "Expert", "All", "High", "Medium", "Medium", "Low", "Low", "Medium", "", ""),
-        ("Placeholder evaluator", "Evaluator", "", "High", "", "", "Medium", "Medium", "High", "High", ""),
+        (expert, "Expert", "All", "High", "Medium", "Medium", "Low", "Low", "Medium", "", ""),
+        (evaluator, "Evaluator", "", "High", "", "", "Medium", "Medium", "High", "High", ""),
     ]
-    return Table("Panel", [Column(title) for title in HEADERS], rows)
+    return Table(Phrase("Panel"), [Column(title) for title in HEADERS], rows)

@@ -9,6 +9,7 @@ from sqlalchemy import select, update
 from sqlalchemy.orm import Session
 
 from elicitation.errors import AccessDenied, InputError
+from elicitation.language import Message
 from elicitation.limits import LINK_DAYS
 from elicitation.study.access.work import (
     DEAD_LINK,
@@ -86,7 +87,9 @@ def issue_link(user: User, study_id: int, participant_id: int, days: float = LIN
     """A new link for one person. Their earlier one stops working."""
     with changing(user, study_id, actions.LINK_ISSUED, even_if_frozen=True) as work:
         if work.row(ParticipantRow, participant_id).removed:
-            raise InputError("This person has been removed from the study. Add them again first.")
+            raise InputError(
+                Message("link-for-removed-person", "This person has been removed from the study. Add them again first.")
+            )
         revoke(link for link in live_links(work.session, participant_id) if not link.signed_on)
         return _new_link(work.session, participant_id, dt.timedelta(days))
 

@@ -9,6 +9,7 @@ from sqlalchemy import select
 
 from elicitation import limits
 from elicitation.errors import Conflict, InputError, naming
+from elicitation.language import Message, Phrase, tr
 from elicitation.panel import scoring
 from elicitation.study.access.work import (
     OVERSEERS,
@@ -52,6 +53,10 @@ class Profile:
     def weight(self) -> float | None:
         return scoring.weight(self.ratings) if self.ratings and self.role is Role.EXPERT else None
 
+    @property
+    def awaits_rating(self) -> bool:
+        return self.role is Role.EXPERT and not self.ratings
+
     def answers_for(self, cell: StudyCell) -> bool:
         everything = not self.lines and not self.cells
         return self.role is Role.EXPERT and (
@@ -77,6 +82,10 @@ class Person:
     def validated_weight(self) -> float | None:
         return self.profile.weight if self.validated_by else None
 
+    @property
+    def awaits_validation(self) -> bool:
+        return self.profile.weight is not None and not self.validated_by
+
 
 def all_people(work: Work) -> dict[int, Person]:
     """Those removed too, since their answers in closed rounds stay."""
@@ -98,11 +107,17 @@ def all_people(work: Work) -> dict[int, Person]:
 
 
 def without_names(text: str, names: Iterable[str]) -> str:
-    """A name of one word must match its capitals too, or "Will" would take "will" with it."""
+    """The text with a stand-in for each of these names, so that an argument does not give its author away.
+
+    A name of one word must match its capitals too, or "Will" would take "will" with it.
+    """
     for name in sorted(names, key=len, reverse=True):
         if name.casefold() in text.casefold():
             text = re.sub(
-                rf"(?<!\w){re.escape(name)}(?!\w)", "[a colleague]", text, flags=re.IGNORECASE * (" " in name)
+                rf"(?<!\w){re.escape(name)}(?!\w)",
+                lambda _: tr("[a colleague]"),
+                text,
+                flags=re.IGNORECASE * (" " in name),
             )
     return text
 
@@ -124,7 +139,13 @@ def add_people(user: User, study_id: int, profiles: Sequence[Profile]) -> list[i
     frozen_is_fine = all(profile.role is not Role.EXPERT for profile in profiles)
     with changing(user, study_id, actions.PEOPLE_ADDED, even_if_frozen=frozen_is_fine) as work:
         if len(work.rows(ParticipantRow, ~ParticipantRow.removed)) + len(profiles) > limits.PARTICIPANTS:
-            raise InputError(f"A study holds {limits.PARTICIPANTS} participants at most. Add fewer, or remove some.")
+            raise InputError(
+                Message(
+                    "too-many-participants",
+                    "A study holds {most} participants at most. Add fewer, or remove some.",
+                    most=limits.PARTICIPANTS,
+                )
+            )
         ids = []
         for profile in profiles:
             row = ParticipantRow(study_id=study_id, role=profile.role.value, **_checked(work, profile, None))
@@ -139,7 +160,9 @@ def update_person(user: User, study_id: int, person_id: int, revision: int, prof
     with changing(user, study_id, actions.PERSON_CHANGED) as work:
         row = work.row(ParticipantRow, person_id)
         if profile.role != row.role:
-            raise InputError("A role cannot change. Remove the person, and add them in the new role.")
+            raise InputError(
+                Message("role-cannot-change", "A role cannot change. Remove the person, and add them in the new role.")
+            )
         values = _checked(work, profile, person_id)
         if values["ratings"] != row.ratings:
             values |= {"validated_by": None, "validated_in_room": False}
@@ -163,7 +186,7 @@ def erase_person(user: User, study_id: int, person_id: int) -> None:
         row = work.row(ParticipantRow, person_id)
         _strike_name(work, row.name)
         place = work.rows(ParticipantRow).index(row) + 1
-        revise(row, row.revision, removed=True, name=f"Erased person {place}", email="")
+        revise(row, row.revision, removed=True, name=tr("Erased person {number}", number=place), email="")
 
 
 def validate_weight(user: User, study_id: int, expert_id: int, revision: int, evaluator_id: int) -> None:
@@ -173,25 +196,53 @@ def validate_weight(user: User, study_id: int, expert_id: int, revision: int, ev
         expert = work.row(ParticipantRow, expert_id)
         if expert.role != Role.EXPERT or not expert.ratings:
             raise InputError(
-                f"{expert.name} has no score to validate. The facilitator rates experts on the Panel page."
+                Message(
+                    "no-score-to-validate",
+                    "{name} has no score to validate. The facilitator rates experts on the Panel page.",
+                    name=expert.name,
+                )
             )
         if expert.validated_by:
             return
         if expert.revision != revision:
-            raise Conflict(f"{expert.name}'s entry has just changed. Look at it again, then validate.")
+            raise Conflict(
+                Message(
+                    "score-just-changed",
+                    "{name}'s entry has just changed. Look at it again, then validate.",
+                    name=expert.name,
+                )
+            )
         revise(expert, revision, validated_by=evaluator.id, validated_in_room=in_room)
 
 
 def _checked(work: Work, profile: Profile, person_id: int | None) -> dict[str, Any]:
-    name = clean_name(profile.name, "The person's name")
+    name = clean_name(profile.name, Phrase("The person's name"))
     others = work.rows(ParticipantRow, ~ParticipantRow.removed, ParticipantRow.id != (person_id or 0))
     if any(other.name.casefold() == name.casefold() for other in others):
-        raise InputError(f'"{name}" is already in this study. To add a namesake, put their unit after the name.')
-    email = clean_text(profile.email, "The e-mail address", limits.NAME_CHARACTERS).lower()
+        raise InputError(
+            Message(
+                "person-name-taken",
+                '"{name}" is already in this study. To add a namesake, put their unit after the name.',
+                name=name,
+            )
+        )
+    email = clean_text(profile.email, Phrase("The e-mail address"), limits.NAME_CHARACTERS).lower()
     if email and not re.fullmatch(r"[^@\s<>,;]+@[^@\s<>,;]+", email):
-        raise InputError(f'"{email}" is no e-mail address. Give one address, as name@example.com, or none.')
+        raise InputError(
+            Message(
+                "bad-email",
+                '"{email}" is no e-mail address. Give one address, as name@example.com, or none.',
+                email=email,
+            )
+        )
     if email and any(other.email == email for other in others):
-        raise InputError(f"{email} is already someone else's address in this study. One person has one role.")
+        raise InputError(
+            Message(
+                "email-taken",
+                "{email} is already someone else's address in this study. One person has one role.",
+                email=email,
+            )
+        )
     if profile.ratings:
         with naming(name):
             scoring.score(profile.ratings, CRITERIA.get(profile.role, {}))
@@ -200,5 +251,11 @@ def _checked(work: Work, profile: Profile, person_id: int | None) -> dict[str, A
         return values
     cells = work.rows(CellRow)
     if set(profile.lines) - {cell.business_line for cell in cells} or set(profile.cells) - {cell.id for cell in cells}:
-        raise InputError(f"{name} is assigned to a business line or cell that the study does not have.")
+        raise InputError(
+            Message(
+                "unknown-assignment",
+                "{name} is assigned to a business line or cell that the study does not have.",
+                name=name,
+            )
+        )
     return values | {"lines": list(profile.lines), "cells": list(profile.cells)}

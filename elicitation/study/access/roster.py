@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from elicitation import limits
 from elicitation.errors import InputError, naming
+from elicitation.language import ENGLISH, Message, Phrase, Plural, joined, quoted, word
 from elicitation.losses.sheets import Sheet, read_sheets, shown
 from elicitation.panel import scoring
 from elicitation.study.access.people import CRITERIA, Profile
@@ -13,8 +14,11 @@ from elicitation.study.data.cells import StudyCell
 from elicitation.taxonomy import category_name, fold, line_name
 
 _CRITERIA = scoring.EVALUATOR_CRITERIA | scoring.EXPERT_CRITERIA
-HEADERS = ("Name", "Role", "Assigned to", *scoring.EXPERT_CRITERIA.values(), _CRITERIA["missions"], "E-mail")
+_RATED = [word(title, ENGLISH) for title in (*scoring.EXPERT_CRITERIA.values(), _CRITERIA["missions"])]
+# untranslated: the headers that the reader knows, so that a template made in any language can be read in any other
+HEADERS = ("Name", "Role", "Assigned to", *_RATED, "E-mail")
 
+# untranslated: what the reader looks for
 _COLUMNS = {
     **dict.fromkeys(("name", "full name", "nom", "participant", "person"), "name"),
     **dict.fromkeys(("e mail", "email", "e mail address", "email address", "mail", "courriel"), "email"),
@@ -25,6 +29,7 @@ _COLUMNS = {
     **{fold(title): name for name, title in _CRITERIA.items()},
     **{name: name for name in _CRITERIA},
 }
+# untranslated: what the reader looks for
 _ROLES = {role.value: role for role in Role} | {
     "": Role.EXPERT,
     "experte": Role.EXPERT,
@@ -34,6 +39,7 @@ _ROLES = {role.value: role for role in Role} | {
     "evaluatrice": Role.EVALUATOR,
     "lecteur": Role.VIEWER,
 }
+# untranslated: what the reader looks for
 _RATINGS = {
     **dict.fromkeys(("1", "1 0", "low", "l", "faible"), 1),
     **dict.fromkeys(("2", "2 0", "medium", "m", "moyen"), 2),
@@ -42,17 +48,28 @@ _RATINGS = {
 
 
 def read_roster(content: bytes, cells: Sequence[StudyCell]) -> tuple[list[Profile], list[str]]:
-    """The people, and warnings. With no header, the columns are those of `HEADERS`, in order."""
+    """The people that a spreadsheet or pasted text lists, and warnings.
+
+    With no header, the columns are those of `HEADERS`, in order.
+    """
     sheets = [sheet for sheet in read_sheets(content) if not sheet.hidden]
     rows, names, warnings = next(filter(None, map(_under_header, sheets)), None) or _without_header(sheets)
     rows = [
         (number, row) for number, row in rows if any(row) and _COLUMNS.get(fold(row[names.index("name")])) != "name"
     ]
     if not 0 < len(rows) <= limits.PARTICIPANTS:
-        raise InputError(f"The list has {len(rows):,} people, and a study takes 1 to {limits.PARTICIPANTS}.")
+        raise InputError(
+            Plural(
+                "roster-size",
+                "The list has {count:,} person, and a study takes 1 to {most}.",
+                "The list has {count:,} people, and a study takes 1 to {most}.",
+                count=len(rows),
+                most=limits.PARTICIPANTS,
+            )
+        )
     profiles = []
     for number, row in rows:
-        with naming(f"Row {number}"):
+        with naming(Phrase("Row {number}", number=number)):
             profiles.append(_profile({name: text for name, text in zip(names, row, strict=False) if text}, cells))
     return profiles, warnings
 
@@ -69,8 +86,15 @@ def _under_header(sheet: Sheet) -> _Found | None:
     for position, (_, row) in enumerate(rows[:30]):
         names = [_COLUMNS.get(fold(text), "") for text in row]
         if "name" in names:
-            unused = [f'"{text}"' for text, name in zip(row, names, strict=True) if text and not name]
-            return rows[position + 1 :], names, [f"Not used: the column {', '.join(unused)}."] if unused else []
+            unused = [quoted(text) for text, name in zip(row, names, strict=True) if text and not name]
+            warning = Plural(
+                "roster-unused-columns",
+                "Not used: the column {titles}.",
+                "Not used: the columns {titles}.",
+                count=len(unused),
+                titles=joined(unused),
+            )
+            return rows[position + 1 :], names, [warning] if unused else []
     return None
 
 
@@ -87,27 +111,46 @@ def _without_header(sheets: Sequence[Sheet]) -> _Found:
 
 def _profile(row: Mapping[str, str], cells: Sequence[StudyCell]) -> Profile:
     if "name" not in row:
-        raise InputError("the name is missing. Fill it in, or remove the row.")
+        raise InputError(Message("roster-name-missing", "the name is missing. Fill it in, or remove the row."))
     role = _ROLES.get(fold(row.get("role", "")))
     if role is None:
-        raise InputError(f'"{row["role"]}" is no role. Write {", ".join(Role)}; put a name with a comma in quotes.')
+        raise InputError(
+            Message(
+                "roster-bad-role",
+                '"{text}" is no role. Write {roles}; put a name with a comma in quotes.',
+                text=row["role"],
+                roles=", ".join(Role),
+            )
+        )
     criteria = CRITERIA.get(role, {})
     ratings = {name: _RATINGS.get(fold(row[name]), 0) for name in criteria if name in row}
     if unreadable := [row[name] for name, rating in ratings.items() if not rating]:
-        raise InputError(f'"{unreadable[0]}" is no rating. Write low, medium or high, or 1, 2 or 3.')
+        raise InputError(
+            Message(
+                "roster-bad-rating",
+                '"{text}" is no rating. Write low, medium or high, or 1, 2 or 3.',
+                text=unreadable[0],
+            )
+        )
     if ratings:
         scoring.score(ratings, criteria)
     lines: list[str] = []
     ids: list[int] = []
     for label in re.split(r"[;|\n]", row.get("assigned", "") if role is Role.EXPERT else ""):
-        if fold(label) in ("", "all", "all cells", "tout"):
+        if fold(label) in ("", "all", "all cells", "tout"):  # untranslated: what the reader looks for
             continue
         in_line = [cell.key.business_line for cell in cells if fold(cell.key.business_line) == fold(line_name(label))]
         named = [
             cell.id for cell in cells if fold(category_name(label)) in (fold(cell.key.name), fold(cell.key.category))
         ]
         if not in_line and not named:
-            raise InputError(f'"{label.strip()}" is no business line or risk of this study. Separate several with ";".')
+            raise InputError(
+                Message(
+                    "roster-bad-assignment",
+                    '"{text}" is no business line or risk of this study. Separate several with ";".',
+                    text=label.strip(),
+                )
+            )
         lines += in_line[:1]
         ids += [] if in_line else named
     return Profile(

@@ -11,14 +11,26 @@ from sqlalchemy.orm import Session
 
 from elicitation import limits
 from elicitation.errors import AccessDenied, Conflict, InputError
-from elicitation.language import Message
+from elicitation.language import Message, Phrase, Plural, word
 from elicitation.study.audit.recording import recording
 from elicitation.study.storage.database import Database
 from elicitation.study.storage.schema import Base, LinkRow, ParticipantRow, ResultRow, SectionRow, StudyRow, now
 from elicitation.units import Period
 
-DEAD_LINK = "This link no longer works. Ask your facilitator for a new one."
-CHANGED_MEANWHILE = "Someone else changed this while you were editing, so your change was not saved."
+DEAD_LINK = Message("dead-link", "This link no longer works. Ask your facilitator for a new one.")
+NOT_ALLOWED = Message("not-allowed", "Your link does not allow that.")
+CHANGED_MEANWHILE = Message(
+    "changed-meanwhile", "Someone else changed this while you were editing, so your change was not saved."
+)
+_GONE = {
+    "cell": Message("cell-gone", "This study has no such cell any more. Reload the page."),
+    "history": Message("history-gone", "This study has no such history any more. Reload the page."),
+    "job": Message("job-gone", "This study has no such job any more. Reload the page."),
+    "participant": Message("participant-gone", "This study has no such participant any more. Reload the page."),
+    "round": Message("round-gone", "This study has no such round any more. Reload the page."),
+    "source": Message("source-gone", "This study has no such source any more. Reload the page."),
+}
+_ROW_GONE = Message("row-gone", "This study has no such entry any more. Reload the page.")
 
 Row = TypeVar("Row", bound=Base)
 
@@ -63,7 +75,7 @@ class User:
     participant_id: int | None = None
     study_id: int | None = None
     role: Role = Role.FACILITATOR
-    name: str = "Facilitator"
+    name: str = Role.FACILITATOR.label
 
     @property
     def runs_all_studies(self) -> bool:
@@ -90,7 +102,7 @@ class Work:
     def row(self, table: type[Row], row_id: int) -> Row:
         found = self.session.get(table, row_id)
         if found is None or getattr(found, "study_id", None) != self.study.id:
-            raise InputError(f"This study has no such {table.__tablename__} any more. Reload the page.")
+            raise InputError(_GONE.get(table.__tablename__, _ROW_GONE))
         return found
 
     def section(self, kind: str) -> SectionRow | None:
@@ -110,16 +122,25 @@ class Work:
 
     def require_unfrozen(self) -> None:
         if self.validated:
-            raise InputError("The result is validated, so the study is frozen. A facilitator can reopen it first.")
+            raise InputError(
+                Message(
+                    "study-frozen",
+                    "The result is validated, so the study is frozen. A facilitator can reopen it first.",
+                )
+            )
 
     def acting_as(self, participant_id: int, role: Role) -> tuple[ParticipantRow, bool]:
-        """The person in whose name this is done, and whether a facilitator enters it for them in the room."""
+        """The expert or evaluator in whose name this is done, and whether a facilitator enters it in the room."""
         in_room = self.role is Role.FACILITATOR
         if not in_room and participant_id != self.participant_id:
-            raise AccessDenied("You can act only in your own name.")
+            raise AccessDenied(Message("not-own-name", "You can act only in your own name."))
         person = self.row(ParticipantRow, participant_id)
         if person.role != role or person.removed:
-            raise InputError(f"{person.name} is not an {role} of this study.")
+            raise InputError(
+                Message("not-an-expert", "{name} is not an expert of this study.", name=person.name)
+                if role is Role.EXPERT
+                else Message("not-an-evaluator", "{name} is not an evaluator of this study.", name=person.name)
+            )
         return person, in_room
 
 
@@ -148,17 +169,19 @@ def identify(session: Session, user: User) -> ParticipantRow | None:
 
 def require_all_studies(session: Session, user: User) -> None:
     if identify(session, user):
-        raise AccessDenied("That needs the facilitator's link that is printed when the app starts.")
+        raise AccessDenied(
+            Message("needs-start-link", "That needs the facilitator's link that is printed when the app starts.")
+        )
 
 
 def _admit(session: Session, user: User, study_id: int, roles: Collection[Role]) -> Work:
     person = identify(session, user)
     role = Role(person.role) if person else Role.FACILITATOR
     if role not in roles or (person and person.study_id != study_id):
-        raise AccessDenied("Your link does not allow that.")
+        raise AccessDenied(NOT_ALLOWED)
     study = session.get(StudyRow, study_id)
     if study is None:
-        raise InputError("There is no such study. Choose one on the Studies page.")
+        raise InputError(Message("no-such-study", "There is no such study. Choose one on the Studies page."))
     return Work(session, study, role, person.id if person else None)
 
 
@@ -182,7 +205,7 @@ def changing(
         work = _admit(session, user, study_id, roles)
         if not even_if_frozen:
             work.require_unfrozen()
-        with recording(session, action, work.participant_id, clean_text(reason, "The reason")) as entry:
+        with recording(session, action, work.participant_id, clean_text(reason, Phrase("The reason"))) as entry:
             entry.study_id = study_id
             yield work
 
@@ -204,14 +227,28 @@ def revise(row: Revised, revision: int, **values: Any) -> bool:
 
 
 def clean_text(text: str, what: str, most: int = limits.TEXT_CHARACTERS) -> str:
-    text = text.replace("\x00", "").strip()
+    """Typed text as it is stored. `what` is the subject of the refusal, such as "The reason".
+
+    A message that the app writes in a user's place is worded now, and is the user's own text from then on.
+    """
+    text = word(text).replace("\x00", "").strip()
     if len(text) > most:
-        raise InputError(f"{what} has {len(text):,} characters, and the limit is {most:,}. Shorten it.")
+        raise InputError(
+            Plural(
+                "text-too-long",
+                "{what} has {count:,} character, and the limit is {most:,}. Shorten it.",
+                "{what} has {count:,} characters, and the limit is {most:,}. Shorten it.",
+                count=len(text),
+                what=what,
+                most=most,
+            )
+        )
     return text
 
 
 def clean_name(name: str, what: str) -> str:
-    name = clean_text(" ".join(name.split()), what, limits.NAME_CHARACTERS)
+    """The same for a name, which is one short line and cannot be empty."""
+    name = clean_text(" ".join(word(name).split()), what, limits.NAME_CHARACTERS)
     if not name:
-        raise InputError(f"{what} is missing. Type one.")
+        raise InputError(Message("name-missing", "{what} is missing. Type one.", what=what))
     return name

@@ -63,6 +63,7 @@ _CODES = {
 _ROUND_OPENED, _JOB_STARTED = "Opened round ", "Started an analysis: "
 
 
+# untranslated: what is stored
 def action_of(phrase: str) -> str | None:
     """The same action as it is stored today, or None if that release did not write this."""
     if phrase.startswith(_ROUND_OPENED) and (number := phrase.removeprefix(_ROUND_OPENED)).isdecimal():

@@ -14,7 +14,7 @@ from elicitation.language import Message
 from elicitation.study.audit import actions
 from elicitation.study.storage.schema import AuditRow, Base, ParticipantRow, StudyRow, now
 
-WITHHELD = "(not recorded)"
+WITHHELD = "(not recorded)"  # untranslated: a mark that is stored and hashed
 _UNRECORDED = ("id", "study_id", "revision", "chain_head")
 
 

@@ -7,14 +7,16 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Text, cast, func, select
 
-from elicitation.language import word
+from elicitation.language import Message, Phrase, word
 from elicitation.study.access.people import all_people
-from elicitation.study.access.work import User, Work, reading
+from elicitation.study.access.work import Role, User, Work, reading
 from elicitation.study.audit import actions
+from elicitation.study.audit.first_release import action_of
 from elicitation.study.storage.schema import AuditRow
 
 # Whoever holds a start-up link is no participant, and goes by this number.
 STARTER = 0
+_UNKNOWN = Message("unknown-actor", "Unknown")
 
 
 @dataclass(frozen=True)
@@ -57,17 +59,21 @@ EVERYTHING = Filter()
 
 
 def trail_choices(user: User, study_id: int) -> tuple[dict[int, str], dict[tuple[str, ...], str]]:
-    """Who can be filtered by, and which actions."""
+    """The people and the actions that the trail can be filtered by. An action is keyed by all its stored forms."""
     with reading(user, study_id) as work:
         forms: dict[str, list[str]] = {}
         for text in work.session.scalars(select(AuditRow.action).where(AuditRow.study_id == study_id).distinct()):
-            forms.setdefault(actions.read(text), []).append(text)
-        return _actors(work), {tuple(sorted(forms[action])): action for action in sorted(forms, key=word)}
+            forms.setdefault(action_of(text) or text, []).append(text)
+        choices = {tuple(sorted(texts)): actions.read(texts[0]) for texts in forms.values()}
+        return _actors(work), dict(sorted(choices.items(), key=lambda choice: word(choice[1])))
 
 
 def _actors(work: Work) -> dict[int, str]:
-    people = {person.id: f"{person.name} ({person.profile.role})" for person in all_people(work).values()}
-    return {STARTER: "Facilitator", **people}
+    people = {
+        person.id: Phrase("{name} ({role})", name=person.name, role=person.profile.role.after_name)
+        for person in all_people(work).values()
+    }
+    return {STARTER: Role.FACILITATOR.label, **people}
 
 
 def audit_trail(
@@ -83,7 +89,7 @@ def audit_trail(
             Entry(
                 row.number,
                 row.at,
-                names.get(row.actor_id or STARTER, "Unknown"),
+                names.get(row.actor_id or STARTER, _UNKNOWN),
                 actions.read(row.action),
                 row.reason,
                 row.changes,

@@ -11,6 +11,7 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import JSON, URL, Connection, MetaData, NullPool, Table, create_engine, exc, func, inspect, select, text
 
 from elicitation.errors import InputError
+from elicitation.language import Message
 
 MIGRATIONS = Path(__file__).parent / "migrations"
 _ROWS_AT_ONCE = 500
@@ -25,10 +26,22 @@ def revision_of(connection: Connection, name: str) -> str | None:
     if not (tables := set(inspect(connection).get_table_names())):
         return None
     if not {"alembic_version", "study"} <= tables:
-        raise InputError(f"{name} belongs to another program. Name a new file, or an empty database.")
+        raise InputError(
+            Message(
+                "foreign-database",
+                "{database} belongs to another program. Name a new file, or an empty database.",
+                database=name,
+            )
+        )
     revision = MigrationContext.configure(connection).get_current_revision()
     if revision not in {script.revision for script in ScriptDirectory(MIGRATIONS).walk_revisions()}:
-        raise InputError(f"{name} was written by a newer release. Upgrade Elicitation to open it.")
+        raise InputError(
+            Message(
+                "database-too-new",
+                "{database} was written by a newer release. Upgrade Elicitation to open it.",
+                database=name,
+            )
+        )
     return revision
 
 
@@ -51,7 +64,7 @@ def _tables(connection: Connection) -> list[Table]:
 def copy_rows(source: Connection, name: str, target: Connection) -> None:
     """Into an empty database, of either kind, which gets the source's schema. Rows keep their numbers."""
     if (revision := revision_of(source, name)) is None:
-        raise InputError(f"{name} is empty, so there is nothing to copy.")
+        raise InputError(Message("nothing-to-copy", "{database} is empty, so there is nothing to copy.", database=name))
     upgrade(target, revision)
     for table in _tables(target):
         # A row may point to a later row of its own table, so those columns are set afterwards.
@@ -68,16 +81,19 @@ def _count_on(source: Connection, target: Connection, table: Table) -> None:
     """New rows go on from the source's last number, even if that row was deleted: a cell's is never used twice."""
     sequence, counter = func.pg_get_serial_sequence(table.name, "id"), {"name": table.name}
     if source.dialect.name == "postgresql":
+        # untranslated: SQL
         used = source.scalar(
             text("SELECT pg_sequence_last_value(pg_get_serial_sequence(:name, 'id')::regclass)"), counter
         )
     else:
+        # untranslated: SQL
         used = source.scalar(text("SELECT seq FROM sqlite_sequence WHERE name = :name"), counter)
     if not (last := max(used or 0, target.scalar(select(func.max(table.c.id))) or 0)):
         return
     if target.dialect.name == "postgresql":
         target.execute(select(func.setval(sequence, last)))
     else:
+        # untranslated: SQL
         target.execute(text("UPDATE sqlite_sequence SET seq = :last WHERE name = :name"), counter | {"last": last})
 
 
@@ -97,7 +113,14 @@ def write_copy(source: Connection, name: str, path: Path) -> None:
         partial.replace(path)
     except (OSError, exc.OperationalError) as error:
         cause = getattr(error, "strerror", None) or getattr(error, "orig", error)
-        raise InputError(f"The backup {path} could not be written ({cause}). Check the folder and its space.") from None
+        raise InputError(
+            Message(
+                "backup-not-written",
+                "The backup {path} could not be written ({cause}). Check the folder and its space.",
+                path=path,
+                cause=cause,
+            )
+        ) from None
     finally:
         if partial.is_file():
             partial.unlink()

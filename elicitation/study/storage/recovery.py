@@ -5,6 +5,7 @@ from pathlib import Path
 from sqlalchemy import text
 
 from elicitation.errors import InputError
+from elicitation.language import Message, Phrase
 from elicitation.study.storage import migrating
 from elicitation.study.storage.database import Store
 
@@ -12,7 +13,13 @@ from elicitation.study.storage.database import Store
 def back_up(location: str | None, path: Path) -> None:
     """One moment of either kind of database, as a SQLite file. The source is neither migrated nor locked."""
     if path.exists():
-        raise InputError(f"{path} already exists, and would be overwritten. Name another file.")
+        raise InputError(
+            Message(
+                "backup-would-overwrite",
+                "{path} already exists, and would be overwritten. Name another file.",
+                path=path,
+            )
+        )
     source = Store(location, create=False)
     with source.opening(), source.reading() as session:
         migrating.write_copy(session.connection(), source.name, path)
@@ -22,16 +29,22 @@ def back_up(location: str | None, path: Path) -> None:
 def restore(path: Path, location: str | None) -> str:
     """Into a new or empty database, whose name is returned. It is all or nothing."""
     if not path.is_file():
-        raise InputError(f"There is no backup at {path}. Check its name.")
+        raise InputError(Message("no-backup", "There is no backup at {path}. Check its name.", path=path))
     source = Store(str(path), create=False)
-    with source.opening("Name a file that elicitation backup wrote."), source.reading() as backup:
+    with source.opening(Phrase("Name a file that elicitation backup wrote.")), source.reading() as backup:
         migrating.revision_of(backup.connection(), source.name)
-        if backup.scalar(text("PRAGMA quick_check")) != "ok":
-            raise InputError(f"{path} is damaged. Restore another backup.")
+        if backup.scalar(text("PRAGMA quick_check")) != "ok":  # untranslated: SQL
+            raise InputError(Message("backup-damaged", "{path} is damaged. Restore another backup.", path=path))
     target = Store(location)
     with target.opening(), source.reading() as backup, target.writing() as session:
         if migrating.revision_of(session.connection(), target.name):
-            raise InputError(f"{target.name} is not empty. Give --database a new file or an empty database.")
+            raise InputError(
+                Message(
+                    "restore-target-not-empty",
+                    "{database} is not empty. Give --database a new file or an empty database.",
+                    database=target.name,
+                )
+            )
         migrating.copy_rows(backup.connection(), source.name, session.connection())
     for store in (source, target):
         store.engine.dispose()

@@ -1,10 +1,12 @@
 """Each person's link and QR code. Only hashes are stored, so a link is on show until the page is reloaded."""
 
+import html
 from collections.abc import Sequence
 
 import segno
 import streamlit as st
 
+from elicitation.language import Phrase, sentences, tr, tr_plural, word
 from elicitation.reports.escaping import markdown
 from elicitation.reports.pack.pdf import cards_pdf
 from elicitation.study.access import links
@@ -13,20 +15,42 @@ from elicitation.ui import widgets
 from elicitation.ui.server.site import site
 from elicitation.ui.visits import Visit
 from elicitation.ui.widgets import forms
-from elicitation.units import counted, number
+from elicitation.units import number
+
+
+def _standing(person: Person) -> str:
+    name, role = markdown(person.name), person.profile.role.after_name
+    if person.has_link:
+        return tr("**{name}**, {role}, has a link", name=name, role=role)
+    return tr("**{name}**, {role}, has no link", name=name, role=role)
 
 
 def invitations(visit: Visit, panel: Sequence[Person]) -> None:
+    """Make, show, print and revoke the links of everyone on the panel."""
     if site.only_this_machine:
         st.warning(
-            "**Phones and other computers cannot reach this app**, because it listens on this computer only. "
-            "Stop it, and start it again with `elicitation serve --host 0.0.0.0` (or `make run ARGS='--host 0.0.0.0'`) "
-            "on a network that you trust. Then make the links."
+            tr(
+                "**Phones and other computers cannot reach this app**, because it listens on this computer only. "
+                "Stop it, and start it again with `elicitation serve --host 0.0.0.0` "
+                "(or `make run ARGS='--host 0.0.0.0'`) on a network that you trust. Then make the links."
+            )
         )
     st.caption(
-        f"A link is a key: give it to its owner only. It works for {number(site.link_days)} days. "
-        "It is shown once; if it is lost, make a new one. "
-        "To try one yourself, use a private window, or it will replace your own sign-in."
+        word(
+            sentences(
+                tr("A link is a key: give it to its owner only."),
+                tr_plural(
+                    "It works for {days} day.",
+                    "It works for {days} days.",
+                    count=site.link_days,
+                    days=number(site.link_days),
+                ),
+                tr(
+                    "It is shown once; if it is lost, make a new one. "
+                    "To try one yourself, use a private window, or it will replace your own sign-in."
+                ),
+            )
+        )
     )
     shown: dict[int, str] = st.session_state.setdefault("links-on-show", {})
 
@@ -34,16 +58,18 @@ def invitations(visit: Visit, panel: Sequence[Person]) -> None:
         shown[person.id] = site.link(links.issue_link(visit.user, visit.study.id, person.id, site.link_days))
 
     missing = [person for person in panel if not person.has_link]
-    if missing and st.button("Make links for everyone without one", type="primary"):
+    if missing and st.button(tr("Make links for everyone without one"), type="primary"):
         with forms.saving():
             for person in missing:
                 issue(person)
     if cards := [
-        (one.name, one.profile.role.capitalize(), shown[one.id]) for one in panel if one.has_link and one.id in shown
+        (one.name, word(one.profile.role.label), shown[one.id]) for one in panel if one.has_link and one.id in shown
     ]:
         widgets.download(
-            f"Cards to print, for {counted(len(cards), 'new link')}",
-            f"{visit.study.name} invitations.pdf",
+            tr_plural(
+                "Cards to print, for {count:,} new link", "Cards to print, for {count:,} new links", count=len(cards)
+            ),
+            tr("{study} invitations", study=visit.study.name) + ".pdf",
             lambda: cards_pdf(visit.study, cards),
         )
     for person in panel:
@@ -51,16 +77,16 @@ def invitations(visit: Visit, panel: Sequence[Person]) -> None:
         key = f"{person.id}-{hash(link)}"
         with st.container(border=True):
             with st.container(horizontal=True, vertical_alignment="center"):
-                state = "has a link" if person.has_link else "has no link"
-                st.markdown(f"**{markdown(person.name)}**, {person.profile.role}, {state}", width="stretch")
-                if st.button("Replace the link" if person.has_link else "Make a link", key=f"issue-{key}"):
+                st.markdown(_standing(person), width="stretch")
+                if st.button(tr("Replace the link") if person.has_link else tr("Make a link"), key=f"issue-{key}"):
                     with forms.saving():
                         issue(person)
-                if person.has_link and st.button("Revoke", key=f"revoke-{key}"):
-                    with forms.saving(f"{person.name}'s link no longer works."):
+                if person.has_link and st.button(tr("Revoke"), key=f"revoke-{key}"):
+                    with forms.saving(Phrase("{name}'s link no longer works.", name=person.name)):
                         links.revoke_link(visit.user, visit.study.id, person.id)
             if link:
                 # Folded, so that the whole room cannot scan one person's key from the projector.
-                with st.expander(markdown(f"Link and QR code for {person.name}")):
+                with st.expander(markdown(tr("Link and QR code for {name}", name=person.name))):
                     st.code(link, language=None, wrap_lines=True)
-                    st.html(f'<img alt="QR code of the link" src="{segno.make(link).png_data_uri(scale=5)}">')
+                    alt = html.escape(tr("QR code of the link"))
+                    st.html(f'<img alt="{alt}" src="{segno.make(link).png_data_uri(scale=5)}">')

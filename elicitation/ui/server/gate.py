@@ -13,8 +13,9 @@ from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from elicitation.errors import AccessDenied, Unavailable
+from elicitation.language import word
 from elicitation.study.access import links
-from elicitation.study.access.work import Role
+from elicitation.study.access.work import NOT_ALLOWED, Role
 from elicitation.ui.server.site import COOKIE, site
 
 _FREE_TRIES, _MEMORY_SECONDS, _LONGEST_WAIT, _MOST_KEPT = 5, 600, 5.0, 10_000
@@ -23,7 +24,6 @@ _HEADERS = [
     (b"x-frame-options", b"SAMEORIGIN"),
     (b"referrer-policy", b"same-origin"),
 ]
-_REFUSED = PlainTextResponse("Your link does not allow that.", 403)
 
 
 class BadLinks:
@@ -99,6 +99,10 @@ def _hardened(send: Send) -> Send:
     return sending
 
 
+async def _refuse(scope: Scope, receive: Receive, send: Send) -> None:
+    await PlainTextResponse(word(NOT_ALLOWED), 403)(scope, receive, send)
+
+
 class Gate:
     def __init__(self, app: ASGIApp) -> None:
         self.app = app
@@ -111,7 +115,7 @@ class Gate:
         try:
             return await self._request(scope, receive, _hardened(send))
         except Unavailable as error:
-            return await PlainTextResponse(str(error), 503)(scope, receive, send)
+            return await PlainTextResponse(word(error), 503)(scope, receive, send)
 
     async def _socket(self, scope: Scope, receive: Receive, send: Send) -> None:
         """Streamlit would answer a socket from another site's page by looking up this machine's external address."""
@@ -119,9 +123,8 @@ class Gate:
         origin = connection.headers.get("origin")
         if origin and origin != site.public_origin and origin.partition("://")[2] != connection.headers.get("host"):
             return await send({"type": "websocket.close", "code": 1008})
-        with suppress(
-            Unavailable
-        ):  # only to slow guesses here: the page checks the link itself, and says what is wrong
+        # Only to slow guesses here: the page checks the link itself, and says what is wrong.
+        with suppress(Unavailable):
             await role_of(connection, connection.cookies.get(COOKIE, ""))
         return await self.app(scope, receive, send)
 
@@ -133,7 +136,7 @@ class Gate:
             return await self.app(scope, receive, send)
         role = await role_of(connection, token)
         if upload or role is None:
-            return await (self.app if role is Role.FACILITATOR else _REFUSED)(scope, receive, send)
+            return await (self.app if role is Role.FACILITATOR else _refuse)(scope, receive, send)
         held: list[Message] = []
 
         async def hold(message: Message) -> None:
@@ -142,7 +145,7 @@ class Gate:
         whole = [(name, value) for name, value in scope["headers"] if name not in (b"accept-encoding", b"range")]
         await self.app({**scope, "headers": whole}, receive, hold)
         if not downloads.granted(token, b"".join(message.get("body", b"") for message in held)):
-            return await _REFUSED(scope, receive, send)
+            return await _refuse(scope, receive, send)
         for message in held:
             await send(message)
         return None

@@ -13,15 +13,17 @@ import streamlit as st
 from pydantic import StringConstraints
 
 from elicitation.errors import InputError, naming
+from elicitation.language import Message, tr
 from elicitation.losses.encoding import decode
 from elicitation.losses.reader import read_file
 from elicitation.reports.escaping import markdown
 from elicitation.sections import Section, validate
 from elicitation.study.access import links
-from elicitation.study.access.work import User
+from elicitation.study.access.work import Role, User
 from elicitation.ui.server.site import site
 
 _SHORTEST_SECRET = 32
+_INSTALL = 'pip install ".[sign-on]"'  # untranslated: a command
 
 
 class Provider(Section):
@@ -36,19 +38,31 @@ class Provider(Section):
 
 def load_provider(path: Path) -> dict[str, Any]:
     if not all(importlib.util.find_spec(name) for name in ("authlib", "httpx")):
-        raise InputError('--sign-on needs its libraries. In the project\'s folder: pip install ".[sign-on]"')
+        raise InputError(
+            Message(
+                "sign-on-libraries-missing",
+                "--sign-on needs its libraries. In the project's folder: {command}",
+                command=_INSTALL,
+            )
+        )
     with naming(str(path)):
         try:
             values = tomllib.loads(decode(read_file(path))[0])
         except tomllib.TOMLDecodeError as error:
-            raise InputError(f"This is not valid TOML: {error}. Correct that line.") from None
+            raise InputError(
+                Message("sign-on-not-toml", "This is not valid TOML: {cause}. Correct that line.", cause=error)
+            ) from None
         # Checked here, since the usual message would print the value.
         secret = values.get("cookie_secret")
         if not (
             isinstance(secret, str) and len(secret) >= _SHORTEST_SECRET and isinstance(values.get("client_secret"), str)
         ):
             raise InputError(
-                f"Give client_secret, and a random cookie_secret of {_SHORTEST_SECRET} characters or more, in quotes."
+                Message(
+                    "sign-on-secrets-missing",
+                    "Give client_secret, and a random cookie_secret of {least} characters or more, in quotes.",
+                    least=_SHORTEST_SECRET,
+                )
             )
         return validate(Provider, values).model_dump()
 
@@ -69,33 +83,43 @@ def verified_email(claims: Mapping[str, Any], trust_email: bool) -> str | None:
 def _open(address: str) -> None:
     """A whole new page, since only a response can set or clear the cookie."""
     script = f"<script>location.replace({json.dumps(address)})</script>"
-    st.html(f'<a href="{html.escape(address)}">Continue</a>{script}', unsafe_allow_javascript=True)
+    label = html.escape(tr("Continue"))
+    st.html(f'<a href="{html.escape(address)}">{label}</a>{script}', unsafe_allow_javascript=True)
+
+
+def _place_label(place: links.Membership) -> str:
+    return {
+        Role.FACILITATOR: tr("{study}, as facilitator", study=place.study),
+        Role.EXPERT: tr("{study}, as expert", study=place.study),
+        Role.EVALUATOR: tr("{study}, as evaluator", study=place.study),
+        Role.VIEWER: tr("{study}, as viewer", study=place.study),
+    }[place.role]
 
 
 def offer() -> None:
-    """For a browser with no live link."""
+    """Offer the sign-on to a browser with no live link, and after it the studies that the account is in."""
     claims: dict[str, Any] = st.user.to_dict()
     # Streamlit's own cookie lasts 30 days, whatever has become of the account.
     if not claims.get("is_logged_in") or time.time() - claims.get("iat", 0) > links.SIGN_ON.total_seconds():
-        st.button("Sign in with your work account", type="primary", on_click=st.login)
-        st.caption("Or open your personal link, if you were given one.")
+        st.button(tr("Sign in with your work account"), type="primary", on_click=st.login)
+        st.caption(tr("Or open your personal link, if you were given one."))
         return
     email = verified_email(claims, bool(site.provider and site.provider["trust_email"]))
     places = links.memberships(site.database, email) if email else []
     if email is None:
-        st.error("Your account has no verified e-mail address, so it cannot be matched to a study. Ask for a link.")
+        st.error(tr("Your account has no verified e-mail address, so it cannot be matched to a study. Ask for a link."))
     elif not places:
-        st.info(markdown(f"{email} is in no study. Ask your facilitator to add this address."))
+        st.info(markdown(tr("{email} is in no study. Ask your facilitator to add this address.", email=email)))
     else:
-        st.markdown(markdown(f"You are signed in as {email}. Open a study:"))
+        st.markdown(markdown(tr("You are signed in as {email}. Open a study:", email=email)))
     for place in places:
-        if st.button(markdown(f"{place.study}, as {place.role}"), key=f"place-{place.participant_id}") and email:
+        if st.button(markdown(_place_label(place)), key=f"place-{place.participant_id}") and email:
             _open(f"{site.base_path}/join/{links.sign_on(site.database, email, place.participant_id)}")
-    st.button("Sign out", on_click=st.logout, type="tertiary")
+    st.button(tr("Sign out"), on_click=st.logout, type="tertiary")
 
 
 def leave_button(user: User) -> None:
-    if site.provider and st.sidebar.button("Switch study or sign out", type="tertiary"):
+    if site.provider and st.sidebar.button(tr("Switch study or sign out"), type="tertiary"):
         links.sign_out(user)
         _open(f"{site.base_path}/leave")
         st.stop()

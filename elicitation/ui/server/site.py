@@ -15,9 +15,11 @@ import streamlit as st
 
 from elicitation.errors import InputError
 from elicitation.fitting.runner import process_pool
+from elicitation.language import Message
 from elicitation.limits import LINK_DAYS
 from elicitation.study.storage.database import Database
 
+PRODUCT = "Elicitation"  # untranslated: its name
 COOKIE = "elicitation_link"
 _PACKAGE = Path(__file__).resolve().parents[2]
 # A wheel carries app.py and pages/ inside the package; a checkout has them beside it.
@@ -51,7 +53,11 @@ def checked_url(url: str) -> str:
     except ValueError:
         pass
     raise InputError(
-        f'--public-url "{url}" must be a plain address, such as http://192.168.1.20:8501 or https://example.com/risk.'
+        Message(
+            "bad-public-url",
+            '--public-url "{url}" must be a plain address, such as http://192.168.1.20:8501 or https://example.com/risk.',
+            url=url,
+        )
     )
 
 

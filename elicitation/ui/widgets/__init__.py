@@ -8,21 +8,7 @@ from dataclasses import replace
 import plotly.graph_objects as go
 import streamlit as st
 
-from elicitation.language import (
-    Figure,
-    Message,
-    Phrase,
-    Plural,
-    about,
-    day,
-    joined,
-    moment,
-    quoted,
-    sentences,
-    tr,
-    tr_plural,
-    word,
-)
+from elicitation.language import joined, sentences, tr, tr_plural, word
 from elicitation.reports.bars import Bars
 from elicitation.reports.escaping import direction, markdown
 from elicitation.reports.table import Table

@@ -1,0 +1,51 @@
+"""A whole database's check: every trail verified, and held against the chain heads that reports have printed."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from elicitation.errors import InputError
+from elicitation.language import Message, about
+from elicitation.study.access.work import User
+from elicitation.study.audit.verification import Verdict, verify_all
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """`faults` are those of every trail, each under its name, and then the heads that no trail holds."""
+
+    verdicts: list[Verdict]
+    faults: list[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        trails = [
+            {"name": x.name, "entries": len(x.digests), "results": x.results, "head": x.head, "intact": not x.faults}
+            for x in self.verdicts
+        ]
+        return {"intact": not self.faults, "trails": trails, "faults": self.faults, "warnings": []}
+
+
+def read_heads(texts: Iterable[str]) -> list[str]:
+    """Chain heads as they were copied from reports. One from a PDF may come in pieces."""
+    heads = ["".join(filter(str.isalnum, text)).lower() for text in texts]
+    if any(len(head) != 64 for head in heads):
+        raise InputError(
+            Message("bad-chain-head", "--head takes the 64 characters that a report prints under Version and seeds.")
+        )
+    return heads
+
+
+def inspect_database(user: User, heads: Sequence[str] = ()) -> Inspection:
+    """Verify every study. A trail that was rewritten whole holds together, so only a head kept elsewhere shows that."""
+    verdicts = verify_all(user)
+    faults: list[str] = [about(one.name, fault) for one in verdicts for fault in one.faults]
+    faults += [
+        Message(
+            "chain-head-not-found",
+            "No audit trail holds {head}: it has been rewritten since that report, or the study is not here.",
+            head=head,
+        )
+        for head in heads
+        if not any(head in one.digests for one in verdicts)
+    ]
+    return Inspection(verdicts, faults)
