@@ -15,13 +15,14 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 SHARED = Path(__file__).parents[2] / "shared"
+NO_SHARED = "the public data in ../shared is missing"
 
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
-    """What is missing on a laptop is skipped in full view. In CI nothing may be missing."""
+    """What is missing on a laptop is skipped in full view. In CI only ../shared may be: no clone has it."""
     report = yield
-    if report.skipped and os.environ.get("CI"):
+    if report.skipped and os.environ.get("CI") and NO_SHARED not in str(report.longrepr):
         report.outcome, report.longrepr = "failed", f"A test may not skip in CI: {report.longrepr}"
     return report
 
@@ -29,7 +30,7 @@ def pytest_runtest_makereport():
 @pytest.fixture(scope="session")
 def shared():
     if not (SHARED / "data").is_dir():
-        pytest.skip("the public data in ../shared is missing")
+        pytest.skip(NO_SHARED)
     return SHARED
 
 
