@@ -1,4 +1,5 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -25,6 +26,14 @@ def pytest_runtest_makereport():
     if report.skipped and os.environ.get("CI") and NO_SHARED not in str(report.longrepr):
         report.outcome, report.longrepr = "failed", f"A test may not skip in CI: {report.longrepr}"
     return report
+
+
+@pytest.fixture(autouse=True)
+def _main_module():
+    """Streamlit leaves app.py as `__main__`. Dask's workers, spawned later, would run it on the user's own database."""
+    main = sys.modules["__main__"]
+    yield
+    sys.modules["__main__"] = main
 
 
 @pytest.fixture(scope="session")
