@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOCK := $(BIN)/uv pip compile pyproject.toml --quiet --python-version 3.11 --no-annotate --custom-compile-command "make lock"
 
-.PHONY: run test lint bench
+.PHONY: run test lowest lint lock bench
 
 run: .venv/installed
 	$(BIN)/elicitation serve $(ARGS)
@@ -9,14 +10,29 @@ run: .venv/installed
 test: .venv/installed-dev
 	$(BIN)/pytest $(ARGS)
 
+# The tests that lean most on the libraries, on the lowest versions pyproject.toml allows. Needs Python 3.11.
+lowest: .venv-lowest/installed
+	.venv-lowest/bin/pytest tests/ui tests/reports tests/cli tests/distributions \
+		tests/fitting/test_severities.py tests/losses tests/study/test_storage.py $(ARGS)
+
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# Pins stay unless pyproject.toml rules them out, or ARGS is --upgrade or "--upgrade-package NAME".
+# The other two locks follow the development lock. The lowest is for Python 3.11 only.
+lock: | $(BIN)/uv
+	$(LOCK) --universal --extra dev -o requirements-dev.txt $(ARGS)
+	$(LOCK) --universal -c requirements-dev.txt -o requirements.txt
+	$(LOCK) --resolution lowest-direct --upgrade --no-deps --extra cluster --extra postgresql --extra sign-on \
+		-o .venv/bounds.txt
+	cp requirements-dev.txt requirements-lowest.txt
+	$(LOCK) --python-platform linux --extra dev -c .venv/bounds.txt -o requirements-lowest.txt
+
 bench: .venv/installed-dev
-	$(BIN)/python -m pip install --quiet -e ".[bench]"
+	$(BIN)/python -m pip install --quiet -c requirements-dev.txt -e ".[bench]"
 	$(BIN)/python -m benchmarks.engine
 	$(BIN)/python -m benchmarks.reader
 	$(BIN)/python -m benchmarks.fitting
@@ -31,10 +47,18 @@ bench: .venv/installed-dev
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
-.venv/installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -e .
+$(BIN)/uv: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -c requirements-dev.txt uv
+
+.venv/installed: pyproject.toml requirements.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -r requirements.txt -e .
 	touch $@
 
-.venv/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -e ".[dev]"
+.venv/installed-dev: pyproject.toml requirements-dev.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -r requirements-dev.txt -e .
 	touch $@ .venv/installed
+
+.venv-lowest/installed: pyproject.toml requirements-lowest.txt
+	$(PYTHON) -m venv .venv-lowest
+	.venv-lowest/bin/python -m pip install --quiet -r requirements-lowest.txt -e .
+	touch $@

@@ -1,7 +1,6 @@
 """The promises that the project's own files make."""
 
 import re
-import tomllib
 from pathlib import Path
 
 import elicitation
@@ -9,11 +8,6 @@ from elicitation.capital.analysis.result import compute_capital
 from elicitation.capital.model.model_file import parse_model
 
 ROOT = Path(__file__).parents[1]
-
-
-def test_requirements_agree_with_pyproject():
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-    assert (ROOT / "requirements.txt").read_text().split() == project["dependencies"]
 
 
 def test_the_public_names():
