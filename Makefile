@@ -1,18 +1,22 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PARALLEL := -n auto --dist worksteal
 LOCK := $(BIN)/uv pip compile pyproject.toml --quiet --python-version 3.11 --no-annotate --custom-compile-command "make lock"
 
-.PHONY: run test lowest lint lock bench
+.PHONY: run test quick lowest lint lock bench
 
 run: .venv/installed
 	$(BIN)/elicitation serve $(ARGS)
 
 test: .venv/installed-dev
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest $(PARALLEL) $(ARGS)
+
+quick: .venv/installed-dev
+	$(BIN)/pytest $(PARALLEL) -m "not slow" $(ARGS)
 
 # The tests that lean most on the libraries, on the lowest versions pyproject.toml allows. Needs Python 3.11.
 lowest: .venv-lowest/installed
-	.venv-lowest/bin/pytest tests/ui tests/reports tests/cli tests/distributions \
+	.venv-lowest/bin/pytest $(PARALLEL) tests/ui tests/reports tests/cli tests/distributions \
 		tests/fitting/test_severities.py tests/losses tests/study/test_storage.py $(ARGS)
 
 lint: .venv/installed-dev

@@ -3,7 +3,9 @@ import sys
 from pathlib import Path
 
 import pytest
+import scipy.linalg  # noqa: F401 - loads SciPy's BLAS
 from hypothesis import HealthCheck, settings
+from threadpoolctl import threadpool_limits
 
 from elicitation.study.access.work import User
 from elicitation.study.storage.database import Database
@@ -15,8 +17,23 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+BROWSER = Path(__file__).parent / "browser"
 SHARED = Path(__file__).parents[2] / "shared"
 NO_SHARED = "the public data in ../shared is missing"
+
+
+def pytest_configure(config):
+    """Each of xdist's workers has one core. The servers that it starts keep the threads that a user's would have."""
+    if hasattr(config, "workerinput"):
+        threadpool_limits(1)
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m chooses
+def pytest_collection_modifyitems(items):
+    for item in items:
+        location = item.callspec.params.get("location") if hasattr(item, "callspec") else None
+        if item.path.is_relative_to(BROWSER) or "postgres" in item.fixturenames or location == "postgresql":
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -45,6 +62,7 @@ def shared():
 
 @pytest.fixture(scope="session")
 def postgres():
+    """One server to each of xdist's workers, so a test may stop it."""
     if not programs():
         pytest.skip("PostgreSQL's server is missing")
     server = Postgres()
