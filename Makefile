@@ -3,7 +3,7 @@ BIN := .venv/bin
 PARALLEL := -n auto --dist worksteal
 LOCK := $(BIN)/uv pip compile pyproject.toml --quiet --python-version 3.11 --no-annotate --custom-compile-command "make lock"
 
-.PHONY: run test quick lowest lint lock bench
+.PHONY: run test quick lowest lint messages lock bench
 
 run: .venv/installed
 	$(BIN)/elicitation serve $(ARGS)
@@ -24,6 +24,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+messages: .venv/installed-dev
+	$(BIN)/python -m elicitation.language.extraction
 
 # Pins stay unless pyproject.toml rules them out, or ARGS is --upgrade or "--upgrade-package NAME".
 # The other two locks follow the development lock. The lowest is for Python 3.11 only.
