@@ -1,6 +1,5 @@
-"""The laws fitted to one cell, and what the fits say, in words."""
+"""The laws that are tried on one cell's losses. `laws` chooses among them, by a recipe."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -19,14 +18,21 @@ from elicitation.fitting.samplers import averaging
 from elicitation.fitting.samplers.averaging import SplicedFits
 from elicitation.fitting.samplers.pooling import MixtureFit, fit_mixture
 from elicitation.fitting.severity import fit_severities
+from elicitation.fitting.verdicts import (
+    mean_mismatch,
+    not_fitted,
+    not_sound,
+    risk_too_thin,
+    share_below_warning,
+    verdict,
+)
+from elicitation.language import Message, Plural, about, sentences
 from elicitation.losses.loss_table import Losses
 from elicitation.losses.window import Window
 from elicitation.taxonomy import CellKey
-from elicitation.units import Period, Rate, counted, money, percent, round_money
+from elicitation.units import Period, Rate, money
 
 _FEW_LOSSES = 30
-# Laws whose AICs are closer than this are not told apart.
-AIC_MARGIN = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,14 +79,30 @@ class CellFit:
         """About the losses, and about the law that is chosen for them."""
         name = self.key.name
         if self.too_thin:
-            return [f"{name} is too thin to fit: {self.too_thin}."]
+            return [risk_too_thin(name, self.too_thin)]
         found = list(self.notes)
         if self.count < _FEW_LOSSES:
-            found.append(f"{name} has only {self.count} losses, so its fit is uncertain.")
+            found.append(
+                Plural(
+                    "few-losses",
+                    "{risk} has only {count} loss, so its fit is uncertain.",
+                    "{risk} has only {count} losses, so its fit is uncertain.",
+                    count=self.count,
+                    risk=name,
+                )
+            )
         if self.unrecorded:
             found.append(
-                f"{name}: {counted(self.unrecorded, 'loss lies', 'losses lie')} below the threshold of "
-                f"{money(self.sample.threshold, currency)}. The fitted law stands in for all such losses."
+                Plural(
+                    "losses-below-threshold",
+                    "{risk}: {count:,} loss lies below the threshold of {threshold}. "
+                    "The fitted law stands in for all such losses.",
+                    "{risk}: {count:,} losses lie below the threshold of {threshold}. "
+                    "The fitted law stands in for all such losses.",
+                    count=self.unrecorded,
+                    risk=name,
+                    threshold=money(self.sample.threshold, currency),
+                )
             )
         if law and (fitted := self.fitted_annual_loss(law)) and self.observed_annual_loss:
             found += mean_mismatch(name, fitted, self.observed_annual_loss, currency)
@@ -90,30 +112,28 @@ class CellFit:
         """About each severity that failed, is not sound, or lies mostly below the threshold."""
         name, found = self.key.name, []
         for law, reason in ({} if self.too_thin else self.failures).items():
-            found += [f"{name}: {SEVERITIES[law].title} was not fitted. {reason}"] if law in SEVERITIES else []
+            found += [about(name, not_fitted(SEVERITIES[law].title, reason))] if law in SEVERITIES else []
         for fit in self.severity.values():
-            found += [f"{name}: {fit.law.title} is not sound. {fit.flaw}"] if fit.flaw else []
+            found += [about(name, not_sound(fit))] if fit.flaw else []
             found += share_below_warning(name, fit.law, self.sample.threshold)
         return found
 
     @property
     def frequency_verdict(self) -> str:
         if not self.frequency:
-            return "The losses have no dates and no window, so there is no frequency."
-        reasons = "".join(
-            f" {law.title} was not fitted. {self.failures[name]}"
-            for name, law in FREQUENCIES.items()
-            if name in self.failures
-        )
-        return _verdict(list(self.frequency.values()), CHI_SQUARE, Poisson.name) + reasons
+            return Message("no-frequency", "The losses have no dates and no window, so there is no frequency.")
+        failed = [
+            not_fitted(law.title, self.failures[name]) for name, law in FREQUENCIES.items() if name in self.failures
+        ]
+        return sentences(verdict(list(self.frequency.values()), CHI_SQUARE, Poisson.name), *failed)
 
     @property
     def severity_verdict(self) -> str:
         if self.too_thin:
-            return f"Too thin to fit: {self.too_thin}."
+            return Message("verdict-too-thin", "Too thin to fit: {reason}.", reason=self.too_thin)
         sound = [fit for fit in self.severity.values() if not fit.flaw]
-        flawed = [f"{fit.law.title} is not sound. {fit.flaw}" for fit in self.severity.values() if fit.flaw]
-        return " ".join([_verdict(sound, "ks", Lognormal.name) if sound else "No law fits soundly.", *flawed]).strip()
+        said = verdict(sound, "ks", Lognormal.name) if sound else Message("verdict-none-sound", "No law fits soundly.")
+        return sentences(said, *(not_sound(fit) for fit in self.severity.values() if fit.flaw))
 
     def to_dict(self) -> dict[str, Any]:
         poisson = self.frequency.get(Poisson.name)
@@ -140,7 +160,10 @@ class CellFit:
 
 
 def fit_counts(key: CellKey, losses: Losses, window: Window | None, period: Period, threshold: float) -> CellFit:
-    """A cell with its frequencies, which are those of recorded events, and no severity yet."""
+    """Take a cell's losses in the window and from the threshold up, and fit every frequency law to them.
+
+    The frequencies are those of recorded events. `fit_sizes` adds the severities.
+    """
     inside = losses.within(window)
     recorded = inside.recorded(threshold)
     counts = np.zeros(0, dtype=int)
@@ -154,7 +177,7 @@ def fit_counts(key: CellKey, losses: Losses, window: Window | None, period: Peri
                 law, Rate(int(recorded.events.sum()) / window.periods(period), period), counts
             )
         except InputError as error:
-            failures[law] = str(error)
+            failures[law] = error.message
     sample, years = Sample.of(recorded.sizes, threshold), window.years if window else None
     return CellFit(key, recorded, sample, len(inside) - len(recorded), counts, years, frequency, failures)
 
@@ -169,9 +192,12 @@ def fit_sizes(
     """The cell with its severities. A law that cannot be fitted is marked with its reason, and the others go on."""
     sample, laws = cell.sample, options.laws
     if external and options.method is not FitMethod.GIBBS:
-        raise InputError("External losses are pooled in a mixture. Give the method gibbs.")
+        raise InputError(
+            Message("external-needs-gibbs", "External losses are pooled in a mixture. Give the method gibbs.")
+        )
     if sample.too_thin:
-        return replace(cell, failures=cell.failures | dict.fromkeys(laws, f"It is too thin to fit: {sample.too_thin}."))
+        reason = Message("law-too-thin", "It is too thin to fit: {reason}.", reason=sample.too_thin)
+        return replace(cell, failures=cell.failures | dict.fromkeys(laws, reason))
     if options.method is FitMethod.SMC:
         spliced = averaging.fit_spliced(sample, options.prior(sample), laws, options.seed, runner, stored)
         if options.sensitivity and spliced.posteriors:
@@ -189,7 +215,7 @@ def fit_sizes(
                     law, sample, others, options.sweeps, options.seed, runner, options.sensitivity
                 )
             except InputError as error:
-                failures[law] = str(error)
+                failures[law] = error.message
         fits = {name: one.fit for name, one in mixtures.items()}
         return replace(cell, severity=fits, failures=failures, mixtures=mixtures, notes=[*cell.notes, *notes])
     fits, failures = fit_severities(laws, sample, options.method, options.bootstrap, options.seed, runner)
@@ -200,48 +226,3 @@ def _by_year(cell: CellFit) -> Mapping[int, Sample]:
     years, sizes = cell.losses.table["date"].dt.year.to_numpy(), cell.losses.sizes
     found = np.unique(years).tolist() if cell.losses.span else []
     return {int(year): Sample.of(sizes[years == year], cell.sample.threshold) for year in found}
-
-
-def mean_mismatch(name: str, fitted: float, observed: float, currency: str) -> list[str]:
-    """A warning where the fitted and the observed mean annual loss differ twofold."""
-    if math.isinf(fitted):
-        return [f"{name}: its law has no mean, so it needs a cap before experts can be asked about it."]
-    if observed / 2 < fitted < observed * 2:
-        return []
-    return [
-        f"{name}: the fitted mean annual loss is {round_money(fitted, currency)}, against "
-        f'{round_money(observed, currency)} observed. An expert who says "as before" will move its capital a lot.'
-    ]
-
-
-def share_below_warning(name: str, law: SeverityLaw, threshold: float) -> list[str]:
-    below = 1 - law.share_from(threshold)
-    if below < 0.5:
-        return []
-    return [
-        f"{name}: {law.title} puts {percent(below, 0)} of all losses below the threshold, where no data can check it. "
-        "The corrected frequency rests on that."
-    ]
-
-
-def _verdict(fits: Sequence[FrequencyFit] | Sequence[SeverityFit], test: str, default: str) -> str:
-    sentences = []
-    for fit in fits:
-        outcome = fit.tests[test]
-        if outcome.p_value is None:
-            sentences += [f"{fit.law.title}: {outcome.note}."] if outcome.note else []
-        else:
-            p = "p < 0.001" if outcome.p_value < 0.001 else f"p = {outcome.p_value:.3f}"
-            sentences.append(f"{fit.law.title} {'is rejected' if outcome.rejects else 'fits'} ({p}).")
-    ranked = sorted((fit.aic, fit.law.name, fit.law.title) for fit in fits if fit.aic is not None)
-    if len(ranked) > 1:
-        close = {name: title for aic, name, title in ranked if aic - ranked[0][0] < AIC_MARGIN}
-        if len(close) == 1:
-            sentences.append(f"{ranked[0][2]} describes the data best.")
-        else:
-            sentences.append(f"The data do not tell the best laws apart; {close.get(default, ranked[0][2])} will do.")
-    if all(fit.tests[test].rejects for fit in fits):
-        sentences.append(
-            "With much data even a small misfit is rejected: keep the closest, and treat its capital with care."
-        )
-    return " ".join(sentences)

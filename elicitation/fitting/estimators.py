@@ -12,6 +12,7 @@ from elicitation.errors import InputError
 from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.sample import Sample
 from elicitation.fitting.search import Search
+from elicitation.language import Message
 
 _MOST_LEVELS = 200
 # On more losses than this, the search finds its way on a thinned sample first.
@@ -40,7 +41,10 @@ def _quantiles(sample: Sample, levels: Array) -> Array:
 
 
 def estimate(family: type[Fittable], sample: Sample, method: FitMethod, near: Fittable | None = None) -> Fittable:
-    """`sample` is in units of about its median. A bootstrap's refit starts `near` the law that it was drawn from."""
+    """The law of a family that suits a sample best, by the given method.
+
+    `sample` is in units of about its median. A bootstrap's refit starts `near` the law that it was drawn from.
+    """
     if method is FitMethod.INTERQUANTILE:
         return interquantile(sample)
     if method is FitMethod.LIKELIHOOD and (exact := family.exact_fit(sample.amounts, sample.threshold)):
@@ -57,15 +61,29 @@ def estimate(family: type[Fittable], sample: Sample, method: FitMethod, near: Fi
 
 
 def interquantile(sample: Sample) -> GAndH:
-    """Above a threshold, the levels are shifted by the share below it that gives the greatest likelihood."""
+    """Fit a g-and-h law from the sample's quantiles, with no search (Hoaglin, 1985).
+
+    Above a threshold, the levels are shifted by the share below it that gives the greatest likelihood.
+    """
     if len(sample) < _FEWEST_FOR_INTERQUANTILE:
-        raise InputError(f"Inter-quantile regression needs {_FEWEST_FOR_INTERQUANTILE} losses. Use the likelihood.")
+        raise InputError(
+            Message(
+                "too-few-for-interquantile",
+                "Inter-quantile regression needs {fewest} losses. Use the likelihood.",
+                fewest=_FEWEST_FOR_INTERQUANTILE,
+            )
+        )
     if not sample.threshold:
         return _regress(sample, 0.0)
     laws = [_regress(sample, below) for below in np.linspace(0, 0.4, 41)]
     best = min(laws, key=search_for(GAndH, sample, FitMethod.LIKELIHOOD).cost)
     if best is laws[-1]:
-        raise InputError("Inter-quantile regression needs the lower half of the law, which lies below the threshold.")
+        raise InputError(
+            Message(
+                "lower-half-unrecorded",
+                "Inter-quantile regression needs the lower half of the law, which lies below the threshold.",
+            )
+        )
     return best
 
 
@@ -80,7 +98,11 @@ def _regress(sample: Sample, below: float) -> GAndH:
     end = max(2 / len(sample), 0.005) * (1 - below)
     (z, lower), (_, upper) = (spreads(-special.ndtri(below + end), side) for side in (-1, 1))
     if min(lower.min(), upper.min()) <= 0:
-        raise InputError("So many amounts are equal that their quantiles coincide. Use the likelihood.")
+        raise InputError(
+            Message(
+                "quantiles-coincide", "So many amounts are equal that their quantiles coincide. Use the likelihood."
+            )
+        )
     g = float(np.median(np.log(upper / lower) / z))
     z, upper = spreads(-special.ndtri(end), 1)
     logs = np.log(upper / (z * special.exprel(g * z)))

@@ -9,11 +9,12 @@ import numpy as np
 
 from elicitation.errors import InputError, naming
 from elicitation.fitting.sample import Sample
+from elicitation.language import Message, Plural, about
 from elicitation.losses.loss_table import Losses
 from elicitation.losses.options import ReadOptions
 from elicitation.losses.reader import read_loss_file
-from elicitation.taxonomy import ALL_LOSSES, CellKey
-from elicitation.units import counted, money, number
+from elicitation.taxonomy import ALL_LOSSES, CellKey, label_of
+from elicitation.units import money, number
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,11 +28,21 @@ class External:
 
     def __post_init__(self) -> None:
         if not 0 < self.factor < math.inf:
-            raise InputError(f"The scaling factor must be above 0, not {number(self.factor)}. Give 1 for none.")
+            raise InputError(
+                Message(
+                    "factor-not-positive",
+                    "The scaling factor must be above 0, not {factor}. Give 1 for none.",
+                    factor=number(self.factor),
+                )
+            )
         if not 0 <= self.threshold <= self.losses.sizes.max():
             raise InputError(
-                f"The threshold of {self.name} must lie between 0 and its largest loss, "
-                f"{money(float(self.losses.sizes.max()))}."
+                Message(
+                    "source-threshold-out-of-range",
+                    "The threshold of {source} must lie between 0 and its largest loss, {largest}.",
+                    source=self.name,
+                    largest=money(float(self.losses.sizes.max())),
+                )
             )
 
     def sample_for(self, key: CellKey) -> Sample:
@@ -45,14 +56,21 @@ class External:
 def read_external(
     path: Path, options: ReadOptions, threshold: float, factor: float, currency: str | None, warnings: list[str]
 ) -> External:
-    """`currency` is that of the firm's losses. A file in another is refused, unless `options` gives its rate."""
+    """Read a file of other firms' losses, and add what its reader should know to `warnings`.
+
+    `currency` is that of the firm's losses. A file in another is refused, unless `options` gives its rate.
+    """
     file = read_loss_file(path, options.model_copy(update={"currency": currency or options.currency}))
-    warnings += [f"{path.name}: {warning}" for warning in file.warnings]
+    warnings += [about(path.name, warning) for warning in file.warnings]
     with naming(str(path)):
         if file.currency and not (currency or options.currency):
             raise InputError(
-                f"It is in {file.currency}, and the firm's losses name no currency. "
-                "Give theirs (--currency, or currency in a model file), and a rate if it is another."
+                Message(
+                    "source-currency-unmatched",
+                    "It is in {currency}, and the firm's losses name no currency. "
+                    "Give theirs (--currency, or currency in a model file), and a rate if it is another.",
+                    currency=file.currency,
+                )
             )
         return External(path.name, file.losses, threshold, factor)
 
@@ -63,12 +81,27 @@ def external_samples(sources: Sequence[External], key: CellKey, own: Sample) -> 
     for source in sources:
         sample = source.sample_for(key)
         if not len(sample):
-            warnings.append(f'{source.name} has no loss in the category "{key.category}", so it is not used for it.')
+            warnings.append(
+                Message(
+                    "source-lacks-category",
+                    '{source} has no loss in the category "{category}", so it is not used for it.',
+                    source=source.name,
+                    category=label_of(key.category),
+                )
+            )
             continue
-        samples[source.name + " (again)" * (source.name in samples)] = sample
+        again = source.name in samples
+        samples[Message("source-again", "{source} (again)", source=source.name) if again else source.name] = sample
         if not source.threshold and len(own) and sample.amounts[0] > own.median:
             warnings.append(
-                f"{source.name} has no threshold, yet its {counted(len(sample), 'loss', 'losses')} all lie above the "
-                "firm's median. If it lists only large losses, give its threshold."
+                Plural(
+                    "source-looks-truncated",
+                    "{source} has no threshold, yet its {count:,} loss lies above the firm's median. "
+                    "If it lists only large losses, give its threshold.",
+                    "{source} has no threshold, yet its {count:,} losses all lie above the firm's median. "
+                    "If it lists only large losses, give its threshold.",
+                    count=len(sample),
+                    source=source.name,
+                )
             )
     return samples, warnings

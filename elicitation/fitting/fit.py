@@ -10,6 +10,8 @@ from pydantic import PlainSerializer, PlainValidator
 
 from elicitation.distributions import Array, Frequency, SeverityLaw
 from elicitation.distributions.registry import parse_severity, severity_table
+from elicitation.language import Phrase
+from elicitation.language.fields import StoredText
 
 SIGNIFICANCE = 0.05
 
@@ -35,11 +37,11 @@ class FitMethod(StrEnum):
 
 
 _METHODS = {
-    FitMethod.LIKELIHOOD: "maximum likelihood",
-    FitMethod.INTERQUANTILE: "inter-quantile regression",
-    FitMethod.QUANTILE_DISTANCE: "quantile distance",
-    FitMethod.SMC: "sequential Monte Carlo",
-    FitMethod.GIBBS: "Gibbs sampling",
+    FitMethod.LIKELIHOOD: Phrase("maximum likelihood"),
+    FitMethod.INTERQUANTILE: Phrase("inter-quantile regression"),
+    FitMethod.QUANTILE_DISTANCE: Phrase("quantile distance"),
+    FitMethod.SMC: Phrase("sequential Monte Carlo"),
+    FitMethod.GIBBS: Phrase("Gibbs sampling"),
 }
 
 
@@ -49,7 +51,7 @@ class FitTest:
 
     statistic: float | None
     p_value: float | None
-    note: str = ""
+    note: StoredText = ""
 
     @property
     def rejects(self) -> bool:
@@ -95,7 +97,7 @@ class SeverityFit:
     below_threshold: float
     tests: dict[str, FitTest]
     standard_errors: dict[str, Any] = field(default_factory=dict)
-    flaw: str = ""
+    flaw: StoredText = ""
     held: bool = False
 
     @property

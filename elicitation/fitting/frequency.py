@@ -8,7 +8,8 @@ from scipy import special
 from elicitation.distributions import Frequency, NegativeBinomial, Poisson
 from elicitation.errors import InputError
 from elicitation.fitting.fit import FitTest, FrequencyFit
-from elicitation.units import Rate, counted
+from elicitation.language import Message, Plural
+from elicitation.units import Rate
 
 CHI_SQUARE = "chi_square"
 _LEAST_EXPECTED = 5
@@ -16,7 +17,11 @@ _LARGEST_SIZE = 1e7
 
 
 def fit_frequency(law: str, rate: Rate, counts: np.ndarray) -> FrequencyFit:
-    """`rate` is the whole window's; `counts` are those of its complete periods."""
+    """Fit and test a law of the number of events in a period.
+
+    Its mean is `rate`, which is the whole window's. A negative binomial's size, the likelihood and the test rest on
+    `counts`, which are those of the window's complete periods.
+    """
     fitted: Frequency = Poisson(rate.events, period=rate.period)
     if law == NegativeBinomial.name:
         fitted = NegativeBinomial(rate.events, _size(rate.events, counts), period=rate.period)
@@ -29,7 +34,7 @@ def _size(mean: float, counts: np.ndarray) -> float:
     from scipy.optimize import brentq  # slow to import, and capital alone does not need it
 
     if len(counts) < 3:
-        raise InputError("It needs dated losses over at least 3 complete periods.")
+        raise InputError(Message("too-few-periods-to-fit", "It needs dated losses over at least 3 complete periods."))
 
     def score(log_size: float) -> float:
         size = math.exp(log_size)
@@ -42,11 +47,17 @@ def _size(mean: float, counts: np.ndarray) -> float:
         for high in np.arange(start, math.log(_LARGEST_SIZE)):
             if score(high) < 0:
                 return math.exp(brentq(score, min(-20, start - 5), high, xtol=1e-12))
-    raise InputError("The counts vary no more than Poisson's, to which it then reduces.")
+    raise InputError(
+        Message("counts-not-overdispersed", "The counts vary no more than Poisson's, to which it then reduces.")
+    )
 
 
 def chi_square(law: Frequency, counts: np.ndarray) -> FitTest:
-    """Neighbouring counts are merged, from 0 up, until each bin expects 5 periods."""
+    """Test whether the counts by period could come from a law that was fitted to them.
+
+    χ² = Σ (observed − expected)²/expected (Pearson, 1900). Neighbouring counts are merged, from 0 up, until each bin
+    expects 5 periods.
+    """
     periods = len(counts)
     below = periods * law.cdf(np.arange(int(law.mean + 12 * math.sqrt(law.variance)) + 12))
     edges: list[int] = []
@@ -59,7 +70,13 @@ def chi_square(law: Frequency, counts: np.ndarray) -> FitTest:
         reached = below[edge]
     freedom = len(edges) - len(law.parameters)
     if freedom < 1:
-        return FitTest(None, None, f"too few periods or losses to test it: {counted(periods, 'complete period')}")
+        note = Plural(
+            "too-few-periods-to-test",
+            "too few periods or losses to test it: {count:,} complete period",
+            "too few periods or losses to test it: {count:,} complete periods",
+            count=periods,
+        )
+        return FitTest(None, None, note)
     expected = np.diff([0, *below[edges], periods])
     observed = np.bincount(np.searchsorted(edges, counts), minlength=len(expected))
     statistic = float(((observed - expected) ** 2 / expected).sum())

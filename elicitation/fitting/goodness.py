@@ -11,12 +11,13 @@ from elicitation.fitting.estimators import estimate
 from elicitation.fitting.fit import FitMethod, FitTest
 from elicitation.fitting.runner import random_stream
 from elicitation.fitting.sample import Sample
+from elicitation.language import Phrase, Plural
 
 TESTS = {
-    "ks": "Kolmogorov–Smirnov",
-    "cvm": "Cramér–von Mises",
-    "ad": "Anderson–Darling",
-    "ad_up": "Anderson–Darling, upper tail",
+    "ks": Phrase("Kolmogorov–Smirnov"),
+    "cvm": Phrase("Cramér–von Mises"),
+    "ad": Phrase("Anderson–Darling"),
+    "ad_up": Phrase("Anderson–Darling, upper tail"),
 }
 BOOTSTRAP = 199
 _PER_TASK = 25
@@ -60,9 +61,19 @@ def refits(law: Fittable, losses: int, threshold: float, method: FitMethod, seed
 
 
 def with_p_values(tests: dict[str, FitTest], simulated: list[Array], wanted: int) -> dict[str, FitTest]:
-    """p = (1 + those at least as large)/(1 + B)."""
+    """Give each test its p-value, from the statistics of B simulated samples that were refitted.
+
+    p = (1 + those at least as large)/(1 + B) (Davison and Hinkley, 1997). There is none if over a tenth of the `wanted`
+    samples could not be refitted.
+    """
     if len(simulated) < 0.9 * wanted:
-        note = f"no p-value, as only {len(simulated)} of {wanted} simulated samples could be refitted"
+        note = Plural(
+            "too-few-refits",
+            "no p-value, as only {refitted} of {count} simulated sample could be refitted",
+            "no p-value, as only {refitted} of {count} simulated samples could be refitted",
+            count=wanted,
+            refitted=len(simulated),
+        )
         return {name: FitTest(test.statistic, None, note) for name, test in tests.items()}
     return {
         name: FitTest(test.statistic, (1 + int((column >= test.statistic).sum())) / (1 + len(column)))

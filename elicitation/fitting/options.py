@@ -7,14 +7,17 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_valida
 from elicitation.distributions import FITTABLE
 from elicitation.distributions.mixtures import Average
 from elicitation.distributions.registry import SEVERITIES, law_name
+from elicitation.errors import InputError
 from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.runner import SEED
 from elicitation.fitting.sample import Sample
 from elicitation.fitting.samplers.pooling import SWEEPS
 from elicitation.fitting.samplers.spliced_posterior import Prior
 from elicitation.fitting.severity import LAWS_BY_METHOD, USUAL, require_method
+from elicitation.language import Message, either
 
 ALL = "all"
+TAIL_WORTH = 10.0
 _Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 
 
@@ -27,6 +30,8 @@ def _method(value: Any) -> Any:
 
 
 class FitOptions(BaseModel):
+    """Which severities to try, and how. A `Recipe` holds the one choice that a cell takes."""
+
     model_config = ConfigDict(extra="forbid", frozen=True)
 
     severity: Annotated[tuple[str, ...], BeforeValidator(_listed)] = ()
@@ -37,7 +42,7 @@ class FitOptions(BaseModel):
     prior_unit: _Positive | None = None
     # An expert's view of the tail, and how many large losses it is worth.
     tail_index: _Positive | None = None
-    tail_worth: _Positive = 10.0
+    tail_worth: _Positive = TAIL_WORTH
     sweeps: Annotated[int, Field(ge=400, le=200_000)] = SWEEPS
     sensitivity: bool = False
     by_year: bool = False
@@ -49,7 +54,14 @@ class FitOptions(BaseModel):
         needs = dict.fromkeys(("prior_unit", "tail_index", "by_year"), (FitMethod.SMC,))
         for name, methods in (needs | {"sensitivity": (FitMethod.SMC, FitMethod.GIBBS)}).items():
             if getattr(self, name) and self.method not in methods:
-                raise ValueError(f"{name.replace('_', ' ')} goes only with the method {' or '.join(methods)}.")
+                raise InputError(
+                    Message(
+                        "option-needs-method",
+                        "{option} goes only with the method {methods}.",
+                        option=name.replace("_", " "),
+                        methods=either(method.value for method in methods),
+                    )
+                )
         return self
 
     @property

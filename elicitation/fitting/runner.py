@@ -10,6 +10,7 @@ import numpy as np
 
 from elicitation.errors import InputError
 from elicitation.fitting.one_thread import one_thread
+from elicitation.language import Message
 
 SEED = 1
 _PULSE_SECONDS = 0.5
@@ -39,11 +40,19 @@ def cluster(address: str) -> Executor:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('--scheduler needs Dask. In the project\'s folder: pip install ".[cluster]"') from None
+        raise InputError(
+            Message("dask-missing", '--scheduler needs Dask. In the project\'s folder: pip install ".[cluster]"')
+        ) from None
     try:
         return Client(address, timeout=10, set_as_default=False).get_executor(pure=False)
     except (OSError, ValueError):
-        raise InputError(f"No Dask scheduler answers at {address}. Start it, or check --scheduler.") from None
+        raise InputError(
+            Message(
+                "scheduler-silent",
+                "No Dask scheduler answers at {address}. Start it, or check --scheduler.",
+                address=address,
+            )
+        ) from None
 
 
 def _do(task: Callable[[], Found]) -> Found:

@@ -9,7 +9,8 @@ import numpy as np
 
 from elicitation.distributions import Array, SeverityLaw
 from elicitation.errors import InputError
-from elicitation.units import counted, money, percent
+from elicitation.language import Message, Plural
+from elicitation.units import money, percent
 
 FEWEST_LOSSES = 5
 
@@ -40,31 +41,56 @@ class Sample:
         return Sample(self.amounts / unit, self.threshold / unit)
 
     def loglik(self, law: SeverityLaw) -> float:
-        """Of the density f(x)/(1 − F(H))."""
+        """The log-likelihood of a law for recorded losses, whose density is f(x)/(1 − F(H))."""
         return float(law.logpdf(self.amounts).sum() - len(self) * np.log(max(law.share_from(self.threshold), 1e-300)))
 
     @property
     def too_thin(self) -> str | None:
+        """Why no law can be fitted, as a clause to follow a colon. None if one can."""
+        if len(self) < FEWEST_LOSSES and self.threshold:
+            return Plural(
+                "too-few-above-threshold",
+                "it has {count:,} loss in the window at or above the threshold of {threshold}, "
+                "and a fit needs {fewest}",
+                "it has {count:,} losses in the window at or above the threshold of {threshold}, "
+                "and a fit needs {fewest}",
+                count=len(self),
+                threshold=money(self.threshold),
+                fewest=FEWEST_LOSSES,
+            )
         if len(self) < FEWEST_LOSSES:
-            above = f" at or above the threshold of {money(self.threshold)}" if self.threshold else ""
-            return (
-                f"it has {counted(len(self), 'loss', 'losses')} in the window{above}, and a fit needs {FEWEST_LOSSES}"
+            return Plural(
+                "too-few-in-window",
+                "it has {count:,} loss in the window, and a fit needs {fewest}",
+                "it has {count:,} losses in the window, and a fit needs {fewest}",
+                count=len(self),
+                fewest=FEWEST_LOSSES,
             )
         if self.amounts[-1] < self.amounts[0] * (1 + 1e-9):
-            return "all its losses are equal"
+            return Message("losses-all-equal", "all its losses are equal")
         return None
 
     def require_enough(self) -> None:
-        if self.too_thin:
-            raise InputError(f"The cell is too thin to fit: {self.too_thin}.")
+        if reason := self.too_thin:
+            raise InputError(Message("cell-too-thin", "The cell is too thin to fit: {reason}.", reason=reason))
 
     @property
     def ties(self) -> str:
         """A sentence, where so many amounts are equal that a flexible law would fit the ties and not the risk."""
         values, counts = np.unique(self.amounts, return_counts=True)
         if counts.max() > max(3, 0.2 * len(self)):
-            share, amount = percent(counts.max() / len(self), 0), money(float(values[counts.argmax()]))
-            return f"The amounts are heavily tied: {share} of the losses are exactly {amount}."
+            return Message(
+                "tied-at-one-amount",
+                "The amounts are heavily tied: {share} of the losses are exactly {amount}.",
+                share=percent(counts.max() / len(self), 0),
+                amount=money(float(values[counts.argmax()])),
+            )
         if len(values) < min(len(self) / 4, 30):
-            return f"The amounts are heavily tied: {len(self):,} losses take only {len(values)} values."
+            return Plural(
+                "tied-at-few-amounts",
+                "The amounts are heavily tied: {losses:,} losses take only {count} value.",
+                "The amounts are heavily tied: {losses:,} losses take only {count} values.",
+                count=len(values),
+                losses=len(self),
+            )
         return ""

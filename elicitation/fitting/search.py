@@ -12,6 +12,7 @@ from elicitation.distributions import Array, Fittable
 from elicitation.distributions.fittable import LEAST_RECORDED
 from elicitation.errors import InputError
 from elicitation.fitting.one_thread import one_thread
+from elicitation.language import Message
 
 # The cost of parameters that are no law, or under which a loss is impossible.
 _BARRIER = 1e8
@@ -85,16 +86,28 @@ class Search:
                 break
             point = descend(crept.x)
         if self._cost(point) >= _BARRIER or (self.threshold and self._slack(point) < -1e-3):
-            raise InputError("The optimiser found no parameters under which these losses are possible.")
+            raise InputError(
+                Message(
+                    "no-possible-parameters", "The optimiser found no parameters under which these losses are possible."
+                )
+            )
         return self._law(np.where((self._bounds[0] == 0) & (point < 1e-9), 0, point))
 
     def runaway(self, law: Fittable) -> str:
-        """In words, a parameter that has reached the end of its range."""
+        """The flaw of a fit in which a parameter has reached the end of its range. Empty if none has."""
         for name, x, low, high in zip(self.family.ranges, self._point(law), *self._bounds, strict=True):
             if x > high - 1e-3 * min(abs(high), 10):
-                return f"{name} grows without limit"
+                return Message(
+                    "fit-runs-away-up",
+                    "It runs away: {parameter} grows without limit, so these losses have no best fit of this form.",
+                    parameter=name,
+                )
             if low and x < low + 1e-3 * min(abs(low), 10):
-                return f"{name} shrinks without limit"
+                return Message(
+                    "fit-runs-away-down",
+                    "It runs away: {parameter} shrinks without limit, so these losses have no best fit of this form.",
+                    parameter=name,
+                )
         return ""
 
     def standard_errors(self, law: Fittable, losses: int, unit: float) -> dict[str, Any] | None:

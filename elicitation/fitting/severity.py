@@ -19,6 +19,7 @@ from elicitation.fitting.mixture_families import FAMILIES
 from elicitation.fitting.mixture_likelihood import PooledSamples, choose_components
 from elicitation.fitting.runner import HERE, SEED, Runner
 from elicitation.fitting.sample import FEWEST_LOSSES, Sample
+from elicitation.language import Message, Plural, joined
 
 USUAL = ("lognormal", "weibull")
 LAWS_BY_METHOD: dict[FitMethod, tuple[str, ...]] = {
@@ -28,17 +29,24 @@ LAWS_BY_METHOD: dict[FitMethod, tuple[str, ...]] = {
     FitMethod.SMC: tuple(SPLICED),
     FitMethod.GIBBS: tuple(FAMILIES),
 }
-HELD = (
+HELD = Message(
+    "fit-held",
     "It runs away, with ever more of the law below the threshold, and was held at 99%. "
-    "Its count of unrecorded losses is arbitrary."
+    "Its count of unrecorded losses is arbitrary.",
 )
+_UNSETTLED = Message("fit-unsettled", "The losses do not settle its parameters: many values fit as well.")
 
 
 def require_method(law: str, method: FitMethod) -> None:
     if law not in LAWS_BY_METHOD[method]:
         raise InputError(
-            f'The severity "{law}" cannot be fitted by {method.label}. '
-            f"Choose among: {', '.join(LAWS_BY_METHOD[method])}."
+            Message(
+                "method-does-not-suit-law",
+                'The severity "{law}" cannot be fitted by {method}. Choose among: {laws}.',
+                law=law,
+                method=method,
+                laws=joined(LAWS_BY_METHOD[method]),
+            )
         )
 
 
@@ -47,13 +55,16 @@ def assess(law: SeverityLaw, sample: Sample, method: FitMethod, flaw: str = "", 
     with np.errstate(all="ignore"):
         values, loglik = goodness.statistics(law, sample), sample.loglik(law)
     if not np.isfinite(values).all() or np.isnan(loglik):
-        raise InputError("The fitted law cannot be evaluated at these losses.")
+        raise InputError(Message("law-not-evaluable", "The fitted law cannot be evaluated at these losses."))
     tests = {name: FitTest(float(value), None) for name, value in zip(goodness.TESTS, values, strict=True)}
     return SeverityFit(law, method, loglik, len(sample), 1 - law.share_from(sample.threshold), tests, flaw=flaw, **more)
 
 
 def fit_severity(name: str, sample: Sample, method: FitMethod = FitMethod.LIKELIHOOD) -> SeverityFit:
-    """Without p-values. Raises `InputError`, with the reason, where there is no fit at all."""
+    """Fit one law to the sizes of recorded losses, and say in `flaw` if the fit is not sound.
+
+    Its tests have no p-values. Raises `InputError`, with the reason, where there is no fit at all.
+    """
     require_method(name, method)
     sample.require_enough()
     if name in FAMILIES:
@@ -65,23 +76,30 @@ def fit_severity(name: str, sample: Sample, method: FitMethod = FitMethod.LIKELI
             found = estimate(FITTABLE[name], standard, method)
             law = found.scaled(unit)
     except InputError as error:
-        raise InputError(f"No {FITTABLE[name].title} law suits these losses: {error}") from None
+        raise InputError(
+            Message("no-law-suits", "No {law} law suits these losses: {reason}", law=FITTABLE[name].title, reason=error)
+        ) from None
     except (ArithmeticError, ValueError):
-        raise InputError("The optimiser failed on these losses.") from None
+        raise InputError(Message("optimiser-failed", "The optimiser failed on these losses.")) from None
     if len(sample) <= law.free_parameters + 2:
-        raise InputError(f"{len(sample)} losses are too few for its {law.free_parameters} parameters.")
+        raise InputError(
+            Plural(
+                "too-few-for-parameters",
+                "{losses} losses are too few for its {count} parameter.",
+                "{losses} losses are too few for its {count} parameters.",
+                count=law.free_parameters,
+                losses=len(sample),
+            )
+        )
     search = search_for(FITTABLE[name], standard, method)
-    if flaw := _split_flaw(law, sample):
+    if flaw := _split_flaw(law, sample) or search.runaway(found):
         return assess(law, sample, method, flaw)
-    if runaway := search.runaway(found):
-        return assess(law, sample, method, f"It runs away: {runaway}, so these losses have no best fit of this form.")
     if law.share_from(sample.threshold) < LEAST_RECORDED * 1.001:
         return assess(law, sample, method, HELD, held=True)
     if method is not FitMethod.LIKELIHOOD:
         return assess(law, sample, method)
     errors = search.standard_errors(found, len(sample), unit)
-    flaw = "" if errors else "The losses do not settle its parameters: many values fit as well."
-    return assess(law, sample, method, flaw, standard_errors=errors or {})
+    return assess(law, sample, method, "" if errors else _UNSETTLED, standard_errors=errors or {})
 
 
 def _split_flaw(law: SeverityLaw, sample: Sample) -> str:
@@ -92,9 +110,15 @@ def split_flaw(split: float, sample: Sample) -> str:
     """Why a spliced law with this split says nothing about one of its two parts."""
     below = int(np.searchsorted(sample.amounts, split))
     if below < FEWEST_LOSSES:
-        return "The losses have no body: nearly all lie in the Pareto tail. A plain Pareto law says as much."
+        return Message(
+            "splice-without-body",
+            "The losses have no body: nearly all lie in the Pareto tail. A plain Pareto law says as much.",
+        )
     if len(sample) - below < FEWEST_LOSSES:
-        return "The losses have no Pareto tail: nearly all lie in the body, so they say nothing of the tail's weight."
+        return Message(
+            "splice-without-tail",
+            "The losses have no Pareto tail: nearly all lie in the body, so they say nothing of the tail's weight.",
+        )
     return sample.ties
 
 
@@ -102,7 +126,7 @@ def _attempt(name: str, sample: Sample, method: FitMethod) -> SeverityFit | str:
     try:
         return fit_severity(name, sample, method)
     except InputError as error:
-        return str(error)
+        return error.message
 
 
 def fit_severities(
@@ -114,7 +138,9 @@ def fit_severities(
     runner: Runner = HERE,
 ) -> tuple[dict[str, SeverityFit], dict[str, str]]:
     """The fits, and for each law that has none the reason. `bootstrap` refitted samples give the p-values."""
-    tried = runner.run("Fitting the laws", [partial(_attempt, name, sample, method) for name in names])
+    tried = runner.run(
+        Message("stage-fitting", "Fitting the laws"), [partial(_attempt, name, sample, method) for name in names]
+    )
     fits = {name: fit for name, fit in zip(names, tried, strict=True) if isinstance(fit, SeverityFit)}
     tasks = [
         (name, partial(goodness.refits, fit.law, len(sample), sample.threshold, method, seed, batch))
@@ -123,7 +149,8 @@ def fit_severities(
         for batch in goodness.batches(bootstrap)
     ]
     simulated: dict[str, list[Any]] = {}
-    for (name, _), rows in zip(tasks, runner.run("Testing the fits", [task for _, task in tasks]), strict=True):
+    batches = runner.run(Message("stage-testing", "Testing the fits"), [task for _, task in tasks])
+    for (name, _), rows in zip(tasks, batches, strict=True):
         simulated.setdefault(name, []).extend(rows)
     for name, rows in simulated.items():
         fits[name] = replace(fits[name], tests=goodness.with_p_values(fits[name].tests, rows, bootstrap))

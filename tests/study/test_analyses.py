@@ -14,15 +14,20 @@ from elicitation.capital.model.blend import blend
 from elicitation.capital.model.model_file import parse_model
 from elicitation.distributions import SPLICED
 from elicitation.errors import InputError
+from elicitation.fitting import cells as fitting
 from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.options import FitOptions
+from elicitation.fitting.recipe import Recipe
 from elicitation.losses.options import ReadOptions
+from elicitation.losses.window import Window
+from elicitation.panel.answers.figures import Figures
+from elicitation.panel.answers.scenario import ScenarioAnswer
 from elicitation.panel.review import SampleKind, Strike
 from elicitation.panel.scenario import Scenario
 from elicitation.study import jobs, studies
 from elicitation.study.access.work import User
 from elicitation.study.audit import trail
-from elicitation.study.data import analyses, cells, histories, scenarios, sources
+from elicitation.study.data import analyses, cell_fits, cells, histories, scenarios, sources
 from elicitation.study.data.analyses import AnalysisKind
 from elicitation.study.data.cells import Basis
 from elicitation.study.delphi import answers, questionnaire
@@ -32,6 +37,7 @@ from elicitation.study.results.dossier import get_dossier
 from elicitation.study.results.next_year import start_next_year
 from elicitation.study.storage.database import Database
 from elicitation.study.storage.schema import JobRow, ResultRow
+from elicitation.units import Period
 from tests.workshop import WINDOW, Workshop, losses_csv, read, synthetic_losses
 
 HEAVY = SPLICED["weibull-pareto"](3.0, 2.2, 50_000.0).sample(np.random.default_rng(1), 400).round(2)
@@ -60,9 +66,9 @@ def test_a_cell_follows_the_studys_threshold_unless_it_has_its_own(workshop):
     w.open()
     with pytest.raises(InputError, match="only losses of 10,000 EUR or more"):
         w.answer(0, 10, 50_000)
-    answers.propose(w.experts[0], w.seat(0), 5, 400_000)
+    answers.propose(w.experts[0], w.seat(0), Figures(5, 400_000))
     question = questionnaire.get_questionnaire(w.experts[0], w.id, w.experts[0].participant_id).questions[0]
-    assert question.review.samples()[SampleKind.SINGLE_LOSSES].min() > question.threshold == 10_000
+    assert question.review.samples()[SampleKind.SINGLE_LOSSES].min() > question.asked.threshold == 10_000
     with pytest.raises(InputError, match="have been asked"):
         cells.set_threshold(w.owner, w.id, w.cells[0], 2, 20_000)
 
@@ -89,9 +95,9 @@ def test_a_scenario_goes_through_the_rounds_like_any_cell(workshop):
         [1e6, 4e6]
     )
     w.open()
-    for expert, told in enumerate([Scenario(40, 1e6, 2e6), Scenario(25, 2e6, 1e7), Scenario(10, 3e6, 6e7)]):
+    for expert, told in enumerate([(40, 1e6, 2e6), (25, 2e6, 1e7), (10, 3e6, 6e7)]):
         user, seat = w.experts[expert], w.seat(expert, 2)
-        shown = answers.propose_scenario(user, seat, told)
+        shown = answers.propose(user, seat, ScenarioAnswer(*told))
         if expert == 2:
             shown = answers.strike(user, seat, shown, Strike(SampleKind.SINGLE_LOSSES, 2e8))
         answers.accept(user, seat, shown)
@@ -181,7 +187,10 @@ def test_an_averaged_fit_is_chosen_extended_reviewed_and_written_out(owner):
     with owner.database.reading() as session:
         model = parse_model(session.get(ResultRow, 1).model)
     assert (model.cells[0].severity.name, compute_capital(model).final.var) == ("average", stored.final.var)
-    assert list(get_dossier(owner, start_next_year(owner, w.id, "Next")).seeds.values()) == [1]
+    recipe = Recipe(severity="average", method=FitMethod.SMC, prior_unit=np.median(HEAVY[:300]))
+    next_year = start_next_year(owner, w.id, "Next")
+    assert model.cells[0].recipe == cells.list_cells(owner, next_year)[0].model.recipe == recipe
+    assert list(get_dossier(owner, next_year).seeds.values()) == [1]
 
 
 def test_external_losses_inform_the_size_and_never_the_frequency(owner):
@@ -200,6 +209,8 @@ def test_external_losses_inform_the_size_and_never_the_frequency(owner):
     assert mixture.capital.spread.high < mixture.capital_alone.spread.high
     analyses.choose_sampled(owner, w.id, w.cells[0], 1, found.found_by, "lognormal-mixture", "")
     assert (w.cell().model.frequency.mean, w.cell().law) == (20, mixture.pooled.law)
+    recipe = Recipe(severity="lognormal-mixture", method=FitMethod.GIBBS, sweeps=800, external=True)
+    assert w.cell().model.recipe == recipe
     sources.remove_source(owner, w.id, 1)
     assert "Fit it again" in w.cell().problem
 
@@ -207,6 +218,60 @@ def test_external_losses_inform_the_size_and_never_the_frequency(owner):
 def test_a_fit_that_is_not_sound_cannot_be_chosen(owner):
     w = Workshop(owner, losses={"Fires": np.append(HEAVY[:100], [50_000.0] * 60)})
     found = analyse(w, AnalysisKind.SPLICED, method=FitMethod.SMC, severity=("gamma-pareto",))
+    assert found.findings.spliced.fits.posteriors["gamma-pareto"].fit.flaw.code
     for law in ("average", "gamma-pareto"):
         with pytest.raises(InputError, match="not sound"):
             analyses.choose_sampled(owner, w.id, w.cells[0], 1, found.found_by, law, "")
+
+
+def cell_of_file(tmp_path, losses, settings, keys):
+    (tmp_path / "losses.csv").write_bytes(losses_csv(losses))
+    text = f'format = 1\nlosses = {{ file = "losses.csv", start = {WINDOW.start}, {settings} }}\n'
+    return parse_model(f'{text}[[cell]]\nbusiness_line = "Retail banking"\n{keys}', tmp_path).cells[0]
+
+
+@pytest.mark.parametrize(
+    ("period", "law", "method", "threshold"),
+    [
+        (Period.YEAR, "lognormal", FitMethod.LIKELIHOOD, 0),
+        (Period.MONTH, "weibull", FitMethod.QUANTILE_DISTANCE, 5_000),
+    ],
+)
+def test_a_study_and_a_model_file_give_the_same_cell(owner, tmp_path, period, law, method, threshold):
+    study, window = (
+        studies.create_study(owner, "Same", "EUR", period, 0.999),
+        Window(WINDOW.start, dt.date(2024, 7, 31)),
+    )
+    histories.save_history(owner, study, "losses.csv", read(losses_csv()), ReadOptions(), window)
+    cell = cells.list_cells(owner, study)[0].id
+    blending.set_cap(owner, study, cell, 1, 5e6, "The vault holds no more")
+    cells.set_threshold(owner, study, None, studies.get_study(owner, study).revision, threshold)
+    cells.choose_model(owner, study, cell, 2, Basis.HISTORY, severity_law=law, method=method)
+    settings = f'end = {window.end}, period = "{period}", method = "{method}", threshold = {threshold}, seed = 7'
+    keys = f'category = "Internal fraud"\nseverity = {{ law = "{law}", cap = 5e6 }}'
+    ours = cells.list_cells(owner, study)[0].model
+    assert ours == cell_of_file(tmp_path, None, settings, keys)
+    assert ours.recipe == Recipe("poisson", law, threshold, method)
+
+
+def test_they_agree_on_a_sampled_law_too(owner, tmp_path):
+    w = Workshop(owner, losses={"Fires": HEAVY[:150]})
+    found = analyse(w, AnalysisKind.SPLICED, method=FitMethod.SMC, severity="weibull-pareto", seed=3, tail_index=2)
+    analyses.choose_sampled(owner, w.id, w.cells[0], 1, found.found_by, "weibull-pareto", "")
+    settings = f'end = {WINDOW.end}, method = "smc", severity = "weibull-pareto", seed = 3, tail_index = 2'
+    ours = w.cell().model
+    assert ours == cell_of_file(tmp_path, {"Fires": HEAVY[:150]}, settings, 'category = "Fires"')
+    assert ours.recipe == Recipe(severity="weibull-pareto", method=FitMethod.SMC, seed=3, tail_index=2)
+
+
+def test_a_redraw_fits_nothing_again(workshop, monkeypatch):
+    before = workshop.cell().model
+    for module, name in ((cell_fits, "fit_counts"), (fitting, "fit_frequency"), (fitting, "fit_severities")):
+        monkeypatch.setattr(module, name, lambda *_: pytest.fail("fitted again"))
+    assert workshop.cell().model == before
+
+
+def test_a_window_has_the_periods_that_the_first_release_gave_a_study():
+    for months in range(1, 12 * 300):
+        window = Window(dt.date(1900, 1, 1), dt.date(1900 + (months - 1) // 12, (months - 1) % 12 + 1, 28))
+        assert all(window.periods(period) == window.years * period.per_year for period in Period)

@@ -6,13 +6,17 @@ from dataclasses import dataclass, replace
 from elicitation.capital.model.cells import Cell, Judgement, Model
 from elicitation.distributions import Frequency, Lognormal
 from elicitation.errors import naming
-from elicitation.fitting.cells import mean_mismatch, share_below_warning
-from elicitation.panel.estimate import unit_slip
+from elicitation.fitting.verdicts import mean_mismatch, share_below_warning
+from elicitation.language import Message
+from elicitation.panel.estimate import SLIP_FACTOR, Slip, unit_slip
 from elicitation.units import Rate, round_money
 
 
 def blend_frequency(history: Frequency, panel: Rate, weight: float) -> Frequency:
-    """λ_B = ε·λ_e + (1 − ε)·λ_h, over history's period. A negative binomial keeps its size."""
+    """History's law of counts, with its mean moved towards the panel's rate by the panel's weight.
+
+    λ_B = ε·λ_e + (1 − ε)·λ_h, over history's period (Habachi and Benbachir, 2019). A negative binomial keeps its size.
+    """
     return history.with_mean(weight * panel.per(history.period) + (1 - weight) * history.mean)
 
 
@@ -52,22 +56,43 @@ def blend(cell: Cell) -> Cell:
 
 
 def blend_warnings(model: Model) -> list[str]:
-    warnings = []
+    """What a reader of the capital should know about each cell's laws and judgement."""
+    warnings: list[str] = []
     for cell in model.cells:
         name, observed = cell.key.name, cell.observed
         if cell.judgement_only and not cell.key.scenario:
-            warnings.append(f"{name} rests on judgement only: it has no historical capital.")
+            warnings.append(
+                Message("judgement-only", "{risk} rests on judgement only: it has no historical capital.", risk=name)
+            )
         warnings += share_below_warning(name, cell.severity.law, cell.threshold)
         if observed and observed.mean_annual_loss:
             warnings += mean_mismatch(name, cell.mean_annual_loss, observed.mean_annual_loss, model.currency)
-        if cell.judgement and (far := unit_slip(cell.judgement.estimate.mean_annual_loss, cell.mean_annual_loss)):
+        if cell.judgement and (slip := unit_slip(cell.judgement.estimate.mean_annual_loss, cell.mean_annual_loss)):
             judged = round_money(cell.judgement.estimate.mean_annual_loss, model.currency)
-            warnings.append(
-                f"{name}: the experts' mean annual loss, {judged}, is {far} "
-                f"({round_money(cell.mean_annual_loss, model.currency)}). It is probably a slip of units: "
-                "amounts are in whole currency units, not thousands or millions."
-            )
+            warnings.append(_slip_warning(slip, name, judged, round_money(cell.mean_annual_loss, model.currency)))
     return warnings
+
+
+def _slip_warning(slip: Slip, name: str, judged: str, historical: str) -> str:
+    if slip is Slip.HIGH:
+        return Message(
+            "panel-far-above-history",
+            "{risk}: the experts' mean annual loss, {judged}, is more than {factor} times history's ({historical}). "
+            "It is probably a slip of units: amounts are in whole currency units, not thousands or millions.",
+            risk=name,
+            judged=judged,
+            factor=SLIP_FACTOR,
+            historical=historical,
+        )
+    return Message(
+        "panel-far-below-history",
+        "{risk}: the experts' mean annual loss, {judged}, is less than a {factor}th of history's ({historical}). "
+        "It is probably a slip of units: amounts are in whole currency units, not thousands or millions.",
+        risk=name,
+        judged=judged,
+        factor=SLIP_FACTOR,
+        historical=historical,
+    )
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Everything that capital depends on. A study builds one, and so does a model file."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, Self
 
@@ -9,6 +10,12 @@ from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.regulatory import Financials
 from elicitation.distributions import Frequency, Lognormal, Poisson, Severity
 from elicitation.errors import InputError
+from elicitation.fitting.external import External
+from elicitation.fitting.laws import FittedLaws, fit_laws
+from elicitation.fitting.recipe import Recipe
+from elicitation.language import Message
+from elicitation.losses.loss_table import Losses
+from elicitation.losses.window import Window
 from elicitation.panel.estimate import Estimate
 from elicitation.taxonomy import CellKey
 from elicitation.units import Period
@@ -40,7 +47,12 @@ class Observed:
 
 @dataclass(frozen=True)
 class Cell:
-    """With a `threshold`, the frequency counts recorded events, and the severity is still the law of all losses."""
+    """One risk, with its historical laws and the panel's judgement.
+
+    With a `threshold`, the frequency counts recorded events, and the severity is still the law of all losses.
+    `recipe` says how history's laws were fitted, and is None if both were given outright. Laws that come with
+    `observed` and no recipe are taken to have been fitted in the usual way.
+    """
 
     key: CellKey
     frequency: Frequency
@@ -49,16 +61,40 @@ class Cell:
     observed: Observed | None = None
     judgement_only: bool = False
     threshold: float = 0.0
+    recipe: Recipe | None = None
 
     def __post_init__(self) -> None:
+        if self.observed and self.recipe is None:
+            object.__setattr__(self, "recipe", self.usual_recipe)
         if self.threshold and self.threshold >= (self.severity.cap or math.inf) and not self.judgement:
-            raise InputError("The cap must lie above the collection threshold. Raise the one or lower the other.")
+            raise InputError(
+                Message(
+                    "cap-not-above-threshold",
+                    "The cap must lie above the collection threshold. Raise the one or lower the other.",
+                )
+            )
         if self.judgement and self.judgement.sigma and not self.takes_sigma:
-            raise InputError("The experts' sigma blends with a lognormal only. Remove it, or choose that law.")
+            raise InputError(
+                Message(
+                    "sigma-needs-lognormal",
+                    "The experts' sigma blends with a lognormal only. Remove it, or choose that law.",
+                )
+            )
         if not self.recorded_share > 1e-6:
             raise InputError(
-                "All but a millionth of the severity lies below the threshold. Check both, and their units."
+                Message(
+                    "nearly-all-unrecorded",
+                    "All but a millionth of the severity lies below the threshold. Check both, and their units.",
+                )
             )
+
+    @classmethod
+    def fitted(cls, laws: FittedLaws, cap: float | None = None, judgement: Judgement | None = None) -> Self:
+        """The cell that rests on what `fit_laws` found. It keeps the evidence and the recipe."""
+        fit = laws.evidence
+        observed = Observed(laws.periods, fit.count, fit.observed_annual_loss) if fit.count else None
+        severity, threshold = laws.severity.capped(cap), laws.recipe.threshold
+        return cls(fit.key, laws.frequency, severity, judgement, observed, threshold=threshold, recipe=laws.recipe)
 
     @classmethod
     def without_history(
@@ -67,6 +103,21 @@ class Cell:
         """History expects no loss, and gives only a shape. At full weight the blend is then the panel's view."""
         judgement = Judgement(estimate, 1.0, 1.0) if estimate else None
         return cls(key, Poisson(0, period=period), Lognormal(0, sigma).capped(cap), judgement, None, True)
+
+    def refitted(self, losses: Losses, window: Window, external: Sequence[External] = ()) -> Self:
+        """The cell as it would be had these been its losses: fitted by its recipe, with the same cap and judgement.
+
+        A law that was given outright stays as it is. Raises `NotFitted` where a law has no usable fit to these losses.
+        """
+        if self.recipe is None:
+            return self
+        laws = fit_laws(self.key, losses, window, self.frequency.period, self.recipe, external)
+        return self.fitted(laws, self.severity.cap, self.judgement)
+
+    @property
+    def usual_recipe(self) -> Recipe:
+        """The recipe that its laws imply, and that a model file therefore need not state."""
+        return Recipe.usual_for(self.frequency, self.severity.law, self.threshold)
 
     @property
     def takes_sigma(self) -> bool:
@@ -112,7 +163,13 @@ class Model:
     def with_weight(self, weight: float) -> Self:
         """The same model with one weight for the panel everywhere. A cell with no history keeps its full weight."""
         if not 0 <= weight <= 1:
-            raise InputError(f"The weight must lie between 0 and 1, not {weight:g}. For 40%, give 0.4.")
+            raise InputError(
+                Message(
+                    "weight-not-a-share",
+                    "The weight must lie between 0 and 1, not {weight:g}. For 40%, give 0.4.",
+                    weight=weight,
+                )
+            )
         cells = tuple(
             replace(cell, judgement=replace(cell.judgement, frequency_weight=weight, severity_weight=weight))
             if cell.judgement and not cell.judgement_only
@@ -124,4 +181,10 @@ class Model:
 
 def require_level(level: float) -> None:
     if not 0.5 <= level <= 0.99999:
-        raise InputError(f"The level must lie between 0.5 and 0.99999, not {level:g}. For 99.9%, give 0.999.")
+        raise InputError(
+            Message(
+                "level-out-of-range",
+                "The level must lie between 0.5 and 0.99999, not {level:g}. For 99.9%, give 0.999.",
+                level=level,
+            )
+        )

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from elicitation.distributions import Array
 from elicitation.errors import InputError
+from elicitation.language import Message, Plural
 from elicitation.sections import AnyCase, NotNegative, Number, Section
 
 DependenceKind = Literal["sum", "independent", "gaussian", "t", "frank-counts", "common-shock"]
@@ -36,16 +37,25 @@ class Dependence(Section):
         if not all(
             isinstance(row, list) and all(isinstance(x, int | float) and abs(x) <= 1 for x in row) for row in rows
         ):
-            raise ValueError("correlation must be a number between -1 and 1, or a matrix of such numbers, row by row.")
+            raise InputError(
+                Message(
+                    "correlation-malformed",
+                    "correlation must be a number between -1 and 1, or a matrix of such numbers, row by row.",
+                )
+            )
         return values
 
     @model_validator(mode="after")
     def _check_parameters(self) -> Self:
         for name in ("correlation", "df", "theta", "rate"):
             if name in PARAMETERS[self.kind] and getattr(self, name) is None:
-                raise ValueError(f'"{self.kind}" needs {name}. Add it.')
+                raise InputError(
+                    Message("dependence-needs-key", '"{kind}" needs {key}. Add it.', kind=self.kind, key=name)
+                )
             if name not in PARAMETERS[self.kind] and getattr(self, name) is not None:
-                raise ValueError(f'"{self.kind}" takes no {name}. Remove it.')
+                raise InputError(
+                    Message("dependence-takes-no-key", '"{kind}" takes no {key}. Remove it.', kind=self.kind, key=name)
+                )
         return self
 
     @property
@@ -53,32 +63,59 @@ class Dependence(Section):
         return self.kind in ("gaussian", "t")
 
     def correlation_matrix(self, cells: int) -> Array:
+        """The copula's matrix for this many cells. Raises `InputError` if no copula can have it."""
         if not isinstance(self.correlation, list):
             assert self.correlation is not None
             if 1 + (cells - 1) * self.correlation < -1e-12:
                 raise InputError(
-                    f"A correlation of {self.correlation:g} between every pair of {cells} cells is impossible. "
-                    f"The lowest is {-1 / (cells - 1):.3g}."
+                    Message(
+                        "correlation-impossible",
+                        "A correlation of {correlation:g} between every pair of {cells} cells is impossible. "
+                        "The lowest is {lowest:.3g}.",
+                        correlation=self.correlation,
+                        cells=cells,
+                        lowest=-1 / (cells - 1),
+                    )
                 )
             return self.correlation + (1 - self.correlation) * np.eye(cells)
         if len(self.correlation) != cells or any(len(row) != cells for row in self.correlation):
-            raise InputError(f"The correlation matrix must have {cells} rows of {cells} numbers, one for each cell.")
+            raise InputError(
+                Plural(
+                    "matrix-wrong-size",
+                    "The correlation matrix must have {count} row of {count} number, one for each cell.",
+                    "The correlation matrix must have {count} rows of {count} numbers, one for each cell.",
+                    count=cells,
+                )
+            )
         matrix = np.array(self.correlation, dtype=float)
         if not np.allclose(np.diag(matrix), 1, rtol=0, atol=1e-9):
-            raise InputError("The correlation matrix must have 1 all along its diagonal.")
+            raise InputError(Message("matrix-diagonal", "The correlation matrix must have 1 all along its diagonal."))
         if len(uneven := np.argwhere(np.abs(matrix - matrix.T) > 1e-9)):
             row, column = uneven[0] + 1
-            raise InputError(f"The correlation matrix must be symmetric: row {row}, column {column} has no equal twin.")
+            raise InputError(
+                Message(
+                    "matrix-not-symmetric",
+                    "The correlation matrix must be symmetric: row {row}, column {column} has no equal twin.",
+                    row=row,
+                    column=column,
+                )
+            )
         if np.linalg.eigvalsh(matrix)[0] < -1e-9:
             raise InputError(
-                "The correlation matrix is not positive semi-definite: its entries contradict each other. "
-                "If A moves with B and B with C, A cannot move against C. Bring the entries nearer to 0."
+                Message(
+                    "matrix-contradictory",
+                    "The correlation matrix is not positive semi-definite: its entries contradict each other. "
+                    "If A moves with B and B with C, A cannot move against C. Bring the entries nearer to 0.",
+                )
             )
         return matrix
 
 
 def frank_cdf(u: Array, v: Array, theta: float) -> Array:
-    """C(u, v) = −ln(1 + (e^−θu − 1)(e^−θv − 1)/(e^−θ − 1))/θ, in a form that keeps its digits for a large θ."""
+    """Frank's copula, which ties two cells' counts together.
+
+    C(u, v) = −ln(1 + (e^−θu − 1)(e^−θv − 1)/(e^−θ − 1))/θ (Frank, 1979), in a form that keeps its digits for a large θ.
+    """
     if abs(theta) < 1e-9:
         return u * v
     if theta < 1:

@@ -1,7 +1,7 @@
 """The keys of a model file, format 1."""
 
 import datetime as dt
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, StringConstraints, model_validator
 
@@ -9,19 +9,27 @@ from elicitation.capital.model.appetite import Appetite
 from elicitation.capital.model.cells import LEVEL, SEED, Convention, Uncertainty
 from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.regulatory import Financials
+from elicitation.errors import InputError
 from elicitation.fitting.options import FitOptions
+from elicitation.language import Message
 from elicitation.losses.options import ReadOptions
 from elicitation.sections import AnyCase, NotNegative, Number, Positive, Section, Share
 from elicitation.units import Period
 
 FORMAT = 1
+RECIPE_NEEDS_LAWS = Message(
+    "recipe-needs-laws",
+    "recipe says how a cell's stated laws were found. Give both laws with their parameters, or remove it.",
+)
 
 
 def _iso_date(value: Any) -> Any:
     try:
         return value.date() if isinstance(value, dt.datetime) else dt.date.fromisoformat(str(value).strip())
     except ValueError:
-        raise ValueError(f'"{value}" is no date. Write it as year-month-day: 2024-12-31.') from None
+        raise InputError(
+            Message("no-iso-date", '"{text}" is no date. Write it as year-month-day: 2024-12-31.', text=str(value))
+        ) from None
 
 
 IsoDate = Annotated[dt.date, BeforeValidator(_iso_date)]
@@ -62,6 +70,20 @@ class ObservedSection(Section):
     mean_annual_loss: Positive | None = None
 
 
+class RecipeSection(Section):
+    """How a cell's stated laws were found, if not in the usual way. `Recipe` checks the values."""
+
+    given: tuple[Annotated[Literal["frequency", "severity"], AnyCase], ...] = ()
+    method: str | None = None
+    seed: int | None = None
+    prior_unit: Number | None = None
+    tail_index: Number | None = None
+    tail_worth: Number | None = None
+    sweeps: int | None = None
+    averaged: Annotated[tuple[str, ...], Field(min_length=1)] | None = None
+    external: bool | None = None
+
+
 class JudgementOnlySection(Section):
     sigma: Positive
     cap: Positive | None = None
@@ -81,11 +103,12 @@ class CellSection(Section):
     category: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
     business_line: str = ""
     period: AnyPeriod | None = None
-    # A law's own keys depend on its name, so `model_file` checks them.
+    # A law's own keys depend on its name, so `cell_tables` checks them.
     frequency: dict[str, Any] | None = None
     severity: dict[str, Any] | None = None
     expert: ExpertSection | None = None
     observed: ObservedSection | None = None
+    recipe: RecipeSection | None = None
     judgement_only: JudgementOnlySection | None = None
     scenario: ScenarioSection | None = None
     threshold: NotNegative | None = None
@@ -95,19 +118,35 @@ class CellSection(Section):
         expert = self.expert
         weights = (expert.weight, expert.frequency_weight, expert.severity_weight) if expert else ()
         historical = self.frequency or self.severity or self.observed or self.threshold
+        if self.recipe and (self.scenario or self.judgement_only):
+            raise InputError(RECIPE_NEEDS_LAWS)
         if self.scenario and (historical or expert or self.judgement_only):
-            raise ValueError("A scenario says all there is to its cell. Remove the cell's laws, threshold and expert.")
+            raise InputError(
+                Message(
+                    "scenario-takes-no-laws",
+                    "A scenario says all there is to its cell. Remove the cell's laws, threshold and expert.",
+                )
+            )
         if self.judgement_only:
             if historical:
-                raise ValueError(
-                    "judgement_only takes no frequency, severity, threshold or observed. Remove one or the other."
+                raise InputError(
+                    Message(
+                        "judgement-takes-no-laws",
+                        "judgement_only takes no frequency, severity, threshold or observed. Remove one or the other.",
+                    )
                 )
             if expert and expert.sigma:
-                raise ValueError("judgement_only already gives the sigma. Remove expert.sigma.")
+                raise InputError(
+                    Message("judgement-has-sigma", "judgement_only already gives the sigma. Remove expert.sigma.")
+                )
             if any(weight not in (None, 1) for weight in weights):
-                raise ValueError("judgement_only gives the expert a weight of 1. Remove the weight.")
+                raise InputError(
+                    Message("judgement-has-weight", "judgement_only gives the expert a weight of 1. Remove the weight.")
+                )
         elif weights and weights[0] is None and None in weights[1:]:
-            raise ValueError("expert.weight is missing. Add it as a fraction: 0.25 for 25%.")
+            raise InputError(
+                Message("expert-weight-missing", "expert.weight is missing. Add it as a fraction: 0.25 for 25%.")
+            )
         return self
 
 

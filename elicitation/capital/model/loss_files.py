@@ -5,13 +5,15 @@ from pathlib import Path
 from typing import Self
 
 from elicitation.capital.model.file_keys import LossesSection
-from elicitation.distributions import SEVERITIES, SeverityLaw
+from elicitation.distributions import Frequency, SeverityLaw
 from elicitation.distributions.mixtures import Average
 from elicitation.errors import InputError, naming
-from elicitation.fitting.cells import CellFit, fit_counts, fit_sizes
 from elicitation.fitting.external import External, read_external
 from elicitation.fitting.fit import FitMethod
+from elicitation.fitting.laws import FittedLaws, NotFitted, fit_laws
 from elicitation.fitting.options import FitOptions
+from elicitation.fitting.recipe import Recipe
+from elicitation.language import Message, joined, sentences
 from elicitation.losses.loss_table import Losses
 from elicitation.losses.quality import window_warnings
 from elicitation.losses.reader import read_loss_file
@@ -35,7 +37,12 @@ class ModelHistory:
         losses = file.losses.pooled() if section.pooled else file.losses
         window = choose_window(losses.span, section.period, section.start, section.end)
         if window is None:
-            raise InputError("The losses have no dates. Give losses.start and losses.end, to say what time they cover.")
+            raise InputError(
+                Message(
+                    "model-losses-undated",
+                    "The losses have no dates. Give losses.start and losses.end, to say what time they cover.",
+                )
+            )
         warnings += file.warnings + window_warnings(losses, window, section.period)
         external = [
             read_external(folder / one.file.replace("\\", "/"), one, one.threshold, one.factor, file.currency, warnings)
@@ -43,38 +50,58 @@ class ModelHistory:
         ]
         return cls(section, losses, window, external)
 
-    def fit_counts(self, key: CellKey, period: Period, threshold: float) -> CellFit:
+    def fit(
+        self,
+        key: CellKey,
+        period: Period,
+        threshold: float | None,
+        frequency: str | Frequency,
+        severity: str | SeverityLaw | None,
+    ) -> FittedLaws:
+        """A cell's laws. Each is given, or is named and then fitted. What the cell leaves open, `losses` says."""
+        losses = self._losses_of(key)
+        recipe = self._recipe(frequency, severity, self.section.threshold if threshold is None else threshold)
+        try:
+            return fit_laws(key, losses, self.window, period, recipe, self.external)
+        except NotFitted as error:
+            if error.law == Average.name:
+                raise InputError(
+                    Message(
+                        "average-not-sound", "The average of the spliced laws is not sound. {flaw}", flaw=error.reason
+                    )
+                ) from None
+            remedy = Message("give-law-or-merge", "Give it a law, or merge the cell.")
+            raise InputError(sentences(error.message, remedy)) from None
+
+    def _losses_of(self, key: CellKey) -> Losses:
         """A cell without a business line takes its category's losses in every line."""
         by_line = key.business_line and any(other.business_line for other in self.losses.cells)
         cells = self.losses.cells if by_line else self.losses.without_lines().cells
-        wanted = (key if by_line else CellKey(key.category)).name.casefold()
+        wanted = key.category.casefold(), key.business_line.casefold() if by_line else ""
         for other, losses in cells.items():
-            if other.name.casefold() == wanted:
-                return fit_counts(key, losses, self.window, period, threshold)
-        known = "; ".join(other.name for other in list(cells)[:12])
-        raise InputError(f"The loss file has no losses for it. Give it laws, or name one of: {known}.")
+            if (other.category.casefold(), other.business_line.casefold()) == wanted:
+                return losses
+        raise InputError(
+            Message(
+                "cell-not-in-loss-file",
+                "The loss file has no losses for it. Give it laws, or name one of: {known}.",
+                known=joined((other.name for other in list(cells)[:12]), "; "),
+            )
+        )
 
-    def fit_severity(self, cell: CellFit, name: str | None, warnings: list[str]) -> SeverityLaw:
-        """The law named for the cell, or else under `losses`. Of several spliced laws by SMC, their average."""
-        values = self.section.model_dump(include=set(FitOptions.model_fields)) | {"bootstrap": 0}
-        if name:
-            values |= {"severity": name} | ({"method": FitMethod.SMC} if name == Average.name else {})
+    def _recipe(self, frequency: str | Frequency, severity: str | SeverityLaw | None, threshold: float) -> Recipe:
+        """The severity named for the cell, or else under `losses`. Of several spliced laws by SMC, their average."""
+        if isinstance(severity, SeverityLaw):
+            return Recipe(frequency, severity, threshold)
+        values = self.section.model_dump(include=set(FitOptions.model_fields))
+        if severity:
+            values |= {"severity": severity} | ({"method": FitMethod.SMC} if severity == Average.name else {})
         with naming("severity"):
             options = validate(FitOptions, values)
-        if options.method is not FitMethod.SMC:
-            if options.severity and len(options.laws) > 1:
-                raise InputError("losses.severity names several laws, and a cell takes one. Name one.")
-            options = options.model_copy(update={"severity": options.laws[:1]})
-        cell = fit_sizes(cell, options, external=self.external)
-        warnings += cell.warnings()
-        if cell.spliced and len(options.laws) > 1:
-            if cell.spliced.flaw:
-                raise InputError(f"The average of the spliced laws is not sound. {cell.spliced.flaw}")
-            return cell.spliced.average
-        law = options.laws[0]
-        fit = cell.severity.get(law)
-        if fit is None or not fit.usable:
-            reason = fit.flaw if fit else cell.failures[law]
-            raise InputError(f"{law} was not fitted. {reason} Give it a law, or merge the cell.")
-        warnings += [f"{cell.key.name}: {SEVERITIES[law].title} is not sound. {fit.flaw}"] if fit.flaw else []
-        return fit.law
+        several, sampled = len(options.laws) > 1, options.method is FitMethod.SMC
+        if several and options.severity and not sampled:
+            raise InputError(
+                Message("several-severities", "losses.severity names several laws, and a cell takes one. Name one.")
+            )
+        law = Average.name if several and sampled else options.laws[0]
+        return Recipe.of(frequency, law, threshold, options, bool(self.external))

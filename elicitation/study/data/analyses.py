@@ -26,7 +26,9 @@ from elicitation.errors import InputError
 from elicitation.fitting.cells import CellFit, fit_sizes
 from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.options import FitOptions
+from elicitation.fitting.recipe import Recipe
 from elicitation.fitting.runner import Runner
+from elicitation.language import Message, Phrase, sentences
 from elicitation.study.access.work import FACILITATOR, User, Work, changing, clean_text, reading, revise
 from elicitation.study.audit import actions
 from elicitation.study.data.cells import Basis, StudyCell, require_usable, study_cell
@@ -96,7 +98,7 @@ def _exposure(work: Work, cell: StudyCell, fit: CellFit) -> Exposure:
 
 def _inputs(work: Work, cell: StudyCell, kind: AnalysisKind) -> dict[str, Any]:
     if cell.fit is None:
-        raise InputError(f"{cell.name} has no losses to analyse.")
+        raise InputError(Message("no-losses-to-analyse", "{risk} has no losses to analyse.", risk=cell.name))
     exposure = _exposure(work, cell, cell.fit)
     return {
         "losses": cell.fit.sample.digest,
@@ -135,14 +137,24 @@ def start_analysis(
     executor: Executor | None = None,
     add_to_stored: bool = False,
 ) -> int:
-    """`add_to_stored` tempers the new losses into the last spliced posterior, in place of fitting afresh."""
+    """Start an analysis as a job, and return the job's number.
+
+    `add_to_stored` tempers the new losses into the last spliced posterior, in place of fitting afresh.
+    """
     with reading(user, study_id, FACILITATOR) as work:
         cell = study_cell(work, cell_id)
         inputs, fit = _inputs(work, cell, kind), cell.fit
         assert fit
         fit.sample.require_enough()
         if options.method.bayesian != (kind in (AnalysisKind.SPLICED, AnalysisKind.MIXTURE)):
-            raise InputError(f"The {kind} analysis cannot be done by {options.method.label}.")
+            raise InputError(
+                Message(
+                    "method-does-not-suit-analysis",
+                    "The {kind} analysis cannot be done by {method}.",
+                    kind=kind.value,
+                    method=options.method,
+                )
+            )
         exposure, sources = _exposure(work, cell, fit), [one.source for one in stored_sources(work)]
         stored = _analysis(work, cell, kind).findings.spliced if add_to_stored else None
     tasks: dict[AnalysisKind, Callable[[Runner], Any]] = {
@@ -175,14 +187,30 @@ def choose_sampled(user: User, study_id: int, cell_id: int, revision: int, job_i
         job = work.row(JobRow, job_id)
         analysis = _analysis(work, study_cell(work, cell_id), AnalysisKind(job.kind))
         if analysis.found_by != job_id or analysis.outdated or analysis.options is None:
-            raise InputError("This fit is no longer the latest, or the losses have changed since. Look at it again.")
+            raise InputError(
+                Message(
+                    "analysis-superseded",
+                    "This fit is no longer the latest, or the losses have changed since. Look at it again.",
+                )
+            )
         table = json.loads(json.dumps(severity_table(_sound_law(analysis.findings, law))))
         sampled = {"job": job_id, "losses": job.inputs["losses"], "sources": job.inputs["sources"], "law": table}
         sampled["seed"] = analysis.options.seed
+        sampled |= _unusual_options(analysis.findings, analysis.options, law)
         values = {"severity_law": law, "severity_method": analysis.options.method.value, "sampled": sampled}
-        reason = clean_text(reason, "The reason")
+        reason = clean_text(reason, Phrase("The reason"))
         revise(work.row(CellRow, cell_id), revision, basis=Basis.HISTORY.value, model_reason=reason, **values)
         require_usable(work, cell_id)
+
+
+def _unusual_options(findings: AnalysisResult, options: FitOptions, law: str) -> dict[str, Any]:
+    """What the cell's recipe needs beyond the method and the seed. It stays with the law, which outlives its job."""
+    if findings.spliced and (fits := findings.spliced.fits).prior.unit != fits.sample.median:
+        # A posterior that took in new losses keeps the prior that the earlier ones set.
+        options = options.model_copy(update={"prior_unit": fits.prior.unit})
+    if Recipe.of(Poisson.name, law, 0, options) == Recipe(severity=law, method=options.method, seed=options.seed):
+        return {}
+    return {"options": options.model_dump(mode="json", exclude_defaults=True)}
 
 
 def _sound_law(findings: AnalysisResult, law: str) -> SeverityLaw:
@@ -194,5 +222,6 @@ def _sound_law(findings: AnalysisResult, law: str) -> SeverityLaw:
     fits += [findings.mixture.pooled.fit] if findings.mixture else []
     fit = next((fit for fit in fits if fit.law.name == law), None)
     if fit is None or fit.flaw:
-        raise InputError(f"That fit is not sound, and cannot be used. {fit.flaw if fit else ''}".strip())
+        refusal = Message("chosen-fit-not-sound", "That fit is not sound, and cannot be used.")
+        raise InputError(sentences(refusal, fit.flaw if fit else ""))
     return fit.law

@@ -1,0 +1,140 @@
+"""The [[cell]] tables of a model file, read and written."""
+
+from dataclasses import replace
+from typing import Any
+
+from elicitation.capital.model.cells import Cell, Judgement, Observed
+from elicitation.capital.model.file_keys import RECIPE_NEEDS_LAWS, CellSection, RecipeSection
+from elicitation.capital.model.loss_files import ModelHistory
+from elicitation.distributions import FREQUENCIES, SEVERITIES, Frequency, Poisson
+from elicitation.distributions.frequency import require_bearable
+from elicitation.distributions.registry import read_law, read_number, severity_table
+from elicitation.errors import InputError, naming
+from elicitation.fitting.recipe import Recipe
+from elicitation.language import Message, joined
+from elicitation.panel.estimate import Estimate
+from elicitation.panel.scenario import Scenario
+from elicitation.taxonomy import CellKey, category_name, line_name, scenario_key, scenario_label
+from elicitation.units import Period, Rate
+
+
+def read_cell(section: CellSection, history: ModelHistory | None, warnings: list[str]) -> Cell:
+    """The cell that a table describes. What a fit to `history` has to say is added to `warnings`."""
+    key = CellKey(category_name(section.category), line_name(section.business_line))
+    period = section.period or (history.section.period if history else Period.YEAR)
+    expert, estimate = section.expert, None
+    if expert:
+        with naming("expert"):
+            estimate = Estimate(Rate(expert.frequency, period), expert.mean_annual_loss)
+    if told := section.scenario:
+        with naming("scenario"):
+            scenario = Scenario(told.once_in_years, told.typical, told.severe)
+        return Cell.without_history(
+            key._replace(scenario=scenario_key(told.name)), period, scenario.sigma, told.cap, scenario.estimate(period)
+        )
+    if judged := section.judgement_only:
+        return Cell.without_history(
+            key._replace(scenario=scenario_key(judged.scenario)), period, judged.sigma, judged.cap, estimate
+        )
+    cell = _historical_cell(key, section, period, history, warnings)
+    require_bearable(cell.all_events.rate)
+    if section.observed:
+        cell = replace(cell, observed=Observed(**section.observed.model_dump()))
+    if expert and estimate:
+        first, second = (
+            expert.weight if own is None else own for own in (expert.frequency_weight, expert.severity_weight)
+        )
+        cell = replace(cell, judgement=Judgement(estimate, first or 0.0, second or 0.0, expert.sigma))
+    return cell
+
+
+def _historical_cell(
+    key: CellKey, section: CellSection, period: Period, history: ModelHistory | None, warnings: list[str]
+) -> Cell:
+    """A law given without parameters, or not at all, is fitted."""
+    sizes = dict(section.severity or {})
+    cap = read_number("severity.cap", sizes.pop("cap")) if "cap" in sizes else None
+    counts_name, frequency = read_law(
+        "frequency", section.frequency or {"law": Poisson.name}, FREQUENCIES, period=period
+    )
+    sizes_name, severity = read_law("severity", sizes, SEVERITIES) if sizes else (None, None)
+    if frequency and severity:
+        with naming("severity"):
+            cell = Cell(key, frequency, severity.capped(cap), threshold=section.threshold or 0.0)
+        with naming("recipe"):
+            return replace(cell, recipe=_read_recipe(section.recipe, cell)) if section.recipe else cell
+    if history is None:
+        raise InputError(
+            Message(
+                "law-without-parameters",
+                "{key} has no parameters. Give them, or give the model losses to fit them to.",
+                key="frequency" if frequency is None else "severity",
+            )
+        )
+    if section.recipe:
+        raise InputError(RECIPE_NEEDS_LAWS)
+    laws = history.fit(key, period, section.threshold, frequency or counts_name, severity or sizes_name)
+    warnings += laws.warnings
+    with naming("severity"):
+        return Cell.fitted(laws, cap)
+
+
+def _read_recipe(section: RecipeSection, cell: Cell) -> Recipe:
+    recipe, settings = cell.usual_recipe, section.model_dump(exclude={"given"}, exclude_none=True)
+    if "frequency" in section.given:
+        recipe = replace(recipe, frequency=cell.frequency)
+    if "severity" not in section.given and isinstance(recipe.severity, str):
+        return recipe.amended(settings)
+    if settings:
+        raise InputError(
+            Message(
+                "given-law-has-no-method",
+                "The severity is given, and not fitted. Remove {keys}.",
+                keys=joined(settings),
+            )
+        )
+    return Recipe(recipe.frequency, cell.severity.law, cell.threshold)
+
+
+def cell_table(cell: Cell) -> dict[str, Any]:
+    """The table that `read_cell` reads back as the same cell, with no need of its losses."""
+    table: dict[str, Any] = {"category": cell.key.category}
+    if cell.key.business_line:
+        table["business_line"] = cell.key.business_line
+    table["period"] = cell.frequency.period.value
+    if cell.judgement_only:
+        table["judgement_only"] = {
+            "sigma": cell.severity.log_sd,
+            "cap": cell.severity.cap,
+            "scenario": scenario_label(cell.key.scenario) or None,
+        }
+    else:
+        table |= {"frequency": _frequency_table(cell.frequency), "severity": severity_table(cell.severity)}
+    if cell.threshold:
+        table["threshold"] = cell.threshold
+    if judgement := cell.judgement:
+        weights = {"weight": judgement.frequency_weight}
+        if judgement.frequency_weight != judgement.severity_weight:
+            weights = {"frequency_weight": judgement.frequency_weight, "severity_weight": judgement.severity_weight}
+        frequency = judgement.estimate.frequency
+        events = frequency.events if frequency.period == cell.frequency.period else frequency.per(cell.frequency.period)
+        table["expert"] = {
+            "frequency": events,
+            "mean_annual_loss": judgement.estimate.mean_annual_loss,
+            **weights,
+            "sigma": judgement.sigma,
+        }
+    if cell.observed:
+        table["observed"] = vars(cell.observed)
+    if cell.recipe and not (cell.observed and cell.recipe == cell.usual_recipe):
+        table["recipe"] = _recipe_table(cell.recipe, cell.usual_recipe)
+    return table
+
+
+def _recipe_table(recipe: Recipe, usual: Recipe) -> dict[str, Any]:
+    given = [law for law in ("frequency", "severity") if not isinstance(getattr(recipe, law), str)]
+    return {"given": given or None} | ({} if "severity" in given else recipe.beyond(usual))
+
+
+def _frequency_table(frequency: Frequency) -> dict[str, Any]:
+    return {"law": frequency.name, **frequency.parameters}
