@@ -30,7 +30,7 @@ def verify(location, *more):
 
 def test_the_hashs_form_never_changes(workshop):
     first = trail.audit_trail(workshop.owner, workshop.id)[0][-1]
-    fields = ["", 1, first.at.isoformat(), 0, "Started the study", "", first.changes]
+    fields = ["", 1, first.at.isoformat(), 0, "audit-study-started", "", first.changes]
     assert (
         first.digest == hashlib.sha256(json.dumps(fields, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
     )
