@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from elicitation.distributions.fittable import SCALE, Bounds, Fittable, log_moments, tail_index
-from elicitation.distributions.severity import Array, require_positive
+from elicitation.distributions.severity import Array, require_positive, too_small
 from elicitation.distributions.tabulated import Tabulated
-from elicitation.errors import InputError
+from elicitation.language import Phrase
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class _BurrFamily(Tabulated, Fittable):
         require_positive(**self.parameters)
         c, k, _ = self._form
         if c * k < 0.1:
-            raise InputError(f"{' × '.join(list(self.parameters)[:-1])} must be at least 0.1, not {c * k:g}.")
+            raise too_small(" × ".join(list(self.parameters)[:-1]), c * k, 0.1)
 
     @property
     def mean(self) -> float:
@@ -51,7 +51,7 @@ class _BurrFamily(Tabulated, Fittable):
 @dataclass(frozen=True)
 class Burr(_BurrFamily):
     name = "burr"
-    title = "Burr"
+    title = Phrase("Burr")
     ranges = {"c": Bounds(0.05, 500), "k": Bounds(0.002, 500), "scale": Bounds(1e-20, 1e20)}
 
     c: float
@@ -70,7 +70,7 @@ class Burr(_BurrFamily):
 @dataclass(frozen=True)
 class LogLogistic(_BurrFamily):
     name = "log-logistic"
-    title = "Log-logistic"
+    title = Phrase("Log-logistic")
     ranges = {"shape": Bounds(0.1, 2e4), "scale": SCALE}
 
     shape: float

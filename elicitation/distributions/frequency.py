@@ -12,6 +12,7 @@ from scipy import special
 from elicitation import limits
 from elicitation.distributions.severity import Array, require_positive
 from elicitation.errors import InputError
+from elicitation.language import Message, Phrase
 from elicitation.units import Period, Rate
 
 Transform = NDArray[np.complex128]
@@ -27,7 +28,9 @@ class Frequency(ABC):
 
     def __post_init__(self) -> None:
         if not 0 <= self.mean < math.inf:
-            raise InputError(f"mean must be a number of 0 or more, not {self.mean:g}.")
+            raise InputError(
+                Message("mean-count-negative", "mean must be a number of 0 or more, not {value:g}.", value=self.mean)
+            )
 
     @property
     def rate(self) -> Rate:
@@ -70,7 +73,7 @@ class Frequency(ABC):
 @dataclass(frozen=True)
 class Poisson(Frequency):
     name = "poisson"
-    title = "Poisson"
+    title = Phrase("Poisson")
 
     @property
     def variance(self) -> float:
@@ -97,7 +100,7 @@ class NegativeBinomial(Frequency):
     """Its variance is mean + mean²/size."""
 
     name = "negative-binomial"
-    title = "Negative binomial"
+    title = Phrase("Negative binomial")
 
     size: float
 
@@ -129,8 +132,14 @@ class NegativeBinomial(Frequency):
 
 
 def require_bearable(rate: Rate) -> None:
+    """Refuse a frequency with more events a year than capital can be computed for."""
     if rate.yearly > limits.EVENTS_PER_YEAR:
         raise InputError(
-            f"A frequency of {rate} is beyond the limit of {limits.EVENTS_PER_YEAR:,} events a year. "
-            "Check the figure and its period."
+            Message(
+                "frequency-beyond-limit",
+                "A frequency of {rate} is beyond the limit of {limit:,} events a year. "
+                "Check the figure and its period.",
+                rate=rate,
+                limit=limits.EVENTS_PER_YEAR,
+            )
         )

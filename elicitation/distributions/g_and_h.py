@@ -12,9 +12,10 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from elicitation.distributions.fittable import LOCATION, Bounds, Fittable, log_moments
-from elicitation.distributions.severity import Array, require_positive
+from elicitation.distributions.severity import Array, not_finite, require_positive
 from elicitation.distributions.tabulated import Tabulated
 from elicitation.errors import InputError
+from elicitation.language import Message, Phrase
 
 # The inverse's first guess comes from a table at these scores, which crowd where the losses are.
 _SCORES = 3 * np.sinh(np.linspace(-1, 1, 1_025) * math.asinh(38 / 3))
@@ -36,11 +37,13 @@ class _Tukey(Tabulated, Fittable):
     def __post_init__(self) -> None:
         require_positive(b=self.b)
         if not math.isfinite(self.a):
-            raise InputError(f"a must be a number, not {self.a:g}.")
+            raise not_finite("a", self.a)
         if not abs(self.g) <= 10:
-            raise InputError(f"g must lie between -10 and 10, not {self.g:g}.")
+            raise InputError(Message("g-out-of-range", "g must lie between -10 and 10, not {value:g}.", value=self.g))
         if not (self._h and 0 <= self._h[0] <= 10 and all(map(math.isfinite, self._h))):
-            raise InputError("h must lie between 0 and 10: below 0 the law would fold back on itself.")
+            raise InputError(
+                Message("h-out-of-range", "h must lie between 0 and 10: below 0 the law would fold back on itself.")
+            )
 
     @cached_property
     def _growth(self) -> list[float]:
@@ -113,7 +116,7 @@ class GAndH(_Tukey):
     """It has a mean only for h below 1."""
 
     name = "g-and-h"
-    title = "g-and-h"
+    title = Phrase("g-and-h")
     ranges = _RANGES
 
     h: float
@@ -138,7 +141,7 @@ class PolynomialGAndH(_Tukey):
     """h = h[0] + h[1]·Z² + …, such that the loss rises with Z. Any term past the first takes its mean away."""
 
     name = "g-and-h-polynomial"
-    title = "g-and-h with polynomial h"
+    title = Phrase("g-and-h with polynomial h")
     ranges = _RANGES | {"h[1]": Bounds(0, 0.5)}
 
     h: tuple[float, ...]
@@ -149,7 +152,12 @@ class PolynomialGAndH(_Tukey):
         if (growth < 0).any():
             turns = polynomial.polyroots(polynomial.polyder(growth)).real if len(growth) > 2 else np.zeros(0)
             if growth[-1] < 0 or (polynomial.polyval(turns[turns > 0], growth) < 0).any():
-                raise InputError("h must keep the law rising: h[0] + 2·h[1]·Z² + 3·h[2]·Z⁴ … may never be below 0.")
+                raise InputError(
+                    Message(
+                        "h-folds-law",
+                        "h must keep the law rising: h[0] + 2·h[1]·Z² + 3·h[2]·Z⁴ … may never be below 0.",
+                    )
+                )
 
     @property
     def _h(self) -> tuple[float, ...]:

@@ -10,12 +10,13 @@ from scipy import special
 
 from elicitation.distributions.fittable import LEAST_RECORDED, SCALE, Bounds, Fittable
 from elicitation.distributions.severity import Array, require_positive
+from elicitation.language import Phrase
 
 
 @dataclass(frozen=True)
 class Gamma(Fittable):
     name = "gamma"
-    title = "Gamma"
+    title = Phrase("Gamma")
     ranges = {"shape": Bounds(1e-5, 1e8), "scale": SCALE}
 
     shape: float
@@ -69,7 +70,7 @@ class Gamma(Fittable):
 @dataclass(frozen=True)
 class Exponential(Fittable):
     name = "exponential"
-    title = "Exponential"
+    title = Phrase("Exponential")
     ranges = {"scale": SCALE}
 
     scale: float

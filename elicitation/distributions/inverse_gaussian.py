@@ -11,12 +11,13 @@ from scipy import special
 from elicitation.distributions.fittable import Bounds, Fittable
 from elicitation.distributions.severity import Array, require_positive
 from elicitation.distributions.tabulated import solve_quantile
+from elicitation.language import Phrase
 
 
 @dataclass(frozen=True)
 class InverseGaussian(Fittable):
     name = "inverse-gaussian"
-    title = "Inverse Gaussian"
+    title = Phrase("Inverse Gaussian")
     ranges = {"mean": Bounds(1e-8, 1e8), "shape": Bounds(1e-12, 1e9)}
 
     # The defaults are there only so that the field takes the place of the inherited property `mean`.

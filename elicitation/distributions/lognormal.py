@@ -11,12 +11,13 @@ from scipy import special
 from elicitation.distributions.fittable import LEAST_RECORDED, Bounds, Fittable, log_moments
 from elicitation.distributions.severity import Array, require_positive
 from elicitation.errors import InputError
+from elicitation.language import Message, Phrase
 
 
 @dataclass(frozen=True)
 class Lognormal(Fittable):
     name = "lognormal"
-    title = "Lognormal"
+    title = Phrase("Lognormal")
     ranges = {"mu": Bounds(-100, 100), "sigma": Bounds(1e-9, 20)}
 
     mu: float
@@ -25,9 +26,21 @@ class Lognormal(Fittable):
     def __post_init__(self) -> None:
         require_positive(sigma=self.sigma)
         if not abs(self.mu) <= 200:
-            raise InputError(f"mu must lie between -200 and 200, not {self.mu:g}. It is the mean of the logarithms.")
+            raise InputError(
+                Message(
+                    "mu-out-of-range",
+                    "mu must lie between -200 and 200, not {value:g}. It is the mean of the logarithms.",
+                    value=self.mu,
+                )
+            )
         if self.sigma > 20:
-            raise InputError(f"sigma must be 20 at most, not {self.sigma:g}. It is the spread of the logarithms.")
+            raise InputError(
+                Message(
+                    "lognormal-sigma-too-wide",
+                    "sigma must be 20 at most, not {value:g}. It is the spread of the logarithms.",
+                    value=self.sigma,
+                )
+            )
 
     @classmethod
     def starts(cls, losses: Array) -> list[Self]:

@@ -9,14 +9,14 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from elicitation.distributions.fittable import SCALE, Bounds, Fittable, tail_index
-from elicitation.distributions.severity import Array, require_positive
-from elicitation.errors import InputError
+from elicitation.distributions.severity import Array, require_positive, too_small
+from elicitation.language import Phrase
 
 
 @dataclass(frozen=True)
 class Lomax(Fittable):
     name = "lomax"
-    title = "Lomax"
+    title = Phrase("Lomax")
     ranges = {"shape": Bounds(0.1, 500), "scale": SCALE}
 
     shape: float
@@ -25,7 +25,7 @@ class Lomax(Fittable):
     def __post_init__(self) -> None:
         require_positive(shape=self.shape, scale=self.scale)
         if self.shape < 0.1:
-            raise InputError(f"shape must be at least 0.1, not {self.shape:g}.")
+            raise too_small("shape", self.shape, 0.1)
 
     @classmethod
     def starts(cls, losses: Array) -> list[Self]:

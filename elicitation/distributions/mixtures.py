@@ -14,6 +14,7 @@ from elicitation.distributions.lognormal import Lognormal
 from elicitation.distributions.severity import Array, SeverityLaw
 from elicitation.distributions.tabulated import solve_quantile
 from elicitation.errors import InputError
+from elicitation.language import Message, Phrase, Plural
 
 
 @dataclass(frozen=True)
@@ -26,11 +27,24 @@ class Mixture(SeverityLaw):
 
     def __post_init__(self) -> None:
         if not self.weights or min(self.weights) < 0 or not abs(sum(self.weights) - 1) <= 1e-6:
-            raise InputError(f"weights must be 0 or more and add up to 1; these add up to {sum(self.weights):g}.")
+            raise InputError(
+                Message(
+                    "mixture-weights-not-shares",
+                    "weights must be 0 or more and add up to 1; these add up to {total:g}.",
+                    total=sum(self.weights),
+                )
+            )
         for name, values in vars(self).items():
             if isinstance(values, tuple) and len(values) != len(self.weights):
                 raise InputError(
-                    f"{name} has {len(values)} entries and weights {len(self.weights)}. Give one for each."
+                    Plural(
+                        "mixture-lengths-differ",
+                        "{name} has {count} entry and weights {weights}. Give one for each.",
+                        "{name} has {count} entries and weights {weights}. Give one for each.",
+                        count=len(values),
+                        name=name,
+                        weights=len(self.weights),
+                    )
                 )
         assert self._parts  # each component checks its own parameters
 
@@ -75,7 +89,7 @@ class MixedErlang(Mixture):
     """Gamma laws of shapes 1, 2, 3 … that share one scale."""
 
     name = "mixed-erlang"
-    title = "Mixed Erlang"
+    title = Phrase("Mixed Erlang")
 
     scale: float
 
@@ -90,7 +104,7 @@ class MixedErlang(Mixture):
 @dataclass(frozen=True)
 class LognormalMixture(Mixture):
     name = "lognormal-mixture"
-    title = "Mixture of lognormals"
+    title = Phrase("Mixture of lognormals")
 
     mu: tuple[float, ...]
     sigma: tuple[float, ...]
@@ -106,7 +120,7 @@ class LognormalMixture(Mixture):
 @dataclass(frozen=True)
 class GammaMixture(Mixture):
     name = "gamma-mixture"
-    title = "Mixture of gammas"
+    title = Phrase("Mixture of gammas")
 
     shape: tuple[float, ...]
     scale: tuple[float, ...]
@@ -124,7 +138,7 @@ class Average(Mixture):
     """Any laws. With draws from a posterior, it is the law of the next loss, averaged over laws and parameters."""
 
     name = "average"
-    title = "Average over laws and parameters"
+    title = Phrase("Average over laws and parameters")
 
     laws: tuple[SeverityLaw, ...]
 

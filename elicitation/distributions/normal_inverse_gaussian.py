@@ -15,9 +15,10 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from elicitation.distributions.fittable import LOCATION, Bounds, Fittable
-from elicitation.distributions.severity import Array, require_positive
+from elicitation.distributions.severity import Array, not_finite, require_positive
 from elicitation.distributions.tabulated import Tabulated
 from elicitation.errors import InputError
+from elicitation.language import Message, Phrase
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 # The density is followed until it has fallen by e to this power.
@@ -28,7 +29,7 @@ _Curve = Callable[[Array], Array]
 @dataclass(frozen=True)
 class NormalInverseGaussian(Tabulated, Fittable):
     name = "normal-inverse-gaussian"
-    title = "Normal-inverse-Gaussian"
+    title = Phrase("Normal-inverse-Gaussian")
     ranges = {
         "alpha − beta": Bounds(1e-7, 1e4),
         "alpha + beta": Bounds(1e-7, 1e4),
@@ -44,9 +45,15 @@ class NormalInverseGaussian(Tabulated, Fittable):
     def __post_init__(self) -> None:
         require_positive(alpha=self.alpha, delta=self.delta)
         if not abs(self.beta) < self.alpha:
-            raise InputError(f"beta must lie strictly between -alpha and alpha, not at {self.beta:g}.")
+            raise InputError(
+                Message(
+                    "beta-beyond-alpha",
+                    "beta must lie strictly between -alpha and alpha, not at {value:g}.",
+                    value=self.beta,
+                )
+            )
         if not math.isfinite(self.mu):
-            raise InputError(f"mu must be a number, not {self.mu:g}.")
+            raise not_finite("mu", self.mu)
 
     @classmethod
     def starts(cls, losses: Array) -> list[Self]:

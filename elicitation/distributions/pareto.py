@@ -9,14 +9,14 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from elicitation.distributions.fittable import SCALE, Bounds, Fittable
-from elicitation.distributions.severity import Array, require_positive
-from elicitation.errors import InputError
+from elicitation.distributions.severity import Array, require_positive, too_small
+from elicitation.language import Phrase
 
 
 @dataclass(frozen=True)
 class Pareto(Fittable):
     name = "pareto"
-    title = "Pareto"
+    title = Phrase("Pareto")
     ranges = {"shape": Bounds(0.1, 2e4), "scale": SCALE}
 
     shape: float
@@ -25,7 +25,7 @@ class Pareto(Fittable):
     def __post_init__(self) -> None:
         require_positive(shape=self.shape, scale=self.scale)
         if self.shape < 0.1:
-            raise InputError(f"shape must be at least 0.1, not {self.shape:g}.")
+            raise too_small("shape", self.shape, 0.1)
 
     @classmethod
     def starts(cls, losses: Array) -> list[Self]:

@@ -21,6 +21,7 @@ from elicitation.distributions.severity import Severity, SeverityLaw
 from elicitation.distributions.spliced import GammaPareto, LognormalPareto, Spliced, WeibullPareto
 from elicitation.distributions.weibull import Weibull
 from elicitation.errors import InputError, naming
+from elicitation.language import Message, all_of, joined
 
 _SEVERITIES: list[type[SeverityLaw]] = [
     Lognormal,
@@ -50,16 +51,24 @@ FREQUENCIES: dict[str, type[Frequency]] = {Poisson.name: Poisson, NegativeBinomi
 
 
 def law_name(spelt: object, registry: Mapping[str, Any]) -> str | None:
-    """ "Negative Binomial" and "loglogistic" are as good as their usual spelling."""
+    """The registry's key for a law as a user spelt it: "Negative Binomial" and "loglogistic" will do."""
     bare = re.sub(r"[\s_-]", "", str(spelt).lower())
     return next((name for name in registry if name.replace("-", "") == bare), None)
 
 
 def read_law(key: str, table: Mapping[str, Any], registry: Mapping[str, Any], **fixed: Any) -> tuple[str, Any]:
-    """The law's name, and the law itself unless the table gives no parameters."""
+    """Read a law from the table at `key` in a file: its name, and the law itself unless no parameters are given."""
     name = law_name(table.get("law", ""), registry)
     if name is None:
-        raise InputError(f'{key}.law is "{table.get("law", "")}", and must be one of: {", ".join(registry)}.')
+        raise InputError(
+            Message(
+                "unknown-law",
+                '{key}.law is "{given}", and must be one of: {laws}.',
+                key=key,
+                given=str(table.get("law", "")),
+                laws=joined(registry),
+            )
+        )
     if name == GAndH.name and isinstance(table.get("h"), list):
         name = PolynomialGAndH.name
     kinds = {field.name: field.type for field in fields(registry[name]) if field.name not in fixed}
@@ -67,9 +76,27 @@ def read_law(key: str, table: Mapping[str, Any], registry: Mapping[str, Any], **
     if not given:
         return name, None
     for parameter in [*given, *kinds]:
-        if (parameter in given) != (parameter in kinds):
-            fault = ": unknown key" if parameter in given else " is missing"
-            raise InputError(f"{key}.{parameter}{fault}. A {name} law takes {' and '.join(kinds)}.")
+        path = f"{key}.{parameter}"
+        if parameter not in kinds:
+            raise InputError(
+                Message(
+                    "unknown-parameter",
+                    "{path}: unknown key. A {law} law takes {parameters}.",
+                    path=path,
+                    law=name,
+                    parameters=all_of(kinds),
+                )
+            )
+        if parameter not in given:
+            raise InputError(
+                Message(
+                    "parameter-missing",
+                    "{path} is missing. A {law} law takes {parameters}.",
+                    path=path,
+                    law=name,
+                    parameters=all_of(kinds),
+                )
+            )
     values = {parameter: _value(f"{key}.{parameter}", value, kinds[parameter]) for parameter, value in given.items()}
     with naming(key):
         return name, registry[name](**values, **fixed)
@@ -80,20 +107,36 @@ def _value(path: str, value: Any, kind: Any) -> Any:
         return read_number(path, value)
     if kind == tuple[float, ...]:
         if not isinstance(value, list | tuple):
-            raise InputError(f"{path} must be a list of numbers, such as [0.7, 0.3].")
+            raise InputError(
+                Message("not-a-list-of-numbers", "{path} must be a list of numbers, such as [0.7, 0.3].", path=path)
+            )
         return tuple(read_number(path, item) for item in value)
     if not isinstance(value, list | tuple) or not all(isinstance(item, Mapping) and len(item) > 1 for item in value):
-        raise InputError(f'{path} must be a list of laws with their parameters, as [{{ law = "lognormal", … }}].')
+        raise InputError(
+            Message(
+                "not-a-list-of-laws",
+                '{path} must be a list of laws with their parameters, as [{{ law = "lognormal", … }}].',
+                path=path,
+            )
+        )
     return tuple(read_law(f"{path} {i}", item, SEVERITIES)[1] for i, item in enumerate(value, 1))
 
 
 def read_number(path: str, value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
-        raise InputError(f"{path} must be a number, without quotation marks, not {value!r}.")
+        raise InputError(
+            Message(
+                "parameter-not-a-number",
+                "{path} must be a number, without quotation marks, not {given}.",
+                path=path,
+                given=repr(value),
+            )
+        )
     return float(value)
 
 
 def severity_table(severity: Severity) -> dict[str, Any]:
+    """A severity as model files and studies keep it: the law's name, its parameters, and any cap and threshold."""
     limits = {"cap": severity.cap, "threshold": severity.threshold}
     law = severity.law
     return {"law": law.name, **law.parameters, **{name: value for name, value in limits.items() if value}}

@@ -20,7 +20,30 @@ Array = NDArray[np.float64]
 def require_positive(**parameters: float) -> None:
     for name, value in parameters.items():
         if not 0 < value < math.inf:
-            raise InputError(f"{name} must be a number above 0, not {value:g}.")
+            raise InputError(
+                Message(
+                    "parameter-not-positive", "{name} must be a number above 0, not {value:g}.", name=name, value=value
+                )
+            )
+
+
+def too_small(name: str, value: float, least: float) -> InputError:
+    """The refusal of a parameter below the least value that its law can be computed with."""
+    return InputError(
+        Message(
+            "parameter-too-small",
+            "{name} must be at least {least:g}, not {value:g}.",
+            name=name,
+            least=least,
+            value=value,
+        )
+    )
+
+
+def not_finite(name: str, value: float) -> InputError:
+    return InputError(
+        Message("parameter-not-finite", "{name} must be a number, not {value:g}.", name=name, value=value)
+    )
 
 
 class Severity(ABC):
@@ -148,7 +171,10 @@ class Severity(ABC):
 
 @dataclass(frozen=True)
 class SeverityLaw(Severity):
-    """A named family. Its fields are its parameters, under the names that model files use."""
+    """A named family. Its fields are its parameters, under the names that model files use.
+
+    `name` is its key in files and options, and `title` is the `Phrase` that people read.
+    """
 
     name: ClassVar[str]
     title: ClassVar[str]

@@ -19,9 +19,10 @@ from elicitation.distributions.fittable import Bounds, Fittable, log_moments, ta
 from elicitation.distributions.gamma import Gamma
 from elicitation.distributions.lognormal import Lognormal
 from elicitation.distributions.pareto import Pareto
-from elicitation.distributions.severity import Array, SeverityLaw, require_positive
+from elicitation.distributions.severity import Array, SeverityLaw, require_positive, too_small
 from elicitation.distributions.weibull import Weibull
 from elicitation.errors import InputError
+from elicitation.language import Message, Phrase
 
 _TAIL = {"alpha": Bounds(0.1, 200), "split": Bounds(1e-12, 1e12)}
 
@@ -30,6 +31,8 @@ _TAIL = {"alpha": Bounds(0.1, 200), "split": Bounds(1e-12, 1e12)}
 class Spliced(Fittable):
     # A body's parameter goes about as this power of the spread of its logarithms.
     _spread_power: ClassVar[int]
+    # The body's law alone, where there is no room for the whole title.
+    body_title: ClassVar[str]
 
     @staticmethod
     @abstractmethod
@@ -66,9 +69,16 @@ class Spliced(Fittable):
         require_positive(**self.parameters)
         body, alpha, _ = self.coordinates
         if alpha < 0.1:
-            raise InputError(f"alpha must be at least 0.1, not {alpha:g}.")
+            raise too_small("alpha", alpha, 0.1)
         if not 1e-4 <= body <= 1e8:
-            raise InputError(f"{next(iter(self.parameters))} must lie between 0.0001 and 100 million, not {body:g}.")
+            raise InputError(
+                Message(
+                    "body-out-of-range",
+                    "{name} must lie between 0.0001 and 100 million, not {value:g}.",
+                    name=next(iter(self.parameters)),
+                    value=body,
+                )
+            )
 
     @classmethod
     def starts(cls, losses: Array) -> list[Self]:
@@ -123,7 +133,8 @@ class Spliced(Fittable):
 @dataclass(frozen=True)
 class LognormalPareto(Spliced):
     name = "lognormal-pareto"
-    title = "Lognormal with a Pareto tail"
+    title = Phrase("Lognormal with a Pareto tail")
+    body_title = Lognormal.title
     ranges = {"sigma": Bounds(1e-3, 20)} | _TAIL
     _spread_power = 1
 
@@ -134,7 +145,13 @@ class LognormalPareto(Spliced):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.sigma > 20 or self.alpha * self.sigma**2 > 200:
-            raise InputError(f"sigma of {self.sigma:g} is too wide for this alpha. It is the spread of the logarithms.")
+            raise InputError(
+                Message(
+                    "sigma-too-wide-for-alpha",
+                    "sigma of {value:g} is too wide for this alpha. It is the spread of the logarithms.",
+                    value=self.sigma,
+                )
+            )
 
     @staticmethod
     def kernel(body: Any, alpha: Any, d: Any) -> Array:
@@ -154,7 +171,8 @@ class LognormalPareto(Spliced):
 @dataclass(frozen=True)
 class GammaPareto(Spliced):
     name = "gamma-pareto"
-    title = "Gamma with a Pareto tail"
+    title = Phrase("Gamma with a Pareto tail")
+    body_title = Gamma.title
     ranges = {"shape": Bounds(0.02, 1e6)} | _TAIL
     _spread_power = -2
 
@@ -180,7 +198,8 @@ class GammaPareto(Spliced):
 @dataclass(frozen=True)
 class WeibullPareto(Spliced):
     name = "weibull-pareto"
-    title = "Weibull with a Pareto tail"
+    title = Phrase("Weibull with a Pareto tail")
+    body_title = Weibull.title
     ranges = {"shape": Bounds(0.05, 2e3)} | _TAIL
     _spread_power = -1
 
@@ -191,7 +210,7 @@ class WeibullPareto(Spliced):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.shape < 0.05:
-            raise InputError(f"shape must be at least 0.05, not {self.shape:g}.")
+            raise too_small("shape", self.shape, 0.05)
 
     @staticmethod
     def kernel(body: Any, alpha: Any, d: Any) -> Array:

@@ -8,14 +8,14 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from elicitation.distributions.fittable import SCALE, SHAPE, Fittable
-from elicitation.distributions.severity import Array, require_positive
-from elicitation.errors import InputError
+from elicitation.distributions.severity import Array, require_positive, too_small
+from elicitation.language import Phrase
 
 
 @dataclass(frozen=True)
 class Weibull(Fittable):
     name = "weibull"
-    title = "Weibull"
+    title = Phrase("Weibull")
     ranges = {"shape": SHAPE, "scale": SCALE}
 
     shape: float
@@ -24,7 +24,7 @@ class Weibull(Fittable):
     def __post_init__(self) -> None:
         require_positive(shape=self.shape, scale=self.scale)
         if self.shape < 0.02:
-            raise InputError(f"shape must be at least 0.02, not {self.shape:g}.")
+            raise too_small("shape", self.shape, 0.02)
 
     @classmethod
     def exact_fit(cls, losses: Array, threshold: float) -> Self | None:
