@@ -16,6 +16,7 @@ from elicitation.distributions.fittable import LEAST_RECORDED
 from elicitation.distributions.mixtures import Mixture
 from elicitation.fitting.mixture_families import Family, mixture_law
 from elicitation.fitting.sample import FEWEST_LOSSES, Sample
+from elicitation.language import Message
 
 MOST_COMPONENTS = 5
 # A component narrower than this share of the spread of all the logarithms is a spike on a few equal amounts.
@@ -64,7 +65,10 @@ class Candidate:
 def choose_components(
     family: Family, pool: PooledSamples, most: int = MOST_COMPONENTS
 ) -> tuple[Candidate, list[Candidate]]:
-    """The sound candidate of least BIC, and the best one for each number of components."""
+    """Choose a mixture's number of components: the sound candidate of least BIC, and the best for each number.
+
+    BIC = k·ln n − 2·ln L, for k free parameters and n losses (Schwarz, 1978).
+    """
     ordered, candidates = np.sort(pool.amounts), list[Candidate]()
     for count in range(1, max(1, min(most, len(ordered) // 15)) + 1):
         cuts = [np.linspace(0, len(ordered), count + 1)[1:-1].astype(int)]
@@ -144,11 +148,15 @@ def _maximise(family: Family, pool: PooledSamples, start: Array) -> Candidate:
     law = mixture_law(family, weights[0], *family.parameters(location, log_spread, pool.unit))
     flaw = ""
     if members.min() < FEWEST_LOSSES - 0.5:
-        flaw = f"A component is all but empty: fewer than {FEWEST_LOSSES} losses belong to it."
+        flaw = Message(
+            "component-all-but-empty",
+            "A component is all but empty: fewer than {fewest} losses belong to it.",
+            fewest=FEWEST_LOSSES,
+        )
     elif log_spread.min() < narrowest + 1e-3:
-        flaw = "A component has shrunk to a spike on a few equal amounts."
+        flaw = Message("component-is-spike", "A component has shrunk to a spike on a few equal amounts.")
     elif law.share_from(pool.samples[0].threshold) < LEAST_RECORDED * 1.001:
-        flaw = "It runs away, with 99% of the law below the threshold."
+        flaw = Message("mixture-runs-away", "It runs away, with 99% of the law below the threshold.")
     loglik = -cost * size - logs.sum() - size * math.log(pool.unit)
     free = 2 * count + (count - 1) * len(pool.samples)
     return Candidate(location, log_spread, weights, law, free * math.log(size) - 2 * loglik, flaw)

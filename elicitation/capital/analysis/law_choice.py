@@ -13,11 +13,14 @@ from elicitation.capital.engine.measuring import measure
 from elicitation.capital.model.cells import Cell
 from elicitation.distributions import FREQUENCIES, Frequency, Lognormal, SeverityLaw
 from elicitation.errors import InputError
-from elicitation.fitting.cells import AIC_MARGIN, CellFit
+from elicitation.fitting.cells import CellFit
 from elicitation.fitting.fit import FitMethod, SeverityFit, finite
 from elicitation.fitting.runner import HERE, Runner
 from elicitation.fitting.sample import Sample
 from elicitation.fitting.severity import fit_severity
+from elicitation.fitting.verdicts import AIC_MARGIN
+from elicitation.language import Message, sentences
+from elicitation.language.fields import StoredText
 from elicitation.panel.scenario import Scenario
 from elicitation.taxonomy import CellKey
 from elicitation.units import Period, number, round_money
@@ -29,6 +32,8 @@ SEVERE_MULTIPLE = 3.0
 _PLAUSIBLE = 4
 _WIDELY = 1.5
 _TOLERANCE = 1e-4
+COMPUTING_CAPITAL = Message("computing-capital-by-law", "Computing capital")
+_NEEDS_CAP = Message("recommended-law-needs-cap", "It has no mean, so it needs a cap.")
 
 
 @dataclass(frozen=True)
@@ -41,7 +46,7 @@ class Exposure:
     cap: float | None = None
 
     def var(self, law: SeverityLaw) -> float:
-        """To four digits; infinite where it is too large to compute."""
+        """The cell's yearly VaR under this severity, to four digits; infinite where it is too large to compute."""
         try:
             cell = Cell(CellKey(""), self.frequency, law.capped(self.cap), threshold=self.threshold)
             return measure(Compound(cell.all_events.over(Period.YEAR), cell.severity), self.level, _TOLERANCE).var
@@ -57,14 +62,14 @@ class Ranking:
     """`fits` are in rank order: the sound ones by AIC, then the others. `var` is given for those that are usable."""
 
     fits: dict[str, SeverityFit]
-    failures: dict[str, str]
+    failures: dict[str, StoredText]
     var: dict[str, float]
 
     @classmethod
     def of(cls, cell: CellFit, exposure: Exposure | None, runner: Runner = HERE) -> Self:
         fits = dict(sorted(cell.severity.items(), key=lambda item: (not item[1].usable, item[1].held, item[1].aic)))
         tasks = {name: partial(exposure.var, fit.law) for name, fit in fits.items() if exposure and fit.usable}
-        var = dict(zip(tasks, runner.run("Computing capital", list(tasks.values())), strict=True))
+        var = dict(zip(tasks, runner.run(COMPUTING_CAPITAL, list(tasks.values())), strict=True))
         return cls(fits, {name: why for name, why in cell.failures.items() if name not in FREQUENCIES}, var)
 
     def _within(self, margin: float) -> list[SeverityFit]:
@@ -80,32 +85,54 @@ class Ranking:
         return min(close, key=lambda fit: (fit.law.free_parameters, fit.law.name != Lognormal.name), default=None)
 
     @property
+    def usable(self) -> dict[str, SeverityLaw]:
+        """The laws that a cell may take, by name, in rank order."""
+        return {name: fit.law for name, fit in self.fits.items() if fit.usable}
+
+    @property
+    def offered(self) -> list[str]:
+        """Their names, with the recommended one first."""
+        best = [fit.law.name] if (fit := self.recommended) else []
+        return list(dict.fromkeys([*best, *self.usable]))
+
+    @property
     def recommendation(self) -> str:
+        """Which law to take, and why."""
         if (fit := self.recommended) is None:
-            return "No law fits these losses soundly. Check the threshold, or let the risk rest on judgement."
-        why = (
-            "describes the losses best"
-            if len(self._within(AIC_MARGIN)) == 1
-            else "is the plainest of those that fit best"
-        )
-        if any(test.rejects for test in fit.tests.values()):
-            why += ", though a test rejects it, so treat its capital with care"
-        elif fit.tests["ks"].p_value is not None:
-            why += ", and no test rejects it"
-        cap = " It has no mean, so it needs a cap." if math.isinf(fit.law.mean) else ""
-        return f"{fit.law.title} is recommended: it {why}.{cap}"
+            return Message(
+                "no-law-to-recommend",
+                "No law fits these losses soundly. Check the threshold, or let the risk rest on judgement.",
+            )
+        why = _as_best(fit) if len(self._within(AIC_MARGIN)) == 1 else _as_plainest(fit)
+        return sentences(why, _NEEDS_CAP if math.isinf(fit.law.mean) else None)
 
     def ambiguity(self, currency: str = "") -> str:
-        """A sentence, where the data cannot tell apart laws whose capital differs widely."""
+        """A warning, where the data cannot tell apart laws whose capital differs widely. Otherwise it is empty."""
         rivals = sorted((self.var[fit.law.name], fit.law.title) for fit in self._within(_PLAUSIBLE) if self.var)
         if not rivals or rivals[-1][0] <= _WIDELY * rivals[0][0]:
             return ""
         (low, lightest), (high, heaviest) = rivals[0], rivals[-1]
-        times = f", {number(high / low, 2)} times as much" if 0 < low < high < math.inf else ""
-        return (
-            f"The data cannot tell {len(rivals)} laws apart, yet their capital runs from {round_money(low, currency)} "
-            f"({lightest}) to {round_money(high, currency)} ({heaviest}){times}. "
-            "The choice is a judgement about the tail."
+        if 0 < low < high < math.inf:
+            return Message(
+                "laws-alike-capital-times-apart",
+                "The data cannot tell {laws} laws apart, yet their capital runs from {low} ({lightest}) to {high} "
+                "({heaviest}), {times} times as much. The choice is a judgement about the tail.",
+                laws=len(rivals),
+                low=round_money(low, currency),
+                lightest=lightest,
+                high=round_money(high, currency),
+                heaviest=heaviest,
+                times=number(high / low, 2),
+            )
+        return Message(
+            "laws-alike-capital-apart",
+            "The data cannot tell {laws} laws apart, yet their capital runs from {low} ({lightest}) to {high} "
+            "({heaviest}). The choice is a judgement about the tail.",
+            laws=len(rivals),
+            low=round_money(low, currency),
+            lightest=lightest,
+            high=round_money(high, currency),
+            heaviest=heaviest,
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -113,6 +140,42 @@ class Ranking:
             "ranking": [name for name, fit in self.fits.items() if not fit.flaw],
             "recommended": self.recommended and self.recommended.law.name,
         }
+
+
+def _as_best(fit: SeverityFit) -> str:
+    law = fit.law.title
+    if any(test.rejects for test in fit.tests.values()):
+        return Message(
+            "best-law-rejected",
+            "{law} is recommended: it describes the losses best, "
+            "though a test rejects it, so treat its capital with care.",
+            law=law,
+        )
+    if fit.tests["ks"].p_value is None:
+        return Message("best-law-untested", "{law} is recommended: it describes the losses best.", law=law)
+    return Message(
+        "best-law-accepted", "{law} is recommended: it describes the losses best, and no test rejects it.", law=law
+    )
+
+
+def _as_plainest(fit: SeverityFit) -> str:
+    law = fit.law.title
+    if any(test.rejects for test in fit.tests.values()):
+        return Message(
+            "plainest-law-rejected",
+            "{law} is recommended: it is the plainest of those that fit best, "
+            "though a test rejects it, so treat its capital with care.",
+            law=law,
+        )
+    if fit.tests["ks"].p_value is None:
+        return Message(
+            "plainest-law-untested", "{law} is recommended: it is the plainest of those that fit best.", law=law
+        )
+    return Message(
+        "plainest-law-accepted",
+        "{law} is recommended: it is the plainest of those that fit best, and no test rejects it.",
+        law=law,
+    )
 
 
 @dataclass(frozen=True)
@@ -132,7 +195,10 @@ class SetApart:
 def outlier_effect(
     cell: CellFit, law: str, method: FitMethod, exposure: Exposure, runner: Runner = HERE
 ) -> list[SetApart]:
-    """Refit as the largest losses are set apart, one by one, each as a scenario that happens once in the window."""
+    """Show how much of a cell's capital is owed to its largest losses.
+
+    They are set apart one by one, each as a scenario that happens once in the window, and the rest is fitted anew.
+    """
     assert cell.years
     order = np.argsort(-cell.losses.sizes, kind="stable")
     events, amounts = cell.losses.events[order], cell.losses.amounts[order]
@@ -147,11 +213,12 @@ def outlier_effect(
     ]
     scenario = Scenario(cell.years, 1, SEVERE_MULTIPLE)
     each = Exposure(scenario.frequency, 0, exposure.level).var(scenario.severity)
+    refitted = runner.run(Message("setting-losses-apart", "Setting losses apart"), tasks)
     return [
         SetApart(
             k, float(amounts[k - 1]) if k else None, float(rest.amounts.var()), var, each * float(amounts[:k].sum())
         )
-        for k, rest, var in zip(counts, rests, runner.run("Setting losses apart", tasks), strict=True)
+        for k, rest, var in zip(counts, rests, refitted, strict=True)
     ]
 
 

@@ -16,9 +16,11 @@ from elicitation.errors import InputError
 from elicitation.fitting.fit import FitMethod, SeverityFit, StoredArray, finite
 from elicitation.fitting.runner import HERE, SEED, Runner
 from elicitation.fitting.sample import FEWEST_LOSSES, Sample
-from elicitation.fitting.samplers.convergence import MOST_R_HAT, Credible, r_hat
+from elicitation.fitting.samplers.convergence import AS_FITTED, MOST_R_HAT, Credible, r_hat, unsound_verdict
 from elicitation.fitting.samplers.spliced_posterior import Prior, Run, add_losses, dic, sample_posterior, waic
 from elicitation.fitting.severity import assess, split_flaw
+from elicitation.language import Message
+from elicitation.language.fields import StoredText
 from elicitation.units import percent
 
 LEVELS = (0.5, 0.9, 0.99, 0.999, 0.9999)
@@ -66,11 +68,16 @@ class Posterior:
 class Variant:
     """The average under another prior, or on one year's losses. `severe` is the recorded loss of 1 in 100."""
 
-    label: str
+    label: StoredText
     losses: int
     probabilities: dict[str, float]
     alpha: Credible
     severe: Credible
+
+    @property
+    def likeliest(self) -> str:
+        """The name of the most probable law."""
+        return max(self.probabilities, key=self.probabilities.__getitem__)
 
     def to_dict(self) -> dict[str, Any]:
         return {**vars(self), "alpha": self.alpha.to_dict(), "severe": self.severe.to_dict()}
@@ -85,7 +92,7 @@ class SplicedFits:
     prior: Prior
     seed: int
     posteriors: dict[str, Posterior]
-    failures: dict[str, str]
+    failures: dict[str, StoredText]
     sensitivity: list[Variant] = field(default_factory=list)
     years: list[Variant] = field(default_factory=list)
 
@@ -96,6 +103,17 @@ class SplicedFits:
     @property
     def probabilities(self) -> dict[str, float]:
         return _probabilities({name: one.log_evidence for name, one in self.posteriors.items()})
+
+    @property
+    def by_probability(self) -> list[str]:
+        """The laws' names, the most probable first."""
+        return sorted(self.posteriors, key=lambda name: -self.probabilities[name])
+
+    @property
+    def sound_laws(self) -> list[SeverityLaw]:
+        """What a cell may take: the average, then each law at its posterior means, as far as they are sound."""
+        laws = [one.fit.law for one in self.posteriors.values() if not one.fit.flaw]
+        return laws if self.flaw else [self.average, *laws]
 
     @property
     def flaw(self) -> str:
@@ -110,13 +128,17 @@ class SplicedFits:
     @property
     def verdict(self) -> str:
         if self.flaw:
-            return f"This result is not sound, and cannot be used. {self.flaw}"
-        best = max(self.probabilities, key=self.probabilities.__getitem__)
+            return unsound_verdict(self.flaw)
+        best = self.by_probability[0]
         sound = [one for one in self.posteriors.values() if not one.fit.flaw]
-        return (
-            f"The most probable law is {SPLICED[best].title}, at {percent(self.probabilities[best], 0)}. "
-            f"The sampler converged: two independent runs agree (R-hat at most {max(one.r_hat for one in sound):.3f}, "
-            f"evidence within {max(one.evidence_gap for one in sound):.2f})."
+        return Message(
+            "spliced-converged",
+            "The most probable law is {law}, at {probability}. "
+            "The sampler converged: two independent runs agree (R-hat at most {r_hat:.3f}, evidence within {gap:.2f}).",
+            law=SPLICED[best].title,
+            probability=percent(self.probabilities[best], 0),
+            r_hat=max(one.r_hat for one in sound),
+            gap=max(one.evidence_gap for one in sound),
         )
 
     def draws(self, count: int) -> list[SeverityLaw]:
@@ -188,15 +210,21 @@ def _posterior(law: str, sample: Sample, prior: Prior, seed: int, stored: Splice
         agreement = max(r_hat(np.array(pair)) for pair in zip(first.draws.T, second.draws.T, strict=True))
         flaw = _flaw(first, sample)
         if not flaw and (agreement > MOST_R_HAT or abs(first.log_evidence - second.log_evidence) > _MOST_EVIDENCE_GAP):
-            flaw = f"The sampler did not converge: two independent runs disagree (R-hat {agreement:.2f})."
+            flaw = Message(
+                "runs-disagree",
+                "The sampler did not converge: two independent runs disagree (R-hat {r_hat:.2f}).",
+                r_hat=agreement,
+            )
         try:
             mean = first.family.from_coordinates(first.draws.mean(axis=0).tolist())
         except InputError as error:
-            return flaw or f"Its posterior mean is no usable law: {error}"
+            return flaw or Message(
+                "posterior-mean-unusable", "Its posterior mean is no usable law: {reason}", reason=error
+            )
         fit = assess(mean, sample, FitMethod.SMC, flaw)
         return Posterior((first, second), fit, dic(first, sample), waic(first, sample), agreement)
     except InputError as error:
-        return str(error)
+        return error.message
 
 
 def _flaw(run: Run, sample: Sample) -> str:
@@ -205,7 +233,10 @@ def _flaw(run: Run, sample: Sample) -> str:
     if any(flaws):
         return next(filter(None, flaws))
     if len(_spread([run], [1.0], 100)) < 98:
-        return "The posterior reaches tails too heavy to compute with. Give an expert's view of the tail as the prior."
+        return Message(
+            "posterior-too-heavy",
+            "The posterior reaches tails too heavy to compute with. Give an expert's view of the tail as the prior.",
+        )
     return ""
 
 
@@ -217,19 +248,26 @@ def fit_spliced(
     runner: Runner = HERE,
     stored: SplicedFits | None = None,
 ) -> SplicedFits:
-    """With `stored`, whose prior then holds, only the losses that it has not seen are tempered in."""
+    """Fit the spliced laws by sequential Monte Carlo, so that they can be averaged by their evidence.
+
+    With `stored`, whose prior then holds, only the losses that it has not seen are tempered in.
+    """
     sample.require_enough()
     if stored:
         if stored.new_in(sample) is None:
             raise InputError(
-                "The stored posterior rests on losses, or on a threshold, that this history does not have. "
-                "Give a history that holds the old losses as well as the new, or fit afresh."
+                Message(
+                    "posterior-of-other-losses",
+                    "The stored posterior rests on losses, or on a threshold, that this history does not have. "
+                    "Give a history that holds the old losses as well as the new, or fit afresh.",
+                )
             )
         if len(sample) == len(stored.sample) and set(laws) == set(stored.posteriors):
             return stored
         prior = stored.prior
     found = runner.run(
-        "Sampling the posteriors", [partial(_posterior, law, sample, prior, seed, stored) for law in laws]
+        Message("sampling-posteriors", "Sampling the posteriors"),
+        [partial(_posterior, law, sample, prior, seed, stored) for law in laws],
     )
     posteriors = {law: one for law, one in zip(laws, found, strict=True) if isinstance(one, Posterior)}
     failures = {law: one for law, one in zip(laws, found, strict=True) if isinstance(one, str)}
@@ -257,20 +295,21 @@ def with_sensitivity(fits: SplicedFits, runner: Runner = HERE) -> SplicedFits:
     """The same fit under other priors, after the one that was used."""
     prior = fits.prior
     others = {
-        "Prior unit ten times smaller": replace(prior, unit=prior.unit / 10),
-        "Prior unit ten times larger": replace(prior, unit=prior.unit * 10),
-        "Exponential priors of mean 5": Prior(prior.unit, (1, 1, 1), (5, 5, 5)),
+        Message("prior-unit-smaller", "Prior unit ten times smaller"): replace(prior, unit=prior.unit / 10),
+        Message("prior-unit-larger", "Prior unit ten times larger"): replace(prior, unit=prior.unit * 10),
+        Message("prior-exponential", "Exponential priors of mean 5"): Prior(prior.unit, (1, 1, 1), (5, 5, 5)),
     }
     if prior != Prior(prior.unit):
-        others["Without the expert's view"] = Prior(prior.unit)
+        others[Message("prior-without-expert", "Without the expert's view")] = Prior(prior.unit)
     tasks = [
         partial(_variant, label, list(fits.posteriors), fits.sample, other, fits.seed)
         for label, other in others.items()
     ]
-    used = _summary("As fitted", [one.runs[0] for one in fits.posteriors.values()], fits.sample)
+    used = _summary(AS_FITTED, [one.runs[0] for one in fits.posteriors.values()], fits.sample)
     if used:
         used = replace(used, probabilities=fits.probabilities)
-    return replace(fits, sensitivity=list(filter(None, [used, *runner.run("Trying other priors", tasks)])))
+    tried = runner.run(Message("trying-other-priors", "Trying other priors"), tasks)
+    return replace(fits, sensitivity=list(filter(None, [used, *tried])))
 
 
 def with_years(fits: SplicedFits, by_year: Mapping[int, Sample], runner: Runner = HERE) -> SplicedFits:
@@ -280,4 +319,6 @@ def with_years(fits: SplicedFits, by_year: Mapping[int, Sample], runner: Runner 
         for year, sample in by_year.items()
         if len(sample) >= FEWEST_IN_A_YEAR and not sample.too_thin
     ]
-    return replace(fits, years=list(filter(None, runner.run("Fitting year by year", tasks))))
+    return replace(
+        fits, years=list(filter(None, runner.run(Message("fitting-year-by-year", "Fitting year by year"), tasks)))
+    )

@@ -9,10 +9,13 @@ from scipy import special
 
 from elicitation.distributions import Array
 from elicitation.fitting.fit import finite
+from elicitation.language import Message, sentences
 
 CREDIBILITY = 0.95
 MOST_R_HAT = 1.05
 FEWEST_EFFECTIVE = 100
+# The first row of any table of sensitivity to the priors.
+AS_FITTED = Message("prior-as-fitted", "As fitted")
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,11 @@ class Credible:
         return {name: finite(value) for name, value in vars(self).items()}
 
 
+def unsound_verdict(flaw: str) -> str:
+    """What is said of a sampler's result that may not be used."""
+    return sentences(Message("sampled-result-unsound", "This result is not sound, and cannot be used."), flaw)
+
+
 def _scores(chains: Array) -> Array:
     """Each chain cut in two, and every draw replaced by the normal score of its rank, as in Vehtari et al. (2021)."""
     halves = chains[:, chains.shape[1] % 2 :].reshape(2 * len(chains), -1)
@@ -46,13 +54,16 @@ def _variances(scores: Array) -> tuple[float, float]:
 
 
 def r_hat(chains: Array) -> float:
-    """Near 1 where the chains, a row each, agree."""
+    """Whether chains, a row each, have reached the same law: it is near 1 where they have.
+
+    R-hat = √(pooled variance / variance within a chain), on the ranks of split chains (Vehtari et al., 2021).
+    """
     within, pooled = _variances(_scores(chains))
     return min(float(np.sqrt(pooled / max(within, 1e-12))), 99.0) if pooled else 1.0
 
 
 def effective_size(chains: Array) -> float:
-    """How many independent draws the chains are worth, by Geyer's initial monotone sequence."""
+    """How many independent draws the chains are worth, by Geyer's (1992) initial monotone sequence."""
     scores = _scores(chains)
     (within, pooled), length = _variances(scores), scores.shape[1]
     if not pooled:

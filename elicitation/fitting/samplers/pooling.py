@@ -16,11 +16,21 @@ from elicitation.fitting.mixture_families import FAMILIES, ComponentPrior, Famil
 from elicitation.fitting.mixture_likelihood import Candidate, PooledSamples, choose_components
 from elicitation.fitting.runner import HERE, SEED, Runner, random_stream
 from elicitation.fitting.sample import Sample
-from elicitation.fitting.samplers.convergence import FEWEST_EFFECTIVE, MOST_R_HAT, Credible, effective_size, r_hat
+from elicitation.fitting.samplers.convergence import (
+    AS_FITTED,
+    FEWEST_EFFECTIVE,
+    MOST_R_HAT,
+    Credible,
+    effective_size,
+    r_hat,
+    unsound_verdict,
+)
 from elicitation.fitting.samplers.gibbs import Chain, run_chain
 from elicitation.fitting.severity import assess
-from elicitation.units import counted
+from elicitation.language import Message, Phrase, Plural, sentences
+from elicitation.language.fields import StoredText
 
+# untranslated: the key of the firm's own losses in stored results and in JSON, which `Source.label` words
 OWN = "Own losses"
 CHAINS, SWEEPS = 4, 4_000
 _TRACED = 250
@@ -28,6 +38,8 @@ _TRACED = 250
 
 @dataclass(frozen=True)
 class Parameter:
+    """`name` is its key: the name that model files use, and the number of its component."""
+
     name: str
     value: Credible
     r_hat: float
@@ -38,17 +50,21 @@ class Parameter:
 class Source:
     """For each component: its weight among all this source's losses, and how many recorded ones belong to it."""
 
-    name: str
+    name: StoredText
     threshold: float
     weights: list[float]
     members: list[float]
+
+    @property
+    def label(self) -> str:
+        return Phrase("Own losses") if self.name == OWN else self.name
 
 
 @dataclass(frozen=True)
 class PriorTrial:
     """`severe` is the firm's recorded loss of 1 in 100, and `below` the share of its losses under the threshold."""
 
-    label: str
+    label: StoredText
     severe: Credible
     below: Credible
 
@@ -79,14 +95,33 @@ class MixtureFit:
         return len(self.sources[0].weights)
 
     @property
+    def least_agreed(self) -> Parameter:
+        """The parameter about which the chains differ most."""
+        return max(self.parameters, key=lambda one: one.r_hat)
+
+    def chains_of(self, name: str) -> Array:
+        """One parameter's trace, with a row for each chain."""
+        return self.traces[:, :, [one.name for one in self.parameters].index(name)]
+
+    @property
     def verdict(self) -> str:
         if self.fit.flaw:
-            return f"This result is not sound, and cannot be used. {self.fit.flaw}"
-        return (
-            f"BIC chooses {counted(self.components, 'component')}. The sampler converged: "
-            f"its {len(self.traces)} chains "
-            f"agree (R-hat at most {max(one.r_hat for one in self.parameters):.3f}), and are worth at least "
-            f"{min(one.effective_size for one in self.parameters):,.0f} independent draws."
+            return unsound_verdict(self.fit.flaw)
+        return sentences(
+            Plural(
+                "components-chosen",
+                "BIC chooses {count} component.",
+                "BIC chooses {count} components.",
+                count=self.components,
+            ),
+            Message(
+                "chains-converged",
+                "The sampler converged: its {chains} chains agree (R-hat at most {r_hat:.3f}), "
+                "and are worth at least {draws:,.0f} independent draws.",
+                chains=len(self.traces),
+                r_hat=self.least_agreed.r_hat,
+                draws=min(one.effective_size for one in self.parameters),
+            ),
         )
 
     def draws(self, count: int) -> list[SeverityLaw]:
@@ -147,21 +182,25 @@ def fit_mixture(
     runner: Runner = HERE,
     sensitivity: bool = False,
 ) -> MixtureFit:
-    """External losses shape the components. They do not enter the firm's weights, nor its frequency."""
+    """Fit a mixture to the firm's losses and any external ones, by Gibbs sampling. BIC sets the number of components.
+
+    External losses shape the components. They do not enter the firm's weights, nor its frequency.
+    """
     own.require_enough()
     family, samples = FAMILIES[law], {OWN: own, **(external or {})}
     pool = PooledSamples(tuple(samples.values()))
-    ((start, candidates),) = runner.run("Choosing the number of components", [partial(choose_components, family, pool)])
+    choosing = Message("choosing-components", "Choosing the number of components")
+    ((start, candidates),) = runner.run(choosing, [partial(choose_components, family, pool)])
     prior = default_prior(pool, len(start.location))
     others = {
-        "Prior locations a tenth as firm": replace(prior, weight=0.1),
-        "Prior locations five times as firm": replace(prior, weight=5.0),
-        "Prior spreads half as wide": replace(prior, variance=prior.variance / 4),
-        "Prior spreads twice as wide": replace(prior, variance=prior.variance * 4),
+        Message("prior-locations-looser", "Prior locations a tenth as firm"): replace(prior, weight=0.1),
+        Message("prior-locations-firmer", "Prior locations five times as firm"): replace(prior, weight=5.0),
+        Message("prior-spreads-narrower", "Prior spreads half as wide"): replace(prior, variance=prior.variance / 4),
+        Message("prior-spreads-wider", "Prior spreads twice as wide"): replace(prior, variance=prior.variance * 4),
     }
     priors = [prior] * CHAINS + (list(others.values()) if sensitivity else [])
     tasks = [partial(_chain, law, pool, start, one, sweeps, seed, i) for i, one in enumerate(priors)]
-    chains = runner.run("Running the chains", tasks)
+    chains = runner.run(Message("running-chains", "Running the chains"), tasks)
     values = np.array([_parameters(family, chain, pool.unit) for chain in chains])
     names = [f"{name} {i + 1}" for name in ("weight", *family.names) for i in range(len(start.location))]
     parameters = [
@@ -179,7 +218,7 @@ def fit_mixture(
     flaw = own.ties or start.flaw or _flaw(parameters, emptiest)
     firm = mixture_law(family, *values[:CHAINS].mean(axis=(0, 1)).reshape(3, -1))
     traces = values[:, np.linspace(0, values.shape[1] - 1, min(_TRACED, values.shape[1])).astype(int)]
-    trials = zip(["As fitted", *others], [traces[:CHAINS], *traces[CHAINS:]], strict=True) if sensitivity else ()
+    trials = zip([AS_FITTED, *others], [traces[:CHAINS], *traces[CHAINS:]], strict=True) if sensitivity else ()
     return MixtureFit(
         assess(firm, own, FitMethod.GIBBS, flaw),
         [candidate.bic for candidate in candidates],
@@ -200,15 +239,26 @@ def _trial(label: str, laws: list[SeverityLaw], threshold: float) -> PriorTrial:
 def _flaw(parameters: list[Parameter], emptiest: float) -> str:
     worst, scarcest = max(parameters, key=lambda one: one.r_hat), min(parameters, key=lambda one: one.effective_size)
     if emptiest > 0.05:
-        return "A component is empty in many sweeps, so its place comes from the prior and not from the losses."
+        return Message(
+            "component-often-empty",
+            "A component is empty in many sweeps, so its place comes from the prior and not from the losses.",
+        )
     if worst.r_hat > MOST_R_HAT:
-        return (
-            f"The chains disagree about {worst.name} (R-hat {worst.r_hat:.2f}). "
-            "Its components overlap too much: run more sweeps, or choose a simpler law."
+        return Message(
+            "chains-disagree",
+            "The chains disagree about {parameter} (R-hat {r_hat:.2f}). "
+            "Its components overlap too much: run more sweeps, or choose a simpler law.",
+            parameter=worst.name,
+            r_hat=worst.r_hat,
         )
     if scarcest.effective_size < FEWEST_EFFECTIVE:
-        return (
-            f"The chains move too slowly: for {scarcest.name} they are worth only {scarcest.effective_size:.0f} "
-            "independent draws. Run more sweeps, or choose a simpler law."
+        return Plural(
+            "chains-too-slow",
+            "The chains move too slowly: for {parameter} they are worth only {count} independent draw. "
+            "Run more sweeps, or choose a simpler law.",
+            "The chains move too slowly: for {parameter} they are worth only {count} independent draws. "
+            "Run more sweeps, or choose a simpler law.",
+            count=round(scarcest.effective_size),
+            parameter=scarcest.name,
         )
     return ""

@@ -2,41 +2,71 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 from pydantic import ConfigDict, TypeAdapter
 
 from elicitation.errors import InputError, naming
 from elicitation.fitting.samplers.averaging import SplicedFits
+from elicitation.language import Message
 from elicitation.losses.reader import read_file
 
-FORMAT = 1
+# Format 1 has flaws, failures and labels as plain English. Format 2 keeps their codes and values.
+FORMAT = 2
 
 
 @dataclass(frozen=True)
-class _File:
+class _PosteriorHeader:
+    format: int
+
+
+@dataclass(frozen=True)
+class _PosteriorFile(_PosteriorHeader):
     __pydantic_config__ = ConfigDict(ser_json_inf_nan="strings")
 
-    format: int
     cells: dict[str, SplicedFits]
 
 
+_Part = TypeVar("_Part", bound=_PosteriorHeader)
+
+
 def save_posteriors(path: Path, cells: dict[str, SplicedFits]) -> None:
+    """Store each cell's posteriors under its English name, whatever the language, for `load_posteriors` to read."""
     try:
-        path.write_bytes(TypeAdapter(_File).dump_json(_File(FORMAT, cells)))
+        path.write_bytes(TypeAdapter(_PosteriorFile).dump_json(_PosteriorFile(FORMAT, cells)))
     except OSError as error:
-        raise InputError(f"{path}: cannot write there ({error.strerror}). Name another file.") from None
+        raise InputError(
+            Message(
+                "posterior-not-written",
+                "{path}: cannot write there ({reason}). Name another file.",
+                path=path,
+                reason=error.strerror,
+            )
+        ) from None
 
 
 def load_posteriors(path: Path) -> dict[str, SplicedFits]:
-    """By the cell's name."""
+    """The posteriors that this release or an earlier one stored, by the cell's name."""
     with naming(str(path)):
-        content = read_file(path)
-        try:
-            file = TypeAdapter(_File).validate_json(content.removeprefix(b"\xef\xbb\xbf"))
-        except (ValueError, TypeError, AttributeError):
+        content = read_file(path).removeprefix(b"\xef\xbb\xbf")
+        # The format comes first: the rest of a newer file may well look damaged to this release.
+        if (found := _read(_PosteriorHeader, content).format) > FORMAT:
             raise InputError(
-                "This is no stored posterior, or it is damaged. Write one with --save-posterior."
-            ) from None
-        if file.format > FORMAT:
-            raise InputError(f"Its format, {file.format}, is newer than this release reads. Upgrade Elicitation.")
-        return file.cells
+                Message(
+                    "posterior-too-new",
+                    "Its format, {format}, is newer than this release reads. Upgrade Elicitation.",
+                    format=found,
+                )
+            )
+        return _read(_PosteriorFile, content).cells
+
+
+def _read(part: type[_Part], content: bytes) -> _Part:
+    try:
+        return TypeAdapter(part).validate_json(content)
+    except (ValueError, TypeError, AttributeError, LookupError):
+        raise InputError(
+            Message(
+                "posterior-damaged", "This is no stored posterior, or it is damaged. Write one with --save-posterior."
+            )
+        ) from None

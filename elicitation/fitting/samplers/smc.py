@@ -9,6 +9,7 @@ from scipy import special
 
 from elicitation.distributions import Array
 from elicitation.errors import InputError
+from elicitation.language import Message
 
 PARTICLES = 1_000
 _FEWEST_MOVES, _MOST_MOVES, _MOVED = 2, 25, 0.99
@@ -36,7 +37,12 @@ def temper(particles: Array, log_base: LogDensity, loglik: LogDensity, rng: np.r
     log_evidence, temperatures = 0.0, [0.0]
     while temperatures[-1] < 1:
         if not np.isfinite(densities[1]).any() or len(temperatures) > _MOST_STAGES:
-            raise InputError("The sampler found no parameters under which these losses are likely. Check the prior.")
+            raise InputError(
+                Message(
+                    "no-likely-parameters",
+                    "The sampler found no parameters under which these losses are likely. Check the prior.",
+                )
+            )
         step = _next_step(densities[1], 1 - temperatures[-1])
         temperatures.append(1.0 if step == 1 - temperatures[-1] else temperatures[-1] + step)
         log_evidence += float(special.logsumexp(step * densities[1])) - math.log(len(particles))

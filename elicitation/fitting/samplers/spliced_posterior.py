@@ -15,6 +15,7 @@ from elicitation.fitting.runner import random_stream
 from elicitation.fitting.sample import Sample
 from elicitation.fitting.samplers import smc
 from elicitation.fitting.samplers.spliced_likelihood import SplicedLikelihood
+from elicitation.language import Message
 
 
 @dataclass(frozen=True)
@@ -27,12 +28,21 @@ class Prior:
 
     def __post_init__(self) -> None:
         if not 0 < self.unit < math.inf:
-            raise InputError(f"The prior unit must be an amount above 0, not {self.unit:g}.")
+            raise InputError(
+                Message(
+                    "prior-unit-not-positive", "The prior unit must be an amount above 0, not {unit:g}.", unit=self.unit
+                )
+            )
 
     def with_tail(self, index: float, worth: float) -> Self:
         """An expert's view: a tail index, held as firmly as `worth` losses in the tail would hold it."""
         if not (0.2 <= index <= 20 and 0.1 <= worth <= 10_000):
-            raise InputError("Give a tail index between 0.2 and 20, worth between 0.1 and 10,000 large losses.")
+            raise InputError(
+                Message(
+                    "tail-view-out-of-range",
+                    "Give a tail index between 0.2 and 20, worth between 0.1 and 10,000 large losses.",
+                )
+            )
         (first, _, last), (body, _, split) = self.shapes, self.scales
         return replace(self, shapes=(first, worth, last), scales=(body, index / worth, split))
 
@@ -47,7 +57,10 @@ class Prior:
 
 
 def tail_index_from(share_doubling: float) -> float:
-    """The alpha under which this share of the large losses is more than twice as large again."""
+    """Turn an expert's view of the tail into a Pareto index: alpha = −log₂(share).
+
+    The share is that of the large losses which are more than twice as large again.
+    """
     return -math.log2(share_doubling)
 
 
@@ -68,6 +81,7 @@ class Run:
 def sample_posterior(
     law: str, sample: Sample, prior: Prior, seed: int, run: int = 0, particles: int = smc.PARTICLES
 ) -> Run:
+    """Draw one spliced law's posterior, from the prior up. Runs with different numbers are independent."""
     rng = random_stream(seed, law, run)
     likelihood = SplicedLikelihood(SPLICED[law], sample.in_units_of(prior.unit))
     found = smc.temper(prior.draw(rng, particles), prior.log_density, likelihood, rng)
@@ -90,14 +104,20 @@ def _run(law: str, found: smc.Tempered, prior: Prior, offset: float) -> Run:
 
 
 def dic(run: Run, sample: Sample) -> float:
-    """Twice the mean deviance, less the deviance at the posterior mean."""
+    """The deviance information criterion, by which laws are compared: lower is better.
+
+    It is twice the mean deviance, less the deviance at the posterior mean (Spiegelhalter et al., 2002).
+    """
     likelihood = SplicedLikelihood(run.family, sample)
     at_mean = likelihood(np.log(run.draws.mean(axis=0, keepdims=True)))[0]
     return float(2 * at_mean - 4 * likelihood(np.log(run.draws)).mean())
 
 
 def waic(run: Run, sample: Sample) -> float:
-    """−2·Σ over the losses of (ln of the mean density, less the variance of the log-density)."""
+    """The widely applicable information criterion, by which laws are compared: lower is better.
+
+    It is −2·Σ over the losses of (ln of the mean density, less the variance of the log-density) (Watanabe, 2010).
+    """
     body, alpha, split = run.draws.T[:, :, None]
     amounts, copies = np.unique(sample.amounts, return_counts=True)
     total = 0.0
