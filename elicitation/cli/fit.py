@@ -1,8 +1,6 @@
 """`elicitation fit`."""
 
 import datetime as dt
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -12,14 +10,17 @@ from elicitation.cli import losses as reading
 from elicitation.cli.losses import text_option
 from elicitation.cli.output import AsJson, Scheduler, print_json, print_report, progress
 from elicitation.errors import Doubt, InputError, naming
+from elicitation.language import Message, Phrase
 from elicitation.units import Period
 
 if TYPE_CHECKING:
     from elicitation.fitting.external import External
     from elicitation.fitting.options import FitOptions
 
-Day = Annotated[dt.datetime | None, typer.Option(formats=["%Y-%m-%d"], help="An end of the window, included.")]
-_METHODS = "likelihood (the default), quantile-distance, interquantile (g-and-h), smc (spliced) or gibbs (mixtures)."
+Day = Annotated[dt.datetime | None, typer.Option(formats=["%Y-%m-%d"], help=Phrase("An end of the window, included."))]
+_METHODS = Phrase(
+    "likelihood (the default), quantile-distance, interquantile (g-and-h), smc (spliced) or gibbs (mixtures)."
+)
 
 
 def _flag(name: str, description: str) -> Any:
@@ -29,31 +30,44 @@ def _flag(name: str, description: str) -> Any:
 def fit(
     context: typer.Context,
     file: reading.File,
-    period: Annotated[Period, typer.Option(case_sensitive=False, help="The period of the frequency.")] = Period.YEAR,
+    period: Annotated[
+        Period, typer.Option(case_sensitive=False, help=Phrase("The period of the frequency."))
+    ] = Period.YEAR,
     start: Day = None,
     end: Day = None,
-    pooled: Annotated[bool, _flag("--pooled", "Fit all the losses as one cell.")] = False,
+    pooled: Annotated[bool, _flag("--pooled", Phrase("Fit all the losses as one cell."))] = False,
     severity: Annotated[
-        list[str] | None, text_option('A law to fit, or "all". Repeatable. By default lognormal and Weibull.', "LAW")
+        list[str] | None,
+        text_option(Phrase('A law to fit, or "all". Repeatable. By default lognormal and Weibull.'), "LAW"),
     ] = None,
-    threshold: Annotated[str | None, text_option("Losses are recorded from this amount up.", "AMOUNT")] = None,
+    threshold: Annotated[str | None, text_option(Phrase("Losses are recorded from this amount up."), "AMOUNT")] = None,
     method: Annotated[str | None, text_option(_METHODS, "METHOD")] = None,
-    bootstrap: Annotated[int, typer.Option(min=0, help="Samples for the p-values; 0 for none.")] = 199,
-    level: Annotated[float, typer.Option(help="The level of each law's capital.")] = 0.999,
-    outliers: Annotated[bool, _flag("--outliers", "Add capital as the largest losses are set apart.")] = False,
-    prior_unit: Annotated[str | None, text_option("smc: the priors' unit; by default the median.", "AMOUNT")] = None,
-    tail_index: Annotated[float | None, text_option("smc: an expert's tail index, as the prior.", "ALPHA")] = None,
-    tail_worth: Annotated[float, typer.Option(help="smc: how many large losses that view is worth.")] = 10,
-    by_year: Annotated[bool, _flag("--by-year", "smc: add a fit for each year.")] = False,
-    posterior: Annotated[Path | None, text_option("smc: add only the new losses to this stored one.", "FILE")] = None,
-    save_posterior: Annotated[Path | None, text_option("smc: store the posterior.", "FILE")] = None,
-    sensitivity: Annotated[bool, _flag("--sensitivity", "smc, gibbs: add the fit under other priors.")] = False,
-    sweeps: Annotated[int, typer.Option(help="gibbs: sweeps in each chain.")] = 4_000,
-    external: Annotated[list[Path] | None, text_option("gibbs: other firms' losses. Repeatable.", "FILE")] = None,
-    external_threshold: Annotated[list[str] | None, text_option("One for each --external.", "AMOUNT")] = None,
-    external_factor: Annotated[list[str] | None, text_option("Scales each --external to the firm.", "NUMBER")] = None,
-    seed: Annotated[int, typer.Option(min=0, help="For the bootstrap and the samplers.")] = 1,
-    workers: Annotated[int, typer.Option(min=1, max=256, help="Processes to share the work.")] = 1,
+    bootstrap: Annotated[int, typer.Option(min=0, help=Phrase("Samples for the p-values; 0 for none."))] = 199,
+    level: Annotated[float, typer.Option(help=Phrase("The level of each law's capital."))] = 0.999,
+    outliers: Annotated[bool, _flag("--outliers", Phrase("Add capital as the largest losses are set apart."))] = False,
+    prior_unit: Annotated[
+        str | None, text_option(Phrase("smc: the priors' unit; by default the median."), "AMOUNT")
+    ] = None,
+    tail_index: Annotated[
+        float | None, text_option(Phrase("smc: an expert's tail index, as the prior."), "ALPHA")
+    ] = None,
+    tail_worth: Annotated[float, typer.Option(help=Phrase("smc: how many large losses that view is worth."))] = 10,
+    by_year: Annotated[bool, _flag("--by-year", Phrase("smc: add a fit for each year."))] = False,
+    posterior: Annotated[
+        Path | None, text_option(Phrase("smc: add only the new losses to this stored one."), "FILE")
+    ] = None,
+    save_posterior: Annotated[Path | None, text_option(Phrase("smc: store the posterior."), "FILE")] = None,
+    sensitivity: Annotated[bool, _flag("--sensitivity", Phrase("smc, gibbs: add the fit under other priors."))] = False,
+    sweeps: Annotated[int, typer.Option(help=Phrase("gibbs: sweeps in each chain."))] = 4_000,
+    external: Annotated[
+        list[Path] | None, text_option(Phrase("gibbs: other firms' losses. Repeatable."), "FILE")
+    ] = None,
+    external_threshold: Annotated[list[str] | None, text_option(Phrase("One for each --external."), "AMOUNT")] = None,
+    external_factor: Annotated[
+        list[str] | None, text_option(Phrase("Scales each --external to the firm."), "NUMBER")
+    ] = None,
+    seed: Annotated[int, typer.Option(min=0, help=Phrase("For the bootstrap and the samplers."))] = 1,
+    workers: Annotated[int, typer.Option(min=1, max=256, help=Phrase("Processes to share the work."))] = 1,
     scheduler: Scheduler = None,
     amount: reading.Amount = None,
     date: reading.Date = None,
@@ -74,52 +88,37 @@ def fit(
     as_json: AsJson = False,
 ) -> None:
     """Fit and test frequency and severity laws, cell by cell."""
+    from elicitation.capital.analysis.fit_survey import EarlierPosteriors, SurveyScope, survey_fits
     from elicitation.capital.model.cells import require_level
-    from elicitation.cli.fit_report import CellReport
-    from elicitation.fitting.cells import fit_counts, fit_sizes
-    from elicitation.fitting.runner import Runner, cluster, process_pool
+    from elicitation.fitting.runner import cluster, process_pool
     from elicitation.fitting.samplers.posterior_file import load_posteriors, save_posteriors
-    from elicitation.losses.quality import window_warnings
-    from elicitation.losses.window import choose_window
+    from elicitation.reports.fitting.survey_report import survey_parts
 
     options = _options(context.params)
     require_level(level)
-    stored = load_posteriors(posterior) if posterior else {}
+    earlier = EarlierPosteriors(posterior, load_posteriors(posterior)) if posterior else None
     with progress() as report:
         read = reading.read(context.params, report)
-        history, code = read.losses.pooled() if pooled else read.losses, read.currency or ""
         with naming(str(file)):
-            window = choose_window(history.span, period, start and start.date(), end and end.date())
-            warnings = read.warnings + window_warnings(history, window, period)
-        sources = _external(context.params, read.currency, warnings)
-        executor = cluster(scheduler) if scheduler else process_pool(workers) if workers > 1 else None
-        cells: list[CellReport] = []
-        for key, losses in history.cells.items():
-            where = f"{key.name} ({len(cells) + 1} of {len(history.cells)})"
-            runner = Runner(executor, partial(_show, report, where))
-            if posterior and key.name not in stored:
-                warnings.append(f"{posterior} has no posterior for {key.name}, which was fitted afresh.")
-            with naming(key.name):
-                counted = fit_counts(key, losses, window, period, options.threshold)
-                fitted = fit_sizes(counted, options, runner, sources, stored.get(key.name))
-                cells.append(CellReport.of(fitted, options, level, outliers, runner))
-    if save_posterior:
-        save_posteriors(save_posterior, {one.fit.key.name: one.fit.spliced for one in cells if one.fit.spliced})
-    warnings = list(dict.fromkeys(warnings + [warning for one in cells for warning in one.warnings(code)]))
-    if as_json:
-        covered = window and {"start": str(window.start), "end": str(window.end), "periods": window.periods(period)}
-        print_json(
-            {"period": period, "window": covered, "cells": [one.to_dict() for one in cells], "warnings": warnings}
+            scope = SurveyScope.of(read, period, start and start.date(), end and end.date(), pooled)
+        sources, warnings = _external(context.params, read.currency)
+        survey = survey_fits(
+            scope,
+            options,
+            level,
+            outliers=outliers,
+            external=sources,
+            external_warnings=warnings,
+            earlier=earlier,
+            executor=cluster(scheduler) if scheduler else process_pool(workers) if workers > 1 else None,
+            report=report,
         )
-        return
-    if window:
-        advice = f"A {window.suggested_period()} is the period suggested for testing the counts."
-        print_report([f"Window: {window}. Frequencies are per {period}. {advice}"])
-    print_report([part for one in cells for part in one.parts(code)], warnings)
-
-
-def _show(report: Callable[[str], None], where: str, stage: str, done: float) -> None:
-    report(f"{where}: {stage}, {done:.0%}")
+    if save_posterior:
+        save_posteriors(save_posterior, survey.posteriors)
+    if as_json:
+        print_json(survey.to_dict())
+    else:
+        print_report(survey_parts(survey), survey.warnings)
 
 
 def _options(given: dict[str, Any]) -> "FitOptions":
@@ -132,15 +131,17 @@ def _options(given: dict[str, Any]) -> "FitOptions":
         values[name] = parse_typed(values[name], f"--{name.replace('_', '-')}")
     if given["external"] and "method" not in values:
         values["method"] = "gibbs"
-    with naming("Options"):
+    with naming(Phrase("Options")):
         options = validate(FitOptions, values)
     if (given["posterior"] or given["save_posterior"]) and options.method != "smc":
-        raise InputError("Only sequential Monte Carlo has a stored posterior. Add --method smc.")
+        raise InputError(
+            Message("posterior-needs-smc", "Only sequential Monte Carlo has a stored posterior. Add --method smc.")
+        )
     return options
 
 
-def _external(given: dict[str, Any], currency: str | None, warnings: list[str]) -> "list[External]":
-    """A file that leaves a doubt is read with the same options as the firm's own."""
+def _external(given: dict[str, Any], currency: str | None) -> "tuple[list[External], list[str]]":
+    """The other firms' losses, and their warnings. A file that leaves a doubt is read as the firm's own is."""
     from elicitation.fitting.external import read_external
     from elicitation.losses.amounts import parse_typed
     from elicitation.losses.options import ReadOptions
@@ -149,9 +150,13 @@ def _external(given: dict[str, Any], currency: str | None, warnings: list[str]) 
     for flag, default in (("--external-threshold", "0"), ("--external-factor", "1")):
         typed = given[flag[2:].replace("-", "_")] or [default] * len(files)
         if len(typed) != len(files):
-            raise InputError(f"Give {flag} once for each --external, in the same order.")
+            raise InputError(
+                Message(
+                    "external-flag-miscounted", "Give {flag} once for each --external, in the same order.", flag=flag
+                )
+            )
         numbers.append([parse_typed(text, flag) for text in typed])
-    own, sources = reading.read_options(given), []
+    own, sources, warnings = reading.read_options(given), [], list[str]()
     plain = ReadOptions(rates=own.rates, categories=own.categories)
     for file, threshold, factor in zip(files, *numbers, strict=True):
         try:
@@ -160,4 +165,4 @@ def _external(given: dict[str, Any], currency: str | None, warnings: list[str]) 
             if doubt.option == "rates":
                 raise
             sources.append(read_external(Path(file), own, threshold, factor, currency, warnings))
-    return sources
+    return sources, warnings

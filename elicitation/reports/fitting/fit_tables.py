@@ -12,26 +12,29 @@ from elicitation.fitting.cells import CellFit
 from elicitation.fitting.fit import FitMethod, FitTest
 from elicitation.fitting.frequency import CHI_SQUARE
 from elicitation.fitting.goodness import TESTS
+from elicitation.language import Phrase, Plural, joined, sentences, tr
 from elicitation.reports.table import Column, Table, amount, four_digits
 from elicitation.study.data.cells import Basis, StudyCell
-from elicitation.units import Period, money, number, percent
+from elicitation.units import Period, number
 
-SHORT_TESTS = ("KS", "CvM", "AD", "AD tail")
+SHORT_TESTS = (Phrase("KS"), Phrase("CvM"), Phrase("AD"), Phrase("AD tail"))
 _BASES = {
-    Basis.JUDGEMENT: "Judgement only",
-    Basis.SCENARIO: "A scenario",
-    Basis.SUGGESTED: "Suggested, not in use",
-    Basis.LEFT_OUT: "Left out",
+    Basis.JUDGEMENT: Phrase("Judgement only"),
+    Basis.SCENARIO: Phrase("A scenario"),
+    Basis.SUGGESTED: Phrase("Suggested, not in use"),
+    Basis.LEFT_OUT: Phrase("Left out"),
 }
 
 
 def rests_on(cell: StudyCell) -> str:
+    """What a risk's figures come from: its two laws, or else why it has none from its history."""
     if cell.model and cell.basis is Basis.HISTORY:
-        return f"{cell.model.frequency.title},\u00a0{cell.model.severity.law.title}"
-    return _BASES.get(cell.basis, "Cannot be fitted")
+        return joined([cell.model.frequency.title, cell.model.severity.law.title], ",\u00a0")
+    return _BASES.get(cell.basis, Phrase("Cannot be fitted"))
 
 
 def models_table(cells: Sequence[StudyCell], period: Period, currency: str) -> Table:
+    """Each risk of a study with its laws, and its fitted mean annual loss beside the observed one."""
     thresholds = any(cell.threshold for cell in cells)
     rows = []
     for cell in cells:
@@ -42,40 +45,44 @@ def models_table(cells: Sequence[StudyCell], period: Period, currency: str) -> T
         seen = (cell.fit.count, cell.fit.observed_annual_loss) if cell.fit else (0, None)
         below = (cell.threshold, 1 - fitted.recorded_share) if fitted else (None, None)
         rows.append((cell.name, rests_on(cell), seen[0], *figures, seen[1], *(below if thresholds else ())))
-    columns = [Column("Risk"), Column("Rests on"), Column("Losses", "count"), Column(f"Events per {period}", "number")]
-    columns += [amount("Mean annual loss, fitted", currency), amount("Mean annual loss, observed", currency)]
-    columns += [amount("Threshold", currency), Column("Share below it", "percent")] if thresholds else []
-    note = "Events and losses are those recorded, from the threshold up. Capital also holds those below it."
-    return Table("Models by cell", columns, rows, note=note if thresholds else "")
-
-
-def threshold_sentence(cell: StudyCell, currency: str) -> str:
-    if not (cell.model and cell.model.threshold):
-        return ""
-    model = cell.model
-    return (
-        f"Losses are recorded from {money(model.threshold, currency)} up. The law puts "
-        f"{percent(1 - model.recorded_share, 0)} of all losses below that, so the {model.frequency.rate} on record "
-        f"stand for {number(model.all_events.mean)} in all."
-    )
+    columns = [
+        Column(tr("Risk")),
+        Column(tr("Rests on")),
+        Column(tr("Losses"), "count"),
+        Column(tr("Events per {period}", period=period), "number"),
+    ]
+    columns += [amount(tr("Mean annual loss, fitted"), currency), amount(tr("Mean annual loss, observed"), currency)]
+    columns += [amount(tr("Threshold"), currency), Column(tr("Share below it"), "percent")] if thresholds else []
+    note = tr("Events and losses are those recorded, from the threshold up. Capital also holds those below it.")
+    return Table(tr("Models by cell"), columns, rows, note=note if thresholds else "")
 
 
 def parameters(law: SeverityLaw, errors: Mapping[str, Any] | None = None) -> str:
+    """A law's parameters on one line, under their names in model files, with any standard errors."""
     if isinstance(law, Average):
-        return f"{len(law.laws)} draws from the posterior"
+        return Plural(
+            "posterior-draws",
+            "{count} draw from the posterior",
+            "{count} draws from the posterior",
+            count=len(law.laws),
+        )
     return _listed(law.parameters, errors or {})
 
 
 def _listed(values: Mapping[str, Any], errors: Mapping[str, Any]) -> str:
     def one(name: str) -> str:
         pairs = zip(np.ravel(values[name]), np.broadcast_to(errors.get(name, 0), np.size(values[name])), strict=True)
-        return "; ".join(number(x) + (f"\u00a0±\u00a0{number(error, 2)}" if error else "") for x, error in pairs)
+        return joined((_estimate(x, error) for x, error in pairs), "; ")
 
-    return ", ".join(f"{name}\u00a0{one(name)}" for name in values)
+    return joined(joined([name, one(name)], "\u00a0") for name in values)
+
+
+def _estimate(value: float, error: float) -> str:
+    return joined([number(value), number(error, 2)], "\u00a0±\u00a0") if error else number(value)
 
 
 def _p_value(test: FitTest) -> float | str | None:
-    return "< 0.001" if test.p_value is not None and test.p_value < 0.001 else test.p_value
+    return joined(["<", number(0.001)], " ") if test.p_value is not None and test.p_value < 0.001 else test.p_value
 
 
 def laws_table(fit: CellFit, name: str, currency: str) -> Table:
@@ -87,7 +94,7 @@ def laws_table(fit: CellFit, name: str, currency: str) -> Table:
     ]
     rows += [
         (
-            one.law.title + (" (not sound)" if one.flaw else ""),
+            tr("{law} (not sound)", law=one.law.title) if one.flaw else one.law.title,
             parameters(one.law, one.standard_errors),
             one.aic,
             one.tests["ks"].statistic,
@@ -96,38 +103,46 @@ def laws_table(fit: CellFit, name: str, currency: str) -> Table:
         )
         for one in fit.severity.values()
     ]
-    figures = [Column("AIC", "tenths"), Column("Test statistic", "number"), Column("p-value", "number")]
-    note = (
+    figures = [Column(tr("AIC"), "tenths"), Column(tr("Test statistic"), "number"), Column(tr("p-value"), "number")]
+    note = tr(
         "Counts are tested by chi-square; sizes by Kolmogorov–Smirnov, with a bootstrap that refits each sample. "
         "± is a standard error."
     )
     return Table(
-        name, [Column("Law"), Column("Parameters"), *figures, amount("Mean annual loss", currency)], rows, note=note
+        name,
+        [Column(tr("Law")), Column(tr("Parameters")), *figures, amount(tr("Mean annual loss"), currency)],
+        rows,
+        note=note,
     )
 
 
+def not_fitted(reason: str) -> str:
+    return sentences(tr("Not fitted."), reason)
+
+
 def ranking_table(ranking: Ranking, currency: str) -> Table:
-    """A fit that is not sound shows its reason, and neither a rank nor a test."""
+    """The laws from best to worst, with their capital. One that is not sound shows its reason, and no figures."""
     fits = list(ranking.fits.values())
     tested, truncated = any(fit.tests["ks"].p_value for fit in fits), any(fit.below_threshold for fit in fits)
     best = min((fit.aic for fit in fits if not fit.flaw), default=0)
-    columns = [Column("Law"), Column("AIC above the best", "tenths"), amount("Capital", currency)]
-    columns += [Column("Share below the threshold", "percent")] if truncated else []
-    columns += [Column(f"p, {short}", "number") for short in SHORT_TESTS if tested]
+    columns = [Column(tr("Law")), Column(tr("AIC above the best"), "tenths"), amount(tr("Capital"), currency)]
+    columns += [Column(tr("Share below the threshold"), "percent")] if truncated else []
+    columns += [Column(tr("p, {test}", test=short), "number") for short in SHORT_TESTS if tested]
     rows: list[tuple[object, ...]] = []
     for name, fit in ranking.fits.items():
         var = ranking.var.get(name)
         figures: list[object] = [fit.aic - best, four_digits(var)]
         figures += [fit.below_threshold] if truncated else []
         figures += [test.p_value and round(test.p_value, 3) for test in fit.tests.values() if tested]
-        remark = "Recommended." if fit is ranking.recommended else fit.tests["ks"].note
-        remark += " No mean." if np.isinf(fit.law.mean) else ""
-        rows.append((fit.law.title, *(figures if fit.usable else [None] * len(figures)), fit.flaw or remark.strip()))
+        remark = tr("Recommended.") if fit is ranking.recommended else fit.tests["ks"].note
+        remark = sentences(remark, tr("No mean.") if np.isinf(fit.law.mean) else None)
+        rows.append((fit.law.title, *(figures if fit.usable else [None] * len(figures)), fit.flaw or remark))
     blank = [None] * (len(columns) - 1)
-    rows += [(SEVERITIES[name].title, *blank, f"Not fitted. {why}") for name, why in ranking.failures.items()]
-    note = "A lower AIC is better, and a gap under 2 means little. Capital is this risk's VaR on history alone."
-    note += f" The p-values are those of {'; '.join(TESTS.values())}." if tested else ""
-    return Table("Ranking of the laws", [*columns, Column("Remark")], rows, note=note)
+    rows += [(SEVERITIES[name].title, *blank, not_fitted(why)) for name, why in ranking.failures.items()]
+    note = tr("A lower AIC is better, and a gap under 2 means little. Capital is this risk's VaR on history alone.")
+    if tested:
+        note = sentences(note, tr("The p-values are those of {tests}.", tests=joined(TESTS.values(), "; ")))
+    return Table(tr("Ranking of the laws"), [*columns, Column(tr("Remark"))], rows, note=note)
 
 
 def statistics_table(ranking: Ranking) -> Table:
@@ -142,15 +157,28 @@ def statistics_table(ranking: Ranking) -> Table:
         for fit in ranking.fits.values()
         if fit.usable
     ]
-    columns = [Column("AIC", "tenths"), Column("BIC", "tenths"), *(Column(short, "number") for short in SHORT_TESTS)]
+    columns = [
+        Column(tr("AIC"), "tenths"),
+        Column(tr("BIC"), "tenths"),
+        *(Column(short, "number") for short in SHORT_TESTS),
+    ]
     method = next((fit.method for fit in ranking.fits.values()), FitMethod.LIKELIHOOD)
-    note = f"Fitted by {method.label}." + (" ± is a standard error." if method is FitMethod.LIKELIHOOD else "")
-    return Table("Parameters and statistics", [Column("Law"), Column("Parameters"), *columns], rows, note=note)
+    errors = tr("± is a standard error.") if method is FitMethod.LIKELIHOOD else None
+    note = sentences(tr("Fitted by {method}.", method=method), errors)
+    return Table(
+        tr("Parameters and statistics"), [Column(tr("Law")), Column(tr("Parameters")), *columns], rows, note=note
+    )
 
 
 def outlier_table(rows: Sequence[SetApart], currency: str) -> Table:
-    columns = [Column("Set apart", "count"), amount("The last of them", currency), Column("Variance left", "percent")]
-    columns += [amount(title, currency) for title in ("Capital of the rest", "Of their scenarios", "Together")]
+    columns = [
+        Column(tr("Set apart"), "count"),
+        amount(tr("The last of them"), currency),
+        Column(tr("Variance left"), "percent"),
+    ]
+    columns += [
+        amount(title, currency) for title in (tr("Capital of the rest"), tr("Of their scenarios"), tr("Together"))
+    ]
     body = [
         (
             row.count,
@@ -162,8 +190,9 @@ def outlier_table(rows: Sequence[SetApart], currency: str) -> Table:
         )
         for row in rows
     ]
-    note = (
+    note = tr(
         "The rest is fitted anew each time. Each loss set apart is a scenario that happens once in the window, "
-        f"typically at that size, and at {number(SEVERE_MULTIPLE)} times it in one such event in 20."
+        "typically at that size, and at {multiple} times it in one such event in 20.",
+        multiple=number(SEVERE_MULTIPLE),
     )
-    return Table("Without the largest losses", columns, body, note=note)
+    return Table(tr("Without the largest losses"), columns, body, note=note)

@@ -5,27 +5,45 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from elicitation.capital.analysis.posterior_capital import MixtureCapital, PosteriorCapital, SplicedCapital
-from elicitation.distributions import SEVERITIES
+from elicitation.distributions import SEVERITIES, SPLICED
 from elicitation.fitting.sample import Sample
 from elicitation.fitting.samplers.averaging import SplicedFits, Variant
 from elicitation.fitting.samplers.convergence import Credible
-from elicitation.fitting.samplers.pooling import MixtureFit
+from elicitation.fitting.samplers.pooling import MixtureFit, PriorTrial
+from elicitation.fitting.samplers.smc import PARTICLES
+from elicitation.language import Message, Phrase, joined, sentences, tr, tr_plural, word
+from elicitation.reports.fitting.fit_tables import not_fitted
 from elicitation.reports.table import Column, Table, amount, four_digits
 from elicitation.units import number, percent, round_money
 
-_INTERVAL = Column("95% credible interval")
+_INTERVAL = Column(Phrase("95% credible interval"))
 
 
 def _between(value: Credible) -> str:
-    return f"{number(float(f'{value.low:.3g}'), 3)}\u00a0to {number(float(f'{value.high:.3g}'), 3)}"
+    low, high = (number(float(f"{end:.3g}"), 3) for end in (value.low, value.high))
+    return tr("{low}\u00a0to {high}", low=low, high=high)
 
 
-def capital_sentence(capital: PosteriorCapital, subject: str, currency: str) -> str:
+def _credibility(capital: PosteriorCapital, currency: str) -> str:
     low, high = (round_money(end, currency) for end in (capital.spread.low, capital.spread.high))
-    return (
-        f"{subject}, this risk's capital on history is {round_money(capital.var, currency)}. "
-        f"With 95% credibility it lies between {low} and {high}."
-    )
+    return tr("With 95% credibility it lies between {low} and {high}.", low=low, high=high)
+
+
+def average_capital_sentence(capital: PosteriorCapital, currency: str) -> str:
+    """A risk's capital under the average of the spliced laws, with its credible interval."""
+    var = round_money(capital.var, currency)
+    said = tr("Averaged over laws and parameters, this risk's capital on history is {capital}.", capital=var)
+    return sentences(said, _credibility(capital, currency))
+
+
+def mixture_capital_sentence(capital: PosteriorCapital, currency: str, external: bool = False) -> str:
+    """A risk's capital under a mixture, with its credible interval. `external` says that other firms' losses count."""
+    var = round_money(capital.var, currency)
+    if external:
+        said = tr("With the external losses, this risk's capital on history is {capital}.", capital=var)
+    else:
+        said = tr("Under this mixture, this risk's capital on history is {capital}.", capital=var)
+    return sentences(said, _credibility(capital, currency))
 
 
 def spliced_table(result: SplicedCapital, currency: str) -> Table:
@@ -42,12 +60,12 @@ def spliced_table(result: SplicedCapital, currency: str) -> Table:
         for name, one in fits.posteriors.items()
     ]
     rows += [(SEVERITIES[name].title, *[None] * 5) for name in fits.failures]
-    remarks = [one.fit.flaw and f"Not sound. {one.fit.flaw}" for one in fits.posteriors.values()]
-    remarks += [f"Not fitted. {why}" for why in fits.failures.values()]
-    columns = [Column("Law"), Column("Probability", "percent")]
-    columns += [Column(title, "tenths") for title in ("Log evidence", "DIC", "WAIC")]
-    note = "Higher evidence is better, and lower DIC and WAIC. Each capital is at that law's posterior means."
-    return Table("Spliced laws", [*columns, amount("Capital", currency)], rows, note=note).remarked(remarks)
+    remarks = [one.fit.flaw and sentences(tr("Not sound."), one.fit.flaw) for one in fits.posteriors.values()]
+    remarks += [not_fitted(why) for why in fits.failures.values()]
+    columns = [Column(tr("Law")), Column(tr("Probability"), "percent")]
+    columns += [Column(title, "tenths") for title in (tr("Log evidence"), tr("DIC"), tr("WAIC"))]
+    note = tr("Higher evidence is better, and lower DIC and WAIC. Each capital is at that law's posterior means.")
+    return Table(tr("Spliced laws"), [*columns, amount(tr("Capital"), currency)], rows, note=note).remarked(remarks)
 
 
 def spliced_parameters_table(fits: SplicedFits) -> Table:
@@ -56,24 +74,38 @@ def spliced_parameters_table(fits: SplicedFits) -> Table:
         for one in fits.posteriors.values()
         for name, value in one.intervals.items()
     ]
-    note = f"1,000 particles, seed {fits.seed}. The priors are on amounts divided by {number(fits.prior.unit)}."
-    columns = [Column("Law"), Column("Parameter"), Column("Posterior mean", "number"), _INTERVAL]
-    return Table("Posteriors", columns, rows, note=note)
+    note = tr(
+        "{particles:,} particles, seed {seed}. The priors are on amounts divided by {unit}.",
+        particles=PARTICLES,
+        seed=fits.seed,
+        unit=number(fits.prior.unit),
+    )
+    columns = [Column(tr("Law")), Column(tr("Parameter")), Column(tr("Posterior mean"), "number"), _INTERVAL]
+    return Table(tr("Posteriors"), columns, rows, note=note)
 
 
 def quantiles_table(fits: SplicedFits, currency: str) -> Table:
     rows = [
-        (f"1 in {number(1 / (1 - level))}", four_digits(one.mean), _between(one))
+        (Message("one-loss-in", "1 in {losses}", losses=number(1 / (1 - level))), four_digits(one.mean), _between(one))
         for level, one in fits.quantiles.items()
     ]
-    columns = [Column("Exceeded by"), amount("Recorded loss", currency), _INTERVAL]
-    return Table("Single losses, averaged over laws and parameters", columns, rows)
+    columns = [Column(tr("Exceeded by")), amount(tr("Recorded loss"), currency), _INTERVAL]
+    return Table(tr("Single losses, averaged over laws and parameters"), columns, rows)
 
 
-def variants_table(title: str, first: str, variants: Sequence[Variant], currency: str) -> Table:
+def spliced_priors_table(fits: SplicedFits, currency: str) -> Table:
+    """The average of the spliced laws as it was fitted, and under other priors."""
+    return _variants_table(tr("Sensitivity to the priors"), tr("Prior"), fits.sensitivity, currency)
+
+
+def years_table(fits: SplicedFits, currency: str) -> Table:
+    """The average of the spliced laws on each year's losses alone, to show drift."""
+    return _variants_table(tr("Year by year"), tr("Year"), fits.years, currency)
+
+
+def _variants_table(title: str, first: str, variants: Sequence[Variant], currency: str) -> Table:
     def likeliest(one: Variant) -> str:
-        name = max(one.probabilities, key=one.probabilities.__getitem__)
-        return f"{SEVERITIES[name].title.split()[0]}, {percent(one.probabilities[name], 0)}"
+        return joined([SPLICED[one.likeliest].body_title, percent(one.probabilities[one.likeliest], 0)])
 
     rows = [
         (
@@ -89,23 +121,23 @@ def variants_table(title: str, first: str, variants: Sequence[Variant], currency
     ]
     columns = [
         Column(first),
-        Column("Losses", "count"),
-        Column("Likeliest body"),
-        Column("Tail index", "number"),
+        Column(tr("Losses"), "count"),
+        Column(tr("Likeliest body")),
+        Column(tr("Tail index"), "number"),
         _INTERVAL,
     ]
-    return Table(title, [*columns, amount("Loss of 1 in 100", currency), _INTERVAL], rows)
+    return Table(title, [*columns, amount(tr("Loss of 1 in 100"), currency), _INTERVAL], rows)
 
 
-def sensitivity_sentence(severe: Sequence[Credible]) -> str:
-    """The first is under the prior that was used."""
-    moved = max(abs(one.mean / severe[0].mean - 1) for one in severe)
+def sensitivity_sentence(trials: Sequence[Variant | PriorTrial]) -> str:
+    """Whether the priors or the data decide the tail. The first trial is under the prior that was used."""
+    moved = max(abs(one.severe.mean / trials[0].severe.mean - 1) for one in trials)
     verdict = (
-        "The data, not the priors, decide."
+        tr("The data, not the priors, decide.")
         if moved < 0.1
-        else "The priors matter here: the data are too few to decide."
+        else tr("The priors matter here: the data are too few to decide.")
     )
-    return f"Other priors move the loss of 1 in 100 by at most {percent(moved, 0)}. {verdict}"
+    return sentences(tr("Other priors move the loss of 1 in 100 by at most {share}.", share=percent(moved, 0)), verdict)
 
 
 def components_table(mixture: MixtureFit, currency: str) -> Table:
@@ -120,10 +152,12 @@ def components_table(mixture: MixtureFit, currency: str) -> Table:
         )
         for i, law in enumerate(mixture.law.components)
     ]
-    columns = [Column("Component"), amount("Typical loss", currency), Column("Spread (σ)", "number")]
-    columns += [Column("The firm's weight", "percent"), *(Column(one.name, "count") for one in mixture.sources)]
-    note = "The columns on the right count each source's losses in each component. Only the firm's own set its weights."
-    return Table("Components", columns, rows, note=note)
+    columns = [Column(tr("Component")), amount(tr("Typical loss"), currency), Column(tr("Spread (σ)"), "number")]
+    columns += [Column(tr("The firm's weight"), "percent"), *(Column(one.label, "count") for one in mixture.sources)]
+    note = tr(
+        "The columns on the right count each source's losses in each component. Only the firm's own set its weights."
+    )
+    return Table(tr("Components"), columns, rows, note=note)
 
 
 def with_and_without_table(result: MixtureCapital, currency: str) -> Table:
@@ -135,14 +169,19 @@ def with_and_without_table(result: MixtureCapital, currency: str) -> Table:
             capital and _between(capital.spread),
         )
         for title, one, capital in (
-            ("With the external losses", result.pooled, result.capital),
-            ("Without them", result.alone, result.capital_alone),
+            (tr("With the external losses"), result.pooled, result.capital),
+            (tr("Without them"), result.alone, result.capital_alone),
         )
         if one
     ]
-    columns = [Column("Fit"), Column("Components", "count"), amount("Capital", currency), _INTERVAL]
+    columns = [
+        Column(Message("fit-column", "Fit")),
+        Column(tr("Components"), "count"),
+        amount(tr("Capital"), currency),
+        _INTERVAL,
+    ]
     remarks = [one.fit.flaw for one in (result.pooled, result.alone) if one]
-    return Table("With and without external losses", columns, rows).remarked(remarks)
+    return Table(tr("With and without external losses"), columns, rows).remarked(remarks)
 
 
 def mixture_parameters_table(mixture: MixtureFit) -> Table:
@@ -150,12 +189,27 @@ def mixture_parameters_table(mixture: MixtureFit) -> Table:
         (one.name, four_digits(one.value.mean), _between(one.value), round(one.r_hat, 3), one.effective_size)
         for one in mixture.parameters
     ]
-    columns = [Column("Parameter"), Column("Posterior mean", "number"), _INTERVAL, Column("R-hat", "number")]
-    note = (
-        f"{len(mixture.traces)} chains of {mixture.sweeps:,} sweeps, the first quarter dropped; seed {mixture.seed}. "
-        f"BIC for 1 to {len(mixture.bic)} components: {'; '.join(number(round(bic)) for bic in mixture.bic)}."
+    columns = [
+        Column(tr("Parameter")),
+        Column(tr("Posterior mean"), "number"),
+        _INTERVAL,
+        Column(tr("R-hat"), "number"),
+    ]
+    note = sentences(
+        tr(
+            "{chains} chains of {sweeps:,} sweeps, the first quarter dropped; seed {seed}.",
+            chains=len(mixture.traces),
+            sweeps=mixture.sweeps,
+            seed=mixture.seed,
+        ),
+        tr_plural(
+            "BIC for {count} component: {values}.",
+            "BIC for 1 to {count} components: {values}.",
+            count=len(mixture.bic),
+            values=joined((number(round(bic)) for bic in mixture.bic), "; "),
+        ),
     )
-    return Table("Posteriors", [*columns, Column("Effective size", "count")], rows, note=note)
+    return Table(tr("Posteriors"), [*columns, Column(tr("Effective size"), "count")], rows, note=note)
 
 
 def mixture_priors_table(mixture: MixtureFit, currency: str) -> Table:
@@ -164,9 +218,11 @@ def mixture_priors_table(mixture: MixtureFit, currency: str) -> Table:
         (one.label, four_digits(one.severe.mean), _between(one.severe), *([one.below.mean] if truncated else []))
         for one in mixture.sensitivity
     ]
-    columns = [Column("Prior"), amount("Loss of 1 in 100", currency), _INTERVAL]
+    columns = [Column(tr("Prior")), amount(tr("Loss of 1 in 100"), currency), _INTERVAL]
     return Table(
-        "Sensitivity to the priors", columns + [Column("Share below the threshold", "percent")] * truncated, rows
+        tr("Sensitivity to the priors"),
+        columns + [Column(tr("Share below the threshold"), "percent")] * truncated,
+        rows,
     )
 
 
@@ -174,9 +230,9 @@ def groups_table(mixture: MixtureFit, samples: Mapping[str, Sample], currency: s
     """Each loss with its component. `samples` are by the source's name."""
     rows: list[tuple[object, ...]] = []
     for i, source in enumerate(mixture.sources):
-        amounts = samples[source.name].amounts
+        amounts, label = samples[source.name].amounts, word(source.label)
         rows += zip(
-            [source.name] * len(amounts), *map(np.ndarray.tolist, (amounts, *mixture.groups(i, amounts))), strict=True
+            [label] * len(amounts), *map(np.ndarray.tolist, (amounts, *mixture.groups(i, amounts))), strict=True
         )
-    columns = [Column("Source"), amount("Loss, as scaled", currency), Column("Component", "count")]
-    return Table("Each loss's group", [*columns, Column("Probability", "percent")], rows)
+    columns = [Column(tr("Source")), amount(tr("Loss, as scaled"), currency), Column(tr("Component"), "count")]
+    return Table(tr("Each loss's group"), [*columns, Column(tr("Probability"), "percent")], rows)

@@ -1,1 +1,1 @@
-"""The parts of the Fit page that run long analyses."""
+"""The parts of the Fit page: the choices about one risk, and the long analyses."""

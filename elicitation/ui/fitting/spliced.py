@@ -8,6 +8,7 @@ from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.options import FitOptions
 from elicitation.fitting.samplers.averaging import FEWEST_IN_A_YEAR, SplicedFits
 from elicitation.fitting.samplers.spliced_posterior import tail_index_from
+from elicitation.language import tr, tr_plural, word
 from elicitation.reports.escaping import markdown
 from elicitation.reports.fitting import posterior_charts, posterior_tables
 from elicitation.sections import validate
@@ -18,14 +19,16 @@ from elicitation.ui import widgets
 from elicitation.ui.fitting import analysis
 from elicitation.ui.visits import Visit
 from elicitation.ui.widgets import forms
-from elicitation.units import counted, number
+from elicitation.units import number
 
 
 def spliced(visit: Visit, cell: StudyCell) -> None:
     assert cell.fit
     st.markdown(
-        "Few large losses leave the tail uncertain, and one curve hides that. This joins a Pareto tail to three kinds "
-        "of body, and averages over all that the losses allow."
+        tr(
+            "Few large losses leave the tail uncertain, and one curve hides that. This joins a Pareto tail to "
+            "three kinds of body, and averages over all that the losses allow."
+        )
     )
     found = analyses.get_analysis(visit.user, visit.study.id, cell.id, AnalysisKind.SPLICED)
     if analysis.can_start(visit, found):
@@ -34,11 +37,10 @@ def spliced(visit: Visit, cell: StudyCell) -> None:
         return
     fits, currency = result.fits, visit.study.currency
     if result.average:
-        widgets.lead(posterior_tables.capital_sentence(result.average, "Averaged over laws and parameters", currency))
+        widgets.lead(posterior_tables.average_capital_sentence(result.average, currency))
     (st.error if fits.flaw else st.success)(markdown(fits.verdict))
     widgets.table(posterior_tables.spliced_table(result, currency))
-    laws: list[SeverityLaw] = [] if fits.flaw else [fits.average]
-    laws += [one.fit.law for one in fits.posteriors.values() if not one.fit.flaw]
+    laws = fits.sound_laws
     if fits.posteriors:
         _views(result, laws, currency)
     analysis.choose_sampled(visit, cell, found, laws, "spliced")
@@ -46,39 +48,43 @@ def spliced(visit: Visit, cell: StudyCell) -> None:
 
 def _start(visit: Visit, cell: StudyCell, found: Analysis) -> None:
     assert cell.fit
-    with st.expander("Priors: an expert's view of the tail"):
+    with st.expander(tr("Priors: an expert's view of the tail")):
         left, right = st.columns(2)
-        doubling = left.number_input("Of 100 very large losses, how many are over twice as large again?", 1, 87, None)
-        worth = right.number_input("That view is worth this many large losses", 1, 1_000, 10)
+        doubling = left.number_input(
+            tr("Of 100 very large losses, how many are over twice as large again?"), 1, 87, None
+        )
+        worth = right.number_input(tr("That view is worth this many large losses"), 1, 1_000, 10)
+        index = tail_index_from(doubling / 100) if doubling else None
         st.caption(
-            f"That is a tail index of {number(tail_index_from(doubling / 100), 3)}."
-            if doubling
-            else "Leave it empty, and the priors are vague. 50 is a tail with no mean; 25 is a tail index of 2."
+            tr("That is a tail index of {index}.", index=number(index, 3))
+            if index
+            else tr("Leave it empty, and the priors are vague. 50 is a tail with no mean; 25 is a tail index of 2.")
         )
         unit = forms.number_field(
-            "Prior unit", "prior-unit", None, visit.study.currency, hint="By default the median loss"
+            tr("Prior unit"), "prior-unit", None, visit.study.currency, hint=tr("By default the median loss")
         )
     stored = found.findings.spliced
     new = stored.fits.new_in(cell.fit.sample) if stored and found.outdated else None
     with st.container(horizontal=True):
         add = bool(new) and st.button(
-            f"Add the {counted(len(new or ()), 'new loss', 'new losses')} to the stored fit", type="primary"
+            tr_plural(
+                "Add the {count:,} new loss to the stored fit",
+                "Add the {count:,} new losses to the stored fit",
+                count=len(new or ()),
+            ),
+            type="primary",
         )
-        afresh = st.button("Fit the spliced laws", type="secondary" if found.found_by else "primary")
+        afresh = st.button(tr("Fit the spliced laws"), type="secondary" if found.found_by else "primary")
     if add or afresh:
         with forms.saving():
-            view = {
-                "tail_index": doubling and tail_index_from(doubling / 100),
-                "tail_worth": worth,
-                "prior_unit": unit.optional,
-            }
+            view = {"tail_index": index, "tail_worth": worth, "prior_unit": unit.optional}
             options = validate(FitOptions, {"method": FitMethod.SMC, "sensitivity": True, "by_year": True, **view})
             analysis.start(visit, cell, AnalysisKind.SPLICED, found.options if add and found.options else options, add)
 
 
 def _views(result: SplicedCapital, laws: list[SeverityLaw], currency: str) -> None:
     fits, tables = result.fits, posterior_tables
-    titles = ["The fit", "Posteriors", "Sensitivity to the priors", "Year by year"]
+    titles = [tr("The fit"), tr("Posteriors"), tr("Sensitivity to the priors"), tr("Year by year")]
     fit, posteriors, priors, years = st.tabs(titles, key="spliced-view", on_change="rerun")
     if fit.open:
         with fit:
@@ -90,22 +96,26 @@ def _views(result: SplicedCapital, laws: list[SeverityLaw], currency: str) -> No
             _posteriors(fits)
     if priors.open and fits.sensitivity:
         with priors:
-            widgets.prose(tables.sensitivity_sentence([one.severe for one in fits.sensitivity]))
-            widgets.table(tables.variants_table("Sensitivity to the priors", "Prior", fits.sensitivity, currency))
+            widgets.prose(tables.sensitivity_sentence(fits.sensitivity))
+            widgets.table(tables.spliced_priors_table(fits, currency))
     if years.open and not fits.years:
-        years.info(f"A year needs {FEWEST_IN_A_YEAR} dated losses for a fit of its own, and none has them.")
+        years.info(
+            tr("A year needs {fewest} dated losses for a fit of its own, and none has them.", fewest=FEWEST_IN_A_YEAR)
+        )
     elif years.open:
         with years:
             widgets.chart(posterior_charts.drift_chart(fits.years), "drift")
-            widgets.table(tables.variants_table("Year by year", "Year", fits.years, currency))
+            widgets.table(tables.years_table(fits, currency))
 
 
 def _posteriors(fits: SplicedFits) -> None:
-    names = sorted(fits.posteriors, key=lambda name: -fits.probabilities[name])
-    one = fits.posteriors[st.selectbox("Posterior of", names, format_func=lambda n: fits.posteriors[n].fit.law.title)]
-    for i, (place, name) in enumerate(zip(st.columns(3), one.fit.law.parameters, strict=True)):
+    titles = {name: word(fits.posteriors[name].fit.law.title) for name in fits.by_probability}
+    one = fits.posteriors[st.selectbox(tr("Posterior of"), list(titles), format_func=titles.__getitem__)]
+    for place, name in zip(st.columns(3), one.fit.law.parameters, strict=True):
         with place:
-            widgets.chart(posterior_charts.posterior_chart([run.draws[:, i] for run in one.runs], name, "Run"), name)
+            widgets.chart(posterior_charts.runs_chart(one, name), name)
     widgets.table(posterior_tables.spliced_parameters_table(fits))
     widgets.chart(posterior_charts.tempering_chart(fits), "tempering")
-    st.caption("The sampler's trace. It moves from the prior to the posterior, at a temperature of 1, in small stages.")
+    st.caption(
+        tr("The sampler's trace. It moves from the prior to the posterior, at a temperature of 1, in small stages.")
+    )
