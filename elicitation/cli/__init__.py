@@ -48,6 +48,8 @@ def _word_help(command: Any) -> None:
     for parameter in command.params:
         if parameter.help:
             parameter.help = word(declared[parameter.name].default.help)
+        if parameter.metavar:
+            parameter.metavar = word(parameter.metavar)
 
 
 class _WordedCommand(TyperCommand):
