@@ -13,9 +13,7 @@ from elicitation.reports.escaping import terminal
 from elicitation.reports.table import Table
 
 AsJson = Annotated[bool, typer.Option("--json", help=Phrase("Print one JSON object instead of tables."))]
-Scheduler = Annotated[
-    str | None, typer.Option(metavar=Phrase("ADDRESS"), help=Phrase("Hand the long work to a Dask cluster."))
-]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help=Phrase("Hand the long work to a Dask cluster."))]
 
 
 def print_json(result: dict[str, Any]) -> None:

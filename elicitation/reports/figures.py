@@ -15,7 +15,6 @@ from elicitation.reports.table import with_unit
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
 HISTORY, EXPERTS, BLEND = "#0072B2", "#E69F00", "#009E73"
 WARNING, NEUTRAL = "#D55E00", "#6B7580"
-COLOURS = {"History": HISTORY, "Experts": EXPERTS, "Blend": BLEND}
 LAW_COLOURS = ("#CC79A7", "#333F4B", "#56B4E9", WARNING)
 MOST_ROWS = 20
 
@@ -100,7 +99,6 @@ def largest(values: Sequence[float], most: int = MOST_ROWS) -> list[int]:
 
 def dot_series(series: Series, values: Sequence[float | None], lane: float) -> Trace:
     """One dot in each named row. `lane` sets the series a little above or below the row's middle."""
-    series = series if isinstance(series, Series) else Series[str(series).upper()]
     marker = {"color": series.colour, "size": 11, "symbol": series.symbol}
     y = [row + 0.2 * lane for row in range(len(values))]
     return line(values, y, series.colour, series.label, mode="markers", marker=marker, hovertemplate="%{x:,.0f}")

@@ -3,8 +3,9 @@
 import io
 import re
 import textwrap
-from collections.abc import Sequence
-from typing import Any, Self
+from collections.abc import Mapping, Sequence
+from itertools import chain, count
+from typing import Any, NamedTuple, Self
 
 from elicitation.language import word
 from elicitation.reports.table import ColumnKind, Table, storable
@@ -13,7 +14,7 @@ from elicitation.reports.table import ColumnKind, Table, storable
 FIRST_ROW = 4
 _WIDEST, _LINE_POINTS, _HIGHEST = 70, 15, 409
 _FORMATS: dict[ColumnKind, str] = {
-    "text": "General",
+    "text": "General",  # untranslated: Excel's name of a format
     "count": "#,##0",
     "number": "#,##0.00##",
     "tenths": "#,##0.0",
@@ -27,28 +28,70 @@ _FORMATS: dict[ColumnKind, str] = {
 }
 
 
+class Reference(NamedTuple):
+    """One figure in a table, or those from `row` down to `last_row`. Rows count from 0.
+
+    `column` and `table` are keys. Without a table, it is the formula's own.
+    """
+
+    column: str
+    row: int
+    last_row: int | None = None
+    table: str = ""
+
+
 class Formula(float):
-    """A number that a workbook also holds as a formula. Everywhere else it is just the number."""
+    """A number that a workbook also holds as a formula. Everywhere else it is just the number.
+
+    Each `{name}` in its text stands for one of its references, which only the workbook can turn into an address.
+    """
 
     text: str
+    references: Mapping[str, Reference]
 
-    def __new__(cls, value: float, text: str) -> Self:
+    def __new__(cls, value: float, text: str, references: Mapping[str, Reference]) -> Self:
         made = super().__new__(cls, value)
-        made.text = text
+        made.text, made.references = text, references
         return made
+
+
+class _Sheets:
+    """Gives each table's sheet a name that Excel takes, and each reference its address."""
+
+    def __init__(self, tables: Sequence[Table]) -> None:
+        self.names: list[str] = []
+        taken = set[str]()
+        for table in tables:
+            title = re.sub(r"[\[\]:*?/\\]", " ", word(table.title))[:31].strip("' ")
+            numbered = (f"{title[:27]} {number}" for number in count(len(taken)))
+            self.names.append(next(name for name in chain([title], numbered) if name and name.lower() not in taken))
+            taken.add(self.names[-1].lower())
+        self._by_key = {table.key: (table, name) for table, name in zip(tables, self.names, strict=True)}
+
+    def _address(self, reference: Reference, own: Table) -> str:
+        from xlsxwriter.utility import xl_col_to_name
+
+        table, sheet = self._by_key[reference.table] if reference.table else (own, "")
+        column = xl_col_to_name(table.place_of(reference.column))
+        rows = (row for row in (reference.row, reference.last_row) if row is not None)
+        cells = ":".join(f"{column}{FIRST_ROW + row}" for row in rows)
+        # Only a plain word that is too long for a column's letters may go without quotes.
+        if sheet and not re.fullmatch("[A-Za-z]{4,}", sheet):
+            sheet = "'" + sheet.replace("'", "''") + "'"
+        return f"{sheet}!{cells}" if sheet else cells
+
+    def written(self, formula: Formula, own: Table) -> str:
+        return "=" + formula.text.format_map({name: self._address(x, own) for name, x in formula.references.items()})
 
 
 def to_workbook(tables: Sequence[Table], heading: str) -> bytes:
     """One sheet for each table, under a heading that says which study and version it is."""
     import xlsxwriter
 
-    out, taken = io.BytesIO(), set[str]()
+    out, sheets = io.BytesIO(), _Sheets(tables)
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
-        for table in tables:
-            name = re.sub(r"[\[\]:*?/\\]", " ", word(table.title))[:31].strip("' ")
-            name = f"{name[:27]} {len(taken)}" if name.lower() in taken else name
-            taken.add(name.lower())
-            _write(book, book.add_worksheet(name), table, heading)
+        for table, name in zip(tables, sheets.names, strict=True):
+            _write(book, book.add_worksheet(name), table, heading, sheets)
     return out.getvalue()
 
 
@@ -60,7 +103,7 @@ def _height(texts: Sequence[str], widths: Sequence[int]) -> float:
     return min(_LINE_POINTS * max(lines) + 1, _HIGHEST)
 
 
-def _write(book: Any, sheet: Any, table: Table, heading: str) -> None:
+def _write(book: Any, sheet: Any, table: Table, heading: str, sheets: _Sheets) -> None:
     header, texts, widths = table.header(), table.texts(), []
     for j, column in enumerate(table.columns):
         longest = max([*(len(row[j]) for row in texts), *map(len, header[j].split()), len(header[j]) // 2, 8])
@@ -81,7 +124,7 @@ def _write(book: Any, sheet: Any, table: Table, heading: str) -> None:
         for i, row in enumerate(table.rows):
             place, value, style = (FIRST_ROW - 1 + i, j), storable(row[j]), styles[table.total and i == len(texts) - 1]
             if isinstance(value, Formula):
-                sheet.write_formula(*place, f"={value.text}", style, float(value))
+                sheet.write_formula(*place, sheets.written(value, table), style, float(value))
             elif value is not None:
                 (sheet.write_string if isinstance(value, str) else sheet.write_number)(*place, value, style)
     sheet.write_string(0, 0, word(table.title), book.add_format({"bold": True, "font_size": 13}))

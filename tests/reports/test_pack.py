@@ -107,10 +107,11 @@ def evaluated(formula, sheet, values):
     """The few kinds of formula that the workbook uses, over its stored values."""
 
     def reference(found):
-        place = values[found[1] or sheet][found[2]]
-        return repr([row[0].value for row in place] if ":" in found[2] else place.value)
+        place = values[found[1] or (found[2] or sheet).replace("''", "'")][found[3]]
+        return repr([row[0].value for row in place] if ":" in found[3] else place.value)
 
-    python = re.sub(r"(?:(\w+)!)?([A-H]\d+(?::[A-H]\d+)?)", reference, formula[1:]).replace("^", "**")
+    address = r"(?:([A-Za-z]+)!|'((?:[^']|'')+)'!)?([A-H]\d+(?::[A-H]\d+)?)"
+    python = re.sub(address, reference, formula[1:]).replace("^", "**")
     return eval(python, {"SUM": sum, "SQRT": lambda x: x**0.5})
 
 
@@ -232,7 +233,7 @@ def test_erasing_an_expert_neither_names_them_nor_drops_their_weight(workshop):
     workshop.validate()
     people.erase_person(workshop.owner, workshop.id, first.id)
     papers = get_dossier(workshop.owner, workshop.id)
-    assert set(papers.showing.outcomes["Internal fraud"][0].arguments) == {
+    assert set(papers.showing.outcomes[workshop.cell().key][0].arguments) == {
         "I, [a colleague], think that losses will rise"
     }
     assert [one.profile.weight for one in papers.experts] == [0.75, 0.4, 0.25]

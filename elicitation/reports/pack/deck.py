@@ -12,26 +12,29 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Inches, Pt
 
+from elicitation.language import Message, sentences, tr, word
 from elicitation.reports.bars import Bars
 from elicitation.reports.capital.version_tables import standing
 from elicitation.reports.escaping import terminal
 from elicitation.reports.figures import WARNING
+from elicitation.reports.pack.screens import Screen
+from elicitation.reports.pack.shortening import shortened
 from elicitation.reports.pack.slides import NAVY, Box, Slides, colour, lines_needed
-from elicitation.reports.pack.story import Screen, shortened, story
+from elicitation.reports.pack.story import story
 from elicitation.reports.table import Table
 from elicitation.study.results.dossier import Showing
 
 _TABLE_POINTS, _CELL_CHARACTERS = 12, 140
 
 
-def _sheet(names: Sequence[str], series: dict[str, list[float]]) -> bytes:
+def _sheet(names: Sequence[str], series: Sequence[tuple[str, list[float]]]) -> bytes:
     """The chart's own workbook. The library's would make a formula of a name that starts with =."""
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}) as book:
         sheet = book.add_worksheet()
         for row, name in enumerate(names, 1):
             sheet.write_string(row, 0, name)
-        for column, (title, values) in enumerate(series.items(), 1):
+        for column, (title, values) in enumerate(series, 1):
             sheet.write_column(0, column, [title, *values])
     return out.getvalue()
 
@@ -57,14 +60,15 @@ def _place_plot(chart: Any, left: float, top: float) -> None:
 def _chart(slide: Any, box: Box, bars: Bars, scale: float) -> None:
     """Stacked: a clear start, the bar itself, and clear room that carries its label."""
     names, reach = [shortened(terminal(bar.name), 46) for bar in bars.bars], bars.reach[1]
-    series = {
-        "Start": [bar.ends[0] for bar in bars.bars],
-        bars.axis_title: [abs(bar.value) for bar in bars.bars],
-        "Room for the label": [0.35 * reach] * len(names),
-    }
+    starts = [bar.ends[0] for bar in bars.bars]
+    series = [
+        (word(Message("start-of-bar", "Start")), starts),
+        (word(bars.axis_title), [abs(bar.value) for bar in bars.bars]),
+        (tr("Room for the label"), [0.35 * reach] * len(names)),
+    ]
     data = CategoryChartData(number_format="0%" if bars.shares else "#,##0")
     data.categories = names
-    for title, values in series.items():
+    for title, values in series:
         data.add_series(title, values)
     box = box._replace(height=min(box.height, int(scale * Inches(0.9 + 0.85 * len(names)))))
     chart = slide.shapes.add_chart(XL_CHART_TYPE.BAR_STACKED, *box, data).chart
@@ -79,7 +83,7 @@ def _chart(slide: Any, box: Box, bars: Bars, scale: float) -> None:
         XL_TICK_LABEL_POSITION.LOW,
     )
     values.visible, values.has_major_gridlines = False, False
-    values.minimum_scale, values.maximum_scale = min(0.0, *series["Start"]), 1.2 * reach
+    values.minimum_scale, values.maximum_scale = min(0.0, *starts), 1.2 * reach
     _place_plot(
         chart, max(map(len, names)) * Pt(13 * scale) * 0.62 / box.width + 0.03, Inches(0.45) * scale / box.height
     )
@@ -98,8 +102,8 @@ def _chart(slide: Any, box: Box, bars: Bars, scale: float) -> None:
 def _widths(table: Table, texts: list[list[str]], width: int, points: float) -> list[int]:
     """A figure never wraps, so its column is served first. Texts share what is left."""
     letters = [
-        max(*map(len, column.title.split() or [""]), *(min(len(row[j]), 50) for row in texts))
-        for j, column in enumerate(table.columns)
+        max(*map(len, title.split() or [""]), *(min(len(row[j]), 50) for row in texts))
+        for j, title in enumerate(table.header())
     ]
     needs = [int(count * Pt(points) * 0.68 + Inches(0.3)) for count in letters]
     fixed = [column.kind != "text" and sum(needs) > width for column in table.columns]
@@ -136,7 +140,7 @@ class _Deck:
     def slide(self, title: str, note: str = "") -> tuple[Any, Box]:
         slides, version = self.slides, self.showing.result.version
         slide, room = slides.add(title)
-        mark = f"Version {version.number}, validated" if version else "DRAFT: not validated"
+        mark = tr("Version {number}, validated", number=version.number) if version else tr("DRAFT: not validated")
         footer = f"{len(slides.file.slides)} · {mark} · {shortened(self.showing.study.name)}"
         line = int(Inches(0.32) * slides.scale)
         slides.text(
@@ -154,7 +158,7 @@ class _Deck:
     def cover(self) -> None:
         result = self.showing.result
         slide, room = self.slides.add(self.showing.study.name, cover=True)
-        about = f"Operational-risk capital. {standing(result)}"
+        about = sentences(tr("Operational-risk capital."), standing(result))
         self.slides.text(
             slide,
             room._replace(height=int(Inches(1.1) * self.slides.scale)),
@@ -174,12 +178,13 @@ class _Deck:
                 slide, room._replace(top=top, height=step * 3 // 10), risk, 15, NAVY if self.slides.plain else None
             )
             name.text_frame.paragraphs[0].runs[0].font.bold = True
-            self.slides.text(slide, room._replace(top=top + step // 4, height=step * 7 // 10), f"“{words}”", 18)
+            said = tr("“{words}”", words=words)
+            self.slides.text(slide, room._replace(top=top + step // 4, height=step * 7 // 10), said, 18)
 
-    def table(self, table: Table) -> None:
+    def table(self, table: Table, first_title: str) -> None:
         """Over as many slides as it needs."""
         texts = [[shortened(text, _CELL_CHARACTERS) for text in row] for row in table.texts()]
-        pending, title = iter(texts), f"Appendix: {table.title[0].lower()}{table.title[1:]}"
+        pending, title = iter(texts), first_title
         row = next(pending, None)
         while row:
             slide, room = self.slide(title)
@@ -190,23 +195,28 @@ class _Deck:
                 lines = max(lines_needed(text, width, points) for text, width in zip(cells, widths, strict=True))
                 return cells, int(lines * Pt(1.2 * points) + Inches(0.12))
 
-            rows = [sized([column.title for column in table.columns])]
+            rows = [sized(table.header())]
             while row and (len(rows) == 1 or sum(height for _, height in (*rows, sized(row))) <= room.height):
                 rows.append(sized(row))
                 row = next(pending, None)
             drawn = _table(slide, room, table, rows, widths, points)
             drawn.last_row = table.total and row is None
-            title = title.removesuffix(", continued") + ", continued"
+            title = tr("{title}, continued", title=first_title)
 
 
 def deck(showing: Showing, template: bytes | None = None) -> bytes:
-    """`template` is the firm's own file, whose masters and layouts are kept and whose slides are not."""
+    """The story as a PowerPoint file: a slide for each screen, and then their tables.
+
+    `template` is the firm's own file, whose masters and layouts are kept and whose slides are not.
+    """
     made, screens = _Deck(showing, template), story(showing)
     made.cover()
     for screen in screens:
         made.screen(screen)
-    for table in filter(None, (screen.table for screen in screens)):
-        made.table(table)
+    for screen in screens:
+        if screen.table:
+            made.table(screen.table, screen.appendix)
     about = made.slides.file.core_properties
-    about.title, about.last_modified_by, about.comments = terminal(showing.study.name), "Elicitation", ""
+    about.title, about.comments = terminal(showing.study.name), ""
+    about.last_modified_by = "Elicitation"  # untranslated: the program's name
     return made.slides.to_bytes()

@@ -1,15 +1,18 @@
 // The layout of every PDF. pdf.py hands in the content as JSON, so no text in it is ever read as markup.
+// Every word comes that way too, already in the reader's language.
 #let doc = json(bytes(sys.inputs.document))
 #let (navy, grey, faint, red) = (rgb("#1F4E79"), rgb("#56616E"), rgb("#DDE3EA"), rgb("#B54A00"))
 
 #set document(title: doc.title)
+#set text(lang: doc.words.language)
 // The first and the last font come with Typst, and the last has Arabic too.
 #set text(font: ("Libertinus Serif", "DejaVu Sans", "Arial", "DejaVu Sans Mono"), size: 10.5pt, fill: rgb("#1D2733"))
+#let page-of(at, last) = doc.words.pages.replace("{page}", str(at)).replace("{pages}", str(last))
 #set page(
   paper: "a4",
   margin: (x: 17mm, y: 20mm),
-  header: if doc.draft { align(right, text(red, weight: "bold")[DRAFT: not validated]) },
-  footer: context text(8.5pt, grey, grid(columns: (1fr, auto), doc.short, counter(page).display("1 of 1", both: true))),
+  header: if doc.draft { align(right, text(red, weight: "bold", doc.words.draft)) },
+  footer: context text(8.5pt, grey, grid(columns: (1fr, auto), doc.short, counter(page).display(page-of, both: true))),
 )
 #set heading(numbering: if doc.formal { "1" })
 #show heading: set text(navy, 15pt)
@@ -23,9 +26,9 @@
 }
 
 // A short table stays on one page, with its title and its note.
-#let draw-table(part, titled) = block(above: 1.4em, breakable: part.rows.flatten().sum().len() > 1500 or part.rows.len() > 14, {
+#let draw-table(part) = block(above: 1.4em, breakable: part.rows.flatten().sum().len() > 1500 or part.rows.len() > 14, {
   let size = if part.columns.len() > 8 { 7.5pt } else if part.columns.len() > 5 { 8.5pt } else { 9.5pt }
-  if titled { block(sticky: true, below: 0.5em, strong(part.title)) }
+  if part.title != none { block(sticky: true, below: 0.5em, strong(part.title)) }
   set text(size, number-width: "tabular")
   set par(leading: 0.45em)
   let rows = part.rows.map(row => row.map(own))
@@ -87,7 +90,7 @@
     [#text(12pt, navy, weight: "bold", own(card.name)) \ #card.role #parbreak() #text(8.5pt, grey, own(doc.short))],
     image(bytes(card.code), format: "svg", width: 100%),
   )
-  place(bottom, text(8pt)[Scan the code, or open the link. It is yours alone. \ #card.link])
+  place(bottom, text(8pt)[#doc.words.scan \ #card.link])
 })
 
 #if doc.cards.len() > 0 {
@@ -105,7 +108,7 @@
   for (i, part) in chapter.parts.enumerate() {
     let next = chapter.parts.at(i + 1, default: (kind: none)).kind
     if part.kind == "text" { block(sticky: next in ("bars", "plots"), width: 100%, own(part.text)) }
-    else if part.kind == "table" { draw-table(part, part.title != chapter.title) }
+    else if part.kind == "table" { draw-table(part) }
     else if part.kind == "bars" { draw-bars(part) }
     else { draw-plots(part) }
   }

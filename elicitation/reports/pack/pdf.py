@@ -12,11 +12,14 @@ from typing import Any
 
 import segno
 
+from elicitation.language import Phrase, Plural, sentences, tr, word
+from elicitation.language.languages import current
 from elicitation.reports.bars import Bars
 from elicitation.reports.capital.version_tables import standing
 from elicitation.reports.escaping import in_order, terminal
-from elicitation.reports.pack.chapters import Chapter, Part, Plots, chapters
-from elicitation.reports.pack.story import shortened
+from elicitation.reports.pack.chapters import chapters
+from elicitation.reports.pack.parts import Chapter, Part, Plots
+from elicitation.reports.pack.shortening import shortened
 from elicitation.reports.panel.briefing_tables import risk_map_table
 from elicitation.reports.table import Table
 from elicitation.study.delphi.briefing import TITLES, Briefing
@@ -30,23 +33,27 @@ _MOST_ROWS = 300
 
 def _breakable(text: str) -> str:
     """A very long word would run out of its column."""
-    return re.sub(r"[^\s\u0600-\u06ff]{25,}", lambda word: "\u200b".join(word[0]), in_order(terminal(text)))
+    return re.sub(r"[^\s\u0600-\u06ff]{25,}", lambda long: "\u200b".join(long[0]), in_order(terminal(text)))
 
 
-def _table(table: Table) -> dict[str, Any]:
+def _table(table: Table, titled: bool) -> dict[str, Any]:
     texts = table.texts()
     cut = len(texts) > _MOST_ROWS + 250
-    note = (
-        f"{table.note} The first {_MOST_ROWS} of {len(texts):,} rows are shown; the workbook has all."
-        if cut
-        else table.note
-    )
-    texts = texts[:_MOST_ROWS] if cut else texts
+    note = table.note
+    if cut:
+        shown = Plural(
+            "rows-left-to-workbook",
+            "The first {most} of {count:,} row are shown; the workbook has all.",
+            "The first {most} of {count:,} rows are shown; the workbook has all.",
+            count=len(texts),
+            most=_MOST_ROWS,
+        )
+        texts, note = texts[:_MOST_ROWS], sentences(note, shown)
     # Figures take the width that they need, and texts share the rest by their length.
     longest = [max(len(row[j]) for row in texts) for j in range(len(table.columns))]
     columns = [
         {
-            "title": column.title,
+            "title": word(column.title),
             "figure": column.kind != "text",
             "share": math.sqrt(min(length, 500 if j else 60)) if column.kind == "text" and length > 12 else 0,
         }
@@ -55,11 +62,11 @@ def _table(table: Table) -> dict[str, Any]:
     rows = [[_breakable(text) for text in row] for row in texts]
     return {
         "kind": "table",
-        "title": table.title,
+        "title": word(table.title) if titled else None,
         "columns": columns,
         "rows": rows,
         "total": table.total and not cut,
-        "note": note.strip(),
+        "note": word(note).strip(),
     }
 
 
@@ -73,12 +80,12 @@ def _bars(chart: Bars) -> dict[str, Any]:
         {
             "name": _breakable(shortened(bar.name)),
             "ends": [at(end) for end in bar.ends],
-            "label": bar.label,
+            "label": word(bar.label),
             "colour": bar.colour,
         }
         for bar in chart.bars
     ]
-    return {"kind": "bars", "title": chart.axis_title, "bars": bars, "mark": chart.mark and at(chart.mark)}
+    return {"kind": "bars", "title": word(chart.axis_title), "bars": bars, "mark": chart.mark and at(chart.mark)}
 
 
 def _plots(plots: Plots) -> dict[str, Any]:
@@ -91,47 +98,62 @@ def _plots(plots: Plots) -> dict[str, Any]:
             {
                 "name": _breakable(shortened(name, 60)),
                 "points": points,
-                "ends": [round_money(math.exp(x)) for x in (low, high)],
+                "ends": [word(round_money(math.exp(x))) for x in (low, high)],
             }
         )
     return {"kind": "plots", "plots": drawn}
 
 
-def _part(part: Part) -> dict[str, Any]:
+def _part(part: Part, chapter: Chapter) -> dict[str, Any]:
     if isinstance(part, str):
         return {"kind": "text", "text": _breakable(part)}
-    return _table(part) if isinstance(part, Table) else _bars(part) if isinstance(part, Bars) else _plots(part)
+    if isinstance(part, Table):
+        return _table(part, titled=part.key != chapter.key)
+    return _bars(part) if isinstance(part, Bars) else _plots(part)
+
+
+def _own_words() -> dict[str, str]:
+    """What the layout says by itself. It fills in the page's number, and the number of pages."""
+    return {
+        "language": current().locale.partition("_")[0],
+        "draft": tr("DRAFT: not validated"),
+        "pages": tr("{page} of {pages}", page="{page}", pages="{pages}"),
+        "scan": tr("Scan the code, or open the link. It is yours alone."),
+    }
 
 
 def _compile(title: str, study: Study, content: Sequence[Chapter] = (), **more: Any) -> bytes:
     import typst
 
-    listed = [{"title": one.title, "parts": [_part(part) for part in one.parts]} for one in content]
+    listed = [{"title": word(one.title), "parts": [_part(part, one) for part in one.parts]} for one in content]
     document = {
-        "title": title,
+        "title": word(title),
         "study": _breakable(study.name),
         "short": shortened(terminal(study.name), 80),
         "chapters": listed,
+        "words": _own_words(),
     }
     usual = {"standing": "", "draft": False, "formal": False, "cards": []}
     return typst.compile(_TEMPLATE.read_bytes(), sys_inputs={"document": json.dumps(document | usual | more)})
 
 
 def report_pdf(dossier: Dossier) -> bytes:
+    """The report for a validator: the result, and all that it rests on."""
     result = dossier.showing.result
     marks = {"standing": _breakable(standing(result)), "draft": result.version is None, "formal": True}
     return _compile(
-        "Operational-risk capital: report for validation", dossier.showing.study, chapters(dossier), **marks
+        Phrase("Operational-risk capital: report for validation"), dossier.showing.study, chapters(dossier), **marks
     )
 
 
 def briefing_pdf(study: Study, briefing: Briefing) -> bytes:
+    """What the experts read before they answer."""
     content = []
     for key, title in TITLES.items():
-        parts: list[Part] = [line for line in briefing.texts[key].splitlines() if line.strip()]
+        parts: list[Part] = [line for line in word(briefing.texts[key]).splitlines() if line.strip()]
         parts += [risk_map_table(briefing)] if key == "risks" and briefing.risks else []
-        content += [Chapter(title, parts)] if parts else []
-    return _compile("Briefing for the experts", study, content)
+        content += [Chapter(key, title, parts)] if parts else []
+    return _compile(Phrase("Briefing for the experts"), study, content)
 
 
 def cards_pdf(study: Study, cards: Sequence[tuple[str, str, str]]) -> bytes:
@@ -139,10 +161,10 @@ def cards_pdf(study: Study, cards: Sequence[tuple[str, str, str]]) -> bytes:
     listed = [
         {
             "name": _breakable(shortened(name, 60)),
-            "role": role,
+            "role": word(role),
             "link": _breakable(link),
             "code": segno.make(link).svg_inline(border=2).replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"', 1),
         }
         for name, role, link in cards
     ]
-    return _compile("Invitations", study, cards=listed)
+    return _compile(Phrase("Invitations"), study, cards=listed)

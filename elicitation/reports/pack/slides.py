@@ -13,11 +13,11 @@ from pptx.util import Inches, Pt
 
 from elicitation import limits
 from elicitation.errors import InputError
+from elicitation.language import Message, word
 from elicitation.reports.escaping import terminal
 
 NAVY = "#1F4E79"
 _FURNITURE = (PP_PLACEHOLDER.DATE, PP_PLACEHOLDER.FOOTER, PP_PLACEHOLDER.SLIDE_NUMBER)
-_REMEDY = "Save it from PowerPoint as a .pptx or .potx file with no password."
 
 
 class Box(NamedTuple):
@@ -37,6 +37,8 @@ def lines_needed(text: str, width: int, points: float) -> int:
 
 
 def fitting_size(text: str, box: Box, largest: float) -> float:
+    """The largest size of type, in points, at which a text fits in a box."""
+    text = word(text)
     sizes = (largest * 0.94**step for step in range(12))
     return next(
         (x for x in sizes if lines_needed(text, box.width, x) * Pt(1.2 * x) <= box.height - Inches(0.1)), largest / 2
@@ -48,7 +50,13 @@ def _as_presentation(content: bytes) -> io.BytesIO:
     out = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(out, "w") as copy:
         if sum(member.file_size for member in source.infolist()) > limits.FILE_BYTES:
-            raise InputError(f"The template holds over {limits.FILE_BYTES // 2**20} MB unzipped. Remove its slides.")
+            raise InputError(
+                Message(
+                    "template-too-large",
+                    "The template holds over {megabytes} MB unzipped. Remove its slides.",
+                    megabytes=limits.FILE_BYTES // 2**20,
+                )
+            )
         for name in source.namelist():
             part = source.read(name)
             copy.writestr(
@@ -61,6 +69,8 @@ def _as_presentation(content: bytes) -> io.BytesIO:
 
 
 class Slides:
+    """Every text is worded as it is written. Raises `InputError` for a template that cannot be used."""
+
     file: Any
 
     def __init__(self, template: bytes | None) -> None:
@@ -70,14 +80,24 @@ class Slides:
         except InputError:
             raise
         except Exception:  # zipfile, lxml and python-pptx have no common error
-            raise InputError(f"The template is no PowerPoint file, or is damaged. {_REMEDY}") from None
+            raise InputError(
+                Message(
+                    "template-unreadable",
+                    "The template is no PowerPoint file, or is damaged. "
+                    "Save it from PowerPoint as a .pptx or .potx file with no password.",
+                )
+            ) from None
         if self.plain:
             self._widen()
         self._empty()
         layouts = [layout for master in self.file.slide_masters for layout in master.slide_layouts]
         titled = [layout for layout in layouts if PP_PLACEHOLDER.TITLE in self._kinds(layout)]
         if not titled:
-            raise InputError('The template has no layout with a title. Add one, such as "Title Only".')
+            raise InputError(
+                Message(
+                    "template-without-title", 'The template has no layout with a title. Add one, such as "Title Only".'
+                )
+            )
         self._layout = min(titled, key=lambda layout: len(self._kinds(layout)))
         self._cover = next((x for x in layouts if PP_PLACEHOLDER.CENTER_TITLE in self._kinds(x)), self._layout)
         # Type is sized for a wide slide that is 7½ inches high.

@@ -1,11 +1,9 @@
 """The story that management is told, one message to a screen. The page, the deck and the PDF all tell this one."""
 
 import math
-import re
-import statistics
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from elicitation.capital.analysis import what_if
 from elicitation.capital.analysis.allocation import Grouping
@@ -14,38 +12,25 @@ from elicitation.capital.analysis.result import CapitalResult
 from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.regulatory import APPROACHES, regulatory_capital
 from elicitation.errors import InputError
-from elicitation.panel.delphi import CONSENSUS_SPREAD
-from elicitation.reports.bars import Bar, Bars
+from elicitation.language import Phrase, sentences
 from elicitation.reports.capital import capital_charts as charts
 from elicitation.reports.capital import capital_tables as tables
+from elicitation.reports.capital.capital_sentences import appetite_sentence, bridge_sentence, judges, meaning
 from elicitation.reports.figures import EXPERTS, HISTORY, NEUTRAL, largest
+from elicitation.reports.pack.panel_story import panel_screens
+from elicitation.reports.pack.screens import ROWS, Screen
+from elicitation.reports.pack.shortening import shortened
 from elicitation.reports.table import Column, Table, amount
 from elicitation.study.results.dossier import Showing
-from elicitation.taxonomy import NO_LINE
-from elicitation.units import counted, level_percent, number, percent, round_money
+from elicitation.units import level_percent, number, percent, round_money
 
-ROWS = 8
-_QUOTES, _QUOTE_CHARACTERS, _NAME_CHARACTERS = 4, 220, 70
 # A change smaller than this shows as 0.0%, and is told as none.
 _NO_CHANGE = 0.0005
-
-
-@dataclass(frozen=True)
-class Screen:
-    topic: str
-    headline: str
-    note: str = ""
-    chart: Bars | None = None
-    table: Table | None = None
-    quotes: Sequence[tuple[str, str]] = ()
-
-
-def shortened(text: str, most: int = _NAME_CHARACTERS) -> str:
-    """A business line in brackets at the end is kept, since it tells namesakes apart."""
-    text = " ".join(text.split())
-    line = re.search(r" \([^()]*\)$", text)
-    tail = line[0] if line and len(line[0]) <= most * 2 // 3 else ""
-    return text if len(text) <= most else f"{text[: most - len(tail) - 1].rstrip()}…{tail}"
+# The topic of each allocation's screen, and the title of its appendix.
+_ALLOCATIONS: dict[Grouping, tuple[str, str]] = {
+    "categories": (Phrase("By category"), Phrase("Appendix: allocation by category")),
+    "business_lines": (Phrase("By business line"), Phrase("Appendix: allocation by business line")),
+}
 
 
 def _money(value: float, result: CapitalResult) -> str:
@@ -53,231 +38,229 @@ def _money(value: float, result: CapitalResult) -> str:
 
 
 def _capital(result: CapitalResult) -> Screen:
-    final = result.final
-    rows = [
-        ("An average year's loss", final.expected_loss, NEUTRAL),
-        (f"Capital (VaR at {level_percent(result.model.level)})", final.var, charts.final_colour(result)),
-        ("Average of the years beyond it (ES)", final.es, NEUTRAL),
+    final, level = result.final, level_percent(result.model.level)
+    rows: list[tuple[str, float, str]] = [
+        (Phrase("An average year's loss"), final.expected_loss, NEUTRAL),
+        (Phrase("Capital (VaR at {level})", level=level), final.var, charts.final_colour(result)),
+        (Phrase("Average of the years beyond it (ES)"), final.es, NEUTRAL),
     ]
-    boundless = " The years beyond it have no finite average: ES is infinite." if math.isinf(final.es) else ""
-    headline = f"Operational-risk capital is {_money(final.var, result)}."
+    boundless = Phrase("The years beyond it have no finite average: ES is infinite.") if math.isinf(final.es) else None
     return Screen(
-        "Capital",
-        headline,
-        tables.meaning(result) + boundless,
-        charts.amounts_chart("Yearly loss", result, rows),
+        "capital",
+        Phrase("Capital"),
+        Phrase("Operational-risk capital is {capital}.", capital=_money(final.var, result)),
+        sentences(meaning(result), boundless),
+        charts.amounts_chart(Phrase("Yearly loss"), result, rows),
         tables.capital_table(result),
+        Phrase("Appendix: capital"),
     )
 
 
+def _move(result: CapitalResult) -> str:
+    """What judgement does to the capital that history gives."""
+    before, after = result.historical.var, result.final.var
+    moved, scenarios = tables.change(before, after), judges(result.model) == "scenarios"
+    if moved is None and after:
+        return Phrase("History gives no capital; all of it comes from the experts.")
+    if moved is None:
+        return Phrase("Neither history nor the experts call for capital.")
+    capital, by, history = _money(after, result), percent(abs(moved)), _money(before, result)
+    if abs(moved) < _NO_CHANGE and scenarios:
+        return Phrase("The scenarios leave capital where history puts it, at {capital}.", capital=capital)
+    if abs(moved) < _NO_CHANGE:
+        return Phrase("The experts leave capital where history puts it, at {capital}.", capital=capital)
+    if scenarios and moved > 0:
+        return Phrase("The scenarios raise capital by {by}, from {history} on history alone.", by=by, history=history)
+    if scenarios:
+        return Phrase("The scenarios lower capital by {by}, from {history} on history alone.", by=by, history=history)
+    if moved > 0:
+        return Phrase("The experts raise capital by {by}, from {history} on history alone.", by=by, history=history)
+    return Phrase("The experts lower capital by {by}, from {history} on history alone.", by=by, history=history)
+
+
 def _why(result: CapitalResult) -> Screen:
+    model = result.model
     if result.blended is None:
-        names, own = tables.cell_names(result.model), [cell.var for cell in result.historical.cells]
+        names, own = tables.cell_names(model), [cell.var for cell in result.historical.cells]
         rows = [(names[i], own[i], HISTORY) for i in largest(own, ROWS)]
         return Screen(
-            "What it rests on",
-            "This figure rests on the loss history alone.",
-            "No expert's judgement counts in it yet.",
-            charts.amounts_chart("Own VaR of the largest risks", result, rows),
+            "history-alone",
+            Phrase("What it rests on"),
+            Phrase("This figure rests on the loss history alone."),
+            Phrase("No expert's judgement counts in it yet."),
+            charts.amounts_chart(Phrase("Own VaR of the largest risks"), result, rows),
         )
-    before, after, steps = result.historical.var, result.blended.var, what_if.bridge(result)
-    moved = tables.change(before, after)
-    if moved is None:
-        headline = (
-            "History gives no capital; all of it comes from the experts."
-            if after
-            else "Neither history nor the experts call for capital."
-        )
-    elif abs(moved) < _NO_CHANGE:
-        headline = f"The {tables.judges(result.model)} leave capital where history puts it, at {_money(after, result)}."
-    else:
-        headline = (
-            f"The {tables.judges(result.model)} {'raise' if moved > 0 else 'lower'} capital by "
-            f"{percent(abs(moved))}, from "
-            f"{_money(before, result)} on history alone."
-        )
-    model = result.model
+    steps = what_if.bridge(result)
     return Screen(
-        "Why it moved",
-        headline,
-        tables.bridge_sentence(steps, model),
+        "bridge",
+        Phrase("Why it moved"),
+        _move(result),
+        bridge_sentence(steps, model),
         charts.bridge_chart(steps, model, ROWS - 2),
         tables.bridge_table(steps, model),
+        Phrase("Appendix: bridge"),
     )
 
 
 def _allocation(result: CapitalResult, grouping: Grouping) -> Screen:
-    topic = f"By {tables.GROUPINGS[grouping].lower()}"
+    topic, appendix = _ALLOCATIONS[grouping]
     if result.final.cells[0].allocation.var_share is None:
-        return Screen(topic, "There is no capital to allocate.", result.final.why_no_shares("var"))
+        return Screen(grouping, topic, Phrase("There is no capital to allocate."), result.final.why_no_shares("var"))
     shares = result.final.shares("var", grouping)
-    name = max(shares, key=shares.__getitem__)
-    headline = f"{shortened(name)} carries {percent(shares[name], 0) if len(shares) > 1 else 'all'} of the capital."
-    if name == NO_LINE and len(shares) == 1:
-        headline = "The losses name no business line, so the firm carries the capital as a whole."
-    chart, table = (
+    top = max(shares, key=shares.__getitem__)
+    name = shortened(top)
+    if len(shares) > 1:
+        headline = Phrase("{name} carries {share} of the capital.", name=name, share=percent(shares[top], 0))
+    elif grouping == "business_lines" and not any(cell.key.business_line for cell in result.final.cells):
+        headline = Phrase("The losses name no business line, so the firm carries the capital as a whole.")
+    else:
+        headline = Phrase("{name} carries all of the capital.", name=name)
+    return Screen(
+        grouping,
+        topic,
+        headline,
+        Phrase("Capital is shared out in proportion to each risk's own VaR."),
         charts.allocation_chart(result, grouping, "var", ROWS),
         tables.allocation_table(result, grouping, ["var"]),
+        appendix,
     )
-    return Screen(topic, headline, "Capital is shared out in proportion to each risk's own VaR.", chart, table)
 
 
 def _appetite(result: CapitalResult) -> Iterator[Screen]:
     if (appetite := result.model.appetite) is None:
         return
     try:
-        use = cascade(result.final, appetite)
-        note = ""
+        use, caveat = cascade(result.final, appetite), None
     except InputError:
-        use, note = (
-            cascade(result.final, appetite.model_copy(update={"allocation": "var"})),
-            "ES is infinite, so the appetite is cascaded by VaR. ",
-        )
-    note += "The appetite is cascaded to business lines and risks. The most used are shown."
+        use = cascade(result.final, appetite.model_copy(update={"allocation": "var"}))
+        caveat = Phrase("ES is infinite, so the appetite is cascaded by VaR.")
     yield Screen(
-        "Appetite",
-        tables.appetite_sentence(use, result.model),
-        note,
+        "appetite",
+        Phrase("Appetite"),
+        appetite_sentence(use, result.model),
+        sentences(caveat, Phrase("The appetite is cascaded to business lines and risks. The most used are shown.")),
         charts.appetite_chart(use, result.model, ROWS),
         tables.appetite_table(use, result.model),
+        Phrase("Appendix: use of appetite"),
     )
 
 
-def _convergence(showing: Showing) -> Iterator[Screen]:
-    if not showing.experts:
-        return
-    held = f"{counted(showing.experts, 'expert')} answered in {counted(len(showing.rounds), 'round')}"
-    by_round = {
-        one.number: feedback
-        for one in showing.rounds
-        if (
-            feedback := [
-                x.feedback for found in showing.outcomes.values() for x in found if x.round_number == one.number
-            ]
-        )
-    }
-    if (last := showing.rounds[-1].number) not in by_round:
-        yield Screen(
-            "The panel",
-            f"{held}.",
-            "Too few answered for their answers or arguments to be shown without giving them away.",
-        )
-        return
-    spreads = {n: min(statistics.median(one.spread for one in found), 99) for n, found in by_round.items()}
-    agreed = {n: sum(one.consensus for one in found) for n, found in by_round.items()}
-    first = spreads[min(spreads)]
-    trend = (
-        ""
-        if abs(spreads[last] - first) < 0.005
-        else (
-            f" Their spread {'fell' if spreads[last] < first else 'rose'} from {percent(first, 0)} to "
-            f"{percent(spreads[last], 0)}."
-        )
-    )
-    bars = [Bar(f"Round {n}", spread, percent(spread, 0), EXPERTS) for n, spread in spreads.items()][-ROWS:]
-    columns = [
-        Column("Round"),
-        Column("Typical spread", "percent"),
-        Column("Risks with consensus", "count"),
-        Column("Risks with three answers or more", "count"),
-    ]
-    yield Screen(
-        "The panel",
-        f"{held}, and agree on {agreed[last]} of {counted(len(by_round[last]), 'risk')}.{trend}",
-        "The spread is the width of the middle half of the answers, against their median. Up to "
-        f"{percent(CONSENSUS_SPREAD, 0)} counts as agreement.",
-        Bars("Spread of the answers, for a typical risk", "", bars, shares=True, mark=CONSENSUS_SPREAD),
-        Table("Convergence", columns, [(f"Round {n}", spreads[n], agreed[n], len(by_round[n])) for n in by_round]),
-    )
-    yield from _arguments(showing)
-
-
-def _arguments(showing: Showing) -> Iterator[Screen]:
-    """From the risks that moved most, one each before a second on any: the fullest of their latest arguments."""
-    result = showing.result.capital
-    moves = zip(result.historical.cells, result.final.cells, strict=True)
-    moved = {showing.names.get(after.key): abs(after.var - before.var) for before, after in moves}
-    quotes: dict[str, str] = {}
-    for name in sorted(showing.outcomes, key=lambda name: -moved.get(name, 0)) * _QUOTES:
-        latest = next((one.arguments for one in reversed(showing.outcomes[name]) if one.arguments), ())
-        if unused := {shortened(text, _QUOTE_CHARACTERS) for text in latest} - set(quotes):
-            quotes[max(sorted(unused), key=len)] = shortened(name)
-    if quotes:
-        shown = [(name, text) for text, name in quotes.items()][:_QUOTES]
-        yield Screen(
-            "Their arguments",
-            "This is what the experts argued, on the risks that moved most.",
-            "In their own words, and without their names.",
-            quotes=shown,
-        )
-
-
-def _sureness(result: CapitalResult) -> Screen:
-    model, final = result.model, result.final
-    rows = [("This result", final.var, charts.final_colour(result))]
+def _other_assumptions(result: CapitalResult) -> list[tuple[str, float, str]]:
+    """The name, the VaR and the colour of this result, and of each way in which it could have been computed."""
+    model = result.model
+    rows: list[tuple[str, float, str]] = [(Phrase("This result"), result.final.var, charts.final_colour(result))]
+    rows += [(Phrase("On history alone"), result.historical.var, HISTORY)] if result.blended else []
     weighed = any(cell.judgement and not cell.judgement_only for cell in model.cells)
-    others = [("With the experts at full weight", model.with_weight(1), EXPERTS)] if weighed else []
-    rows += [("On history alone", result.historical.var, HISTORY)] if result.blended else []
+    others = [(Phrase("With the experts at full weight"), model.with_weight(1), EXPERTS)] if weighed else []
     if model.uncertainty == "none":
-        others.append(("With parameter uncertainty", replace(model, uncertainty="predictive"), NEUTRAL))
+        others.append((Phrase("With parameter uncertainty"), replace(model, uncertainty="predictive"), NEUTRAL))
     if model.dependence.kind != "sum":
-        others.append(("With no diversification", replace(model, dependence=Dependence()), NEUTRAL))
+        others.append((Phrase("With no diversification"), replace(model, dependence=Dependence()), NEUTRAL))
     for name, other, colour in others:
         with suppress(InputError):  # not every model can take every method
             rows.append((name, what_if.blended_var(other), colour))
+    return rows
+
+
+def _sureness(result: CapitalResult) -> Screen:
+    final, rows = result.final, _other_assumptions(result)
     low, high = (_money(pick(var for _, var, _ in rows), result) for pick in (min, max))
     headline = (
-        f"Under other assumptions, capital lies between {low} and {high}."
+        Phrase("Under other assumptions, capital lies between {low} and {high}.", low=low, high=high)
         if low != high
-        else f"Capital stays at {low} under the assumptions that were tried."
+        else Phrase("Capital stays at {capital} under the assumptions that were tried.", capital=low)
     )
-    error = final.largest_error
-    note = (
-        f"The computation itself is {f'within {number(100 * error, 1)}%' if error else 'exact'}. "
-        "Another law for the size of losses can move the figure further than any of these."
+    accuracy = (
+        Phrase("The computation itself is within {error}%.", error=number(100 * final.largest_error, 1))
+        if final.largest_error
+        else Phrase("The computation itself is exact.")
     )
-    columns = [Column("Assumption"), amount("VaR", model.currency), Column("Against this result", "signed-percent")]
-    table = Table("Other assumptions", columns, [(name, var, tables.change(final.var, var)) for name, var, _ in rows])
-    return Screen("How sure we are", headline, note, charts.amounts_chart("VaR", result, rows), table)
+    columns = [
+        Column(Phrase("Assumption")),
+        amount(Phrase("VaR"), result.model.currency),
+        Column(Phrase("Against this result"), "signed-percent"),
+    ]
+    return Screen(
+        "sureness",
+        Phrase("How sure we are"),
+        headline,
+        sentences(
+            accuracy, Phrase("Another law for the size of losses can move the figure further than any of these.")
+        ),
+        charts.amounts_chart(Phrase("VaR"), result, rows),
+        Table(Phrase("Other assumptions"), columns, [(name, x, tables.change(final.var, x)) for name, x, _ in rows]),
+        Phrase("Appendix: other assumptions"),
+    )
+
+
+def _against(result: CapitalResult, approach: str, capital: float) -> str:
+    """Our capital beside that of one of the supervisors' approaches."""
+    gap, ours, theirs = (
+        tables.change(capital, result.final.var),
+        _money(result.final.var, result),
+        _money(capital, result),
+    )
+    if gap is None:
+        return Phrase(
+            "Our capital is {ours}, against the {theirs} of the {approach} approach.",
+            ours=ours,
+            theirs=theirs,
+            approach=approach,
+        )
+    if abs(gap) < 0.005:
+        return Phrase(
+            "Our capital is {ours}, the same as the {theirs} of the {approach} approach.",
+            ours=ours,
+            theirs=theirs,
+            approach=approach,
+        )
+    if gap > 0:
+        return Phrase(
+            "Our capital is {ours}, {gap} above the {theirs} of the {approach} approach.",
+            ours=ours,
+            gap=percent(gap, 0),
+            theirs=theirs,
+            approach=approach,
+        )
+    return Phrase(
+        "Our capital is {ours}, {gap} below the {theirs} of the {approach} approach.",
+        ours=ours,
+        gap=percent(-gap, 0),
+        theirs=theirs,
+        approach=approach,
+    )
 
 
 def _regulatory(result: CapitalResult) -> Iterator[Screen]:
     model = result.model
     approaches = regulatory_capital(model.financials, model.currency) if model.financials else {}
-    if known := {name: one.capital for name, one in approaches.items() if one.capital is not None}:
-        name = list(known)[-1]
-        gap = tables.change(known[name], result.final.var)
-        against = (
-            "against"
-            if gap is None
-            else "the same as"
-            if abs(gap) < 0.005
-            else f"{percent(abs(gap), 0)} {'above' if gap > 0 else 'below'}"
-        )
-        headline = (
-            f"Our capital is {_money(result.final.var, result)}, {against} the "
-            f"{_money(known[name], result)} of the {APPROACHES[name]} approach."
-        )
-        note = "The supervisors' formulas scale with the size of the business. Ours follows its losses and its experts."
+    if known := [(APPROACHES[name], one.capital) for name, one in approaches.items() if one.capital is not None]:
         yield Screen(
-            "Regulatory",
-            headline,
-            note,
+            "regulatory",
+            Phrase("Regulatory"),
+            _against(result, *known[-1]),
+            Phrase(
+                "The supervisors' formulas scale with the size of the business. Ours follows its losses and its "
+                "experts."
+            ),
             charts.regulatory_chart(approaches, result),
             tables.regulatory_table(approaches, result),
+            Phrase("Appendix: regulatory capital"),
         )
 
 
 def story(showing: Showing) -> list[Screen]:
-    """A study with no appetite, panel or financials has no screen on them."""
+    """The result as management is told it. A study with no appetite, panel or financials has no screen on them.
+
+    Its messages are worded only where they are shown, so a page may keep it.
+    """
     result = showing.result.capital
     return [
         _capital(result),
         _why(result),
-        _allocation(result, "categories"),
-        _allocation(result, "business_lines"),
+        *(_allocation(result, grouping) for grouping in _ALLOCATIONS),
         *_appetite(result),
-        *_convergence(showing),
+        *panel_screens(showing),
         _sureness(result),
         *_regulatory(result),
     ]

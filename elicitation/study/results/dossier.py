@@ -8,6 +8,7 @@ from sqlalchemy import select
 
 from elicitation.errors import InputError
 from elicitation.fitting.fit import SeverityFit
+from elicitation.language import Message
 from elicitation.panel.cooke import Scores
 from elicitation.panel.delphi import FEWEST_FOR_FEEDBACK
 from elicitation.panel.estimate import Estimate
@@ -17,33 +18,41 @@ from elicitation.study.audit import trail
 from elicitation.study.data import cells, histories, sources
 from elicitation.study.delphi.calibration import Stage, calibration_of
 from elicitation.study.delphi.rounds import Round, round_of
-from elicitation.study.delphi.tally import RoundOutcome, Tally, answered, estimate_of
+from elicitation.study.delphi.tally import RoundOutcome, SimulationOutcome, Tally, answered, estimate_of, outcome_of
 from elicitation.study.results import blending, versions
 from elicitation.study.results.versions import READERS, Result, Version
 from elicitation.study.storage.schema import AnswerRow, CellRow, SimulationRow
 from elicitation.study.studies import Study, get_study
 from elicitation.taxonomy import CellKey, short_names
 
+# Each risk's name, and how many of its simulations had each outcome.
+Reviews = list[tuple[str, Counter[SimulationOutcome]]]
+
 
 @dataclass(frozen=True)
 class Showing:
-    """All that a viewer may see. `outcomes` are by risk, and only those with enough answers to be anonymous."""
+    """All that a viewer may see. `outcomes` are only those with enough answers to be anonymous.
+
+    `experts` is how many answered, and `names` holds each risk's name for display.
+    """
 
     study: Study
     result: Result
     rounds: list[Round]
-    outcomes: dict[str, list[RoundOutcome]]
+    outcomes: dict[CellKey, list[RoundOutcome]]
     experts: int
     names: dict[CellKey, str]
 
 
 @dataclass(frozen=True)
 class ListedSimulation:
+    """A simulation that some expert reviewed."""
+
     risk: str
     round_number: int
     estimate: Estimate
     seed: int
-    outcome: str
+    outcome: SimulationOutcome
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,12 +65,12 @@ class Dossier:
     sources: list[sources.StoredSource]
     cells: list[cells.StudyCell]
     fits: dict[int, SeverityFit]
-    seeds: dict[str, int]
+    seeds: dict[CellKey, int]
     panel: list[blending.PanelView]
     experts: list[Person]
     roll: list[str]
     scores: Scores | None
-    verdicts: dict[str, Counter[str]]
+    reviews: Reviews
     simulations: list[ListedSimulation]
     versions: list[Version]
     last_entry: trail.Entry
@@ -73,12 +82,16 @@ def _risk_names(work: Work) -> dict[int, str]:
 
 
 def get_showing(user: User, study_id: int, version: int | None = None) -> Showing:
+    """What the presentation and the deck are made from: a validated version, or else the draft."""
     with user.database.snapshot(), reading(user, study_id, READERS) as work:
         result = versions.get_result(user, study_id, version)
         if result is None:
             raise InputError(
-                "There is no result to show yet. It needs a loss history or a closed round, and "
-                "viewers see it once validated."
+                Message(
+                    "nothing-to-present",
+                    "There is no result to show yet. It needs a loss history or a closed round, and "
+                    "viewers see it once validated.",
+                )
             )
         tally, signed = Tally(work), result.version
         closed = [row for row in tally.closed if not signed or (row.closed_at and row.closed_at <= signed.validated_at)]
@@ -91,15 +104,15 @@ def get_showing(user: User, study_id: int, version: int | None = None) -> Showin
         keys = {row.id: row.key for row in work.rows(CellRow)}
         asked = {i: name for i, name in _risk_names(work).items() if keys[i] in used}
         outcomes = {
-            name: [
+            keys[i]: [
                 replace(one, arguments=unnamed(one.arguments), dissent=unnamed(one.dissent))
                 for row in closed
                 if (one := tally.outcome(row, i)) and one.feedback.anonymous
             ]
-            for i, name in asked.items()
+            for i in asked
         }
         experts = {answer.expert_id for row in closed for i in asked for answer in tally.accepted(row, i)}
-        shown = {name: found for name, found in outcomes.items() if found}
+        shown = {key: found for key, found in outcomes.items() if found}
         return Showing(
             get_study(user, study_id),
             result,
@@ -110,28 +123,32 @@ def get_showing(user: User, study_id: int, version: int | None = None) -> Showin
         )
 
 
-def _reviews(work: Work, showing: Showing) -> tuple[dict[str, Counter[str]], list[ListedSimulation]]:
+def _reviews(work: Work, showing: Showing) -> tuple[Reviews, list[ListedSimulation]]:
     numbers, names = {one.id: one.number for one in showing.rounds}, _risk_names(work)
-    anonymous = {(name, one.round_number) for name, found in showing.outcomes.items() for one in found}
+    keys = {row.id: row.key for row in work.rows(CellRow)}
+    anonymous = {(key, one.round_number) for key, found in showing.outcomes.items() for one in found}
     query = (
         select(SimulationRow, AnswerRow.cell_id, AnswerRow.round_id)
         .join(AnswerRow)
         .where(AnswerRow.round_id.in_(numbers))
     )
-    verdicts: dict[str, Counter[str]] = {name: Counter() for name in names.values()}
+    counts: dict[int, Counter[SimulationOutcome]] = {cell_id: Counter() for cell_id in names}
     listed = []
     for row, cell_id, round_id in work.session.execute(query):
         one = ListedSimulation(
-            names[cell_id], numbers[round_id], estimate_of(row, work.period), row.seed, row.outcome or "no verdict"
+            names[cell_id], numbers[round_id], estimate_of(row, work.period), row.seed, outcome_of(row)
         )
-        verdicts[one.risk][one.outcome] += 1
-        listed += [one] if (one.risk, one.round_number) in anonymous else []
+        counts[cell_id][one.outcome] += 1
+        listed += [one] if (keys[cell_id], one.round_number) in anonymous else []
     listed.sort(key=lambda one: (one.risk, one.round_number, one.seed))
-    return {name: counts for name, counts in verdicts.items() if counts}, listed
+    return [(names[cell_id], found) for cell_id, found in counts.items() if found], listed
 
 
-def get_dossier(user: User, study_id: int) -> Dossier:
-    """Of the study as it stands: its validated result, or else its draft."""
+def get_dossier(user: User, study_id: int, from_file: bool = False) -> Dossier:
+    """What the validator's report is made from: the study as it stands, with its validated result or else its draft.
+
+    Opening a study file adds an entry to its trail. With `from_file`, the last entry is the file's own, before that.
+    """
     with user.database.snapshot(), reading(user, study_id) as work:
         showing, past, found = get_showing(user, study_id), histories.current_history(work), cells.study_cells(work)
         panel, calibration = blending.build_draft(work).panel, calibration_of(work)
@@ -152,12 +169,12 @@ def get_dossier(user: User, study_id: int) -> Dossier:
             sources.stored_sources(work),
             found,
             {cell.id: fit for cell in found if (fit := cells.tested_choice(cell))},
-            {row.key.name: row.sampled["seed"] for row in work.rows(CellRow) if row.sampled},
+            {row.key: row.sampled["seed"] for row in work.rows(CellRow) if row.sampled},
             panel,
             sorted(nameless, key=lambda one: (-(one.profile.score or 0), sorted(one.profile.ratings.items()))),
             sorted(one.name for one in experts if crowd),
             calibration.scores if calibration.quiz.stage is Stage.CLOSED else None,
             *_reviews(work, showing),
             versions.list_versions(user, study_id),
-            trail.audit_trail(user, study_id, most=1)[0][0],
+            trail.audit_trail(user, study_id, most=1, skip=int(from_file))[0][0],
         )

@@ -1,0 +1,89 @@
+"""The validator's chapters on the loss history, and on the laws that were fitted to it."""
+
+from collections.abc import Iterator
+
+from elicitation.fitting.frequency import CHI_SQUARE
+from elicitation.language import Message, Phrase, Plural, long_day, sentences
+from elicitation.losses.quality import assess
+from elicitation.reports.capital.capital_tables import RISK
+from elicitation.reports.fitting import fit_charts, fit_tables
+from elicitation.reports.losses import loss_tables
+from elicitation.reports.pack.parts import Part, Plots, list_table
+from elicitation.reports.table import Column, Table
+from elicitation.study.results.dossier import Dossier
+
+_LAW, _AIC, _P_VALUE = Column(Phrase("Law")), Column(Phrase("AIC"), "tenths"), Message("p-value-heading", "p")
+
+
+def data_parts(dossier: Dossier) -> Iterator[Part]:
+    """Where the losses come from, what was set aside, and what is doubtful about the rest."""
+    history, study = dossier.history, dossier.showing.study
+    if history is None or dossier.set_aside is None:
+        yield Phrase("The study has no loss history.")
+        return
+    losses = history.losses.within(history.window)
+    yield sentences(
+        Phrase('The latest file is "{name}", saved on {day}.', name=history.file_name, day=history.saved_at),
+        loss_tables.account(history.reading["rows"]),
+        Plural(
+            "window-holds",
+            "The window runs from {start} to {end}, and holds {inside:,} of the {count:,} loss on record.",
+            "The window runs from {start} to {end}, and holds {inside:,} of the {count:,} losses on record.",
+            count=len(history.losses),
+            inside=len(losses),
+            start=long_day(history.window.start),
+            end=long_day(history.window.end),
+        ),
+    )
+    yield loss_tables.cells_table(losses, study.currency)
+    yield loss_tables.set_aside_table(dossier.set_aside, content=False)
+    findings = [one.text for one in assess(history.losses, history.window, study.period, study.currency)]
+    yield list_table("quality", Phrase("Data quality"), Phrase("Finding"), [*history.reading["warnings"], *findings])
+    columns = [
+        Column(Phrase("Source")),
+        Column(Phrase("Losses"), "count"),
+        Column(Phrase("Threshold"), "money"),
+        Column(Phrase("Factor"), "number"),
+    ]
+    rows = [(x.name, len(x.losses), x.threshold, x.factor) for x in (one.source for one in dossier.sources)]
+    yield Table(Phrase("External losses"), columns, rows)
+
+
+def fit_parts(dossier: Dossier) -> Iterator[Part]:
+    """Each risk's chosen laws, with their tests and a Q–Q plot."""
+    study, counts, sizes, plots = dossier.showing.study, [], [], []
+    yield fit_tables.models_table(dossier.cells, study.period, study.currency)
+    for cell in dossier.cells:
+        if cell.fit and (fit := dossier.fits.get(cell.id)):
+            frequency = cell.fit.frequency[cell.frequency_law]
+            counted, test = frequency.law, frequency.tests[CHI_SQUARE]
+            size = counted.parameters.get("size")
+            counts.append((cell.name, counted.title, counted.mean, size, frequency.aic, test.statistic, test.p_value))
+            law = Phrase(
+                "{law}: {parameters}, by {method}",
+                law=fit.law.title,
+                parameters=fit_tables.parameters(fit.law, fit.standard_errors),
+                method=cell.method,
+            )
+            sizes.append(
+                (cell.name, law, fit.aic, *(x for one in fit.tests.values() for x in (one.statistic, one.p_value)))
+            )
+            plots.append((cell.name, *fit_charts.quantile_points(cell.fit.sample, fit.law, 80)))
+    figures = [
+        Column(Phrase("Mean per {period}", period=study.period), "number"),
+        Column(Message("negative-binomial-size-heading", "Size"), "number"),
+        _AIC,
+        Column(Phrase("Chi-square"), "score"),
+        Column(_P_VALUE, "chance"),
+    ]
+    note = Phrase("With few periods, the test has no p-value.")
+    yield Table(Phrase("Fits of the counts"), [RISK, _LAW, *figures], counts, note=note)
+    tests = [one for short in fit_tables.SHORT_TESTS for one in (Column(short, "score"), Column(_P_VALUE, "score"))]
+    note = Phrase(
+        "Kolmogorov–Smirnov, Cramér–von Mises, Anderson–Darling and its upper-tail form. A p-value of 0.05 or less "
+        "rejects the law. Laws other than the lognormal and Weibull have their p-values on the Fit page."
+    )
+    yield Table(Phrase("Fits of the sizes"), [RISK, _LAW, _AIC, *tests], sizes, note=note)
+    if plots:
+        yield Phrase("Fitted against observed losses, on log axes. A law that fits keeps its points near the diagonal.")
+        yield Plots(plots)

@@ -1,0 +1,104 @@
+"""The story's screens on the experts: how far they came to agree, and what they argued."""
+
+import statistics
+from collections.abc import Iterator
+
+from elicitation.language import Phrase, Plural, sentences
+from elicitation.panel.delphi import CONSENSUS_SPREAD, Feedback
+from elicitation.reports.bars import Bar, Bars
+from elicitation.reports.figures import EXPERTS
+from elicitation.reports.pack.screens import ROWS, Screen
+from elicitation.reports.pack.shortening import shortened
+from elicitation.reports.table import Column, Table
+from elicitation.study.results.dossier import Showing
+from elicitation.units import percent
+
+_QUOTES, _QUOTE_CHARACTERS = 4, 220
+_TOPIC = Phrase("The panel")
+
+
+def _feedback_by_round(showing: Showing) -> dict[int, list[Feedback]]:
+    """Of the rounds that have any to show."""
+    outcomes = [one for found in showing.outcomes.values() for one in found]
+    found = {held.number: [x.feedback for x in outcomes if x.round_number == held.number] for held in showing.rounds}
+    return {number: feedback for number, feedback in found.items() if feedback}
+
+
+def _trend(first: float, last: float) -> str | None:
+    if abs(last - first) < 0.005:
+        return None
+    if last < first:
+        return Phrase("Their spread fell from {first} to {last}.", first=percent(first, 0), last=percent(last, 0))
+    return Phrase("Their spread rose from {first} to {last}.", first=percent(first, 0), last=percent(last, 0))
+
+
+def panel_screens(showing: Showing) -> Iterator[Screen]:
+    """None for a study that no expert has answered."""
+    if not showing.experts:
+        return
+    rounds = Plural("rounds-held", "{count:,} round", "{count:,} rounds", count=len(showing.rounds))
+    by_round = _feedback_by_round(showing)
+    if (last := showing.rounds[-1].number) not in by_round:
+        headline = Plural(
+            "panel-answered",
+            "{count:,} expert answered in {rounds}.",
+            "{count:,} experts answered in {rounds}.",
+            count=showing.experts,
+            rounds=rounds,
+        )
+        note = Phrase("Too few answered for their answers or arguments to be shown without giving them away.")
+        yield Screen("panel", _TOPIC, headline, note)
+        return
+    spreads = {n: min(statistics.median(one.spread for one in found), 99) for n, found in by_round.items()}
+    agreed = {n: sum(one.consensus for one in found) for n, found in by_round.items()}
+    names = {n: Phrase("Round {number}", number=n) for n in by_round}
+    headline = Plural(
+        "panel-agrees",
+        "{count:,} expert answered in {rounds}, and agrees on {agreed} of {risks}.",
+        "{count:,} experts answered in {rounds}, and agree on {agreed} of {risks}.",
+        count=showing.experts,
+        rounds=rounds,
+        agreed=agreed[last],
+        risks=Plural("risks-answered", "{count:,} risk", "{count:,} risks", count=len(by_round[last])),
+    )
+    bars = [Bar(names[n], spread, percent(spread, 0), EXPERTS) for n, spread in spreads.items()][-ROWS:]
+    columns = [
+        Column(Phrase("Round")),
+        Column(Phrase("Typical spread"), "percent"),
+        Column(Phrase("Risks with consensus"), "count"),
+        Column(Phrase("Risks with three answers or more"), "count"),
+    ]
+    yield Screen(
+        "panel",
+        _TOPIC,
+        sentences(headline, _trend(spreads[min(spreads)], spreads[last])),
+        Phrase(
+            "The spread is the width of the middle half of the answers, against their median. Up to {spread} counts "
+            "as agreement.",
+            spread=percent(CONSENSUS_SPREAD, 0),
+        ),
+        Bars(Phrase("Spread of the answers, for a typical risk"), "", bars, shares=True, mark=CONSENSUS_SPREAD),
+        Table(Phrase("Convergence"), columns, [(names[n], spreads[n], agreed[n], len(by_round[n])) for n in by_round]),
+        Phrase("Appendix: convergence"),
+    )
+    yield from _arguments(showing)
+
+
+def _arguments(showing: Showing) -> Iterator[Screen]:
+    """From the risks that moved most, one each before a second on any: the fullest of their latest arguments."""
+    result = showing.result.capital
+    moves = zip(result.historical.cells, result.final.cells, strict=True)
+    moved = {after.key: abs(after.var - before.var) for before, after in moves}
+    quotes: dict[str, str] = {}
+    for key in sorted(showing.outcomes, key=lambda key: -moved.get(key, 0)) * _QUOTES:
+        latest = next((one.arguments for one in reversed(showing.outcomes[key]) if one.arguments), ())
+        if unused := {shortened(text, _QUOTE_CHARACTERS) for text in latest} - set(quotes):
+            quotes[max(sorted(unused), key=len)] = shortened(showing.names[key])
+    if quotes:
+        yield Screen(
+            "arguments",
+            Phrase("Their arguments"),
+            Phrase("This is what the experts argued, on the risks that moved most."),
+            Phrase("In their own words, and without their names."),
+            quotes=[(name, text) for text, name in quotes.items()][:_QUOTES],
+        )
