@@ -100,6 +100,17 @@ def test_the_loss_component_takes_ten_years_of_losses_from_the_threshold_up():
     assert filled.annual_losses == [200_000, *[0] * 8, 500_000]
 
 
+# From NumPy 2.5, taking a bare number from a month is deprecated.
+@pytest.mark.filterwarnings("error::DeprecationWarning")
+@pytest.mark.parametrize(
+    ("end", "totals"), [("2024-11-30", [3e5, 4e5]), ("2024-12-31", [6e5, 0]), ("2025-01-31", [4e5, 0])]
+)
+def test_the_loss_years_are_counted_back_from_the_windows_last_month(end, totals):
+    losses = read("Date,Amount\n2022-12-31,100000\n2023-01-01,200000\n2023-12-01,400000").losses
+    window = Window(dt.date(2022, 6, 1), dt.date.fromisoformat(end))
+    assert Financials().with_history(losses, window, "EUR").annual_losses == totals
+
+
 @pytest.mark.parametrize(
     ("entered", "approach", "cause"),
     [

@@ -8,14 +8,15 @@ from typing import Any, Literal, Self
 from elicitation.capital.model.appetite import Rule
 from elicitation.capital.model.views import View
 from elicitation.errors import InputError
+from elicitation.language import Message, Phrase, joined
 from elicitation.taxonomy import NO_LINE, CellKey, label_of, scenario_key, scenario_label
 
 Grouping = Literal["cells", "categories", "business_lines"]
 
 RULES: dict[Rule, str] = {
-    "var": "In proportion to VaR",
-    "es": "In proportion to ES",
-    "euler": "By Euler contribution to ES",
+    "var": Phrase("In proportion to VaR"),
+    "es": Phrase("In proportion to ES"),
+    "euler": Phrase("By Euler contribution to ES"),
 }
 GROUP_NAME: dict[Grouping, Callable[[CellKey], str]] = {
     "cells": lambda key: key.name,
@@ -80,6 +81,7 @@ class Capital:
         return max(self.error, *(cell.error for cell in self.cells))
 
     def allocations(self, grouping: Grouping) -> dict[str, Allocation]:
+        """The cells' allocations added up by group, in the order in which the groups first appear."""
         groups: dict[str, list[Allocation]] = {}
         for cell in self.cells:
             groups.setdefault(GROUP_NAME[grouping](cell.key), []).append(cell.allocation)
@@ -102,14 +104,20 @@ class Capital:
         return shares
 
     def why_no_shares(self, rule: Rule) -> str:
+        """The reason, for a rule under which this capital cannot be shared out."""
         if rule == "var":
-            return "Every VaR is 0: losses are too rare to reach this level, so there are no shares of VaR."
-        if boundless := [cell.key.name for cell in self.cells if math.isinf(cell.es)]:
-            return (
-                f"ES is infinite, because the severity has no mean in {', '.join(boundless)}. "
-                "Allocate by VaR, or give that severity a cap."
+            return Message(
+                "no-shares-of-var",
+                "Every VaR is 0: losses are too rare to reach this level, so there are no shares of VaR.",
             )
-        return "No cell expects any loss, so the total is 0 and there are no shares of ES."
+        if boundless := [cell.key.name for cell in self.cells if math.isinf(cell.es)]:
+            return Message(
+                "es-infinite",
+                "ES is infinite, because the severity has no mean in {risks}. "
+                "Allocate by VaR, or give that severity a cap.",
+                risks=joined(boundless),
+            )
+        return Message("no-shares-of-es", "No cell expects any loss, so the total is 0 and there are no shares of ES.")
 
     def to_dict(self) -> dict[str, Any]:
         cells = [

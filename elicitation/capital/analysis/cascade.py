@@ -1,17 +1,21 @@
 """The board's risk appetite, cascaded to tolerances by business line and limits by cell."""
 
 import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from elicitation.capital.analysis.allocation import Capital
 from elicitation.capital.model.appetite import Appetite
+from elicitation.language import Message, Phrase
 from elicitation.taxonomy import NO_LINE
 from elicitation.units import percent
 
 
 @dataclass(frozen=True)
 class Use:
+    """Capital against what is allowed for it. `overridden` says that the limit was set by hand, and not cascaded."""
+
     name: str
     capital: float
     limit: float
@@ -36,6 +40,10 @@ class AppetiteUse:
     cells: list[Use]
     warnings: list[str]
 
+    @property
+    def breaches(self) -> int:
+        return sum(one.breach for one in [self.total, *self.business_lines, *self.cells])
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "total": self.total.to_dict(),
@@ -45,10 +53,15 @@ class AppetiteUse:
 
 
 def cascade(capital: Capital, appetite: Appetite) -> AppetiteUse:
-    """A line's tolerance is its share of the appetite, and a cell's limit its share of its line's tolerance."""
-    total = Use("Total", capital.var, appetite.amount)
+    """Share the board's appetite out to business lines and cells, and say how much of it each one uses.
+
+    A line's tolerance is its share of the appetite, and a cell's limit its share of its line's tolerance, unless the
+    appetite sets one by hand.
+    """
+    total = Use(Phrase("Total"), capital.var, appetite.amount)
     if not capital.var:
-        return AppetiteUse(total, [], [], ["The total capital is 0, so the appetite has no shares to cascade by."])
+        nothing = Message("nothing-to-cascade", "The total capital is 0, so the appetite has no shares to cascade by.")
+        return AppetiteUse(total, [], [], [nothing])
     line_shares = capital.shares(appetite.allocation, "business_lines")
     lines = {
         name: Use(
@@ -65,15 +78,29 @@ def cascade(capital: Capital, appetite: Appetite) -> AppetiteUse:
         cascaded = lines[line].limit * share / line_shares[line] if share else 0.0
         cells.append(Use(name, share * capital.var, appetite.limits.get(name, cascaded), name in appetite.limits))
     unknown = [*(set(appetite.tolerances) - set(lines)), *(set(appetite.limits) - {use.name for use in cells})]
-    warnings = [
-        f'The appetite overrides "{name}", which is no business line or cell of the model.' for name in sorted(unknown)
+    warnings: list[str] = [
+        Message(
+            "appetite-overrides-unknown",
+            'The appetite overrides "{name}", which is no business line or cell of the model.',
+            name=name,
+        )
+        for name in sorted(unknown)
     ]
     if (granted := math.fsum(use.limit for use in lines.values())) > appetite.amount * (1 + 1e-9):
-        warnings.append(f"The tolerances add up to {percent(granted / appetite.amount, 0)} of the appetite.")
-    warnings += [
-        f"Breach: {use.name} uses {percent(use.use, 0)} of its {kind}."
-        for kind, uses in (("appetite", [total]), ("tolerance", list(lines.values())), ("limit", cells))
-        for use in uses
-        if use.breach
-    ]
-    return AppetiteUse(total, list(lines.values()), cells, warnings)
+        over = percent(granted / appetite.amount, 0)
+        warnings.append(
+            Message("tolerances-above-appetite", "The tolerances add up to {share} of the appetite.", share=over)
+        )
+    return AppetiteUse(total, list(lines.values()), cells, [*warnings, *_breaches(total, lines.values(), cells)])
+
+
+def _breaches(total: Use, lines: Iterable[Use], cells: Iterable[Use]) -> Iterator[str]:
+    def breached(uses: Iterable[Use]) -> list[tuple[str, str]]:
+        return [(use.name, percent(use.use, 0)) for use in uses if use.breach]
+
+    for name, share in breached([total]):
+        yield Message("appetite-breached", "Breach: {name} uses {share} of its appetite.", name=name, share=share)
+    for name, share in breached(lines):
+        yield Message("tolerance-breached", "Breach: {name} uses {share} of its tolerance.", name=name, share=share)
+    for name, share in breached(cells):
+        yield Message("limit-breached", "Breach: {name} uses {share} of its limit.", name=name, share=share)

@@ -59,7 +59,11 @@ class Realised:
         return cell.severity.median if not cell.threshold else float(cell.recorded_severity.isf(0.5))
 
     def under(self, cell: Cell) -> Forecast:
-        """The score is the CRPS of ln(1 + total/unit): proper, finite for any tail, and free of the cell's scale."""
+        """The forecast that this cell's laws made for the period, and how well it did.
+
+        The score is the CRPS (Gneiting and Raftery, 2007) of ln(1 + total/unit): proper, finite for any tail, and
+        free of the cell's scale. Lower is better.
+        """
         monthly = cell.frequency.over(Period.MONTH)
         stretched: dict[str, Any] = {name: value * self.months for name, value in monthly.parameters.items()}
         counts = replace(monthly, **stretched)
@@ -87,13 +91,21 @@ class Realised:
             found |= {"panel": self.weighted(1.0), "blended": self.under(blend(self.cell))}
         return found
 
+    @property
+    def inside(self) -> bool:
+        """Whether the 90% forecast that capital rested on, the blend's if there was one, held the outcome."""
+        return [*self.forecasts.values()][-1].inside
+
     def to_dict(self) -> dict[str, Any]:
         forecasts = {name: vars(one) for name, one in self.forecasts.items()}
         return {"name": self.cell.key.name, "events": self.events, "total": self.total, **forecasts}
 
 
 def outcomes(model: Model, losses: Losses, window: Window) -> list[Realised]:
-    """A scenario has no losses of its own in a register, so it is left out."""
+    """What happened inside the window, in each cell for which the model made a forecast.
+
+    A scenario has no losses of its own in a register, so it is left out.
+    """
     inside, found = losses.within(window), []
     for cell in model.cells:
         if not cell.key.scenario and (cell.judgement or not cell.judgement_only):

@@ -15,11 +15,13 @@ from elicitation.capital.model.views import View, views_of
 from elicitation.capital.regulatory import regulatory_capital
 from elicitation.errors import InputError
 from elicitation.fitting.runner import HERE, Runner
+from elicitation.language import Message, Phrase
 
 _SAMPLING_TOLERANCE = 0.03
-SUMMED_PERIODS = (
+SUMMED_PERIODS = Message(
+    "summed-periods-no-quantile",
     "These figures add up one period's VaR over the year, as the core paper does. That is no yearly quantile, "
-    "and it is usually higher."
+    "and it is usually higher.",
 )
 
 
@@ -49,6 +51,13 @@ class CapitalResult:
         """The capital to hold."""
         return self.blended or self.historical
 
+    @property
+    def judgement_only_share(self) -> float:
+        """The share of the cells' VaRs that comes from risks with no history."""
+        cells = self.final.cells
+        new = sum(one.var for one, cell in zip(cells, self.model.cells, strict=True) if cell.judgement_only)
+        return new / sum(cell.var for cell in cells) if new else 0.0
+
     def to_dict(self) -> dict[str, Any]:
         model = self.model
         result: dict[str, Any] = {
@@ -74,14 +83,16 @@ class CapitalResult:
 def compute_capital(model: Model, runner: Runner = HERE) -> CapitalResult:
     """VaR, ES and allocation, from history alone and blended with the experts. Raises `InputError` on a bad model."""
     if not model.cells:
-        raise InputError("The model has no cells, so there is no capital to compute.")
+        raise InputError(Message("no-cells-no-capital", "The model has no cells, so there is no capital to compute."))
     result = CapitalResult(model, tuple(_capital(model, view, runner) for view in views_of(model)), ())
     warnings = [*model.warnings, *blend_warnings(model)]
     if model.convention == "summed-periods":
         warnings.append(SUMMED_PERIODS)
     final = _warnings(result.final, model)
     warnings += final + [
-        f"On history alone: {text}" for text in _warnings(result.historical, model) if text not in final
+        Message("on-history-alone", "On history alone: {warning}", warning=text)
+        for text in _warnings(result.historical, model)
+        if text not in final
     ]
     return replace(result, warnings=tuple(dict.fromkeys(warnings)))
 
@@ -116,14 +127,24 @@ def _warnings(capital: Capital, model: Model) -> list[str]:
     warnings = [capital.why_no_shares(rule) for rule, share in shares.items() if share is None]
     errors = {cell.key.name: cell.error for cell in capital.cells}
     if model.dependence.kind != "sum" and not model.dependence.sampled:
-        errors["The total"] = capital.error
+        errors[Phrase("The total")] = capital.error
     if model.dependence.sampled and capital.error > _SAMPLING_TOLERANCE:
         warnings.append(
-            f"The total's VaR is known only to within {capital.error:.0%}: a small change of level moves it far. "
-            "Compare it with the independent total, which is exact."
+            Message(
+                "sampled-total-imprecise",
+                "The total's VaR is known only to within {error:.0%}: a small change of level moves it far. "
+                "Compare it with the independent total, which is exact.",
+                error=capital.error,
+            )
         )
     return warnings + [
-        f"{name}: the VaR is known to a relative error of {error:.1e}, short of the usual {TOLERANCE:.0e}."
+        Message(
+            "var-imprecise",
+            "{name}: the VaR is known to a relative error of {error:.1e}, short of the usual {usual:.0e}.",
+            name=name,
+            error=error,
+            usual=TOLERANCE,
+        )
         for name, error in errors.items()
         if error > 1.05 * TOLERANCE
     ]

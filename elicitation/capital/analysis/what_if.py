@@ -1,5 +1,6 @@
 """What management asks: why capital moved, what another weight would give, and how bad a year can be."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,6 +9,7 @@ from scipy import special
 
 from elicitation.capital.analysis.result import CapitalResult
 from elicitation.capital.engine.measuring import Measures
+from elicitation.capital.engine.monte_carlo import YEARS, CrossCheck, cross_check
 from elicitation.capital.engine.quantiles import at_scores
 from elicitation.capital.engine.total import Portfolio, cell_measures
 from elicitation.capital.model.blend import blend
@@ -16,10 +18,12 @@ from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.model.views import View
 from elicitation.distributions import Array
 from elicitation.errors import InputError
+from elicitation.language import Message
 from elicitation.taxonomy import CellKey
 
 WEIGHTS = tuple(step / 10 for step in range(11))
 RETURN_PERIODS = (2, 5, 10, 20, 50, 100, 200, 500, 1_000, 2_000, 5_000, 10_000)
+SIMULATED_YEARS = (10_000, YEARS, 1_000_000)
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,15 @@ class BridgeStep:
     key: CellKey
     frequency: float
     severity: float
+
+    @property
+    def change(self) -> float:
+        return self.frequency + self.severity
+
+    @property
+    def mainly_frequency(self) -> bool:
+        """Whether frequency did more than size to move the VaR the way that it went."""
+        return self.frequency > self.severity if self.change > 0 else self.frequency < self.severity
 
 
 @dataclass(frozen=True)
@@ -50,11 +63,19 @@ class Bridge:
 
 def _require_judgement(model: Model) -> None:
     if not model.has_judgement:
-        raise InputError("No cell has an expert's judgement, so there is no blend to compare with history.")
+        raise InputError(
+            Message(
+                "no-blend-to-compare",
+                "No cell has an expert's judgement, so there is no blend to compare with history.",
+            )
+        )
 
 
 def bridge(result: CapitalResult) -> Bridge:
-    """Each cell's change in VaR, split by averaging the two orders in which frequency and severity can move."""
+    """Why capital moved from history to the blend: each cell's change in VaR, from frequency and from severity.
+
+    The split is the average of the two orders in which they can move. A cell with no history counts as frequency.
+    """
     model, historical, blended = result.model, result.historical, result.final
     _require_judgement(model)
     steps = []
@@ -74,6 +95,7 @@ def bridge(result: CapitalResult) -> Bridge:
 
 
 def blended_var(model: Model) -> float:
+    """The total VaR alone, without the cost of allocating it."""
     return Portfolio.of(model, View.BLENDED).total().var
 
 
@@ -82,10 +104,35 @@ def capital_under(model: Model, dependence: Dependence) -> Measures:
     return Portfolio.of(replace(model, dependence=dependence), View.BLENDED).total()
 
 
+def totals_by_dependence(model: Model, correlation: float) -> list[tuple[Dependence, Measures]]:
+    """How much diversification is worth: the blended total from added up to independent, and under the model's own.
+
+    Between the two stand a t copula with 4 degrees of freedom and a Gaussian one, both with this correlation.
+    """
+    copulas = [
+        Dependence(kind="t", correlation=correlation, df=4.0),
+        Dependence(kind="gaussian", correlation=correlation),
+    ]
+    kinds = [Dependence(), *copulas, Dependence(kind="independent")]
+    kinds += [] if model.dependence in kinds else [model.dependence]
+    return [(kind, capital_under(model, kind)) for kind in kinds]
+
+
+def mean_weight_percent(model: Model) -> int:
+    """The experts' mean weight on frequency, over the cells that have a history too; 100 if there is none."""
+    weights = [cell.judgement.frequency_weight for cell in model.cells if cell.judgement and not cell.judgement_only]
+    return round(100 * sum(weights) / len(weights)) if weights else 100
+
+
 def weight_curve(model: Model) -> dict[float, float]:
     """Total VaR as the experts' weight goes from 0 to 1 in every cell."""
     _require_judgement(model)
     return {weight: blended_var(model.with_weight(weight)) for weight in WEIGHTS}
+
+
+def simulated(model: Model, years: int, progress: Callable[[float], object] | None = None) -> CrossCheck:
+    """The Monte Carlo cross-check of the capital to hold, with the model's seed."""
+    return cross_check(model, View.BLENDED, years, progress)
 
 
 def exceedance(model: Model, view: View, return_periods: ArrayLike) -> Array:

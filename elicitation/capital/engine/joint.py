@@ -17,10 +17,11 @@ from elicitation.capital.model.dependence import frank_cdf
 from elicitation.distributions import Array
 from elicitation.distributions.frequency import Transform
 from elicitation.errors import InputError
+from elicitation.language import Message
 
 _MOST_COUNTS = 3_000
 _EULER_TOLERANCE = 5e-5
-# Lattice points over all cells that one pass of the Euler allocation may take.
+# Lattice points over all cells that one refinement of the Euler allocation may take.
 _EULER_BUDGET = 2**22
 
 
@@ -197,8 +198,12 @@ def _likely_counts(cell: Compound) -> np.ndarray:
     first, last = int(np.searchsorted(cdf, 1e-14)), int(np.searchsorted(cdf, 1 - 1e-14))
     if last - first >= _MOST_COUNTS or last == len(counts):
         raise InputError(
-            f"Frank counts are computed over at most {_MOST_COUNTS:,} values of each count, and these counts "
-            "vary more widely. Use a Gaussian or t copula instead."
+            Message(
+                "frank-counts-too-wide",
+                "Frank counts are computed over at most {most:,} values of each count, and these counts "
+                "vary more widely. Use a Gaussian or t copula instead.",
+                most=_MOST_COUNTS,
+            )
         )
     return counts[first : last + 1]
 
@@ -209,7 +214,11 @@ def _without(product: Transform, factor: Transform) -> Transform:
 
 
 def euler_contributions(total: Joint, measured: Measures, level: float) -> Array:
-    """(E[Sᵢ; S > VaR] + β·E[Sᵢ; S = VaR]) / (1 − level), scaled by the lattice's last error to add up to ES."""
+    """Each cell's part of the total's ES: what it loses, on average, in the total's worst years.
+
+    (E[Sᵢ; S > VaR] + β·E[Sᵢ; S = VaR]) / (1 − level), where β takes as much of an atom at the VaR as fills the tail
+    (Cossette, Mailhot and Marceau, 2012). The parts are scaled by the lattice's last error, so as to add up to ES.
+    """
     if not measured.var:
         return np.array([cell.mean / (1 - level) for cell in total.cells])
     most = max(2**14, _EULER_BUDGET // len(total.distinct))

@@ -10,6 +10,7 @@ from elicitation.capital.engine.compound import Aggregate, Compound, Floor
 from elicitation.capital.engine.lattice import DAMPING, Lattice
 from elicitation.distributions import Array
 from elicitation.errors import InputError
+from elicitation.language import Message
 
 TOLERANCE = 1e-5
 _FIRST_POINTS = 512
@@ -44,7 +45,11 @@ class _Reading:
 
 
 def measure(loss: Aggregate, level: float, tolerance: float = TOLERANCE) -> Measures:
-    """ES = VaR + E[(S − VaR)⁺]/(1 − level), which is infinite where S has no mean."""
+    """The VaR and ES of a total loss S, with a bound on the VaR's relative error.
+
+    ES = VaR + E[(S − VaR)⁺]/(1 − level), which is infinite where S has no mean. The lattice has a largest size, so the
+    error can stay above `tolerance`.
+    """
     tail = 1 - level
     if loss.chance_of_loss <= tail:
         return Measures(0.0, loss.mean / tail, 0.0)
@@ -73,7 +78,10 @@ def measure(loss: Aggregate, level: float, tolerance: float = TOLERANCE) -> Meas
 
 @lru_cache(maxsize=20_000)
 def measure_cell(loss: Compound, level: float) -> tuple[Compound, Measures]:
-    """Also settles the quadrature over uncertain parameters. Remembered, so an unchanged cell costs nothing."""
+    """`measure` for one cell, with as many quadrature nodes as its uncertain parameters need.
+
+    The loss comes back with those nodes. The result is remembered, so an unchanged cell costs nothing.
+    """
     measured = measure(loss, level)
     while loss.uses_quadrature and measured.var:
         finer = replace(loss, nodes=2 * loss.nodes)
@@ -100,7 +108,12 @@ def _zoom(loss: Aggregate, tail: float, floor: Floor, span: float, points: int) 
             return lattice, reading
         else:
             span = max(reading.var - floor.amount, lattice.step / 8) / _PLACE
-    raise InputError("The VaR is too large or too small to compute. Check the laws' parameters and their units.")
+    raise InputError(
+        Message(
+            "var-out-of-range",
+            "The VaR is too large or too small to compute. Check the laws' parameters and their units.",
+        )
+    )
 
 
 def _aligned(span: float, points: int, floor: Floor, caps: list[float]) -> Lattice:

@@ -15,6 +15,7 @@ from elicitation.capital.model.cells import Model
 from elicitation.capital.model.views import View
 from elicitation.distributions import Array, Poisson
 from elicitation.errors import InputError
+from elicitation.language import Message
 
 YEARS = 100_000
 CONFIDENCE = 0.95
@@ -31,6 +32,10 @@ class Interval:
     var: float
     low: float
     high: float
+
+    def holds(self, var: float) -> bool:
+        """Whether a computed VaR lies inside, allowing for its own error."""
+        return self.low * (1 - 1e-5) <= var <= self.high * (1 + 1e-5)
 
 
 @dataclass(frozen=True)
@@ -54,7 +59,10 @@ class CrossCheck:
 def cross_check(
     model: Model, view: View, years: int = YEARS, progress: Callable[[float], object] | None = None
 ) -> CrossCheck:
-    """Memory grows with the years, never with the number of losses."""
+    """Simulate each cell's VaR and the total's, to check the engine's figures by another route.
+
+    `progress` is told the share that is done. Memory grows with the years, never with the number of losses.
+    """
     portfolio = Portfolio.of(model, view)
     _require_feasible(portfolio, years)
     rng = np.random.default_rng(model.seed)
@@ -84,9 +92,21 @@ def _require_feasible(portfolio: Portfolio, years: int) -> None:
     if portfolio.model.dependence.sampled:
         most = min(most, _MOST_COPULA_VALUES // len(portfolio.losses))
     if most < fewest:
-        raise InputError("This model has too many losses a year to simulate as far as its level.")
+        raise InputError(
+            Message(
+                "too-many-losses-to-simulate", "This model has too many losses a year to simulate as far as its level."
+            )
+        )
     if not fewest <= years <= most:
-        raise InputError(f"Simulate between {fewest:,} and {most:,} years of this model, not {years:,}.")
+        raise InputError(
+            Message(
+                "simulated-years-out-of-range",
+                "Simulate between {fewest:,} and {most:,} years of this model, not {years:,}.",
+                fewest=fewest,
+                most=most,
+                years=years,
+            )
+        )
 
 
 def _counts(portfolio: Portfolio, years: int, rng: np.random.Generator) -> Iterator[np.ndarray]:

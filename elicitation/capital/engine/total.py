@@ -18,7 +18,7 @@ from elicitation.capital.model.views import View
 from elicitation.distributions import Array, Poisson
 from elicitation.errors import InputError, naming
 from elicitation.fitting.runner import HERE, Runner
-from elicitation.language import Phrase
+from elicitation.language import Message, Phrase
 from elicitation.units import Period, number
 
 COMPUTING = Phrase("Computing capital")
@@ -97,29 +97,65 @@ class Portfolio:
     def _check(self, view: View) -> None:
         dependence = self.model.dependence
         if dependence.kind != "sum" and len(set(self.repeats)) > 1:
-            raise InputError(f'With "summed-periods", dependence "{dependence.kind}" needs one period for all cells.')
+            raise InputError(
+                Message(
+                    "dependence-needs-one-period",
+                    'With "summed-periods", dependence "{kind}" needs one period for all cells.',
+                    kind=dependence.kind,
+                )
+            )
         if dependence.sampled:
             dependence.correlation_matrix(len(self.losses))
         if dependence.kind == "frank-counts" and len(self.losses) != 2:
             raise InputError(
-                f"Frank counts join exactly two cells, not {len(self.losses)}. Use a Gaussian or t copula."
+                Message(
+                    "frank-needs-two-cells",
+                    "Frank counts join exactly two cells, not {cells}. Use a Gaussian or t copula.",
+                    cells=len(self.losses),
+                )
             )
         if dependence.rate is None:
             return
         if self.model.uncertainty != "none":
-            raise InputError("A common shock needs Poisson counts, and predictive counts are not. Drop one of the two.")
+            raise InputError(
+                Message(
+                    "shock-with-predictive",
+                    "A common shock needs Poisson counts, and predictive counts are not. Drop one of the two.",
+                )
+            )
         for cell, loss, repeats in zip(self.model.cells, self.losses, self.repeats, strict=True):
             if not isinstance(loss.frequency, Poisson):
-                raise InputError(f"A common shock needs Poisson counts, and {cell.key.name} has another law.")
-            # A cell with no history has no losses in the historical view, and so no shocks.
-            if (loss.frequency.mean or not cell.judgement_only) and dependence.rate > repeats * loss.frequency.mean * (
-                1 + 1e-12
-            ):
                 raise InputError(
-                    f"The shock rate of {number(dependence.rate)} a year is above the {view} "
-                    f"frequency of {cell.key.name}, {number(repeats * loss.frequency.mean)} a year. "
-                    "Every shock is one of each cell's losses, so lower the rate."
+                    Message(
+                        "shock-needs-poisson",
+                        "A common shock needs Poisson counts, and {risk} has another law.",
+                        risk=cell.key.name,
+                    )
                 )
+            # A cell with no history has no losses in the historical view, and so no shocks.
+            yearly = repeats * loss.frequency.mean
+            if (yearly or not cell.judgement_only) and dependence.rate > yearly * (1 + 1e-12):
+                raise InputError(_too_many_shocks(view, cell.key.name, number(dependence.rate), number(yearly)))
+
+
+def _too_many_shocks(view: View, risk: str, rate: str, frequency: str) -> str:
+    if view.takes_judgement:
+        return Message(
+            "shock-rate-above-blended",
+            "The shock rate of {rate} a year is above the blended frequency of {risk}, {frequency} a year. "
+            "Every shock is one of each cell's losses, so lower the rate.",
+            rate=rate,
+            risk=risk,
+            frequency=frequency,
+        )
+    return Message(
+        "shock-rate-above-historical",
+        "The shock rate of {rate} a year is above the historical frequency of {risk}, {frequency} a year. "
+        "Every shock is one of each cell's losses, so lower the rate.",
+        rate=rate,
+        risk=risk,
+        frequency=frequency,
+    )
 
 
 def cell_measures(model: Model, cell: Cell, view: View) -> tuple[Compound, Measures, int]:
@@ -140,7 +176,12 @@ def _parameter_spreads(cell: Cell, view: View) -> tuple[float, float]:
     if cell.judgement_only or not cell.frequency.mean:
         return 0.0, 0.0
     if cell.observed is None:
-        raise InputError("Predictive capital needs the evidence: add observed = { periods = …, losses = … }.")
+        raise InputError(
+            Message(
+                "predictive-needs-evidence",
+                "Predictive capital needs the evidence: add observed = {{ periods = …, losses = … }}.",
+            )
+        )
     judgement = cell.judgement if view.takes_judgement else None
     frequency_weight = judgement.frequency_weight if judgement else 0
     severity_weight = judgement.severity_weight if judgement and judgement.estimate.frequency.events else 0

@@ -2,33 +2,47 @@
 
 import plotly.graph_objects as go
 
+from elicitation.language import Message, Phrase, sentences, tr, tr_plural
 from elicitation.reports import figures
-from elicitation.reports.figures import BLEND, figure, line, titled
+from elicitation.reports.figures import BLEND, Series, figure, line, titled
 from elicitation.reports.table import Column, Table, amount, four_digits
 from elicitation.study.results.next_year import LookBack
 from elicitation.taxonomy import short_names
-from elicitation.units import counted, percent
+from elicitation.units import percent
 
-_VIEWS = {"historical": "History", "panel": "Experts", "blended": "Blend"}
+_VIEWS = {"historical": Series.HISTORY, "panel": Series.EXPERTS, "blended": Series.BLEND}
 # With fewer outcomes than this, the best weight is mostly luck.
 _FEW_OUTCOMES = 20
 
 
 def waiting_sentence(looked: LookBack) -> str:
-    return (
-        f"The forecasts of {looked.source} start on {looked.since}. Under Loss history, upload the losses since then, "
-        "and let the window reach past that day."
+    """Why there is nothing to look back at yet, and what to do. It also serves as a refusal."""
+    return Message(
+        "look-back-waiting",
+        "The forecasts of {source} start on {since}. Under Loss history, upload the losses since then, "
+        "and let the window reach past that day.",
+        source=looked.source,
+        since=looked.since,
     )
 
 
 def verdict(looked: LookBack) -> str:
-    held = sum([*one.forecasts.values()][-1].inside for one in looked.outcomes)
-    found = f"From {looked.window}, {held} of {counted(len(looked.outcomes), 'risk')} ended inside the 90% forecast."
+    """How many forecasts held, and which weight would have done best."""
+    found = tr_plural(
+        "From {window}, {held} of {count:,} risk ended inside the 90% forecast.",
+        "From {window}, {held} of {count:,} risks ended inside the 90% forecast.",
+        count=len(looked.outcomes),
+        window=looked.window,
+        held=sum(one.inside for one in looked.outcomes),
+    )
     if not (scores := looked.by_weight):
         return found
-    best = min(scores, key=scores.__getitem__)
-    few = " With so few outcomes, that is a hint and no proof." if len(looked.outcomes) < _FEW_OUTCOMES else ""
-    return f"{found} A weight of {percent(best, 0)} on the experts would have forecast best.{few}"
+    best = percent(min(scores, key=scores.__getitem__), 0)
+    return sentences(
+        found,
+        tr("A weight of {weight} on the experts would have forecast best.", weight=best),
+        tr("With so few outcomes, that is a hint and no proof.") if len(looked.outcomes) < _FEW_OUTCOMES else None,
+    )
 
 
 def _names(looked: LookBack) -> list[str]:
@@ -41,13 +55,19 @@ def outcomes_table(looked: LookBack, currency: str) -> Table:
         for i, (view, one) in enumerate(outcome.forecasts.items()):
             happened = ("", "") if i else (name, outcome.total)
             spread = map(four_digits, (one.low, one.median, one.high))
-            rows.append((*happened, _VIEWS[view], *spread, one.percentile, one.score))
-    columns = [Column("Risk"), amount("Outcome", currency), Column("Forecast")]
-    columns += [amount(title, currency) for title in ("5%", "Median", "95%")]
-    note = "The score is the CRPS of the logarithm of the total: lower is better, and hedging does not improve it."
+            rows.append((*happened, _VIEWS[view].label, *spread, one.percentile, one.score))
+    columns = [
+        Column(Phrase("Risk")),
+        amount(Message("realised-loss-column", "Outcome"), currency),
+        Column(Phrase("Forecast")),
+    ]
+    columns += [amount(title, currency) for title in (percent(0.05, 0), Phrase("Median"), percent(0.95, 0))]
+    note = Phrase(
+        "The score is the CRPS of the logarithm of the total: lower is better, and hedging does not improve it."
+    )
     return Table(
-        "Forecasts and outcomes",
-        [*columns, Column("Outcome fell at", "percent"), Column("Score", "score")],
+        Phrase("Forecasts and outcomes"),
+        [*columns, Column(Phrase("Outcome fell at"), "percent"), Column(Phrase("Score"), "score")],
         rows,
         note=note,
     )
@@ -55,21 +75,32 @@ def outcomes_table(looked: LookBack, currency: str) -> Table:
 
 def records_table(looked: LookBack) -> Table:
     rows = [
-        (looked.names[one.expert_id], one.period, f"{one.inside} of {one.forecasts}", one.score, one.historical)
+        (
+            looked.names[one.expert_id],
+            one.period,
+            Phrase("{inside} of {forecasts}", inside=one.inside, forecasts=one.forecasts),
+            one.score,
+            one.historical,
+        )
         for one in sorted(looked.records, key=lambda one: one.expert_id)
     ]
-    columns = [*map(Column, ("Expert", "Period", "Inside the 90% forecast")), Column("Mean score", "score")]
-    return Table("Each expert's record", [*columns, Column("History's, on the same risks", "score")], rows)
+    columns = [
+        *map(Column, (Phrase("Expert"), Phrase("Period"), Phrase("Inside the 90% forecast"))),
+        Column(Phrase("Mean score"), "score"),
+    ]
+    return Table(
+        Phrase("Each expert's record"), [*columns, Column(Phrase("History's, on the same risks"), "score")], rows
+    )
 
 
 def percentile_chart(looked: LookBack) -> go.Figure:
     order = figures.largest([one.total for one in looked.outcomes])
     names, traces = _names(looked), []
-    for k, (view, title) in enumerate(_VIEWS.items()):
+    for k, (view, series) in enumerate(_VIEWS.items()):
         found = [looked.outcomes[i].forecasts.get(view) for i in order]
         x = [one.percentile if one else None for one in found]
-        traces.append(figures.dot_series(title, x, k - 1) | {"hovertemplate": "%{x:.0%}", "cliponaxis": False})
-    axis = titled("Where the outcome fell in the forecast", range=[-0.02, 1.02], tickformat=".0%")
+        traces.append(figures.dot_series(series, x, k - 1) | {"hovertemplate": "%{x:.0%}", "cliponaxis": False})
+    axis = titled(Phrase("Where the outcome fell in the forecast"), range=[-0.02, 1.02], tickformat=".0%")
     rows = figures.named_rows([names[i] for i in order]) | {"showgrid": True}
     return figure(
         traces, axis, rows, figures.rows_height(len(order)), shapes=[figures.rule("x", x) for x in (0.05, 0.95)]
@@ -78,4 +109,9 @@ def percentile_chart(looked: LookBack) -> go.Figure:
 
 def weight_chart(looked: LookBack) -> go.Figure:
     trace = line(looked.by_weight, looked.by_weight.values(), BLEND, mode="lines+markers")
-    return figure([trace], titled("Experts' weight", tickformat=".0%"), titled("Mean score (lower is better)"), 300)
+    return figure(
+        [trace],
+        titled(Phrase("Experts' weight"), tickformat=".0%"),
+        titled(Phrase("Mean score (lower is better)")),
+        300,
+    )

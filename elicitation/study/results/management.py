@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-from elicitation.capital.model.appetite import Appetite
+from elicitation.capital.model.appetite import Appetite, Rule
 from elicitation.capital.model.cells import Model
 from elicitation.capital.regulatory import Financials
+from elicitation.errors import InputError
+from elicitation.language import Message
+from elicitation.sections import validate
 from elicitation.study.access.work import User, Work, changing, reading
 from elicitation.study.audit import actions
 from elicitation.study.data.histories import History
@@ -31,6 +34,7 @@ def _management(work: Work) -> Management:
 
 
 def with_management(work: Work, model: Model, history: History | None) -> Model:
+    """The model with the study's appetite and financials. The history supplies Basel III's yearly losses."""
     entered = _management(work)
     financials = entered.financials
     if financials and history:
@@ -41,6 +45,13 @@ def with_management(work: Work, model: Model, history: History | None) -> Model:
 def get_management(user: User, study_id: int) -> Management:
     with reading(user, study_id) as work:
         return _management(work)
+
+
+def entered_appetite(amount: float, rule: Rule, tolerances: dict[str, float], limits: dict[str, float]) -> Appetite:
+    """An appetite from the figures of a form, refused in the form's words and not by a file's keys."""
+    if min([amount, *tolerances.values(), *limits.values()]) <= 0:
+        raise InputError(Message("appetite-not-positive", "An appetite, a tolerance or a limit is an amount above 0."))
+    return validate(Appetite, {"amount": amount, "allocation": rule, "tolerances": tolerances, "limits": limits})
 
 
 def save_appetite(user: User, study_id: int, revision: int, appetite: Appetite) -> None:

@@ -12,6 +12,7 @@ import numpy as np
 from elicitation.capital.analysis.look_back import Realised, outcomes, score_by_weight
 from elicitation.capital.model.model_file import parse_model
 from elicitation.errors import InputError
+from elicitation.language import Message, restore, store
 from elicitation.losses.window import Window
 from elicitation.panel.estimate import Estimate
 from elicitation.study.access.people import all_people
@@ -61,6 +62,8 @@ class LookBack:
     def records(self) -> list[TrackRecord]:
         """Earlier periods first. An expert's score is over the cells that have a history, if they answered any."""
         by_name, found = {one.cell.key.name: one for one in self.outcomes}, []
+        if self.window is None:
+            return self.earlier
         for expert_id in self.names:
             pairs = [
                 (outcome, outcome.judged(Estimate(Rate(one["frequency"], outcome.cell.frequency.period), one["loss"])))
@@ -72,7 +75,7 @@ class LookBack:
                 score = float(np.mean([forecast.score for _, forecast in compared or pairs]))
                 history = float(np.mean([one.under(one.cell).score for one, _ in compared])) if compared else None
                 inside = sum(forecast.inside for _, forecast in pairs)
-                found.append(TrackRecord(expert_id, str(self.window), len(pairs), inside, score, history))
+                found.append(TrackRecord(expert_id, self.window.label, len(pairs), inside, score, history))
         return [*self.earlier, *found]
 
 
@@ -80,27 +83,49 @@ def _look_back(work: Work) -> LookBack | None:
     section, history = work.section(FORECAST), current_history(work)
     if section is None:
         return None
-    stored, window, found, warnings = section.body, None, [], []
+    stored, window, found = section.body, None, []
+    warnings: list[str] = []
     since = dt.date.fromisoformat(stored["since"])
     if history and history.losses.span and history.window.end >= since:
         window, model = Window(max(since, history.window.start), history.window.end), parse_model(stored["model"])
         found, inside = outcomes(model, history.losses, window), history.losses.within(window)
         forecast = {cell.key for cell in model.cells}
-        warnings += [f"{key.name} has losses, but had no forecast." for key in inside.cells if key not in forecast]
+        warnings += [
+            Message("losses-without-forecast", "{risk} has losses, but had no forecast.", risk=key.name)
+            for key in inside.cells
+            if key not in forecast
+        ]
         if not len(inside):
-            warnings.append(f"No loss at all is recorded from {window}. Check that the new file has been uploaded.")
+            warnings.append(
+                Message(
+                    "no-loss-since-forecast",
+                    "No loss at all is recorded from {window}. Check that the new file has been uploaded.",
+                    window=window,
+                )
+            )
         if window.start.day > 1 or (window.end + dt.timedelta(1)).day > 1:
-            warnings.append("The period starts or ends within a month, and the forecasts are for whole months.")
+            warnings.append(
+                Message(
+                    "look-back-part-month",
+                    "The period starts or ends within a month, and the forecasts are for whole months.",
+                )
+            )
     names = {i: person.name for i, person in all_people(work).items()}
-    earlier = [TrackRecord(**one) for one in stored["records"]]
-    return LookBack(stored["source"], since, window, found, stored["answers"], earlier, names, warnings)
+    earlier = [TrackRecord(**one | {"period": restore(one["period"])}) for one in stored["records"]]
+    return LookBack(restore(stored["source"]), since, window, found, stored["answers"], earlier, names, warnings)
 
 
 def get_look_back(user: User, study_id: int) -> LookBack:
+    """The forecasts of the study that this one was started from, beside the losses that have come since."""
     with reading(user, study_id) as work:
         if found := _look_back(work):
             return found
-    raise InputError("This study was not started from an earlier one, so there is no forecast to look back at.")
+    raise InputError(
+        Message(
+            "no-earlier-study",
+            "This study was not started from an earlier one, so there is no forecast to look back at.",
+        )
+    )
 
 
 def _copy(work: Work, row: Copied, **changes: Any) -> Copied:
@@ -113,8 +138,9 @@ def _copy(work: Work, row: Copied, **changes: Any) -> Copied:
 
 
 def start_next_year(user: User, study_id: int, name: str) -> int:
-    """The losses, risks, people and settings carry over; links, validations, answers and set weights do not.
+    """Make next year's study from a validated one, and return its id.
 
+    The losses, risks, people and settings carry over; links, validations, answers and set weights do not.
     The forecasts are copied into the new study, so that it needs nothing of the old one later.
     """
     with reading(user, study_id) as work:
@@ -123,13 +149,21 @@ def start_next_year(user: User, study_id: int, name: str) -> int:
     records = looked.records if looked else []  # computed before the write lock is taken
     with user.database.writing(), reading(user, study_id) as old:
         if (result := old.validated) is None:
-            raise InputError("Next year's study starts from a validated result. Validate this one first.")
+            raise InputError(
+                Message(
+                    "next-year-needs-validation",
+                    "Next year's study starts from a validated result. Validate this one first.",
+                )
+            )
         new_id = create_study(user, name, old.study.currency, old.period, old.study.level, old.study.example)
         with changing(user, new_id, actions.STUDY_CARRIED_OVER, reason=old.study.name) as new:
             cells, people = _carry_over(old, new)
             last_day, tally = result.window_end or result.validated_at.date(), Tally(old)
+            source = Message(
+                "forecast-source", "{study}, version {number}", study=old.study.name, number=result.version
+            )
             forecast = {
-                "source": f"{old.study.name}, version {result.version}",
+                "source": store(source),
                 "since": str(last_day + dt.timedelta(1)),
                 "model": result.model,
                 "answers": [
@@ -140,7 +174,9 @@ def start_next_year(user: User, study_id: int, name: str) -> int:
                     if one.expert_id in people
                 ],
                 "records": [
-                    vars(one) | {"expert_id": people[one.expert_id]} for one in records if one.expert_id in people
+                    vars(one) | {"expert_id": people[one.expert_id], "period": store(one.period)}
+                    for one in records
+                    if one.expert_id in people
                 ],
             }
             new.save_section(FORECAST, forecast, 0)

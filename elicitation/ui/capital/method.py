@@ -6,6 +6,7 @@ import streamlit as st
 
 from elicitation.capital.model.cells import Convention, Model, Uncertainty
 from elicitation.capital.model.dependence import PARAMETERS, Dependence
+from elicitation.language import Phrase, joined, tr, word
 from elicitation.losses.amounts import parse_typed
 from elicitation.reports.capital.capital_tables import DEPENDENCE, cell_names
 from elicitation.reports.escaping import markdown
@@ -14,15 +15,18 @@ from elicitation.study.results.blending import CapitalMethod
 from elicitation.ui.widgets import forms
 
 _CONVENTIONS: dict[Convention, str] = {
-    "annual": "The year's loss",
-    "summed-periods": "Each period, added up (the core paper)",
+    "annual": Phrase("The year's loss"),
+    "summed-periods": Phrase("Each period, added up (the core paper)"),
 }
-_UNCERTAINTY: dict[Uncertainty, str] = {"none": "Taken as known", "predictive": "Uncertain (predictive capital)"}
+_UNCERTAINTY: dict[Uncertainty, str] = {
+    "none": Phrase("Taken as known"),
+    "predictive": Phrase("Uncertain (predictive capital)"),
+}
 _FIELDS = {
-    "correlation": ("Correlation between cells", 0.3, "From -1 to 1"),
-    "df": ("Degrees of freedom", 4.0, "Fewer means that extremes come together more"),
-    "theta": ("Frank's θ", 2.0, "Above 0, busy years go together"),
-    "rate": ("Shocks a year", 0.1, "Each brings every cell one loss"),
+    "correlation": (Phrase("Correlation between cells"), 0.3, Phrase("From -1 to 1")),
+    "df": (Phrase("Degrees of freedom"), 4.0, Phrase("Fewer means that extremes come together more")),
+    "theta": (Phrase("Frank's θ"), 2.0, Phrase("Above 0, busy years go together")),
+    "rate": (Phrase("Shocks a year"), 0.1, Phrase("Each brings every cell one loss")),
 }
 
 
@@ -33,32 +37,36 @@ def method_of(model: Model) -> CapitalMethod:
 
 
 def method_fields(model: Model) -> CapitalMethod:
-    """Raises `InputError` while the fields do not make a method."""
+    """Draw the fields of a method, filled from the model's. Raises `InputError` while they do not make one."""
     key = f"method-{hash(method_of(model).model_dump_json())}"
     left, right = st.columns(2)
     conventions, uncertainties, kinds = list(_CONVENTIONS), list(_UNCERTAINTY), list(DEPENDENCE)
     convention = left.radio(
-        "VaR of", conventions, conventions.index(model.convention), _CONVENTIONS.__getitem__, key=f"{key}-convention"
+        tr("VaR of"),
+        conventions,
+        conventions.index(model.convention),
+        lambda one: word(_CONVENTIONS[one]),
+        key=f"{key}-convention",
     )
     uncertainty = right.radio(
-        "Fitted parameters are",
+        tr("Fitted parameters are"),
         uncertainties,
         uncertainties.index(model.uncertainty),
-        _UNCERTAINTY.__getitem__,
+        lambda one: word(_UNCERTAINTY[one]),
         key=f"{key}-uncertainty",
     )
     kind = st.selectbox(
-        "How the cells go together",
+        tr("How the cells go together"),
         kinds,
         kinds.index(model.dependence.kind),
-        DEPENDENCE.__getitem__,
+        lambda one: word(DEPENDENCE[one]),
         key=f"{key}-kind",
     )
     values: dict[str, object] = {"kind": kind}
     for name in PARAMETERS[kind]:
         label, default, hint = _FIELDS[name]
         stored = getattr(model.dependence, name)
-        if name == "correlation" and st.toggle("Give a whole matrix", isinstance(stored, list), key=f"{key}-whole"):
+        if name == "correlation" and st.toggle(tr("Give a whole matrix"), isinstance(stored, list), key=f"{key}-whole"):
             values[name] = _matrix(model, stored, f"{key}-matrix")
         else:
             values[name] = forms.number_field(
@@ -72,7 +80,11 @@ def method_fields(model: Model) -> CapitalMethod:
 def _matrix(model: Model, stored: object, key: str) -> list[list[float]]:
     size = len(model.cells)
     rows = stored if isinstance(stored, list) else [[1.0 if i == j else 0.3 for j in range(size)] for i in range(size)]
-    text = st.text_area("Correlation matrix", "\n".join("\t".join(f"{x:g}" for x in row) for row in rows), 200, key=key)
-    st.caption(markdown(f"Type or paste one row to a line, in this order: {'; '.join(cell_names(model))}."))
+    text = st.text_area(
+        tr("Correlation matrix"), "\n".join("\t".join(f"{x:g}" for x in row) for row in rows), 200, key=key
+    )
+    st.caption(
+        markdown(tr("Type or paste one row to a line, in this order: {risks}.", risks=joined(cell_names(model), "; ")))
+    )
     lines = [re.split(r",?[\s;]+", line.strip()) for line in text.splitlines() if line.strip()]
-    return [[parse_typed(cell, f"Row {i}") for cell in line] for i, line in enumerate(lines, 1)]
+    return [[parse_typed(cell, Phrase("Row {number}", number=i)) for cell in line] for i, line in enumerate(lines, 1)]

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from elicitation.language import tr
 from elicitation.reports.capital.version_tables import standing
 from elicitation.reports.escaping import markdown
 from elicitation.study.access.work import Role
@@ -11,13 +12,13 @@ from elicitation.ui.visits import Visit
 
 
 def require_result(visit: Visit, version: int | None) -> Result:
-    """Stops the page if there is none."""
-    with st.spinner("Computing capital…"):
+    """A validated version, or today's result. It stops the page if there is none."""
+    with st.spinner(tr("Computing capital…")):
         result = versions.get_result(visit.user, visit.study.id, version)
     if result is None:
         if visit.user.role is Role.VIEWER:
-            visit.empty("No result has been validated yet. It will appear here as soon as one is.")
-        visit.empty("There is no capital yet: it needs a loss history, or a closed round.", visit.study.next_step)
+            visit.empty(tr("No result has been validated yet. It will appear here as soon as one is."))
+        visit.empty(tr("There is no capital yet: it needs a loss history, or a closed round."), visit.study.next_step)
     return result
 
 
@@ -28,7 +29,8 @@ def chosen_result(visit: Visit) -> Result:
     choices = numbers if study.frozen or user.role is Role.VIEWER else [0, *numbers]
     number = None
     if len(choices) > 1:
-        number = st.selectbox("Version", choices, format_func=lambda n: f"Version {n}" if n else "Draft", width=220)
+        names = {n: tr("Version {number}", number=n) if n else tr("Draft") for n in choices}
+        number = st.selectbox(tr("Version"), choices, format_func=names.__getitem__, width=220)
     result = require_result(visit, number or None)
     (st.success if result.version else st.info)(markdown(standing(result)))
     return result

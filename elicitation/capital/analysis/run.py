@@ -1,0 +1,68 @@
+"""A model's capital together with the further analyses that were asked for, as `elicitation capital` gives them."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from elicitation.capital.analysis import what_if
+from elicitation.capital.analysis.cascade import AppetiteUse, cascade
+from elicitation.capital.analysis.result import CapitalResult, compute_capital
+from elicitation.capital.engine.monte_carlo import CrossCheck
+from elicitation.capital.model.cells import Model
+from elicitation.fitting.runner import HERE, Runner
+from elicitation.language import Phrase
+
+_SIMULATING = Phrase("Simulating")
+
+
+@dataclass(frozen=True)
+class CapitalRun:
+    """What was not asked for is None. `exceedance` says whether the losses by return period are wanted."""
+
+    result: CapitalResult
+    appetite: AppetiteUse | None
+    bridge: what_if.Bridge | None
+    curve: dict[float, float] | None
+    check: CrossCheck | None
+    exceedance: bool
+
+    @property
+    def warnings(self) -> list[str]:
+        """The result's own, then those about the appetite and the supervisors' formulas."""
+        return list(self.result.to_dict()["warnings"])
+
+    def to_dict(self) -> dict[str, Any]:
+        found = self.result.to_dict()
+        if self.bridge:
+            found["bridge"] = self.bridge.to_dict()
+        if self.curve:
+            found["weight_curve"] = [{"weight": weight, "var": var} for weight, var in self.curve.items()]
+        if self.check:
+            found["monte_carlo"] = self.check.to_dict()
+        for view in self.result.views if self.exceedance else ():
+            losses = what_if.exceedance(self.result.model, view, what_if.RETURN_PERIODS).tolist()
+            found[view]["exceedance"] = [
+                {"years": years, "loss": loss} for years, loss in zip(what_if.RETURN_PERIODS, losses, strict=True)
+            ]
+        return found
+
+
+def run_capital(
+    model: Model,
+    runner: Runner = HERE,
+    *,
+    bridge: bool = False,
+    curve: bool = False,
+    exceedance: bool = False,
+    simulated_years: int | None = None,
+) -> CapitalRun:
+    """Compute capital, and add any of: the bridge, the weight curve, the exceedances and a simulated cross-check."""
+    result, progress = compute_capital(model, runner), partial(runner.progress, _SIMULATING)
+    return CapitalRun(
+        result,
+        cascade(result.final, model.appetite) if model.appetite else None,
+        what_if.bridge(result) if bridge else None,
+        what_if.weight_curve(model) if curve else None,
+        None if simulated_years is None else what_if.simulated(model, simulated_years, progress),
+        exceedance,
+    )

@@ -1,0 +1,34 @@
+"""What `elicitation capital` prints."""
+
+from elicitation.capital.analysis.run import CapitalRun
+from elicitation.capital.regulatory import regulatory_capital
+from elicitation.reports.capital import capital_tables, what_if_tables
+from elicitation.reports.capital.capital_sentences import headline
+from elicitation.reports.table import Table
+
+
+def run_report(run: CapitalRun) -> list[Table | str]:
+    """The headline, then a table for each thing that was computed.
+
+    An allocation by category or by line is left out where it would repeat the total or the cells.
+    """
+    result, model = run.result, run.result.model
+    parts: list[Table | str] = [headline(result), capital_tables.capital_table(result)]
+    parts += [
+        capital_tables.allocation_table(result, grouping)
+        for grouping in capital_tables.GROUPINGS
+        if grouping == "cells" or 1 < len(result.final.allocations(grouping)) < len(model.cells)
+    ]
+    if run.bridge:
+        parts.append(capital_tables.bridge_table(run.bridge, model))
+    if run.curve:
+        parts.append(what_if_tables.curve_table(run.curve, result))
+    if run.exceedance:
+        parts += [capital_tables.exceedance_table(result), capital_tables.expected_loss_table(result)]
+    if run.check:
+        parts.append(what_if_tables.cross_check_table(run.check, result))
+    if run.appetite:
+        parts.append(capital_tables.appetite_table(run.appetite, model))
+    if model.financials:
+        parts.append(capital_tables.regulatory_table(regulatory_capital(model.financials, model.currency), result))
+    return parts
