@@ -96,7 +96,7 @@ def influence(
     as_json: AsJson = False,
 ) -> None:
     """A study's capital with each expert left out."""
-    from elicitation.reports.capital.capital_tables import influence_table
+    from elicitation.reports.capital.what_if_tables import influence_table
     from elicitation.study.results import blending
 
     with progress() as report:

@@ -15,7 +15,7 @@ from elicitation.capital.analysis.result import compute_capital
 from elicitation.distributions.gamma import Gamma
 from elicitation.panel.review import SampleKind
 from elicitation.reports import escaping
-from elicitation.reports.capital.capital_tables import headline
+from elicitation.reports.capital.capital_sentences import headline
 from elicitation.reports.panel.sample_picture import sample_picture
 from elicitation.reports.table import Column, Table
 from elicitation.reports.workbook import to_workbook
