@@ -74,8 +74,11 @@ CATEGORIES = tuple(map(str, _CATEGORY_NAMES))
 BUSINESS_LINES = tuple(map(str, _LINE_NAMES))
 BETAS = {str(line): beta for line, (beta, _) in _LINE_NAMES.items()}
 _ALL_LOSSES, NO_LINE = Phrase("All losses"), Phrase("No business line")
-ALL_LOSSES = str(_ALL_LOSSES)
-_LABELS: dict[str, str] = {name: name for name in (*_CATEGORY_NAMES, *_LINE_NAMES, _ALL_LOSSES, NO_LINE)}
+_UNCATEGORISED = Phrase("Uncategorised")
+ALL_LOSSES, UNCATEGORISED = str(_ALL_LOSSES), str(_UNCATEGORISED)
+_LABELS: dict[str, str] = {
+    name: name for name in (*_CATEGORY_NAMES, *_LINE_NAMES, _ALL_LOSSES, _UNCATEGORISED, NO_LINE)
+}
 
 _LOSS_KEY = re.compile(r"@loss/(\d{1,9})(?:/(\d{4}-\d\d-\d\d))?")
 # untranslated: how release 0.1.0 keyed such a scenario, and how a model file names it

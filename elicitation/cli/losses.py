@@ -8,7 +8,7 @@ import typer
 
 from elicitation.cli.output import AsJson, print_json, print_report, progress
 from elicitation.errors import InputError, naming
-from elicitation.units import Period, counted, money
+from elicitation.language import Message, Phrase
 
 if TYPE_CHECKING:
     from elicitation.losses.options import ReadOptions
@@ -19,29 +19,35 @@ def text_option(description: str, metavar: str) -> Any:
     return typer.Option(help=description, metavar=metavar, show_default=False)
 
 
-File = Annotated[Path, typer.Argument(help="A CSV, TSV, text, xlsx, xls or ods file.")]
-Amount = Annotated[str | None, text_option("The column of amounts.", "COLUMN")]
-Date = Annotated[str | None, text_option('The column of dates, or "none".', "COLUMN")]
-Category = Annotated[str | None, text_option('The column of risk categories, or "none".', "COLUMN")]
-Line = Annotated[str | None, text_option('The column of business lines, or "none".', "COLUMN")]
-EventId = Annotated[str | None, text_option('The column whose rows with one value are one loss, or "none".', "COLUMN")]
-Events = Annotated[str | None, text_option('The column that says how many events a row sums, or "none".', "COLUMN")]
-Dates = Annotated[str | None, text_option("The order of day, month and year.", "dmy|mdy|ymd")]
-Decimal = Annotated[str | None, text_option("The decimal mark.", ".|,")]
-Unit = Annotated[float | None, text_option("What amounts are multiplied by, such as 1000.", "NUMBER")]
-SheetName = Annotated[str | None, text_option("The sheet of a workbook.", "NAME")]
-Encoding = Annotated[str | None, text_option("The encoding of a text file, such as cp1250.", "NAME")]
-Currency = Annotated[str | None, text_option("The currency wanted.", "CODE")]
-Rates = Annotated[list[str] | None, text_option("One unit of a currency in the one wanted. Repeatable.", "CODE=RATE")]
-MapCategory = Annotated[list[str] | None, text_option("Rename a category. Repeatable.", "OWN=NEW")]
-MapLine = Annotated[list[str] | None, text_option("Rename a business line. Repeatable.", "OWN=NEW")]
-Merge = Annotated[list[str] | None, text_option("Merge one cell into another. Repeatable.", "CELL=CELL")]
+File = Annotated[Path, typer.Argument(help=Phrase("A CSV, TSV, text, xlsx, xls or ods file."))]
+Amount = Annotated[str | None, text_option(Phrase("The column of amounts."), "COLUMN")]
+Date = Annotated[str | None, text_option(Phrase('The column of dates, or "none".'), "COLUMN")]
+Category = Annotated[str | None, text_option(Phrase('The column of risk categories, or "none".'), "COLUMN")]
+Line = Annotated[str | None, text_option(Phrase('The column of business lines, or "none".'), "COLUMN")]
+EventId = Annotated[
+    str | None, text_option(Phrase('The column whose rows with one value are one loss, or "none".'), "COLUMN")
+]
+Events = Annotated[
+    str | None, text_option(Phrase('The column that says how many events a row sums, or "none".'), "COLUMN")
+]
+Dates = Annotated[str | None, text_option(Phrase("The order of day, month and year."), "dmy|mdy|ymd")]
+Decimal = Annotated[str | None, text_option(Phrase("The decimal mark."), ".|,")]
+Unit = Annotated[float | None, text_option(Phrase("What amounts are multiplied by, such as 1000."), "NUMBER")]
+SheetName = Annotated[str | None, text_option(Phrase("The sheet of a workbook."), "NAME")]
+Encoding = Annotated[str | None, text_option(Phrase("The encoding of a text file, such as cp1250."), "NAME")]
+Currency = Annotated[str | None, text_option(Phrase("The currency wanted."), "CODE")]
+Rates = Annotated[
+    list[str] | None, text_option(Phrase("One unit of a currency in the one wanted. Repeatable."), "CODE=RATE")
+]
+MapCategory = Annotated[list[str] | None, text_option(Phrase("Rename a category. Repeatable."), "OWN=NEW")]
+MapLine = Annotated[list[str] | None, text_option(Phrase("Rename a business line. Repeatable."), "OWN=NEW")]
+Merge = Annotated[list[str] | None, text_option(Phrase("Merge one cell into another. Repeatable."), "CELL=CELL")]
 
 
 def _pairs(flag: str, entries: list[str] | None) -> dict[str, str]:
     pairs = [entry.rpartition("=") for entry in entries or ()]
     if not all(left.strip() and right.strip() for left, _, right in pairs):
-        raise InputError(f'{flag} takes two things joined by "=". See --help.')
+        raise InputError(Message("flag-takes-a-pair", '{flag} takes two things joined by "=". See --help.', flag=flag))
     return {left.strip(): right.strip() for left, _, right in pairs}
 
 
@@ -56,15 +62,15 @@ def read_options(given: dict[str, Any]) -> "ReadOptions":
     values["categories"] = _pairs("--map-category", given["map_category"])
     values["business_lines"] = _pairs("--map-line", given["map_line"])
     values["merge"] = _pairs("--merge", given["merge"])
-    with naming("Options"):
+    with naming(Phrase("Options")):
         return validate(ReadOptions, values)
 
 
 def read(given: dict[str, Any], report: Callable[[str], None]) -> "LossFile":
-    from elicitation.losses.reader import read_loss_file
+    from elicitation.losses.reader import OPENING, read_loss_file
 
     options = read_options(given)
-    report("Opening the file")
+    report(OPENING)
     return read_loss_file(Path(given["file"]), options, report)
 
 
@@ -90,22 +96,13 @@ def losses(
     as_json: AsJson = False,
 ) -> None:
     """Read a loss file; say what was understood and what was set aside."""
-    from elicitation.losses.quality import assess
-    from elicitation.losses.window import choose_window
+    from elicitation.losses.quality import AssessedFile
 
     with progress() as report:
-        found = read(context.params, report)
-        span, code = found.losses.span, found.currency or ""
-        findings = assess(found.losses, choose_window(span, Period.YEAR), Period.YEAR, code)
+        assessed = AssessedFile.of(read(context.params, report))
     if as_json:
-        print_json(found.to_dict() | {"quality": [{"kind": one.kind, "text": one.text} for one in findings]})
+        print_json(assessed.to_dict())
         return
-    from elicitation.reports.losses import loss_tables
+    from elicitation.reports.losses.file_report import file_report
 
-    during = f", from {span[0]} to {span[1]}" if span else ", with no dates"
-    summary = f"{counted(len(found.losses), 'loss', 'losses')} that total {money(found.losses.total, code)}{during}."
-    parts = [summary, loss_tables.understood(found), loss_tables.account(found.rows)]
-    tables = [loss_tables.cells_table(found.losses, code)]
-    tables += [loss_tables.set_aside_table(found.set_aside.head(50), content=False)] if len(found.set_aside) else []
-    more = ["Only the first 50 are shown; --json lists them all."] if len(found.set_aside) > 50 else []
-    print_report([*parts, *tables, *more, *(f"{one.kind}. {one.text}" for one in findings)], found.warnings)
+    print_report(file_report(assessed), assessed.file.warnings)

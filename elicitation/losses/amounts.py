@@ -13,8 +13,10 @@ import pyarrow as pa
 from elicitation import limits
 from elicitation.distributions import Array
 from elicitation.errors import Doubt, InputError
+from elicitation.language import Message, Phrase
 from elicitation.losses.currencies import unit_and_currency
 from elicitation.losses.encoding import plain_figures
+from elicitation.losses.flags import flag_hint
 from elicitation.losses.sheets import NUMBER, shown
 
 _PARTS = re.compile(
@@ -22,6 +24,7 @@ _PARTS = re.compile(
 )
 # Groups of three, or India's groups of two before a last three.
 _GROUPED = re.compile(r"[0-9]*|[1-9][0-9]{0,2}([., '])[0-9]{3}(\1[0-9]{3})*|[1-9][0-9]?(,[0-9]{2})+,[0-9]{3}")
+_THE_AMOUNT = Phrase("The amount")
 
 
 @dataclass(frozen=True)
@@ -83,17 +86,39 @@ def is_amount(text: str) -> bool:
     return bool(read_amount(text, ".") or read_amount(text, ","))
 
 
-def parse_typed(text: str, what: str = "The amount", currency: str | None = None) -> float:
-    """A number typed into a field. "1,250" and "1.250" are read as the app prints them, and the page echoes that."""
+def parse_typed(text: str, what: str = _THE_AMOUNT, currency: str | None = None) -> float:
+    """Read a number that was typed into a field or after a flag. `what` names that field in a refusal.
+
+    "1,250" and "1.250" are read as the app prints them, and the page echoes that.
+    """
     if not text.strip():
-        raise InputError(f"{what} is missing. Type a number, such as 12, 45 000 or 1.2m.")
+        raise InputError(
+            Message("typed-missing", "{what} is missing. Type a number, such as 12, 45 000 or 1.2m.", what=what)
+        )
     reading = read_amount(text, ".") or read_amount(text, ",")
     if reading is None:
-        raise InputError(f'{what} cannot be read from "{text[:40]}". Type a number, such as 12, 45 000 or 1.2m.')
+        raise InputError(
+            Message(
+                "typed-unreadable",
+                '{what} cannot be read from "{text}". Type a number, such as 12, 45 000 or 1.2m.',
+                what=what,
+                text=text[:40],
+            )
+        )
     if currency and reading.currency and reading.currency.isalpha() and reading.currency != currency.upper():
-        raise InputError(f"{what} is in {reading.currency}, and the study is in {currency}. Give it in {currency}.")
+        raise InputError(
+            Message(
+                "typed-in-other-currency",
+                "{what} is in {typed}, and the study is in {currency}. Give it in {currency}.",
+                what=what,
+                typed=reading.currency,
+                currency=currency,
+            )
+        )
     if abs(reading.value) > limits.TYPED_AMOUNT:
-        raise InputError(f"{what} is too large to be meant. Check the number of zeros.")
+        raise InputError(
+            Message("typed-too-large", "{what} is too large to be meant. Check the number of zeros.", what=what)
+        )
     return reading.value
 
 
@@ -184,7 +209,12 @@ def _find_decimal(
                 example[verdict] = texts.iloc[int(np.argmax(codes == code))]
     fewer, more = sorted(".,", key=votes.__getitem__)
     if votes[fewer] > votes[more] / 4:
-        question = f'The amounts mix decimal marks: "{example["."]}" and "{example[","]}". Which one is meant?'
+        question = Message(
+            "decimal-marks-mixed",
+            'The amounts mix decimal marks: "{point}" and "{comma}". Which one is meant?',
+            point=example["."],
+            comma=example[","],
+        )
         raise Doubt(question, "decimal", [".", ","])
     if votes[more]:
         return more, ()
@@ -192,8 +222,18 @@ def _find_decimal(
         return ".", ()
     # A decimal comma comes with semicolons or tabs, so a comma-separated file has decimal points.
     if separator != ",":
-        raise Doubt(f'"{example["?"]}" can be read in two ways. Which is the decimal mark?', "decimal", [".", ","])
-    return ".", (
-        f'"{example["?"]}" was read as {parse_typed(example["?"]):g}, since the file is comma-separated. '
-        'If the decimal mark is a comma, say so (--decimal ",").',
+        question = Message(
+            "decimal-mark-unclear",
+            '"{example}" can be read in two ways. Which is the decimal mark?',
+            example=example["?"],
+        )
+        raise Doubt(question, "decimal", [".", ","])
+    warning = Message(
+        "decimal-point-assumed",
+        '"{example}" was read as {value:g}, since the file is comma-separated. '
+        "If the decimal mark is a comma, say so{flag}.",
+        example=example["?"],
+        value=parse_typed(example["?"]),
+        flag=flag_hint('--decimal ","'),  # untranslated: a flag
     )
+    return ".", (warning,)

@@ -9,15 +9,25 @@ import pandas as pd
 
 from elicitation import taxonomy
 from elicitation.errors import Doubt
+from elicitation.language import Message, Phrase, joined, quoted
 from elicitation.losses.amounts import is_amount
 from elicitation.losses.currencies import currency_code, read_header
 from elicitation.losses.dates import is_date
+from elicitation.losses.flags import flag_hint
 from elicitation.losses.headers import BEST_CATEGORY, EVENT_DATE, NAMES, NO_AMOUNT, OCCURRENCE, QUALIFIER, words
 from elicitation.losses.options import NO_COLUMN, ReadOptions
 from elicitation.losses.register import Register, is_written_date
 from elicitation.losses.sheets import NUMBER, shown
 
 _YEAR = r"^(year|annee|exercice|(accident|loss|event) year)$"
+_WHICH_COLUMN = {
+    "amount": Phrase("Which one holds the amount?"),
+    "date": Phrase("Which one holds the date?"),
+    "category": Phrase("Which one holds the category?"),
+    "business_line": Phrase("Which one holds the business line?"),
+    "event_id": Phrase("Which one holds the event id?"),
+    "events": Phrase("Which one holds the events?"),
+}
 
 
 @dataclass(frozen=True)
@@ -35,6 +45,7 @@ class Columns:
 
 
 def choose_columns(table: Register, options: ReadOptions) -> Columns:
+    """Find the column for each role: the one that the user named, or else the likeliest by its header and values."""
     warnings: list[str] = []
     given = {
         role: _given(table, role, name) for role in NAMES if role != "currency" and (name := getattr(options, role))
@@ -48,13 +59,10 @@ def choose_columns(table: Register, options: ReadOptions) -> Columns:
         found = [i for i in find(table) if i not in taken and (role in ("event_id", "events") or i not in row_numbers)]
         if len(found) > 1 and role == "amount":
             choices = [table.names[i] for i in found]
-            raise Doubt("Several columns could hold the loss. Which one is it?", role, choices)
+            question = Message("several-amount-columns", "Several columns could hold the loss. Which one is it?")
+            raise Doubt(question, role, choices)
         if len(found) > 1 and role != "currency":
-            others = ", ".join(f'"{table.names[i]}"' for i in found[1:])
-            warnings.append(
-                f'The {role.replace("_", " ")} was taken from "{table.names[found[0]]}", not from {others}. '
-                f"Choose the column (--{role.replace('_', '-')}) if that is wrong."
-            )
+            warnings.append(_first_taken(role, [table.label(i) for i in found]))
         taken.update(found[:1])
         return found[0] if found else None
 
@@ -63,15 +71,39 @@ def choose_columns(table: Register, options: ReadOptions) -> Columns:
     date = pick("date", _date_columns)
     amount = pick("amount", _amount_columns)
     if amount is None:
-        question = "No column holds amounts, so the file has no losses. Is it the right file?"
-        raise Doubt(question, "amount", table.names, "If it is, name the column with --amount.")
+        question = Message(
+            "no-amount-column", "No column holds amounts, so the file has no losses. Is it the right file?"
+        )
+        remedy = Message("name-amount-column", "If it is, name the column with {flag}.", flag="--amount")
+        raise Doubt(question, "amount", table.names, remedy)
     currency = pick("currency", _currency_columns)
     line = pick("business_line", _line_columns)
     category = pick("category", _category_columns)
     if date is None and "date" not in given and (unread := [i for i in table.named(NAMES["date"]) if i not in taken]):
-        warnings.append(f'"{table.names[unread[0]]}" holds no dates that can be read. Write them as 2024-12-31.')
+        warnings.append(
+            Message(
+                "date-column-unreadable",
+                '"{column}" holds no dates that can be read. Write them as 2024-12-31.',
+                column=table.label(unread[0]),
+            )
+        )
     others = [i for i in _amount_columns(table) if i not in taken]
     return Columns(amount, date, category, line, event_id, events, currency, row_numbers, others, warnings)
+
+
+def _first_taken(role: str, names: list[str]) -> Message:
+    name, others = names[0], joined(map(quoted, names[1:]))
+    taken = {
+        "date": Phrase('The date was taken from "{name}", not from {others}.', name=name, others=others),
+        "category": Phrase('The category was taken from "{name}", not from {others}.', name=name, others=others),
+        "business_line": Phrase(
+            'The business line was taken from "{name}", not from {others}.', name=name, others=others
+        ),
+        "event_id": Phrase('The event id was taken from "{name}", not from {others}.', name=name, others=others),
+        "events": Phrase('The events was taken from "{name}", not from {others}.', name=name, others=others),
+    }
+    flag = flag_hint("--" + role.replace("_", "-"))
+    return Message("column-chosen", "{taken} Choose the column{flag} if that is wrong.", taken=taken[role], flag=flag)
 
 
 def date_texts(table: Register, columns: Columns) -> pd.Series:
@@ -91,7 +123,10 @@ def _given(table: Register, role: str, name: str) -> int | None:
         return matches[0]
     if name.lower() == NO_COLUMN and role != "amount":
         return None
-    raise Doubt(f'There is no column "{name}". Which one holds the {role.replace("_", " ")}?', role, table.names)
+    question = Message(
+        "no-such-column", 'There is no column "{name}". {question}', name=name, question=_WHICH_COLUMN[role]
+    )
+    raise Doubt(question, role, table.names)
 
 
 def _counts_rows(table: Register, column: int) -> bool:

@@ -7,8 +7,10 @@ import pandas as pd
 
 from elicitation.distributions import Array
 from elicitation.errors import Doubt
+from elicitation.language import Message, all_of
 from elicitation.losses import amounts, currencies
 from elicitation.losses.columns import Columns
+from elicitation.losses.flags import flag_hint
 from elicitation.losses.options import ReadOptions
 from elicitation.losses.register import Register
 from elicitation.losses.sheets import shown
@@ -29,9 +31,26 @@ def declared_unit(
         if unit != 1 or noted_unit == 1 or options.unit:
             continue
         unit = noted_unit if plain else 1
-        done = f"were multiplied by {number(unit)}, because" if plain else "were taken as whole units, though"
-        warnings.append(f'Amounts {done} the file says "{note[:80]}". If that is wrong, choose the unit (--unit).')
+        warnings.append(_unit_warning(note[:80], unit))
     return options.unit or unit, currency
+
+
+def _unit_warning(note: str, unit: float) -> Message:
+    if unit == 1:
+        return Message(
+            "noted-unit-ignored",
+            'Amounts were taken as whole units, though the file says "{note}". '
+            "If that is wrong, choose the unit{flag}.",
+            note=note,
+            flag=flag_hint("--unit"),
+        )
+    return Message(
+        "noted-unit-used",
+        'Amounts were multiplied by {unit}, because the file says "{note}". If that is wrong, choose the unit{flag}.',
+        unit=number(unit),
+        note=note,
+        flag=flag_hint("--unit"),
+    )
 
 
 def _names_currency(note: str) -> bool:
@@ -45,7 +64,14 @@ def row_units(
     """Each row's multiplier and currency. What a row says of itself goes before what the header says."""
     units, marks, header = np.full(len(table.rows), unit), amount.currencies, table.names[columns.amount]
     if columns.currency is not None and columns.other_amounts and currencies.read_header(header)[1]:
-        warnings.append(f'"{header}" names its own currency, so "{table.names[columns.currency]}" was not used.')
+        warnings.append(
+            Message(
+                "currency-column-unused",
+                '"{amounts}" names its own currency, so "{currencies}" was not used.',
+                amounts=header,
+                currencies=table.label(columns.currency),
+            )
+        )
     elif columns.currency is not None:
         codes, texts = pd.factorize(table.rows[columns.currency])
         found = [
@@ -57,7 +83,11 @@ def row_units(
         marks = stated.where(stated != "", marks)
     if unit != 1 and 0 < ((amount.currencies != "") & ~amount.own_unit).mean() <= 0.5:
         warnings.append(
-            f"A few amounts name their currency, and were multiplied by {number(unit)} like the rest. Check them."
+            Message(
+                "few-amounts-name-currency",
+                "A few amounts name their currency, and were multiplied by {unit} like the rest. Check them.",
+                unit=number(unit),
+            )
         )
     return np.where(amount.own_unit, 1.0, units), marks
 
@@ -77,14 +107,38 @@ def exchange_rates(
     unrated = [name for name in found if name not in rates]
     target = wanted or (unrated[0] if len(unrated) == 1 else None)
     if missing := [name for name in unrated if name != target]:
-        question = f"The amounts are in {' and '.join(found)}" + (f", and are wanted in {wanted}." if wanted else ".")
-        remedy = (
-            f"Give exchange rates, as --rate {missing[0]}=1.1 (in a model file: losses.rates), or convert the file."
-        )
-        raise Doubt(question, "rates", missing, remedy)
+        raise _rates_wanted(found, wanted, missing)
     if "" in names and len(found) > 1:
-        warnings.append(f"Some amounts name no currency. They were taken to be in {target or 'the currency wanted'}.")
+        warnings.append(_currency_assumed(target))
     own = {name: 1.0 if name in ("", target) else rates[name] for name in names}
     if "" in names and len(found) == 1:
         own[""] = own[found[0]]  # "$1,250" beside "45k": one currency, named on some rows only
     return np.array([own[name] for name in names])[codes], target
+
+
+def _rates_wanted(found: list[str], wanted: str | None, missing: list[str]) -> Doubt:
+    if wanted:
+        question = Message(
+            "amounts-in-other-currency",
+            "The amounts are in {found}, and are wanted in {wanted}.",
+            found=all_of(found),
+            wanted=wanted,
+        )
+    else:
+        question = Message("amounts-in-several-currencies", "The amounts are in {found}.", found=all_of(found))
+    remedy = Message(
+        "give-exchange-rates",
+        "Give exchange rates, as --rate {code}=1.1 (in a model file: losses.rates), or convert the file.",
+        code=missing[0],
+    )
+    return Doubt(question, "rates", missing, remedy)
+
+
+def _currency_assumed(target: str | None) -> Message:
+    if target:
+        return Message(
+            "currency-assumed", "Some amounts name no currency. They were taken to be in {currency}.", currency=target
+        )
+    return Message(
+        "wanted-currency-assumed", "Some amounts name no currency. They were taken to be in the currency wanted."
+    )

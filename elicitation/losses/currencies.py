@@ -32,6 +32,7 @@ _WORDS = {"ALL", "TOP", "TRY", "CUP", "PEN", "BOB", "GEL", "MOP", "SOS", "RON", 
 # "$'000", "(000s)", "x 1,000" or "in 1 000 EUR"; but not "over 10,000", "account 6000" or the year 2000.
 _ZEROS = r"(?i)(?:(?:[x×*(]|\b(?:in|en)\b)\D{0,5}?1|1(?=000s)|(?<![\d,.'’])(?<!\d ))((?:[,.' ’]?000)+)(?!\d)"
 # "above €20k", "seuil 10 000": an amount, and no unit.
+# untranslated: words that the reader looks for
 _THRESHOLD = (
     r"(?i)(?:[<>≥≤]=?|\b(?:above|over|under|from|threshold|seuil|exceeding|than|plus de|sup\w* à)\b)"
     r"\D{0,8}\d[\d,.' ]*[^\W\d]*"

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from elicitation.errors import Doubt
+from elicitation.language import Message
 from elicitation.losses.encoding import plain_figures
 from elicitation.losses.sheets import shown
 from elicitation.taxonomy import fold
@@ -17,7 +18,9 @@ _TIME = r"(?:(?:[T_]|,?\s+(?:(?:at|à|-)\s+)?)\d{1,2}[:h]\d{2}|[: ]\d\d[:.]\d\d[
 _EXCEL_DAY_ZERO = dt.date(1899, 12, 30)
 # Excel's serial numbers for 1954 to 2119. A number outside them is more likely something else.
 _SERIALS = range(20_000, 80_000)
-_YEARS_ONLY = "The file gives years only, so each loss is dated 1 January. Count events per year."
+_YEARS_ONLY = Message(
+    "years-only", "The file gives years only, so each loss is dated 1 January. Count events per year."
+)
 _FILLERS = {"er", "st", "nd", "rd", "th", "of", "le", "de"}
 
 
@@ -125,9 +128,10 @@ def parse_column(texts: pd.Series, order: str | None) -> DateColumn:
 
 def _find_order(texts: list[str], counts: np.ndarray) -> str | None:
     if _may_start_with_year(texts):
-        raise Doubt(
-            f'The year may come first or last in "{texts[0]}". Which order is it?', "dates", ["ymd", "dmy", "mdy"]
+        question = Message(
+            "year-first-or-last", 'The year may come first or last in "{example}". Which order is it?', example=texts[0]
         )
+        raise Doubt(question, "dates", ["ymd", "dmy", "mdy"])
     votes = {"dmy": 0, "mdy": 0, "?": 0}
     example: dict[str, str] = {}
     for text, count in zip(texts, counts, strict=True):
@@ -140,12 +144,20 @@ def _find_order(texts: list[str], counts: np.ndarray) -> str | None:
             example.setdefault(verdict, text)
     fewer, more = sorted(("dmy", "mdy"), key=votes.__getitem__)
     if votes[fewer] > votes[more] / 20:
-        question = f'The dates mix two orders: "{example["dmy"]}" and "{example["mdy"]}". Which comes first?'
+        question = Message(
+            "date-orders-mixed",
+            'The dates mix two orders: "{day_first}" and "{month_first}". Which comes first?',
+            day_first=example["dmy"],
+            month_first=example["mdy"],
+        )
         raise Doubt(question, "dates", ["dmy", "mdy"])
     if votes["?"] and not votes[more]:
-        raise Doubt(
-            f'No date tells day from month, as in "{example["?"]}". Which comes first?', "dates", ["dmy", "mdy"]
+        question = Message(
+            "date-order-unclear",
+            'No date tells day from month, as in "{example}". Which comes first?',
+            example=example["?"],
         )
+        raise Doubt(question, "dates", ["dmy", "mdy"])
     return more if votes[more] else None
 
 

@@ -13,23 +13,40 @@ import pyarrow.csv
 
 from elicitation import limits
 from elicitation.errors import InputError
+from elicitation.language import Message, Plural
 
 _SEPARATORS = ("\t", ";", ",", "|")
 _MOST_RAGGED_ROWS = 1_000
 _MOST_CELLS = 50_000_000
+_WIDER_ROW = re.compile(r"Expected \d+ fields in line \d+, saw (\d+)")  # untranslated: pandas' words
+_OPEN_QUOTE = re.compile(r"EOF inside string starting at row (\d+)")  # untranslated: pandas' words
 
 
 def require_rows(rows: int) -> None:
     # Titles and a header do not count against the limit.
     if rows > limits.FILE_ROWS + 100:
-        raise InputError(f"The file has {rows:,} rows, beyond the limit of {limits.FILE_ROWS:,}. Shorten the history.")
+        raise InputError(
+            Plural(
+                "file-too-many-rows",
+                "The file has {count:,} row, beyond the limit of {limit:,}. Shorten the history.",
+                "The file has {count:,} rows, beyond the limit of {limit:,}. Shorten the history.",
+                count=rows,
+                limit=limits.FILE_ROWS,
+            )
+        )
 
 
 def require_cells(rows: int, columns: int) -> None:
     if rows * columns > _MOST_CELLS:
         raise InputError(
-            f"The table spans {rows:,} rows by {columns:,} columns, beyond the limit of {_MOST_CELLS:,} cells. "
-            "Remove the columns that are not needed, and any stray cell far from the table."
+            Message(
+                "table-too-large",
+                "The table spans {rows} by {columns}, beyond the limit of {limit:,} cells. "
+                "Remove the columns that are not needed, and any stray cell far from the table.",
+                rows=Plural("table-rows", "{count:,} row", "{count:,} rows", count=rows),
+                columns=Plural("table-columns", "{count:,} column", "{count:,} columns", count=columns),
+                limit=_MOST_CELLS,
+            )
         )
 
 
@@ -142,14 +159,22 @@ def _split_any(text: str, separator: str, width: int) -> pd.DataFrame:
                 skipinitialspace=True,
             ).iloc[1:]
         except pd.errors.ParserError as error:
-            if wider := re.search(r"Expected \d+ fields in line \d+, saw (\d+)", str(error)):
+            complaint = str(error)  # untranslated: pandas says it, and only these patterns read it
+            if wider := _WIDER_ROW.search(complaint):
                 width = max(int(wider[1]), width + 1 + width // 2)
-            elif opened := re.search(r"EOF inside string starting at row (\d+)", str(error)):
+            elif opened := _OPEN_QUOTE.search(complaint):
                 raise InputError(
-                    f"A quotation mark opens in row {opened[1]} and never closes, so the file may be cut short. "
-                    "Close or remove it."
+                    Message(
+                        "quotation-never-closes",
+                        "A quotation mark opens in row {row} and never closes, so the file may be cut short. "
+                        "Close or remove it.",
+                        row=int(opened[1]),
+                    )
                 ) from None
             else:
                 raise InputError(
-                    "The text cannot be split into columns. Save the table as CSV or Excel (.xlsx)."
+                    Message(
+                        "text-not-in-columns",
+                        "The text cannot be split into columns. Save the table as CSV or Excel (.xlsx).",
+                    )
                 ) from None

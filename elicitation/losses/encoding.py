@@ -4,6 +4,8 @@ import codecs
 import re
 
 from elicitation.errors import InputError
+from elicitation.language import Message, Phrase, joined
+from elicitation.losses.flags import flag_hint
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -13,21 +15,22 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 CODE_PAGES = {
-    "cp1252": "Western European (Windows)",
-    "cp1250": "Central European (Windows)",
-    "cp1251": "Cyrillic (Windows)",
-    "cp1253": "Greek (Windows)",
-    "cp1254": "Turkish (Windows)",
-    "cp1255": "Hebrew (Windows)",
-    "cp1256": "Arabic (Windows)",
-    "cp1257": "Baltic (Windows)",
-    "cp850": "Western European (DOS)",
-    "mac_roman": "Western European (Mac)",
-    "cp932": "Japanese (Windows)",
-    "cp949": "Korean (Windows)",
-    "gb18030": "Simplified Chinese (Windows)",
-    "cp950": "Traditional Chinese (Windows)",
+    "cp1252": Phrase("Western European (Windows)"),
+    "cp1250": Phrase("Central European (Windows)"),
+    "cp1251": Phrase("Cyrillic (Windows)"),
+    "cp1253": Phrase("Greek (Windows)"),
+    "cp1254": Phrase("Turkish (Windows)"),
+    "cp1255": Phrase("Hebrew (Windows)"),
+    "cp1256": Phrase("Arabic (Windows)"),
+    "cp1257": Phrase("Baltic (Windows)"),
+    "cp850": Phrase("Western European (DOS)"),
+    "mac_roman": Phrase("Western European (Mac)"),
+    "cp932": Phrase("Japanese (Windows)"),
+    "cp949": Phrase("Korean (Windows)"),
+    "gb18030": Phrase("Simplified Chinese (Windows)"),
+    "cp950": Phrase("Traditional Chinese (Windows)"),
 }
+_MENDED = Phrase("UTF-8 with some Western European bytes")
 _STRAY = re.compile("[\udc80-\udcff]")
 _WESTERN = "àâäçéèêëîïôöùûüÿœæáíóúñãõåøìòß"
 _PLAUSIBLE = set(_WESTERN + _WESTERN.upper() + "€£¥°’‘“”«»–—…\xa0")
@@ -40,31 +43,54 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, tuple[str,
     try:
         text = content.decode(encoding or "utf-8")
     except LookupError:
-        raise InputError(f'There is no encoding "{encoding}". Try utf-8, {", ".join(CODE_PAGES)}.') from None
+        raise InputError(
+            Message(
+                "no-such-encoding",
+                'There is no encoding "{encoding}". Try {known}.',
+                encoding=encoding,
+                known=joined(["utf-8", *CODE_PAGES]),
+            )
+        ) from None
     except UnicodeError:
         if encoding:
-            raise InputError(f"The file is damaged, or is not {encoding} text. Save it again as CSV UTF-8.") from None
-        text, read_as = _inferred(content)
-        if read_as != CODE_PAGES["cp1252"]:
+            raise InputError(
+                Message(
+                    "not-in-encoding",
+                    "The file is damaged, or is not {encoding} text. Save it again as CSV UTF-8.",
+                    encoding=encoding,
+                )
+            ) from None
+        text, page = _inferred(content)
+        if page != "cp1252":
             warnings = (
-                f"The file does not say how its letters are coded, and was read as {read_as}. "
-                "If the labels look wrong, choose the encoding (--encoding) or save it as CSV UTF-8.",
+                Message(
+                    "encoding-inferred",
+                    "The file does not say how its letters are coded, and was read as {encoding}. "
+                    "If the labels look wrong, choose the encoding{flag} or save it as CSV UTF-8.",
+                    encoding=CODE_PAGES[page] if page else _MENDED,
+                    flag=flag_hint("--encoding"),
+                ),
             )
     if len(re.findall("[\x00-\x08]", text[:20_000])) > 1 + len(text[:20_000]) / 100:
-        raise InputError("This is neither text nor a workbook. Save the table as CSV or Excel (.xlsx).")
+        raise InputError(
+            Message(
+                "neither-text-nor-workbook",
+                "This is neither text nor a workbook. Save the table as CSV or Excel (.xlsx).",
+            )
+        )
     return text.lstrip("\ufeff").replace("\x00", ""), warnings
 
 
-def _inferred(content: bytes) -> tuple[str, str]:
-    """The text of a file that is not wholly UTF-8, and what it was read as."""
+def _inferred(content: bytes) -> tuple[str, str | None]:
+    """The text of a file that is not wholly UTF-8, and its code page. That is None where it is UTF-8 in the main."""
     text = content.decode("utf-8", errors="surrogateescape")
     strays = len(_STRAY.findall(text[:2_000_000]))
     # Rows pasted in from a Windows file leave a few of its bytes among valid UTF-8.
     if len(re.findall("[\x80-\ud7ff]", text[:2_000_000])) >= max(strays, 1):
         mended = _STRAY.sub(lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", errors="replace"), text)
-        return mended, "UTF-8 with some Western European bytes"
+        return mended, None
     page = _code_page(content)
-    return content.decode(page, errors="replace"), CODE_PAGES[page]
+    return content.decode(page, errors="replace"), page
 
 
 def _marked(content: bytes) -> str | None:

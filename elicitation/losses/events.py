@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 
 from elicitation.errors import Doubt
+from elicitation.language import Message, Plural
 from elicitation.losses.columns import Columns
 from elicitation.losses.loss_table import EVENTS
 from elicitation.losses.options import NO_COLUMN
+from elicitation.losses.register import column_label
 from elicitation.losses.sheets import NUMBER
-from elicitation.units import counted
 
 _NO_ID = ["-", "–", "—", "?", "0", NUMBER + "0", "N/A", "N.A.", "N/D", "NA", "ND", "#N/A", "NONE", "NULL", "TBC", "TBD"]
 _NO_ID += ["PENDING", "UNKNOWN", "INCONNU", "À CRÉER"]
@@ -46,16 +47,32 @@ def sum_events(
         summed[EVENTS] = events[EVENTS].max()
     years = events["date"].max().dt.year - events["date"].min().dt.year
     if inferred_from and len(summed) > 1 and (years > 0).mean() > 0.75:
-        question = (
-            f'"{inferred_from}" repeats from year to year. Are rows that share it one event? If not, choose none.'
+        question = Message(
+            "event-ids-repeat-yearly",
+            '"{column}" repeats from year to year. Are rows that share it one event? If not, choose none.',
+            column=column_label(inferred_from),
         )
         raise Doubt(question, "event_id", [inferred_from, NO_COLUMN])
     if extra := int(shared.sum()) - len(summed):
-        warnings.append(f"{counted(extra, 'row was', 'rows were')} added to an earlier row with the same event ID.")
+        warnings.append(
+            Plural(
+                "rows-added-to-event",
+                "{count:,} row was added to an earlier row with the same event ID.",
+                "{count:,} rows were added to an earlier row with the same event ID.",
+                count=extra,
+            )
+        )
     split = summed[events[["category", "business_line"]].nunique().max(axis=1) > 1]
     if len(split):
         warnings.append(
-            f"{counted(len(split), 'event has', 'events have')} rows in several cells, such as "
-            f'"{split["event_id"].iloc[0]}". Each counts in the cell of its earliest row.'
+            Plural(
+                "events-in-several-cells",
+                '{count:,} event has rows in several cells, such as "{event}". '
+                "Each counts in the cell of its earliest row.",
+                '{count:,} events have rows in several cells, such as "{event}". '
+                "Each counts in the cell of its earliest row.",
+                count=len(split),
+                event=split["event_id"].iloc[0],
+            )
         )
     return pd.concat([losses[~shared], summed]).sort_values("row").reset_index(drop=True)

@@ -7,6 +7,7 @@ from elicitation.taxonomy import fold
 
 _EVENT = "(events?|incidents?|loss|losses|evenements?|evt|sinistres?|perte)"
 _IDENTIFIER = "(id|identifier|identifiant|ref|reference|no|n|num|number|numero)"
+# untranslated: words that the reader looks for
 NAMES = {
     "amount": r"\b(amounts?|amt|loss|losses|costs?|claims?|montants?|pertes?|couts?"
     r"|prejudice|gross|net|nette|brute?)\b",
@@ -25,15 +26,18 @@ NO_AMOUNT = (
     r"|recovered|recuperations?|recouvrement|rate|taux|score|rating|level|niveau)\b"
 )
 # What follows these words qualifies an amount: "Loss net of recoveries" and "Loss to date" are amounts.
+# untranslated: words that the reader looks for
 QUALIFIER = r"\b(net|nette|after|before|excl|excluding|incl|including|hors|avant|apres|to date|when|at)\b.*"
 OCCURRENCE = r"\b(occurrence|occurred|survenance)\b"
+# untranslated: words that the reader looks for
 EVENT_DATE = (
     r"^(date|(event|incident|accident|acc|loss) date( time)?"
     r"|date (of|de l|de la|de|d)? ?(loss|event|incident|evenement|perte))$"
 )
+# untranslated: words that the reader looks for
 BEST_CATEGORY = r"\b(category|categorie|basel|bale)\b|\b(event|risk|loss) type\b|\btype (de risque|d evenement)"
 
 
 @lru_cache(maxsize=5_000)
 def words(name: str) -> str:
-    return fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name.replace("#", " no ")))
+    return fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name.replace("#", " no ")))  # untranslated: "#" as a header word

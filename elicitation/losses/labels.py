@@ -7,8 +7,13 @@ import numpy as np
 import pandas as pd
 
 from elicitation.errors import InputError
+from elicitation.language import Message
+from elicitation.losses.loss_table import Losses
 from elicitation.losses.sheets import shown
-from elicitation.taxonomy import CellKey, category_name, fold, line_name
+from elicitation.taxonomy import BUSINESS_LINES, CATEGORIES, CellKey, category_name, fold, label_of, line_name
+
+# How options and model files name a cell that has a business line.
+_IN_LINE = re.compile(r"(.+) \((.+)\)")
 
 
 def tidy_labels(texts: pd.Series, standard: Callable[[str], str], blank: str) -> pd.Series:
@@ -21,17 +26,32 @@ def tidy_labels(texts: pd.Series, standard: Callable[[str], str], blank: str) ->
     return pd.Series([commonest[name.casefold()] for name in names], dtype="str").take(codes).set_axis(texts.index)
 
 
+def own_labels(losses: Losses) -> tuple[list[str], list[str]]:
+    """The categories and the business lines that are not Basel's, each from A to Z. The user may map them."""
+    categories = {key.category for key in losses.cells} - set(CATEGORIES)
+    lines = {key.business_line for key in losses.cells} - {"", *BUSINESS_LINES}
+    return sorted(categories), sorted(lines)
+
+
+def cell_label(name: str) -> str:
+    """For display, a cell as a merge names it."""
+    parts = _IN_LINE.fullmatch(name)
+    return CellKey(parts[1], parts[2]).name if parts else label_of(name)
+
+
 def relabel(
     table: pd.DataFrame, categories: Mapping[str, str], lines: Mapping[str, str], merge: Mapping[str, str]
 ) -> tuple[pd.DataFrame, list[str]]:
     """The table under the user's mapping and merges, and a warning for each entry that matched nothing."""
-    warnings = []
+    warnings: list[str] = []
     for column, mapping, standard in (("category", categories, category_name), ("business_line", lines, line_name)):
         if mapping:
             present = {fold(label): label for label in table[column].unique()}
             found = {own: present.get(fold(standard(own))) for own in mapping}
             warnings += [
-                f'No loss is labelled "{own}", so its mapping was not used.' for own in found if not found[own]
+                Message("mapping-unused", 'No loss is labelled "{label}", so its mapping was not used.', label=own)
+                for own in found
+                if not found[own]
             ]
             renamed = {label: standard(mapping[own]) for own, label in found.items() if label}
             table = table.assign(**{column: table[column].replace(renamed)})
@@ -48,15 +68,30 @@ def _merge(table: pd.DataFrame, merge: Mapping[str, str], warnings: list[str]) -
         for _ in merge:
             target = targets.get(fold(target), target)
         if fold(target) in targets:
-            raise InputError(f'The merge of "{source}" goes round in a circle. Merge into a cell that stays.')
+            raise InputError(
+                Message(
+                    "merge-circular",
+                    'The merge of "{cell}" goes round in a circle. Merge into a cell that stays.',
+                    cell=cell_label(source),
+                )
+            )
         if fold(source) not in cells:
-            warnings.append(f'There is no cell "{source}", so it was not merged.')
+            warnings.append(
+                Message("merge-unused", 'There is no cell "{cell}", so it was not merged.', cell=cell_label(source))
+            )
             continue
         old, new = cells[fold(source)], cells.get(fold(target))
         if new is None:
-            parts = re.fullmatch(r"(.+) \((.+)\)", target) if old.business_line else None
+            parts = _IN_LINE.fullmatch(target) if old.business_line else None
             new = CellKey(parts[1], parts[2]) if parts else CellKey(target, old.business_line)
-            warnings.append(f'"{source}" was merged into "{new.name}", which has no losses of its own in the file.')
+            warnings.append(
+                Message(
+                    "merged-into-new-cell",
+                    '"{cell}" was merged into "{target}", which has no losses of its own in the file.',
+                    cell=cell_label(source),
+                    target=new.name,
+                )
+            )
         rows = (table["category"] == old.category) & (table["business_line"] == old.business_line)
         table.loc[rows, ["category", "business_line"]] = [new.category, new.business_line]
     return table

@@ -19,6 +19,7 @@ _SAYS_TOTAL = rf"(?i)\b(?:{_TOTAL}|average|mean|moyenne|count)\b"
 # A label that starts or ends as a total's does, or is a statistic. "Total loss of a vehicle" is neither.
 _LABELS_TOTAL = rf"(?i)^\W*(?:{_TOTAL})\b|\b(?:{_TOTAL})\W*$|^(?:{_STATISTIC})\W*$"
 _ONLY_TOTAL = rf"(?i)^(?:[\W\d]|{_TOTAL}|{_STATISTIC}|g[eé]n[eé]ral|[qhst]\d)+$"
+# untranslated: words that the reader looks for
 _REAL_LOSS = r"(?i)^total (?:loss|write|destruction|failure|outage)\b.|\blump sum"
 _OTHER_TABLE = r"(?i)^(?:summary|recap|récap|synthèse|recoveries|récupérations|near[- ]miss)"
 

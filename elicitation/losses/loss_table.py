@@ -69,6 +69,14 @@ class Losses:
             return self
         return Losses(self.table[window.holds(self.dates)])
 
+    def count_within(self, window: Window) -> int:
+        """The length of `within`, without a copy of the table."""
+        return int(window.holds(self.dates).sum()) if self.span else len(self)
+
+    def yearly_cost(self, window: Window) -> float:
+        """The total a year, for losses that all lie in the window."""
+        return self.total / window.years
+
     def recorded(self, threshold: float) -> "Losses":
         """Those at or above a collection threshold."""
         return Losses(self.table[self.sizes >= threshold]) if threshold else self

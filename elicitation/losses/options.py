@@ -1,10 +1,16 @@
 """What a user can say about a loss file, where the file leaves a doubt."""
 
-from typing import Annotated, Literal
+from collections.abc import Iterable, Sequence
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from elicitation.errors import InputError
+from elicitation.language import Message
+
 NO_COLUMN = "none"
+ROLES = ("amount", "date", "category", "business_line", "event_id", "events")
+_RELABELLING = ("categories", "business_lines", "merge")
 
 
 class ReadOptions(BaseModel):
@@ -33,3 +39,23 @@ class ReadOptions(BaseModel):
     business_lines: dict[str, str] = {}
     # A cell's name -> the name of the cell that takes its losses.
     merge: dict[str, str] = {}
+
+    def without_labels(self) -> Self:
+        """Only what bears on reading the file. The mapping and merges can be applied afterwards."""
+        return self.model_copy(update={name: {} for name in _RELABELLING})
+
+    def carried_over(self, headers: Sequence[str]) -> dict[str, Any]:
+        """The options that next year's file starts from: labels, merges, and the columns that it still has."""
+        given = self.model_dump(exclude_defaults=True)
+        columns = [role for role in ROLES if given.get(role) in headers]
+        return {name: given[name] for name in (*_RELABELLING, *columns) if name in given}
+
+
+def checked_rates(typed: Iterable[tuple[str, float]]) -> dict[str, float]:
+    """Exchange rates by currency, as `ReadOptions.rates` takes them."""
+    rates = {}
+    for code, rate in typed:
+        if rate <= 0:
+            raise InputError(Message("exchange-rate-not-positive", "An exchange rate is a number above 0."))
+        rates[code] = rate
+    return rates

@@ -4,97 +4,76 @@ import datetime as dt
 import math
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any, Self
 
 import numpy as np
 
 from elicitation.errors import InputError
+from elicitation.language import Message, Plural, month
+from elicitation.losses.finding import Finding
 from elicitation.losses.loss_table import Losses
-from elicitation.losses.window import Window
+from elicitation.losses.partial_ends import partial_ends
+from elicitation.losses.reader import LossFile
+from elicitation.losses.window import Window, choose_window
 from elicitation.taxonomy import short_names
-from elicitation.units import Period, counted, money, number, percent, round_money
-
-
-@dataclass(frozen=True)
-class Finding:
-    """`during` places it on the chart of losses by month; `amount` on the chart of their sizes."""
-
-    kind: str
-    text: str
-    during: Window | None = None
-    amount: float | None = None
+from elicitation.units import Period, money, number, percent, round_money
 
 
 def assess(losses: Losses, window: Window | None, period: Period, currency: str = "") -> list[Finding]:
+    """Look for what would mislead a fit: odd dates, gaps, breaks, a collection threshold and dominant losses."""
     findings = []
     inside = losses.within(window)
     if window and losses.span:
-        findings += _future(losses) + _partial_ends(losses, window, period)
+        findings += _future(losses) + partial_ends(losses, window, period)
         if inside.span:
             findings += _gaps(inside) + _breaks(inside)
     return findings + _threshold(inside, currency) + _dominance(inside, currency)
 
 
+@dataclass(frozen=True)
+class AssessedFile:
+    """A file as it was read, with what stands out in it over whole calendar years."""
+
+    file: LossFile
+    findings: list[Finding]
+
+    @classmethod
+    def of(cls, file: LossFile) -> Self:
+        window = choose_window(file.losses.span, Period.YEAR)
+        return cls(file, assess(file.losses, window, Period.YEAR, file.currency or ""))
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.file.to_dict() | {"quality": [{"kind": one.kind, "text": one.text} for one in self.findings]}
+
+
 def window_warnings(losses: Losses, window: Window | None, period: Period) -> list[str]:
     """What anyone who fits these losses over this window should know."""
     if window is None:
-        return ["The losses have no dates, so no frequency was fitted. Give the window's start and end for one."]
+        return [
+            Message(
+                "undated-no-frequency",
+                "The losses have no dates, so no frequency was fitted. Give the window's start and end for one.",
+            )
+        ]
     outside = len(losses) - len(losses.within(window))
     if outside == len(losses):
-        raise InputError(f"No loss lies in the window, {window}. Check its start and end.")
-    left_out = [f"{counted(outside, 'loss lies', 'losses lie')} outside the window, {window}."] if outside else []
-    return [finding.text for finding in _partial_ends(losses, window, period)] + left_out
-
-
-def without_partial_ends(losses: Losses, window: Window, period: Period) -> Window | None:
-    """The window less the periods that look partial; None if there are none, or nothing would be left."""
-    silences = [finding.during for finding in _partial_ends(losses, window, period) if finding.during]
-    whole = [
-        part
-        for part in window.split(period)
-        if all(part.end < silence.start or silence.end < part.start for silence in silences)
-    ]
-    return Window(max(whole[0].start, window.start), min(whole[-1].end, window.end)) if silences and whole else None
-
-
-def _partial_ends(losses: Losses, window: Window, period: Period) -> list[Finding]:
-    """End periods that the file seems to cover in part: the silence in them is too long to be chance."""
-    inside = losses.within(window)
-    if losses.span is None or inside.span is None:
-        return []
-    first, last = losses.span
-    if (inside.dates == inside.dates.astype("datetime64[M]")).all():  # dated by month only
-        last = Window.around(last, last, Period.MONTH).end
-    daily = len(inside) / ((inside.span[1] - inside.span[0]).days + 1)
-    findings = _stray_start(inside, window, period)
-    for which, edge, silence, remedy in (
-        ("first", first, (window.start, first), "start the window later"),
-        ("last", last, (last, window.end), "end the window earlier"),
-    ):
-        days = (silence[1] - silence[0]).days
-        if days > period.months * 30 / 5 and days * daily > 4.6:  # by chance: under 1%
-            text = (
-                f"The {which} {period} looks partial: the {which} loss is dated {edge.day} {edge:%B %Y}, "
-                f"{days:,} days from the window's edge. Counted as whole, it lowers every frequency; {remedy}."
+        raise InputError(
+            Message(
+                "window-holds-no-loss", "No loss lies in the window, {window}. Check its start and end.", window=window
             )
-            findings.append(Finding("Partial period", text, Window(*silence)))
-    return findings
-
-
-def _stray_start(losses: Losses, window: Window, period: Period) -> list[Finding]:
-    """A few first losses, years before the rest: mistyped dates, or events from before the register began."""
-    dates = np.sort(losses.dates)
-    few = min(len(dates) // 30, 10)
-    gaps = np.diff(dates[: few + 1]).astype(int)
-    if not few or gaps.max() < max(730, (dates[-1] - dates[few]).astype(int) / 5):
-        return []
-    early = int(gaps.argmax()) + 1
-    start = Window.around(dates[early].item(), dates[early].item(), period).start
-    text = (
-        f"{counted(early, 'loss lies', 'losses lie')} years before the rest, the first in row "
-        f"{losses.table['row'].iloc[int(losses.dates.argmin())]}. The empty years lower every frequency; "
-        f"start the window in {start.year}."
-    )
-    return [Finding("Stray dates", text, Window(window.start, start - dt.timedelta(1)))] if start > window.start else []
+        )
+    warnings: list[str] = [finding.text for finding in partial_ends(losses, window, period)]
+    if outside:
+        warnings.append(
+            Plural(
+                "losses-outside-window",
+                "{count:,} loss lies outside the window, {window}.",
+                "{count:,} losses lie outside the window, {window}.",
+                count=outside,
+                window=window,
+            )
+        )
+    return warnings
 
 
 def _future(losses: Losses) -> list[Finding]:
@@ -102,11 +81,16 @@ def _future(losses: Losses) -> list[Finding]:
     ahead = losses.table[losses.dates > np.datetime64(today)]
     if ahead.empty:
         return []
-    text = (
-        f"{counted(len(ahead), 'loss is', 'losses are')} dated in the future, the first in row {ahead['row'].iloc[0]}. "
-        "Correct the dates, or end the window before them."
+    text = Plural(
+        "losses-in-future",
+        "{count:,} loss is dated in the future, the first in row {row}. "
+        "Correct the dates, or end the window before them.",
+        "{count:,} losses are dated in the future, the first in row {row}. "
+        "Correct the dates, or end the window before them.",
+        count=len(ahead),
+        row=ahead["row"].iloc[0],
     )
-    return [Finding("Future dates", text, Window(today, ahead["date"].max().date()))]
+    return [Finding(Message("quality-future-dates", "Future dates"), text, Window(today, ahead["date"].max().date()))]
 
 
 def _by_month(losses: Losses) -> tuple[list[Window], np.ndarray]:
@@ -128,11 +112,14 @@ def _gaps(losses: Losses) -> list[Finding]:
         pace = min(counts[max(0, before - 11) : before + 1].mean(), counts[after : after + 12].mean())
         if empty * pace > math.log(100 * len(months)):
             gap = Window(months[before + 1].start, months[after - 1].end)
-            text = (
-                f"No loss is recorded from {gap}, where about {number(empty * pace, 2)} would be expected. "
-                "If reporting lapsed, or a date beside the gap is mistyped, the frequencies are too low."
+            text = Message(
+                "reporting-gap",
+                "No loss is recorded from {window}, where about {expected} would be expected. "
+                "If reporting lapsed, or a date beside the gap is mistyped, the frequencies are too low.",
+                window=gap,
+                expected=number(empty * pace, 2),
             )
-            findings.append(Finding("Gap", text, gap))
+            findings.append(Finding(Message("quality-gap", "Gap"), text, gap))
     return findings
 
 
@@ -150,12 +137,19 @@ def _breaks(losses: Losses) -> list[Finding]:
     best = int(scores.argmax())
     if scores[best] < 4.5 or max(before[best], after[best]) < 2 * min(before[best], after[best]):
         return []
-    month = months[cuts[best]]
-    text = (
-        f"Reporting changes around {month.start:%B %Y}, from {number(before[best], 2)} to {number(after[best], 2)} "
-        "losses a month. If the way of collecting changed, keep the window to the part that reflects today."
+    turn = months[cuts[best]]
+    text = Plural(
+        "reporting-break",
+        "Reporting changes around {month}, from {before} to {after} losses a month. "
+        "If the way of collecting changed, keep the window to the part that reflects today.",
+        "Reporting changes around {month}, from {before} to {after} losses a month. "
+        "If the way of collecting changed, keep the window to the part that reflects today.",
+        count=float(f"{after[best]:.2g}"),
+        month=month(turn.start),
+        before=number(before[best], 2),
+        after=number(after[best], 2),
     )
-    return [Finding("Break", text, month)]
+    return [Finding(Message("quality-break", "Break"), text, turn)]
 
 
 def _threshold(losses: Losses, currency: str) -> list[Finding]:
@@ -169,11 +163,13 @@ def _threshold(losses: Losses, currency: str) -> list[Finding]:
     smallest = float(losses.amounts.min())
     step = 10.0 ** math.floor(math.log10(smallest)) / 2
     threshold = math.floor(smallest / step + 1e-9) * step
-    text = (
-        f"The losses start abruptly at about {money(threshold, currency)}: probably a collection threshold. "
-        "State it when you fit the laws, so that they allow for the smaller losses that were never recorded."
+    text = Message(
+        "losses-start-abruptly",
+        "The losses start abruptly at about {amount}: probably a collection threshold. "
+        "State it when you fit the laws, so that they allow for the smaller losses that were never recorded.",
+        amount=money(threshold, currency),
     )
-    return [Finding("Collection threshold", text, amount=threshold)]
+    return [Finding(Message("quality-collection-threshold", "Collection threshold"), text, amount=threshold)]
 
 
 def _dominance(losses: Losses, currency: str) -> list[Finding]:
@@ -182,10 +178,15 @@ def _dominance(losses: Losses, currency: str) -> list[Finding]:
         shares = np.cumsum(np.sort(cell.amounts)[::-1][:3]) / cell.total
         few = int(np.searchsorted(shares, 0.5)) + 1
         if few <= 3 and len(cell) >= 20 * few:
-            largest = round_money(float(cell.amounts.max()), currency)
-            text = (
-                f"{name}: {counted(few, 'loss makes', 'losses make')} up {percent(shares[few - 1], 0)} of its cost. "
-                f"Check the largest, {largest}, in row {cell.table['row'].iloc[int(cell.amounts.argmax())]}."
+            text = Plural(
+                "few-losses-dominate",
+                "{risk}: {count:,} loss makes up {share} of its cost. Check the largest, {largest}, in row {row}.",
+                "{risk}: {count:,} losses make up {share} of its cost. Check the largest, {largest}, in row {row}.",
+                count=few,
+                risk=name,
+                share=percent(shares[few - 1], 0),
+                largest=round_money(float(cell.amounts.max()), currency),
+                row=cell.table["row"].iloc[int(cell.amounts.argmax())],
             )
-            findings.append(Finding("A few losses dominate", text))
+            findings.append(Finding(Message("quality-dominance", "A few losses dominate"), text))
     return findings

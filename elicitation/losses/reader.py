@@ -10,24 +10,30 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from elicitation import limits, taxonomy
+from elicitation import taxonomy
 from elicitation.distributions import Array
 from elicitation.errors import InputError, naming
+from elicitation.language import Message, Plural
 from elicitation.losses import amounts, dates
 from elicitation.losses.columns import Columns, choose_columns, date_texts
 from elicitation.losses.conversion import declared_unit, exchange_rates, row_units
 from elicitation.losses.events import event_ids, event_numbers, sum_events
 from elicitation.losses.labels import relabel, tidy_labels
-from elicitation.losses.layout import find_layout, other_tables
+from elicitation.losses.layout import find_layout
 from elicitation.losses.loss_table import COLUMNS, EVENTS, Losses
-from elicitation.losses.options import ReadOptions
+from elicitation.losses.options import ROLES, ReadOptions
 from elicitation.losses.register import Register, choose_table
-from elicitation.losses.sheets import NUMBER, Sheet, read_sheets, require_size
-from elicitation.units import counted
+from elicitation.losses.set_aside import SetAside, describe_set_aside, find_reasons, list_set_aside
+from elicitation.losses.sheets import Sheet, read_sheets, require_size
 
-UNCATEGORISED = "Uncategorised"
 _NO_LOSS = r"(?i)(insurance )?recover(y|ies)|r[ée]cup[ée]rations?|near[- ]?miss(es)?|quasi[- ]pertes?|gains?"
-ROLES = ("amount", "date", "category", "business_line", "event_id", "events")
+
+OPENING = Message("opening-file", "Opening the file")
+_FINDING = Message("finding-columns", "Finding the columns")
+_READING = Message("reading-amounts", "Reading amounts and dates")
+_CHECKING = Message("checking-rows", "Checking each row")
+# By a stage's code, roughly how much of the work is done while it runs.
+SHARE_DONE = {OPENING.code: 0.1, _FINDING.code: 0.4, _READING.code: 0.6, _CHECKING.code: 0.85}
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +41,7 @@ class LossFile:
     """What was understood. Every row is in `rows`, as read, merged, set aside or layout."""
 
     losses: Losses
-    set_aside: pd.DataFrame  # row, reason, content
+    set_aside: SetAside
     rows: dict[str, int]
     sheet: str
     headers: list[str]
@@ -76,23 +82,36 @@ def read_file(path: Path) -> bytes:
         require_size(path.stat().st_size)
         return path.read_bytes()
     except OSError as error:
-        raise InputError(f"The file cannot be opened ({error.strerror}). Check its name and folder.") from None
+        raise InputError(
+            Message(
+                "file-cannot-be-opened",
+                "The file cannot be opened ({reason}). Check its name and folder.",
+                reason=error.strerror,
+            )
+        ) from None
 
 
-def read_loss_file(path: Path, options: ReadOptions, progress: Callable[[str], None] | None = None) -> LossFile:
+def read_loss_file(path: Path, options: ReadOptions, progress: Callable[[Message], None] | None = None) -> LossFile:
+    """Read the losses in a file on disk. A refusal names the file."""
     with naming(str(path)):
         return read_losses(read_sheets(read_file(path), options.encoding), options, progress)
 
 
-def read_losses(sheets: list[Sheet], options: ReadOptions, progress: Callable[[str], None] | None = None) -> LossFile:
+def read_losses(
+    sheets: list[Sheet], options: ReadOptions, progress: Callable[[Message], None] | None = None
+) -> LossFile:
+    """Find the losses in a file's sheets, and account for every other row. `progress` is told of each stage.
+
+    Where the file can be read in several ways, a `Doubt` names the option that settles it.
+    """
     report = progress or (lambda stage: None)
-    report("Finding the columns")
+    report(_FINDING)
     table = choose_table(sheets, options)
     columns = choose_columns(table, options)
     rows = table.rows
     warnings = [*table.warnings, *columns.warnings]
 
-    report("Reading amounts and dates")
+    report(_READING)
     # Arrow works outside the interpreter's lock, so the columns are done side by side.
     with ThreadPoolExecutor(2) as pool:
         days = pool.submit(_dates, table, columns, options)
@@ -103,22 +122,32 @@ def read_losses(sheets: list[Sheet], options: ReadOptions, progress: Callable[[s
         layout, bare_totals = find_layout(table, columns, amount.values, ~np.isnat(date.values))
     events, labels = shared.result(), texts.result()
     warnings += [*amount.warnings, *date.warnings]
-    warnings += [f"Row {row} equals the sum of the rows above it, and was skipped as a total." for row in bare_totals]
+    warnings += [
+        Message(
+            "bare-total-skipped", "Row {row} equals the sum of the rows above it, and was skipped as a total.", row=row
+        )
+        for row in bare_totals
+    ]
 
-    report("Checking each row")
+    report(_CHECKING)
     values = np.where(layout, np.nan, amount.values)
     if (values < 0).any() and not (values > 0).any():
         values = -values
-        warnings.append("Every amount is negative. That was taken for a ledger's sign, and they were read as losses.")
+        warnings.append(
+            Message(
+                "all-amounts-negative",
+                "Every amount is negative. That was taken for a ledger's sign, and they were read as losses.",
+            )
+        )
     summed = _events_summed(table, columns, options)
-    reasons = _reasons(table, columns, values, date.values, layout, events, summed)
+    reasons = find_reasons(table, columns, values, date.values, layout, events, summed)
     kept = ~layout & ~np.logical_or.reduce(list(reasons.values()))
-    set_aside = _set_aside(rows, reasons)
+    set_aside = list_set_aside(rows, reasons)
+    why = describe_set_aside(rows, reasons) if len(set_aside) else None
     if not kept.any():
-        why = f" {_describe(set_aside)}" if len(set_aside) else ""
-        raise InputError(f'There are no losses in column "{table.names[columns.amount]}".{why} Check file and columns.')
-    if len(set_aside):
-        warnings.append(_describe(set_aside))
+        raise InputError(_no_losses(table.label(columns.amount), why))
+    if why:
+        warnings.append(why)
 
     unit, declared = declared_unit(table, columns, rows[layout], options, warnings)
     units, marks = row_units(table, columns, amount, unit, warnings)
@@ -128,12 +157,9 @@ def read_losses(sheets: list[Sheet], options: ReadOptions, progress: Callable[[s
         date=date.values[kept].astype("datetime64[s]"), amount=values
     )
     losses = losses[list(COLUMNS)].reset_index(drop=True)
-    if summed is not None and (several := int((summed[kept] > 1).sum())):
+    if columns.events is not None and summed is not None and (several := int((summed[kept] > 1).sum())):
         losses[EVENTS] = summed[kept].astype(int)
-        warnings.append(
-            f'{counted(several, "row sums", "rows sum")} several events, by column "{table.name(columns.events)}". '
-            "Each counts as that many events, of its average size."
-        )
+        warnings.append(_several_events(several, table.label(columns.events)))
     losses = sum_events(losses, events[kept], None if options.event_id else table.name(columns.event_id), warnings)
     warnings += _content_warnings(table, columns, losses)
     account = {"read": len(losses), "merged": int(kept.sum()) - len(losses), "set_aside": len(set_aside)}
@@ -167,94 +193,65 @@ def _events_summed(table: Register, columns: Columns, options: ReadOptions) -> A
     return np.where(texts == "", 1.0, amounts.parse_column(texts, options.decimal, table.sheet.separator).values)
 
 
-def _content_warnings(table: Register, columns: Columns, losses: pd.DataFrame) -> list[str]:
-    warnings = []
-    if columns.category is not None and (blank := int((losses["category"] == UNCATEGORISED).sum())):
-        warnings.append(
-            f'{counted(blank, "loss has", "losses have")} no category, and went to "{UNCATEGORISED}". '
-            "If merged cells left them blank, fill them in."
+def _no_losses(column: str, set_aside: Message | None) -> Message:
+    if set_aside:
+        return Message(
+            "all-rows-set-aside",
+            'There are no losses in column "{column}". {set_aside} Check file and columns.',
+            column=column,
+            set_aside=set_aside,
         )
-    for i, name in enumerate(table.names):
+    return Message(
+        "no-losses-in-column", 'There are no losses in column "{column}". Check file and columns.', column=column
+    )
+
+
+def _several_events(rows: int, column: str) -> Message:
+    return Plural(
+        "rows-sum-events",
+        '{count:,} row sums several events, by column "{column}". '
+        "Each counts as that many events, of its average size.",
+        '{count:,} rows sum several events, by column "{column}". '
+        "Each counts as that many events, of its average size.",
+        count=rows,
+        column=column,
+    )
+
+
+def _content_warnings(table: Register, columns: Columns, losses: pd.DataFrame) -> list[str]:
+    warnings: list[str] = []
+    if columns.category is not None and (blank := int((losses["category"] == taxonomy.UNCATEGORISED).sum())):
+        warnings.append(
+            Plural(
+                "losses-uncategorised",
+                '{count:,} loss has no category, and went to "{category}". '
+                "If merged cells left them blank, fill them in.",
+                '{count:,} losses have no category, and went to "{category}". '
+                "If merged cells left them blank, fill them in.",
+                count=blank,
+                category=taxonomy.label_of(taxonomy.UNCATEGORISED),
+            )
+        )
+    for i in range(len(table.names)):
         if kind := next(
             (text for text in set(table.sample(i)) if len(text) < 25 and re.fullmatch(_NO_LOSS, text)), None
         ):
             warnings.append(
-                f'Column "{name}" marks some rows as "{kind}". They count as losses unless you remove them.'
+                Message(
+                    "rows-marked-as-no-loss",
+                    'Column "{column}" marks some rows as "{mark}". They count as losses unless you remove them.',
+                    column=table.label(i),
+                    mark=kind,
+                )
             )
     return warnings
-
-
-def _reasons(
-    table: Register,
-    columns: Columns,
-    values: Array,
-    days: np.ndarray,
-    layout: np.ndarray,
-    events: np.ndarray,
-    summed: Array | None,
-) -> dict[str, Any]:
-    """For each reason to set a row aside, the rows that have it. A row has only the first that applies."""
-    rows = table.rows
-    tests = {}
-    if table.sheet.separator and len(rows.columns) > table.header_width:
-        beyond = (rows.iloc[:, table.header_width :] != "").any(axis=1).to_numpy()
-        # In a comma-separated file, 1,250.00 without quotation marks splits in two and would read as 1.
-        spilt = beyond if beyond.mean() < 0.5 or table.sheet.separator == "," else np.zeros(len(rows), dtype=bool)
-        tests["more fields than the header has; a separator inside a value needs quotation marks"] = spilt
-    tests["it is in another table, further down the sheet"] = other_tables(table, columns, values)
-    tests["no amount"] = (rows[columns.amount] == "").to_numpy()
-    tests["the amount cannot be read"] = ~np.isfinite(values)
-    tests["the amount is zero"] = values == 0
-    tests["the amount is negative"] = values < 0
-    if columns.date is not None:
-        tests["no date"] = (rows[columns.date] == "").to_numpy()
-        tests["the date cannot be read"] = np.isnat(days)
-    if summed is not None:
-        whole = (summed >= 1) & (summed <= limits.EVENTS_PER_YEAR) & (summed == summed.round())
-        tests["the number of events is no whole number of 1 or more"] = ~whole
-    if columns.event_id is not None:
-        shared = events >= 0
-        repeats = np.zeros(len(rows), dtype=bool)
-        repeats[shared] = rows[shared].drop(columns=set(columns.row_numbers) - {columns.event_id}).duplicated()
-        tests["an exact repeat of an earlier row of the same event"] = repeats
-    taken = layout.copy()
-    for reason, mask in tests.items():
-        tests[reason] = mask & ~taken
-        taken |= mask
-    return tests
-
-
-def _set_aside(rows: pd.DataFrame, reasons: dict[str, np.ndarray]) -> pd.DataFrame:
-    which = np.select(list(reasons.values()), np.arange(len(reasons)), -1)
-    chosen = rows[which >= 0]
-    content = (
-        chosen[0].str.cat([chosen[column] for column in chosen.columns[1:]], sep=" | ")
-        if rows.shape[1] > 1
-        else chosen[0]
-    )
-    return pd.DataFrame(
-        {
-            "row": chosen.index,
-            "reason": np.array(list(reasons), dtype=object)[which[which >= 0]],
-            "content": content.str.replace(NUMBER, "", regex=False).str.strip(" |").str.slice(0, 500).to_numpy(),
-        }
-    )
-
-
-def _describe(set_aside: pd.DataFrame) -> str:
-    parts = [
-        f"{reason} ({'row' if len(rows) == 1 else 'rows'} {', '.join(map(str, rows[:3]))}"
-        + (f" and {len(rows) - 3:,} more)" if len(rows) > 3 else ")")
-        for reason, rows in set_aside.groupby("reason", sort=False)["row"].agg(list).items()
-    ]
-    return f"{counted(len(set_aside), 'row was', 'rows were')} set aside: {'; '.join(parts)}."
 
 
 def _text_columns(rows: pd.DataFrame, columns: Columns) -> pd.DataFrame:
     def texts(column: int | None) -> pd.Series:
         return pd.Series("", index=rows.index, dtype="str") if column is None else rows[column]
 
-    no_category = taxonomy.ALL_LOSSES if columns.category is None else UNCATEGORISED
+    no_category = taxonomy.ALL_LOSSES if columns.category is None else taxonomy.UNCATEGORISED
     table = {
         "row": rows.index,
         "event_id": event_ids(texts(columns.event_id)),

@@ -10,13 +10,23 @@ import pandas as pd
 
 from elicitation import taxonomy
 from elicitation.errors import Doubt, InputError
+from elicitation.language import Message, joined, quoted
 from elicitation.losses.amounts import is_amount
 from elicitation.losses.dates import is_date
+from elicitation.losses.flags import flag_hint
 from elicitation.losses.headers import NAMES, words
 from elicitation.losses.options import ReadOptions
 from elicitation.losses.sheets import Sheet, shown
 
 _SAMPLE = 200
+# untranslated: how options and model files name a column that has no header. `column_label` shows it.
+_UNNAMED = "Column {}"
+
+
+def column_label(name: str) -> str:
+    """A column's name for display. Only the name given to a column without a header can be translated."""
+    unnamed = re.fullmatch(_UNNAMED.format("([1-9][0-9]{0,5})"), name)
+    return Message("unnamed-column", "Column {number}", number=int(unnamed[1])) if unnamed else name
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +42,9 @@ class Register:
 
     def name(self, column: int | None) -> str | None:
         return None if column is None else self.names[column]
+
+    def label(self, column: int) -> str:
+        return column_label(self.names[column])
 
     def sample(self, column: int) -> list[str]:
         return self._samples[column]
@@ -59,7 +72,7 @@ def choose_table(sheets: list[Sheet], options: ReadOptions) -> Register:
     """The sheet asked for, or the only one that looks like a register of losses."""
     filled = [sheet for sheet in sheets if not sheet.cells.empty]
     if not filled:
-        raise InputError("The file is empty, so it has no losses. Check that it was saved.")
+        raise InputError(Message("sheets-empty", "The file is empty, so it has no losses. Check that it was saved."))
     if len(filled) == 1 and (not options.sheet or filled[0].separator):
         return find_table(filled[0], options)
     tables = [find_table(sheet, options) for sheet in filled]
@@ -67,9 +80,10 @@ def choose_table(sheets: list[Sheet], options: ReadOptions) -> Register:
     if options.sheet:
         found = [table for table in tables if table.sheet.name.casefold() == options.sheet.casefold()]
         if not found:
-            raise Doubt(
-                f'No sheet "{options.sheet}" has anything on it. Which holds the losses?', "sheet", list(likeness)
+            question = Message(
+                "no-such-sheet", 'No sheet "{sheet}" has anything on it. Which holds the losses?', sheet=options.sheet
             )
+            raise Doubt(question, "sheet", list(likeness))
         chosen, skipped = found[0], []
     else:
         visible = [table for table in tables if not table.sheet.hidden] or tables
@@ -79,19 +93,23 @@ def choose_table(sheets: list[Sheet], options: ReadOptions) -> Register:
         chosen = max(rivals, key=lambda table: len(table.rows))
         if len(rivals) > 1 and [table for table in rivals if _is_dated(table)] != [chosen]:
             names = [table.sheet.name for table in rivals]
-            raise Doubt("Several sheets could hold the losses. Which one is it?", "sheet", names)
+            question = Message("several-sheets", "Several sheets could hold the losses. Which one is it?")
+            raise Doubt(question, "sheet", names)
         skipped = [
-            f'"{t.sheet.name}"' for t in tables if t is not chosen and len(t.rows) > 2 and any(likeness[t.sheet.name])
+            quoted(t.sheet.name) for t in tables if t is not chosen and len(t.rows) > 2 and any(likeness[t.sheet.name])
         ]
     covers = [
         table.sheet.cells.head(30) for table in tables if table is not chosen and not likeness[table.sheet.name][0]
     ]
     notes = [text for cover in covers for text in cover.to_numpy().ravel() if re.search(NAMES["amount"], words(text))]
-    told = (
-        f'Sheet "{chosen.sheet.name}" was read, and not {", ".join(skipped)}. '
-        "Choose the sheet (--sheet) if that is wrong.",
+    told = Message(
+        "sheet-chosen",
+        'Sheet "{sheet}" was read, and not {others}. Choose the sheet{flag} if that is wrong.',
+        sheet=chosen.sheet.name,
+        others=joined(skipped),
+        flag=flag_hint("--sheet"),
     )
-    return replace(chosen, notes=chosen.notes + notes, warnings=told if skipped else ())
+    return replace(chosen, notes=chosen.notes + notes, warnings=(told,) if skipped else ())
 
 
 def _likeness(table: Register, options: ReadOptions) -> tuple[bool, bool]:
@@ -149,7 +167,7 @@ def find_table(sheet: Sheet, options: ReadOptions) -> Register:
         start, header, notes = best[-1] + 1, top[best[-1]], top[: best[-1]]
     names: list[str] = []
     for i, text in enumerate(header):
-        name = " ".join(shown(text).split()) or f"Column {i + 1}"
+        name = " ".join(shown(text).split()) or _UNNAMED.format(i + 1)
         names.append(name if name not in names else f"{name} ({i + 1})")
     width = max((i + 1 for i, text in enumerate(header) if text), default=len(header))
     texts = [" ".join(shown(text) for text in row if text) for row in notes]

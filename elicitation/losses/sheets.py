@@ -12,25 +12,27 @@ from python_calamine import CalamineError, CalamineWorkbook, PasswordError, Shee
 
 from elicitation import limits
 from elicitation.errors import InputError
+from elicitation.language import Message, Phrase
 from elicitation.losses.delimited import require_cells, require_rows, split_text
 from elicitation.losses.encoding import decode
 
 # Marks a workbook's true numbers, which no decimal comma or digit grouping can touch.
 NUMBER = "\ue000"
 
+_PICTURE = Phrase("This is a picture, not a table.")
+_ARCHIVE = Phrase("This is a compressed archive, not a table.")
 _OTHER_KINDS = {
-    b"%PDF": "a PDF",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"GIF8": "a picture",
-    b"\x1f\x8b": "a compressed archive",
-    b"7z\xbc\xaf": "a compressed archive",
-    b"Rar!": "a compressed archive",
-    b"{\\rtf": "a word-processor document",
-    b"SQLite format": "a database",
-    b"PAR1": "a Parquet file",
+    b"%PDF": Phrase("This is a PDF, not a table."),
+    b"\x89PNG": _PICTURE,
+    b"\xff\xd8\xff": _PICTURE,
+    b"GIF8": _PICTURE,
+    b"\x1f\x8b": _ARCHIVE,
+    b"7z\xbc\xaf": _ARCHIVE,
+    b"Rar!": _ARCHIVE,
+    b"{\\rtf": Phrase("This is a word-processor document, not a table."),
+    b"SQLite format": Phrase("This is a database, not a table."),
+    b"PAR1": Phrase("This is a Parquet file, not a table."),
 }
-_REMEDY = "Save the table as CSV or Excel (.xlsx) and try again."
 
 
 @dataclass(frozen=True)
@@ -45,13 +47,15 @@ class Sheet:
 
 
 def read_sheets(content: bytes, encoding: str | None = None) -> list[Sheet]:
-    """The kind of file is told from its content, never from its name."""
+    """Open a workbook or a text file as grids of text. Its kind is told from its content, never from its name."""
     require_size(len(content))
     if not content or content.isspace():
-        raise InputError("The file is empty, so it has no losses or other rows. Check that it was saved.")
+        raise InputError(
+            Message("file-empty", "The file is empty, so it has no losses or other rows. Check that it was saved.")
+        )
     for signature, kind in _OTHER_KINDS.items():
         if content.startswith(signature):
-            raise InputError(f"This is {kind}, not a table. {_REMEDY}")
+            raise _no_table(kind)
     if content.startswith(b"PK\x03\x04"):
         _check_archive(content)
         return _read_workbook(content)
@@ -64,28 +68,54 @@ def shown(cell: str) -> str:
     return cell.removeprefix(NUMBER)
 
 
-def require_size(size: int, state: str = "") -> None:
-    if size > limits.FILE_BYTES:
+def _no_table(found: str) -> InputError:
+    return InputError(
+        Message("file-is-no-table", "{found} Save the table as CSV or Excel (.xlsx) and try again.", found=found)
+    )
+
+
+def require_size(size: int, unzipped: bool = False) -> None:
+    """Refuse a file of more bytes than the limit, before it fills the memory."""
+    if size <= limits.FILE_BYTES:
+        return
+    held, limit = size / 2**20, limits.FILE_BYTES // 2**20
+    if unzipped:
         raise InputError(
-            f"The file holds {size / 2**20:,.0f} MB{state}, beyond the limit of {limits.FILE_BYTES // 2**20} MB. "
-            "Remove the columns and sheets that are not needed."
+            Message(
+                "file-too-large-unzipped",
+                "The file holds {size:,.0f} MB once unzipped, beyond the limit of {limit} MB. "
+                "Remove the columns and sheets that are not needed.",
+                size=held,
+                limit=limit,
+            )
         )
+    raise InputError(
+        Message(
+            "file-too-large",
+            "The file holds {size:,.0f} MB, beyond the limit of {limit} MB. "
+            "Remove the columns and sheets that are not needed.",
+            size=held,
+            limit=limit,
+        )
+    )
 
 
 def _check_archive(content: bytes) -> None:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            require_size(sum(member.file_size for member in archive.infolist()), " once unzipped")
+            require_size(sum(member.file_size for member in archive.infolist()), unzipped=True)
             names = archive.namelist()
             if not any(name.startswith("xl/") or name == "content.xml" for name in names):
-                raise InputError(f"This is a zip archive or a document, not a workbook. {_REMEDY}")
+                raise _no_table(Phrase("This is a zip archive or a document, not a workbook."))
             for name in names:
                 if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
                     _check_extent(archive.read(name))
     except InputError:
         raise
     except Exception:  # zipfile and zlib have no common error for a damaged archive
-        raise InputError("The workbook is damaged or truncated. Save or download it again.") from None
+        raise InputError(
+            Message("workbook-damaged", "The workbook is damaged or truncated. Save or download it again.")
+        ) from None
 
 
 def _check_extent(xml: bytes) -> None:
@@ -109,8 +139,10 @@ def _read_workbook(content: bytes) -> list[Sheet]:
                 sheets.append(Sheet(about.name, _numbered(pd.DataFrame(rows, dtype="str")), hidden=hidden))
     except CalamineError as error:
         if isinstance(error, PasswordError) or "EncryptedPackage".encode("utf-16-le") in content:
-            raise InputError("The workbook is protected by a password. Save a copy without one.") from None
-        raise InputError(f"The file is damaged or truncated, or is no workbook. {_REMEDY}") from None
+            raise InputError(
+                Message("workbook-protected", "The workbook is protected by a password. Save a copy without one.")
+            ) from None
+        raise _no_table(Phrase("The file is damaged or truncated, or is no workbook.")) from None
     return sheets
 
 
@@ -132,6 +164,6 @@ def _numbered(cells: pd.DataFrame, first_row: int = 1) -> pd.DataFrame:
 
 def _read_text(text: str, warnings: tuple[str, ...]) -> Sheet:
     if re.match(r"\s*(<[?!a-zA-Z]|[\[{]\s*[\"{\[])", text):
-        raise InputError(f"This is a web page, XML or JSON, not a table. {_REMEDY}")
+        raise _no_table(Phrase("This is a web page, XML or JSON, not a table."))
     cells, separator, first_row = split_text(text.rstrip("\x1a").replace(NUMBER, ""))
     return Sheet("", _numbered(cells, first_row), separator, warnings=warnings)

@@ -7,14 +7,16 @@ import numpy as np
 import pandas as pd
 
 from elicitation.errors import InputError
+from elicitation.language import Message, Phrase, Plural
 from elicitation.losses.loss_table import Losses
-from elicitation.units import counted
+from elicitation.losses.window import Window, choose_window
+from elicitation.units import Period
 
 Mode = Literal["extend", "overlay", "replace"]
 MODES: dict[Mode, str] = {
-    "extend": "Add its new losses to the history",
-    "overlay": "Let it replace the history for the dates that it covers",
-    "replace": "Replace the whole history",
+    "extend": Phrase("Add its new losses to the history"),
+    "overlay": Phrase("Let it replace the history for the dates that it covers"),
+    "replace": Phrase("Replace the whole history"),
 }
 _CELL_AND_DAY = ["date", "category", "business_line"]
 
@@ -33,8 +35,14 @@ class HistoryUpdate:
 
 
 def update_history(stored: Losses, new: Losses, mode: Mode) -> HistoryUpdate:
+    """Join a new file's losses to the stored ones, so that a loss that is in both counts once."""
     if mode != "replace" and (stored.span is None) != (new.span is None):
-        raise InputError("One of the two has dates and the other has none, so they cannot be joined. Replace instead.")
+        raise InputError(
+            Message(
+                "dated-and-undated",
+                "One of the two has dates and the other has none, so they cannot be joined. Replace instead.",
+            )
+        )
     old, fresh = (losses.table.reset_index(drop=True) for losses in (stored, new))
     warnings: list[str] = []
     by_id = _match_events(old, fresh, warnings)
@@ -54,6 +62,12 @@ def update_history(stored: Losses, new: Losses, mode: Mode) -> HistoryUpdate:
     table = pd.concat([kept, fresh], ignore_index=True)
     restated, unchanged = int((~same).sum()), int(same.sum()) + len(twins)
     return HistoryUpdate(stored, Losses(table), len(only_new), restated, unchanged, len(only_old) - len(kept), warnings)
+
+
+def proposed_window(losses: Losses, period: Period, before: Window | None, mode: Mode) -> Window | None:
+    """The window to offer for the history that results. Unless it is replaced, a history keeps its start."""
+    window = choose_window(losses.span, period)
+    return Window(before.start, max(before.end, window.end)) if before and window and mode != "replace" else window
 
 
 def _at(table: pd.DataFrame, rows: pd.Series, column: str) -> np.ndarray:
@@ -87,25 +101,52 @@ def _match_events(old: pd.DataFrame, new: pd.DataFrame, warnings: list[str]) -> 
         old, new = old.drop(index=pairs[-1]["old"]), new.drop(index=pairs[-1]["new"])
     if len(reused := _match(old, new, ["event_id"])):
         warnings.append(
-            f"{counted(len(reused), 'event ID is', 'event IDs are')} in both with another date, such as "
-            f'"{new["event_id"][reused["new"].iloc[0]]}". They are taken for different events.'
+            Plural(
+                "event-ids-reused",
+                '{count:,} event ID is in both with another date, such as "{event}". '
+                "They are taken for different events.",
+                '{count:,} event IDs are in both with another date, such as "{event}". '
+                "They are taken for different events.",
+                count=len(reused),
+                event=new["event_id"][reused["new"].iloc[0]],
+            )
         )
     return pd.concat(pairs)
 
 
 def _possible_doubles(kept: pd.DataFrame, added: pd.DataFrame) -> list[str]:
-    warnings = []
+    warnings: list[str] = []
     if (kept["event_id"] != "").all() and (added["event_id"] != "").all():
         if renamed := len(_match(kept, added, [*_CELL_AND_DAY, "amount"])):
             return [
-                f"{counted(renamed, 'new loss differs', 'new losses differ')} from a stored one by the ID "
-                "alone. Both count."
+                Plural(
+                    "new-losses-differ-by-id",
+                    "{count:,} new loss differs from a stored one by the ID alone. Both count.",
+                    "{count:,} new losses differ from a stored one by the ID alone. Both count.",
+                    count=renamed,
+                )
             ]
         return []
-    for columns, how in ((_CELL_AND_DAY, "day and cell"), (["date", "amount"], "day and amount")):
-        if len(alike := _match(kept, added, columns)):
-            warnings.append(
-                f"{counted(len(alike), 'new loss has', 'new losses have')} the {how} of a stored one, and no event ID "
-                "tells them apart. If they are corrections, let the file replace the dates that it covers."
+    if alike := len(_match(kept, added, _CELL_AND_DAY)):
+        warnings.append(
+            Plural(
+                "new-losses-share-day-and-cell",
+                "{count:,} new loss has the day and cell of a stored one, and no event ID tells them apart. "
+                "If they are corrections, let the file replace the dates that it covers.",
+                "{count:,} new losses have the day and cell of a stored one, and no event ID tells them apart. "
+                "If they are corrections, let the file replace the dates that it covers.",
+                count=alike,
             )
+        )
+    if alike := len(_match(kept, added, ["date", "amount"])):
+        warnings.append(
+            Plural(
+                "new-losses-share-day-and-amount",
+                "{count:,} new loss has the day and amount of a stored one, and no event ID tells them apart. "
+                "If they are corrections, let the file replace the dates that it covers.",
+                "{count:,} new losses have the day and amount of a stored one, and no event ID tells them apart. "
+                "If they are corrections, let the file replace the dates that it covers.",
+                count=alike,
+            )
+        )
     return warnings

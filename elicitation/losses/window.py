@@ -31,9 +31,22 @@ class Window:
 
     def __post_init__(self) -> None:
         if self.end < self.start:
-            raise InputError(f"The window's end ({self.end}) is before its start ({self.start}). Swap or correct them.")
+            raise InputError(
+                Message(
+                    "window-reversed",
+                    "The window's end ({end}) is before its start ({start}). Swap or correct them.",
+                    start=self.start,
+                    end=self.end,
+                )
+            )
         if self.start.year < 1900 or self.end.year > 2200:
-            raise InputError(f"The window's start and end ({self}) must lie between 1900 and 2200. Check the years.")
+            raise InputError(
+                Message(
+                    "window-years-implausible",
+                    "The window's start and end ({window}) must lie between 1900 and 2200. Check the years.",
+                    window=self,
+                )
+            )
 
     def __str__(self) -> str:
         return str(self.label)
@@ -92,7 +105,12 @@ def choose_window(
         return Window(start, end)
     if span is None:
         if start or end:
-            raise InputError("The losses have no dates, so the window needs both its start and its end.")
+            raise InputError(
+                Message(
+                    "window-needs-both-ends",
+                    "The losses have no dates, so the window needs both its start and its end.",
+                )
+            )
         return None
     default = Window.around(*span, period)
     return Window(start or default.start, end or default.end)

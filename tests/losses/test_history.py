@@ -9,8 +9,10 @@ from hypothesis import strategies as st
 
 from elicitation.errors import InputError
 from elicitation.losses.amounts import parse_typed, typed_form
-from elicitation.losses.quality import assess, without_partial_ends
-from elicitation.losses.update import update_history
+from elicitation.losses.options import ReadOptions, checked_rates
+from elicitation.losses.partial_ends import without_partial_ends
+from elicitation.losses.quality import assess
+from elicitation.losses.update import proposed_window, update_history
 from elicitation.losses.window import Window, choose_window
 from elicitation.units import Period
 from tests.workshop import WINDOW, read
@@ -123,3 +125,29 @@ def test_ids_match_without_their_zeros_but_not_on_an_amount_alone():
 def test_the_same_file_again_changes_nothing(stored):
     update = update_history(stored, stored, "extend")
     assert (update.losses.total, update.unchanged, update.added) == (stored.total, len(stored), 0)
+
+
+@pytest.mark.parametrize(("mode", "start", "end"), [("extend", 2015, 2024), ("replace", 2020, 2020)])
+def test_a_history_keeps_its_window_unless_it_is_replaced(mode, start, end):
+    before = Window(dt.date(2015, 1, 1), dt.date(2024, 12, 31))
+    window = proposed_window(losses(*STORED), Period.YEAR, before, mode)
+    assert window == Window(dt.date(start, 1, 1), dt.date(end, 12, 31))
+
+
+def test_next_years_file_keeps_the_labels_and_the_columns_that_it_has():
+    options = ReadOptions(amount="Net", date="Day", unit=1000, merge={"A": "B"})
+    assert options.carried_over(["Net", "Date"]) == {"amount": "Net", "merge": {"A": "B"}}
+    assert options.without_labels() == ReadOptions(amount="Net", date="Day", unit=1000)
+
+
+def test_an_exchange_rate_is_above_zero():
+    assert checked_rates([("USD", 1.1)]) == {"USD": 1.1}
+    with pytest.raises(InputError, match="above 0"):
+        checked_rates([("USD", 1.1), ("GBP", 0)])
+
+
+@pytest.mark.parametrize("period", Period)
+def test_a_partial_end_names_its_period(period):
+    found = assess(history(DAYS[(DAYS > 200) & (DAYS < 3450)], SIZES), WINDOW, period)
+    assert [one.text.code for one in found] == [f"first-{period}-partial", f"last-{period}-partial"]
+    assert found[1].text.startswith(f"The last {period} looks partial: the last loss is dated ")

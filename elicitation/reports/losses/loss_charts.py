@@ -6,8 +6,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from elicitation.distributions import Array
+from elicitation.language import Phrase, tr, word
+from elicitation.losses.finding import Finding
 from elicitation.losses.loss_table import Losses
-from elicitation.losses.quality import Finding
 from elicitation.losses.window import Window
 from elicitation.reports import figures
 from elicitation.reports.bars import Bar, Bars, leading
@@ -18,7 +19,7 @@ from elicitation.units import Period, round_money
 
 def by_cell(losses: Losses, currency: str) -> Bars:
     rows = leading(short_names(losses.cells), [part.total for part in losses.cells.values()])
-    return Bars("Total loss", currency, [Bar(name, total, round_money(total), HISTORY) for name, total in rows])
+    return Bars(Phrase("Total loss"), currency, [Bar(name, total, round_money(total), HISTORY) for name, total in rows])
 
 
 def over_time(losses: Losses, window: Window, period: Period, currency: str | None = None) -> go.Figure:
@@ -29,11 +30,14 @@ def over_time(losses: Losses, window: Window, period: Period, currency: str | No
         "type": "bar",
         "x": [part.start + (part.end - part.start) / 2 for part in parts],
         "y": values,
-        "hovertext": [str(part) for part in parts],
+        "hovertext": [word(part.label) for part in parts],
         "hovertemplate": "%{hovertext}: %{y:,.0f}<extra></extra>",
         "marker": {"color": HISTORY},
     }
-    title = titled(f"Losses per {period}") if currency is None else titled(f"Total per {period}", currency)
+    if currency is None:
+        title = titled(tr("Losses per {period}", period=period))
+    else:
+        title = titled(tr("Total per {period}", period=period), currency)
     return figure([trace], {"type": "date"}, title, 260, bargap=0.1)
 
 
@@ -42,7 +46,7 @@ def reporting(losses: Losses, window: Window, findings: Sequence[Finding]) -> go
     assert losses.span
     whole = Window(min(window.start, losses.span[0]), max(window.end, losses.span[1]))
     chart = over_time(losses, whole, Period.MONTH)
-    placed = [(finding.kind, finding.during) for finding in findings if finding.during]
+    placed = [(word(finding.kind), finding.during) for finding in findings if finding.during]
     area = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "opacity": 0.2, "line": {"width": 0}}
     outside = [(a, b) for a, b in ((whole.start, window.start), (window.end, whole.end)) if a < b]
     return chart.update_layout(
@@ -76,11 +80,11 @@ def histogram(values: Array, colour: str, log: bool) -> Trace:
 
 def sizes(losses: Losses, currency: str, findings: Sequence[Finding]) -> go.Figure:
     shapes = [figures.rule("x", finding.amount, WARNING) for finding in findings if finding.amount]
-    x = log_axis("Size of a loss", currency, (losses.amounts.min(), losses.amounts.max()))
+    x = log_axis(tr("Size of a loss"), currency, (losses.amounts.min(), losses.amounts.max()))
     return figure(
         [histogram(losses.amounts, HISTORY, log=True)],
         x,
-        titled("Share of losses", tickformat=".0%"),
+        titled(tr("Share of losses"), tickformat=".0%"),
         260,
         shapes=shapes,
     )

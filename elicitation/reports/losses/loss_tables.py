@@ -1,66 +1,76 @@
 """Tables of a loss history."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from elicitation.language import Message, Phrase, Plural, day
 from elicitation.losses.loss_table import EVENTS, Losses
-from elicitation.losses.reader import LossFile
+from elicitation.losses.set_aside import SetAside
 from elicitation.losses.update import HistoryUpdate
 from elicitation.reports.table import Column, Table, amount
-from elicitation.taxonomy import short_names
-from elicitation.units import counted, number
+from elicitation.taxonomy import BUSINESS_LINES, CATEGORIES, label_of, short_names
+
+_RISK, _TOTAL, _LOSSES = Phrase("Risk"), Phrase("Total"), Phrase("Losses")
+_TITLES = {
+    "row": Phrase("Row"),
+    "event_id": Phrase("Event ID"),
+    "date": Phrase("Date"),
+    "category": Phrase("Category"),
+    "business_line": Phrase("Business line"),
+    EVENTS: Phrase("Number of events"),
+}
 
 
 def account(rows: Mapping[str, int]) -> str:
-    return (
-        f"Of {counted(sum(rows.values()), 'row')}: {rows['read']:,} read as losses, {rows['merged']:,} merged into "
-        f"their event, {rows['set_aside']:,} set aside, and {rows['layout']:,} layout (header, titles, totals, blanks)."
+    """What became of each of a file's rows."""
+    return Plural(
+        "rows-accounted-for",
+        "Of {count:,} row: {read:,} read as losses, {merged:,} merged into their event, {set_aside:,} set aside, "
+        "and {layout:,} layout (header, titles, totals, blanks).",
+        "Of {count:,} rows: {read:,} read as losses, {merged:,} merged into their event, {set_aside:,} set aside, "
+        "and {layout:,} layout (header, titles, totals, blanks).",
+        count=sum(rows.values()),
+        read=rows["read"],
+        merged=rows["merged"],
+        set_aside=rows["set_aside"],
+        layout=rows["layout"],
     )
-
-
-def understood(file: LossFile) -> str:
-    parts = [f'sheet "{file.sheet}"'] if file.sheet else []
-    parts += [f'{role.replace("_", " ")} from "{name}"' for role, name in file.columns.items() if name]
-    parts += (
-        [{"dmy": "day before month", "mdy": "month before day", "ymd": "year first"}[file.dates]] if file.dates else []
-    )
-    parts += ["decimal comma"] if file.decimal == "," else []
-    parts += [f"amounts multiplied by {number(file.unit)}"] if file.unit != 1 else []
-    return f"Read with {'; '.join(parts)}."
 
 
 def cells_table(losses: Losses, currency: str) -> Table:
-    groups = [*zip(short_names(losses.cells), losses.cells.values(), strict=True), ("Total", losses)]
+    groups = [*zip(short_names(losses.cells), losses.cells.values(), strict=True), (_TOTAL, losses)]
     rows = [(name, len(part), part.total, part.table["amount"].median(), part.amounts.max()) for name, part in groups]
-    columns = [
-        Column("Risk"),
-        Column("Losses", "count"),
-        *(amount(t, currency) for t in ("Total", "Median", "Largest")),
-    ]
-    return Table("Losses by cell", columns, rows, total=True)
+    amounts = (amount(title, currency) for title in (_TOTAL, Phrase("Median"), Phrase("Largest")))
+    return Table(Phrase("Losses by cell"), [Column(_RISK), Column(_LOSSES, "count"), *amounts], rows, total=True)
 
 
 def losses_table(losses: Losses, currency: str, most: int | None = None) -> Table:
+    """The first `most` losses, for a page; or all of them, for a download, whose dates any program can read."""
     table = losses.table.head(most or len(losses))
-    table = table.assign(date=table["date"].dt.strftime("%Y-%m-%d").fillna(""))
-    titles = {
-        "row": "Row",
-        "event_id": "Event ID",
-        "date": "Date",
-        "category": "Category",
-        "business_line": "Business line",
-        EVENTS: "Number of events",
-    }
     table = table.assign(**{EVENTS: Losses(table).events}) if EVENTS in table else table
-    shown = [name for name in titles if name in table and (table[name] != "").any()]
-    columns = [*(Column(titles[name]) for name in shown), amount("Loss", currency)]
-    return Table("Losses", columns, table[[*shown, "amount"]].to_numpy().tolist())
+    table = table.assign(
+        date=_each(table["date"].dt.date, day) if most else table["date"].dt.strftime("%Y-%m-%d").fillna(""),
+        category=_each(table["category"], label_of),
+        business_line=_each(table["business_line"], label_of),
+    )
+    shown = [name for name in _TITLES if name in table and (table[name] != "").any()]
+    columns = [*(Column(_TITLES[name]) for name in shown), amount(Phrase("Loss"), currency)]
+    return Table(_LOSSES, columns, table[[*shown, "amount"]].to_numpy().tolist())
 
 
-def set_aside_table(set_aside: pd.DataFrame, content: bool = True) -> Table:
-    columns = [Column("Row"), Column("Reason"), Column("What the row holds")][: 3 if content else 2]
-    return Table("Rows set aside", columns, set_aside.iloc[:, : len(columns)].to_numpy().tolist())
+def _each(values: pd.Series, said: Callable[[Any], str]) -> pd.Series:
+    """A wording for each distinct value, and nothing for a missing one. A column of text would keep only English."""
+    codes, distinct = pd.factorize(values)
+    return pd.Series(np.fromiter([*map(said, distinct), ""], dtype=object)[codes], values.index, dtype=object)
+
+
+def set_aside_table(set_aside: SetAside, content: bool = True, most: int | None = None) -> Table:
+    titles = [_TITLES["row"], Phrase("Reason"), Phrase("What the row holds")][: 3 if content else 2]
+    rows = set_aside.iloc[:most, : len(titles)].to_numpy().tolist()
+    return Table(Phrase("Rows set aside"), [Column(title) for title in titles], rows)
 
 
 def update_table(update: HistoryUpdate, currency: str) -> Table:
@@ -68,18 +78,26 @@ def update_table(update: HistoryUpdate, currency: str) -> Table:
     pairs = [(update.before.of(key), update.losses.of(key)) for key in keys] + [(update.before, update.losses)]
     rows = [
         (name, len(before), len(after), before.total, after.total - before.total)
-        for name, (before, after) in zip([*short_names(keys), "Total"], pairs, strict=True)
+        for name, (before, after) in zip([*short_names(keys), _TOTAL], pairs, strict=True)
     ]
-    counts = [Column("Losses now", "count"), Column("Losses after", "count")]
-    columns = [Column("Risk"), *counts, amount("Total now", currency), amount("Change", currency, signed=True)]
-    return Table("What changes", columns, rows, total=True)
+    columns = [
+        Column(_RISK),
+        Column(Phrase("Losses now"), "count"),
+        Column(Phrase("Losses after"), "count"),
+        amount(Phrase("Total now"), currency),
+        amount(Message("change-in-total-loss", "Change"), currency, signed=True),
+    ]
+    return Table(Phrase("What changes"), columns, rows, total=True)
 
 
 def template_table() -> Table:
-    columns = [Column(title) for title in ("Event ID", "Date", "Business line", "Category", "Amount", "Description")]
-    note = "Synthetic example: replace this row"
+    """A loss file to fill in. It is read back, so a translation's headers must be ones that the reader knows."""
+    titles = [_TITLES[name] for name in ("event_id", "date", "business_line", "category")]
+    columns = [Column(title) for title in (*titles, Phrase("Amount"), Phrase("Description"))]
+    retail, fraud, execution = map(label_of, (BUSINESS_LINES[2], CATEGORIES[1], CATEGORIES[6]))
+    note = Phrase("Synthetic example: replace this row")
     rows = [
-        ("E-001", "2024-03-15", "Retail banking", "External fraud", 1250.5, note),
-        ("E-002", "2024-07-22", "Retail banking", "Execution, delivery and process management", 48000, note),
+        ("E-001", "2024-03-15", retail, fraud, 1250.5, note),
+        ("E-002", "2024-07-22", retail, execution, 48000, note),
     ]
-    return Table("Losses", columns, rows)
+    return Table(_LOSSES, columns, rows)

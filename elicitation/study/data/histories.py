@@ -3,20 +3,22 @@
 import datetime as dt
 import gzip
 import hashlib
-import io
 from collections import OrderedDict
 from dataclasses import dataclass
 from threading import Lock
 from typing import Any
 
-import pandas as pd
 from sqlalchemy import select
 
 from elicitation import limits
 from elicitation.errors import Conflict, InputError
+from elicitation.fitting.sample import Sample
+from elicitation.language import Message, Phrase, Plural, store
+from elicitation.losses.flags import restore_warning
 from elicitation.losses.loss_table import Losses
 from elicitation.losses.options import ReadOptions
 from elicitation.losses.reader import LossFile
+from elicitation.losses.set_aside import SetAside, pack_set_aside, unpack_set_aside
 from elicitation.losses.update import Mode, update_history
 from elicitation.losses.window import Window
 from elicitation.study.access.work import User, Work, changing, clean_name, reading, revise
@@ -69,7 +71,8 @@ def unpacked(row: HistoryRow | SourceRow) -> Losses:
 def _history(row: HistoryRow, start: dt.date | None, end: dt.date | None) -> History:
     assert start
     assert end
-    return History(row.id, row.file_name, row.created_at, unpacked(row), Window(start, end), row.reading)
+    understood = row.reading | {"warnings": [restore_warning(one) for one in row.reading["warnings"]]}
+    return History(row.id, row.file_name, row.created_at, unpacked(row), Window(start, end), understood)
 
 
 def get_history(user: User, study_id: int, version: int | None = None) -> History | None:
@@ -80,10 +83,28 @@ def get_history(user: User, study_id: int, version: int | None = None) -> Histor
         return next((history_behind(work, row) for row in work.rows(ResultRow, ResultRow.version == version)), None)
 
 
-def get_set_aside(user: User, study_id: int, history_id: int) -> pd.DataFrame:
+def get_set_aside(user: User, study_id: int, history_id: int) -> SetAside:
+    """The rows of a history's file that were not taken for losses, each with its reason."""
     with reading(user, study_id) as work:
         packed = work.row(HistoryRow, history_id).set_aside
-    return pd.read_csv(io.BytesIO(gzip.decompress(packed)), dtype={"content": "str"}, na_filter=False)
+    return unpack_set_aside(packed)
+
+
+def count_thin_cells(losses: Losses) -> int:
+    """How many cells could not be fitted if these losses were saved as they are."""
+    return sum(bool(Sample.of(cell.sizes).too_thin) for cell in losses.cells.values())
+
+
+def require_currency(file: LossFile, currency: str) -> None:
+    if file.currency not in (None, currency):
+        raise InputError(
+            Message(
+                "file-in-other-currency",
+                "The file is in {file} and the study in {study}. Give a rate.",
+                file=file.currency,
+                study=currency,
+            )
+        )
 
 
 def save_history(
@@ -96,10 +117,12 @@ def save_history(
     mode: Mode = "replace",
     replaces: int | None = None,
 ) -> None:
-    """`replaces` is the history that the user saw. Its row stays, for the results that used it."""
+    """Make a file the study's loss history, or join it to the one that is there.
+
+    `replaces` is the history that the user saw. Its row stays, for the results that used it.
+    """
     with changing(user, study_id, actions.HISTORY_SAVED) as work:
-        if file.currency not in (None, work.study.currency):
-            raise InputError(f"The file is in {file.currency} and the study in {work.study.currency}. Give a rate.")
+        require_currency(file, work.study.currency)
         before = current_history(work)
         losses = update_history(before.losses, file.losses, mode).losses if before else file.losses
         packed = losses.pack()
@@ -107,20 +130,30 @@ def save_history(
         if before and work.row(HistoryRow, before.id).digest == digest and before.window == window:
             return
         if (before.id if before else None) != replaces:
-            raise Conflict("Someone else has just saved a loss history. Look at what changes now, then save again.")
+            raise Conflict(
+                Message(
+                    "history-saved-meanwhile",
+                    "Someone else has just saved a loss history. Look at what changes now, then save again.",
+                )
+            )
         if len(losses) > limits.FILE_ROWS:
-            raise InputError(f"The history would hold over {limits.FILE_ROWS:,} losses. Replace it instead.")
+            raise InputError(
+                Message(
+                    "history-too-long",
+                    "The history would hold over {limit:,} losses. Replace it instead.",
+                    limit=limits.FILE_ROWS,
+                )
+            )
         _require_losses(losses, window)
-        understood = {
-            name: getattr(file, name) for name in ("sheet", "columns", "rows", "unit", "currency", "warnings")
-        }
+        understood = {name: getattr(file, name) for name in ("sheet", "columns", "rows", "unit", "currency")}
+        understood["warnings"] = [store(warning) for warning in file.warnings]
         row = HistoryRow(
             study_id=study_id,
-            file_name=clean_name(file_name[-limits.NAME_CHARACTERS :], "The file's name"),
+            file_name=clean_name(file_name[-limits.NAME_CHARACTERS :], Phrase("The file's name")),
             digest=digest,
             reading=understood | {"mode": mode, "options": options.model_dump(exclude_defaults=True)},
             losses=packed,
-            set_aside=gzip.compress(file.set_aside.to_csv(index=False).encode(), 3, mtime=0),
+            set_aside=pack_set_aside(file.set_aside),
         )
         work.session.add(row)
         revise(work.study, work.study.revision, window_start=window.start, window_end=window.end)
@@ -131,14 +164,21 @@ def set_window(user: User, study_id: int, revision: int, window: Window) -> None
     with changing(user, study_id, actions.WINDOW_CHANGED) as work:
         history = current_history(work)
         if history is None:
-            raise InputError("There is no loss history yet. Upload one first.")
+            raise InputError(Message("window-without-history", "There is no loss history yet. Upload one first."))
         _require_losses(history.losses, window)
         revise(work.study, revision, window_start=window.start, window_end=window.end)
 
 
 def _require_losses(losses: Losses, window: Window) -> None:
     if losses.span and not window.holds(losses.dates).any():
-        raise InputError(f"No loss lies in the window, {window}. The losses run from {Window(*losses.span)}.")
+        raise InputError(
+            Message(
+                "window-misses-history",
+                "No loss lies in the window, {window}. The losses run from {span}.",
+                window=window,
+                span=Window(*losses.span),
+            )
+        )
 
 
 def _follow_cells(work: Work, now: set[CellKey], before: set[CellKey]) -> None:
@@ -163,5 +203,11 @@ def _follow_cells(work: Work, now: set[CellKey], before: set[CellKey]) -> None:
 def require_cell_room(cells: int) -> None:
     if cells > limits.CELLS:
         raise InputError(
-            f"That makes {cells:,} cells, and a study holds {limits.CELLS}. Check the category column, or merge cells."
+            Plural(
+                "study-too-many-cells",
+                "That makes {count:,} cell, and a study holds {limit}. Check the category column, or merge cells.",
+                "That makes {count:,} cells, and a study holds {limit}. Check the category column, or merge cells.",
+                count=cells,
+                limit=limits.CELLS,
+            )
         )

@@ -8,10 +8,11 @@ from typing import Any
 from elicitation.errors import InputError
 from elicitation.fitting.external import External
 from elicitation.fitting.samplers.pooling import OWN
+from elicitation.language import Message, Phrase, Plural
 from elicitation.losses.reader import LossFile
 from elicitation.study.access.work import User, Work, changing, clean_name, reading, revise
 from elicitation.study.audit import actions
-from elicitation.study.data.histories import unpacked
+from elicitation.study.data.histories import require_currency, unpacked
 from elicitation.study.storage.schema import SourceRow
 
 MOST_SOURCES = 5
@@ -46,18 +47,34 @@ def list_sources(user: User, study_id: int) -> list[StoredSource]:
 
 
 def add_source(user: User, study_id: int, name: str, file: LossFile, threshold: float, factor: float) -> None:
+    """Keep other firms' losses beside the study's own. They are listed from `threshold` up, and scaled by `factor`."""
     with changing(user, study_id, actions.SOURCE_ADDED) as work:
-        if file.currency not in (None, work.study.currency):
-            raise InputError(f"The file is in {file.currency} and the study in {work.study.currency}. Give a rate.")
-        source, rows = External(clean_name(name, "The source's name"), file.losses, threshold, factor), _in_use(work)
+        require_currency(file, work.study.currency)
+        source = External(clean_name(name, Phrase("The source's name")), file.losses, threshold, factor)
+        rows = _in_use(work)
         packed = file.losses.pack()
         digest = hashlib.sha256(gzip.decompress(packed)).hexdigest()
         if source.name.casefold() in {OWN.casefold(), *(row.name.casefold() for row in rows)}:
-            raise InputError(f'There is already a source called "{source.name}". Choose another name.')
+            raise InputError(
+                Message(
+                    "source-name-taken",
+                    'There is already a source called "{name}". Choose another name.',
+                    name=source.name,
+                )
+            )
         if twin := next((row for row in rows if row.digest == digest), None):
-            raise InputError(f'These losses are already there, as "{twin.name}".')
+            raise InputError(
+                Message("source-already-there", 'These losses are already there, as "{name}".', name=twin.name)
+            )
         if len(rows) >= MOST_SOURCES:
-            raise InputError(f"A study holds {MOST_SOURCES} external sources. Remove one first.")
+            raise InputError(
+                Plural(
+                    "too-many-sources",
+                    "A study holds {count} external source. Remove one first.",
+                    "A study holds {count} external sources. Remove one first.",
+                    count=MOST_SOURCES,
+                )
+            )
         values = {"name": source.name, "threshold": threshold, "factor": factor, "digest": digest, "losses": packed}
         work.session.add(SourceRow(study_id=study_id, **values))
 

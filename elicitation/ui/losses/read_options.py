@@ -5,34 +5,46 @@ from typing import Any
 
 import streamlit as st
 
-from elicitation.errors import Doubt, InputError
-from elicitation.fitting.sample import Sample
+from elicitation.errors import Doubt
+from elicitation.language import Phrase, sentences, tr, tr_plural, word
 from elicitation.losses.encoding import CODE_PAGES
+from elicitation.losses.labels import cell_label, own_labels
 from elicitation.losses.loss_table import Losses
-from elicitation.losses.options import NO_COLUMN, ReadOptions
-from elicitation.losses.reader import ROLES, LossFile
+from elicitation.losses.options import NO_COLUMN, ROLES, ReadOptions, checked_rates
+from elicitation.losses.reader import LossFile
+from elicitation.losses.register import column_label
 from elicitation.losses.sheets import Sheet
 from elicitation.reports.escaping import markdown
-from elicitation.study.data.histories import History
-from elicitation.taxonomy import BUSINESS_LINES, CATEGORIES
+from elicitation.study.data.histories import History, count_thin_cells
+from elicitation.taxonomy import BUSINESS_LINES, CATEGORIES, label_of
 from elicitation.ui import widgets
 from elicitation.ui.widgets import forms
-from elicitation.units import counted
 
-_COLUMN_TITLES = dict(
-    zip(ROLES, ("Amount", "Date", "Risk category", "Business line", "Event ID", "Events in a row"), strict=True)
-)
+_COLUMN_TITLES = {
+    "amount": Phrase("Amount"),
+    "date": Phrase("Date"),
+    "category": Phrase("Risk category"),
+    "business_line": Phrase("Business line"),
+    "event_id": Phrase("Event ID"),
+    "events": Phrase("Events in a row"),
+}
 _MEANINGS: dict[str, Mapping[str, str]] = {
     "dates": {
-        "dmy": "Day first: 03/04 is 3 April",
-        "mdy": "Month first: 03/04 is 4 March",
-        "ymd": "Year first: 23/01/05 is 5 January 2023",
+        "dmy": Phrase("Day first: 03/04 is 3 April"),
+        "mdy": Phrase("Month first: 03/04 is 4 March"),
+        "ymd": Phrase("Year first: 23/01/05 is 5 January 2023"),
     },
-    "decimal": {".": "A point: 1,250.50", ",": "A comma: 1.250,50"},
-    "unit": {"1": "Whole units", "1000": "Thousands", "1000000": "Millions"},
-    "encoding": {"utf-8": "Unicode (UTF-8)", **CODE_PAGES},
+    "decimal": {".": Phrase("A point: 1,250.50"), ",": Phrase("A comma: 1.250,50")},
+    "unit": {"1": Phrase("Whole units"), "1000": Phrase("Thousands"), "1000000": Phrase("Millions")},
+    "encoding": {"utf-8": Phrase("Unicode (UTF-8)"), **CODE_PAGES},
 }
 _MOST_LABELS = 60
+
+
+def _meaning(option: str, value: str) -> str:
+    if option in _MEANINGS:
+        return word(_MEANINGS[option].get(value, value))
+    return tr("(none)") if value == NO_COLUMN else word(column_label(value)) if option in ROLES else value
 
 
 class Choices:
@@ -57,11 +69,7 @@ class Choices:
         """Next year's file starts from this year's columns, labels and merges."""
         if stored and not st.session_state.get(self.key("carried")):
             st.session_state[self.key("carried")] = True
-            earlier = stored.options.model_dump(exclude_defaults=True)
-            self._values |= {
-                name: earlier[name] for name in ("categories", "business_lines", "merge") if name in earlier
-            }
-            self._values |= {role: earlier[role] for role in ROLES if earlier.get(role) in headers}
+            self._values |= stored.options.carried_over(headers)
 
     def _select(
         self, label: str, name: str, values: Sequence[str], shown: str | None, store: Callable[[Any], None], **more: Any
@@ -73,7 +81,6 @@ class Choices:
     def _option(
         self, label: str, option: str, values: Sequence[str], found: str | None = None, place: str = ""
     ) -> None:
-        names = _MEANINGS.get(option, {NO_COLUMN: "(none)"})
         shown = None if place else self._values.get(option) or found
         self._select(
             label,
@@ -81,8 +88,8 @@ class Choices:
             values,
             shown,
             lambda value: self._values.update({option: value}),
-            format_func=lambda value: names.get(value, value),
-            placeholder="Choose" if place else "Automatic",
+            format_func=lambda value: _meaning(option, value),
+            placeholder=tr("Choose") if place else tr("Automatic"),
         )
 
     def ask(self, doubt: Doubt) -> None:
@@ -90,66 +97,69 @@ class Choices:
             if doubt.option != "rates":
                 self._option(doubt.question, doubt.option, doubt.choices, place="-question")
                 return
-            widgets.prose(f"{doubt.question} Give the exchange rates.")
+            widgets.prose(sentences(doubt.question, tr("Give the exchange rates.")))
             self._rate_fields([*self.options.rates, *doubt.choices], "question")
 
     def _rate_fields(self, codes: Sequence[str], place: str) -> None:
         rates = {
             code: forms.number_field(
-                f"{self.currency} for one {code}",
+                tr("{currency} for one {other}", currency=self.currency, other=code),
                 self.key(f"rate-{place}-{code}"),
                 self.options.rates.get(code),
-                hint="For example 10.85",
+                hint=tr("For example 10.85"),
             )
             for code in codes
         }
-        if st.button("Use these rates", key=self.key(f"rates-{place}")):
+        if st.button(tr("Use these rates"), key=self.key(f"rates-{place}")):
             with forms.saving():
-                if any(rate.value <= 0 for rate in rates.values()):
-                    raise InputError("An exchange rate is a number above 0.")
-                self._values["rates"] = {code: rate.value for code, rate in rates.items()}
+                self._values["rates"] = checked_rates((code, rate.value) for code, rate in rates.items())
 
     def columns(self, headers: Sequence[str], file: LossFile | None) -> None:
         if not headers:
             return
-        with st.container() if file else st.expander("Choose the columns"):
+        with st.container() if file else st.expander(tr("Choose the columns")):
             for place, (role, title) in zip([*st.columns(3), *st.columns(3)], _COLUMN_TITLES.items(), strict=True):
                 with place:
                     values = [*headers, *([] if role == "amount" else [NO_COLUMN])]
                     self._option(title, role, values, (file.columns[role] or NO_COLUMN) if file else None)
 
     def formats(self, sheets: Sequence[Sheet], file: LossFile | None) -> None:
-        with st.expander("Formats and exchange rates"):
+        with st.expander(tr("Formats and exchange rates")):
             source, dates, decimal, unit = st.columns(4)
             with source:
                 if sheets and sheets[0].separator is None:
-                    self._option("Sheet", "sheet", [sheet.name for sheet in sheets], file.sheet if file else None)
+                    self._option(tr("Sheet"), "sheet", [sheet.name for sheet in sheets], file.sheet if file else None)
                 else:
-                    self._option("Encoding", "encoding", list(_MEANINGS["encoding"]))
+                    self._option(tr("Encoding"), "encoding", list(_MEANINGS["encoding"]))
             with dates:
-                self._option("Order in dates", "dates", list(_MEANINGS["dates"]), file.dates if file else None)
+                self._option(tr("Order in dates"), "dates", list(_MEANINGS["dates"]), file.dates if file else None)
             with decimal:
-                self._option("Decimal mark", "decimal", list(_MEANINGS["decimal"]), file.decimal if file else None)
+                self._option(tr("Decimal mark"), "decimal", list(_MEANINGS["decimal"]), file.decimal if file else None)
             with unit:
-                self._option("Amounts are in", "unit", list(_MEANINGS["unit"]), f"{file.unit:.0f}" if file else None)
+                self._option(
+                    tr("Amounts are in"), "unit", list(_MEANINGS["unit"]), f"{file.unit:.0f}" if file else None
+                )
             if file and self.options.rates:
                 self._rate_fields(list(self.options.rates), "formats")
 
     def labels(self, own: Losses, result: Losses) -> None:
-        thin = [key.name for key, cell in result.cells.items() if Sample.of(cell.sizes).too_thin]
-        hint = f" ({counted(len(thin), 'cell is', 'cells are')} too thin to fit)" if thin else ""
-        with st.expander(f"Map your labels to Basel's, or merge cells{hint}", key=self.key("labels")):
-            for option, basel, labels in (
-                ("categories", CATEGORIES, {key.category for key in own.cells}),
-                ("business_lines", BUSINESS_LINES, {key.business_line for key in own.cells} - {""}),
-            ):
-                self._mapping(option, basel, sorted(labels - set(basel))[:_MOST_LABELS])
+        title = tr("Map your labels to Basel's, or merge cells")
+        if thin := count_thin_cells(result):
+            title = tr_plural(
+                "Map your labels to Basel's, or merge cells ({count:,} cell is too thin to fit)",
+                "Map your labels to Basel's, or merge cells ({count:,} cells are too thin to fit)",
+                count=thin,
+            )
+        categories, lines = own_labels(own)
+        with st.expander(title, key=self.key("labels")):
+            self._mapping("categories", tr("Your own categories"), CATEGORIES, categories[:_MOST_LABELS])
+            self._mapping("business_lines", tr("Your own business lines"), BUSINESS_LINES, lines[:_MOST_LABELS])
             self._merging(result)
 
-    def _mapping(self, option: str, basel: Sequence[str], labels: Sequence[str]) -> None:
+    def _mapping(self, option: str, title: str, basel: Sequence[str], labels: Sequence[str]) -> None:
         mapping = self._values.setdefault(option, {})
         if labels:
-            st.markdown(f"**Your own {option.replace('_', ' ')}**")
+            st.markdown(f"**{title}**")
         places = st.columns(2) if labels else []
         for i, label in enumerate(labels):
 
@@ -159,23 +169,30 @@ class Choices:
 
             with places[i % 2]:
                 self._select(
-                    f'"{label}" counts as', f"{option}-{label}", [label, *basel], mapping.get(label, label), store
+                    tr('"{label}" counts as', label=label_of(label)),
+                    f"{option}-{label}",
+                    [label, *basel],
+                    mapping.get(label, label),
+                    store,
+                    format_func=lambda name: word(label_of(name)),
                 )
 
     def _merging(self, losses: Losses) -> None:
         merges = self._values.setdefault("merge", {})
-        sizes = {key.name: len(cell) for key, cell in losses.cells.items()}
+        sizes = {str(key.name): len(cell) for key, cell in losses.cells.items()}
         key = self.key(f"merge-{len(merges)}")
 
         def described(name: str) -> str:
-            return f"{name}: {counted(sizes.get(name, 0), 'loss', 'losses')}"
+            return tr_plural(
+                "{name}: {count:,} loss", "{name}: {count:,} losses", count=sizes.get(name, 0), name=cell_label(name)
+            )
 
         left, right = st.columns(2)
         sources = left.multiselect(
-            "Merge these cells", sorted(sizes, key=sizes.__getitem__), format_func=described, key=f"{key}-from"
+            tr("Merge these cells"), sorted(sizes, key=sizes.__getitem__), format_func=described, key=f"{key}-from"
         )
         target = right.selectbox(
-            "into this one",
+            tr("into this one"),
             [name for name in sizes if name not in sources],
             None,
             format_func=described,
@@ -183,10 +200,16 @@ class Choices:
         )
         with st.container(horizontal=True):
             st.button(
-                "Merge",
+                tr("Merge"),
                 disabled=not (sources and target),
                 on_click=lambda: merges.update(dict.fromkeys(sources, target)),
             )
             if merges:
-                st.button(f"Undo {counted(len(merges), 'merge')}", on_click=merges.clear)
-        widgets.prose("\n".join(f"{source} is merged into {into}." for source, into in merges.items()))
+                undo = tr_plural("Undo {count:,} merge", "Undo {count:,} merges", count=len(merges))
+                st.button(undo, on_click=merges.clear)
+        widgets.prose(
+            "\n".join(
+                tr("{cell} is merged into {target}.", cell=cell_label(source), target=cell_label(into))
+                for source, into in merges.items()
+            )
+        )

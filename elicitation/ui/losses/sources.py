@@ -5,8 +5,9 @@ from pathlib import PurePath
 
 import streamlit as st
 
+from elicitation.language import Phrase, tr
 from elicitation.reports.escaping import markdown
-from elicitation.reports.losses import loss_tables
+from elicitation.reports.losses import loss_sentences, loss_tables
 from elicitation.study.data import sources
 from elicitation.study.data.cells import StudyCell
 from elicitation.study.data.sources import StoredSource
@@ -15,23 +16,18 @@ from elicitation.ui.losses import upload
 from elicitation.ui.losses.read_options import Choices
 from elicitation.ui.visits import Visit
 from elicitation.ui.widgets import forms
-from elicitation.units import counted, money, number
 
 
 def external_sources(visit: Visit, cell: StudyCell, stored: Sequence[StoredSource]) -> None:
     for one in stored:
-        source, used = one.source, len(one.source.sample_for(cell.key))
-        start = f"from {money(source.threshold, visit.study.currency)} up" if source.threshold else "with no threshold"
-        title = (
-            f"{source.name}: {counted(used, 'loss', 'losses')} for this risk, {start}, times {number(source.factor)}"
-        )
+        title = loss_sentences.source_title(one.source, cell.key, visit.study.currency)
         if not visit.can_edit:
             widgets.prose(title)
             continue
         with st.expander(markdown(title)):
             _change(visit, one)
     if visit.can_edit:
-        with st.expander("Add external losses", key=forms.blank("external") + "-open"), forms.showing_errors():
+        with st.expander(tr("Add external losses"), key=forms.blank("external") + "-open"), forms.showing_errors():
             _add(visit)
 
 
@@ -39,14 +35,14 @@ def _fields(key: str, threshold: float | None, factor: float, currency: str) -> 
     left, right = st.columns(2)
     with left:
         start = forms.number_field(
-            "This source's threshold",
+            tr("This source's threshold"),
             f"{key}-threshold",
             threshold,
             currency,
-            hint="It lists losses from this amount up",
+            hint=tr("It lists losses from this amount up"),
         )
     with right:
-        return start, forms.number_field("Scaling factor, to the firm's size", f"{key}-factor", factor)
+        return start, forms.number_field(tr("Scaling factor, to the firm's size"), f"{key}-factor", factor)
 
 
 def _change(visit: Visit, one: StoredSource) -> None:
@@ -54,34 +50,33 @@ def _change(visit: Visit, one: StoredSource) -> None:
     threshold, factor = _fields(edit.key("values"), one.source.threshold, one.source.factor, visit.study.currency)
     with st.container(horizontal=True):
         save, remove = (
-            st.button("Save this source", key=edit.key("save")),
-            st.button("Remove it", key=edit.key("remove")),
+            st.button(tr("Save this source"), key=edit.key("save")),
+            st.button(tr("Remove it"), key=edit.key("remove")),
         )
     if save:
-        with edit.saving("The source is saved."):
+        with edit.saving(Phrase("The source is saved.")):
             sources.update_source(
                 visit.user, visit.study.id, one.id, edit.revision, threshold.optional or 0, factor.value
             )
     if remove:
-        with forms.saving("The source is removed."):
+        with forms.saving(Phrase("The source is removed.")):
             sources.remove_source(visit.user, visit.study.id, one.id)
 
 
 def _add(visit: Visit) -> None:
-    uploaded = st.file_uploader("External loss file: CSV, text, Excel or OpenDocument", key=forms.blank("external"))
+    uploaded = st.file_uploader(tr("External loss file: CSV, text, Excel or OpenDocument"), key=forms.blank("external"))
     if uploaded is None:
-        st.caption("Its losses go to the risks of the same category or, if it has no categories, to any risk.")
+        st.caption(tr("Its losses go to the risks of the same category or, if it has no categories, to any risk."))
         return
     currency, choices = visit.study.currency, Choices(uploaded.file_id, visit.study.currency)
     if (file := upload.read_upload(uploaded.getvalue, choices, None)) is None:
         return
     widgets.warnings(file.warnings)
     widgets.table(loss_tables.cells_table(file.losses, currency))
-    unnamed = "" if file.currency else f" The file names no currency, so its amounts are taken to be in {currency}."
-    st.caption(markdown(f"Its smallest loss is {money(float(file.losses.sizes.min()), currency)}.{unnamed}"))
-    name = st.text_input("Name of this source", PurePath(uploaded.name).stem, key=choices.key("name"))
+    st.caption(markdown(loss_sentences.source_note(file, currency)))
+    name = st.text_input(tr("Name of this source"), PurePath(uploaded.name).stem, key=choices.key("name"))
     threshold, factor = _fields(choices.key("values"), None, 1, currency)
-    if st.button("Add this source", type="primary", key=choices.key("add")):
-        with forms.saving("The external losses are added."):
+    if st.button(tr("Add this source"), type="primary", key=choices.key("add")):
+        with forms.saving(Phrase("The external losses are added.")):
             sources.add_source(visit.user, visit.study.id, name, file, threshold.optional or 0, factor.value)
             forms.clear("external")

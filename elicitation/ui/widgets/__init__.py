@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from elicitation.language import joined, sentences, tr, tr_plural, word
+from elicitation.losses.flags import without_flags
 from elicitation.reports.bars import Bars
 from elicitation.reports.escaping import direction, markdown
 from elicitation.reports.table import Table
@@ -69,7 +70,7 @@ def figures(values: Mapping[str, str]) -> None:
 
 def warnings(texts: Iterable[str], most: int = 3) -> None:
     """The first few in full view, and the rest folded."""
-    texts = [re.sub(r" \(--[a-z][^)]*\)", "", text) for text in texts]  # the command line's name for a choice
+    texts = [without_flags(text) for text in texts]
     for text in texts[:most]:
         st.warning(markdown(text))
     if len(texts) > most:
