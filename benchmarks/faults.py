@@ -19,6 +19,7 @@ from pathlib import Path
 from sqlalchemy import select
 
 from elicitation.errors import InputError
+from elicitation.panel.answers.figures import Figures
 from elicitation.study.access.work import User
 from elicitation.study.audit.verification import verify_study
 from elicitation.study.delphi import answers
@@ -47,7 +48,7 @@ def serve_and_write(location: str, first: int, most_bytes: int) -> None:
         for amount in itertools.count(first):
             user, seat = User(site.database), answers.Seat(1, 1 + amount % 3, 1, 1)
             try:
-                answers.accept(user, seat, answers.propose(user, seat, 5, amount))
+                answers.accept(user, seat, answers.propose(user, seat, Figures(5, amount)))
                 sys.stdout.write(f"\nsaved {amount}\n")
             except InputError as error:
                 sys.stdout.write(f"\ntold {error}\n")

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from elicitation.errors import InputError
+from elicitation.panel.answers.figures import Figures
 from elicitation.study.access import links, people
 from elicitation.study.access.work import Role, User
 from elicitation.study.audit.verification import verify_study
@@ -28,7 +29,7 @@ def submit(location: str, seats: list[tuple[str, answers.Seat]], start: Any, out
 
     def one(token: str, seat: answers.Seat) -> None:
         user = links.sign_in(database, token)
-        shown = answers.propose(user, seat, 5, 1_000 * seat.expert_id)
+        shown = answers.propose(user, seat, Figures(5, 1_000 * seat.expert_id))
         if together.wait() == 0:
             start.wait()
         together.wait()
@@ -53,7 +54,7 @@ def race(location: str) -> None:
         (links.issue_link(owner, workshop.id, i), answers.Seat(workshop.id, i, workshop.round_id, workshop.cells[0]))
         for i in ids
     ]
-    shown = answers.propose(workshop.experts[0], workshop.seat(0), 5, 1e9)
+    shown = answers.propose(workshop.experts[0], workshop.seat(0), Figures(5, 1e9))
     began = time.perf_counter()
     answers.accept(workshop.experts[0], workshop.seat(0), shown)
     alone, spawn = time.perf_counter() - began, multiprocessing.get_context("spawn")

@@ -8,6 +8,7 @@ from elicitation.losses.options import ReadOptions
 from elicitation.losses.reader import read_losses
 from elicitation.losses.sheets import read_sheets
 from elicitation.losses.window import Window
+from elicitation.panel.answers.figures import Figures
 from elicitation.panel.scoring import EXPERT_CRITERIA
 from elicitation.study import options, studies
 from elicitation.study.access import links, people
@@ -75,9 +76,10 @@ class Workshop:
     def seat(self, expert, cell=0):
         return answers.Seat(self.id, self.experts[expert].participant_id, self.round_id, self.cells[cell])
 
-    def answer(self, expert, frequency, amount, argument="", cell=0, largest=None):
+    def answer(self, expert, frequency, amount, argument="", cell=0, largest=None, kind=Figures):
         user, seat = self.experts[expert], self.seat(expert, cell)
-        answers.accept(user, seat, answers.propose(user, seat, frequency, amount), argument, largest)
+        stated = kind(frequency, amount)
+        answers.accept(user, seat, answers.propose(user, seat, stated), argument, largest)
 
     def play(self, figures=((4, 200_000), (8, 400_000), (10, 900_000))):
         self.open()

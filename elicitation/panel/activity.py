@@ -1,9 +1,10 @@
-"""Top-down answers: one percentage of a business line's activity, spread over its cells."""
+"""A business line's activity level, of which a top-down answer gives a percentage."""
 
 from collections.abc import Sequence
 from statistics import fmean
 
 from elicitation.errors import InputError
+from elicitation.language import Message
 
 INTEREST_CAP = 0.0225
 
@@ -11,7 +12,10 @@ INTEREST_CAP = 0.0225
 def interest_component(
     income: Sequence[float], expense: Sequence[float], assets: Sequence[float], cap: float = INTEREST_CAP
 ) -> float:
-    """min(mean |interest income − interest expense|, 2.25% × mean interest-earning assets)."""
+    """The interest part of a bank's activity, as in Basel's business indicator (Basel Committee, 2017).
+
+    It is min(mean |interest income − interest expense|, 2.25% × mean interest-earning assets).
+    """
     return min(fmean(abs(earned - paid) for earned, paid in zip(income, expense, strict=True)), cap * fmean(assets))
 
 
@@ -25,13 +29,10 @@ def activity_level(
     """The interest component plus the larger of mean fee income and mean fee expense, over three years."""
     for figures in (interest_income, interest_expense, interest_earning_assets, fee_income, fee_expense):
         if len(figures) != 3 or min(figures) < 0:
-            raise InputError("Give each figure for three years, as an amount of 0 or more (expenses too).")
+            raise InputError(
+                Message(
+                    "accounts-incomplete", "Give each figure for three years, as an amount of 0 or more (expenses too)."
+                )
+            )
     interest = interest_component(interest_income, interest_expense, interest_earning_assets)
     return interest + max(fmean(fee_income), fmean(fee_expense))
-
-
-def cell_annual_loss(percentage: float, activity: float, share: float) -> float:
-    """A cell's part of the line's mean annual loss, by its observed share of the line's losses."""
-    if not 0 <= percentage <= 100:
-        raise InputError(f"The percentage must lie between 0 and 100, not {percentage:g}. For 1.5%, type 1.5.")
-    return percentage / 100 * activity * share

@@ -1,4 +1,4 @@
-"""An answer given as a range, by quantiles or by chips in bins, and the law fitted to it."""
+"""A range that an expert gives, by quantiles or by chips in bins, and the law fitted to it."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -10,15 +10,15 @@ from typing import Any, Self
 import numpy as np
 from scipy import special
 
-from elicitation.distributions import FREQUENCIES, Array, Lognormal, NegativeBinomial, Severity, SeverityLaw
+from elicitation.distributions import Array, Lognormal, Severity, SeverityLaw
 from elicitation.distributions.fittable import LEAST_RECORDED
 from elicitation.distributions.gamma import Gamma
 from elicitation.distributions.registry import parse_severity, severity_table
 from elicitation.distributions.weibull import Weibull
-from elicitation.errors import InputError, naming
+from elicitation.errors import InputError
+from elicitation.language import Message, Phrase, joined
 from elicitation.panel.cooke import LEVELS, require_rising
-from elicitation.panel.estimate import Estimate
-from elicitation.units import Period, Rate, money, number
+from elicitation.units import money, number, percent
 
 QUARTILES = (0.25, 0.5, 0.75)
 BINS, CHIPS = 6, 20
@@ -45,13 +45,30 @@ class Range:
         require_rising(self.values, log=not self.chips)
         if not self.chips:
             if not 1 < len(self.values) == len(self.levels) or min(np.diff([0, *self.levels, 1])) <= 0:
-                raise InputError("Give at least two figures, each with its own rising level between 0 and 1.")
+                raise InputError(
+                    Message(
+                        "range-levels", "Give at least two figures, each with its own rising level between 0 and 1."
+                    )
+                )
         elif len(self.values) != len(self.chips) + 1 or min(self.values[0], *self.chips) < 0:
-            raise InputError("Give one more edge than there are bins, and neither edges nor chips below 0.")
+            raise InputError(
+                Message("range-edges", "Give one more edge than there are bins, and neither edges nor chips below 0.")
+            )
         elif np.count_nonzero(self.chips) < 3:
             raise InputError(
-                "Spread your chips over at least three bins. If you are surer than that, bring the two ends closer."
+                Message(
+                    "range-few-bins",
+                    "Spread your chips over at least three bins. "
+                    "If you are surer than that, bring the two ends closer.",
+                )
             )
+
+    @property
+    def label(self) -> str:
+        values = joined(map(number, self.values), " / ")
+        if self.chips:
+            return Phrase("chips {chips} between {edges}", chips=joined(map(str, self.chips), " / "), edges=values)
+        return Phrase("{values} at {levels}", values=values, levels=joined((percent(x, 0) for x in self.levels), " / "))
 
     @property
     def points(self) -> tuple[Array, Array]:
@@ -65,13 +82,13 @@ def bin_edges(low: float, high: float) -> tuple[float, ...]:
     """Round edges, which are evenly spaced or, over a wide span, evenly spaced on a log scale."""
     require_rising((low, high), log=False)
     if low < 0:
-        raise InputError("The lowest figure cannot be below 0.")
+        raise InputError(Message("range-below-zero", "The lowest figure cannot be below 0."))
     exact = (np.geomspace if 0 < 10 * low < high else np.linspace)(low, high, BINS + 1)[1:-1]
     for digits in range(2, 18):
         edges = (low, *(float(f"{x:.{digits}g}") for x in exact), high)
         if (np.abs(edges[1:-1] - exact) < 0.2 * np.diff(edges)[:-1]).all():
             return edges
-    raise InputError("The two ends are all but equal. Move them apart.")
+    raise InputError(Message("range-ends-equal", "The two ends are all but equal. Move them apart."))
 
 
 @dataclass(frozen=True)
@@ -99,15 +116,32 @@ class Curve:
 
 @lru_cache(maxsize=256)
 def fit_range(stated: Range, form: str = Lognormal.name, threshold: float = 0.0) -> Curve:
-    """By least squares on the CDF, from a start through each two of the outer and the middle points."""
+    """The smooth law of a given form that comes closest to an expert's range.
+
+    It minimises the squared gaps between the stated probabilities and the law's distribution function, from a start
+    through each two of the outer and the middle points.
+    """
     from scipy.optimize import least_squares  # slow to import, and capital alone does not need it
 
     if form not in FORMS:
-        raise InputError(f'A range cannot take the law "{form}". Choose among: {", ".join(FORMS)}.')
+        raise InputError(
+            Message(
+                "range-law-unknown",
+                'A range cannot take the law "{law}". Choose among: {laws}.',
+                law=form,
+                laws=joined(FORMS),
+            )
+        )
     values, levels = stated.points
     inner = np.flatnonzero((levels > 0) & (levels < 1))
     if threshold and (values[inner[0]] <= threshold or stated.values[0] < threshold):
-        raise InputError(f"Only losses of {money(threshold)} or more count here. Start your range above that.")
+        raise InputError(
+            Message(
+                "range-below-threshold",
+                "Only losses of {threshold} or more count here. Start your range above that.",
+                threshold=money(threshold),
+            )
+        )
 
     def law(at: Array) -> SeverityLaw:
         shape = FORMS[form](math.exp(at[1]))
@@ -128,64 +162,16 @@ def fit_range(stated: Range, form: str = Lognormal.name, threshold: float = 0.0)
             starts.append(np.clip([logs[i] - spread * scores[i], math.log(spread)], *bounds))
     best = min((least_squares(misses, start, bounds=bounds, gtol=1e-10) for start in starts), key=lambda x: x.cost)
     if not bounds[0][1] + 1e-3 < best.x[1] < bounds[1][1] - 1e-3:
-        too = "wide: bring the low and the high figure closer" if best.x[1] > 0 else "narrow: move the ends apart"
-        raise InputError(f"For a {law(best.x).title} curve this range is too {too}.")
+        title = law(best.x).title
+        raise InputError(
+            Message(
+                "range-too-wide",
+                "For a {law} curve this range is too wide: bring the low and the high figure closer.",
+                law=title,
+            )
+            if best.x[1] > 0
+            else Message(
+                "range-too-narrow", "For a {law} curve this range is too narrow: move the ends apart.", law=title
+            )
+        )
     return Curve(stated, law(best.x).recorded(threshold))
-
-
-@dataclass(frozen=True)
-class Ranges:
-    """What an expert gave beyond two numbers. `sigma` is that of the lognormal fitted to their range of single losses.
-
-    The rate's curve is a gamma. Under `count_law` Poisson it is their doubt about a steady rate; under the negative
-    binomial, the rate itself swings along it from period to period.
-    """
-
-    rate: Curve | None = None
-    loss: Curve | None = None
-    count_law: str = "poisson"
-    sigma: float | None = None
-
-    @classmethod
-    def fit(
-        cls,
-        rate: Range | None,
-        loss: Range | None,
-        count_law: str = "poisson",
-        loss_law: str = Lognormal.name,
-        threshold: float = 0.0,
-        cap: float | None = None,
-    ) -> Self:
-        if count_law not in FREQUENCIES:
-            raise InputError(f'Counts cannot take the law "{count_law}". Choose among: {", ".join(FREQUENCIES)}.')
-        if count_law == NegativeBinomial.name and rate is None:
-            raise InputError("To say how far the rate swings, give a range for the number of events.")
-        with naming("How often"):
-            rates = fit_range(rate, Gamma.name) if rate else None
-        if loss is None:
-            return cls(rates, None, count_law)
-        with naming("How large"):
-            law = fit_range(loss, loss_law, threshold).severity.law
-            sigma = fit_range(loss, Lognormal.name, threshold).severity.log_sd
-            if cap and law.recorded(threshold).isf(0.5) >= cap:
-                raise InputError(f"No single loss counts for more than {number(cap)} here. Lower your range.")
-        return cls(rates, Curve(loss, law.capped(cap).recorded(threshold)), count_law, sigma)
-
-    def estimate(self, period: Period, events: float = 0.0, single_loss: float = 0.0) -> Estimate:
-        """The curves' means. `events` and `single_loss` stand in for a curve that was not given."""
-        rate = Rate(self.rate.severity.mean if self.rate else events, period)
-        return Estimate(rate, rate.yearly * (self.loss.severity.mean if self.loss else single_loss))
-
-    @property
-    def size(self) -> float | None:
-        """The negative binomial's, which is the shape of the gamma that mixes the Poisson."""
-        swings = self.count_law == NegativeBinomial.name
-        return self.rate.severity.law.parameters["shape"] if self.rate and swings else None
-
-    def to_dict(self) -> dict[str, Any]:
-        return vars(self) | {"rate": self.rate and self.rate.to_dict(), "loss": self.loss and self.loss.to_dict()}
-
-    @classmethod
-    def from_dict(cls, stored: Mapping[str, Any]) -> Self:
-        rate, loss = (stored[name] and Curve.from_dict(stored[name]) for name in ("rate", "loss"))
-        return cls(rate, loss, stored["count_law"], stored["sigma"])

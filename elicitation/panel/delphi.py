@@ -67,23 +67,24 @@ class Feedback:
 
 
 def weighted_median(values: Sequence[float], weights: Sequence[float]) -> float:
-    """Where the weight splits exactly in half, the midpoint, so that equal weights give the usual median."""
+    """The value with half of the weight on each side.
+
+    Where the weight splits exactly between two values it is their midpoint, so equal weights give the usual median.
+    """
     order = np.argsort(values)
     reached = np.cumsum(np.asarray(weights)[order]) / sum(weights)
     middle = np.searchsorted(reached, [0.5 - 1e-12, 0.5 + 1e-12])
     return float(np.asarray(values)[order][middle].mean())
 
 
-def pool(
-    answers: Sequence[tuple[Estimate, float | None]], measured: Sequence[float] | None = None
-) -> tuple[Estimate, float | None]:
-    """The panel's judgement, its medians, and its weight: the mean of the validated weights, if there are any.
+def median_estimate(estimates: Sequence[Estimate], weights: Sequence[float]) -> Estimate:
+    """A panel's judgement: the weighted median of its frequencies, and that of its mean annual losses."""
+    period = estimates[0].frequency.period
+    frequency = weighted_median([one.frequency.per(period) for one in estimates], weights)
+    return Estimate(Rate(frequency, period), weighted_median([one.mean_annual_loss for one in estimates], weights))
 
-    `measured` says how much each answer counts in the medians.
-    """
-    estimates, period = [estimate for estimate, _ in answers], answers[0][0].frequency.period
-    measured = measured or [1.0] * len(answers)
-    frequency = weighted_median([one.frequency.per(period) for one in estimates], measured)
-    median = Estimate(Rate(frequency, period), weighted_median([one.mean_annual_loss for one in estimates], measured))
-    weights = [weight for _, weight in answers if weight is not None]
-    return median, sum(weights) / len(weights) if weights else None
+
+def panel_weight(validated: Sequence[float | None]) -> float | None:
+    """What a panel counts for against history: the mean of its experts' validated weights, if there are any."""
+    weights = [weight for weight in validated if weight is not None]
+    return sum(weights) / len(weights) if weights else None

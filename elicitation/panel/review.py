@@ -7,6 +7,7 @@ import numpy as np
 
 from elicitation.distributions import Array, Frequency, NegativeBinomial, Poisson, Severity
 from elicitation.errors import InputError
+from elicitation.language import Message
 from elicitation.panel.estimate import Estimate
 from elicitation.units import Rate
 
@@ -36,7 +37,11 @@ Samples = dict[SampleKind, Array]
 
 
 def simulate(estimate: Estimate, shape: Severity, seed: int, size: float | None = None) -> Samples:
-    """1,000 years, with `shape` scaled to the expert's mean single loss. With a `size`, counts are overdispersed."""
+    """The 1,000 years that an expert is shown, to judge their own answer by.
+
+    Losses have `shape`, scaled to the estimate's mean single loss. Counts are Poisson or, with a `size`, negative
+    binomial.
+    """
     rng = np.random.default_rng(seed)
     periods = estimate.frequency.period.per_year
     events = estimate.frequency.events
@@ -72,7 +77,10 @@ def _crowded_years(severity: Severity, counts: np.ndarray, rng: np.random.Genera
 
 
 def apply_strike(estimate: Estimate, samples: Samples, strike: Strike) -> Estimate:
-    """Scale by mean(kept) / mean(all). Struck counts move λ and M together; struck losses move M alone."""
+    """The estimate that is left once an expert has struck the values that they cannot believe.
+
+    It is scaled by mean(kept) / mean(all). Struck counts move λ and M together, and struck losses move M alone.
+    """
     values = samples[strike.sample]
     keep = np.ones(len(values), dtype=bool)
     if strike.above is not None:
@@ -82,7 +90,12 @@ def apply_strike(estimate: Estimate, samples: Samples, strike: Strike) -> Estima
     if keep.all():
         return estimate
     if not values[keep].any():
-        raise InputError("Those bounds strike every value above 0. Widen them, or change your figures instead.")
+        raise InputError(
+            Message(
+                "strike-leaves-nothing",
+                "Those bounds strike every value above 0. Widen them, or change your figures instead.",
+            )
+        )
     factor = float(values[keep].mean() / values.mean())
     events = estimate.frequency.events * (factor if strike.sample is SampleKind.COUNTS else 1)
     return Estimate(Rate(events, estimate.frequency.period), estimate.mean_annual_loss * factor)

@@ -8,6 +8,7 @@ from scipy import special
 
 from elicitation.distributions import Frequency, Lognormal, Poisson
 from elicitation.errors import InputError
+from elicitation.language import Message, Plural
 from elicitation.panel.estimate import Estimate
 from elicitation.units import Period, Rate, number, round_money
 
@@ -26,13 +27,23 @@ class Scenario:
 
     def __post_init__(self) -> None:
         if not 0.01 <= self.once_in_years <= 100_000:
-            raise InputError("Say once in how many years it happens, as a number between 0.01 and 100,000.")
+            raise InputError(
+                Message(
+                    "scenario-years", "Say once in how many years it happens, as a number between 0.01 and 100,000."
+                )
+            )
         if not 0 < self.typical < 1e18:
-            raise InputError("Give a typical loss above 0.")
+            raise InputError(Message("scenario-typical", "Give a typical loss above 0."))
         if not _MULTIPLES[0] * (1 - 1e-9) <= self.severe / self.typical <= _MULTIPLES[1] * (1 + 1e-9):
             raise InputError(
-                f"The severe loss must be between {_MULTIPLES[0]} and {_MULTIPLES[1]:,} times the typical one, "
-                f"not {number(self.severe / self.typical, 2)} times. It is what one such event in 20 exceeds."
+                Message(
+                    "scenario-severe",
+                    "The severe loss must be between {least} and {most:,} times the typical one, "
+                    "not {times} times. It is what one such event in 20 exceeds.",
+                    least=_MULTIPLES[0],
+                    most=_MULTIPLES[1],
+                    times=number(self.severe / self.typical, 2),
+                )
             )
 
     @classmethod
@@ -57,9 +68,14 @@ class Scenario:
         return Estimate(Rate(self.frequency.rate.per(period), period), self.severity.mean / self.once_in_years)
 
     def sentence(self, currency: str) -> str:
-        return (
-            f"once in {number(self.once_in_years, 3)} years, typically {round_money(self.typical, currency)}, "
-            f"and over {round_money(self.severe, currency)} in one such event in 20"
+        return Plural(
+            "scenario-told",
+            "once in {years} year, typically {typical}, and over {severe} in one such event in 20",
+            "once in {years} years, typically {typical}, and over {severe} in one such event in 20",
+            count=float(f"{self.once_in_years:.3g}"),
+            years=number(self.once_in_years, 3),
+            typical=round_money(self.typical, currency),
+            severe=round_money(self.severe, currency),
         )
 
 

@@ -7,6 +7,7 @@ from sqlalchemy import exc, insert
 from sqlalchemy.orm import Session
 
 from elicitation.errors import InputError, Unavailable
+from elicitation.language import Message
 from elicitation.study.access.work import FACILITATOR, User, reading, require_all_studies
 from elicitation.study.audit import actions
 from elicitation.study.audit.recording import recording
@@ -38,7 +39,7 @@ def import_study(user: User, content: bytes, name: str = "") -> int:
         require_all_studies(session, user)
     contents = unpack_study(content)
     if faults := trail_faults(contents):
-        raise damaged(faults[0][0].lower() + faults[0][1:])
+        raise damaged(faults[0])
     require_cell_room(len(contents["cell"]))
     (study,) = contents["study"]
     with user.database.writing() as session:
@@ -53,7 +54,7 @@ def import_study(user: User, content: bytes, name: str = "") -> int:
         except (Unavailable, exc.OperationalError, exc.InterfaceError):
             raise
         except (InputError, exc.StatementError, LookupError, TypeError, ValueError, AttributeError, AssertionError):
-            raise damaged("its parts do not fit together") from None
+            raise damaged(Message("study-file-inconsistent", "its parts do not fit together.")) from None
     return study_id
 
 

@@ -20,6 +20,7 @@ from elicitation.losses.options import ReadOptions
 from elicitation.losses.reader import read_losses
 from elicitation.losses.sheets import read_sheets
 from elicitation.panel import scoring
+from elicitation.panel.answers.figures import Figures
 from elicitation.study import studies
 from elicitation.study.access import people
 from elicitation.study.access.work import Role, User, Work, reading
@@ -186,5 +187,5 @@ def _play_round(user: User, study_id: int, number: int, experts: list[int]) -> i
             seat = answers.Seat(study_id, expert, round_id, ids[cell.category])
             frequency = round(cell.expert_frequency * _FREQUENCIES[number - 1][i], 2)
             annual = round(cell.expert_annual_loss * _LOSSES[number - 1][i], -3)
-            answers.accept(user, seat, answers.propose(user, seat, frequency, annual), word(_ARGUMENTS[i]))
+            answers.accept(user, seat, answers.propose(user, seat, Figures(frequency, annual)), word(_ARGUMENTS[i]))
     return round_id

@@ -1,9 +1,13 @@
 """The Delphi rounds. This page may be on a projector, so it names nobody until asked."""
 
+from collections.abc import Iterable
+
 import streamlit as st
 
+from elicitation.language import Phrase, joined, sentences, tr, tr_plural, word
 from elicitation.panel.activity import activity_level
-from elicitation.panel.curves import Ranges
+from elicitation.panel.answers import Answer
+from elicitation.panel.answers.ranges import Ranges
 from elicitation.panel.delphi import FEWEST_FOR_FEEDBACK
 from elicitation.reports.escaping import markdown
 from elicitation.reports.panel import panel_charts, panel_tables, range_views
@@ -12,14 +16,20 @@ from elicitation.study.access.work import Role
 from elicitation.study.delphi import rounds
 from elicitation.study.delphi.calibration import Stage, get_calibration
 from elicitation.study.delphi.rounds import Board, Round
-from elicitation.study.delphi.tally import Status
 from elicitation.study.studies import Step
+from elicitation.taxonomy import label_of
 from elicitation.ui import visits, widgets
 from elicitation.ui.visits import Page
 from elicitation.ui.widgets import forms
-from elicitation.units import counted
 
-ACCOUNTS = ("Interest income", "Interest expense", "Interest-earning assets", "Fee income", "Fee expense")
+# In the order of `activity_level`'s arguments.
+ACCOUNTS = (
+    Phrase("Interest income"),
+    Phrase("Interest expense"),
+    Phrase("Interest-earning assets"),
+    Phrase("Fee income"),
+    Phrase("Fee expense"),
+)
 
 visit = visits.page(Step.ROUNDS)
 user, study = visit.user, visit.study
@@ -30,37 +40,53 @@ def arrivals(round_: Round) -> None:
     live = rounds.get_board(user, study.id)
     if live.open_round != round_:
         st.rerun()
-    statuses = live.statuses
-    done, total = statuses[Status.ACCEPTED] + statuses[Status.DECLINED], statuses.total()
-    widgets.lead(f"Round {round_.number} is open. {live.experts_done} of {counted(live.experts, 'expert')} finished.")
-    st.progress(done / total if total else 0.0, f"{done} of {counted(total, 'answer')} in")
+    done, total = live.answers_in, live.statuses.total()
+    widgets.lead(
+        tr_plural(
+            "Round {number} is open. {done} of {count:,} expert finished.",
+            "Round {number} is open. {done} of {count:,} experts finished.",
+            count=live.experts,
+            number=round_.number,
+            done=live.experts_done,
+        )
+    )
+    st.progress(
+        done / total if total else 0.0,
+        tr_plural("{done} of {count:,} answer in", "{done} of {count:,} answers in", count=total, done=done),
+    )
     widgets.table(panel_tables.arrivals_table(live))
 
 
 def open_round_controls(round_: Round) -> None:
-    with st.popover(f"Close round {round_.number}…", type="primary"):
-        st.markdown("Closing freezes the round. Only accepted answers count; whoever skipped keeps their last one.")
-        if st.button("Close it now", type="primary", key=f"close-{round_.id}"):
-            with forms.saving(f"Round {round_.number} is closed."):
+    with st.popover(tr("Close round {number}…", number=round_.number), type="primary"):
+        st.markdown(tr("Closing freezes the round. Only accepted answers count; whoever skipped keeps their last one."))
+        if st.button(tr("Close it now"), type="primary", key=f"close-{round_.id}"):
+            with forms.saving(tr("Round {number} is closed.", number=round_.number)):
                 rounds.close_round(user, study.id, round_.id)
-    with st.expander("Enter answers for someone in the room"):
+    with st.expander(tr("Enter answers for someone in the room")):
         names = {one.id: one.name for one in people.list_people(user, study.id) if one.profile.role is Role.EXPERT}
-        expert = st.selectbox("Expert", list(names), None, names.__getitem__)
-        if st.button("Take their seat", disabled=expert is None):
+        expert = st.selectbox(tr("Expert"), list(names), None, names.__getitem__)
+        if st.button(tr("Take their seat"), disabled=expert is None):
             visits.go(study.id, Page.ESTIMATES, seat=expert)
 
 
 def activity_fields(board: Board) -> dict[str, list[list[forms.Typed]]]:
     """For each line, one typed level, or the five rows of accounts that give it."""
-    earlier = next((one.activity for one in reversed(board.rounds) if one.activity), {})
     fields = {}
     for line in rounds.lines_with_history([row.cell for row in board.cells]):
-        name = line or "the firm"
-        if st.toggle(markdown(f"Work out the activity level of {name} from its accounts"), key=f"accounts-{line}"):
-            fields[line] = [forms.three_years(item, f"{item}-{line}", None, study.currency) for item in ACCOUNTS]
+        if line:
+            offer = tr("Work out the activity level of {line} from its accounts", line=label_of(line))
+            label = tr("Activity level of {line}", line=label_of(line))
+        else:
+            offer = tr("Work out the activity level of the firm from its accounts")
+            label = tr("Activity level of the firm")
+        if st.toggle(markdown(offer), key=f"accounts-{line}"):
+            fields[line] = [
+                forms.three_years(item, f"account-{i}-{line}", None, study.currency) for i, item in enumerate(ACCOUNTS)
+            ]
         else:
             fields[line] = [
-                [forms.number_field(f"Activity level of {name}", f"activity-{line}", earlier.get(line), study.currency)]
+                [forms.number_field(label, f"activity-{line}", board.last_activity.get(line), study.currency)]
             ]
     return fields
 
@@ -68,39 +94,39 @@ def activity_fields(board: Board) -> dict[str, list[list[forms.Typed]]]:
 def next_round(board: Board, primary: bool) -> None:
     number = len(board.rounds) + 1
     if number == 1 and study.options.calibration and get_calibration(user, study.id).quiz.stage is Stage.DRAFT:
-        st.warning("The calibration questions are not open yet. Once a round opens, none can come from the history.")
-        visit.link(Page.CALIBRATION, "Go to Calibration")
-    with st.expander("Options for this round"):
+        st.warning(
+            tr("The calibration questions are not open yet. Once a round opens, none can come from the history.")
+        )
+        visit.link(Page.CALIBRATION, tr("Go to Calibration"))
+    with st.expander(tr("Options for this round")):
         was_top_down = bool(board.rounds and board.rounds[-1].activity)
         top_down = st.radio(
-            "Experts give the annual loss",
+            tr("Experts give the annual loss"),
             (False, True),
             int(was_top_down),
             lambda choice: (
-                "Top-down: as one percentage of each line's activity" if choice else "Bottom-up: for each risk"
+                tr("Top-down: as one percentage of each line's activity") if choice else tr("Bottom-up: for each risk")
             ),
         )
         fields = activity_fields(board) if top_down else None
-        hidden = number == 1 and st.checkbox("Hide the loss history in this round, against anchoring")
-    if st.button(f"Open round {number}", type="primary" if primary else "secondary", key=f"open-{number}"):
-        with forms.saving(f"Round {number} is open."):
+        hidden = number == 1 and st.checkbox(tr("Hide the loss history in this round, against anchoring"))
+    if st.button(
+        tr("Open round {number}", number=number), type="primary" if primary else "secondary", key=f"open-{number}"
+    ):
+        with forms.saving(tr("Round {number} is open.", number=number)):
             typed = {line: [[field.value for field in row] for row in rows] for line, rows in (fields or {}).items()}
             activity = {line: rows[0][0] if len(rows) == 1 else activity_level(*rows) for line, rows in typed.items()}
             rounds.open_round(user, study.id, number, not hidden, activity if top_down else None)
 
 
-def curves(ranges: list[Ranges], key: str, fewest: int = 1) -> None:
-    rates, losses = [one.rate for one in ranges if one.rate], [one.loss for one in ranges if one.loss]
-    if max(len(rates), len(losses)) >= fewest:
-        st.markdown("**The experts' own curves, and their pool**")
-        left, right = st.columns(2)
-        for place, given, title, currency in (
-            (left, rates, f"Events per {study.period}", ""),
-            (right, losses, "One loss", study.currency),
-        ):
-            if len(given) >= fewest:
+def curves(answers: Iterable[Answer | None], key: str, fewest: int = 1) -> None:
+    charts = range_views.panel_charts(answers, study.period, study.currency, fewest)
+    if any(chart is not None for chart in charts):
+        st.markdown(tr("**The experts' own curves, and their pool**"))
+        for i, (place, chart) in enumerate(zip(st.columns(2), charts, strict=True)):
+            if chart is not None:
                 with place:
-                    widgets.chart(range_views.curves_chart(given, title, currency), f"{key}-{title}")
+                    widgets.chart(chart, f"{key}-{i}")
 
 
 def feedback(board: Board, last: Round) -> None:
@@ -109,95 +135,98 @@ def feedback(board: Board, last: Round) -> None:
     if not by_id:
         return
     row = by_id[
-        st.selectbox("Convergence of", list(by_id), format_func=lambda i: by_id[i].cell.name, key="rounds-cell")
+        st.selectbox(
+            tr("Convergence of"), list(by_id), format_func=lambda i: word(by_id[i].cell.name), key="rounds-cell"
+        )
     ]
-    shown = [outcome for outcome in row.outcomes if outcome.feedback.anonymous]
-    model = row.cell.model
-    observed = model and model.observed
     left, right = st.columns(2)
     with left:
-        counts = [(one.round_number, one.feedback.frequency) for one in shown]
-        history = model.frequency.mean if model and observed else None
-        widgets.chart(panel_charts.convergence(counts, history, f"Events per {study.period}"), "frequency")
+        widgets.chart(panel_charts.frequency_convergence(row, study.period), "frequency")
     with right:
-        losses = [(one.round_number, one.feedback.annual_loss) for one in shown]
-        history = observed.mean_annual_loss if observed else None
-        widgets.chart(panel_charts.convergence(losses, history, "Mean annual loss", study.currency), "loss")
-    curves(row.ranges, "curves", FEWEST_FOR_FEEDBACK)
-    if shown[-1].arguments:
-        st.markdown(f"**Arguments in round {shown[-1].round_number}**")
-        widgets.quotes(shown[-1].arguments)
+        widgets.chart(panel_charts.loss_convergence(row, study.currency), "loss")
+    curves(row.answers, "curves", FEWEST_FOR_FEEDBACK)
+    if (latest := row.anonymous[-1]).arguments:
+        st.markdown(tr("**Arguments in round {number}**", number=latest.round_number))
+        widgets.quotes(latest.arguments)
 
 
 def summary(board: Board, last: Round) -> None:
-    widgets.heading("Summary")
-    weighted = "" if study.options.weighting == "equal" else ", weighted by the measured scores,"
-    widgets.prose(
-        f"The rounds ended with round {last.number}. "
-        f"Its medians{weighted} are the panel's judgement.\n{last.conclusion}"
-    )
-    final = [(row.cell.name, one) for row in board.cells for one in row.outcomes if one.round_number == last.number]
-    if dissent := [(name, one.dissent) for name, one in final if one.dissent and one.feedback.anonymous]:
-        with st.expander("Arguments of those still outside the middle half"):
-            for name, arguments in dissent:
+    widgets.heading(tr("Summary"))
+    if study.options.weighting == "equal":
+        judgement = tr("Its medians are the panel's judgement.")
+    else:
+        judgement = tr("Its medians, weighted by the measured scores, are the panel's judgement.")
+    ended = sentences(tr("The rounds ended with round {number}.", number=last.number), judgement)
+    widgets.prose(joined([ended, last.conclusion or ""], "\n"))
+    if dissent := board.dissent(last.number):
+        with st.expander(tr("Arguments of those still outside the middle half")):
+            for name, arguments in dissent.items():
                 st.markdown(f"**{markdown(name)}**")
                 widgets.quotes(arguments)
 
 
 def by_name(board: Board) -> None:
     numbered = {one.number: one for one in reversed(board.rounds)}
-    named = rounds.named_answers(user, study.id, numbered[st.selectbox("Round", list(numbered), width=160)].id)
+    named = rounds.named_answers(user, study.id, numbered[st.selectbox(tr("Round"), list(numbered), width=160)].id)
     widgets.table(panel_tables.answers_table(named, study.period, study.currency))
-    with st.expander("Every simulation reviewed, with its seed"):
+    with st.expander(tr("Every simulation reviewed, with its seed")):
         widgets.table(panel_tables.simulations_table(named, study.period, study.currency))
-    if ranged := [one for one in named if one.ranges and one.estimate]:
-        risk = st.selectbox("Curves of", list(dict.fromkeys(one.cell for one in ranged)))
-        curves([one.ranges for one in ranged if one.ranges and one.cell == risk], "named")
+    if ranged := [one for one in named if isinstance(one.answer, Ranges) and one.estimate]:
+        risk = st.selectbox(tr("Curves of"), list(dict.fromkeys(one.cell for one in ranged)), format_func=word)
+        curves([one.answer for one in ranged if one.cell == risk], "named")
 
 
 board = rounds.get_board(user, study.id)
 if not board.cells:
-    visit.empty("There is no risk to ask about yet.", Step.HISTORY)
+    visit.empty(tr("There is no risk to ask about yet."), Step.HISTORY)
 if not board.experts and not board.rounds:
-    visit.empty("No expert is assigned to any risk yet.", Step.PANEL)
-closed = [one for one in board.rounds if one.closed_at]
-last = closed[-1] if closed else None
+    visit.empty(tr("No expert is assigned to any risk yet."), Step.PANEL)
+last = board.last_closed
 if board.open_round:
     arrivals(board.open_round)
     if visit.can_edit:
         open_round_controls(board.open_round)
     if last:
-        widgets.heading(f"What round {last.number} said")
+        widgets.heading(tr("What round {number} said", number=last.number))
         feedback(board, last)
 elif last is None:
+    risks = tr_plural("{count:,} risk", "{count:,} risks", count=len(board.cells))
     widgets.lead(
-        f"{counted(board.experts, 'expert')} will be asked about {counted(len(board.cells), 'risk')}, "
-        "each on their own device."
+        tr_plural(
+            "{count:,} expert will be asked about {risks}, each on their own device.",
+            "{count:,} experts will be asked about {risks}, each on their own device.",
+            count=board.experts,
+            risks=risks,
+        )
     )
     if visit.can_edit:
         next_round(board, primary=True)
 else:
-    agreed = sum(
-        one.feedback.consensus for row in board.cells for one in row.outcomes if one.round_number == last.number
-    )
+    agreed = board.agreed(last.number)
     widgets.lead(
-        f"After round {last.number}, consensus is suggested on {agreed} of {counted(len(board.cells), 'risk')}."
+        tr_plural(
+            "After round {number}, consensus is suggested on {agreed} of {count:,} risk.",
+            "After round {number}, consensus is suggested on {agreed} of {count:,} risks.",
+            count=len(board.cells),
+            number=last.number,
+            agreed=agreed,
+        )
     )
     feedback(board, last)
     if last.conclusion is not None:
         summary(board, last)
-        visit.link(Step.BLEND, "Next: blend and validation")
+        visit.link(Step.BLEND, tr("Next: blend and validation"))
     if visit.can_edit:
         again, stop = st.columns(2)
         with again.container(border=True, height="stretch"):
-            st.markdown("**Ask again.** Two to four rounds are usual.")
+            st.markdown(tr("**Ask again.** Two to four rounds are usual."))
             next_round(board, primary=last.conclusion is None and agreed < len(board.cells))
         if last.conclusion is None:
             with stop.container(border=True, height="stretch"):
-                st.markdown("**Or stop here.** These medians become the panel's judgement.")
-                note = st.text_input("A note for the summary (optional)")
-                if st.button("Conclude the rounds", type="primary" if agreed == len(board.cells) else "secondary"):
-                    with forms.saving("The rounds are concluded."):
+                st.markdown(tr("**Or stop here.** These medians become the panel's judgement."))
+                note = st.text_input(tr("A note for the summary (optional)"))
+                if st.button(tr("Conclude the rounds"), type="primary" if agreed == len(board.cells) else "secondary"):
+                    with forms.saving(tr("The rounds are concluded.")):
                         rounds.conclude_rounds(user, study.id, last.id, note)
-if board.rounds and st.toggle("Show who answered what (not for the projector)"):
+if board.rounds and st.toggle(tr("Show who answered what (not for the projector)")):
     by_name(board)

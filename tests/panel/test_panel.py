@@ -7,7 +7,9 @@ from elicitation.distributions import Lognormal
 from elicitation.distributions.gamma import Gamma
 from elicitation.errors import InputError
 from elicitation.panel import activity, scoring
-from elicitation.panel.delphi import Feedback, pool
+from elicitation.panel.answers import Asked, LineShare
+from elicitation.panel.answers.top_down import TopDown
+from elicitation.panel.delphi import Feedback, median_estimate, panel_weight
 from elicitation.panel.estimate import Estimate
 from elicitation.panel.review import SampleKind, Strike, apply_strike, simulate
 from elicitation.units import Period, Rate
@@ -42,7 +44,7 @@ def test_feedback_consensus_and_the_panels_weight():
         False,
         False,
     ]
-    assert pool(list(zip(answers, (0.1, None, 0.4), strict=True))) == (estimate(10, 1_000), 0.25)
+    assert (median_estimate(answers, [1, 1, 1]), panel_weight([0.1, None, 0.4])) == (estimate(10, 1_000), 0.25)
 
 
 def test_top_down():
@@ -50,7 +52,8 @@ def test_top_down():
     assert activity.activity_level([90, 50, 70], [30, 80, 40], [1000] * 3, [9] * 3, [6, 7, 8]) == pytest.approx(
         22.5 + 9
     )
-    assert activity.cell_annual_loss(1.5, 4_500e6, 1) == pytest.approx(67.5e6)
+    asked = Asked(Period.YEAR, Lognormal(0, 1), top_down=LineShare("Retail banking", 4_500e6, 1))
+    assert TopDown(3, 1.5).estimate(asked).mean_annual_loss == pytest.approx(67.5e6)
 
 
 @pytest.mark.parametrize("events", [2, 400, 4_000_000])

@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from elicitation.errors import InputError
-from elicitation.panel.curves import QUARTILES, Range, Ranges, bin_edges, fit_range
+from elicitation.panel.answers import Asked
+from elicitation.panel.answers.ranges import Ranges
+from elicitation.panel.curves import QUARTILES, Range, bin_edges, fit_range
 from elicitation.panel.review import SampleKind, simulate
 from elicitation.units import Period
 
@@ -59,5 +61,6 @@ def test_a_swinging_rate_is_reviewed_as_a_negative_binomial():
     rate = Range(tuple(stats.gamma(4, 0, 5).ppf([0.05, 0.5, 0.95])))
     ranges = Ranges.fit(rate, Range((100, 1000, 10_000)), "negative-binomial", "weibull", 50, 1e6)
     assert Ranges.from_dict(json.loads(json.dumps(ranges.to_dict()))) == ranges
-    counts = simulate(ranges.estimate(Period.MONTH), ranges.loss.severity, 1, ranges.size)[SampleKind.COUNTS]
+    asked = Asked(Period.MONTH, ranges.loss.severity)
+    counts = simulate(ranges.estimate(asked), ranges.shape(asked), 1, ranges.count_size)[SampleKind.COUNTS]
     assert (counts.mean(), counts.var()) == pytest.approx((20, 20 + 20**2 / 4), rel=0.05)

@@ -11,7 +11,7 @@ from elicitation.capital.regulatory import Financials
 from elicitation.errors import AccessDenied, InputError
 from elicitation.fitting.options import FitOptions
 from elicitation.losses.options import ReadOptions
-from elicitation.panel.curves import Ranges
+from elicitation.panel.answers.figures import Figures
 from elicitation.panel.review import SampleKind, Strike
 from elicitation.panel.scenario import Scenario
 from elicitation.study import jobs, options, studies, transfer
@@ -56,7 +56,6 @@ def services(w):
         sources.add_source: ({F}, ("Peers", read(losses_csv()), 0, 1)),
         sources.update_source: ({F}, (1, 1, 0, 1)),
         sources.remove_source: ({F}, (1,)),
-        answers.propose_scenario: ({F, X}, (seat, Scenario(20, 1, 3))),
         options.set_options: ({F}, (0, options.Options())),
         calibration.get_calibration: ({F, E}, ()),
         calibration.add_question: ({F}, (0, "How many?", 3, True)),
@@ -68,7 +67,6 @@ def services(w):
         exercises.finish_practice: ({F, X}, (expert, [])),
         exercises.answer_question: ({F, X}, (expert, 0, None)),
         exercises.hand_in: ({F, X}, (expert,)),
-        answers.propose_ranges: ({F, X}, (seat, Ranges(), 1, 100)),
         next_year.get_look_back: ({F, E}, ()),
         next_year.start_next_year: ({F}, ("Next",)),
         people.list_people: ({F, E}, ()),
@@ -82,7 +80,7 @@ def services(w):
         briefing.save_briefing: ({F}, (0, {})),
         briefing.save_situations: ({F}, (cell, 1, [])),
         questionnaire.get_questionnaire: ({F, X}, (expert,)),
-        answers.propose: ({F, X}, (seat, 1, 1000)),
+        answers.propose: ({F, X}, (seat, Figures(1, 1000))),
         answers.strike: ({F, X}, (seat, 0, Strike(SampleKind.COUNTS, 1))),
         answers.accept: ({F, X}, (seat, 0)),
         answers.decline: ({F, X}, (seat,)),
@@ -163,8 +161,8 @@ def test_an_expert_can_neither_read_nor_write_anothers_answer(workshop):
     with pytest.raises(AccessDenied):
         questionnaire.get_questionnaire(mine, workshop.id, theirs.expert_id)
     with pytest.raises(AccessDenied):
-        answers.propose(mine, theirs, 1, 1000)
-    their_simulation = answers.propose(workshop.experts[1], theirs, 1, 1000)
+        answers.propose(mine, theirs, Figures(1, 1000))
+    their_simulation = answers.propose(workshop.experts[1], theirs, Figures(1, 1000))
     with suppress(InputError):
         answers.accept(mine, workshop.seat(0), their_simulation)
     assert {one.status for one in rounds.named_answers(workshop.owner, workshop.id, workshop.round_id)} == {

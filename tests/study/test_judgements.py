@@ -16,7 +16,8 @@ from elicitation.capital.model.model_file import dump_model, parse_model
 from elicitation.cli import app
 from elicitation.distributions import Lognormal, Poisson
 from elicitation.errors import InputError
-from elicitation.panel.curves import Range, Ranges
+from elicitation.panel.answers.ranges import Ranges
+from elicitation.panel.curves import Range
 from elicitation.panel.review import SampleKind, Strike
 from elicitation.study.access import people
 from elicitation.study.data import cells, scenarios
@@ -98,7 +99,7 @@ def test_the_practice_shows_its_truths_only_afterwards(workshop):
 def give_range(workshop, expert, sigma, strike=None):
     user, seat = workshop.experts[expert], workshop.seat(expert)
     loss = Range(tuple(20_000 * math.exp(sigma * z) for z in (-Z, 0, Z)))
-    shown = answers.propose_ranges(user, seat, Ranges.fit(None, loss), events=5)
+    shown = answers.propose(user, seat, Ranges.fit(5, loss))
     answers.accept(user, seat, answers.strike(user, seat, shown, strike) if strike else shown)
 
 
@@ -140,8 +141,8 @@ def test_a_strike_keeps_the_experts_own_shape(workshop):
     workshop.open()
     give_range(workshop, 0, 2.0, Strike(SampleKind.SINGLE_LOSSES, above=1e6))
     question = asked(workshop)[0]
-    assert question.accepted.mean_annual_loss < 0.9 * 5 * 20_000 * math.exp(2)
-    assert (question.sigma, question.ranges.loss.severity.law.name) == (pytest.approx(2), "lognormal")
+    assert question.accepted.estimate.mean_annual_loss < 0.9 * 5 * 20_000 * math.exp(2)
+    assert (question.accepted.sigma, question.accepted.answer.loss.severity.law.name) == (pytest.approx(2), "lognormal")
 
 
 @pytest.mark.parametrize("total", [0, 4_000, 300_000])

@@ -3,6 +3,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from elicitation.errors import Conflict, InputError
+from elicitation.panel.answers.figures import Figures
+from elicitation.panel.answers.top_down import TopDown
 from elicitation.panel.review import SampleKind, Strike
 from elicitation.study.access import people
 from elicitation.study.access.work import Role
@@ -63,7 +65,7 @@ def test_outside_the_quartiles_an_argument_is_required(workshop):
 def test_skipping_carries_over_but_declining_and_unreviewed_figures_do_not_count(workshop):
     workshop.play()
     workshop.open()
-    answers.propose(workshop.experts[0], workshop.seat(0), 99, 9e6)
+    answers.propose(workshop.experts[0], workshop.seat(0), Figures(99, 9e6))
     answers.decline(workshop.experts[1], workshop.seat(1))
     workshop.close()
     found = [(one.status, one.carried_over, one.estimate and one.estimate.frequency.events) for one in named(workshop)]
@@ -73,14 +75,14 @@ def test_skipping_carries_over_but_declining_and_unreviewed_figures_do_not_count
 def test_an_accepted_answer_counts_while_a_new_one_is_under_review(workshop):
     workshop.open()
     workshop.answer(0, 4, 200_000)
-    answers.propose(workshop.experts[0], workshop.seat(0), 99, 9e6)
+    answers.propose(workshop.experts[0], workshop.seat(0), Figures(99, 9e6))
     workshop.close()
     assert named(workshop)[0].estimate.mean_annual_loss == 200_000
 
 
 def test_a_closed_round_takes_no_answer(workshop):
     workshop.open()
-    shown = answers.propose(workshop.experts[0], workshop.seat(0), 4, 200_000)
+    shown = answers.propose(workshop.experts[0], workshop.seat(0), Figures(4, 200_000))
     workshop.close()
     with pytest.raises(InputError, match="Round 1 is closed"):
         answers.accept(workshop.experts[0], workshop.seat(0), shown)
@@ -89,8 +91,8 @@ def test_a_closed_round_takes_no_answer(workshop):
 def test_every_pass_is_stored_with_its_seed(workshop):
     workshop.open()
     user, seat = workshop.experts[0], workshop.seat(0)
-    answers.propose(user, seat, 3, 100_000)
-    second = answers.propose(user, seat, 4, 200_000)
+    answers.propose(user, seat, Figures(3, 100_000))
+    second = answers.propose(user, seat, Figures(4, 200_000))
     years = asked(workshop).questions[0].review.samples()[SampleKind.ANNUAL_LOSSES]
     third = answers.strike(user, seat, second, Strike(SampleKind.ANNUAL_LOSSES, above=300_000))
     with pytest.raises(Conflict):
@@ -108,14 +110,15 @@ def test_every_pass_is_stored_with_its_seed(workshop):
 def test_an_absurd_answer_saves_nothing(workshop, figures, cause):
     workshop.open()
     with pytest.raises(InputError, match=cause):
-        answers.propose(workshop.experts[0], workshop.seat(0), *figures)
+        answers.propose(workshop.experts[0], workshop.seat(0), Figures(*figures))
     assert named(workshop)[0].status == "waiting"
 
 
 def test_a_probable_slip_is_shown_to_the_expert(workshop):
     workshop.open()
-    answers.propose(workshop.experts[0], workshop.seat(0), 4, 200)
-    assert "less than a 50th" in asked(workshop).questions[0].review.slip
+    answers.propose(workshop.experts[0], workshop.seat(0), Figures(4, 200))
+    review = asked(workshop).questions[0].review
+    assert "less than a 50th" in review.given.answer.slip_warning(review.slip)
 
 
 def test_clicks_at_the_same_moment_double_nothing(workshop):
@@ -130,7 +133,7 @@ def test_clicks_at_the_same_moment_double_nothing(workshop):
             return list(pool.map(attempt, [action] * 4))
 
     (workshop.round_id,) = filter(None, four_times(lambda: rounds.open_round(workshop.owner, workshop.id, 1)))
-    (shown,) = set(four_times(lambda: answers.propose(workshop.experts[0], workshop.seat(0), 4, 200_000)))
+    (shown,) = set(four_times(lambda: answers.propose(workshop.experts[0], workshop.seat(0), Figures(4, 200_000))))
     four_times(lambda: answers.accept(workshop.experts[0], workshop.seat(0), shown))
     four_times(lambda: people.add_people(workshop.owner, workshop.id, [people.Profile("Viewer 2", Role.VIEWER)]))
     four_times(workshop.close)
@@ -143,7 +146,9 @@ def test_clicks_at_the_same_moment_double_nothing(workshop):
 
 def test_an_answer_entered_in_the_room_is_marked(workshop):
     workshop.open()
-    answers.accept(workshop.owner, workshop.seat(0), answers.propose(workshop.owner, workshop.seat(0), 4, 200_000))
+    answers.accept(
+        workshop.owner, workshop.seat(0), answers.propose(workshop.owner, workshop.seat(0), Figures(4, 200_000))
+    )
     workshop.answer(1, 4, 200_000)
     assert [one.in_room for one in named(workshop)[:2]] == [True, False]
 
@@ -163,16 +168,16 @@ def test_top_down_spreads_one_percentage_by_observed_shares(workshop):
     workshop.cells.append(cells.add_judgement_cell(workshop.owner, workshop.id, "Cyber", "Retail banking", 2))
     workshop.open(activity={"Retail banking": 40e6})
     totals = [amounts.sum() for amounts in synthetic_losses().values()]
-    workshop.answer(0, 5, 1.5)
-    workshop.answer(0, 20, 1.5, cell=1)
+    workshop.answer(0, 5, 1.5, kind=TopDown)
+    workshop.answer(0, 20, 1.5, cell=1, kind=TopDown)
     workshop.answer(0, 1, 77_000, cell=2)
-    given = [question.accepted.mean_annual_loss for question in asked(workshop).questions]
+    given = [question.accepted.estimate.mean_annual_loss for question in asked(workshop).questions]
     assert given == pytest.approx([*(600_000 * total / sum(totals) for total in totals), 77_000])
 
-    workshop.answer(0, 20, 3, cell=1)
+    workshop.answer(0, 20, 3, cell=1, kind=TopDown)
     first = asked(workshop).questions[0]
-    assert (first.accepted, first.top_down.percentage) == (None, 3)
-    assert first.review.estimate.mean_annual_loss == pytest.approx(2 * given[0])
+    assert (first.accepted, first.line_percentage) == (None, 3)
+    assert first.review.given.estimate.mean_annual_loss == pytest.approx(2 * given[0])
 
 
 def test_the_summary_keeps_the_arguments_of_those_outside(workshop):
@@ -183,10 +188,10 @@ def test_the_summary_keeps_the_arguments_of_those_outside(workshop):
 
 def test_top_down_keeps_other_answers_until_a_new_percentage_is_accepted(workshop):
     workshop.open(activity={"Retail banking": 40e6})
-    workshop.answer(0, 4, 1)
-    answers.propose(workshop.experts[0], workshop.seat(0, 1), 9, 2)
-    workshop.answer(0, 0, 1, cell=1)
-    assert [question.accepted.frequency.events for question in asked(workshop).questions] == [4, 0]
+    workshop.answer(0, 4, 1, kind=TopDown)
+    answers.propose(workshop.experts[0], workshop.seat(0, 1), TopDown(9, 2))
+    workshop.answer(0, 0, 1, cell=1, kind=TopDown)
+    assert [question.accepted.estimate.frequency.events for question in asked(workshop).questions] == [4, 0]
 
 
 def test_an_answer_is_carried_over_a_round_in_which_its_cell_was_left_out(workshop):
@@ -217,5 +222,5 @@ def test_an_old_argument_is_not_offered_for_new_figures(workshop):
     workshop.play()
     workshop.open()
     for figures, offered in (((4, 200_000), "Argument C"), ((400, 9e7), "")):
-        answers.propose(workshop.experts[0], workshop.seat(0), *figures)
+        answers.propose(workshop.experts[0], workshop.seat(0), Figures(*figures))
         assert asked(workshop).questions[0].argument == offered

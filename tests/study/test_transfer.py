@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from elicitation import limits
 from elicitation.errors import InputError
+from elicitation.panel.answers.top_down import TopDown
 from elicitation.study import studies
 from elicitation.study.access import people
 from elicitation.study.audit import trail
@@ -40,7 +41,7 @@ def test_an_imported_study_has_the_same_results_and_history(owner):
     scenarios.set_apart(owner, w.id, w.cells[0], 60, 1, 3, "A one-off")
     w.open(activity={"Retail banking": 4e7})
     for i in range(3):
-        w.answer(i, 5 + i, 1 + i, "Why")
+        w.answer(i, 5 + i, 1 + i, "Why", kind=TopDown)
     w.close()
     w.validate()
     content = export_study(owner, w.id)
@@ -100,11 +101,11 @@ def edited(name, old, new):
             lambda content: rezipped(content, lambda files: {k: v for k, v in files.items() if k != "round.json"}),
             "round.json is missing",
         ),
-        (edited("manifest.json", b'"format": 1', b'"format": 2'), "newer than this release"),
-        (edited("answer.json", b"200000.0", b"200001.0"), "answer 1 differs"),
+        (edited("manifest.json", b'"format": 2', b'"format": 3'), "newer than this release"),
+        (edited("answer.json", b"200000.0", b"200001.0"), "Answer 1 differs"),
         (edited("answer.json", b"200000.0", b'"a lot"'), "answer.json, 0.mean_annual_loss"),
         (edited("history-1-losses.csv", b"Internal", b"External"), "not those that were saved"),
-        (edited("result.json", b'"total"', b'"sum"'), "result 1 differs"),
+        (edited("result.json", b'"total"', b'"sum"'), "Result 1 differs"),
     ],
 )
 def test_a_bad_file_is_refused_and_nothing_is_half_imported(workshop, spoil, cause):

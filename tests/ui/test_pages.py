@@ -4,6 +4,7 @@ import pytest
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
+from elicitation.panel.answers.figures import Figures
 from elicitation.study import studies
 from elicitation.study.access import links, people
 from elicitation.study.access.work import Role, User
@@ -85,7 +86,7 @@ def test_every_page_draws(draw, owner, stage):
         workshop.answer(0, 0.001, 5, cell=2)
         for expert in range(3):
             workshop.answer(expert, *((0, 0) if stage == "awkward answers" else (4 + expert, 3e5)), largest=9e6)
-        answers.propose(workshop.experts[0], workshop.seat(0, 1), 0.002, 10)
+        answers.propose(workshop.experts[0], workshop.seat(0, 1), Figures(0.002, 10))
     if stage not in ("prepared", "answering"):
         workshop.close()
         workshop.validate_weights()

@@ -9,42 +9,56 @@ import plotly.graph_objects as go
 from elicitation.capital.model.blend import Belief, BeliefUpdate, blend
 from elicitation.capital.model.cells import Model
 from elicitation.distributions.gamma import Gamma
+from elicitation.language import tr
 from elicitation.panel.delphi import Quartiles
 from elicitation.reports import figures
 from elicitation.reports.figures import BLEND, EXPERTS, HISTORY, figure, line, log_axis, titled
+from elicitation.study.delphi.rounds import CellRounds
 from elicitation.taxonomy import short_names
 from elicitation.units import Period
 
 
-def convergence(
+def frequency_convergence(rounds: CellRounds, period: Period) -> go.Figure:
+    counts = [(one.round_number, one.feedback.frequency) for one in rounds.anonymous]
+    return _convergence(counts, rounds.past[0], tr("Events per {period}", period=period))
+
+
+def loss_convergence(rounds: CellRounds, currency: str) -> go.Figure:
+    losses = [(one.round_number, one.feedback.annual_loss) for one in rounds.anonymous]
+    return _convergence(losses, rounds.past[1], tr("Mean annual loss"), currency)
+
+
+def _convergence(
     rounds: Sequence[tuple[int, Quartiles]], history: float | None, title: str, currency: str = ""
 ) -> go.Figure:
     """The median and the middle half of the answers, round by round."""
-    names = [f"Round {number}" for number, _ in rounds]
+    names = [tr("Round {number}", number=number) for number, _ in rounds]
     reach = {
         "array": [quartiles.upper - quartiles.median for _, quartiles in rounds],
         "arrayminus": [quartiles.median - quartiles.lower for _, quartiles in rounds],
     }
     medians = [quartiles.median for _, quartiles in rounds]
-    panel = line(names, medians, EXPERTS, "Median and middle half", mode="lines+markers", marker={"size": 10})
+    panel = line(names, medians, EXPERTS, tr("Median and middle half"), mode="lines+markers", marker={"size": 10})
     traces = [panel | {"error_y": reach | {"thickness": 2.5, "width": 10}}]
     if history is not None:
-        traces.append(line(names, [history] * len(names), HISTORY, "History", mode="lines+markers"))
+        traces.append(line(names, [history] * len(names), HISTORY, tr("History"), mode="lines+markers"))
     return figure(traces, {"type": "category"}, titled(title, currency, rangemode="tozero"), 290)
 
 
 def blend_chart(model: Model) -> go.Figure:
-    series: dict[str, list[float | None]] = {
-        "History": [cell.mean_annual_loss for cell in model.cells],
-        "Experts": [cell.judgement.estimate.mean_annual_loss if cell.judgement else None for cell in model.cells],
-        "Blend": [blend(cell).mean_annual_loss for cell in model.cells],
+    series: dict[figures.Series, list[float | None]] = {
+        figures.Series.HISTORY: [cell.mean_annual_loss for cell in model.cells],
+        figures.Series.EXPERTS: [
+            cell.judgement.estimate.mean_annual_loss if cell.judgement else None for cell in model.cells
+        ],
+        figures.Series.BLEND: [blend(cell).mean_annual_loss for cell in model.cells],
     }
-    return figures.dots(short_names(cell.key for cell in model.cells), series, "Mean annual loss", model.currency)
+    return figures.dots(short_names(cell.key for cell in model.cells), series, tr("Mean annual loss"), model.currency)
 
 
 def _beliefs(update: BeliefUpdate) -> list[tuple[Belief, str, str]]:
-    named = ((update.prior, EXPERTS, "Experts (prior)"), (update.data, HISTORY, "History (data)"))
-    return [one for one in (*named, (update.posterior, BLEND, "Blend (posterior)")) if math.isfinite(one[0].sd)]
+    named = ((update.prior, EXPERTS, tr("Experts (prior)")), (update.data, HISTORY, tr("History (data)")))
+    return [one for one in (*named, (update.posterior, BLEND, tr("Blend (posterior)"))) if math.isfinite(one[0].sd)]
 
 
 def _curves(update: BeliefUpdate, gamma: bool) -> list[figures.Trace]:
@@ -74,10 +88,12 @@ def _curves(update: BeliefUpdate, gamma: bool) -> list[figures.Trace]:
 
 
 def frequency_beliefs(update: BeliefUpdate, period: Period) -> go.Figure:
-    return figure(_curves(update, gamma=True), titled(f"Mean events per {period}"), {"visible": False}, 270)
+    return figure(
+        _curves(update, gamma=True), titled(tr("Mean events per {period}", period=period)), {"visible": False}, 270
+    )
 
 
 def severity_beliefs(update: BeliefUpdate, currency: str) -> go.Figure:
     traces = _curves(update, gamma=False)
-    x = log_axis("Median single loss", currency, (value for trace in traces for value in trace["x"]))
+    x = log_axis(tr("Median single loss"), currency, (value for trace in traces for value in trace["x"]))
     return figure(traces, x, {"visible": False}, 270)

@@ -6,17 +6,22 @@ import math
 import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 from sqlalchemy import select
 
 from elicitation.capital.analysis.result import compute_capital
 from elicitation.capital.model.model_file import parse_model
+from elicitation.capital.model.views import View
 from elicitation.errors import InputError
+from elicitation.language import Message, Phrase, Plural, joined
 from elicitation.study.access.work import User, reading, require_all_studies
+from elicitation.study.audit.first_release import action_of
 from elicitation.study.audit.recording import WITHHELD, chain_digest, recorded
 from elicitation.study.storage.contents import TABLES, Contents, RowValues, read_contents
 from elicitation.study.storage.schema import AuditRow, StudyRow
+from elicitation.study.storage.upgrades import from_first_schema
 
 # A job's progress is no decision, and changes without an entry.
 _UNTRACKED = ("audit", "job", "link")
@@ -40,45 +45,74 @@ class Verdict:
 def _chain_faults(entries: Sequence[RowValues], people: Sequence[int]) -> Iterator[str]:
     numbers, previous = [entry["number"] for entry in entries], ""
     if numbers != sorted(numbers):
-        yield "The audit trail's entries are out of their order."
+        yield Message("trail-out-of-order", "The audit trail's entries are out of their order.")
     if missing := len(entries) and max(numbers) - len(set(numbers)):
         first = next(n for n, found in enumerate([*sorted(set(numbers)), None], 1) if n != found)
-        yield f"Audit entry {first} has been removed" + (f", and {missing - 1} more." if missing > 1 else ".")
+        if missing == 1:
+            yield Message("entry-removed", "Audit entry {number} has been removed.", number=first)
+        else:
+            yield Plural(
+                "entries-removed",
+                "Audit entry {number} has been removed, and {count} more.",
+                "Audit entry {number} has been removed, and {count} more.",
+                count=missing - 1,
+                number=first,
+            )
     places = {person: place for place, person in enumerate(people, 1)}
     for entry in entries:
         actor = places.get(entry["actor_id"], -1) if entry["actor_id"] else 0
         if chain_digest(previous, entry, actor) != entry["digest"]:
-            yield f"Audit entry {entry['number']} does not match its hash: it, or what came before it, has changed."
+            yield Message(
+                "entry-changed",
+                "Audit entry {number} does not match its hash: it, or what came before it, has changed.",
+                number=entry["number"],
+            )
         previous = entry["digest"]
 
 
 def _replayed(entries: Sequence[RowValues]) -> dict[tuple[str, int], RowValues]:
+    """The rows that the entries lead to. What 0.1.0 recorded is upgraded where its entries end, as its rows were."""
     rows: dict[tuple[str, int], RowValues] = {}
-    for entry in entries:
-        if any(change["table"] == StudyRow.__tablename__ and not change["before"] for change in entry["changes"]):
-            rows = {}  # an import adds every row again, under new numbers
-        for change in entry["changes"]:
-            if change["after"]:
-                rows.setdefault((change["table"], change["id"]), {}).update(change["after"])
-            else:
-                rows.pop((change["table"], change["id"]), None)
+    for first_release, run in groupby(entries, lambda entry: action_of(entry["action"]) is not None):
+        for entry in run:
+            if any(change["table"] == StudyRow.__tablename__ and not change["before"] for change in entry["changes"]):
+                rows = {}  # an import adds every row again, under new numbers
+            for change in entry["changes"]:
+                if change["after"]:
+                    rows.setdefault((change["table"], change["id"]), {"id": change["id"]}).update(change["after"])
+                else:
+                    rows.pop((change["table"], change["id"]), None)
+        if first_release:
+            from_first_schema({name: [rows[key] for key in sorted(rows) if key[0] == name] for name in TABLES})
     return {key: values for key, values in rows.items() if key[0] not in _UNTRACKED}
+
+
+def _row_name(table: str, row_id: int) -> str:
+    """Tables and columns go by their names in the schema, in any language."""
+    return f"{table.replace('_', ' ').capitalize()} {row_id}"
 
 
 def _row_faults(contents: Contents) -> Iterator[str]:
     expected = _replayed(contents["audit"])
     for table in (name for name in TABLES if name not in _UNTRACKED):
         for row in contents[table]:
-            name, said = f"{table.replace('_', ' ').capitalize()} {row['id']}", expected.pop((table, row["id"]), None)
+            name, said = _row_name(table, row["id"]), expected.pop((table, row["id"]), None)
             stored = {column.name: recorded(column, row[column.name]) for column in TABLES[table].columns}
             if said is None:
-                yield f"{name} was added outside the audit trail."
+                yield Message("row-added", "{row} was added outside the audit trail.", row=name)
             elif changed := [key for key, x in said.items() if key in stored and x not in (WITHHELD, stored[key])]:
-                yield f"{name} differs from the audit trail in {', '.join(changed)}."
+                yield Message(
+                    "row-changed", "{row} differs from the audit trail in {columns}.", row=name, columns=joined(changed)
+                )
             if "losses" in row and not _holds(row["losses"], row["digest"]):
-                yield f"The losses of {name.lower()} are not those that were saved."
+                yield Message(
+                    "losses-changed",
+                    "The losses of {table} {number} are not those that were saved.",
+                    table=table,
+                    number=row["id"],
+                )
     for table, row_id in expected:
-        yield f"{table.replace('_', ' ').capitalize()} {row_id} was removed outside the audit trail."
+        yield Message("row-removed", "{row} was removed outside the audit trail.", row=_row_name(table, row_id))
 
 
 def _holds(packed: bytes, digest: str) -> bool:
@@ -93,24 +127,34 @@ def trail_faults(contents: Contents) -> list[str]:
     entries = contents["audit"]
     faults = list(_chain_faults(entries, [person["id"] for person in contents["participant"]]))
     if not entries or entries[-1]["digest"] != contents["study"][0]["chain_head"]:
-        faults.append("The audit trail does not end where it should: its last entries have been removed or changed.")
+        faults.append(
+            Message(
+                "trail-cut-short",
+                "The audit trail does not end where it should: its last entries have been removed or changed.",
+            )
+        )
     try:
         faults += _row_faults(contents)
-    except (KeyError, TypeError, ValueError):
-        faults.append("An audit entry's changes cannot be read.")
+    except (LookupError, TypeError, ValueError, ArithmeticError):
+        faults.append(Message("entry-unreadable", "An audit entry's changes cannot be read."))
     return faults
 
 
 def _figures(capital: dict[str, Any]) -> Iterator[tuple[str, float | None, float]]:
     """Each figure's name, its value, and how far another release or machine may differ from it."""
-    for view in ("historical", "blended") if "blended" in capital else ("historical",):
+    for view in (view for view in View if view in capital or view is View.HISTORICAL):
         total = capital[view]["total"]
         for part in (total, *capital[view]["cells"]):
-            name = part.get("name", "the total")
-            yield f"{view} VaR of {name}", part["var"], 2 * part["error"] + 1e-9
-            shares = part.get("allocation", {})
-            for title, value in {"ES": part["es"], "expected loss": part["expected_loss"], **shares}.items():
-                yield f"{view} {title} of {name}", value, 2 * max(part["error"], total["error"]) + 1e-4
+            name = part.get("name", Phrase("the total"))
+            yield _figure_name(view, Phrase("VaR"), name), part["var"], 2 * part["error"] + 1e-9
+            others = {Phrase("ES"): part["es"], Phrase("expected loss"): part["expected_loss"]}
+            for title, value in (others | part.get("allocation", {})).items():
+                yield _figure_name(view, title, name), value, 2 * max(part["error"], total["error"]) + 1e-4
+
+
+def _figure_name(view: View, measure: str, risk: str) -> str:
+    """The view goes by its key in the stored result, as do the shares."""
+    return Message("stored-figure", "{view} {measure} of {risk}", view=view.value, measure=measure, risk=risk)
 
 
 def _result_faults(row: RowValues) -> list[str]:
@@ -119,9 +163,25 @@ def _result_faults(row: RowValues) -> list[str]:
         pairs = list(zip(_figures(row["capital"]), _figures(again), strict=True))
         for (name, stored, _), (other, found, slack) in pairs:
             if name != other or not (stored == found or math.isclose(stored or 0, found or 0, rel_tol=slack)):
-                return [f"Version {row['version']}: the {name} is stored as {stored}, and recomputes as {found}."]
+                return [
+                    Message(
+                        "figure-differs",
+                        "Version {version}: the {figure} is stored as {stored}, and recomputes as {found}.",
+                        version=row["version"],
+                        figure=name,
+                        stored=stored,
+                        found=found,
+                    )
+                ]
     except (InputError, KeyError, TypeError, ValueError) as error:
-        return [f"Version {row['version']} cannot be recomputed: {error}"]
+        return [
+            Message(
+                "result-not-recomputed",
+                "Version {version} cannot be recomputed: {reason}",
+                version=row["version"],
+                reason=error,
+            )
+        ]
     return []
 
 
@@ -131,10 +191,17 @@ def verify_study(user: User, study_id: int) -> Verdict:
         try:
             contents = read_contents(work.session, study_id)
         except (ValueError, TypeError):
-            return Verdict(name, [], 0, ["A stored value cannot be read: it was changed outside the app."])
+            return Verdict(
+                name,
+                [],
+                0,
+                [Message("value-unreadable", "A stored value cannot be read: it was changed outside the app.")],
+            )
     faults = trail_faults(contents)
     if len(faults) > _MOST_FAULTS:
-        faults[_MOST_FAULTS:] = [f"And {len(faults) - _MOST_FAULTS:,} more."]
+        faults[_MOST_FAULTS:] = [
+            Plural("more-faults", "And {count:,} more.", "And {count:,} more.", count=len(faults) - _MOST_FAULTS)
+        ]
     faults += [fault for row in contents["result"] for fault in _result_faults(row)]
     return Verdict(name, [entry["digest"] for entry in contents["audit"]], len(contents["result"]), faults)
 
@@ -146,5 +213,7 @@ def verify_all(user: User) -> list[Verdict]:
         ids = list(session.scalars(select(StudyRow.id).order_by(StudyRow.id)))
         own = select(TABLES["audit"]).where(AuditRow.study_id.is_(None)).order_by(AuditRow.id)
         entries = [dict(row) for row in session.execute(own).mappings()]
-    site = Verdict("(start-up links)", [entry["digest"] for entry in entries], 0, list(_chain_faults(entries, [])))
+    site = Verdict(
+        Phrase("(start-up links)"), [entry["digest"] for entry in entries], 0, list(_chain_faults(entries, []))
+    )
     return [*(verify_study(user, study_id) for study_id in ids), *([site] if entries else [])]

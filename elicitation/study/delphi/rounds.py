@@ -7,14 +7,27 @@ from dataclasses import dataclass
 from typing import Any
 
 from elicitation.errors import InputError
-from elicitation.panel.curves import Ranges
+from elicitation.language import Message, Phrase
+from elicitation.panel.answers import Answer
 from elicitation.panel.estimate import Estimate
+from elicitation.panel.review import SampleKind, Strike
 from elicitation.study.access.people import all_people
 from elicitation.study.access.work import User, Work, changing, clean_text, reading
 from elicitation.study.audit import actions
 from elicitation.study.data.cells import Basis, StudyCell, cells_in_use, require_decided, study_cells
-from elicitation.study.delphi.tally import RoundOutcome, Status, Tally, estimate_of, ranges_of
+from elicitation.study.delphi.tally import (
+    RoundOutcome,
+    SimulationOutcome,
+    Status,
+    Tally,
+    answer_of,
+    estimate_of,
+    outcome_of,
+)
 from elicitation.study.storage.schema import AnswerRow, RoundRow, now
+from elicitation.taxonomy import label_of
+
+_CARRIED = ("status", "kind", "stated", "frequency", "mean_annual_loss", "largest_loss", "argument", "in_room")
 
 
 @dataclass(frozen=True)
@@ -33,13 +46,27 @@ class Round:
 class CellRounds:
     """`statuses` counts the experts in the open round; `outcomes` are those of the closed ones.
 
-    `ranges` are those given in the last closed round, in an order that tells nothing.
+    `answers` are those accepted in the last closed round, in an order that tells nothing.
     """
 
     cell: StudyCell
     statuses: Counter[Status]
     outcomes: list[RoundOutcome]
-    ranges: list[Ranges]
+    answers: list[Answer]
+
+    @property
+    def anonymous(self) -> list[RoundOutcome]:
+        """The outcomes that rest on enough answers to give none away."""
+        return [outcome for outcome in self.outcomes if outcome.feedback.anonymous]
+
+    def outcome(self, round_number: int) -> RoundOutcome | None:
+        return next((outcome for outcome in self.outcomes if outcome.round_number == round_number), None)
+
+    @property
+    def past(self) -> tuple[float | None, float | None]:
+        """History's events in a period and its observed annual loss, to set beside the panel's."""
+        model = self.cell.model
+        return (model.frequency.mean, model.observed.mean_annual_loss) if model and model.observed else (None, None)
 
 
 @dataclass(frozen=True)
@@ -59,13 +86,36 @@ class Board:
     def statuses(self) -> Counter[Status]:
         return sum((cell.statuses for cell in self.cells), Counter())
 
+    @property
+    def last_closed(self) -> Round | None:
+        return next((one for one in reversed(self.rounds) if one.closed_at), None)
+
+    @property
+    def answers_in(self) -> int:
+        """In the open round. To pass on a risk is an answer too."""
+        return self.statuses[Status.ACCEPTED] + self.statuses[Status.DECLINED]
+
+    @property
+    def last_activity(self) -> dict[str, float]:
+        """The activity levels of the latest top-down round."""
+        return next((one.activity for one in reversed(self.rounds) if one.activity), {})
+
+    def agreed(self, round_number: int) -> int:
+        """On how many risks a round suggests consensus."""
+        return sum(one.feedback.consensus for cell in self.cells if (one := cell.outcome(round_number)))
+
+    def dissent(self, round_number: int) -> dict[str, tuple[str, ...]]:
+        """By risk, the arguments of those outside the middle half, where they can be shown without a name."""
+        outcomes = {cell.cell.name: cell.outcome(round_number) for cell in self.cells}
+        return {name: one.dissent for name, one in outcomes.items() if one and one.dissent and one.feedback.anonymous}
+
 
 @dataclass(frozen=True)
 class Simulation:
     estimate: Estimate
     seed: int
-    outcome: str | None
-    strike: dict[str, Any] | None
+    outcome: SimulationOutcome
+    strike: Strike | None
 
 
 @dataclass(frozen=True)
@@ -79,7 +129,7 @@ class NamedAnswer:
     in_room: bool = False
     carried_over: bool = False
     simulations: tuple[Simulation, ...] = ()
-    ranges: Ranges | None = None
+    answer: Answer | None = None
 
 
 def round_of(row: RoundRow) -> Round:
@@ -110,7 +160,7 @@ def get_board(user: User, study_id: int) -> Board:
                 cell,
                 statuses[cell.id],
                 list(filter(None, (tally.outcome(row, cell.id) for row in tally.closed))),
-                sorted(filter(None, map(ranges_of, tally.final(cell.id))), key=repr),
+                sorted(filter(None, map(answer_of, tally.final(cell.id))), key=repr),
             )
             for cell in cells
         ]
@@ -119,7 +169,7 @@ def get_board(user: User, study_id: int) -> Board:
 
 
 def named_answers(user: User, study_id: int, round_id: int) -> list[NamedAnswer]:
-    """Who answered what, with every pass of their review, and in an open round who has not answered yet."""
+    """Who answered what, with every simulation that they reviewed, and in an open round who has not answered yet."""
     with reading(user, study_id) as work:
         tally, round_, people = Tally(work), work.row(RoundRow, round_id), all_people(work)
         cells = study_cells(work)
@@ -134,13 +184,18 @@ def named_answers(user: User, study_id: int, round_id: int) -> list[NamedAnswer]
         return found
 
 
+def _strike(stored: dict[str, Any] | None) -> Strike | None:
+    return Strike(SampleKind(stored["sample"]), stored["above"], stored["below"]) if stored else None
+
+
 def _named(work: Work, expert: str, cell: str, row: AnswerRow) -> NamedAnswer:
     estimate = estimate_of(row, work.period) if row.status == Status.ACCEPTED else None
     simulations = tuple(
-        Simulation(estimate_of(one, work.period), one.seed, one.outcome, one.strike) for one in row.simulations
+        Simulation(estimate_of(one, work.period), one.seed, outcome_of(one), _strike(one.strike))
+        for one in row.simulations
     )
     marks = (row.argument, row.largest_loss, row.in_room, row.carried_over)
-    return NamedAnswer(expert, cell, Status(row.status), estimate, *marks, simulations, ranges_of(row))
+    return NamedAnswer(expert, cell, Status(row.status), estimate, *marks, simulations, answer_of(row))
 
 
 def open_round(
@@ -150,11 +205,19 @@ def open_round(
     with changing(user, study_id, actions.round_opened(number)) as work:
         rounds, cells = work.rows(RoundRow), study_cells(work)
         if number != len(rounds) + 1 or (rounds and not rounds[-1].closed_at):
-            raise InputError(f"Round {len(rounds)} has already been opened. The page now shows where it stands.")
+            raise InputError(
+                Message(
+                    "round-already-open",
+                    "Round {number} has already been opened. The page now shows where it stands.",
+                    number=len(rounds),
+                )
+            )
         require_decided(cells)
         cells = [cell for cell in cells if cell.model]
         if not _asked(work, cells):
-            raise InputError("No expert is assigned to any cell. Add or assign experts on the Panel page.")
+            raise InputError(
+                Message("nobody-asked", "No expert is assigned to any cell. Add or assign experts on the Panel page.")
+            )
         top_down = None if activity is None else _top_down(cells, activity)
         row = RoundRow(study_id=study_id, number=number, show_history=show_history or number > 1, top_down=top_down)
         work.session.add(row)
@@ -175,10 +238,19 @@ def _top_down(cells: list[StudyCell], activity: Mapping[str, float]) -> dict[str
     lines = lines_with_history(cells)
     shares: dict[str, float] = {}
     if not lines:
-        raise InputError("A top-down answer is spread by the observed losses, and there are none. Ask bottom-up.")
+        raise InputError(
+            Message(
+                "top-down-without-losses",
+                "A top-down answer is spread by the observed losses, and there are none. Ask bottom-up.",
+            )
+        )
     for line, members in lines.items():
         if not activity.get(line, 0) > 0:
-            raise InputError(f"Give an activity level above 0 for {line or 'the firm'}.")
+            raise InputError(
+                Message("activity-missing", "Give an activity level above 0 for {line}.", line=label_of(line))
+                if line
+                else Message("firm-activity-missing", "Give an activity level above 0 for the firm.")
+            )
         totals = {str(cell.id): cell.fit.losses.total for cell in members if cell.fit}
         shares |= {cell_id: total / sum(totals.values()) for cell_id, total in totals.items()}
     return {"activity": {line: activity[line] for line in lines}, "shares": shares}
@@ -201,17 +273,7 @@ def close_round(user: User, study_id: int, round_id: int) -> None:
             last = tally.last_word(cell.id, expert_id)
             if last and (answer is None or answer.status == Status.REVIEWING):
                 answer = answer or AnswerRow(round_id=round_id, expert_id=expert_id, cell_id=cell.id)
-                for name in (
-                    "status",
-                    "frequency",
-                    "mean_annual_loss",
-                    "percentage",
-                    "sigma",
-                    "ranges",
-                    "largest_loss",
-                    "argument",
-                    "in_room",
-                ):
+                for name in _CARRIED:
                     setattr(answer, name, getattr(last, name))
                 answer.carried_over = True
                 work.session.add(answer)
@@ -223,7 +285,11 @@ def conclude_rounds(user: User, study_id: int, round_id: int, summary: str = "")
     with changing(user, study_id, actions.ROUNDS_CONCLUDED, reason=summary) as work:
         tally = Tally(work)
         if tally.open or not tally.closed or tally.closed[-1].id != round_id:
-            raise InputError("Only the latest round can conclude the rounds, once it is closed.")
+            raise InputError(
+                Message("round-not-last", "Only the latest round can conclude the rounds, once it is closed.")
+            )
         if not any(tally.final(cell.id) for cell in cells_in_use(work)):
-            raise InputError("The last round has no accepted answer. Open another one.")
-        tally.closed[-1].conclusion = clean_text(summary, "The summary")
+            raise InputError(
+                Message("round-without-answers", "The last round has no accepted answer. Open another one.")
+            )
+        tally.closed[-1].conclusion = clean_text(summary, Phrase("The summary"))

@@ -6,7 +6,8 @@ from enum import StrEnum
 
 from sqlalchemy import ColumnElement, select
 
-from elicitation.panel.curves import Ranges
+from elicitation.language import Phrase
+from elicitation.panel.answers import KINDS, Answer, Given, leading_kind
 from elicitation.panel.delphi import Feedback
 from elicitation.panel.estimate import Estimate
 from elicitation.study.access.work import Work
@@ -21,13 +22,59 @@ class Status(StrEnum):
     DECLINED = "declined"
     WITHDRAWN = "withdrawn"
 
+    @property
+    def label(self) -> str:
+        return _STATUSES[self]
+
+
+class SimulationOutcome(StrEnum):
+    """What an expert made of a simulation."""
+
+    PENDING = "pending"
+    RETYPED = "retyped"
+    STRUCK = "struck"
+    ACCEPTED = "accepted"
+    DECLINED = "declined"
+
+    @property
+    def label(self) -> str:
+        return _OUTCOMES[self]
+
+
+_STATUSES = {
+    Status.WAITING: Phrase("Not started"),
+    Status.REVIEWING: Phrase("Reviewing"),
+    Status.ACCEPTED: Phrase("Accepted"),
+    Status.DECLINED: Phrase("Passed"),
+    Status.WITHDRAWN: Phrase("Not counted: no longer asked"),
+}
+_OUTCOMES = {
+    SimulationOutcome.PENDING: Phrase("No verdict"),
+    SimulationOutcome.RETYPED: Phrase("Retyped"),
+    SimulationOutcome.STRUCK: Phrase("Struck"),
+    SimulationOutcome.ACCEPTED: Phrase("Accepted"),
+    SimulationOutcome.DECLINED: Phrase("Declined"),
+}
+
+
+def outcome_of(row: SimulationRow) -> SimulationOutcome:
+    return SimulationOutcome(row.outcome or SimulationOutcome.PENDING)
+
 
 def estimate_of(row: AnswerRow | SimulationRow, period: Period) -> Estimate:
     return Estimate(Rate(row.frequency or 0.0, period), row.mean_annual_loss or 0.0)
 
 
-def ranges_of(row: AnswerRow | SimulationRow | None) -> Ranges | None:
-    return Ranges.from_dict(row.ranges) if row and row.ranges else None
+def answer_of(row: AnswerRow | SimulationRow | None) -> Answer | None:
+    """What was stated, if anything has been."""
+    return KINDS[row.kind].from_dict(row.stated) if row and row.kind and row.stated else None
+
+
+def given_of(row: AnswerRow | SimulationRow, period: Period) -> Given:
+    """Of a simulation, or of an accepted answer."""
+    answer = answer_of(row)
+    assert answer
+    return Given(answer, estimate_of(row, period))
 
 
 def answered(work: Work) -> set[int]:
@@ -39,9 +86,13 @@ def answered(work: Work) -> set[int]:
 
 @dataclass(frozen=True)
 class RoundOutcome:
-    """What one closed round said about one cell. The arguments are sorted, so their order tells nothing."""
+    """What one closed round said about one cell. `kind` summarised it.
+
+    The arguments are sorted, so their order tells nothing.
+    """
 
     round_number: int
+    kind: type[Answer]
     feedback: Feedback
     arguments: tuple[str, ...]
     dissent: tuple[str, ...]
@@ -80,13 +131,15 @@ class Tally:
         return None
 
     def outcome(self, round_: RoundRow, cell_id: int) -> RoundOutcome | None:
-        answers = [(estimate_of(row, self.period), row.argument) for row in self.accepted(round_, cell_id)]
+        answers = [(given_of(row, self.period), row.argument) for row in self.accepted(round_, cell_id)]
         if not answers:
             return None
-        feedback = Feedback.of([estimate for estimate, _ in answers])
+        panel = [given for given, _ in answers]
+        kind = leading_kind(panel)
+        feedback = kind.feedback(panel)
         arguments = sorted(argument for _, argument in answers if argument)
-        dissent = sorted(argument for estimate, argument in answers if argument and not feedback.holds(estimate))
-        return RoundOutcome(round_.number, feedback, tuple(arguments), tuple(dissent))
+        dissent = sorted(argument for given, argument in answers if argument and not feedback.holds(given.estimate))
+        return RoundOutcome(round_.number, kind, feedback, tuple(arguments), tuple(dissent))
 
     def for_experts(self, cell_id: int) -> RoundOutcome | None:
         """The last closed round's outcome, unless so few answered that it would give their answers away."""

@@ -12,8 +12,10 @@ from elicitation.capital.model.cells import SEED, Cell, Convention, Judgement, M
 from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.model.model_file import dump_model
 from elicitation.errors import InputError
+from elicitation.language import Message, Phrase, Plural, sentences
 from elicitation.losses.quality import window_warnings
-from elicitation.panel.delphi import pool, weighted_median
+from elicitation.panel.answers import leading_kind
+from elicitation.panel.delphi import panel_weight
 from elicitation.panel.estimate import Estimate
 from elicitation.sections import Section
 from elicitation.study.access.people import Person, all_people
@@ -22,9 +24,9 @@ from elicitation.study.audit import actions
 from elicitation.study.data.cells import Basis, StudyCell, study_cell, study_cells
 from elicitation.study.data.histories import current_history
 from elicitation.study.delphi.calibration import Calibration, Stage, calibration_of
-from elicitation.study.delphi.tally import Tally, estimate_of
+from elicitation.study.delphi.tally import Tally, estimate_of, given_of
 from elicitation.study.storage.schema import AnswerRow, CellRow
-from elicitation.units import counted, money, percent
+from elicitation.units import money, percent
 
 
 class CapitalMethod(Section):
@@ -73,6 +75,9 @@ class Influence:
     var: float
     change: float
 
+    def to_dict(self) -> dict[str, str | float]:
+        return {"name": self.expert, "cells": self.cells, "var": self.var, "change": self.change}
+
 
 def build_draft(work: Work) -> Draft:
     tally, people, cells = Tally(work), all_people(work), study_cells(work)
@@ -81,28 +86,37 @@ def build_draft(work: Work) -> Draft:
     answered = {answer.expert_id for view in panel for answer in tally.final(view.cell.id)}
     history, section = current_history(work), work.section("method")
     warnings = window_warnings(history.losses, history.window, work.period) if history else []
-    warnings += [f"{cell.problem} It is not in the capital." for cell in cells if cell.problem]
     warnings += [
-        f"{cell.name} is left out of the capital"
-        + (f", with {counted(cell.fit.count, 'loss', 'losses')}." if cell.fit else ".")
+        sentences(cell.problem, Message("not-in-capital", "It is not in the capital."))
         for cell in cells
-        if cell.basis is Basis.LEFT_OUT and not cell.origin
+        if cell.problem
     ]
+    warnings += [_left_out(cell) for cell in cells if cell.basis is Basis.LEFT_OUT and not cell.origin]
     warnings += [note for cell in cells if cell.fit and cell.model for note in cell.fit.notes]
     warnings += [warning for view in panel for warning in (*_panel_warnings(view, bool(tally.closed)), *view.notes)]
     warnings += _weighting_warnings(calibration, answered) if answered else []
     if unweighted := [view.cell.name for view in panel if view.estimate and not view.model.judgement]:
         warnings.insert(
             0,
-            f"The experts' answers do not count yet for {counted(len(unweighted), 'risk')}, such as {unweighted[0]}. "
-            "On the Panel page, the experts must be rated and an evaluator must validate their weights.",
+            Plural(
+                "answers-unweighted",
+                "The experts' answers do not count yet for {count:,} risk, such as {risk}. "
+                "On the Panel page, the experts must be rated and an evaluator must validate their weights.",
+                "The experts' answers do not count yet for {count:,} risks, such as {risk}. "
+                "On the Panel page, the experts must be rated and an evaluator must validate their weights.",
+                count=len(unweighted),
+                risk=unweighted[0],
+            ),
         )
     model = Model(tuple(view.model for view in panel), work.study.currency, work.study.level, warnings=tuple(warnings))
     model = CapitalMethod.model_validate(section.body if section else {}).apply(model)
     obstacles = _obstacles(tally, people, cells, panel, answered)
     if calibration.options.weighting != "equal" and calibration.quiz.stage is Stage.OPEN:
         obstacles.append(
-            "The scores that weight the panel can still change. Close the questions on the Calibration page."
+            Message(
+                "scores-still-open",
+                "The scores that weight the panel can still change. Close the questions on the Calibration page.",
+            )
         )
     return Draft(model, panel, obstacles, section.revision if section else 0)
 
@@ -116,21 +130,32 @@ def _panel_view(
     measured = [scored.get(answer.expert_id, 0.0) if scored else 1.0 for answer in answers]
     if answers and not any(measured):
         measured = [1.0] * len(answers)
-        notes.append(f"{cell.name}: no expert who answered has a measured weight, so they all count alike.")
-    weighted = [(estimate_of(answer, tally.period), people[answer.expert_id].validated_weight) for answer in answers]
-    estimate, weight = pool(weighted, measured) if answers else (None, None)
+        notes.append(
+            Message(
+                "no-measured-weight",
+                "{risk}: no expert who answered has a measured weight, so they all count alike.",
+                risk=cell.name,
+            )
+        )
+    given, estimate, sigma = [given_of(answer, tally.period) for answer in answers], None, None
+    if given:
+        estimate, sigma = leading_kind(given).pool(given, measured, calibration.options.panel_sigma)
+    weight = panel_weight([people[answer.expert_id].validated_weight for answer in answers])
     own = (
         None
         if row.frequency_weight is None or row.severity_weight is None
         else (row.frequency_weight, row.severity_weight)
     )
     weights = own or (None if weight is None else (weight, weight))
-    spreads = [(answer.sigma, part) for answer, part in zip(answers, measured, strict=True) if answer.sigma and part]
-    wanted = spreads and (cell.scenario or calibration.options.panel_sigma)
-    sigma = weighted_median(*zip(*spreads, strict=True)) if wanted else None
     if sigma and not cell.model.takes_sigma:
         sigma = None
-        notes.append(f"{cell.name}: the panel's spread of losses is not blended, since that needs a lognormal law.")
+        notes.append(
+            Message(
+                "sigma-not-blended",
+                "{risk}: the panel's spread of losses is not blended, since that needs a lognormal law.",
+                risk=cell.name,
+            )
+        )
     model = cell.model
     if estimate and model.judgement_only:
         model = Cell.without_history(cell.key, tally.period, sigma or model.severity.log_sd, cell.cap, estimate)
@@ -145,24 +170,69 @@ def _weighting_warnings(calibration: Calibration, answered: set[int]) -> list[st
     if calibration.options.weighting == "equal":
         return []
     if calibration.scores is None:
-        return ["Nobody has handed in the calibration questions, so all the experts count alike."]
+        return [
+            Message("nobody-scored", "Nobody has handed in the calibration questions, so all the experts count alike.")
+        ]
     if not calibration.scores.anyone_qualifies:
-        return ["Nobody's calibration reaches the cut-off, so all the experts count alike."]
+        return [
+            Message(
+                "nobody-reaches-cutoff", "Nobody's calibration reaches the cut-off, so all the experts count alike."
+            )
+        ]
     unscored = len(answered - set(calibration.scored))
-    left_out = f" {counted(unscored, 'expert has', 'experts have')} no score, and so no say." if unscored else ""
-    return [f"The panel's medians are weighted by the experts' measured scores.{left_out}"]
+    weighted = Message("medians-weighted", "The panel's medians are weighted by the experts' measured scores.")
+    left_out = Plural(
+        "experts-unscored",
+        "{count:,} expert has no score, and so no say.",
+        "{count:,} experts have no score, and so no say.",
+        count=unscored,
+    )
+    return [sentences(weighted, left_out) if unscored else weighted]
+
+
+def _left_out(cell: StudyCell) -> str:
+    if cell.fit is None:
+        return Message("left-out", "{risk} is left out of the capital.", risk=cell.name)
+    return Plural(
+        "left-out-with-losses",
+        "{risk} is left out of the capital, with {count:,} loss.",
+        "{risk} is left out of the capital, with {count:,} losses.",
+        count=cell.fit.count,
+        risk=cell.name,
+    )
 
 
 def _panel_warnings(view: PanelView, asked: bool) -> list[str]:
     name = view.cell.name
     if view.estimate is None and view.cell.scenario:
-        return [f"{name} has no accepted answer, so it counts as it was first told."] if asked else []
+        return (
+            [
+                Message(
+                    "scenario-unanswered",
+                    "{risk} has no accepted answer, so it counts as it was first told.",
+                    risk=name,
+                )
+            ]
+            if asked
+            else []
+        )
     if view.estimate is None:
-        return [f"{name} has no accepted answer, so history alone counts."] if asked and view.model.observed else []
+        return (
+            [Message("risk-unanswered", "{risk} has no accepted answer, so history alone counts.", risk=name)]
+            if asked and view.model.observed
+            else []
+        )
     if view.weights and not view.model.judgement_only:
         frequency, severity = (percent(weight, 0) for weight in view.weights)
         return [
-            f"{name}: the facilitator set the weights to {frequency} (frequency) and {severity} (size): {view.reason}"
+            Message(
+                "weights-set-by-hand",
+                "{risk}: the facilitator set the weights to {frequency} (frequency) and {severity} (size): {reason}",
+                risk=name,
+                frequency=frequency,
+                severity=severity,
+                reason=view.reason,
+            )
         ]
     return []
 
@@ -170,22 +240,43 @@ def _panel_warnings(view: PanelView, asked: bool) -> list[str]:
 def _obstacles(
     tally: Tally, people: dict[int, Person], cells: list[StudyCell], panel: list[PanelView], answered: set[int]
 ) -> list[str]:
-    obstacles = [f"{cell.problem} Decide about it on the Fit page." for cell in cells if cell.problem]
+    obstacles = [
+        sentences(cell.problem, Message("decide-on-fit-page", "Decide about it on the Fit page."))
+        for cell in cells
+        if cell.problem
+    ]
     if tally.open or not tally.closed or tally.closed[-1].conclusion is None:
-        obstacles.append("The rounds are not concluded. The facilitator concludes them on the Rounds page.")
+        obstacles.append(
+            Message(
+                "rounds-not-concluded",
+                "The rounds are not concluded. The facilitator concludes them on the Rounds page.",
+            )
+        )
     else:
         obstacles += [
-            f"{view.cell.name} rests on judgement, and has no answer. Open another round, or leave it out."
+            Message(
+                "judgement-unanswered",
+                "{risk} rests on judgement, and has no answer. Open another round, or leave it out.",
+                risk=view.cell.name,
+            )
             for view in panel
             if view.model.judgement_only and not view.model.judgement
         ]
     if unvalidated := sum(people[i].validated_weight is None and not people[i].removed for i in answered):
         obstacles.append(
-            f"The weight of {counted(unvalidated, 'expert')} is not validated. On the Panel page, "
-            "the facilitator rates them and an evaluator validates."
+            Plural(
+                "weights-unvalidated",
+                "The weight of {count:,} expert is not validated. "
+                "On the Panel page, the facilitator rates them and an evaluator validates.",
+                "The weight of {count:,} experts is not validated. "
+                "On the Panel page, the facilitator rates them and an evaluator validates.",
+                count=unvalidated,
+            )
         )
     if not any(person.profile.role is Role.EVALUATOR and not person.removed for person in people.values()):
-        obstacles.append("The study has no evaluator. The facilitator adds one on the Panel page.")
+        obstacles.append(
+            Message("no-evaluator", "The study has no evaluator. The facilitator adds one on the Panel page.")
+        )
     return obstacles
 
 
@@ -199,11 +290,13 @@ def set_weights(
 ) -> None:
     """Set ε₁ and ε₂ apart from the panel's own weight; None returns to it."""
     with changing(user, study_id, actions.WEIGHTS_SET, reason=reason) as work:
-        reason = clean_text(reason, "The reason") if weights else ""
+        reason = clean_text(reason, Phrase("The reason")) if weights else ""
         if weights and not all(0 <= weight <= 1 for weight in weights):
-            raise InputError("A weight lies between 0% and 100%.")
+            raise InputError(Message("weight-out-of-percent-range", "A weight lies between 0% and 100%."))
         if weights and not reason:
-            raise InputError("Give the reason for setting the weights. The evaluator will read it.")
+            raise InputError(
+                Message("weights-need-reason", "Give the reason for setting the weights. The evaluator will read it.")
+            )
         frequency, severity = weights or (None, None)
         revise(
             work.row(CellRow, cell_id),
@@ -218,12 +311,21 @@ def set_cap(user: User, study_id: int, cell_id: int, revision: int, cap: float |
     """Adopt a largest credible loss: any loss above it counts as the cap, in history's laws too."""
     with changing(user, study_id, actions.CAP_SET, reason=reason) as work:
         if cap is not None and not (cap > 0 and reason.strip()):
-            raise InputError("Give a cap above 0, and the reason for it. The evaluator will read it.")
+            raise InputError(
+                Message("cap-needs-reason", "Give a cap above 0, and the reason for it. The evaluator will read it.")
+            )
         revise(
-            work.row(CellRow, cell_id), revision, cap=cap, cap_reason=clean_text(reason, "The reason") if cap else ""
+            work.row(CellRow, cell_id),
+            revision,
+            cap=cap,
+            cap_reason=clean_text(reason, Phrase("The reason")) if cap else "",
         )
         if cap is not None and cap <= study_cell(work, cell_id).threshold:
-            raise InputError("The cap must lie above the collection threshold. Give a higher cap.")
+            raise InputError(
+                Message(
+                    "cap-below-study-threshold", "The cap must lie above the collection threshold. Give a higher cap."
+                )
+            )
         tally = Tally(work, AnswerRow.cell_id == cell_id)
         answers = [*tally.final(cell_id), *(tally.accepted(tally.open, cell_id) if tally.open else [])]
         told = study_cell(work, cell_id).scenario
@@ -231,7 +333,13 @@ def set_cap(user: User, study_id: int, cell_id: int, revision: int, cap: float |
         highest = max([*singles, told.severity.mean if told else 0])
         if cap is not None and cap <= highest:
             single = money(highest, work.study.currency)
-            raise InputError(f"An expert's mean single loss, {single}, is not below the cap. Give a higher cap.")
+            raise InputError(
+                Message(
+                    "cap-below-answer",
+                    "An expert's mean single loss, {single}, is not below the cap. Give a higher cap.",
+                    single=single,
+                )
+            )
 
 
 def set_method(user: User, study_id: int, revision: int, method: CapitalMethod) -> None:
@@ -249,7 +357,9 @@ def influence(user: User, study_id: int) -> tuple[float, list[Influence]]:
         rows, calibration = {row.id: row for row in work.rows(CellRow)}, calibration_of(work)
         answered = [answer.expert_id for view in draft.panel for answer in tally.final(view.cell.id)]
         if not answered:
-            raise InputError("No round has closed with an answer yet, so no expert has any influence.")
+            raise InputError(
+                Message("no-influence-yet", "No round has closed with an answer yet, so no expert has any influence.")
+            )
         without = {
             i: tuple(
                 _panel_view(view.cell, rows[view.cell.id], tally, people, calibration, i).model for view in draft.panel

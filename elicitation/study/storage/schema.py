@@ -132,12 +132,12 @@ class CellRow(Base):
 
 
 class JobRow(Base):
-    """A long analysis of a cell. While it runs, its process renews `alive_at`."""
+    """Long work on one cell or, with none, on the whole study. While it runs, its process renews `alive_at`."""
 
     __tablename__ = "job"
 
     study_id: Mapped[int] = mapped_column(ForeignKey("study.id"), index=True)
-    cell_id: Mapped[int] = mapped_column(ForeignKey("cell.id"))
+    cell_id: Mapped[int | None] = mapped_column(ForeignKey("cell.id"))
     kind: Mapped[str]
     inputs: Mapped[dict[str, Any]]
     state: Mapped[str]
@@ -196,7 +196,10 @@ class RoundRow(Base):
 
 
 class AnswerRow(Base):
-    """The figures are the last that the expert accepted. Those still under review are in the last pass."""
+    """What the expert last accepted: its kind, what they stated, and the estimate that counts after any strikes.
+
+    What is still under review is in the last simulation.
+    """
 
     __tablename__ = "answer"
     __table_args__ = (UniqueConstraint("round_id", "expert_id", "cell_id"),)
@@ -207,9 +210,8 @@ class AnswerRow(Base):
     status: Mapped[str] = mapped_column(default="reviewing")
     frequency: Mapped[float | None]
     mean_annual_loss: Mapped[float | None]
-    percentage: Mapped[float | None]
-    sigma: Mapped[float | None]
-    ranges: Mapped[dict[str, Any] | None]
+    kind: Mapped[str | None]
+    stated: Mapped[dict[str, Any] | None]
     largest_loss: Mapped[float | None]
     argument: Mapped[str] = mapped_column(default="")
     in_room: Mapped[bool] = mapped_column(default=False)
@@ -221,14 +223,15 @@ class AnswerRow(Base):
 class SimulationRow(Base):
     """One simulation shown to an expert, with all that is needed to draw it again, and what they made of it."""
 
+    # Audit entries name the table under their hashes, so it keeps the name that it was released with.
     __tablename__ = "review_pass"
 
     answer_id: Mapped[int] = mapped_column(ForeignKey("answer.id"), index=True)
     frequency: Mapped[float]
     mean_annual_loss: Mapped[float]
-    percentage: Mapped[float | None]
+    kind: Mapped[str]
+    stated: Mapped[dict[str, Any]]
     severity: Mapped[dict[str, Any]]
-    ranges: Mapped[dict[str, Any] | None]
     seed: Mapped[int]
     outcome: Mapped[str | None]
     strike: Mapped[dict[str, Any] | None]
@@ -236,7 +239,7 @@ class SimulationRow(Base):
 
 
 class ExerciseRow(Base):
-    """An expert's answers to the practice or the calibration questions: a list of figures each, or None for a pass."""
+    """An expert's answers to the practice or the calibration questions: a list of figures each, or None to pass."""
 
     __tablename__ = "exercise"
     __table_args__ = (UniqueConstraint("expert_id", "kind"),)
@@ -263,6 +266,8 @@ class ResultRow(Base):
     window_start: Mapped[dt.date | None]
     window_end: Mapped[dt.date | None]
     release: Mapped[str]
+    # The versions of NumPy and SciPy. Release 0.1.0 did not record them.
+    libraries: Mapped[dict[str, Any] | None]
     validated_by: Mapped[int] = mapped_column(ForeignKey("participant.id"))
     validated_in_room: Mapped[bool]
     validated_at: Mapped[dt.datetime] = mapped_column(default=now)

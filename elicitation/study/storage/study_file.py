@@ -14,16 +14,22 @@ from sqlalchemy import JSON, Column, LargeBinary
 
 from elicitation import __version__, limits
 from elicitation.errors import InputError
+from elicitation.language import Message
 from elicitation.study.audit.recording import plain
 from elicitation.study.storage.contents import TABLES, Contents
+from elicitation.study.storage.upgrades import from_first_schema
 
-FORMAT = 1
+FORMAT = 2
 _MANIFEST, _KIND = "manifest.json", "elicitation-study"
-_AGAIN = "Export it again, and do not edit it."
 
 
 def damaged(cause: str) -> InputError:
-    return InputError(f"The study file is damaged: {cause.rstrip('.')}. {_AGAIN}")
+    """The refusal of a study file. `cause` ends with its full stop."""
+    return InputError(
+        Message(
+            "study-file-damaged", "The study file is damaged: {cause} Export it again, and do not edit it.", cause=cause
+        )
+    )
 
 
 def guarded(csv: bytes) -> bytes:
@@ -61,9 +67,15 @@ def _require_size(size: int, archive: zipfile.ZipFile) -> None:
     unzipped = sum(member.file_size for member in archive.infolist())
     if size > limits.FILE_BYTES or unzipped > limits.STUDY_BYTES:
         raise InputError(
-            f"The study file holds {size / 2**20:,.0f} MB, and {unzipped / 2**20:,.0f} MB unzipped; the limits are "
-            f"{limits.FILE_BYTES // 2**20} and {limits.STUDY_BYTES // 2**20:,}. Move the database "
-            "with elicitation backup."
+            Message(
+                "study-file-too-large",
+                "The study file holds {size:,.0f} MB, and {unzipped:,.0f} MB unzipped; "
+                "the limits are {most} and {most_unzipped:,}. Move the database with elicitation backup.",
+                size=size / 2**20,
+                unzipped=unzipped / 2**20,
+                most=limits.FILE_BYTES // 2**20,
+                most_unzipped=limits.STUDY_BYTES // 2**20,
+            )
         )
 
 
@@ -88,7 +100,10 @@ def unpack_study(content: bytes) -> Contents:
     """When the tables change, FORMAT rises, and earlier formats are brought up to date here."""
     if not content.startswith(b"PK"):
         raise InputError(
-            "This is no study file. A study file is the zip that the Studies page or elicitation export makes."
+            Message(
+                "no-study-file",
+                "This is no study file. A study file is the zip that the Studies page or elicitation export makes.",
+            )
         )
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -97,7 +112,7 @@ def unpack_study(content: bytes) -> Contents:
     except InputError:
         raise
     except Exception:  # zipfile, zlib and json have no common error
-        raise damaged("it is cut short, or its contents cannot be read") from None
+        raise damaged(Message("study-file-cut-short", "it is cut short, or its contents cannot be read.")) from None
 
 
 def _unpack(archive: zipfile.ZipFile) -> Contents:
@@ -109,26 +124,46 @@ def _unpack(archive: zipfile.ZipFile) -> Contents:
 
     def read(name: str) -> bytes:
         if folder + name not in unread:
-            raise damaged(f"{name[:80]} is missing")
+            raise damaged(Message("study-file-part-missing", "{file} is missing.", file=name[:80]))
         unread.remove(folder + name)
         return archive.read(folder + name)
 
     manifest = json.loads(read(_MANIFEST)) if folder + _MANIFEST in unread else {}
     if manifest.get("kind") != _KIND:
-        raise InputError("This zip is no study file. Make one on the Studies page, or with elicitation export.")
+        raise InputError(
+            Message(
+                "zip-is-no-study",
+                "This zip is no study file. Make one on the Studies page, or with elicitation export.",
+            )
+        )
     if manifest["format"] > FORMAT:
         raise InputError(
-            f"The study file has format {manifest['format']}, newer than this release reads. Upgrade Elicitation."
+            Message(
+                "study-file-newer",
+                "The study file has format {number}, newer than this release reads. Upgrade Elicitation.",
+                number=manifest["format"],
+            )
         )
+    listed = {table: json.loads(read(f"{table}.json")) for table in TABLES}
+    if manifest["format"] == 1:
+        from_first_schema(listed)
     contents: Contents = {}
     for table in TABLES:
         try:
-            contents[table] = [vars(row) for row in _reader(table).validate_python(json.loads(read(f"{table}.json")))]
+            contents[table] = [vars(row) for row in _reader(table).validate_python(listed[table])]
         except ValidationError as error:
             fault = error.errors()[0]
-            raise damaged(f"in {table}.json, {'.'.join(map(str, fault['loc']))}: {fault['msg']}") from None
+            raise damaged(
+                Message(
+                    "study-file-value",
+                    "in {table}.json, {place}: {fault}.",
+                    table=table,
+                    place=".".join(map(str, fault["loc"])),
+                    fault=fault["msg"],
+                )
+            ) from None
         for row in contents[table]:
             row.update({name: gzip.compress(unguarded(read(row[name])), 3, mtime=0) for name in _packed_columns(table)})
     if len(contents["study"]) != 1:
-        raise damaged("it does not hold exactly one study")
+        raise damaged(Message("study-file-not-one-study", "it does not hold exactly one study."))
     return contents

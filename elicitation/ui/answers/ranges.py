@@ -1,67 +1,120 @@
-"""An expert's answer as ranges: the fields, and the fitted curves in words and as pictures."""
+"""The form of an answer by ranges: the fields, and the fitted curves in words and as pictures."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from enum import StrEnum
 
 import streamlit as st
 
 from elicitation.errors import InputError, naming
+from elicitation.language import Phrase, sentences, tr, tr_plural, word
+from elicitation.panel.answers.ranges import HOW_LARGE, HOW_OFTEN, Ranges
 from elicitation.panel.cooke import LEVELS
-from elicitation.panel.curves import BINS, CHIPS, QUARTILES, Curve, Range, Ranges, bin_edges, fit_range
-from elicitation.panel.estimate import Estimate
+from elicitation.panel.curves import BINS, CHIPS, QUARTILES, Curve, Range, bin_edges, fit_range
 from elicitation.reports.escaping import markdown
 from elicitation.reports.panel import range_views
 from elicitation.study.delphi.questionnaire import Question
 from elicitation.study.studies import Study
 from elicitation.ui import widgets
+from elicitation.ui.answers import Filled
+from elicitation.ui.answers.figures import HOW_MANY
 from elicitation.ui.widgets import forms
 from elicitation.units import number
 
-FIGURES, QUARTERS, BY_CHIPS, ONE = "Low, middle, high", "Quartiles", "Chips", "One number"
-_HINTS: dict[tuple[float, ...], tuple[str, ...]] = {
-    LEVELS: ("Only one chance in 20 of less", "As likely more as less", "Only one chance in 20 of more"),
-    QUARTILES: ("One chance in four of less", "As likely more as less", "One chance in four of more"),
+OFFER = Phrase("Give ranges, to show how sure I am")
+
+
+class _Way(StrEnum):
+    POINTS = "points"
+    QUARTILES = "quartiles"
+    CHIPS = "chips"
+    ONE = "one"
+
+
+_WAYS = {
+    _Way.POINTS: Phrase("Low, middle, high"),
+    _Way.QUARTILES: Phrase("Quartiles"),
+    _Way.CHIPS: Phrase("Chips"),
+    _Way.ONE: Phrase("One number"),
+}
+_EVEN = Phrase("As likely more as less")
+# Each field's name and hint.
+_POINTS: dict[tuple[float, ...], dict[str, str]] = {
+    LEVELS: {
+        "low": Phrase("Only one chance in 20 of less"),
+        "middle": _EVEN,
+        "high": Phrase("Only one chance in 20 of more"),
+    },
+    QUARTILES: {
+        "lower": Phrase("One chance in four of less"),
+        "median": _EVEN,
+        "upper": Phrase("One chance in four of more"),
+    },
+}
+# Each label names its quantity, so that no two fields on the page are alike.
+_OF_EVENTS: dict[str, str] = {
+    "way": Phrase("How to give the number of events"),
+    "low": Phrase("Low number of events"),
+    "middle": Phrase("Middle number of events"),
+    "high": Phrase("High number of events"),
+    "lower": Phrase("Lower-quartile number of events"),
+    "median": Phrase("Median number of events"),
+    "upper": Phrase("Upper-quartile number of events"),
+    "lowest": Phrase("Lowest number of events"),
+    "highest": Phrase("Highest number of events"),
+    "average": Phrase("Average number of events"),
+}
+_OF_LOSS: dict[str, str] = {
+    "way": Phrase("How to give the single loss"),
+    "low": Phrase("Low single loss"),
+    "middle": Phrase("Middle single loss"),
+    "high": Phrase("High single loss"),
+    "lower": Phrase("Lower-quartile single loss"),
+    "median": Phrase("Median single loss"),
+    "upper": Phrase("Upper-quartile single loss"),
+    "lowest": Phrase("Lowest single loss"),
+    "highest": Phrase("Highest single loss"),
+    "average": Phrase("Average single loss"),
 }
 _COUNT_LAWS = {
-    "poisson": "Steady: my range is my doubt (Poisson)",
-    "negative-binomial": "It swings over my range from period to period (negative binomial)",
+    "poisson": Phrase("Steady: my range is my doubt (Poisson)"),
+    "negative-binomial": Phrase("It swings over my range from period to period (negative binomial)"),
 }
 _LOSS_LAWS = {
-    "lognormal": "A few losses are far larger (lognormal)",
-    "weibull": "In between (Weibull)",
-    "gamma": "Very large losses are rare (gamma)",
+    "lognormal": Phrase("A few losses are far larger (lognormal)"),
+    "weibull": Phrase("In between (Weibull)"),
+    "gamma": Phrase("Very large losses are rare (gamma)"),
 }
 
-Reader = Callable[[], Range | float]
+_Reader = Callable[[], Range | float]
 
 
 @dataclass(frozen=True)
-class _Asked:
-    """One of the two quantities. `noun` ends its labels, so that no two fields on the page are alike."""
+class _Quantity:
+    """The number of events or the single loss, with what the expert last said of it."""
 
     key: str
-    noun: str
+    labels: Mapping[str, str]
     currency: str | None
     stated: Range | None
     mean: float | None
 
-    def field(self, label: str, value: float | None, hint: str) -> forms.Typed:
-        return forms.number_field(f"{label} {self.noun}", f"{self.key}-{label}", value, self.currency, hint=hint)
+    def field(self, name: str, value: float | None, hint: str) -> forms.Typed:
+        return forms.number_field(self.labels[name], f"{self.key}-{name}", value, self.currency, hint=hint)
 
 
-def _quantiles(asked: _Asked, levels: tuple[float, ...]) -> Reader:
-    stated = asked.stated
+def _quantiles(quantity: _Quantity, levels: tuple[float, ...]) -> _Reader:
+    stated = quantity.stated
     start = stated.values if stated and not stated.chips and stated.levels == levels else (None,) * 3
-    labels = ("Low", "Middle", "High") if levels == LEVELS else ("Lower-quartile", "Median", "Upper-quartile")
-    fields = [asked.field(*one) for one in zip(labels, start, _HINTS[levels], strict=True)]
-    return lambda: Range(forms.closed_range(fields), levels)
+    typed = [quantity.field(name, x, hint) for (name, hint), x in zip(_POINTS[levels].items(), start, strict=True)]
+    return lambda: Range(forms.closed_range(typed), levels)
 
 
-def _chips(asked: _Asked) -> Reader:
-    stated = asked.stated if asked.stated and asked.stated.chips else None
+def _chips(quantity: _Quantity) -> _Reader:
+    stated = quantity.stated if quantity.stated and quantity.stated.chips else None
     ends = [
-        asked.field(label, stated.values[i] if stated else None, "You are all but sure of it")
-        for label, i in (("Lowest", 0), ("Highest", -1))
+        quantity.field(name, stated.values[i] if stated else None, tr("You are all but sure of it"))
+        for name, i in (("lowest", 0), ("highest", -1))
     ]
 
     def edges() -> tuple[float, ...]:
@@ -69,39 +122,50 @@ def _chips(asked: _Asked) -> Reader:
 
     try:
         marks = [number(edge) for edge in edges()]
-        labels = [f"{marks[i]} to {marks[i + 1]}" for i in range(BINS)]
+        labels = [tr("{low} to {high}", low=marks[i], high=marks[i + 1]) for i in range(BINS)]
     except InputError:
-        labels = [f"Bin {i + 1}" for i in range(BINS)]  # still drawn, so that the chips outlive a slip in the ends
-    st.caption(f"Share about {CHIPS} chips among the bins: more where it is more likely.")
+        # Still drawn, so that the chips outlive a slip in the ends.
+        labels = [tr("Bin {number}", number=i + 1) for i in range(BINS)]
+    st.caption(tr("Share about {chips} chips among the bins: more where it is more likely.", chips=CHIPS))
     chips = tuple(
-        st.slider(label, 0, CHIPS // 2, stated.chips[i] if stated else 0, key=f"{asked.key}-chips-{i}")
+        st.slider(label, 0, CHIPS // 2, stated.chips[i] if stated else 0, key=f"{quantity.key}-chips-{i}")
         for i, label in enumerate(labels)
     )
-    st.caption(f"{sum(chips)} placed.")
+    st.caption(tr_plural("{count} placed.", "{count} placed.", count=sum(chips)))
     return lambda: Range(edges(), chips=chips)
 
 
-def _quantity(asked: _Asked, usual: bool) -> Reader:
-    stated, ways = asked.stated, [FIGURES, QUARTERS, BY_CHIPS, ONE]
-    if stated:
-        start = BY_CHIPS if stated.chips else FIGURES if stated.levels == LEVELS else QUARTERS
+def _ask(quantity: _Quantity, afresh: bool) -> _Reader:
+    if stated := quantity.stated:
+        start = _Way.CHIPS if stated.chips else _Way.POINTS if stated.levels == LEVELS else _Way.QUARTILES
     else:
-        start = FIGURES if usual else ONE
-    way = st.selectbox(f"How to give the {asked.noun}", ways, ways.index(start), key=f"{asked.key}-way")
-    if way == ONE:
-        one = asked.field("Average", asked.mean and float(f"{asked.mean:.6g}"), "Your best guess")
+        start = _Way.POINTS if afresh else _Way.ONE
+    way = st.selectbox(
+        word(quantity.labels["way"]),
+        list(_Way),
+        list(_Way).index(start),
+        lambda one: word(_WAYS[one]),
+        key=f"{quantity.key}-way",
+    )
+    if way == _Way.ONE:
+        one = quantity.field("average", quantity.mean and float(f"{quantity.mean:.6g}"), tr("Your best guess"))
         return lambda: one.value
-    return _chips(asked) if way == BY_CHIPS else _quantiles(asked, LEVELS if way == FIGURES else QUARTILES)
+    return _chips(quantity) if way == _Way.CHIPS else _quantiles(quantity, LEVELS if way == _Way.POINTS else QUARTILES)
 
 
-def _form(label: str, laws: Mapping[str, str], start: str, key: str) -> str:
+def _law(label: str, laws: Mapping[str, str], start: str, key: str) -> str:
     with st.expander(label):
         return st.radio(
-            label, list(laws), list(laws).index(start), laws.__getitem__, key=key, label_visibility="collapsed"
+            label,
+            list(laws),
+            list(laws).index(start),
+            lambda law: word(laws[law]),
+            key=key,
+            label_visibility="collapsed",
         )
 
 
-def _preview(read: Reader, form: str, threshold: float, draw: Callable[[Curve], None]) -> None:
+def _preview(read: _Reader, form: str, threshold: float, draw: Callable[[Curve], None]) -> None:
     with st.container():
         try:
             if isinstance(stated := read(), Range):
@@ -109,51 +173,42 @@ def _preview(read: Reader, form: str, threshold: float, draw: Callable[[Curve], 
                 draw(curve)
                 widgets.warnings(range_views.misfit_warnings(curve))
         except InputError as error:
-            st.caption(markdown(f"Your curve will show here. {error}"))
+            st.caption(markdown(sentences(tr("Your curve will show here."), error.message)))
 
 
-def range_fields(
-    study: Study, question: Question, start: Estimate | None, key: str
-) -> Callable[[], tuple[Ranges, float, float]]:
-    """What reads the fields: the fitted ranges, and the plain figures where there is no range."""
-    earlier, period, currency = question.ranges or Ranges(), study.period, study.currency
+def fields(study: Study, question: Question, key: str) -> Filled:
+    start, asked, period, currency = question.start, question.asked, study.period, study.currency
+    last = start.answer if start and isinstance(start.answer, Ranges) else None
+    earlier = last or Ranges()
 
     def draw_rate(curve: Curve) -> None:
-        widgets.chart(range_views.curves_chart([curve], f"Events per {period}"), "rate-curve")
+        widgets.chart(range_views.rates_chart([curve], period), "rate-curve")
         widgets.prose(range_views.rate_sentence(curve, period))
 
     def draw_loss(curve: Curve) -> None:
-        widgets.chart(range_views.curves_chart([curve], "One loss", currency), "loss-curve")
+        widgets.chart(range_views.losses_chart([curve], currency), "loss-curve")
         widgets.prose(range_views.loss_sentence(curve, currency))
 
     left, right = st.columns(2)
     with left.container(border=True):
-        st.markdown(f"**How many events in an average {period}?**")
-        stated = earlier.rate.stated if earlier.rate else None
-        rate = _quantity(
-            _Asked(f"rate-{key}", "number of events", None, stated, start.frequency.events if start else None),
-            not question.ranges,
-        )
-        count_law = _form("Does the rate swing?", _COUNT_LAWS, earlier.count_law, f"count-law-{key}")
+        st.markdown(f"**{word(HOW_MANY[period])}**")
+        stated, mean = earlier.rate.stated if earlier.rate else None, start.estimate.frequency.events if start else None
+        rate = _ask(_Quantity(f"rate-{key}", _OF_EVENTS, None, stated, mean), not last)
+        count_law = _law(tr("Does the rate swing?"), _COUNT_LAWS, earlier.count_law, f"count-law-{key}")
         _preview(rate, "gamma", 0.0, draw_rate)
     with right.container(border=True):
-        st.markdown("**What does one event cost?** Think of all of them, small and large.")
-        stated = earlier.loss.stated if earlier.loss else None
-        loss = _quantity(
-            _Asked(f"loss-{key}", "single loss", currency, stated, start.mean_single_loss if start else None),
-            not question.ranges,
-        )
+        st.markdown(tr("**What does one event cost?** Think of all of them, small and large."))
+        stated, mean = earlier.loss.stated if earlier.loss else None, start.estimate.mean_single_loss if start else None
+        loss = _ask(_Quantity(f"loss-{key}", _OF_LOSS, currency, stated, mean), not last)
         form = earlier.loss.severity.law.name if earlier.loss else "lognormal"
-        loss_law = _form("The form of the curve", _LOSS_LAWS, form, f"loss-law-{key}")
-        _preview(loss, loss_law, question.threshold, draw_loss)
+        loss_law = _law(tr("The form of the curve"), _LOSS_LAWS, form, f"loss-law-{key}")
+        _preview(loss, loss_law, asked.threshold, draw_loss)
 
-    def read() -> tuple[Ranges, float, float]:
-        with naming("How often"):
+    def read() -> Ranges:
+        with naming(HOW_OFTEN):
             often = rate()
-        with naming("How large"):
+        with naming(HOW_LARGE):
             large = loss()
-        rates, losses = (one if isinstance(one, Range) else None for one in (often, large))
-        events, single = (0.0 if isinstance(one, Range) else one for one in (often, large))
-        return Ranges.fit(rates, losses, count_law, loss_law, question.threshold, question.cap), events, single
+        return Ranges.fit(often, large, count_law, loss_law, asked.threshold, asked.shape.cap)
 
-    return read
+    return Filled(read, reads_ahead=False)

@@ -4,9 +4,10 @@ from collections.abc import Callable, Sequence
 
 import streamlit as st
 
+from elicitation.language import tr, word
 from elicitation.panel.scenario import Scenario
 from elicitation.study.data import scenarios
-from elicitation.taxonomy import BUSINESS_LINES, CATEGORIES
+from elicitation.taxonomy import BUSINESS_LINES, CATEGORIES, label_of
 from elicitation.ui.visits import Visit
 from elicitation.ui.widgets import forms
 
@@ -17,37 +18,49 @@ def scenario_fields(key: str, start: Scenario | None, currency: str) -> Callable
     first, second, third = st.columns(3)
     with first:
         years = forms.number_field(
-            "Once in how many years?", f"{key}-years", values[0], unit=" years", hint="For example 25"
+            tr("Once in how many years?"),
+            f"{key}-years",
+            values[0],
+            echo=lambda figure: tr("Understood as {figure} years", figure=figure),
+            hint=tr("For example 25"),
         )
     with second:
         typical = forms.number_field(
-            "A typical loss", f"{key}-typical", values[1], currency, hint="Half would cost more"
+            tr("A typical loss"), f"{key}-typical", values[1], currency, hint=tr("Half would cost more")
         )
     with third:
         severe = forms.number_field(
-            "A severe loss", f"{key}-severe", values[2], currency, hint="One in 20 would cost more"
+            tr("A severe loss"), f"{key}-severe", values[2], currency, hint=tr("One in 20 would cost more")
         )
     return lambda: Scenario(years.value, typical.value, severe.value)
+
+
+def _shown(name: str) -> str:
+    return word(label_of(name))
 
 
 def place_fields(key: str, own_lines: Sequence[str] = ()) -> tuple[str, str]:
     """A risk category and a business line: Basel's, or the user's own."""
     left, right = st.columns(2)
-    category = left.selectbox("Risk category", CATEGORIES, None, key=f"{key}-category", accept_new_options=True)
+    category = left.selectbox(
+        tr("Risk category"), CATEGORIES, None, _shown, key=f"{key}-category", accept_new_options=True
+    )
     lines = list(dict.fromkeys([*own_lines, *BUSINESS_LINES]))
-    line = right.selectbox("Business line (optional)", lines, None, key=f"{key}-line", accept_new_options=True)
+    line = right.selectbox(
+        tr("Business line (optional)"), lines, None, _shown, key=f"{key}-line", accept_new_options=True
+    )
     return category or "", line or ""
 
 
 def add_scenario(visit: Visit, label: str, news: str, own_lines: Sequence[str] = ()) -> None:
     key = forms.blank("scenario")
     name = st.text_input(
-        "Name of the scenario", key=f"{key}-name", placeholder="For example: the data centre is flooded"
+        tr("Name of the scenario"), key=f"{key}-name", placeholder=tr("For example: the data centre is flooded")
     )
     category, line = place_fields(key, own_lines)
     scenario = scenario_fields(key, None, visit.study.currency)
-    story = st.text_area("What happens (optional)", key=f"{key}-story", height=68)
-    if st.button(label, key=f"{key}-add"):
+    story = st.text_area(tr("What happens (optional)"), key=f"{key}-story", height=68)
+    if st.button(word(label), key=f"{key}-add"):
         with forms.saving(news):
             scenarios.add_scenario(visit.user, visit.study.id, name, category, line, scenario(), story)
             forms.clear("scenario")

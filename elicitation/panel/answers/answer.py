@@ -1,0 +1,160 @@
+"""What every kind of answer offers: what was stated, the laws that follow, its feedback, and a panel's summary."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any, ClassVar, NamedTuple, Self
+
+from elicitation.distributions import Severity
+from elicitation.errors import InputError
+from elicitation.language import Message, Phrase
+from elicitation.panel.delphi import Feedback, Quartiles, median_estimate, weighted_median
+from elicitation.panel.estimate import SLIP_FACTOR, Estimate, Slip
+from elicitation.units import Period
+
+
+@dataclass(frozen=True)
+class LineShare:
+    """In a top-down round: a risk's business line, that line's activity level, and the risk's share of its losses."""
+
+    line: str
+    activity: float
+    share: float
+
+
+@dataclass(frozen=True)
+class Asked:
+    """What a round asks about one risk. Only losses from `threshold` up count, and `shape` is their law."""
+
+    period: Period
+    shape: Severity
+    threshold: float = 0.0
+    is_scenario: bool = False
+    takes_ranges: bool = False
+    top_down: LineShare | None = None
+
+
+class Pooled(NamedTuple):
+    """A panel's judgement of one risk. `sigma` is its own spread of single losses, where that counts."""
+
+    estimate: Estimate
+    sigma: float | None
+
+
+@dataclass(frozen=True)
+class Answer(ABC):
+    """What an expert stated about one risk. Its fields are the figures that they typed, and are stored as they are."""
+
+    kind: ClassVar[str]
+    # Why it is refused for a question that it does not suit.
+    unsuited: ClassVar[Message] = Message(
+        "answer-unsuited", "This risk is now asked about in another way. Reload the page, and answer again."
+    )
+
+    @classmethod
+    @abstractmethod
+    def suits(cls, asked: Asked) -> bool:
+        """Whether the question can be answered in this way."""
+
+    def check(self, asked: Asked) -> None:
+        """Raises `InputError` if this cannot answer the question."""
+        if not self.suits(asked):
+            raise InputError(self.unsuited)
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_dict(cls, stored: Mapping[str, Any]) -> Self:
+        return cls(**stored)
+
+    # The laws that follow.
+
+    @abstractmethod
+    def estimate(self, asked: Asked) -> Estimate:
+        """The mean frequency and the mean annual loss."""
+
+    def shape(self, asked: Asked) -> Severity:
+        """The law of a single loss, which is then scaled to the estimate's mean."""
+        return asked.shape
+
+    @property
+    def count_size(self) -> float | None:
+        """The size of a negative binomial count, or None for a Poisson one."""
+        return None
+
+    @property
+    def sigma(self) -> float | None:
+        """The expert's own spread of the logarithms of single losses, if they gave one."""
+        return None
+
+    @property
+    def line_percentage(self) -> float | None:
+        """What it says of the whole business line, if anything: its mean annual loss, in percent of its activity."""
+        return None
+
+    def following(self, estimate: Estimate, accepted: "Answer") -> Self | None:
+        """What this becomes once its author accepts an answer on another risk of the line. None if it stands."""
+        return None
+
+    # What is fed back. `estimate` is the answer's own, as strikes have left it.
+
+    def expectation(self, estimate: Estimate, currency: str) -> str:
+        return Message("you-expect", "You expect {estimate}.", estimate=estimate.in_words(currency))
+
+    def recollection(self, estimate: Estimate, currency: str) -> str:
+        return Message("you-said", "You said {estimate}.", estimate=estimate.in_words(currency))
+
+    def slip_warning(self, slip: Slip) -> str:
+        if slip is Slip.HIGH:
+            return Message(
+                "answer-far-above-history",
+                "Your mean annual loss is more than {factor} times history's. "
+                "Check the zeros: two million is typed 2m or 2 000 000.",
+                factor=SLIP_FACTOR,
+            )
+        return Message(
+            "answer-far-below-history",
+            "Your mean annual loss is less than a {factor}th of history's. "
+            "Check the zeros: two million is typed 2m or 2 000 000.",
+            factor=SLIP_FACTOR,
+        )
+
+    @property
+    def remark(self) -> str:
+        """For the facilitator: what was stated that the estimate does not show."""
+        return ""
+
+    # A panel of answers.
+
+    @classmethod
+    def feedback(cls, panel: Sequence["Given"]) -> Feedback:
+        return Feedback.of([one.estimate for one in panel])
+
+    @classmethod
+    def feedback_rows(cls, feedback: Feedback, currency: str) -> list[tuple[str, Quartiles]]:
+        """The figures that experts are shown after a round, each under its title."""
+        return [
+            (Phrase("Events per {period}", period=feedback.median.frequency.period), feedback.frequency),
+            (Phrase("Annual loss ({currency})", currency=currency), feedback.annual_loss),
+        ]
+
+    @classmethod
+    def pool(cls, panel: Sequence["Given"], weights: Sequence[float], with_sigma: bool) -> Pooled:
+        """The panel's judgement: the weighted medians of its estimates and, `with_sigma`, of its spreads."""
+        spreads = [(one.sigma, weight) for one, weight in zip(panel, weights, strict=True) if one.sigma and weight]
+        sigma = weighted_median(*zip(*spreads, strict=True)) if spreads and with_sigma else None
+        return Pooled(median_estimate([one.estimate for one in panel], weights), sigma)
+
+
+@dataclass(frozen=True)
+class Given:
+    """An answer, and the estimate that counts for it. That is the answer's own until a strike moves it."""
+
+    answer: Answer
+    estimate: Estimate
+
+    @property
+    def sigma(self) -> float | None:
+        """An answer of no events says nothing about the size of a loss."""
+        return self.answer.sigma if self.estimate.frequency.events else None
