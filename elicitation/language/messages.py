@@ -6,6 +6,7 @@ date, another wording, an `InputError`, or anything that has a `label`.
 
 import datetime as dt
 import numbers
+import re
 import string
 from collections.abc import Iterable, Mapping
 from functools import reduce
@@ -17,6 +18,7 @@ from elicitation.language.languages import ENGLISH, Language, current
 from elicitation.language.wording import Wording, restore, store, word
 
 Value = str | int | float
+_PLAIN_TEXT = re.compile(r"(?:[^{}]|\{\{|\}\}|\{[a-z_]\w*(?::\+?,?(?:\.\d\d?)?[defg%]?)?\})*")
 
 
 def _value(given: Any) -> Value:
@@ -83,6 +85,9 @@ class Message(Wording, kind="message"):
 
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> Self:
+        if not all(map(_PLAIN_TEXT.fullmatch, stored["english"])):
+            # It may come from a study file, and a format string can read attributes or ask for gigabytes of padding.
+            return cls._of("", ("{text}",), {"text": stored["english"][-1]})
         values = {
             name: float(value["text"]) if isinstance(value, dict) and value["kind"] == "float" else restore(value)
             for name, value in stored["values"].items()

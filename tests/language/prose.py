@@ -46,7 +46,7 @@ def _faults(node, lines):
         return
     if isinstance(node, ast.Assign) and getattr(node.targets[0], "id", "") == "__all__":
         return
-    if isinstance(node, ast.arg) and isinstance(node.annotation, ast.Subscript):
+    if isinstance(node, ast.arg) and node.annotation and ast.unparse(node.annotation).startswith("Annotated["):
         yield from _faults(node.annotation.slice, lines)  # a command's help stands in its annotations
     text = _text(node)
     if text and _WORDS.search(_MARKUP.sub("", text)) and EXCUSE not in lines[node.lineno - 1]:
