@@ -121,7 +121,7 @@ def appetite_chart(use: AppetiteUse, model: Model, most: int = MOST_ROWS) -> Bar
 
 
 def regulatory_chart(approaches: Mapping[str, Approach], result: CapitalResult) -> Bars:
-    rows = [(Phrase("This model"), result.final.var, final_colour(result))]
+    rows: list[tuple[str, float, str]] = [(Phrase("This model"), result.final.var, final_colour(result))]
     rows += [(APPROACHES[name], one.capital, NEUTRAL) for name, one in approaches.items() if one.capital is not None]
     return amounts_chart(Phrase("Capital"), result, rows)
 
