@@ -110,7 +110,8 @@ class CellFit:
 
     def law_warnings(self) -> list[str]:
         """About each severity that failed, is not sound, or lies mostly below the threshold."""
-        name, found = self.key.name, []
+        name = self.key.name
+        found: list[str] = []
         for law, reason in ({} if self.too_thin else self.failures).items():
             found += [about(name, not_fitted(SEVERITIES[law].title, reason))] if law in SEVERITIES else []
         for fit in self.severity.values():

@@ -77,7 +77,8 @@ def read_external(
 
 def external_samples(sources: Sequence[External], key: CellKey, own: Sample) -> tuple[dict[str, Sample], list[str]]:
     """Each source's losses for a cell, and what the user should know about them."""
-    samples, warnings = {}, []
+    samples: dict[str, Sample] = {}
+    warnings: list[str] = []
     for source in sources:
         sample = source.sample_for(key)
         if not len(sample):

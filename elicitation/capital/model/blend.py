@@ -15,7 +15,7 @@ from elicitation.units import Rate, round_money
 def blend_frequency(history: Frequency, panel: Rate, weight: float) -> Frequency:
     """History's law of counts, with its mean moved towards the panel's rate by the panel's weight.
 
-    λ_B = ε·λ_e + (1 − ε)·λ_h, over history's period (Habachi and Benbachir, 2019). A negative binomial keeps its size.
+    λ_B = ε·λ_e + (1 − ε)·λ_h, over history's period (Habachi and Benbachir). A negative binomial keeps its size.
     """
     return history.with_mean(weight * panel.per(history.period) + (1 - weight) * history.mean)
 
