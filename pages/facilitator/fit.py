@@ -65,16 +65,15 @@ def further(cell: StudyCell) -> None:
         return
     with folder:
         st.session_state.setdefault("further-view", last or AnalysisKind.RANKING)
-        kind = AnalysisKind(
-            st.segmented_control(
-                tr("Analysis"),
-                list(FURTHER),
-                format_func=lambda one: word(FURTHER[one][0]),
-                key="further-view",
-                required=True,
-                label_visibility="collapsed",
-            )
+        kind = st.segmented_control(
+            tr("Analysis"),
+            list(FURTHER),
+            format_func=lambda one: word(FURTHER[one][0]),
+            key="further-view",
+            required=True,
+            label_visibility="collapsed",
         )
+        assert kind
         if (wanted := {"view": kind.value, "risk": str(cell.id)}) != st.query_params.to_dict():
             st.query_params.from_dict(wanted)
         with forms.showing_errors():
