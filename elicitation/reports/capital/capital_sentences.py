@@ -9,7 +9,7 @@ from elicitation.capital.analysis.what_if import Bridge
 from elicitation.capital.engine.measuring import Measures
 from elicitation.capital.model.cells import Model
 from elicitation.capital.model.dependence import Dependence
-from elicitation.language import Figure, sentences, tr, tr_plural
+from elicitation.language import Figure, Phrase, Plural, sentences, tr
 from elicitation.reports.capital.capital_tables import cell_names, change
 from elicitation.study.results.blending import Influence
 from elicitation.units import level_percent, number, percent, return_period, round_money
@@ -28,12 +28,12 @@ def meaning(result: CapitalResult) -> str:
     model = result.model
     capital = round_money(result.final.var, model.currency)
     if model.convention == "annual":
-        return tr(
+        return Phrase(
             "Operational losses should exceed {capital} in no more than {one_year_in_many}.",
             capital=capital,
             one_year_in_many=return_period(model.level),
         )
-    return tr(
+    return Phrase(
         "Each period's {level} VaR, added over the year, comes to {capital}.",
         level=level_percent(model.level),
         capital=capital,
@@ -79,30 +79,30 @@ def bridge_sentence(bridge: Bridge, model: Model) -> str:
     risk, step = max(zip(cell_names(model), bridge.steps, strict=True), key=lambda named: abs(named[1].change))
     if abs(step.change) <= 1e-4 * bridge.historical:
         if judges(model) == "scenarios":
-            return tr("The scenarios move no risk's capital.")
-        return tr("The experts move no risk's capital.")
+            return Phrase("The scenarios move no risk's capital.")
+        return Phrase("The experts move no risk's capital.")
     amount = round_money(abs(step.change), model.currency)
     if next(cell.judgement_only for cell in model.cells if cell.key == step.key):
-        return tr("The largest move is {risk}, which has no history and adds {amount}.", risk=risk, amount=amount)
+        return Phrase("The largest move is {risk}, which has no history and adds {amount}.", risk=risk, amount=amount)
     if step.change > 0 and step.mainly_frequency:
-        return tr(
+        return Phrase(
             "The largest move is in {risk}, which adds {amount}, mainly through the frequency of its losses.",
             risk=risk,
             amount=amount,
         )
     if step.change > 0:
-        return tr(
+        return Phrase(
             "The largest move is in {risk}, which adds {amount}, mainly through the size of its losses.",
             risk=risk,
             amount=amount,
         )
     if step.mainly_frequency:
-        return tr(
+        return Phrase(
             "The largest move is in {risk}, which takes off {amount}, mainly through the frequency of its losses.",
             risk=risk,
             amount=amount,
         )
-    return tr(
+    return Phrase(
         "The largest move is in {risk}, which takes off {amount}, mainly through the size of its losses.",
         risk=risk,
         amount=amount,
@@ -161,14 +161,17 @@ def accuracy_sentence(result: CapitalResult) -> str:
 
 
 def appetite_sentence(use: AppetiteUse, model: Model) -> str:
-    used = tr(
+    used = Phrase(
         "Capital uses {share} of the appetite of {appetite}.",
         share=percent(use.total.use, 0),
         appetite=round_money(use.total.limit, model.currency),
     )
     if not use.breaches:
-        return sentences(used, tr("Nothing is in breach."))
-    return sentences(used, tr_plural("There is {count:,} breach.", "There are {count:,} breaches.", count=use.breaches))
+        return sentences(used, Phrase("Nothing is in breach."))
+    return sentences(
+        used,
+        Plural("appetite-breaches", "There is {count:,} breach.", "There are {count:,} breaches.", count=use.breaches),
+    )
 
 
 def regulatory_sentence(result: CapitalResult) -> str:
