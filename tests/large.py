@@ -8,7 +8,9 @@ import numpy as np
 
 from elicitation.capital.model.appetite import Appetite
 from elicitation.capital.regulatory import Financials
+from elicitation.language import Message
 from elicitation.losses.options import ReadOptions
+from elicitation.panel.answers.figures import Figures
 from elicitation.panel.scoring import EXPERT_CRITERIA
 from elicitation.study import studies
 from elicitation.study.access import people
@@ -67,13 +69,14 @@ def large_study(owner, name, categories=AWKWARD, lines=8, experts=5, losses=10_0
     for number in range(1, closed + 1):
         round_id = rounds.open_round(owner, study, number)
         for expert, profile in zip(panel, profiles, strict=True):
-            with changing(owner, study, "Entered synthetic answers") as work:
+            with changing(owner, study, Message("synthetic-answers", "Entered synthetic answers")) as work:
                 for cell in filter(profile.answers_for, risks):
                     moved = rng.lognormal((cell.id % 5 - 2) / 6, 0.4 / number**2, 2).tolist()
                     said = {
                         "frequency": cell.model.frequency.mean * moved[0],
                         "mean_annual_loss": cell.model.mean_annual_loss * moved[1],
                     }
+                    said |= {"kind": Figures.kind, "stated": Figures(*said.values()).to_dict()}
                     shown = SimulationRow(
                         severity={"law": "lognormal", "mu": 0, "sigma": 1},
                         seed=int(rng.integers(2**31)),
@@ -82,7 +85,9 @@ def large_study(owner, name, categories=AWKWARD, lines=8, experts=5, losses=10_0
                     )
                     argument = ARGUMENTS[rng.integers(len(ARGUMENTS))] if rng.random() < arguing else ""
                     seat = {"round_id": round_id, "expert_id": expert, "cell_id": cell.id}
-                    work.session.add(AnswerRow(status="accepted", argument=argument, passes=[shown], **seat, **said))
+                    work.session.add(
+                        AnswerRow(status="accepted", argument=argument, simulations=[shown], **seat, **said)
+                    )
         rounds.close_round(owner, study, round_id)
     management.save_appetite(owner, study, 0, Appetite(amount=1e9))
     management.save_financials(owner, study, 0, Financials(gross_income=[4e9, 5e9, 6e9]))
