@@ -74,6 +74,8 @@ def stored(migrated, opened, tmp_path):
 def draft(owner, study_id):
     found = blending.get_draft(owner, study_id)
     model = tomllib.loads(dump_model(found.model))
+    for cell in model["cell"]:
+        cell.pop("recipe", None)  # that release did not write down how a law was fitted
     return {"model": model, "warnings": found.model.warnings, "obstacles": found.obstacles}
 
 
@@ -126,12 +128,17 @@ def go_on(owner, stem):
         for expert in range(len(w.experts)):
             w.take_questions(expert, [(5, 10, 20)] * 3)
         calibration.close_questions(owner, w.id)
-    before = blending.get_draft(owner, w.id).digest
+        w.open()
+        judged = next(i for i in range(len(w.cells)) if w.cell(i).basis is cells.Basis.JUDGEMENT)
+        for expert in range(len(w.experts)):
+            w.answer(expert, 1, 100_000, cell=judged)
+        w.close()
     w.open()
     for expert in (0, 1):  # the rest is carried over
         w.answer(expert, 9, 650_000, "A new view")
     w.close()
-    assert blending.get_draft(owner, w.id).digest != before or stem == "validated"
+    given = [one for one in rounds.named_answers(owner, w.id, w.round_id) if not one.carried_over]
+    assert [one.estimate.mean_annual_loss for one in given] == [650_000] * 2
     assert w.validate() == len(wanted["versions"]) + 1
     assert verification.verify_study(owner, w.id).faults == []
     return w
