@@ -1,1 +1,1 @@
-"""Losses -> laws, with their tests. Start at `cells.fit_cell`."""
+"""Losses -> laws, with their tests. Start at `laws.fit_laws`."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from elicitation.distributions import Frequency, SeverityLaw
 from elicitation.distributions.mixtures import Average
 from elicitation.errors import InputError
-from elicitation.fitting.cells import CellFit, fit_counts, fit_sizes
+from elicitation.fitting.cell_fit import CellFit, fit_counts, fit_sizes
 from elicitation.fitting.external import External
 from elicitation.fitting.recipe import Recipe
 from elicitation.fitting.verdicts import not_fitted, not_sound

@@ -13,15 +13,15 @@ from functools import reduce
 from typing import Any, Self
 
 from elicitation.language.dates import day
-from elicitation.language.figures import localised
 from elicitation.language.languages import ENGLISH, Language, current
+from elicitation.language.numerals import localised
 from elicitation.language.wording import Wording, restore, store, word
 
-Value = str | int | float
+MessageValue = str | int | float
 _PLAIN_TEXT = re.compile(r"(?:[^{}]|\{\{|\}\}|\{[a-z_]\w*(?::\+?,?(?:\.\d\d?)?[defg%]?)?\})*")
 
 
-def _value(given: Any) -> Value:
+def _value(given: Any) -> MessageValue:
     if isinstance(given, Wording) or type(given) in (str, int, float):
         return given
     if isinstance(given, Exception):
@@ -35,7 +35,7 @@ def _value(given: Any) -> Value:
     return str(given)
 
 
-def _filled(text: str, values: Mapping[str, Value], language: Language) -> str:
+def _filled(text: str, values: Mapping[str, MessageValue], language: Language) -> str:
     if language is ENGLISH:
         return text.format_map(values)
     pieces = []
@@ -54,7 +54,7 @@ class Message(Wording, kind="message"):
 
     code: str
     forms: tuple[str, ...]
-    values: dict[str, Value]
+    values: dict[str, MessageValue]
 
     def __new__(cls, code: str, text: str, /, **values: Any) -> Self:
         return cls._of(code, (text,), values)
@@ -95,7 +95,7 @@ class Message(Wording, kind="message"):
         return cls._of(stored["code"], tuple(stored["english"]), values)
 
 
-def _unbounded(value: Value) -> bool:
+def _unbounded(value: MessageValue) -> bool:
     return isinstance(value, float) and value - value != 0
 
 

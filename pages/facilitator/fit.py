@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from elicitation.fitting.cells import CellFit
+from elicitation.fitting.cell_fit import CellFit
 from elicitation.language import Phrase, tr, tr_plural, word
 from elicitation.reports.escaping import markdown
 from elicitation.reports.fitting import fit_charts, fit_notes, fit_tables

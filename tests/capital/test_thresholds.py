@@ -15,7 +15,7 @@ from elicitation.capital.model.model_file import dump_model, load_model, parse_m
 from elicitation.capital.model.views import View
 from elicitation.distributions import Poisson
 from elicitation.errors import InputError
-from elicitation.fitting.cells import fit_counts, fit_sizes
+from elicitation.fitting.cell_fit import fit_counts, fit_sizes
 from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.options import FitOptions
 from elicitation.panel.estimate import Estimate

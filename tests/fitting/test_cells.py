@@ -6,7 +6,7 @@ from scipy import optimize, stats
 
 from elicitation.distributions import Poisson
 from elicitation.errors import InputError
-from elicitation.fitting.cells import fit_counts, fit_sizes
+from elicitation.fitting.cell_fit import fit_counts, fit_sizes
 from elicitation.fitting.frequency import chi_square, fit_frequency
 from elicitation.fitting.options import FitOptions
 from elicitation.losses.loss_table import Losses

@@ -14,7 +14,7 @@ from elicitation.capital.model.blend import blend
 from elicitation.capital.model.model_file import parse_model
 from elicitation.distributions import SPLICED
 from elicitation.errors import InputError
-from elicitation.fitting import cells as fitting
+from elicitation.fitting import cell_fit as fitting
 from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.options import FitOptions
 from elicitation.fitting.recipe import Recipe

@@ -18,7 +18,7 @@ from elicitation.capital.analysis.posterior_capital import (
 from elicitation.distributions import Poisson
 from elicitation.distributions.registry import severity_table
 from elicitation.errors import InputError, naming
-from elicitation.fitting.cells import CellFit, fit_counts, fit_sizes
+from elicitation.fitting.cell_fit import CellFit, fit_counts, fit_sizes
 from elicitation.fitting.external import External
 from elicitation.fitting.fit import FitMethod, finite
 from elicitation.fitting.options import FitOptions

@@ -13,7 +13,7 @@ from elicitation.capital.engine.measuring import measure
 from elicitation.capital.model.cells import Cell
 from elicitation.distributions import FREQUENCIES, Frequency, Lognormal, SeverityLaw
 from elicitation.errors import InputError
-from elicitation.fitting.cells import CellFit
+from elicitation.fitting.cell_fit import CellFit
 from elicitation.fitting.fit import FitMethod, SeverityFit, finite
 from elicitation.fitting.runner import HERE, Runner
 from elicitation.fitting.sample import Sample

@@ -11,7 +11,7 @@ import numpy as np
 from elicitation.capital.analysis.law_choice import COMPUTING_CAPITAL, Exposure
 from elicitation.distributions import SeverityLaw
 from elicitation.errors import InputError
-from elicitation.fitting.cells import CellFit
+from elicitation.fitting.cell_fit import CellFit
 from elicitation.fitting.external import External, external_samples
 from elicitation.fitting.fit import finite
 from elicitation.fitting.options import FitOptions

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from elicitation.capital.analysis.law_choice import Ranking, SetApart
 from elicitation.distributions import Array, SeverityLaw
-from elicitation.fitting.cells import CellFit
+from elicitation.fitting.cell_fit import CellFit
 from elicitation.fitting.sample import Sample
 from elicitation.language import Phrase, tr, word
 from elicitation.reports import figures

@@ -8,7 +8,7 @@ import numpy as np
 from elicitation.capital.analysis.law_choice import SEVERE_MULTIPLE, Ranking, SetApart
 from elicitation.distributions import SEVERITIES, SeverityLaw
 from elicitation.distributions.mixtures import Average
-from elicitation.fitting.cells import CellFit
+from elicitation.fitting.cell_fit import CellFit
 from elicitation.fitting.fit import FitMethod, FitTest
 from elicitation.fitting.frequency import CHI_SQUARE
 from elicitation.fitting.goodness import TESTS

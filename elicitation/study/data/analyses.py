@@ -23,7 +23,7 @@ from elicitation.distributions import Lognormal, Poisson, SeverityLaw
 from elicitation.distributions.mixtures import Average
 from elicitation.distributions.registry import severity_table
 from elicitation.errors import InputError
-from elicitation.fitting.cells import CellFit, fit_sizes
+from elicitation.fitting.cell_fit import CellFit, fit_sizes
 from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.options import FitOptions
 from elicitation.fitting.recipe import Recipe

@@ -10,7 +10,7 @@ import numpy as np
 
 from elicitation.distributions import SeverityLaw
 from elicitation.distributions.registry import parse_severity
-from elicitation.fitting.cells import CellFit, fit_counts, fit_sizes
+from elicitation.fitting.cell_fit import CellFit, fit_counts, fit_sizes
 from elicitation.fitting.external import External
 from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.laws import FitSteps, FittedLaws, fit_laws

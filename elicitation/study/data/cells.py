@@ -8,7 +8,7 @@ from typing import Any
 from elicitation.capital.model.cells import Cell
 from elicitation.distributions import FREQUENCIES, SEVERITIES, SeverityLaw
 from elicitation.errors import InputError, naming
-from elicitation.fitting.cells import CellFit
+from elicitation.fitting.cell_fit import CellFit
 from elicitation.fitting.fit import FitMethod, SeverityFit
 from elicitation.fitting.goodness import BOOTSTRAP
 from elicitation.fitting.laws import NotFitted
