@@ -9,7 +9,8 @@ from elicitation.reports.escaping import markdown
 from elicitation.reports.panel import panel_charts
 from elicitation.study.access import people
 from elicitation.study.results import blending, versions
-from elicitation.study.results.blending import Draft, PanelView
+from elicitation.study.results.blending import Draft
+from elicitation.study.results.panel_view import PanelView
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
 from elicitation.ui.panel.weights import signing_evaluator

@@ -121,8 +121,13 @@ class Ranges(Answer):
 
     @property
     def remark(self) -> str:
-        rate, loss = self.rate, self.loss
-        return sentences(
-            rate and Phrase("Events: {stated}, {law}.", stated=rate.stated, law=FREQUENCIES[self.count_law].title),
-            loss and Phrase("Single loss: {stated}, {law}.", stated=loss.stated, law=loss.severity.law.title),
-        )
+        parts = []
+        if self.rate:
+            parts.append(
+                Phrase("Events: {stated}, {law}.", stated=self.rate.stated, law=FREQUENCIES[self.count_law].title)
+            )
+        if self.loss:
+            parts.append(
+                Phrase("Single loss: {stated}, {law}.", stated=self.loss.stated, law=self.loss.severity.law.title)
+            )
+        return sentences(*parts)

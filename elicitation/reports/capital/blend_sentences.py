@@ -3,7 +3,7 @@
 import math
 
 from elicitation.language import joined, sentences, tr, tr_plural
-from elicitation.study.results.blending import PanelView
+from elicitation.study.results.panel_view import PanelView
 from elicitation.units import Period, money, number, percent
 
 

@@ -8,25 +8,22 @@ from pydantic import Field
 
 from elicitation.capital.analysis.result import compute_capital
 from elicitation.capital.analysis.what_if import blended_var
-from elicitation.capital.model.cells import SEED, Cell, Convention, Judgement, Model, Uncertainty
+from elicitation.capital.model.cells import SEED, Convention, Model, Uncertainty
 from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.model.model_file import dump_model
 from elicitation.errors import InputError
-from elicitation.language import Message, Phrase, Plural, sentences
-from elicitation.losses.quality import window_warnings
-from elicitation.panel.answers import leading_kind
-from elicitation.panel.delphi import panel_weight
-from elicitation.panel.estimate import Estimate
+from elicitation.language import Message, Phrase
 from elicitation.sections import Section
-from elicitation.study.access.people import Person, all_people
-from elicitation.study.access.work import Role, User, Work, changing, clean_text, reading, revise
+from elicitation.study.access.people import all_people
+from elicitation.study.access.work import User, Work, changing, clean_text, reading, revise
 from elicitation.study.audit import actions
-from elicitation.study.data.cells import Basis, StudyCell, study_cell, study_cells
-from elicitation.study.data.histories import current_history
-from elicitation.study.delphi.calibration import Calibration, Stage, calibration_of
-from elicitation.study.delphi.tally import Tally, estimate_of, given_of
+from elicitation.study.data.cells import study_cell, study_cells
+from elicitation.study.delphi.calibration import calibration_of
+from elicitation.study.delphi.tally import Tally, estimate_of
+from elicitation.study.results.draft_notes import draft_warnings, obstacles_to_validation
+from elicitation.study.results.panel_view import PanelView, panel_view
 from elicitation.study.storage.schema import AnswerRow, CellRow
-from elicitation.units import money, percent
+from elicitation.units import money
 
 
 class CapitalMethod(Section):
@@ -37,21 +34,6 @@ class CapitalMethod(Section):
 
     def apply(self, model: Model) -> Model:
         return replace(model, **dict(self))
-
-
-@dataclass(frozen=True)
-class PanelView:
-    """One cell's input from the panel. `weights` are the facilitator's own ε₁ and ε₂, set for `reason`."""
-
-    cell: StudyCell
-    answers: int
-    estimate: Estimate | None
-    panel_weight: float | None
-    weights: tuple[float, float] | None
-    reason: str
-    largest_losses: list[float]
-    model: Cell
-    notes: list[str]
 
 
 @dataclass(frozen=True)
@@ -82,202 +64,13 @@ class Influence:
 def build_draft(work: Work) -> Draft:
     tally, people, cells = Tally(work), all_people(work), study_cells(work)
     rows, calibration = {row.id: row for row in work.rows(CellRow)}, calibration_of(work)
-    panel = [_panel_view(cell, rows[cell.id], tally, people, calibration) for cell in cells if cell.model]
-    answered = {answer.expert_id for view in panel for answer in tally.final(view.cell.id)}
-    history, section = current_history(work), work.section("method")
-    warnings = window_warnings(history.losses, history.window, work.period) if history else []
-    warnings += [
-        sentences(cell.problem, Message("not-in-capital", "It is not in the capital."))
-        for cell in cells
-        if cell.problem
-    ]
-    warnings += [_left_out(cell) for cell in cells if cell.basis is Basis.LEFT_OUT and not cell.origin]
-    warnings += [note for cell in cells if cell.fit and cell.model for note in cell.fit.notes]
-    warnings += [warning for view in panel for warning in (*_panel_warnings(view, bool(tally.closed)), *view.notes)]
-    warnings += _weighting_warnings(calibration, answered) if answered else []
-    if unweighted := [view.cell.name for view in panel if view.estimate and not view.model.judgement]:
-        warnings.insert(
-            0,
-            Plural(
-                "answers-unweighted",
-                "The experts' answers do not count yet for {count:,} risk, such as {risk}. "
-                "On the Panel page, the experts must be rated and an evaluator must validate their weights.",
-                "The experts' answers do not count yet for {count:,} risks, such as {risk}. "
-                "On the Panel page, the experts must be rated and an evaluator must validate their weights.",
-                count=len(unweighted),
-                risk=unweighted[0],
-            ),
-        )
+    panel = [panel_view(cell, rows[cell.id], tally, people, calibration) for cell in cells if cell.model]
+    section = work.section("method")
+    warnings = draft_warnings(work, tally, cells, panel, calibration)
     model = Model(tuple(view.model for view in panel), work.study.currency, work.study.level, warnings=tuple(warnings))
     model = CapitalMethod.model_validate(section.body if section else {}).apply(model)
-    obstacles = _obstacles(tally, people, cells, panel, answered)
-    if calibration.options.weighting != "equal" and calibration.quiz.stage is Stage.OPEN:
-        obstacles.append(
-            Message(
-                "scores-still-open",
-                "The scores that weight the panel can still change. Close the questions on the Calibration page.",
-            )
-        )
+    obstacles = obstacles_to_validation(tally, people, cells, panel, calibration)
     return Draft(model, panel, obstacles, section.revision if section else 0)
-
-
-def _panel_view(
-    cell: StudyCell, row: CellRow, tally: Tally, people: dict[int, Person], calibration: Calibration, without: int = 0
-) -> PanelView:
-    assert cell.model
-    answers, notes = [answer for answer in tally.final(cell.id) if answer.expert_id != without], []
-    scored = calibration.weights
-    measured = [scored.get(answer.expert_id, 0.0) if scored else 1.0 for answer in answers]
-    if answers and not any(measured):
-        measured = [1.0] * len(answers)
-        notes.append(
-            Message(
-                "no-measured-weight",
-                "{risk}: no expert who answered has a measured weight, so they all count alike.",
-                risk=cell.name,
-            )
-        )
-    given, estimate, sigma = [given_of(answer, tally.period) for answer in answers], None, None
-    if given:
-        estimate, sigma = leading_kind(given).pool(given, measured, calibration.options.panel_sigma)
-    weight = panel_weight([people[answer.expert_id].validated_weight for answer in answers])
-    own = (
-        None
-        if row.frequency_weight is None or row.severity_weight is None
-        else (row.frequency_weight, row.severity_weight)
-    )
-    weights = own or (None if weight is None else (weight, weight))
-    if sigma and not cell.model.takes_sigma:
-        sigma = None
-        notes.append(
-            Message(
-                "sigma-not-blended",
-                "{risk}: the panel's spread of losses is not blended, since that needs a lognormal law.",
-                risk=cell.name,
-            )
-        )
-    model = cell.model
-    if estimate and model.judgement_only:
-        model = Cell.without_history(cell.key, tally.period, sigma or model.severity.log_sd, cell.cap, estimate)
-    elif estimate and weights:
-        model = replace(model, judgement=Judgement(estimate, *weights, sigma))
-    largest = sorted(answer.largest_loss for answer in answers if answer.largest_loss)
-    return PanelView(cell, len(answers), estimate, weight, own, row.weight_reason, largest, model, notes)
-
-
-def _weighting_warnings(calibration: Calibration, answered: set[int]) -> list[str]:
-    """They reach viewers, so they name nobody."""
-    if calibration.options.weighting == "equal":
-        return []
-    if calibration.scores is None:
-        return [
-            Message("nobody-scored", "Nobody has handed in the calibration questions, so all the experts count alike.")
-        ]
-    if not calibration.scores.anyone_qualifies:
-        return [
-            Message(
-                "nobody-reaches-cutoff", "Nobody's calibration reaches the cut-off, so all the experts count alike."
-            )
-        ]
-    unscored = len(answered - set(calibration.scored))
-    weighted = Message("medians-weighted", "The panel's medians are weighted by the experts' measured scores.")
-    left_out = Plural(
-        "experts-unscored",
-        "{count:,} expert has no score, and so no say.",
-        "{count:,} experts have no score, and so no say.",
-        count=unscored,
-    )
-    return [sentences(weighted, left_out) if unscored else weighted]
-
-
-def _left_out(cell: StudyCell) -> str:
-    if cell.fit is None:
-        return Message("left-out", "{risk} is left out of the capital.", risk=cell.name)
-    return Plural(
-        "left-out-with-losses",
-        "{risk} is left out of the capital, with {count:,} loss.",
-        "{risk} is left out of the capital, with {count:,} losses.",
-        count=cell.fit.count,
-        risk=cell.name,
-    )
-
-
-def _panel_warnings(view: PanelView, asked: bool) -> list[str]:
-    name = view.cell.name
-    if view.estimate is None and view.cell.scenario:
-        return (
-            [
-                Message(
-                    "scenario-unanswered",
-                    "{risk} has no accepted answer, so it counts as it was first told.",
-                    risk=name,
-                )
-            ]
-            if asked
-            else []
-        )
-    if view.estimate is None:
-        return (
-            [Message("risk-unanswered", "{risk} has no accepted answer, so history alone counts.", risk=name)]
-            if asked and view.model.observed
-            else []
-        )
-    if view.weights and not view.model.judgement_only:
-        frequency, severity = (percent(weight, 0) for weight in view.weights)
-        return [
-            Message(
-                "weights-set-by-hand",
-                "{risk}: the facilitator set the weights to {frequency} (frequency) and {severity} (size): {reason}",
-                risk=name,
-                frequency=frequency,
-                severity=severity,
-                reason=view.reason,
-            )
-        ]
-    return []
-
-
-def _obstacles(
-    tally: Tally, people: dict[int, Person], cells: list[StudyCell], panel: list[PanelView], answered: set[int]
-) -> list[str]:
-    obstacles = [
-        sentences(cell.problem, Message("decide-on-fit-page", "Decide about it on the Fit page."))
-        for cell in cells
-        if cell.problem
-    ]
-    if tally.open or not tally.closed or tally.closed[-1].conclusion is None:
-        obstacles.append(
-            Message(
-                "rounds-not-concluded",
-                "The rounds are not concluded. The facilitator concludes them on the Rounds page.",
-            )
-        )
-    else:
-        obstacles += [
-            Message(
-                "judgement-unanswered",
-                "{risk} rests on judgement, and has no answer. Open another round, or leave it out.",
-                risk=view.cell.name,
-            )
-            for view in panel
-            if view.model.judgement_only and not view.model.judgement
-        ]
-    if unvalidated := sum(people[i].validated_weight is None and not people[i].removed for i in answered):
-        obstacles.append(
-            Plural(
-                "weights-unvalidated",
-                "The weight of {count:,} expert is not validated. "
-                "On the Panel page, the facilitator rates them and an evaluator validates.",
-                "The weight of {count:,} experts is not validated. "
-                "On the Panel page, the facilitator rates them and an evaluator validates.",
-                count=unvalidated,
-            )
-        )
-    if not any(person.profile.role is Role.EVALUATOR and not person.removed for person in people.values()):
-        obstacles.append(
-            Message("no-evaluator", "The study has no evaluator. The facilitator adds one on the Panel page.")
-        )
-    return obstacles
 
 
 def get_draft(user: User, study_id: int) -> Draft:
@@ -362,7 +155,7 @@ def influence(user: User, study_id: int) -> tuple[float, list[Influence]]:
             )
         without = {
             i: tuple(
-                _panel_view(view.cell, rows[view.cell.id], tally, people, calibration, i).model for view in draft.panel
+                panel_view(view.cell, rows[view.cell.id], tally, people, calibration, i).model for view in draft.panel
             )
             for i in sorted(set(answered))
         }

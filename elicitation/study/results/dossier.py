@@ -20,6 +20,7 @@ from elicitation.study.delphi.calibration import Stage, calibration_of
 from elicitation.study.delphi.rounds import Round, round_of
 from elicitation.study.delphi.tally import RoundOutcome, SimulationOutcome, Tally, answered, estimate_of, outcome_of
 from elicitation.study.results import blending, versions
+from elicitation.study.results.panel_view import PanelView
 from elicitation.study.results.versions import READERS, Result, Version
 from elicitation.study.storage.schema import AnswerRow, CellRow, SimulationRow
 from elicitation.study.studies import Study, get_study
@@ -66,7 +67,7 @@ class Dossier:
     cells: list[cells.StudyCell]
     fits: dict[int, SeverityFit]
     seeds: dict[CellKey, int]
-    panel: list[blending.PanelView]
+    panel: list[PanelView]
     experts: list[Person]
     roll: list[str]
     scores: Scores | None
