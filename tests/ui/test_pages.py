@@ -1,84 +1,45 @@
 """Every page, for every role, at every stage of a study. Sign-in itself is proved in tests/browser."""
 
+import numpy as np
 import pytest
-import streamlit as st
-from streamlit.testing.v1 import AppTest
+from scipy import stats
 
 from elicitation.panel.answers.figures import Figures
 from elicitation.study import studies
-from elicitation.study.access import links, people
-from elicitation.study.access.work import Role, User
+from elicitation.study.access import people
+from elicitation.study.access.work import Role
 from elicitation.study.data import cells
 from elicitation.study.delphi import answers, briefing, rounds
 from elicitation.study.results import blending, next_year, versions
-from elicitation.ui import navigation, visits
-from elicitation.ui.server import routes, site
+from elicitation.study.studies import Step
+from elicitation.ui.visits import Page
 from elicitation.units import Period
-from tests.workshop import Workshop, synthetic_losses
+from tests.oracles import blended_lognormal, panjer_var
+from tests.ui.touring import Site, field, figure, press, says, sound, table
+from tests.workshop import WEIGHT, Workshop, synthetic_losses
 
-VIEWS = {
-    "Loss history": ("history-view", ["Over time", "Data quality (0)", "Set aside (0)"]),
-    "Panel": ("panel-view", ["Weights", "Invitations"]),
-    "Analysis": ("analysis-view", ["Bad years", "Appetite", "Regulatory", "Influence", "Accuracy"]),
-}
+STAGES = ["prepared", "answering", "awkward answers", "validated", "reopened"]
 
 
 @pytest.fixture
-def draw(owner, monkeypatch):
-    """Runs the real shell, with the cookie and the choice of page put in its way."""
-    navigate, wanted = st.navigation, {}
-
-    def to_wanted_page(pages, **options):
-        navigate(pages, **options)
-        page = next(page for page in pages if page.title == wanted["title"])
-        page._can_be_called = True
-        return page
-
-    def draw(token, study_id, title, **state):
-        wanted.update(title=title, token=token or start_link)
-        app = AppTest.from_file(str(routes.SHELL), default_timeout=60)
-        for key, value in ({visits.STUDY: study_id} | state).items():
-            app.session_state[key] = value
-        return sound(app.run())
-
-    start_link = links.issue_start_link(owner.database)
-    monkeypatch.setitem(vars(site.site), "database", owner.database)
-    monkeypatch.setattr(navigation, "browser_token", lambda: wanted["token"])
-    monkeypatch.setattr(st, "navigation", to_wanted_page)
-    return draw
+def site(owner, monkeypatch):
+    return Site(owner, monkeypatch)
 
 
-def sound(app):
-    assert [*(error.value for error in app.exception), *(error.value for error in app.error)] == []
-    return app
+@pytest.fixture
+def draw(site):
+    return site.draw
 
 
-def field(widgets, label):
-    return next(widget for widget in widgets if widget.label.startswith(label))
-
-
-def press(app, label):
-    return sound(field(app.button, label).click().run())
-
-
-def tour(draw, study_id, tokens):
-    for role, token in tokens.items():
-        for place in navigation.offered(role, studies.get_study(User(site.site.database), study_id)):
-            title = place.label
-            assert draw(token, study_id, title).title[0].value in (title, "Elicitation")
-            key, views = VIEWS.get(title, ("", [])) if role is Role.FACILITATOR else ("", [])
-            for view in views:
-                draw(token, study_id, title, **{key: view})
-
-
-def test_an_empty_study_says_what_to_do(draw, owner):
+def test_an_empty_study_says_what_to_do(site, owner):
     study_id = studies.create_study(owner, "Empty", "EUR", Period.YEAR, 0.999)
-    tour(draw, study_id, {Role.FACILITATOR: None})
-    assert "no capital yet" in draw(None, study_id, "Capital").info[0].value
+    site.unfold()
+    pages = {place: app for _, place, app in site.tour(study_id, {Role.FACILITATOR: None})}
+    assert "no capital yet" in pages[Step.CAPITAL].info[0].value
 
 
-@pytest.mark.parametrize("stage", ["prepared", "answering", "awkward answers", "validated", "reopened"])
-def test_every_page_draws(draw, owner, stage):
+def staged(owner, stage):
+    """Three experts say 4, 5 and 6 internal frauds a year, and 300,000 in all; in the awkward stage, none."""
     workshop = Workshop(owner, "**Bold** <b>study</b>", synthetic_losses() | {"=Thin $x$": [5, 9]})
     if stage != "prepared":
         cells.choose_model(owner, workshop.id, workshop.cells[2], 1, cells.Basis.JUDGEMENT, sigma=1.0)
@@ -94,17 +55,89 @@ def test_every_page_draws(draw, owner, stage):
         workshop.validate()
     if stage == "reopened":
         versions.reopen(owner, workshop.id, "Again")
+    return workshop
+
+
+def blended_laws(risk, stage):
+    """The yearly rate and the law of a loss that the stage should lead to, in closed form."""
+    logs = np.log(synthetic_losses()[risk])
+    rate, history = len(logs) / 10, stats.lognorm(logs.std(), scale=np.exp(logs.mean()))
+    if risk != "Internal fraud" or stage in ("prepared", "answering"):
+        return rate, history
+    if stage == "awkward answers":
+        return (1 - WEIGHT) * rate, history
+    return blended_lognormal(rate, logs.mean(), logs.std(), 5, 3e5, WEIGHT)
+
+
+def check_history_and_fit(pages):
+    for risk, amounts in synthetic_losses().items():
+        shown = map(figure, table(pages[Step.HISTORY], "Losses by cell")[risk])
+        assert list(shown) == pytest.approx([len(amounts), amounts.sum(), np.median(amounts), amounts.max()], abs=0.51)
+        rate, law = blended_laws(risk, "prepared")
+        shown = map(figure, table(pages[Step.FIT], "Models by cell")[risk][1:5])
+        assert list(shown) == pytest.approx([len(amounts), rate, rate * law.mean(), amounts.sum() / 10], abs=0.51)
+
+
+def check_rounds_and_blend(pages, stage):
+    if stage == "prepared":
+        assert says(pages[Step.ROUNDS], "3 experts will be asked about 2 risks")
+    elif stage == "answering":
+        assert says(pages[Step.ROUNDS], "4 of 9 answers in")
+        assert table(pages[Step.ROUNDS], "Answers so far")["External fraud"] == ["0", "0", "1", "2"]
+    else:
+        events, loss = (0, 0) if stage == "awkward answers" else (5, 3e5)
+        row = table(pages[Step.ROUNDS], "Round 1")["Internal fraud"]
+        assert [figure(row[i]) for i in (0, 1, 3)] == [3, events, loss]
+        shown = map(figure, table(pages[Step.BLEND], "Events per year")["Internal fraud"])
+        assert list(shown) == pytest.approx([6, events, WEIGHT, blended_laws("Internal fraud", stage)[0]], abs=1e-3)
+
+
+def check_capital(pages, stage):
+    """Each risk's VaR lies between Panjer's bounds, and every page gives their sum."""
+    rows, column = table(pages[Step.CAPITAL], "Capital"), 0 if stage in ("prepared", "answering") else 1
+    for risk in synthetic_losses():
+        low, high = panjer_var(*blended_laws(risk, stage), 0.999, top=4e6 if risk == "Internal fraud" else 4e5)
+        assert low <= figure(rows[risk][column]) <= high
+    *parts, total = (figure(row[column]) for row in rows.values())
+    assert total == pytest.approx(sum(parts), abs=2)
+    headline = pages[Step.CAPITAL].metric[0].value
+    assert figure(headline) == pytest.approx(total, rel=5e-3)
+    assert says(pages[Page.PRESENTATION], headline)
+
+
+@pytest.mark.parametrize("stage", STAGES)
+def test_every_page_draws_the_studys_figures(site, owner, stage):
+    workshop, seen = staged(owner, stage), {role: {} for role in Role}
     tokens = dict(zip((Role.EXPERT, Role.EVALUATOR, Role.VIEWER), (workshop.tokens[i] for i in (0, 3, 4)), strict=True))
-    tour(draw, workshop.id, tokens | {Role.FACILITATOR: None})
+    for role, place, app in site.tour(workshop.id, tokens):
+        seen[role][place] = app
+    site.unfold()
+    for role, place, app in site.tour(workshop.id, {Role.FACILITATOR: None}):
+        seen[role][place] = app
+    for role in (Role.FACILITATOR, Role.EVALUATOR):
+        check_history_and_fit(seen[role])
+        check_rounds_and_blend(seen[role], stage)
+        check_capital(seen[role], stage)
+    panel = table(seen[Role.FACILITATOR][Step.PANEL], "Panel")
+    assert [panel[f"Expert {i}"][2:4] for i in (1, 2, 3)] == [["8", "25.0%"], ["11", "40.0%"], ["15", "75.0%"]]
+    if stage in ("validated", "reopened"):
+        check_capital(seen[Role.VIEWER], stage)
+        assert says(
+            seen[Role.EXPERT][Page.ESTIMATES], "You said 4 events per year and 300,000 EUR a year, so about 75,000"
+        )
+    else:
+        assert says(seen[Role.VIEWER][Step.CAPITAL], "No result has been validated yet")
+    if stage == "answering":
+        assert says(seen[Role.EXPERT][Page.ESTIMATES], "0.002 events per year and 10 EUR a year, so about 5,000 EUR")
 
 
 def test_a_top_down_round_through_the_pages(draw, workshop):
-    app = draw(None, workshop.id, "Rounds")
+    app = draw(None, workshop.id, Step.ROUNDS)
     field(app.radio, "Experts give").set_value(True).run()
     field(app.text_input, "Activity level").set_value("40m")
     field(app.checkbox, "Hide the loss history").check()
     press(app, "Open round 1")
-    app = draw(workshop.tokens[0], workshop.id, "My estimates")
+    app = draw(workshop.tokens[0], workshop.id, Page.ESTIMATES)
     assert not any("In the past" in box.value for box in app.info)
     field(app.text_input, "How many").set_value("5")
     field(app.text_input, "Mean annual loss of Retail banking").set_value("1,5 %")
@@ -118,26 +151,26 @@ def test_a_top_down_round_through_the_pages(draw, workshop):
 
 def test_choices_on_the_pages_reach_the_study(draw, workshop):
     owner, study = workshop.owner, workshop.id
-    app = draw(None, study, "Fit")
+    app = draw(None, study, Step.FIT)
     field(app.selectbox, "Law of the size").set_value("weibull").run()
-    app = draw(None, study, "Panel")
+    app = draw(None, study, Step.PANEL)
     field(app.text_area, "Or paste").set_value("Viewer 2\tViewer\nExpert 4").run()
     press(app, "Add 2 people")
-    app = draw(None, study, "Briefing")
+    app = draw(None, study, Step.BRIEFING)
     field(app.text_input, "Hazard").set_value("Shared passwords")
     press(app, "Save the situations")
     assert briefing.get_briefing(owner, study).risks[0].situations[0].hazard == "Shared passwords"
     assert len(people.list_people(owner, study)) == 7
 
     workshop.play()
-    app = draw(None, study, "Blend and validation")
+    app = draw(None, study, Step.BLEND)
     field(app.number_input, "Weight on size").set_value(60.0)
     field(app.text_input, "Reason for these").set_value("New limits")
     press(app, "Set these weights")
     field(app.text_input, "Cap on").set_value("2m")
     field(app.text_input, "Reason for this cap").set_value("Till limit")
     press(app, "Save the cap")
-    app = draw(None, study, "Capital")
+    app = draw(None, study, Step.CAPITAL)
     field(app.selectbox, "How the cells").set_value("gaussian").run()
     field(app.toggle, "Give a whole matrix").set_value(True).run()
     field(app.text_area, "Correlation matrix").set_value("1\t0,5\n0,5\t1").run()
@@ -148,16 +181,16 @@ def test_choices_on_the_pages_reach_the_study(draw, workshop):
     assert model.dependence.correlation == [[1, 0.5], [0.5, 1]]
 
 
-def test_calibration_and_a_look_back_through_the_pages(draw, workshop):
+def test_calibration_and_a_look_back_through_the_pages(site, draw, workshop):
     owner, study = workshop.owner, workshop.id
-    app = draw(None, study, "Panel")
+    app = draw(None, study, Step.PANEL)
     field(app.checkbox, "Calibration").check()
     press(app, "Save the options")
-    app = draw(None, study, "Calibration")
+    app = draw(None, study, Page.CALIBRATION)
     field(app.text_input, "Or write").set_value("How many **branches**?")
     field(app.text_input, "True value").set_value("120")
     press(press(app, "Add the question"), "Open the questions")
-    app = draw(workshop.tokens[0], study, "My estimates")
+    app = draw(workshop.tokens[0], study, Page.ESTIMATES)
     for label, typed in (("Low", "100"), ("Best guess", "100"), ("High", "200")):
         field(app.text_input, label).set_value(typed)
     field(app.button, "Next").click().run()
@@ -165,11 +198,11 @@ def test_calibration_and_a_look_back_through_the_pages(draw, workshop):
     assert [one.value for one in app.text_input] == ["100", "100", "200"]
     field(app.text_input, "Low").set_value("50")
     press(press(app, "Next"), "Hand them in")
-    app = press(draw(None, study, "Calibration"), "Close the questions")
+    app = press(draw(None, study, Page.CALIBRATION), "Close the questions")
     assert any("only one expert" in box.value for box in app.warning)
     sound(field(app.toggle, "Drop one").set_value(True).run())
     workshop.play()
     workshop.validate()
     new = next_year.start_next_year(owner, study, "Next year")
-    assert "upload the losses since" in draw(None, new, "Look back").info[0].value
-    tour(draw, study, {Role.EXPERT: workshop.tokens[0], Role.EVALUATOR: workshop.tokens[3]})
+    assert "upload the losses since" in draw(None, new, Page.LOOK_BACK).info[0].value
+    assert len(list(site.tour(study, {Role.EXPERT: workshop.tokens[0], Role.EVALUATOR: workshop.tokens[3]}))) == 2 + 11
