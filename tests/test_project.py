@@ -1,6 +1,7 @@
 """The promises that the project's own files make."""
 
 import re
+from collections import Counter
 from pathlib import Path
 
 import elicitation
@@ -33,3 +34,26 @@ def test_links_between_the_docs_lead_somewhere():
     for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
         for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text("utf-8")):
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
+
+
+def test_no_two_types_have_one_name():
+    sources = (path.read_text("utf-8") for path in (ROOT / "elicitation").rglob("*.py"))
+    names = Counter(
+        name for source in sources for name in re.findall(r"(?m)^(?:class )?([A-Z]+[a-z]\w*)(?:[(:]| = )", source)
+    )
+    assert {"Model", "Rule"} <= set(names)
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_the_architecture_page_names_only_what_exists():
+    named = re.findall(r"`([\w/.-]+(?:\.py|/))`", (ROOT / "docs" / "architecture.md").read_text("utf-8"))
+    paths = [
+        path for folder in ("elicitation", "pages", "tests") for path in (ROOT / folder, *(ROOT / folder).rglob("*"))
+    ]
+    there = [f"{path.as_posix()}{'/' * path.is_dir()}" for path in (*paths, *ROOT.glob("*.py"))]
+    assert len(named) > 30
+    assert [name for name in named if not any(path.endswith(f"/{name}") for path in there)] == []
+
+
+def test_the_changelog_opens_with_this_release():
+    assert re.search(r"## (\S+)", (ROOT / "CHANGELOG.md").read_text("utf-8"))[1] == elicitation.__version__
