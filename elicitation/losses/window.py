@@ -48,9 +48,6 @@ class Window:
                 )
             )
 
-    def __str__(self) -> str:
-        return str(self.label)
-
     @property
     def label(self) -> str:
         return Message("window", "{start} to {end}", start=long_day(self.start), end=long_day(self.end))

@@ -34,7 +34,7 @@ def test_next_years_study_keeps_the_codes_of_its_source_and_of_earlier_periods(w
     workshop.add_a_year("Next")
     looked = next_year.get_look_back(workshop.owner, new)
     assert (looked.source.code, looked.source.values["number"]) == ("forecast-source", 1)
-    assert {(one.period.code, one.period) for one in looked.records} == {("window", str(looked.window))}
+    assert {(one.period.code, one.period) for one in looked.records} == {("window", str(looked.window.label))}
 
 
 def test_an_appetite_is_refused_unless_every_amount_is_above_zero():
