@@ -8,63 +8,67 @@ import typer
 from elicitation.cli.output import AsJson, print_json, print_report, progress
 from elicitation.cli.studies import DatabaseOption, StudyName, open_study
 from elicitation.errors import InputError, naming
+from elicitation.language import Message, Phrase, tr
 
 
 def score(
-    file: Annotated[Path, typer.Argument(metavar="FILE.dtt", help="Excalibur's answers, with its .rls beside it.")],
-    cutoff: Annotated[float, typer.Option(help="Experts whose calibration is below this get no weight.")] = 0.0,
-    robustness: Annotated[bool, typer.Option("--robustness", help="Drop each question and expert in turn.")] = False,
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE.dtt", help=Phrase("Excalibur's answers, with its .rls beside it."))
+    ],
+    cutoff: Annotated[float, typer.Option(help=Phrase("Experts whose calibration is below this get no weight."))] = 0.0,
+    robustness: Annotated[
+        bool, typer.Option("--robustness", help=Phrase("Drop each question and expert in turn."))
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Cooke's scores of experts, and of their five pools."""
     from elicitation.panel import cooke
     from elicitation.panel.excalibur import load_excalibur
+    from elicitation.panel.robustness import Scoring
+    from elicitation.panel.robustness import robustness as drop_each
 
     given, warnings = load_excalibur(file)
     with progress() as report, naming(str(file)):
-        report("Scoring")
+        report(tr("Scoring"))
         scores = cooke.score(given, cutoff)
-        dropped = cooke.robustness(scores, cutoff) if robustness else []
-    warnings += scores.warnings
+        scoring = Scoring(scores, drop_each(scores, cutoff) if robustness else None, warnings)
     if as_json:
-        more = {"robustness": [one.to_dict() for one in dropped]} if robustness else {}
-        print_json(scores.to_dict() | more | {"warnings": warnings})
+        print_json(scoring.to_dict())
         return
-    from elicitation.reports.panel import calibration_tables as tables
+    from elicitation.reports.panel.calibration_tables import scoring_tables
 
-    parts = [tables.scores_table(scores), tables.pools_table(scores)]
-    print_report([*parts, *([tables.robustness_table(scores, dropped)] if dropped else [])], warnings)
+    print_report(scoring_tables(scoring), scoring.warnings)
 
 
 def range_(
-    values: Annotated[list[str], typer.Argument(help="The quantiles; with --chips, the edges of the bins.")],
-    levels: Annotated[str, typer.Option(metavar="P,P,…", help="The quantiles' levels, in percent.")] = "5,50,95",
-    chips: Annotated[str, typer.Option(metavar="N,N,…", help="How many chips lie in each bin.")] = "",
-    law: Annotated[str, typer.Option(help="lognormal, gamma or weibull.")] = "lognormal",
-    threshold: Annotated[float, typer.Option(min=0, help="The range is of losses from this amount up.")] = 0.0,
+    values: Annotated[list[str], typer.Argument(help=Phrase("The quantiles; with --chips, the edges of the bins."))],
+    levels: Annotated[
+        str, typer.Option(metavar="P,P,…", help=Phrase("The quantiles' levels, in percent."))
+    ] = "5,50,95",
+    chips: Annotated[str, typer.Option(metavar="N,N,…", help=Phrase("How many chips lie in each bin."))] = "",
+    law: Annotated[str, typer.Option(help=Phrase("lognormal, gamma or weibull."))] = "lognormal",
+    threshold: Annotated[float, typer.Option(min=0, help=Phrase("The range is of losses from this amount up."))] = 0.0,
     as_json: AsJson = False,
 ) -> None:
     """Fit a law to an expert's range."""
     from elicitation.losses.amounts import parse_typed
     from elicitation.panel.curves import Range, fit_range
     from elicitation.reports.panel import range_views
-    from elicitation.units import number
 
     if chips and not all(word.strip().isdecimal() for word in chips.split(",")):
-        raise InputError("--chips takes whole numbers with commas between them, such as 2,6,8,4.")
+        raise InputError(
+            Message("chips-not-whole", "--chips takes whole numbers with commas between them, such as 2,6,8,4.")
+        )
     stated = Range(
-        tuple(parse_typed(value, "The range") for value in values),
+        tuple(parse_typed(value, Phrase("The range")) for value in values),
         tuple(parse_typed(word.strip(" %"), "--levels") / 100 for word in levels.split(",")),
         tuple(map(int, chips.split(","))) if chips else (),
     )
     curve = fit_range(stated, law.lower(), threshold)
-    fitted, warnings = curve.severity.law, range_views.misfit_warnings(curve)
     if as_json:
-        figures = {"mean": curve.severity.mean, "misfit": curve.misfit, "warnings": warnings}
-        print_json({"law": fitted.name, "parameters": fitted.parameters} | figures)
+        print_json(curve.fit_to_dict())
     else:
-        parameters = ", ".join(f"{name} {number(value)}" for name, value in fitted.parameters.items())
-        print_report([f"{fitted.title}: {parameters}.", range_views.loss_sentence(curve, "")], warnings)
+        print_report([range_views.law_sentence(curve), range_views.loss_sentence(curve, "")], curve.warnings)
 
 
 def look_back(study: StudyName, database: DatabaseOption = None, as_json: AsJson = False) -> None:
@@ -73,25 +77,14 @@ def look_back(study: StudyName, database: DatabaseOption = None, as_json: AsJson
     from elicitation.study.results.next_year import get_look_back
 
     with progress() as report:
-        report("Scoring the forecasts")
+        report(tr("Scoring the forecasts"))
         user, found = open_study(study, database)
         looked = get_look_back(user, found.id)
         if looked.window is None:
             raise InputError(views.waiting_sentence(looked))
-        records = looked.records
+        result = looked.to_dict()  # the slow part, so it is done while the progress shows
     if as_json:
-        print_json(
-            {
-                "window": {"start": str(looked.window.start), "end": str(looked.window.end)},
-                "cells": [one.to_dict() for one in looked.outcomes],
-                "score_by_weight": [{"weight": weight, "score": x} for weight, x in looked.by_weight.items()],
-                "experts": [
-                    {"name": looked.names[one.expert_id]} | {k: v for k, v in vars(one).items() if k != "expert_id"}
-                    for one in records
-                ],
-                "warnings": looked.warnings,
-            }
-        )
+        print_json(result)
     else:
         tables = [views.outcomes_table(looked, found.currency), views.records_table(looked)]
         print_report([views.verdict(looked), *tables], looked.warnings)

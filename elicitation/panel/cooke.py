@@ -11,7 +11,8 @@ from scipy import special
 
 from elicitation.distributions import Array
 from elicitation.errors import InputError
-from elicitation.units import counted, number
+from elicitation.language import Message, Phrase, Plural
+from elicitation.units import number
 
 LEVELS = (0.05, 0.5, 0.95)
 OVERSHOOT = 0.1
@@ -20,11 +21,11 @@ ENOUGH_QUESTIONS = 8
 
 PoolName = Literal["equal", "global", "global_optimised", "item", "item_optimised"]
 POOLS: dict[PoolName, str] = {
-    "equal": "Equal weights",
-    "global": "Global weights",
-    "global_optimised": "Global weights, optimised",
-    "item": "Item weights",
-    "item_optimised": "Item weights, optimised",
+    "equal": Phrase("Equal weights"),
+    "global": Phrase("Global weights"),
+    "global_optimised": Phrase("Global weights, optimised"),
+    "item": Phrase("Item weights"),
+    "item_optimised": Phrase("Item weights, optimised"),
 }
 
 
@@ -39,20 +40,46 @@ class Item:
 
     def __post_init__(self) -> None:
         if self.truth is not None and not abs(self.truth) < 1e100:
-            raise InputError("The true value must be a number.")
+            raise InputError(Message("truth-not-number", "The true value must be a number."))
         if self.log and self.truth is not None and self.truth <= 0:
-            raise InputError("On a log scale the true value must be above 0. Put the question on a plain scale.")
+            raise InputError(
+                Message(
+                    "truth-not-positive",
+                    "On a log scale the true value must be above 0. Put the question on a plain scale.",
+                )
+            )
 
 
 def require_rising(values: Sequence[float], log: bool) -> None:
+    """Refuse figures that cannot be the quantiles of one answer."""
     if not all(abs(value) < 1e100 for value in values):
-        raise InputError("Each figure must be a number.")
+        raise InputError(Message("figure-not-number", "Each figure must be a number."))
     for low, high in pairwise(values):
-        if high <= low:
-            clash = f"Two of them are {number(low)}" if high == low else f"{number(low)} comes before {number(high)}"
-            raise InputError(f"The figures must rise from the low one to the high one. {clash}: correct one.")
+        if high == low:
+            raise InputError(
+                Message(
+                    "figures-equal",
+                    "The figures must rise from the low one to the high one. Two of them are {figure}: correct one.",
+                    figure=number(low),
+                )
+            )
+        if high < low:
+            raise InputError(
+                Message(
+                    "figures-falling",
+                    "The figures must rise from the low one to the high one. "
+                    "{first} comes before {second}: correct one.",
+                    first=number(low),
+                    second=number(high),
+                )
+            )
     if log and values[0] <= 0:
-        raise InputError("This figure is on a log scale, so it cannot be 0 or less. Give a small number above 0.")
+        raise InputError(
+            Message(
+                "figure-not-positive",
+                "This figure is on a log scale, so it cannot be 0 or less. Give a small number above 0.",
+            )
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +125,11 @@ class Score:
     def answered(self) -> int:
         return sum(self.bins)
 
+    @property
+    def held(self) -> int:
+        """How many true values lay between the lowest quantile and the highest."""
+        return sum(self.bins[1:-1])
+
     def to_dict(self) -> dict[str, Any]:
         return vars(self) | {"answered": self.answered}
 
@@ -121,6 +153,12 @@ class Scores:
     pools: dict[PoolName, Pool]
     warnings: list[str]
     anyone_qualifies: bool = True
+
+    @property
+    def best_pool(self) -> PoolName | None:
+        """The pool that scores highest, or None if it does not beat equal weights by more than a tenth."""
+        name = max(self.pools, key=lambda name: self.pools[name].score.combined)
+        return None if self.pools[name].score.combined <= 1.1 * self.pools["equal"].score.combined else name
 
     def to_dict(self) -> dict[str, Any]:
         def pooled(i: int) -> dict[str, list[float] | None]:
@@ -167,12 +205,12 @@ class _Scale:
 
     def scores(self, quantiles: Array) -> list[Score]:
         """For each row of experts or pools. A true value equal to a quantile goes to the lower bin."""
-        counted_ = self.known & ~np.isnan(quantiles[..., 0])
+        counted = self.known & ~np.isnan(quantiles[..., 0])
         places = (self.truths > quantiles + 1e-12).sum(axis=-1)
-        bins = ((places[..., None] == np.arange(len(self.chances))) & counted_[..., None]).sum(axis=1)
+        bins = ((places[..., None] == np.arange(len(self.chances))) & counted[..., None]).sum(axis=1)
         surprise = special.rel_entr(bins / bins.sum(axis=1, keepdims=True), self.chances).sum(axis=1)
         calibration = special.chdtrc(len(self.levels), 2 * self.fewest * np.maximum(surprise, 0))
-        information = self.information(quantiles).mean(axis=1, where=counted_)
+        information = self.information(quantiles).mean(axis=1, where=counted)
         return [
             Score(float(c), float(i), tuple(row))
             for c, i, row in zip(calibration, information, bins.tolist(), strict=True)
@@ -203,9 +241,22 @@ class _Scale:
 
 
 def score(given: Assessments, cutoff: float = 0.0) -> Scores:
-    """Experts whose calibration is below `cutoff` get no weight; the optimised pools may raise it."""
+    """Score each expert on the questions whose answers are known, and pool their answers in five ways.
+
+    Calibration is 1 − χ²(2N·Σ s·ln(s/p)), where s are the shares of true values between an expert's quantiles, p the
+    shares expected, and N the fewest questions that anyone answered. Information is the mean of Σ p·ln(p/Δx) over the
+    questions. A weight is their product (Cooke, 1991).
+
+    Experts whose calibration is below `cutoff` get no weight; the optimised pools may raise it.
+    """
     if not 0 <= cutoff <= 1:
-        raise InputError(f"The cut-off is a calibration score between 0 and 1, such as 0.05, not {cutoff:g}.")
+        raise InputError(
+            Message(
+                "cutoff-out-of-range",
+                "The cut-off is a calibration score between 0 and 1, such as 0.05, not {cutoff:g}.",
+                cutoff=cutoff,
+            )
+        )
     given, warnings = _scorable(given)
     scale, answered = _Scale(given), given.answered
     experts = scale.scores(scale.answers)
@@ -225,8 +276,13 @@ def score(given: Assessments, cutoff: float = 0.0) -> Scores:
     tried = np.unique(calibration[(calibration >= cutoff) & (calibration * information > 0)])
     if not len(tried):
         warnings.append(
-            f"Nobody's calibration reaches the cut-off of {cutoff:g}, so every pool has equal weights. "
-            f"The best is {calibration.max():.2g}."
+            Message(
+                "pools-all-equal",
+                "Nobody's calibration reaches the cut-off of {cutoff:g}, so every pool has equal weights. "
+                "The best is {best:.2g}.",
+                cutoff=cutoff,
+                best=calibration.max(),
+            )
         )
         return Scores(given, experts, dict.fromkeys(POOLS, equal), warnings, anyone_qualifies=False)
     overall = (calibration * information)[:, None]
@@ -238,59 +294,45 @@ def score(given: Assessments, cutoff: float = 0.0) -> Scores:
 def _scorable(given: Assessments) -> tuple[Assessments, list[str]]:
     counts = (given.answered & given.known).sum(axis=1)
     if not counts.any():
-        raise InputError("No expert has answered a question whose true value is known, so nobody can be scored.")
+        raise InputError(
+            Message(
+                "nobody-to-score",
+                "No expert has answered a question whose true value is known, so nobody can be scored.",
+            )
+        )
     asked = given.answered[counts > 0].any(axis=0)
-    warnings = [
-        f"{name} answered no question whose true value is known, and is left out."
+    warnings: list[str] = [
+        Message("expert-unscored", "{name} answered no question whose true value is known, and is left out.", name=name)
         for name, count in zip(given.experts, counts, strict=True)
         if not count
     ]
     warnings += [
-        f"Nobody answered {item.name}, so it is left out."
+        Message("question-unanswered", "Nobody answered {question}, so it is left out.", question=item.name)
         for item, kept in zip(given.items, asked, strict=True)
         if not kept
     ]
     fewest = int(counts[counts > 0].min())
     if fewest < counts.max():
         warnings.append(
-            f"One expert answered only {counted(fewest, 'question')}, so everyone's calibration has the strength of "
-            f"{fewest}, and not of {counts.max()}."
+            Plural(
+                "calibration-weakened",
+                "One expert answered only {count:,} question, so everyone's calibration has the strength of "
+                "{count}, and not of {most}.",
+                "One expert answered only {count:,} questions, so everyone's calibration has the strength of "
+                "{count}, and not of {most}.",
+                count=fewest,
+                most=counts.max(),
+            )
         )
     elif fewest < ENOUGH_QUESTIONS:
-        warnings.append(f"With {counted(fewest, 'question')}, luck decides much of the scores. Ten or more are usual.")
+        warnings.append(
+            Plural(
+                "few-questions",
+                "With {count:,} question, luck decides much of the scores. Ten or more are usual.",
+                "With {count:,} questions, luck decides much of the scores. Ten or more are usual.",
+                count=fewest,
+            )
+        )
     if np.count_nonzero(counts) == 1:
-        warnings.append("There is only one expert, so every pool is that expert.")
+        warnings.append(Message("pool-of-one", "There is only one expert, so every pool is that expert."))
     return given.subset(counts > 0, asked), warnings
-
-
-@dataclass(frozen=True)
-class Dropped:
-    """The pools' scores without one question or one expert."""
-
-    kind: Literal["question", "expert"]
-    name: str
-    pools: dict[PoolName, Score]
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "kind": self.kind,
-            "name": self.name,
-            "pools": {name: one.to_dict() for name, one in self.pools.items()},
-        }
-
-
-def robustness(scores: Scores, cutoff: float = 0.0) -> list[Dropped]:
-    """Everything is scored afresh each time, the scales and the optimised cut-offs too."""
-    given = scores.assessments
-    experts, items = np.arange(len(given.experts)), np.arange(len(given.items))
-
-    def without(expert: int, item: int) -> dict[PoolName, Score]:
-        return {
-            name: one.score for name, one in score(given.subset(experts != expert, items != item), cutoff).pools.items()
-        }
-
-    known = np.flatnonzero(given.known).tolist()
-    return [
-        *(Dropped("question", given.items[i].name, without(-1, i)) for i in known if len(known) > 1),
-        *(Dropped("expert", name, without(i, -1)) for i, name in enumerate(given.experts) if len(experts) > 1),
-    ]

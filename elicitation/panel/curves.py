@@ -103,6 +103,30 @@ class Curve:
         values, levels = self.stated.points
         return float(np.abs(1 - self.severity.sf(values) - levels).max())
 
+    @property
+    def warnings(self) -> list[str]:
+        if self.misfit <= MISFIT:
+            return []
+        return [
+            Message(
+                "range-misfit",
+                "No smooth curve of this form goes through all these figures: it misses one by {misfit}. "
+                "Check that it still says what you mean, or change a figure or the form.",
+                misfit=percent(self.misfit, 0),
+            )
+        ]
+
+    def fit_to_dict(self) -> dict[str, Any]:
+        """The law and how well it fits, for a program to read. `to_dict` is what a study stores."""
+        law = self.severity.law
+        return {
+            "law": law.name,
+            "parameters": law.parameters,
+            "mean": self.severity.mean,
+            "misfit": self.misfit,
+            "warnings": self.warnings,
+        }
+
     def to_dict(self) -> dict[str, Any]:
         return {name: list(value) for name, value in asdict(self.stated).items()} | {
             "law": severity_table(self.severity)

@@ -1,6 +1,8 @@
 """Excalibur's fixed-width files: the experts' quantiles in a .dtt, and the true values in a .rls beside it."""
 
+import io
 import re
+import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -10,6 +12,7 @@ import numpy as np
 
 from elicitation import limits
 from elicitation.errors import InputError, naming
+from elicitation.language import Message, Plural, about, word
 from elicitation.losses.encoding import decode
 from elicitation.losses.reader import read_file
 from elicitation.panel.cooke import Assessments, Item, require_rising
@@ -36,8 +39,23 @@ def _beside(path: Path, ending: str) -> Path:
         for other in [wanted, *sorted(path.parent.iterdir())]:
             if other.name.casefold() == wanted.name.casefold() and other.is_file():
                 return other
-    holds = "true values" if ending == ".rls" else "answers"
-    raise InputError(f"{path}: {wanted.name}, which holds the {holds}, is missing. Put it in the same folder.")
+    if ending == ".rls":
+        missing = Message(
+            "excalibur-no-truths",
+            "{file}, which holds the true values, is missing. Put it in the same folder.",
+            file=wanted.name,
+        )
+    else:
+        missing = Message(
+            "excalibur-no-answers",
+            "{file}, which holds the answers, is missing. Put it in the same folder.",
+            file=wanted.name,
+        )
+    raise InputError(about(str(path), missing))
+
+
+def _line(row: int) -> str:
+    return Message("excalibur-line", "line {row}", row=row)
 
 
 def _text(path: Path) -> str:
@@ -54,45 +72,92 @@ def _number(text: str) -> float | None:
     try:
         value = float(text.replace(",", "."))
     except ValueError:
-        raise InputError(f'"{text}" is no number. Correct it, or write {_BLANK} for no answer.') from None
+        raise InputError(
+            Message(
+                "excalibur-no-number",
+                '"{text}" is no number. Correct it, or write {blank} for no answer.',
+                text=text,
+                blank=str(_BLANK),
+            )
+        ) from None
     return None if _NO_ANSWER[0] <= value <= _NO_ANSWER[1] else value
 
 
 def _levels(header: str) -> tuple[float, ...]:
     found = re.search(r"NQ=\s*(\d+)\s+QU=([\d.\s]+)", header, re.IGNORECASE)
     if not found:
-        raise InputError('This is no Excalibur file: its first line should end like "NQ=   3   QU=   5  50  95".')
-    levels = [(_number(word) or 0) / 100 for word in found[2].split()]
+        raise InputError(
+            Message(
+                "no-excalibur-file",
+                'This is no Excalibur file: its first line should end like "NQ=   3   QU=   5  50  95".',
+            )
+        )
+    levels = [(_number(level) or 0) / 100 for level in found[2].split()]
     if not 1 < len(levels) == int(found[1]) or min(np.diff([0, *levels, 1])) <= 0:
-        raise InputError("line 1: QU must list NQ rising percentages, at least two, between 0 and 100. Correct it.")
+        raise InputError(
+            about(
+                _line(1),
+                Message(
+                    "excalibur-levels",
+                    "QU must list NQ rising percentages, at least two, between 0 and 100. Correct it.",
+                ),
+            )
+        )
     return tuple(levels)
 
 
 def parse_answers(text: str) -> Assessments:
+    """The experts' quantiles in a .dtt, with no true values yet."""
     lines = _lines(text)
     levels = _levels(next(lines, (0, ""))[1])
     experts: dict[tuple[str, str], dict[str, list[float] | None]] = {}
     items: dict[str, Item] = {}
     for row, line in lines:
-        with naming(f"line {row}"):
+        with naming(_line(row)):
             name, scale, words = line[20:34].strip(), line[35:38].upper(), line[38:].split(None, len(levels))
             if scale not in _SCALES or len(words) < len(levels):
                 raise InputError(
-                    f"Expected UNI or LOG in columns 36 to 38, then {len(levels)} quantiles. "
-                    "The file is fixed-width: keep its spaces as Excalibur wrote them."
+                    Plural(
+                        "excalibur-answer-layout",
+                        "Expected UNI or LOG in columns 36 to 38, then {count} quantile. "
+                        "The file is fixed-width: keep its spaces as Excalibur wrote them.",
+                        "Expected UNI or LOG in columns 36 to 38, then {count} quantiles. "
+                        "The file is fixed-width: keep its spaces as Excalibur wrote them.",
+                        count=len(levels),
+                    )
                 )
             item = items.setdefault(
                 name.casefold(), Item(name, _SCALES[scale], None, "".join(words[len(levels) :]).strip())
             )
             answers = experts.setdefault((line[:5].strip(), line[6:14].strip()), {})
-            if item.log != _SCALES[scale] or item.name in answers:
-                clash = "twice by this expert" if item.name in answers else "on two scales"
-                raise InputError(f"{name} is answered {clash}. Give each question one name and one scale.")
+            if item.name in answers:
+                raise InputError(
+                    Message(
+                        "excalibur-answered-twice",
+                        "{question} is answered twice by this expert. Give each question one name and one scale.",
+                        question=name,
+                    )
+                )
+            if item.log != _SCALES[scale]:
+                raise InputError(
+                    Message(
+                        "excalibur-two-scales",
+                        "{question} is answered on two scales. Give each question one name and one scale.",
+                        question=name,
+                    )
+                )
             answers[item.name] = _answer(words[: len(levels)], item)
     if not 0 < len(experts) <= limits.PARTICIPANTS or len(items) > limits.QUESTIONS:
         raise InputError(
-            f"It has {len(experts)} experts and {len(items)} questions. "
-            f"Give 1 to {limits.PARTICIPANTS} experts, and at most {limits.QUESTIONS} questions."
+            Message(
+                "excalibur-size",
+                "It has {experts} and {questions}. "
+                "Give 1 to {most_experts} experts, and at most {most_questions} questions.",
+                experts=Plural("excalibur-experts", "{count} expert", "{count} experts", count=len(experts)),
+                questions=Plural("excalibur-questions", "{count} question", "{count} questions", count=len(items)),
+                most_experts=limits.PARTICIPANTS,
+                most_questions=limits.QUESTIONS,
+            )
         )
     blank = [np.nan] * len(levels)
     quantiles = np.array([[answers.get(item.name) or blank for item in items.values()] for answers in experts.values()])
@@ -105,33 +170,67 @@ def _answer(words: list[str], item: Item) -> list[float] | None:
         return None
     with naming(item.name):
         if len(values) < len(words):
-            raise InputError(f"The range is open: a quantile is missing. Give it, or write {_BLANK} for all of them.")
+            raise InputError(
+                Message(
+                    "excalibur-open-range",
+                    "The range is open: a quantile is missing. Give it, or write {blank} for all of them.",
+                    blank=str(_BLANK),
+                )
+            )
         require_rising(values, item.log)
     return values
 
 
 def with_truths(given: Assessments, text: str) -> tuple[Assessments, list[str]]:
-    items, warnings = {item.name.casefold(): item for item in given.items}, []
+    """The assessments with the true values of a .rls, and warnings."""
+    items = {item.name.casefold(): item for item in given.items}
+    warnings: list[str] = []
     unlisted = dict(items)
     for row, line in _lines(text):
         name, words = line[6:20].strip(), line[20:].split(None, 2)
-        with naming(f"line {row}"):
+        with naming(_line(row)):
             if not words:
-                raise InputError("Expected a question in columns 7 to 20, then its true value. Keep the fixed width.")
+                raise InputError(
+                    Message(
+                        "excalibur-truth-layout",
+                        "Expected a question in columns 7 to 20, then its true value. Keep the fixed width.",
+                    )
+                )
             truth = _number(words[0])
             if name.casefold() not in items:
-                warnings.append(f"{name} has a true value, but is not among the questions that were answered.")
+                warnings.append(
+                    Message(
+                        "excalibur-stray-truth",
+                        "{question} has a true value, but is not among the questions that were answered.",
+                        question=name,
+                    )
+                )
             elif item := unlisted.pop(name.casefold(), None):
                 items[name.casefold()] = replace(item, truth=truth, text=item.text or "".join(words[2:]).strip())
             else:
-                raise InputError(f"{name} has two true values. Remove one.")
-    warnings += [f"{item.name} is not in the file of true values, so it scores nobody." for item in unlisted.values()]
+                raise InputError(
+                    Message("excalibur-two-truths", "{question} has two true values. Remove one.", question=name)
+                )
+    warnings += [
+        Message(
+            "excalibur-truth-missing",
+            "{question} is not in the file of true values, so it scores nobody.",
+            question=item.name,
+        )
+        for item in unlisted.values()
+    ]
     return replace(given, items=tuple(items.values())), warnings
 
 
 def _field(value: float | None, name: str) -> str:
     if value is not None and _NO_ANSWER[0] <= value <= _NO_ANSWER[1]:
-        raise InputError(f"{name} has a figure between −1000 and −990, which Excalibur takes for no answer.")
+        raise InputError(
+            Message(
+                "excalibur-reserved-figure",
+                "{question} has a figure between −1000 and −990, which Excalibur takes for no answer.",
+                question=name,
+            )
+        )
     digits, _, exponent = f"{_BLANK if value is None or np.isnan(value) else value:.5E}".partition("E")
     return f"{digits}E{int(exponent):+05d}".rjust(15)
 
@@ -139,8 +238,9 @@ def _field(value: float | None, name: str) -> str:
 def dump_excalibur(given: Assessments) -> tuple[bytes, bytes]:
     """The .dtt and the .rls. The format holds six digits, 8 characters of an expert's name and 14 of a question's."""
     percentages = "".join(f"{100 * level:4g}" for level in given.levels)
+    # untranslated: the format's header
     answers, truths = [f"* CLASS ASCII OUTPUT FILE. NQ={len(given.levels):4}   QU={percentages}"], []
-    texts = [" ".join(item.text.split())[:_TEXT_WIDTH].rjust(_TEXT_WIDTH) + " " for item in given.items]
+    texts = [" ".join(word(item.text).split())[:_TEXT_WIDTH].rjust(_TEXT_WIDTH) + " " for item in given.items]
     for e, expert in enumerate(given.experts):
         for i, item in enumerate(given.items):
             head, scale = f"{i + 1:5}{item.name[:14]:>15}", "LOG" if item.log else "UNI"
@@ -149,3 +249,12 @@ def dump_excalibur(given: Assessments) -> tuple[bytes, bytes]:
             truths += [] if e else [f"{head}{_field(item.truth, item.name)} {scale} {texts[i]}"]
     dtt, rls = ("\r\n".join([*lines, ""]).encode("cp1252", "replace") for lines in (answers, truths))
     return dtt, rls
+
+
+def zip_excalibur(given: Assessments) -> bytes:
+    """Both files as one download."""
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w") as archive:
+        for name, content in zip(("study.dtt", "study.rls"), dump_excalibur(given), strict=True):
+            archive.writestr(name, content)
+    return out.getvalue()

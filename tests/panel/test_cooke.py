@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from elicitation.errors import InputError
-from elicitation.panel.cooke import Assessments, Item, robustness, score
+from elicitation.panel.cooke import Assessments, Item, score
 from elicitation.panel.delphi import weighted_median
 from elicitation.panel.excalibur import dump_excalibur, load_excalibur
+from elicitation.panel.robustness import robustness
 
 P = np.array([0.05, 0.45, 0.45, 0.05])
 

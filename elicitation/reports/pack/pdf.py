@@ -22,7 +22,8 @@ from elicitation.reports.pack.parts import Chapter, Part, Plots
 from elicitation.reports.pack.shortening import shortened
 from elicitation.reports.panel.briefing_tables import risk_map_table
 from elicitation.reports.table import Table
-from elicitation.study.delphi.briefing import TITLES, Briefing
+from elicitation.study.delphi.briefing import Briefing
+from elicitation.study.delphi.briefing_defaults import TITLES
 from elicitation.study.results.dossier import Dossier
 from elicitation.study.studies import Study
 from elicitation.units import round_money

@@ -6,12 +6,12 @@ import numpy as np
 import plotly.graph_objects as go
 
 from elicitation.distributions import Array
-from elicitation.language import Message, tr
+from elicitation.language import joined, tr
 from elicitation.panel.answers import Answer
 from elicitation.panel.answers.ranges import Ranges
-from elicitation.panel.curves import MISFIT, Curve
+from elicitation.panel.curves import Curve
 from elicitation.reports.figures import EXPERTS, NEUTRAL, figure, line, log_axis, titled
-from elicitation.units import Period, number, percent, round_money
+from elicitation.units import Period, number, round_money
 
 
 def rate_sentence(curve: Curve, period: Period) -> str:
@@ -37,17 +37,10 @@ def loss_sentence(curve: Curve, currency: str) -> str:
     )
 
 
-def misfit_warnings(curve: Curve) -> list[str]:
-    if curve.misfit <= MISFIT:
-        return []
-    return [
-        Message(
-            "range-misfit",
-            "No smooth curve of this form goes through all these figures: it misses one by {misfit}. "
-            "Check that it still says what you mean, or change a figure or the form.",
-            misfit=percent(curve.misfit, 0),
-        )
-    ]
+def law_sentence(curve: Curve) -> str:
+    law = curve.severity.law
+    parameters = joined(joined([name, number(value)], " ") for name, value in law.parameters.items())
+    return tr("{law}: {parameters}.", law=law.title, parameters=parameters)
 
 
 def panel_charts(

@@ -1,81 +1,133 @@
 """The briefing and the risk map that a study starts from. The facilitator edits both."""
 
+from elicitation.language import Phrase, joined
 from elicitation.taxonomy import CATEGORIES
+from elicitation.units import Period, return_period
 
-# key: (title, text). {period}, {currency} and {return_period} are the study's.
-SECTIONS = {
-    "objective": (
-        "Objective",
-        "We are estimating how much capital to hold against operational losses: enough for all but {return_period}. "
-        "Past losses tell part of the story. You know what has changed since, so we ask what you expect next year.",
+TITLES: dict[str, str] = {
+    "objective": Phrase("Objective"),
+    "participants": Phrase("Who takes part"),
+    "risks": Phrase("Risks, systems and controls"),
+    "terms": Phrase("Terms in plain words"),
+    "rounds": Phrase("How the rounds go"),
+    "combining": Phrase("How answers are combined"),
+    "context": Phrase("What has changed"),
+}
+_FREQUENCY = {
+    Period.YEAR: Phrase(
+        "Frequency: how many events happen in an average year. It can be a fraction: 0.5 is one in every two."
     ),
-    "participants": (
-        "Who takes part",
-        "Experts from the business give the estimates. The risk manager runs the rounds. Evaluators from audit and "
-        "permanent control validate each expert's weight and the final result.\n"
-        "The risk manager and the evaluators can see your answers. The other experts never learn who said what.",
+    Period.HALF_YEAR: Phrase(
+        "Frequency: how many events happen in an average half-year. It can be a fraction: 0.5 is one in every two."
     ),
-    "risks": (
-        "Risks, systems and controls",
-        "The risks that you are asked about are listed below. Think of them as they are run today: with the present "
-        "systems, staff and controls, and with the changes already decided.",
+    Period.QUARTER: Phrase(
+        "Frequency: how many events happen in an average quarter. It can be a fraction: 0.5 is one in every two."
     ),
-    "terms": (
-        "Terms in plain words",
-        "Event: one incident that costs money.\n"
-        "Frequency: how many events happen in an average {period}. It can be a fraction: 0.5 is one in every two.\n"
-        "Mean annual loss: what the events cost together in an average year, in {currency}, with the rare very bad "
-        "years averaged in. It is usually more than a normal year costs.\n"
-        "Median: the middle value; half lie above it and half below.\n"
-        "Quartiles: the range that holds the middle half of the answers.",
+    Period.MONTH: Phrase(
+        "Frequency: how many events happen in an average month. It can be a fraction: 0.5 is one in every two."
     ),
-    "rounds": (
-        "How the rounds go",
-        "For each risk you give two numbers: its frequency and its mean annual loss. We show you 1,000 simulated "
-        "years that follow from them. Accept them if they look plausible; otherwise change your numbers, or strike "
-        "the values that you cannot believe. You may pass on a risk that you do not know.\n"
-        "After each round you see the panel's middle answer and its arguments, without names, and may revise your own. "
-        "If you stay outside the middle half, we ask you why. Expect two to four rounds of about ten minutes.",
-    ),
-    "combining": (
-        "How answers are combined",
-        "The panel's view is the median of the last round. It is blended with the loss history, with a weight between "
-        "10% and 75% that comes from the experts' scores.",
-    ),
-    "context": ("What has changed", ""),
 }
 
+
+def default_texts(period: Period, currency: str, level: float) -> dict[str, str]:
+    """Each section of the briefing, by its key in `TITLES`, for a study with these settings."""
+    paragraphs = {
+        "objective": [
+            Phrase(
+                "We are estimating how much capital to hold against operational losses: "
+                "enough for all but {return_period}. Past losses tell part of the story. "
+                "You know what has changed since, so we ask what you expect next year.",
+                return_period=return_period(level),
+            )
+        ],
+        "participants": [
+            Phrase(
+                "Experts from the business give the estimates. The risk manager runs the rounds. "
+                "Evaluators from audit and permanent control validate each expert's weight and the final result."
+            ),
+            Phrase(
+                "The risk manager and the evaluators can see your answers. The other experts never learn who said what."
+            ),
+        ],
+        "risks": [
+            Phrase(
+                "The risks that you are asked about are listed below. Think of them as they are run today: "
+                "with the present systems, staff and controls, and with the changes already decided."
+            )
+        ],
+        "terms": [
+            Phrase("Event: one incident that costs money."),
+            _FREQUENCY[period],
+            Phrase(
+                "Mean annual loss: what the events cost together in an average year, in {currency}, "
+                "with the rare very bad years averaged in. It is usually more than a normal year costs.",
+                currency=currency,
+            ),
+            Phrase("Median: the middle value; half lie above it and half below."),
+            Phrase("Quartiles: the range that holds the middle half of the answers."),
+        ],
+        "rounds": [
+            Phrase(
+                "For each risk you give two numbers: its frequency and its mean annual loss. "
+                "We show you 1,000 simulated years that follow from them. Accept them if they look plausible; "
+                "otherwise change your numbers, or strike the values that you cannot believe. "
+                "You may pass on a risk that you do not know."
+            ),
+            Phrase(
+                "After each round you see the panel's middle answer and its arguments, without names, "
+                "and may revise your own. If you stay outside the middle half, we ask you why. "
+                "Expect two to four rounds of about ten minutes."
+            ),
+        ],
+        "combining": [
+            Phrase(
+                "The panel's view is the median of the last round. It is blended with the loss history, "
+                "with a weight between 10% and 75% that comes from the experts' scores."
+            )
+        ],
+    }
+    return {key: joined(lines, "\n") for key, lines in paragraphs.items()} | {"context": ""}
+
+
 # (hazard, event, impact), in the order of Basel's categories.
-SITUATIONS = dict(
+SITUATIONS: dict[str, tuple[str, str, str]] = dict(
     zip(
         CATEGORIES,
         (
             (
-                "One person can both enter and approve a payment",
-                "An employee diverts funds",
-                "Money lost, and the cost of the inquiry",
-            ),
-            ("Identity checks can be fooled", "A forged card, cheque or transfer is paid", "Customers are refunded"),
-            (
-                "Employment or safety rules are not followed",
-                "A dismissal is contested, or someone is hurt",
-                "Compensation and legal fees",
-            ),
-            ("Products are sold without enough advice", "Customers or a supervisor bring a claim", "Redress and fines"),
-            (
-                "Premises are exposed to fire, flood or vandalism",
-                "A branch or its equipment is damaged",
-                "Repair and replacement",
+                Phrase("One person can both enter and approve a payment"),
+                Phrase("An employee diverts funds"),
+                Phrase("Money lost, and the cost of the inquiry"),
             ),
             (
-                "Systems are old, or changed without enough testing",
-                "A service goes down",
-                "Recovery work and compensation",
+                Phrase("Identity checks can be fooled"),
+                Phrase("A forged card, cheque or transfer is paid"),
+                Phrase("Customers are refunded"),
             ),
             (
-                "Data is keyed in by hand, under time pressure",
-                "A transaction is wrong or late",
-                "Corrections, penalties and write-offs",
+                Phrase("Employment or safety rules are not followed"),
+                Phrase("A dismissal is contested, or someone is hurt"),
+                Phrase("Compensation and legal fees"),
+            ),
+            (
+                Phrase("Products are sold without enough advice"),
+                Phrase("Customers or a supervisor bring a claim"),
+                Phrase("Redress and fines"),
+            ),
+            (
+                Phrase("Premises are exposed to fire, flood or vandalism"),
+                Phrase("A branch or its equipment is damaged"),
+                Phrase("Repair and replacement"),
+            ),
+            (
+                Phrase("Systems are old, or changed without enough testing"),
+                Phrase("A service goes down"),
+                Phrase("Recovery work and compensation"),
+            ),
+            (
+                Phrase("Data is keyed in by hand, under time pressure"),
+                Phrase("A transaction is wrong or late"),
+                Phrase("Corrections, penalties and write-offs"),
             ),
         ),
         strict=True,

@@ -9,6 +9,7 @@ import numpy as np
 
 from elicitation import limits
 from elicitation.errors import Conflict, InputError
+from elicitation.language import Message, Phrase, about, restore, store, word
 from elicitation.losses.window import Window
 from elicitation.panel.cooke import LEVELS, Assessments, Item, Scores, score
 from elicitation.panel.questions import draw_questions
@@ -50,6 +51,11 @@ class Calibration:
     answers: dict[int, list[list[float] | None]]
     waiting: int
 
+    @property
+    def asked(self) -> int:
+        """How many experts have handed in, or are still to."""
+        return len(self.answers) + self.waiting
+
     @cached_property
     def scored(self) -> list[int]:
         """The participants in `scores`, in its order, which does not tell who is who."""
@@ -64,6 +70,12 @@ class Calibration:
         codes = tuple(f"E{place}" for place in range(1, len(self.scored) + 1))
         return score(Assessments(codes, self.quiz.items, quantiles), self.options.cutoff)
 
+    @property
+    def scored_names(self) -> list[str]:
+        """The experts of `scores`, in its order, each with their code in front of their name."""
+        codes = self.scores.assessments.experts if self.scores else ()
+        return [about(code, self.names[i]) for code, i in zip(codes, self.scored, strict=True)]
+
     @cached_property
     def weights(self) -> dict[int, float] | None:
         """Each participant's weight within the panel, or None where all count alike. An unscored one has none."""
@@ -77,15 +89,21 @@ def quiz_of(work: Work) -> Quiz:
     if section is None:
         return Quiz()
     listed = section.body["questions"]
-    items = tuple(Item(f"Q{i}", one["log"], one["truth"], one["text"]) for i, one in enumerate(listed, 1))
+    items = tuple(Item(f"Q{i}", one["log"], one["truth"], restore(one["text"])) for i, one in enumerate(listed, 1))
     return Quiz(items, tuple(one["drawn"] for one in listed), Stage(section.body["stage"]), section.revision)
 
 
 def _save(work: Work, quiz: Quiz) -> None:
     if len(quiz.items) > limits.QUESTIONS:
-        raise InputError(f"A study holds {limits.QUESTIONS} questions at most. Ten to twenty are usual.")
+        raise InputError(
+            Message(
+                "too-many-questions",
+                "A study holds {most} questions at most. Ten to twenty are usual.",
+                most=limits.QUESTIONS,
+            )
+        )
     listed = [
-        {"text": item.text, "log": item.log, "truth": item.truth, "drawn": drawn}
+        {"text": store(item.text), "log": item.log, "truth": item.truth, "drawn": drawn}
         for item, drawn in zip(quiz.items, quiz.drawn, strict=True)
     ]
     work.save_section(CALIBRATION, {"questions": listed, "stage": quiz.stage.value}, quiz.revision)
@@ -94,7 +112,9 @@ def _save(work: Work, quiz: Quiz) -> None:
 def _draft(work: Work, revision: int) -> Quiz:
     quiz = quiz_of(work)
     if quiz.stage is not Stage.DRAFT:
-        raise InputError("The questions have been opened to the experts, so they can no longer change.")
+        raise InputError(
+            Message("questions-fixed", "The questions have been opened to the experts, so they can no longer change.")
+        )
     if quiz.revision != revision:
         raise Conflict(CHANGED_MEANWHILE)
     return quiz
@@ -122,25 +142,39 @@ def get_calibration(user: User, study_id: int) -> Calibration:
 
 
 def add_question(user: User, study_id: int, revision: int, text: str, truth: float, log: bool) -> None:
+    """Add a question of the facilitator's own, which every expert reads as it was written."""
     with changing(user, study_id, actions.QUESTION_ADDED) as work:
-        quiz, text = _draft(work, revision), clean_text(text, "The question")
-        if not text or any(item.text == text for item in quiz.items):
-            raise InputError("Write a question that is not there yet, and name its unit in it.")
+        quiz, text = _draft(work, revision), clean_text(text, Phrase("The question"))
+        if not text or any(text in (item.text, word(item.text)) for item in quiz.items):
+            raise InputError(
+                Message(
+                    "question-empty-or-repeated", "Write a question that is not there yet, and name its unit in it."
+                )
+            )
         _save(work, replace(quiz, items=(*quiz.items, Item("", log, truth, text)), drawn=(*quiz.drawn, False)))
 
 
 def draw_from_history(user: User, study_id: int, revision: int, count: int) -> None:
+    """Add questions about losses that the experts have not seen. Each expert reads them in their own language."""
     with changing(user, study_id, actions.QUESTIONS_DRAWN) as work:
         quiz, history = _draft(work, revision), current_history(work)
         _require_unseen(work)
         if history is None:
-            raise InputError("There is no loss history to draw from. Upload one, or write your own questions.")
+            raise InputError(
+                Message(
+                    "no-history-to-draw-from",
+                    "There is no loss history to draw from. Upload one, or write your own questions.",
+                )
+            )
         taken, window = {item.text for item in quiz.items}, history.window
         if forecast := work.section(FORECAST):
             since = dt.date.fromisoformat(forecast.body["since"])
             if since > window.end or not history.losses.span:
                 raise InputError(
-                    "The experts saw this history last year. Upload the new losses first, or write questions."
+                    Message(
+                        "history-seen-last-year",
+                        "The experts saw this history last year. Upload the new losses first, or write questions.",
+                    )
                 )
             window = Window(max(since, window.start), window.end)
         new = draw_questions(history.losses, window, work.study.currency, max(count, 1), taken, revision)
@@ -157,26 +191,33 @@ def remove_question(user: User, study_id: int, revision: int, position: int) -> 
 def _require_unseen(work: Work) -> None:
     if work.rows(RoundRow):
         raise InputError(
-            "A round has opened, so the experts have seen the history or simulations of it, and questions drawn from "
-            "it would test their memory. Keep to questions of your own."
+            Message(
+                "history-seen-in-round",
+                "A round has opened, so the experts have seen the history or simulations of it, and questions "
+                "drawn from it would test their memory. Keep to questions of your own.",
+            )
         )
 
 
 def open_questions(user: User, study_id: int, revision: int) -> None:
-    """From now on each expert answers them before they see anything of a round."""
+    """Open the questions: from now on each expert answers them before they see anything of a round."""
     with changing(user, study_id, actions.QUESTIONS_OPENED) as work:
         quiz = _draft(work, revision)
         if not quiz.items:
-            raise InputError("There is no question yet. Write some, or draw them from the loss history.")
+            raise InputError(
+                Message(
+                    "no-question-to-open", "There is no question yet. Write some, or draw them from the loss history."
+                )
+            )
         if any(quiz.drawn):
             _require_unseen(work)
         _save(work, replace(quiz, stage=Stage.OPEN))
 
 
 def close_questions(user: User, study_id: int) -> None:
-    """Each expert then sees the true values and their own score."""
+    """Close the questions for good. Each expert then sees the true values and their own score."""
     with changing(user, study_id, actions.QUESTIONS_CLOSED) as work:
         quiz = quiz_of(work)
         if quiz.stage is Stage.DRAFT:
-            raise InputError("The questions have not been opened yet.")
+            raise InputError(Message("questions-not-opened", "The questions have not been opened yet."))
         _save(work, replace(quiz, stage=Stage.CLOSED))

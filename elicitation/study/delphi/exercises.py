@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from sqlalchemy import select
 
 from elicitation.errors import InputError, naming
+from elicitation.language import Message, Phrase
 from elicitation.panel.cooke import LEVELS, Item, Score, require_rising
 from elicitation.panel.questions import PRACTICE as PRACTICE_ITEMS
 from elicitation.study.access.work import ANSWERING, Role, User, Work, changing, reading
@@ -34,6 +35,11 @@ class Exercise:
             for item, one in zip(self.items, self.answers, strict=False)
         ]
 
+    @property
+    def held(self) -> int:
+        """How many of the ranges hold the true value."""
+        return sum(map(bool, self.hits))
+
 
 @dataclass(frozen=True)
 class Exercises:
@@ -43,12 +49,20 @@ class Exercises:
     calibration: Exercise | None
 
 
+def question_label(number: int) -> str:
+    """How a refusal names a practice question, counting from 1."""
+    return Phrase("Question {number}", number=number)
+
+
 def _row(work: Work, expert_id: int, kind: str) -> ExerciseRow | None:
     return next(iter(work.rows(ExerciseRow, ExerciseRow.expert_id == expert_id, ExerciseRow.kind == kind)), None)
 
 
 def calibration_due(work: Work, expert_id: int) -> bool:
-    """While it is, the expert sees nothing of a round, since even a simulation would tell them about the history."""
+    """Whether this expert has still to hand in the calibration questions.
+
+    Until then they see nothing of a round, since even a simulation would tell them about the history.
+    """
     if not options_of(work)[0].calibration or quiz_of(work).stage is not Stage.OPEN:
         return False
     row = _row(work, expert_id, CALIBRATION)
@@ -64,6 +78,7 @@ def _withheld(items: Sequence[Item]) -> tuple[Item, ...]:
 
 
 def get_exercises(user: User, study_id: int, expert_id: int) -> Exercises:
+    """An expert's practice and calibration questions, with what they have answered and may see so far."""
     with reading(user, study_id, ANSWERING) as work:
         work.acting_as(expert_id, Role.EXPERT)
         options, practice, calibration = options_of(work)[0], None, None
@@ -85,13 +100,13 @@ def get_exercises(user: User, study_id: int, expert_id: int) -> Exercises:
 
 
 def finish_practice(user: User, study_id: int, expert_id: int, ranges: Sequence[Sequence[float]]) -> None:
-    """A low and a high figure for each question, or none at all to skip it. It counts for nothing."""
+    """Save the practice: a low and a high figure for each question, or none to skip it. It counts for nothing."""
     with changing(user, study_id, actions.PRACTICE_DONE, ANSWERING) as work:
         _, in_room = work.acting_as(expert_id, Role.EXPERT)
         if ranges and [len(one) for one in ranges] != [2] * len(PRACTICE_ITEMS):
-            raise InputError("Give a low and a high figure for every question.")
+            raise InputError(Message("practice-incomplete", "Give a low and a high figure for every question."))
         for number, one in enumerate(ranges, 1):
-            with naming(f"Question {number}"):
+            with naming(question_label(number)):
                 require_rising(one, log=False)
         if _row(work, expert_id, PRACTICE) is None:
             answers = [list(one) for one in ranges]
@@ -110,7 +125,12 @@ def finish_practice(user: User, study_id: int, expert_id: int, ranges: Sequence[
 def _open_row(work: Work, expert_id: int) -> ExerciseRow:
     _, in_room = work.acting_as(expert_id, Role.EXPERT)
     if not calibration_due(work, expert_id):
-        raise InputError("These questions are closed, or you have handed them in, so this was not saved.")
+        raise InputError(
+            Message(
+                "questions-no-longer-open",
+                "These questions are closed, or you have handed them in, so this was not saved.",
+            )
+        )
     row = _row(work, expert_id, CALIBRATION) or ExerciseRow(
         study_id=work.study.id, expert_id=expert_id, kind=CALIBRATION, answers=[]
     )
@@ -122,23 +142,27 @@ def _open_row(work: Work, expert_id: int) -> ExerciseRow:
 def answer_question(
     user: User, study_id: int, expert_id: int, position: int, quantiles: Sequence[float] | None
 ) -> None:
-    """The 5%, 50% and 95% points, or None to pass. It can be changed until the questions are handed in."""
+    """Save one answer: the 5%, 50% and 95% points, or None to pass. It can change until all are handed in."""
     with changing(user, study_id, actions.QUESTION_ANSWERED, ANSWERING) as work:
         row, items = _open_row(work, expert_id), quiz_of(work).items
         if not 0 <= position <= min(len(row.answers), len(items) - 1):
-            raise InputError("Answer the questions in their order. Reload the page.")
+            raise InputError(Message("question-out-of-order", "Answer the questions in their order. Reload the page."))
         if quantiles is not None:
             if len(quantiles) != len(LEVELS):
-                raise InputError("Give all three figures: a low one, your best guess and a high one.")
+                raise InputError(
+                    Message(
+                        "quantiles-incomplete", "Give all three figures: a low one, your best guess and a high one."
+                    )
+                )
             require_rising(quantiles, items[position].log)
         answer = None if quantiles is None else list(quantiles)
         row.answers = [*row.answers[:position], answer, *row.answers[position + 1 :]]
 
 
 def hand_in(user: User, study_id: int, expert_id: int) -> None:
-    """The answers are final from here, since the expert may now see the history."""
+    """Make an expert's answers final, since from now on they may see the history."""
     with changing(user, study_id, actions.QUESTIONS_HANDED_IN, ANSWERING) as work:
         row = _open_row(work, expert_id)
         if len(row.answers) < len(quiz_of(work).items):
-            raise InputError("Answer or pass each question first.")
+            raise InputError(Message("questions-unfinished", "Answer or pass each question first."))
         row.finished = True

@@ -78,6 +78,18 @@ class LookBack:
                 found.append(TrackRecord(expert_id, self.window.label, len(pairs), inside, score, history))
         return [*self.earlier, *found]
 
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "window": self.window and {"start": str(self.window.start), "end": str(self.window.end)},
+            "cells": [one.to_dict() for one in self.outcomes],
+            "score_by_weight": [{"weight": weight, "score": x} for weight, x in self.by_weight.items()],
+            "experts": [
+                {"name": self.names[one.expert_id]} | {k: v for k, v in vars(one).items() if k != "expert_id"}
+                for one in self.records
+            ],
+            "warnings": self.warnings,
+        }
+
 
 def _look_back(work: Work) -> LookBack | None:
     section, history = work.section(FORECAST), current_history(work)

@@ -171,7 +171,7 @@ def _preview(read: _Reader, form: str, threshold: float, draw: Callable[[Curve],
             if isinstance(stated := read(), Range):
                 curve = fit_range(stated, form, threshold)
                 draw(curve)
-                widgets.warnings(range_views.misfit_warnings(curve))
+                widgets.warnings(curve.warnings)
         except InputError as error:
             st.caption(markdown(sentences(tr("Your curve will show here."), error.message)))
 
