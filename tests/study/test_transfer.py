@@ -132,6 +132,6 @@ def test_guarding_a_csv_can_be_undone(text):
 @pytest.mark.parametrize("path", sorted((Path(__file__).parent / "stored").glob("*.zip")), ids=lambda path: path.stem)
 def test_a_study_file_of_each_format_opens_whole(owner, path):
     study = studies.get_study(owner, import_study(owner, path.read_bytes()))
-    stored = json.loads(zipfile.ZipFile(path).read("result.json"))[0]["capital"]
+    stored = json.loads(zipfile.ZipFile(path).read("result.json"))[-1]["capital"]
     assert versions.get_result(owner, study.id).capital.final.var == stored["blended"]["total"]["var"]
     assert (histories.get_history(owner, study.id).losses.total, verify_study(owner, study.id).faults) == (31_000, [])
