@@ -10,6 +10,8 @@ from pathlib import Path
 
 import psycopg
 
+MEMORY = Path("/dev/shm")
+
 
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
@@ -24,7 +26,10 @@ def programs():
 
 class Postgres:
     def __init__(self, durable=False):
-        self.folder, self.port, self.names = Path(tempfile.mkdtemp()), free_port(), itertools.count()
+        # Each database is hundreds of files, which a disk is slow to make and to delete.
+        in_memory = not durable and MEMORY.is_dir() and shutil.disk_usage(MEMORY).free > 4 * 2**30
+        self.folder = Path(tempfile.mkdtemp(dir=MEMORY if in_memory else None))
+        self.port, self.names = free_port(), itertools.count()
         self.user = "postgres" if hasattr(os, "geteuid") and os.geteuid() == 0 else None  # it refuses to run as root
         if self.user:
             shutil.chown(self.folder, self.user)
