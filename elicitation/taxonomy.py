@@ -14,6 +14,7 @@ from typing import NamedTuple
 from elicitation.language import Message, Phrase, about
 
 # In Basel's order, ET1 to ET7. The core paper numbers them backwards, RT7 to RT1.
+# untranslated: the other names are what files are read by
 _CATEGORY_NAMES = {
     Phrase("Internal fraud"): ["IF", "fraude interne", "fraudes internes"],
     Phrase("External fraud"): ["EF", "fraude externe", "fraudes externes"],
@@ -52,6 +53,7 @@ _CATEGORY_NAMES = {
 }
 
 # BL1 to BL8, each with its β in the standardised approach.
+# untranslated: the other names are what files are read by
 _LINE_NAMES = {
     Phrase("Corporate finance"): (
         0.18,

@@ -62,9 +62,6 @@ class Rate:
             period=self.period,
         )
 
-    def __str__(self) -> str:
-        return str(self.label)
-
 
 def number(value: float, digits: int = 4) -> str:
     """Grouped, with at least `digits` significant digits and no exponent or trailing zeros."""
@@ -104,13 +101,14 @@ def percent(share: float, decimals: int = 1, signed: bool = False) -> str:
     return Figure(f"{round(share, decimals + 2) + 0.0:{'+' if signed else ''},.{decimals}%}".replace("-", "−"))
 
 
+def error_percent(share: float) -> str:
+    """To its first digit, however small: 0.0004%."""
+    return Figure(str(number(100 * share, 1)) + "%")
+
+
 def level_percent(level: float) -> str:
     return Figure(f"{level * 100:.10g}%")
 
 
 def return_period(level: float) -> str:
     return Message("return-period", "one year in {years}", years=number(1 / (1 - level)))
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -9,6 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from elicitation.study.access.work import User
 from elicitation.study.storage.database import Database
+from tests.language import guard
 from tests.postgres import Postgres, programs
 from tests.workshop import Workshop
 
@@ -16,6 +17,7 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+guard.install()
 
 BROWSER = Path(__file__).parent / "browser"
 SHARED = Path(__file__).parents[2] / "shared"

@@ -29,7 +29,3 @@ def install():
         setattr(Wording, name, _guarded(name, getattr(str, name)))
     Wording.__radd__ = _guarded("__radd__", lambda self, other: str.__add__(other, self))
     InputError.__format__ = _guarded("__format__", object.__format__)
-
-
-def pytest_configure():
-    install()

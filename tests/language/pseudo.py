@@ -15,6 +15,7 @@ from elicitation.language import Language
 from elicitation.language.extraction import template
 
 LOCALE = "de"
+_MARKS = {".": ",", ",": ".", "%": " %"}
 _KEPT = re.compile(r"(\{[^{}]*\}|`[^`]*`|<[^<>]*>|:\w+\[)")
 
 
@@ -24,11 +25,18 @@ def disguised(text):
     return "".join(parts)
 
 
+def _translated(text):
+    """A translator also rewrites the figures that stand in the text itself."""
+    parts = _KEPT.split(disguised(text))
+    parts[::2] = [re.sub(r"(?<=\d)[.,](?=\d)|(?<=\d)%", lambda mark: _MARKS[mark[0]], part) for part in parts[::2]]
+    return "".join(parts)
+
+
 @cache
 def pseudo_language():
     catalogue = Catalog(LOCALE, fuzzy=False)
     for entry in filter(lambda entry: entry.id, template()):
-        said = tuple(map(disguised, entry.id)) if entry.pluralizable else disguised(entry.id)
+        said = tuple(map(_translated, entry.id)) if entry.pluralizable else _translated(entry.id)
         catalogue.add(entry.id, said, context=entry.context)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / f"{LOCALE}.po"

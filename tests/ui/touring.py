@@ -83,7 +83,8 @@ def _strings(value, wanted, keep=False):
         for key, inner in value.items():
             if key == "spec" and isinstance(inner, str):
                 chart = json.loads(inner)
-                yield from _strings([chart["data"], chart["layout"] | {"template": None}], _SAID_IN_CHARTS)
+                found = _strings([chart["data"], chart["layout"] | {"template": None}], _SAID_IN_CHARTS)
+                yield from (text for text in found if not re.fullmatch(r"\d{4}-\d\d-\d\d", text))  # a point's date
             else:
                 yield from _strings(inner, wanted, key in wanted)
     elif isinstance(value, list):

@@ -9,10 +9,10 @@ from elicitation.capital.analysis.what_if import Bridge
 from elicitation.capital.engine.measuring import Measures
 from elicitation.capital.model.cells import Model
 from elicitation.capital.model.dependence import Dependence
-from elicitation.language import Figure, Phrase, Plural, sentences, tr
+from elicitation.language import Phrase, Plural, sentences, tr
 from elicitation.reports.capital.capital_tables import cell_names, change
 from elicitation.study.results.blending import Influence
-from elicitation.units import level_percent, number, percent, return_period, round_money
+from elicitation.units import error_percent, level_percent, number, percent, return_period, round_money
 
 # A smaller change would be printed as 0.0%.
 _NO_CHANGE = 0.0005
@@ -156,7 +156,7 @@ def accuracy_sentence(result: CapitalResult) -> str:
     return tr(
         "Every VaR of this result is computed to within {error} of the model's own. "
         "A simulation checks it by another route.",
-        error=Figure(str(number(100 * result.final.largest_error, 1)) + "%"),
+        error=error_percent(result.final.largest_error),
     )
 
 

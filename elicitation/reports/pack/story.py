@@ -22,7 +22,7 @@ from elicitation.reports.pack.screens import ROWS, Screen
 from elicitation.reports.pack.shortening import shortened
 from elicitation.reports.table import Column, Table, amount
 from elicitation.study.results.dossier import Showing
-from elicitation.units import level_percent, number, percent, round_money
+from elicitation.units import error_percent, level_percent, percent, round_money
 
 # A change smaller than this shows as 0.0%, and is told as none.
 _NO_CHANGE = 0.0005
@@ -171,7 +171,7 @@ def _sureness(result: CapitalResult) -> Screen:
         else Phrase("Capital stays at {capital} under the assumptions that were tried.", capital=low)
     )
     accuracy = (
-        Phrase("The computation itself is within {error}%.", error=number(100 * final.largest_error, 1))
+        Phrase("The computation itself is within {error}.", error=error_percent(final.largest_error))
         if final.largest_error
         else Phrase("The computation itself is exact.")
     )

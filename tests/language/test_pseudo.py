@@ -1,0 +1,247 @@
+"""In the pseudo-language, no page, file or command shows a word or a number that escaped the catalogue."""
+
+import io
+import re
+import shlex
+import shutil
+import time
+import zipfile
+from contextlib import chdir, suppress
+
+import openpyxl
+import pypdf
+import pytest
+import streamlit as st
+
+from elicitation.capital.model.appetite import Appetite
+from elicitation.capital.regulatory import Financials
+from elicitation.cli import main
+from elicitation.fitting.options import FitOptions
+from elicitation.language import languages, tr
+from elicitation.panel.answers.figures import Figures
+from elicitation.panel.answers.ranges import Ranges
+from elicitation.panel.answers.scenario import ScenarioAnswer
+from elicitation.panel.answers.top_down import TopDown
+from elicitation.panel.curves import Range
+from elicitation.panel.review import SampleKind, Strike
+from elicitation.panel.scenario import Scenario
+from elicitation.reports import audit_tables
+from elicitation.study.access.work import Role
+from elicitation.study.data import analyses, cells, scenarios
+from elicitation.study.data.analyses import AnalysisKind
+from elicitation.study.delphi import answers, calibration
+from elicitation.study.jobs import State
+from elicitation.study.results import blending, management, next_year, versions
+from elicitation.study.studies import Step
+from elicitation.ui.visits import Page
+from tests.language.pseudo import pseudo_language
+from tests.released.recorded import COMMANDS, FOLDER
+from tests.ui.touring import Site, sound, texts
+from tests.workshop import Workshop, synthetic_losses
+
+pytestmark = pytest.mark.slow
+
+# What may stay in plain letters, in turn: code, addresses, flags and file names; hashes and units; what users typed;
+# the names of parameters; what the system and the TOML reader say; and the months of the locale.
+NO_LANGUAGE = re.compile(
+    r"""`[^`]*` | %\{[^}]*\} | https?://\S+ | --[a-z-]+ | [\w./-]+\.(csv|toml|zip|db|json|dtt|rls|pptx|xlsx|pdf)\b
+    | \b(?=[a-f]*\d)[0-9a-f]{8,}\b | :[\w-]+\[ | \b(EUR|MAD|UTC|Elicitation)\b | \d(e[-+]?\d+)
+    | (Expert|Evaluator|Viewer)\ \d | Argument\ [ABC] | Synthetic\ question\ \d | Synthetic\ study
+    | Flood | Other\ mishaps | "(Amount|Date|Category|Business\ line)"
+    | \b(mean|size|sigma|shape|scale|alpha|split|weight)[\ \xa0]\d | ^(alpha|shape|split)$
+    | No\ such\ file\ or\ directory | Expected\ '='.*column\ 5
+    | \b(Januar|Februar|März|April|Mai|Juni|Juli|August|September|Oktober|November|Dezember)\b""",
+    re.VERBOSE,
+)
+ENGLISH = re.compile(r"[A-Za-z]{3,}|\d,\d{3},\d{3}|(?<![\d.,])\d+\.\d\d?(?![\d.])|\d%|\d{4}-\d\d-\d\d")
+
+
+def escapes(said):
+    plain = (NO_LANGUAGE.sub(" ", re.sub("[\\\\\u200b\u2060]", "", text)) for text in said)
+    return sorted({f"{found} in: {text[:150]}" for text in plain if (found := ENGLISH.findall(text))})
+
+
+def assert_none_escape(said):
+    found = escapes(said)
+    assert not found, "\n".join(found)
+
+
+@pytest.fixture(autouse=True)
+def _in_the_pseudo_language(monkeypatch):
+    monkeypatch.setattr(languages, "DEFAULT", pseudo_language())
+
+
+def test_the_check_sees_english_words_numbers_and_dates():
+    assert len(escapes(["Capital", "1,250,000", "2.5", "12%", "2024-12-31", "1.250.000 EUR", "2,5 %"])) == 5
+
+
+def file_texts(name, content):
+    if name.endswith(".xlsx"):
+        book = openpyxl.load_workbook(io.BytesIO(content), data_only=True)
+        values = (value for sheet in book for row in sheet.values for value in row)
+        return [*book.sheetnames, *(value for value in values if isinstance(value, str))]
+    if name.endswith(".pdf"):
+        return [
+            line for page in pypdf.PdfReader(io.BytesIO(content)).pages for line in page.extract_text().splitlines()
+        ]
+    if name.endswith(".pptx"):
+        with zipfile.ZipFile(io.BytesIO(content)) as deck:
+            parts = [
+                deck.read(part).decode()
+                for part in deck.namelist()
+                if re.match(r"ppt/(slides|charts|notesSlides)/\w+\.xml", part)
+            ]
+        return [
+            text
+            for part in parts
+            for text in re.findall(r"<(?:a:t|c:v)>([^<]*)", part)
+            if not re.fullmatch(r"[-\d.e+]+", text)
+        ]
+    if name.endswith(".csv"):
+        return [re.sub(r"(?<![^,])[-\d.e+]+(?=,|$)", "", line) for line in content.decode("utf-8-sig").splitlines()]
+    return []  # model files and study files are formats, the same in every language
+
+
+class Visitor:
+    """Reads pages with everything unfolded and switched on, and each file that they offer, once."""
+
+    def __init__(self, owner, monkeypatch):
+        self.site, self.said, self.files = Site(owner, monkeypatch), [], set()
+        self.site.unfold()
+        offer = st.download_button
+
+        def offer_and_read(label, data, file_name, *more, **options):
+            # The template for a list of people has the headers that its reader knows.
+            if file_name not in self.files and label != tr("Template"):
+                self.files.add(file_name)
+                self.said += [
+                    file_name.rpartition(".")[0].replace("-", " ").replace("synthetic study", ""),
+                    *file_texts(file_name, data()),
+                ]
+            return offer(label, data, file_name, *more, **options)
+
+        # An entry's values before and after are shown as they are stored, under the schema's names.
+        monkeypatch.setattr(audit_tables, "_side", lambda *_: "")
+        monkeypatch.setattr(st, "download_button", offer_and_read)
+
+    def read(self, app):
+        self.said += texts(app)
+        if off := [toggle for toggle in app.toggle if not toggle.value and not toggle.disabled]:
+            for toggle in off:
+                toggle.set_value(True)
+            self.said += texts(sound(app.run()))
+
+    def page(self, token, study_id, place, **state):
+        self.read(self.site.draw(token, study_id, place, **state))
+
+    def tour(self, study_id, tokens):
+        self.files.clear()
+        for _, _, app in self.site.tour(study_id, tokens):
+            self.read(app)
+
+
+@pytest.fixture
+def visitor(owner, monkeypatch):
+    return Visitor(owner, monkeypatch)
+
+
+def give(w, expert, cell, answer, strike=None):
+    user, seat = w.experts[expert], w.seat(expert, cell)
+    shown = answers.propose(user, seat, answer)
+    return answers.strike(user, seat, shown, strike) if strike else shown
+
+
+def test_a_study_from_its_first_round_to_next_years_look_back(visitor, owner):
+    w = Workshop(owner, losses=synthetic_losses() | {"Ζ": [5, 9]})
+    everyone = {Role.FACILITATOR: None, Role.EVALUATOR: w.tokens[3], Role.VIEWER: w.tokens[4], Role.EXPERT: w.tokens[0]}
+    w.choose_options(ranges=True, practice=True)
+    visitor.tour(w.id, everyone)
+    cells.choose_model(owner, w.id, w.cells[2], 1, cells.Basis.JUDGEMENT, sigma=1.0)
+    w.cells.append(scenarios.add_scenario(owner, w.id, "Ω", "Internal fraud", "", Scenario(20, 1e6, 4e6)))
+    scenarios.set_apart(owner, w.id, w.cells[0], 60, 1, 3, "Ψ")
+    w.choose_options(calibration=True)
+    calibration.draw_from_history(owner, w.id, 0, 3)
+    visitor.page(None, w.id, Page.CALIBRATION)
+    calibration.open_questions(owner, w.id, 1)
+    w.choose_options(practice=False)
+    visitor.page(w.tokens[0], w.id, Page.ESTIMATES)
+    for expert in range(3):
+        w.take_questions(expert, [(1, 10 ** (3 + expert), 1e7)] * 3)
+    calibration.close_questions(owner, w.id)
+    w.open()
+    kinds = [
+        Ranges.fit(Range((2, 5, 11)), Range((1e3, 2e4, 4e5))),
+        Figures(20, 5e7),
+        Figures(0.1, 900),
+        ScenarioAnswer(2, 1e6, 9e6),
+    ]
+    for cell, answer in enumerate(kinds):
+        for expert in range(3):
+            shown = give(
+                w,
+                expert,
+                cell,
+                answer,
+                Strike(SampleKind.SINGLE_LOSSES, 3e5 if cell < 3 else 5e6) if cell != 2 else None,
+            )
+            for retyping in (True, False) if expert == 0 else ():
+                visitor.page(w.tokens[0], w.id, Page.ESTIMATES, **{"picked-cell": w.cells[cell], "retyping": retyping})
+            answers.accept(w.experts[expert], w.seat(expert, cell), shown, "Argument A")
+    visitor.page(None, w.id, Step.ROUNDS)
+    w.close()
+    w.open(activity={"Retail banking": 4e7})
+    give(w, 0, 0, TopDown(5, 1.5))
+    visitor.page(w.tokens[0], w.id, Page.ESTIMATES, **{"picked-cell": w.cells[0], "retyping": True})
+    w.close()
+    blending.set_weights(owner, w.id, w.cells[1], 1, (0.2, 0.3), "Ψ")
+    management.save_appetite(owner, w.id, 0, Appetite(amount=1e6))
+    management.save_financials(owner, w.id, 0, Financials(gross_income=[1e8, 2e8, 3e8]))
+    w.validate()
+    visitor.tour(w.id, everyone)
+    new = next_year.start_next_year(owner, w.id, "Δ")
+    w.add_a_year("Δ")
+    visitor.page(None, new, Page.LOOK_BACK)
+    versions.reopen(owner, w.id, "Ψ")
+    visitor.page(None, w.id, Step.BLEND)
+    assert {name.rpartition(".")[2] for name in visitor.files} >= {"csv", "xlsx", "pptx", "pdf"}
+    assert_none_escape(visitor.said)
+
+
+def test_every_long_analysis(visitor, workshop):
+    w = workshop
+    options = {
+        AnalysisKind.RANKING: FitOptions(severity=("lognormal", "pareto", "weibull-pareto"), bootstrap=19),
+        AnalysisKind.OUTLIERS: FitOptions(severity=("lognormal",)),
+        AnalysisKind.SPLICED: FitOptions(method="smc", severity=("weibull-pareto",), sensitivity=True),
+        AnalysisKind.MIXTURE: FitOptions(method="gibbs", severity=("lognormal-mixture",), sweeps=400, sensitivity=True),
+    }
+    for kind in AnalysisKind:
+        job = analyses.start_analysis(w.owner, w.id, w.cells[0], kind, options[kind])
+        while analyses.get_job(w.owner, w.id, job).state is State.RUNNING:
+            time.sleep(0.05)
+        visitor.page(None, w.id, Step.FIT, **{"further-view": kind})
+    assert_none_escape(visitor.said)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        *COMMANDS["capital-flags"],
+        *COMMANDS["score"],
+        *COMMANDS["range"],
+        "losses untidy.csv",
+        "fit heavy.csv --bootstrap 19 --outliers",
+        "example new",
+        "losses missing.csv",
+        "capital heavy.csv",
+        "import heavy.csv --database new.db",
+    ],
+)
+def test_a_command_and_its_refusals(command, tmp_path, monkeypatch, capsys):
+    shutil.copytree(FOLDER, tmp_path, dirs_exist_ok=True)
+    monkeypatch.setattr("sys.argv", ["elicitation", *shlex.split(command)])
+    with chdir(tmp_path), suppress(SystemExit):
+        main()
+    printed = "".join(capsys.readouterr()).splitlines()
+    assert printed
+    assert_none_escape(printed)
