@@ -74,7 +74,7 @@ def test_unknown_keys_tables_and_shares_have_their_own_words():
     assert str(refusal(amout=1)) == 'amout: unknown key. Did you mean "amount"?'
     assert str(refusal(zzz=1)) == "zzz: unknown key. Remove it, or move it to where it belongs."
     assert str(refusal(inner=1)) == "inner should be a table, as { key = value }, not 1."
-    assert word(refusal(share=25), pseudo_language()).endswith(disguised("A share is a fraction: 0.25 for 25%."))
+    assert word(refusal(share=25), pseudo_language()).endswith(disguised("A share is a fraction: 0,25 for 25 %."))
 
 
 def test_a_rule_that_we_do_not_know_is_quoted():

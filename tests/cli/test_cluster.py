@@ -31,7 +31,6 @@ def test_many_cells(scheduler, tmp_path, monkeypatch):
     (tmp_path / "model.toml").write_text(example.model_toml(), "utf-8")
     alone = run("capital", tmp_path / "model.toml")
     monkeypatch.setattr(total, "measure_cell", None)  # so the workers must have measured them
-    monkeypatch.setattr(total, "_measured_ahead", {})
     assert run("capital", tmp_path / "model.toml", "--scheduler", scheduler) == alone
 
 
