@@ -29,10 +29,16 @@ WebSocket.prototype.send = function (data) {
     return send.call(this, data);
 };
 """
+# Without a graphics card, each frame of a fade or a spinner is drawn by the processor.
+STILL = """
+const still = new CSSStyleSheet();
+still.replaceSync('*, ::before, ::after { transition-duration: 0s !important; animation-duration: 0s !important; }');
+document.adoptedStyleSheets = [still];
+"""
 
 
 def chromium_path():
-    names = ("chromium", "chromium-browser", "google-chrome")
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
@@ -81,8 +87,8 @@ class Person:
     """One browser context. `faults` collects refused assets, and requests for other hosts or a planted picture."""
 
     def __init__(self, browser, link, viewport=DESKTOP):
-        self.context = browser.new_context(viewport=viewport, ignore_https_errors=True)
-        self.context.add_init_script(WATCH_SOCKET)
+        self.context = browser.new_context(viewport=viewport, ignore_https_errors=True, reduced_motion="reduce")
+        self.context.add_init_script(WATCH_SOCKET + STILL)
         self.faults = []
         self.context.on("request", self._note_request)
         self.context.on("response", self._note_response)
