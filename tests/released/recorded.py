@@ -145,6 +145,8 @@ def expected(kind, name):
 
 # Another processor, or another NumPy or SciPy, ends a search a little elsewhere.
 _TOLERANCE = 1e-5
+# A VaR's `error`, of about 5e-6, is the gap between two near-equal VaRs, so it takes their rounding whole.
+_ROUNDING_OF_AN_ERROR = 5e-8
 
 
 def differences(found, wanted, where=""):
@@ -156,7 +158,8 @@ def differences(found, wanted, where=""):
     if isinstance(wanted, list) and isinstance(found, list | tuple) and len(found) == len(wanted):
         return [one for i, item in enumerate(wanted) for one in differences(found[i], item, f"{where}[{i}]")]
     if isinstance(wanted, float) and isinstance(found, float):
-        same = math.isclose(found, wanted, rel_tol=_TOLERANCE, abs_tol=1e-9)
+        rounding = _ROUNDING_OF_AN_ERROR if where.endswith(".error") else 1e-9
+        same = math.isclose(found, wanted, rel_tol=_TOLERANCE, abs_tol=rounding)
     else:
         same = found == wanted and isinstance(found, bool) == isinstance(wanted, bool)
     return [] if same else [f"{where} is {found!r}, not {wanted!r}"]

@@ -33,3 +33,9 @@ def test_no_command_has_gone():
 )
 def test_the_comparison_sees_a_difference(found):
     assert len(differences(found, {"a": 1.0, "b": ["x", True]})) == 1
+
+
+def test_only_an_error_may_differ_by_a_processors_rounding():
+    assert differences({"error": 4.6397e-6}, {"error": 4.6356e-6}) == []
+    assert len(differences({"error": 4.8e-6}, {"error": 4.6356e-6})) == 1
+    assert len(differences({"share": 4.6397e-6}, {"share": 4.6356e-6})) == 1
