@@ -1,4 +1,6 @@
+import gc
 import os
+import shutil
 import sys
 from pathlib import Path
 
@@ -20,6 +22,7 @@ settings.load_profile("seeded")
 guard.install()
 
 BROWSER = Path(__file__).parent / "browser"
+LONGEST = BROWSER / "test_workshop.py"
 SHARED = Path(__file__).parents[2] / "shared"
 NO_SHARED = "the public data in ../shared is missing"
 
@@ -36,6 +39,11 @@ def pytest_collection_modifyitems(items):
         location = item.callspec.params.get("location") if hasattr(item, "callspec") else None
         if item.path.is_relative_to(BROWSER) or "postgres" in item.fixturenames or location == "postgresql":
             item.add_marker(pytest.mark.slow)
+    items.sort(key=lambda item: item.path != LONGEST)  # or the run ends with one core at work
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or each full collection walks through all that was imported
 
 
 @pytest.hookimpl(wrapper=True)
@@ -72,9 +80,17 @@ def postgres():
     server.remove()
 
 
+@pytest.fixture(scope="session")
+def migrated_file(tmp_path_factory):
+    """To copy, which is far quicker than migrating for each test."""
+    path = tmp_path_factory.mktemp("migrated") / "studies.db"
+    Database(str(path)).engine.dispose()
+    return path
+
+
 @pytest.fixture
-def owner(tmp_path):
-    database = Database(str(tmp_path / "studies.db"))
+def owner(tmp_path, migrated_file):
+    database = Database(str(shutil.copy(migrated_file, tmp_path)))
     yield User(database)
     database.engine.dispose()
 

@@ -1,5 +1,7 @@
 """The storage and service tests run on both databases, and each must leave its studies true to their trails."""
 
+import shutil
+
 import pytest
 from sqlalchemy import select
 
@@ -10,13 +12,23 @@ from elicitation.study.storage.database import Database
 from elicitation.study.storage.schema import StudyRow
 
 
+@pytest.fixture(scope="session")
+def migrated_postgres(postgres):
+    location = postgres.new_database()
+    Database(location).engine.dispose()
+    return location
+
+
 @pytest.fixture(params=["sqlite", "postgresql"])
 def location(request, tmp_path):
-    return (
-        str(tmp_path / "studies.db")
-        if request.param == "sqlite"
-        else request.getfixturevalue("postgres").new_database()
-    )
+    """Empty, but for a test with an owner, who gets a copy of a migrated database."""
+    migrated, fixture = "owner" in request.fixturenames, request.getfixturevalue
+    if request.param == "postgresql":
+        postgres = fixture("postgres")
+        return postgres.new_database(fixture("migrated_postgres")) if migrated else postgres.new_database()
+    if migrated:
+        shutil.copy(fixture("migrated_file"), tmp_path)
+    return str(tmp_path / "studies.db")
 
 
 @pytest.fixture
