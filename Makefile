@@ -1,6 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PARALLEL := -n auto --dist worksteal
+CORES := $(shell nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
+PARALLEL := -n $(CORES) --dist worksteal
+# The tests start many processes, and each would compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
 LOCK := $(BIN)/uv pip compile pyproject.toml --quiet --python-version 3.11 --no-annotate --custom-compile-command "make lock"
 
 .PHONY: run test quick lowest lint messages lock bench
@@ -8,8 +11,9 @@ LOCK := $(BIN)/uv pip compile pyproject.toml --quiet --python-version 3.11 --no-
 run: .venv/installed
 	$(BIN)/elicitation serve $(ARGS)
 
+# A browser test often waits, so this takes one worker more than there are cores.
 test: .venv/installed-dev
-	$(BIN)/pytest $(PARALLEL) $(ARGS)
+	$(BIN)/pytest -n $$(($(CORES) + 1)) --dist worksteal $(ARGS)
 
 quick: .venv/installed-dev
 	$(BIN)/pytest $(PARALLEL) -m "not slow" $(ARGS)
