@@ -75,6 +75,7 @@ def test_the_frank_copula_keeps_its_margins_at_any_theta(theta):
     assert frank_cdf(u, np.ones(11), theta) == pytest.approx(u, abs=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cells", [PAIR, HEAVY])
 @pytest.mark.parametrize(
     ("copula", "limit"),
@@ -92,6 +93,7 @@ def test_copulas_meet_their_limits(cells, copula, limit):
     assert eulers(sampled) == pytest.approx(eulers(exact), abs=0.005 * exact.es)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dependence", KINDS)
 def test_every_total_agrees_with_monte_carlo(dependence):
     chosen = model(*PAIR, level=0.99, **dependence)

@@ -37,6 +37,7 @@ def test_the_reported_error_bounds_the_true_one(mean, size, shape, scale, level)
     assert_exact(mean, size, shape, scale, level)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "case",
     [

@@ -33,6 +33,7 @@ def var(text):
     return compute_capital(parse_model(HEAD + text)).final.var
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", range(len(CASES)), ids=[case[0] for case in CASES])
 def test_every_law_goes_through_review_blend_capital_and_a_model_file(case):
     law = make(*CASES[case][:2])

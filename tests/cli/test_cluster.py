@@ -13,6 +13,8 @@ from elicitation.cli import app
 from elicitation.fitting import runner
 from tests.workshop import losses_csv
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def scheduler():

@@ -65,6 +65,7 @@ def test_each_command_prints_readable_tables(run):
     assert (printed["appetite"]["total"]["breach"], printed["regulatory"]["basic_indicator"]["capital"]) == (True, 3e8)
 
 
+@pytest.mark.slow
 def test_fit_ranks_every_law_above_a_threshold_alike_on_any_workers(run, tmp_path):
     losses = np.random.default_rng(1).lognormal(9, 1.5, 400).round(2)
     (tmp_path / "own.csv").write_bytes(losses_csv({"Theft": losses}))
@@ -80,6 +81,7 @@ def test_fit_ranks_every_law_above_a_threshold_alike_on_any_workers(run, tmp_pat
     assert "is recommended" in run("fit", "own.csv", "--threshold", "5k", "--bootstrap", "19")
 
 
+@pytest.mark.slow
 def test_fit_adds_a_year_to_a_stored_posterior(run, tmp_path):
     losses = SPLICED["weibull-pareto"](3.0, 1.8, 5_000.0).sample(np.random.default_rng(1), 500).round(2)
     (tmp_path / "own.csv").write_bytes(losses_csv({"Theft": losses}))
@@ -96,6 +98,7 @@ def test_fit_adds_a_year_to_a_stored_posterior(run, tmp_path):
     assert "own.csv" in run(*command, "--posterior", "own.csv", status=2)
 
 
+@pytest.mark.slow
 def test_fit_pools_external_losses_into_the_severity_only(run, tmp_path):
     rng = np.random.default_rng(2)
     own = np.append(rng.lognormal(8, 1, 190), rng.lognormal(14, 1, 10)).round(2)
@@ -162,6 +165,7 @@ def test_the_example_overwrites_nothing(run, tmp_path):
     assert (tmp_path / "bank" / "losses.csv").read_bytes() == losses_csv()
 
 
+@pytest.mark.slow
 def test_computing_imports_neither_streamlit_nor_plotly(run):
     code = (
         "import sys; from elicitation.cli import app; app(['capital', 'bank/model.toml'], standalone_mode=False);"

@@ -111,6 +111,7 @@ def test_every_registered_law_is_under_contract():
     assert {name for name, _, _ in CASES} == set(SEVERITIES)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", range(len(CASES)), ids=[case[0] for case in CASES])
 def test_severity_contract(case):
     name, parameters, survival = CASES[case]

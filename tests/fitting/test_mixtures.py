@@ -12,6 +12,8 @@ from elicitation.fitting.samplers.convergence import effective_size, r_hat
 from elicitation.fitting.samplers.gibbs import run_chain
 from elicitation.fitting.samplers.pooling import _flaw, default_prior, fit_mixture
 
+pytestmark = pytest.mark.slow
+
 LOGNORMALS = LognormalMixture((0.7, 0.3), (8.0, 12.0), (1.0, 0.8))
 GAMMAS = GammaMixture((0.6, 0.4), (2.0, 5.0), (1e3, 1e4))
 

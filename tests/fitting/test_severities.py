@@ -73,6 +73,7 @@ def test_the_likelihood_is_scipys_maximum(name, below):
     assert fit.aic == pytest.approx(2 * len(TRUE[name]) + 2 * best.fun, abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("below", [0, 0.15])
 @pytest.mark.parametrize("name", TRUE)
 def test_each_law_is_recovered_within_its_errors_in_any_unit(name, below):
@@ -88,6 +89,7 @@ def test_each_law_is_recovered_within_its_errors_in_any_unit(name, below):
         assert again.law.isf([0.5, 1e-4]) / unit == pytest.approx(fit.law.isf([0.5, 1e-4]), rel=2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("below", [0, 0.15])
 @pytest.mark.parametrize("name", TRUE)
 def test_quantile_distance_returns_the_law_whose_quantiles_it_is_given(name, below):
@@ -135,6 +137,7 @@ def test_the_upper_tail_statistic_is_its_integral():
     assert fit.tests["ad_up"].statistic == pytest.approx(20 * integral, rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "below"), [("lognormal", 0), ("lognormal", 0.4), ("exponential", 0.4)])
 def test_each_test_rejects_a_true_law_about_one_time_in_twenty(name, below):
     """Without refitting they would almost never. Of 400 trials, 8 to 34 rejections is three standard deviations."""
@@ -186,6 +189,7 @@ def test_no_law_is_fitted_to_what_cannot_carry_one(sample, reason):
     assert (fits, [reason in text for text in failures.values()]) == ({}, [True] * len(FITTABLE))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "amounts",
     [[1.0] * 30 + [2.0], [1e-6, 1, 1e3, 1e9, 1e12, 1e15, 5, 7], [1000 + i * 1e-3 for i in range(20)], [5, 10] * 40],
@@ -198,6 +202,7 @@ def test_awkward_losses_give_a_fit_or_a_reason(amounts):
         assert all(math.isfinite(fit.aic) for fit in fits.values() if fit.usable)
 
 
+@pytest.mark.slow
 def test_workers_change_no_result():
     def fitted(executor):
         return fit_severities(["lognormal", "lomax"], Sample.of(SAMPLE, 2), bootstrap=60, runner=Runner(executor))

@@ -51,6 +51,7 @@ def test_prefix_sums_give_the_likelihood_of_every_loss(family, threshold):
     assert SplicedLikelihood(family, sample)(np.log(particles)) == pytest.approx(plain, rel=1e-8)
 
 
+@pytest.mark.slow
 def test_the_posterior_is_that_of_metropolis_within_gibbs():
     sample, rng = Sample.of(LOSSES[:200], 1_500), np.random.default_rng(3)
 
@@ -71,6 +72,7 @@ def test_the_posterior_is_that_of_metropolis_within_gibbs():
     assert (np.abs(ours - theirs) < 0.25 * (theirs[2] - theirs[0])).all()
 
 
+@pytest.mark.slow
 def test_credible_intervals_cover_the_truth_about_as_often_as_they_say():
     """Intervals of 80%, so that both too wide and too narrow would show: 120 of them, at three standard deviations."""
     covered = 0
@@ -83,6 +85,7 @@ def test_credible_intervals_cover_the_truth_about_as_often_as_they_say():
     assert 0.67 <= covered / 120 <= 0.93
 
 
+@pytest.mark.slow
 def test_adding_a_period_gives_the_posterior_and_the_evidence_of_the_whole(fits):
     early, late = Sample.of(LOSSES[:400]), Sample.of(LOSSES[400:])
     added = add_losses(sample_posterior(LAW.name, early, PRIOR, 1), early, late, PRIOR, 1)
@@ -145,6 +148,7 @@ def test_years_show_a_drifting_tail(fits):
     assert heavy.alpha.low < 1.2 < heavy.alpha.high < light.alpha.low < 3 < light.alpha.high
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sample", "reason"),
     [

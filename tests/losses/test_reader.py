@@ -26,6 +26,7 @@ def register(*cells, header="Amount", separator=";"):
     )
 
 
+@pytest.mark.slow
 @given(spellings.LOSSES, spellings.SPELLINGS)
 @settings(max_examples=300)
 def test_any_spelling_reads_back_the_same_losses(losses, spelling):
@@ -344,6 +345,7 @@ def test_a_stored_history_comes_back_whole(text):
     assert Losses.unpack(losses.pack()).table.equals(losses.table)
 
 
+@pytest.mark.slow
 @given(
     st.lists(st.lists(st.text('ab1 ,;"\n', max_size=4).map(str.strip), max_size=5), min_size=1, max_size=12),
     st.integers(1, 5),

@@ -7,6 +7,7 @@ from elicitation.cli import app
 from tests.released.recorded import COMMANDS, differences, expected, lay_out, run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", COMMANDS)
 def test_the_same_json(case, tmp_path):
     folder, wanted = lay_out(tmp_path), expected("printed", case)

@@ -144,6 +144,7 @@ def go_on(owner, stem):
     return w
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["database", "file"])
 @pytest.mark.parametrize("stem", STUDIES)
 def test_a_study_is_as_it_was_and_goes_on(stem, source, request, opened, tmp_path):
@@ -170,6 +171,7 @@ def test_a_backup_restores_into_postgresql(postgres, opened, tmp_path):
     go_on(owner, "scenarios")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("stem", "ending", "start"),
     [

@@ -70,6 +70,7 @@ def test_a_run_holds_only_what_was_asked_for():
     assert [part.title for part in run_report(run)[1:]] == ["Capital", "Allocation by cell"]
 
 
+@pytest.mark.slow
 def test_a_full_run_is_reported_in_the_readers_language():
     full = replace(judged(10, kind="independent"), currency="", appetite=Appetite(amount=1), financials=Financials())
     stages = set()

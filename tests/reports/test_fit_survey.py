@@ -82,6 +82,7 @@ def test_a_cell_with_no_stored_posterior_is_fitted_afresh(spliced):
     assert list(spliced.posteriors) == ["All losses"]
 
 
+@pytest.mark.slow
 def test_a_stored_analysis_keeps_its_codes_and_its_keys(spliced, mixed):
     result = AnalysisResult(spliced=spliced.cells[0].spliced, mixture=mixed.cells[0].mixtures["lognormal-mixture"])
     with speaking(pseudo_language()):

@@ -111,6 +111,7 @@ def test_a_story_that_was_kept_is_told_in_the_readers_language(dossier):
     assert set(re.findall("[A-Za-z]+", " ".join(said))) == {dossier.showing.study.currency}
 
 
+@pytest.mark.slow
 def test_the_deck_and_the_pdf_have_no_english_of_their_own(dossier):
     with speaking(pseudo_language()):
         slides, report = slide_texts(deck.deck(dossier.showing)), pdf.report_pdf(dossier)

@@ -29,6 +29,8 @@ from elicitation.study.results.dossier import get_dossier, get_showing
 from tests.large import AWKWARD, large_study
 from tests.workshop import Workshop
 
+pytestmark = pytest.mark.slow
+
 
 def run(*arguments):
     return CliRunner().invoke(app, [*map(str, arguments)], catch_exceptions=False).stdout

@@ -161,6 +161,7 @@ def test_a_job_starts_once_can_be_cancelled_and_is_not_left_running_by_a_crash(w
     assert analyse(w, AnalysisKind.RANKING).job.id > lost
 
 
+@pytest.mark.slow
 def test_an_averaged_fit_is_chosen_extended_reviewed_and_written_out(owner):
     w = Workshop(owner, losses={"Fires": HEAVY[:300]})
     first = analyse(w, AnalysisKind.SPLICED, method=FitMethod.SMC)
@@ -193,6 +194,7 @@ def test_an_averaged_fit_is_chosen_extended_reviewed_and_written_out(owner):
     assert list(get_dossier(owner, next_year).seeds.values()) == [1]
 
 
+@pytest.mark.slow
 def test_external_losses_inform_the_size_and_never_the_frequency(owner):
     rng = np.random.default_rng(4)
     w = Workshop(owner, losses={"Fires": np.append(rng.lognormal(8, 1, 190), rng.lognormal(14, 1, 10)).round(2)})
@@ -254,6 +256,7 @@ def test_a_study_and_a_model_file_give_the_same_cell(owner, tmp_path, period, la
     assert ours.recipe == Recipe("poisson", law, threshold, method)
 
 
+@pytest.mark.slow
 def test_they_agree_on_a_sampled_law_too(owner, tmp_path):
     w = Workshop(owner, losses={"Fires": HEAVY[:150]})
     found = analyse(w, AnalysisKind.SPLICED, method=FitMethod.SMC, severity="weibull-pareto", seed=3, tail_index=2)

@@ -36,6 +36,7 @@ def test_the_hashs_form_never_changes(workshop):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.tampers
 @pytest.mark.parametrize(
     ("sql", "found"),

@@ -67,6 +67,7 @@ def test_no_question_is_drawn_from_a_history_that_has_been_seen(workshop):
         calibration.draw_from_history(workshop.owner, workshop.id, 0, 5)
 
 
+@pytest.mark.slow
 def test_measured_scores_weight_the_medians_and_leave_epsilon(workshop):
     workshop.set_questions([9, 11] * 5)
     for expert, answer in enumerate([(1, 2, 3), (20, 21, 22), (5, 10, 15)]):
@@ -157,6 +158,7 @@ def test_a_forecasts_percentile_and_score_agree_with_a_simulation(total):
     assert found.percentile == pytest.approx((years < total).mean() + (years == total).mean() / 2, abs=0.003)
 
 
+@pytest.mark.slow
 def test_next_year_looks_back_at_the_validated_forecasts(workshop):
     owner = workshop.owner
     with pytest.raises(InputError, match="Validate this one first"):
@@ -190,6 +192,7 @@ def test_an_expert_who_left_before_answering_takes_no_weight(workshop):
     assert weights == {workshop.experts[1].participant_id: 1, workshop.experts[2].participant_id: 0}
 
 
+@pytest.mark.slow
 def test_next_year_keeps_a_narrow_assignment_and_asks_only_about_new_losses(workshop):
     owner, expert = workshop.owner, people.list_people(workshop.owner, workshop.id)[2]
     people.update_person(owner, workshop.id, expert.id, 1, replace(expert.profile, cells=(workshop.cells[1],)))

@@ -29,6 +29,7 @@ def upgrade():
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("target", ["sqlite", "postgresql"])
 def test_a_backup_in_use_restores_into_either_database(workshop, location, target, postgres, tmp_path):
     workshop.drop_the_second_cell()

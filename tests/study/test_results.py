@@ -153,6 +153,7 @@ def test_influence_redoes_the_medians_and_the_weight(workshop):
     assert low <= first.var - other <= high
 
 
+@pytest.mark.slow
 def test_the_worked_example_ends_at_the_papers_figures(owner):
     study = worked_example.open_example(owner)
     assert worked_example.open_example(owner) == study

@@ -91,6 +91,7 @@ def edited(name, old, new):
     return lambda content: rezipped(content, lambda files: files | {name: files[name].replace(old, new, 1)})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spoil", "cause"),
     [

@@ -20,6 +20,7 @@ def location(tmp_path):
     return str(tmp_path / "studies.db")
 
 
+@pytest.mark.slow
 def test_the_example_and_the_practice_are_found_again_in_another_language(owner):
     with speaking(pseudo_language()):
         finished = worked_example.open_example(owner)

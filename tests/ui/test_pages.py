@@ -105,6 +105,7 @@ def check_capital(pages, stage):
     assert says(pages[Page.PRESENTATION], headline)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stage", STAGES)
 def test_every_page_draws_the_studys_figures(site, owner, stage):
     workshop, seen = staged(owner, stage), {role: {} for role in Role}
@@ -149,6 +150,7 @@ def test_a_top_down_round_through_the_pages(draw, workshop):
     assert answer.estimate.mean_annual_loss == pytest.approx(600_000 * totals[0] / sum(totals))
 
 
+@pytest.mark.slow
 def test_choices_on_the_pages_reach_the_study(draw, workshop):
     owner, study = workshop.owner, workshop.id
     app = draw(None, study, Step.FIT)
@@ -181,6 +183,7 @@ def test_choices_on_the_pages_reach_the_study(draw, workshop):
     assert model.dependence.correlation == [[1, 0.5], [0.5, 1]]
 
 
+@pytest.mark.slow
 def test_calibration_and_a_look_back_through_the_pages(site, draw, workshop):
     owner, study = workshop.owner, workshop.id
     app = draw(None, study, Step.PANEL)
