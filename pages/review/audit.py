@@ -12,6 +12,7 @@ from elicitation.ui import visits, widgets
 from elicitation.ui.visits import Page
 
 PAGE = 50
+MOST_CHARACTERS = 350  # enough for a proposed answer with its typed figures
 
 visit = visits.page(
     Page.AUDIT, tr("Every change to the study, the newest first. Each entry's hash covers all before it.")
@@ -63,6 +64,7 @@ if st.toggle(tr("Show the trail. It names experts and their answers, so it is no
             math.ceil(total / PAGE),
             width=220,
         )
-        widgets.table(audit_table(audit_trail(user, study.id, PAGE, (page - 1) * PAGE, only)[0], most_characters=200))
+        entries, _ = audit_trail(user, study.id, PAGE, (page - 1) * PAGE, only)
+        widgets.table(audit_table(entries, MOST_CHARACTERS))
     else:
         st.info(tr("No entry matches. Clear a filter."))

@@ -209,3 +209,11 @@ def test_calibration_and_a_look_back_through_the_pages(site, draw, workshop):
     new = next_year.start_next_year(owner, study, "Next year")
     assert "upload the losses since" in draw(None, new, Page.LOOK_BACK).info[0].value
     assert len(list(site.tour(study, {Role.EXPERT: workshop.tokens[0], Role.EVALUATOR: workshop.tokens[3]}))) == 2 + 11
+
+
+def test_the_trail_shows_what_an_expert_typed(workshop, draw):
+    workshop.open()
+    answers.propose(workshop.experts[0], workshop.seat(0), Figures(1 / 3, 1e6 / 3))
+    app = draw(None, workshop.id, Page.AUDIT)
+    newest, *_ = table(sound(field(app.toggle, "Show the trail").set_value(True).run()), "Audit trail").values()
+    assert f"kind figures, stated {{'events': {1 / 3}, 'annual_loss': {1e6 / 3}}}" in newest[4]
