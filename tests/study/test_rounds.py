@@ -52,6 +52,12 @@ def test_two_answers_give_no_feedback_and_demand_no_argument(workshop):
     assert named(workshop)[0].status == "accepted"
 
 
+@pytest.mark.parametrize(("experts", "agreed"), [(2, 0), (3, 1)])
+def test_answers_too_few_to_show_are_not_said_to_agree(workshop, experts, agreed):
+    workshop.play([(4, 200_000)] * experts)
+    assert rounds.get_board(workshop.owner, workshop.id).agreed(1) == agreed
+
+
 def test_outside_the_quartiles_an_argument_is_required(workshop):
     workshop.play()
     workshop.open()

@@ -101,8 +101,9 @@ class Board:
         return next((one.activity for one in reversed(self.rounds) if one.activity), {})
 
     def agreed(self, round_number: int) -> int:
-        """On how many risks a round suggests consensus."""
-        return sum(one.feedback.consensus for cell in self.cells if (one := cell.outcome(round_number)))
+        """On how many risks a round suggests consensus, of those with enough answers to show."""
+        outcomes = (cell.outcome(round_number) for cell in self.cells)
+        return sum(one.feedback.anonymous and one.feedback.consensus for one in outcomes if one)
 
     def dissent(self, round_number: int) -> dict[str, tuple[str, ...]]:
         """By risk, the arguments of those outside the middle half, where they can be shown without a name."""
