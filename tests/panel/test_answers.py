@@ -52,8 +52,11 @@ def test_a_kind_gives_its_laws_is_stored_whole_and_has_a_form(kind):
 
 
 def test_a_question_takes_only_the_kinds_that_suit_it():
-    assert [kinds_for(asked) for asked in (PLAIN, SCENARIO, LINE)] == [[Figures, Ranges], [ScenarioAnswer], [TopDown]]
-    assert kinds_for(Asked(Period.YEAR, SHAPE)) == [Figures]
+    assert [kinds_for(asked)[0] for asked in (PLAIN, SCENARIO, LINE)] == [Figures, ScenarioAnswer, TopDown]
+    for asked in (PLAIN, SCENARIO, LINE):
+        assert {kind.kind for kind in kinds_for(asked)} == {name for name, case in CASES.items() if case[1] == asked}
+    plain = kinds_for(Asked(Period.YEAR, SHAPE))
+    assert (plain[0], {Ranges, ScenarioAnswer, TopDown} & set(plain)) == (Figures, set())
     for answer, own, _ in CASES.values():
         for asked in {PLAIN, SCENARIO, LINE} - {own}:
             with pytest.raises(InputError) as refusal:
