@@ -10,7 +10,7 @@ from elicitation.language.wording import Wording
 # month is a number, since 03/04 means two different days to its readers.
 _STYLES = {
     "day": ("{0.year:04}-{0:%m-%d}", ["yMd"]),
-    "long-day": ("{0.day} {0:%B %Y}", ["yMMMMd"]),
+    "long-day": ("{0.day} {0:%B %Y}", []),
     "month": ("{0:%B %Y}", ["yMMMM"]),
     "moment": ("{0:%Y-%m-%d %H:%M:%S}", ["yMd", "Hms"]),
     "time": ("{0:%H:%M}", ["Hm"]),
@@ -28,8 +28,10 @@ class _Date(Wording, kind="date"):
         return made
 
     def said_in(self, language: Language) -> str:
-        from babel.dates import format_skeleton  # slow to import, and English does not need it
+        from babel.dates import format_date, format_skeleton  # slow to import, and English does not need them
 
+        if self.style == "long-day":  # older Babels have no skeleton for it, and would shorten the month
+            return format_date(self.when, "long", language.locale)
         return " ".join(format_skeleton(one, self.when, locale=language.locale) for one in _STYLES[self.style][1])
 
     def to_dict(self) -> dict[str, Any]:
