@@ -7,24 +7,28 @@ import tempfile
 import time
 from pathlib import Path
 
+from benchmarks.timing import in_fresh_process
 from tests.browser.driver import script
 
-BUILD = """
-from elicitation.capital.model_file import dump_model
-from elicitation.study import access, blending, database
-from tests.large import large_study
-owner = access.User(database.Database("{folder}/studies.db"))
-model = blending.get_draft(owner, large_study(owner, "Large")).model
-assert len(model.cells) == 56
-open("{folder}/model.toml", "w", encoding="utf-8").write(dump_model(model))
-"""
+
+def build(folder: Path) -> None:
+    """It imports and runs in a process of its own: a command's peak memory starts from its parent's."""
+    from elicitation.capital.model.model_file import dump_model
+    from elicitation.study.access.work import User
+    from elicitation.study.results import blending
+    from elicitation.study.storage.database import Database
+    from tests.large import large_study
+
+    owner = User(Database(str(folder / "studies.db")))
+    model = blending.get_draft(owner, large_study(owner, "Large")).model
+    assert model
+    assert len(model.cells) == 56
+    (folder / "model.toml").write_text(dump_model(model), "utf-8")
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run(
-            [sys.executable, "-c", BUILD.format(folder=folder)], check=True
-        )  # so that this process stays small
+        in_fresh_process(build, Path(folder))
         commands = ["capital model.toml", *(f"report Large -o a.{ending}" for ending in ("pptx", "xlsx", "pdf"))]
         environment = os.environ | {"ELICITATION_DATABASE": str(Path(folder) / "studies.db")}
         for command in (*commands, "export Large -o a.zip", "import a.zip --name Copy", "backup b.db", "verify"):
