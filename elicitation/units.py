@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 
 from elicitation.language import Figure, Message, Phrase, Plural
 
@@ -19,7 +20,7 @@ class Period(StrEnum):
     def months(self) -> int:
         return {"year": 12, "half-year": 6, "quarter": 3, "month": 1}[self.value]
 
-    @property
+    @cached_property  # every answer of a study asks for it, several times
     def per_year(self) -> int:
         return 12 // self.months
 

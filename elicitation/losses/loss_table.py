@@ -46,7 +46,7 @@ class Losses:
     def dates(self) -> np.ndarray:
         return self.table["date"].to_numpy().astype("datetime64[D]")
 
-    @property
+    @cached_property
     def total(self) -> float:
         return float(self.amounts.sum())
 

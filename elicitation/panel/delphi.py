@@ -20,10 +20,6 @@ class Quartiles:
     median: float
     upper: float
 
-    @classmethod
-    def of(cls, values: Sequence[float]) -> Self:
-        return cls(*map(float, np.quantile(values, [0.25, 0.5, 0.75])))
-
     @property
     def spread(self) -> float:
         """The interquartile range as a share of the median."""
@@ -45,8 +41,8 @@ class Feedback:
     @classmethod
     def of(cls, estimates: Sequence[Estimate]) -> Self:
         period = estimates[0].frequency.period
-        frequency = Quartiles.of([estimate.frequency.per(period) for estimate in estimates])
-        annual_loss = Quartiles.of([estimate.mean_annual_loss for estimate in estimates])
+        figures = [(estimate.frequency.per(period), estimate.mean_annual_loss) for estimate in estimates]
+        frequency, annual_loss = (Quartiles(*one) for one in np.quantile(figures, [0.25, 0.5, 0.75], axis=0).T.tolist())
         return cls(len(estimates), frequency, annual_loss, Estimate(Rate(frequency.median, period), annual_loss.median))
 
     @property

@@ -111,14 +111,11 @@ def without_names(text: str, names: Iterable[str]) -> str:
 
     A name of one word must match its capitals too, or "Will" would take "will" with it.
     """
-    for name in sorted(names, key=len, reverse=True):
-        if name.casefold() in text.casefold():
-            text = re.sub(
-                rf"(?<!\w){re.escape(name)}(?!\w)",
-                lambda _: tr("[a colleague]"),
-                text,
-                flags=re.IGNORECASE * (" " in name),
-            )
+    folded = text.casefold()
+    for name in sorted((name for name in names if name.casefold() in folded), key=len, reverse=True):
+        text = re.sub(
+            rf"(?<!\w){re.escape(name)}(?!\w)", lambda _: tr("[a colleague]"), text, flags=re.IGNORECASE * (" " in name)
+        )
     return text
 
 
