@@ -64,7 +64,7 @@ if st.toggle(tr("Show the trail. It names experts and their answers, so it is no
             math.ceil(total / PAGE),
             width=220,
         )
-        entries, _ = audit_trail(user, study.id, PAGE, (page - 1) * PAGE, only)
-        widgets.table(audit_table(entries, MOST_CHARACTERS))
+        shown = audit_trail(user, study.id, PAGE, (page - 1) * PAGE, only)[0]
+        widgets.table(audit_table(shown, MOST_CHARACTERS))
     else:
         st.info(tr("No entry matches. Clear a filter."))
