@@ -3,8 +3,9 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Self
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import ColumnElement, func, select
 
 from elicitation.language import Phrase
 from elicitation.panel.answers import KINDS, Answer, Given, leading_kind
@@ -77,10 +78,13 @@ def given_of(row: AnswerRow | SimulationRow, period: Period) -> Given:
     return Given(answer, estimate_of(row, period))
 
 
+def _closed(work: Work) -> ColumnElement[bool]:
+    return (RoundRow.study_id == work.study.id) & RoundRow.closed_at.is_not(None)
+
+
 def answered(work: Work) -> set[int]:
     """The experts with an accepted answer in a closed round, which stays even if they are removed."""
-    closed = (RoundRow.study_id == work.study.id) & RoundRow.closed_at.is_not(None)
-    query = select(AnswerRow.expert_id).join(RoundRow).where(closed, AnswerRow.status == Status.ACCEPTED.value)
+    query = select(AnswerRow.expert_id).join(RoundRow).where(_closed(work), AnswerRow.status == Status.ACCEPTED.value)
     return set(work.session.scalars(query.distinct()))
 
 
@@ -110,6 +114,11 @@ class Tally:
         ours = AnswerRow.round_id.in_([row.id for row in self.rounds])
         for answer in work.session.scalars(select(AnswerRow).where(ours, *only).order_by(AnswerRow.id)):
             self._answers[answer.round_id, answer.cell_id][answer.expert_id] = answer
+
+    @classmethod
+    def of_final(cls, work: Work) -> Self:
+        """With only the answers of the last closed round, which are all that a result rests on."""
+        return cls(work, AnswerRow.round_id == select(func.max(RoundRow.id)).where(_closed(work)).scalar_subquery())
 
     def answers(self, round_: RoundRow, cell_id: int) -> dict[int, AnswerRow]:
         """By expert."""

@@ -62,7 +62,7 @@ class Influence:
 
 
 def build_draft(work: Work) -> Draft:
-    tally, people, cells = Tally(work), all_people(work), study_cells(work)
+    tally, people, cells = Tally.of_final(work), all_people(work), study_cells(work)
     rows, calibration = {row.id: row for row in work.rows(CellRow)}, calibration_of(work)
     panel = [panel_view(cell, rows[cell.id], tally, people, calibration) for cell in cells if cell.model]
     section = work.section("method")
@@ -146,7 +146,7 @@ def set_method(user: User, study_id: int, revision: int, method: CapitalMethod) 
 def influence(user: User, study_id: int) -> tuple[float, list[Influence]]:
     """The blended VaR, and what it becomes with each expert left out of the medians and the weights."""
     with reading(user, study_id) as work:
-        draft, tally, people = build_draft(work), Tally(work), all_people(work)
+        draft, tally, people = build_draft(work), Tally.of_final(work), all_people(work)
         rows, calibration = {row.id: row for row in work.rows(CellRow)}, calibration_of(work)
         answered = [answer.expert_id for view in draft.panel for answer in tally.final(view.cell.id)]
         if not answered:
