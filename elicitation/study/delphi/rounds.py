@@ -102,8 +102,8 @@ class Board:
 
     def agreed(self, round_number: int) -> int:
         """On how many risks a round suggests consensus, of those with enough answers to show."""
-        outcomes = (cell.outcome(round_number) for cell in self.cells)
-        return sum(one.feedback.anonymous and one.feedback.consensus for one in outcomes if one)
+        shown = (one for cell in self.cells for one in cell.anonymous if one.round_number == round_number)
+        return sum(one.feedback.consensus for one in shown)
 
     def dissent(self, round_number: int) -> dict[str, tuple[str, ...]]:
         """By risk, the arguments of those outside the middle half, where they can be shown without a name."""
