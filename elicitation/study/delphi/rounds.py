@@ -284,7 +284,7 @@ def close_round(user: User, study_id: int, round_id: int) -> None:
 def conclude_rounds(user: User, study_id: int, round_id: int, summary: str = "") -> None:
     """The facilitator decides that this round was the last."""
     with changing(user, study_id, actions.ROUNDS_CONCLUDED, reason=summary) as work:
-        tally = Tally(work)
+        tally = Tally.of_final(work)
         if tally.open or not tally.closed or tally.closed[-1].id != round_id:
             raise InputError(
                 Message("round-not-last", "Only the latest round can conclude the rounds, once it is closed.")

@@ -170,7 +170,7 @@ def start_next_year(user: User, study_id: int, name: str) -> int:
         new_id = create_study(user, name, old.study.currency, old.period, old.study.level, old.study.example)
         with changing(user, new_id, actions.STUDY_CARRIED_OVER, reason=old.study.name) as new:
             cells, people = _carry_over(old, new)
-            last_day, tally = result.window_end or result.validated_at.date(), Tally(old)
+            last_day, tally = result.window_end or result.validated_at.date(), Tally.of_final(old)
             source = Message(
                 "forecast-source", "{study}, version {number}", study=old.study.name, number=result.version
             )
