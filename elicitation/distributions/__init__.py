@@ -5,6 +5,7 @@ from elicitation.distributions.frequency import Frequency, NegativeBinomial, Poi
 from elicitation.distributions.lognormal import Lognormal
 from elicitation.distributions.registry import FITTABLE, FREQUENCIES, SEVERITIES, SPLICED
 from elicitation.distributions.severity import Array, Severity, SeverityLaw
+from elicitation.distributions.two_part import TwoPart
 
 __all__ = [
     "FITTABLE",
@@ -19,4 +20,5 @@ __all__ = [
     "Poisson",
     "Severity",
     "SeverityLaw",
+    "TwoPart",
 ]

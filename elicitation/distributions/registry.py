@@ -19,11 +19,13 @@ from elicitation.distributions.normal_inverse_gaussian import NormalInverseGauss
 from elicitation.distributions.pareto import Pareto
 from elicitation.distributions.severity import Severity, SeverityLaw
 from elicitation.distributions.spliced import GammaPareto, LognormalPareto, Spliced, WeibullPareto
+from elicitation.distributions.two_part import TwoPart
 from elicitation.distributions.weibull import Weibull
 from elicitation.errors import InputError, naming
 from elicitation.language import Message, all_of, joined
 
 _SEVERITIES: list[type[SeverityLaw]] = [
+    TwoPart,
     Lognormal,
     Weibull,
     Exponential,

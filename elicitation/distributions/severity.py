@@ -237,7 +237,8 @@ class _Truncated(Severity):
         return self.start + (self.whole.mean - float(self.whole.limited_mean(self.start))) / self._share
 
     def sf(self, x: ArrayLike) -> Array:
-        return np.minimum(self.whole.sf(np.maximum(x, self.start)) / self._share, 1.0)
+        above = np.minimum(self.whole.sf(np.maximum(x, self.start)) / self._share, 1.0)
+        return np.where(np.asarray(x) < self.start, 1.0, above)
 
     def isf(self, p: ArrayLike) -> Array:
         return np.maximum(self.whole.isf(np.multiply(p, self._share)), self.start)

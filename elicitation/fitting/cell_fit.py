@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from elicitation.distributions import FREQUENCIES, SEVERITIES, Lognormal, Poisson, SeverityLaw
+from elicitation.distributions import FREQUENCIES, SEVERITIES, Lognormal, Poisson, SeverityLaw, TwoPart
 from elicitation.errors import InputError
 from elicitation.fitting.external import External, external_samples
 from elicitation.fitting.fit import FitMethod, FrequencyFit, SeverityFit, finite
@@ -75,8 +75,8 @@ class CellFit:
         """Of recorded losses, as the observed one is."""
         return self.yearly_events * law.recorded(self.sample.threshold).mean if self.yearly_events else None
 
-    def warnings(self, law: SeverityLaw | None = None, currency: str = "") -> list[str]:
-        """About the losses, and about the law that is chosen for them."""
+    def warnings(self, law: SeverityLaw | None = None, currency: str = "", of_law: bool = True) -> list[str]:
+        """About the losses under the law that is chosen for them and, with `of_law`, about that law itself."""
         name = self.key.name
         if self.too_thin:
             return [risk_too_thin(name, self.too_thin)]
@@ -91,7 +91,18 @@ class CellFit:
                     risk=name,
                 )
             )
-        if self.unrecorded:
+        if self.unrecorded and isinstance(law, TwoPart):
+            found.append(
+                Plural(
+                    "losses-below-two-part",
+                    "{risk}: {count:,} loss lies below the threshold of {threshold}, and is not in the capital.",
+                    "{risk}: {count:,} losses lie below the threshold of {threshold}, and are not in the capital.",
+                    count=self.unrecorded,
+                    risk=name,
+                    threshold=money(self.sample.threshold, currency),
+                )
+            )
+        elif self.unrecorded:
             found.append(
                 Plural(
                     "losses-below-threshold",
@@ -104,9 +115,13 @@ class CellFit:
                     threshold=money(self.sample.threshold, currency),
                 )
             )
-        if law and (fitted := self.fitted_annual_loss(law)) and self.observed_annual_loss:
+        if isinstance(law, TwoPart) and (ties := self.sample.tied_at_top):
+            found.append(about(name, ties))
+        if not (law and of_law):
+            return found
+        if (fitted := self.fitted_annual_loss(law)) and self.observed_annual_loss:
             found += mean_mismatch(name, fitted, self.observed_annual_loss, currency)
-        return found + (share_below_warning(name, law, self.sample.threshold) if law else [])
+        return found + share_below_warning(name, law, self.sample.threshold)
 
     def law_warnings(self) -> list[str]:
         """About each severity that failed, is not sound, or lies mostly below the threshold."""

@@ -5,12 +5,13 @@ from contextlib import suppress
 
 import numpy as np
 
-from elicitation.distributions import Array, Fittable, SeverityLaw
+from elicitation.distributions import Array, Fittable, SeverityLaw, TwoPart
 from elicitation.errors import InputError
 from elicitation.fitting.estimators import estimate
 from elicitation.fitting.fit import FitMethod, FitTest
 from elicitation.fitting.runner import random_stream
 from elicitation.fitting.sample import Sample
+from elicitation.fitting.two_part import fit_two_part
 from elicitation.language import Phrase, Plural
 
 TESTS = {
@@ -27,9 +28,18 @@ _LARGEST_RESAMPLE = 25_000
 
 def statistics(law: SeverityLaw, sample: Sample) -> Array:
     """The statistics of `TESTS`, in that order, on the law of recorded losses. Kolmogorov–Smirnov's is √n·D."""
-    n = len(sample)
-    above = np.clip(law.recorded(sample.threshold).sf(np.maximum(sample.amounts, 1e-300)), 1e-100, 1)
-    below = 1 - above
+    return _statistics(np.clip(_tested_chances(law, sample), 1e-100, 1))
+
+
+def _tested_chances(law: SeverityLaw, sample: Sample) -> Array:
+    """P(X > x) at each loss that is tested. A two-part law's body is the losses themselves, so only its tail is."""
+    if isinstance(law, TwoPart):
+        return law.sf(sample.amounts[sample.amounts > law.split]) / law.tail_share
+    return law.recorded(sample.threshold).sf(np.maximum(sample.amounts, 1e-300))
+
+
+def _statistics(above: Array) -> Array:
+    n, below = len(above), 1 - above
     odd = np.arange(1, 2 * n, 2)
     distance = below - odd / (2 * n)
     # A loss exactly at the threshold has u = 0, and is given half of one loss's share instead.
@@ -48,7 +58,9 @@ def batches(bootstrap: int) -> list[range]:
     return [range(start, min(start + _PER_TASK, bootstrap)) for start in range(0, bootstrap, _PER_TASK)]
 
 
-def refits(law: Fittable, losses: int, threshold: float, method: FitMethod, seed: int, batch: range) -> list[Array]:
+def refits(
+    law: Fittable | TwoPart, losses: int, threshold: float, method: FitMethod, seed: int, batch: range
+) -> list[Array]:
     """The statistics of samples of the law, each refitted. A sample that cannot be refitted gives none."""
     rng, unit = random_stream(seed, law.name, batch.start), float(law.recorded(threshold).isf(0.5))
     law, threshold = law.scaled(1 / unit), threshold / unit
@@ -56,7 +68,8 @@ def refits(law: Fittable, losses: int, threshold: float, method: FitMethod, seed
     for _ in batch:
         sample = Sample(np.sort(recorded.sample(rng, min(losses, _LARGEST_RESAMPLE))), threshold)
         with suppress(InputError, ArithmeticError, ValueError), np.errstate(all="ignore"):
-            found.append(statistics(estimate(type(law), sample, method, near=law), sample))
+            again = fit_two_part(sample) if isinstance(law, TwoPart) else estimate(type(law), sample, method, near=law)
+            found.append(statistics(again, sample))
     return [row for row in found if np.isfinite(row).all()]
 
 

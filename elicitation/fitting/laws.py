@@ -58,7 +58,9 @@ class FittedLaws:
         if not isinstance(self.recipe.severity, str):
             return []
         fit = self.evidence.severity.get(self.recipe.severity)
-        return self.evidence.warnings() + ([about(self.evidence.key.name, not_sound(fit))] if fit and fit.flaw else [])
+        return self.evidence.warnings(self.severity, of_law=False) + (
+            [about(self.evidence.key.name, not_sound(fit))] if fit and fit.flaw else []
+        )
 
 
 def fit_laws(

@@ -75,6 +75,20 @@ class Sample:
             raise InputError(Message("cell-too-thin", "The cell is too thin to fit: {reason}.", reason=reason))
 
     @property
+    def tied_at_top(self) -> str:
+        """A sentence, where several losses share the largest amount."""
+        count = int((self.amounts == self.amounts[-1]).sum())
+        if count < 3:
+            return ""
+        return Plural(
+            "tied-at-top",
+            "{count:,} loss is exactly {amount}, and none is larger. If that is a limit, give it as a cap.",
+            "{count:,} losses are exactly {amount}, and none is larger. If that is a limit, give it as a cap.",
+            count=count,
+            amount=money(float(self.amounts[-1])),
+        )
+
+    @property
     def ties(self) -> str:
         """A sentence, where so many amounts are equal that a flexible law would fit the ties and not the risk."""
         values, counts = np.unique(self.amounts, return_counts=True)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from elicitation.distributions import FITTABLE, SPLICED, Fittable, SeverityLaw
+from elicitation.distributions import FITTABLE, SPLICED, Fittable, SeverityLaw, TwoPart
 from elicitation.distributions.fittable import LEAST_RECORDED
 from elicitation.distributions.g_and_h import GAndH
 from elicitation.distributions.spliced import Spliced
@@ -19,11 +19,14 @@ from elicitation.fitting.mixture_families import FAMILIES
 from elicitation.fitting.mixture_likelihood import PooledSamples, choose_components
 from elicitation.fitting.runner import HERE, SEED, Runner
 from elicitation.fitting.sample import FEWEST_LOSSES, Sample
+from elicitation.fitting.two_part import fit_two_part
 from elicitation.language import Message, Plural, joined
 
 USUAL = ("lognormal", "weibull")
+# Those that a study offers without an analysis. They are quick enough to be tested while a page waits.
+OFFERED = (TwoPart.name, *USUAL)
 LAWS_BY_METHOD: dict[FitMethod, tuple[str, ...]] = {
-    FitMethod.LIKELIHOOD: (*FITTABLE, *FAMILIES),
+    FitMethod.LIKELIHOOD: (TwoPart.name, *FITTABLE, *FAMILIES),
     FitMethod.QUANTILE_DISTANCE: tuple(FITTABLE),
     FitMethod.INTERQUANTILE: (GAndH.name,),
     FitMethod.SMC: tuple(SPLICED),
@@ -67,6 +70,8 @@ def fit_severity(name: str, sample: Sample, method: FitMethod = FitMethod.LIKELI
     """
     require_method(name, method)
     sample.require_enough()
+    if name == TwoPart.name:
+        return assess(fit_two_part(sample), sample, method)
     if name in FAMILIES:
         chosen = choose_components(FAMILIES[name], PooledSamples((sample,)))[0]
         return assess(chosen.law, sample, method, sample.ties or chosen.flaw)
@@ -145,7 +150,7 @@ def fit_severities(
     tasks = [
         (name, partial(goodness.refits, fit.law, len(sample), sample.threshold, method, seed, batch))
         for name, fit in fits.items()
-        if fit.usable and isinstance(fit.law, Fittable)
+        if fit.usable and isinstance(fit.law, Fittable | TwoPart)
         for batch in goodness.batches(bootstrap)
     ]
     simulated: dict[str, list[Any]] = {}

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from elicitation.capital.analysis.law_choice import SEVERE_MULTIPLE, Ranking, SetApart
-from elicitation.distributions import SEVERITIES, SeverityLaw
+from elicitation.distributions import SEVERITIES, SeverityLaw, TwoPart
 from elicitation.distributions.mixtures import Average
 from elicitation.fitting.cell_fit import CellFit
 from elicitation.fitting.fit import FitMethod, FitTest
@@ -66,6 +66,9 @@ def parameters(law: SeverityLaw, errors: Mapping[str, Any] | None = None) -> str
             "{count} draws from the posterior",
             count=len(law.laws),
         )
+    if isinstance(law, TwoPart):  # its two tables are in the model file
+        figures = {name: value for name, value in law.parameters.items() if not isinstance(value, tuple)}
+        return _listed({"split": law.split, **figures}, {})
     return _listed(law.parameters, errors or {})
 
 
