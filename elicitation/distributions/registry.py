@@ -113,6 +113,11 @@ def _value(path: str, value: Any, kind: Any) -> Any:
                 Message("not-a-list-of-numbers", "{path} must be a list of numbers, such as [0.7, 0.3].", path=path)
             )
         return tuple(read_number(path, item) for item in value)
+    return read_laws(path, value)
+
+
+def read_laws(path: str, value: Any) -> tuple[SeverityLaw, ...]:
+    """The severities in a list at `path` in a file, each with its parameters."""
     if not isinstance(value, list | tuple) or not all(isinstance(item, Mapping) and len(item) > 1 for item in value):
         raise InputError(
             Message(

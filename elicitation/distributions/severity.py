@@ -12,7 +12,6 @@ from scipy import special
 
 from elicitation.errors import InputError
 from elicitation.language import Message
-from elicitation.units import money
 
 Array = NDArray[np.float64]
 
@@ -119,47 +118,6 @@ class Severity(ABC):
     def with_law(self, law: "SeverityLaw") -> "Severity":
         """Another law under the same threshold and cap."""
         return _composed(law, self.threshold, self.cap)
-
-    def factor_for_mean(self, mean: float) -> float:
-        """The c for which `scaled(c)` has this mean. Under a cap it solves E[min(c·X, cap)] = mean."""
-        cap = self.cap
-        if cap is None:
-            if math.isinf(self.mean):
-                raise InputError(
-                    Message(
-                        "no-mean-to-scale", "This severity has no mean, so it cannot take an expert's. Give it a cap."
-                    )
-                )
-            return mean / self.mean
-        if mean >= cap:
-            raise InputError(
-                Message(
-                    "mean-above-cap",
-                    "The mean single loss of {mean} is not below the cap of {cap}. "
-                    "Lower the mean annual loss, raise the frequency or raise the cap.",
-                    mean=money(mean),
-                    cap=money(cap),
-                )
-            )
-        from scipy.optimize import brentq  # slow to import, and seldom needed
-
-        uncapped = self.law.recorded(self.threshold)
-
-        def gap(log_factor: float) -> float:
-            factor = math.exp(log_factor)
-            return factor * float(uncapped.limited_mean(cap / factor)) / mean - 1
-
-        reach = next((reach for reach in (1, 4, 16, 64, 150) if gap(-reach) < 0 < gap(reach)), None)
-        if reach is None:
-            raise InputError(
-                Message(
-                    "mean-out-of-reach",
-                    "No scaling gives a mean single loss of {mean} under a cap of {cap}.",
-                    mean=money(mean),
-                    cap=money(cap),
-                )
-            )
-        return math.exp(brentq(gap, -reach, reach, xtol=1e-14))
 
     def sample_scaled(self, rng: np.random.Generator, factors: Array) -> Array:
         """One loss from `scaled(factor)` for each factor."""

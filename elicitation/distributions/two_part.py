@@ -116,7 +116,7 @@ class TwoPart(SeverityLaw):
     def sf(self, x: ArrayLike) -> Array:
         amounts, levels, _ = self._table
         above = sum(share * form.sf(np.maximum(x, self.split)) for share, form in self._forms)
-        return np.where(np.asarray(x) >= self.split, above, np.interp(x, amounts, levels, left=1.0))
+        return np.where(np.asarray(x) >= self.split, above, np.interp(np.asarray(x, float), amounts, levels, left=1.0))
 
     def isf(self, p: ArrayLike) -> Array:
         amounts, levels, _ = self._table
@@ -124,7 +124,7 @@ class TwoPart(SeverityLaw):
         first, *other = (form.isf(within) for _, form in self._forms)
         if other:
             first = solve_quantile(self, p, np.minimum(first, other[0]), np.maximum(first, other[0]))
-        return np.where(within < 1, first, np.interp(p, levels[::-1], amounts[::-1]))
+        return np.where(within < 1, first, np.interp(np.asarray(p, float), levels[::-1], amounts[::-1]))
 
     def limited_mean(self, x: ArrayLike) -> Array:
         amounts, levels, areas = self._table

@@ -6,6 +6,7 @@ from enum import StrEnum
 import numpy as np
 
 from elicitation.distributions import Array, Frequency, NegativeBinomial, Poisson, Severity
+from elicitation.distributions.resizing import factor_for_mean, resized
 from elicitation.errors import InputError
 from elicitation.language import Message
 from elicitation.panel.estimate import Estimate
@@ -39,8 +40,8 @@ Samples = dict[SampleKind, Array]
 def simulate(estimate: Estimate, shape: Severity, seed: int, size: float | None = None) -> Samples:
     """The 1,000 years that an expert is shown, to judge their own answer by.
 
-    Losses have `shape`, scaled to the estimate's mean single loss. Counts are Poisson or, with a `size`, negative
-    binomial.
+    Losses have `shape`, resized to the estimate's mean single loss, so none lies below its threshold. Counts are
+    Poisson or, with a `size`, negative binomial.
     """
     rng = np.random.default_rng(seed)
     periods = estimate.frequency.period.per_year
@@ -51,7 +52,7 @@ def simulate(estimate: Estimate, shape: Severity, seed: int, size: float | None 
     if not estimate.frequency.events:
         singles, annual = np.zeros(0), np.zeros(YEARS)
     else:
-        severity = shape.scaled(shape.factor_for_mean(estimate.mean_single_loss))
+        severity = resized(shape, factor_for_mean(shape, estimate.mean_single_loss))
         if yearly.sum() > _MOST_LOSSES:
             singles, annual = severity.sample(rng, _MOST_SINGLES), _crowded_years(severity, yearly, rng)
         else:

@@ -9,6 +9,7 @@ import pytest
 from scipy import stats
 
 from elicitation.distributions.registry import parse_severity, severity_table
+from elicitation.distributions.resizing import factor_for_mean
 from elicitation.errors import InputError
 
 LAWS = [
@@ -138,14 +139,14 @@ def test_the_factor_for_a_mean_gives_that_mean(seed):
     severity, expected = composed(seed)
     if math.isinf(expected.mean):
         with pytest.raises(InputError) as refusal:
-            severity.factor_for_mean(10)
+            factor_for_mean(severity, 10 + severity.threshold)
         assert refusal.value.code == "no-mean-to-scale"
         return
     wanted = np.random.default_rng(seed).uniform(0.05, 0.95) * min(expected.cap, 3 * expected.mean)
-    assert expected.scaled(severity.factor_for_mean(wanted)).mean == pytest.approx(wanted, rel=1e-6)
+    assert expected.scaled(factor_for_mean(severity, wanted, 0)).mean == pytest.approx(wanted, rel=1e-6)
     if severity.cap:
         with pytest.raises(InputError) as refusal:
-            severity.factor_for_mean(severity.cap)
+            factor_for_mean(severity, severity.cap)
         assert refusal.value.code == "mean-above-cap"
 
 

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 
 from elicitation.distributions.registry import parse_severity, severity_table
+from elicitation.distributions.resizing import factor_for_mean
 from elicitation.errors import Conflict, InputError
 from elicitation.language import Message, Phrase
 from elicitation.panel.answers import Answer, Asked, Given
@@ -55,7 +56,7 @@ class _Desk:
         shape, estimate = given.answer.shape(self.asked(cell)), given.estimate
         if estimate.frequency.events:
             _require_credible(estimate.mean_single_loss, cell.threshold, self.work.study.currency)
-            shape.factor_for_mean(estimate.mean_single_loss)  # refuses a mean at or above the cap
+            factor_for_mean(shape, estimate.mean_single_loss)  # refuses a mean at or above the cap
         if pending := pending_simulation(answer):
             pending.outcome = SimulationOutcome.RETYPED.value
         new = SimulationRow(
