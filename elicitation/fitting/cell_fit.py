@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from elicitation.distributions import FREQUENCIES, SEVERITIES, Lognormal, Poisson, SeverityLaw, TwoPart
+from elicitation.distributions import FREQUENCIES, SEVERITIES, Array, Lognormal, Poisson, SeverityLaw, TwoPart
 from elicitation.errors import InputError
 from elicitation.fitting.external import External, external_samples
 from elicitation.fitting.fit import FitMethod, FrequencyFit, SeverityFit, finite
@@ -28,6 +29,7 @@ from elicitation.fitting.verdicts import (
 )
 from elicitation.language import Message, Plural, about, sentences
 from elicitation.losses.loss_table import Losses
+from elicitation.losses.restating import ByYear, Restatement
 from elicitation.losses.window import Window
 from elicitation.taxonomy import CellKey
 from elicitation.units import Period, Rate, money
@@ -39,7 +41,8 @@ _FEW_LOSSES = 30
 class CellFit:
     """`losses` are those in the window and at or above the threshold; `unrecorded` counts those below it.
 
-    `failures` gives, for each law that could not be fitted, the reason.
+    `failures` gives, for each law that could not be fitted, the reason. With exposures, `years` are of next year's
+    size, and `exposures` has the size of each period in `counts`, as a share of that.
     """
 
     key: CellKey
@@ -54,6 +57,7 @@ class CellFit:
     spliced: SplicedFits | None = None
     mixtures: dict[str, MixtureFit] = field(default_factory=dict)
     notes: Sequence[str] = ()
+    exposures: Array | None = None
 
     @property
     def count(self) -> int:
@@ -70,6 +74,14 @@ class CellFit:
     @property
     def observed_annual_loss(self) -> float | None:
         return self.losses.total / self.years if self.years else None
+
+    @cached_property
+    def yearly_totals(self) -> dict[int, float]:
+        """What each calendar year with a loss cost. It is empty where the losses have no dates."""
+        if self.losses.span is None:
+            return {}
+        years, places = np.unique(self.losses.years, return_inverse=True)
+        return dict(zip(years.tolist(), np.bincount(places, self.losses.amounts).tolist(), strict=True))
 
     def fitted_annual_loss(self, law: SeverityLaw) -> float | None:
         """Of recorded losses, as the observed one is."""
@@ -175,27 +187,39 @@ class CellFit:
         } | ({"average": self.spliced.to_dict()} if self.spliced else {})
 
 
-def fit_counts(key: CellKey, losses: Losses, window: Window | None, period: Period, threshold: float) -> CellFit:
+def fit_counts(
+    key: CellKey,
+    losses: Losses,
+    window: Window | None,
+    period: Period,
+    threshold: float,
+    exposure: ByYear | None = None,
+) -> CellFit:
     """Take a cell's losses in the window and from the threshold up, and fit every frequency law to them.
 
-    The frequencies are those of recorded events. `fit_sizes` adds the severities.
+    The frequencies are those of recorded events. With `exposure`, the rate is the events × next year's exposure ÷ the
+    window's summed exposure. `fit_sizes` adds the severities.
     """
     inside = losses.within(window)
     recorded = inside.recorded(threshold)
-    counts = np.zeros(0, dtype=int)
-    if window and losses.span:
+    sample, unrecorded, counts = Sample.of(recorded.sizes, threshold), len(inside) - len(recorded), np.zeros(0, int)
+    if window is None:
+        return CellFit(key, recorded, sample, unrecorded, counts, None, {}, {})
+    monthly, exposures = Restatement(exposure=exposure).monthly_exposure(window), None
+    if losses.span:
         counts = window.complete_counts(recorded.dates, period, recorded.events)
-    frequency, failures = {}, {}
-    for law in FREQUENCIES if window else ():
-        assert window
+    if losses.span and exposure:
+        exposures = (
+            np.bincount(np.arange(window.months) // period.months, monthly)[window.whole(period)] / period.months
+        )
+    months, frequency, failures = float(monthly.sum()), {}, {}
+    rate = Rate(int(recorded.events.sum()) / (months / period.months), period)
+    for law in FREQUENCIES:
         try:
-            frequency[law] = fit_frequency(
-                law, Rate(int(recorded.events.sum()) / window.periods(period), period), counts
-            )
+            frequency[law] = fit_frequency(law, rate, counts, exposures)
         except InputError as error:
             failures[law] = error.message
-    sample, years = Sample.of(recorded.sizes, threshold), window.years if window else None
-    return CellFit(key, recorded, sample, len(inside) - len(recorded), counts, years, frequency, failures)
+    return CellFit(key, recorded, sample, unrecorded, counts, months / 12, frequency, failures, exposures=exposures)
 
 
 def fit_sizes(
@@ -239,6 +263,6 @@ def fit_sizes(
 
 
 def _by_year(cell: CellFit) -> Mapping[int, Sample]:
-    years, sizes = cell.losses.table["date"].dt.year.to_numpy(), cell.losses.sizes
+    years, sizes = cell.losses.years, cell.losses.sizes
     found = np.unique(years).tolist() if cell.losses.span else []
     return {int(year): Sample.of(sizes[years == year], cell.sample.threshold) for year in found}

@@ -2,14 +2,15 @@
 
 import math
 from contextlib import suppress
+from functools import lru_cache
 
 import numpy as np
 
 from elicitation.distributions import Array, Fittable, SeverityLaw, TwoPart
 from elicitation.errors import InputError
 from elicitation.fitting.estimators import estimate
-from elicitation.fitting.fit import FitMethod, FitTest
-from elicitation.fitting.runner import random_stream
+from elicitation.fitting.fit import SIGNIFICANCE, FitMethod, FitTest
+from elicitation.fitting.runner import SEED, random_stream
 from elicitation.fitting.sample import Sample
 from elicitation.fitting.two_part import fit_two_part
 from elicitation.language import Phrase, Plural
@@ -23,7 +24,12 @@ TESTS = {
 BOOTSTRAP = 199
 _PER_TASK = 25
 # The statistics' laws have settled long before this size, so a larger history is not copied in full.
-_LARGEST_RESAMPLE = 25_000
+LARGEST_RESAMPLE = 25_000
+_UNFITTED_LOSSES = 100
+_WATCHED = ("ad_up", "ks")
+# A law that more unfitted samples than this do worse than would pass with refits too. The two-part law's priors leave
+# it less room to follow a sample.
+_WORTH_REFITTING = {False: 120, True: 50}
 
 
 def statistics(law: SeverityLaw, sample: Sample) -> Array:
@@ -66,7 +72,7 @@ def refits(
     law, threshold = law.scaled(1 / unit), threshold / unit
     recorded, found = law.recorded(threshold), []
     for _ in batch:
-        sample = Sample(np.sort(recorded.sample(rng, min(losses, _LARGEST_RESAMPLE))), threshold)
+        sample = Sample(np.sort(recorded.sample(rng, min(losses, LARGEST_RESAMPLE))), threshold)
         with suppress(InputError, ArithmeticError, ValueError), np.errstate(all="ignore"):
             again = fit_two_part(sample) if isinstance(law, TwoPart) else estimate(type(law), sample, method, near=law)
             found.append(statistics(again, sample))
@@ -92,3 +98,34 @@ def with_p_values(tests: dict[str, FitTest], simulated: list[Array], wanted: int
         name: FitTest(test.statistic, (1 + int((column >= test.statistic).sum())) / (1 + len(column)))
         for (name, test), column in zip(tests.items(), np.array(simulated).T, strict=True)
     }
+
+
+def failed_test(law: SeverityLaw, sample: Sample, method: FitMethod, refit: bool) -> tuple[str, float] | None:
+    """The test that rejects a law, with its p-value: that of the upper tail, or else Kolmogorov–Smirnov's.
+
+    With `refit` it is the p-value that `fit` gives, and the bootstrap stops once it can no longer reject. Otherwise
+    the law is tested as if it had not been fitted, which is quicker and rejects less.
+    """
+    watched = [list(TESTS).index(name) for name in _WATCHED]
+    with np.errstate(all="ignore"):
+        chances = np.clip(_tested_chances(law, sample), 1e-100, 1)
+    if not len(chances):
+        return None
+    found = _statistics(chances)[watched]
+    beyond = (_unfitted(min(len(chances), _UNFITTED_LOSSES))[:, watched] >= found).sum(axis=0)
+    if refit and isinstance(law, Fittable | TwoPart) and beyond.min() < _WORTH_REFITTING[isinstance(law, TwoPart)]:
+        beyond = np.zeros(len(watched), int)
+        for batch in batches(BOOTSTRAP):
+            rows = refits(law, len(sample), sample.threshold, method, SEED, batch)
+            beyond += (np.reshape(rows, (-1, len(TESTS)))[:, watched] >= found).sum(axis=0) + len(batch) - len(rows)
+            if (1 + beyond.min()) / (1 + BOOTSTRAP) > SIGNIFICANCE:
+                return None
+    p_values = ((1 + beyond) / (1 + BOOTSTRAP)).tolist()
+    return next(((name, p) for name, p in zip(_WATCHED, p_values, strict=True) if p <= SIGNIFICANCE), None)
+
+
+@lru_cache
+def _unfitted(losses: int) -> Array:
+    """The statistics of samples from a law that was not fitted to them. They are the same for every law."""
+    chances = 1 - np.sort(random_stream(SEED, losses).random((BOOTSTRAP, losses)))
+    return np.array([_statistics(row) for row in chances])

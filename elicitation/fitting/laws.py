@@ -10,12 +10,17 @@ from elicitation.errors import InputError
 from elicitation.fitting.cell_fit import CellFit, fit_counts, fit_sizes
 from elicitation.fitting.external import External
 from elicitation.fitting.recipe import Recipe
+from elicitation.fitting.samplers.averaging import SplicedFits
+from elicitation.fitting.samplers.pooling import MixtureFit
 from elicitation.fitting.verdicts import not_fitted, not_sound
 from elicitation.language import Message, about
 from elicitation.losses.loss_table import Losses
+from elicitation.losses.restating import ByYear
 from elicitation.losses.window import Window
 from elicitation.taxonomy import CellKey
 from elicitation.units import Period
+
+_KEPT_DRAWS = 64
 
 
 class NotFitted(InputError):
@@ -32,7 +37,7 @@ class NotFitted(InputError):
 class FitSteps(NamedTuple):
     """The two costly steps. A study gives versions that remember their results, and a long job one with a `Runner`."""
 
-    counts: Callable[[CellKey, Losses, Window, Period, float], CellFit] = fit_counts
+    counts: Callable[[CellKey, Losses, Window, Period, float, ByYear | None], CellFit] = fit_counts
     sizes: Callable[..., CellFit] = fit_sizes
 
 
@@ -44,6 +49,7 @@ class FittedLaws:
     """The laws that a recipe gives. `evidence` holds the losses behind them, and the fits with their tests.
 
     `frequency` counts recorded events, and `severity` is the law of all losses. The window has `periods` periods.
+    `posterior` holds draws of a severity that was sampled here.
     """
 
     recipe: Recipe
@@ -51,6 +57,7 @@ class FittedLaws:
     severity: SeverityLaw
     evidence: CellFit
     periods: float
+    posterior: tuple[SeverityLaw, ...] = ()
 
     @property
     def warnings(self) -> list[str]:
@@ -71,6 +78,7 @@ def fit_laws(
     recipe: Recipe,
     external: Sequence[External] = (),
     *,
+    exposure: ByYear | None = None,
     steps: FitSteps = _AFRESH,
     sampled: SeverityLaw | None = None,
 ) -> FittedLaws:
@@ -81,7 +89,7 @@ def fit_laws(
 
     Raises `NotFitted` where a law has no usable fit.
     """
-    evidence = steps.counts(key, losses, window, period, recipe.threshold)
+    evidence = steps.counts(key, losses, window, period, recipe.threshold, exposure)
     frequency, severity = recipe.frequency, sampled or recipe.severity
     if isinstance(frequency, str):
         if frequency in evidence.failures:
@@ -92,7 +100,17 @@ def fit_laws(
             raise NotFitted(severity, Message("external-not-given", "It pools external losses, and none are given."))
         evidence = steps.sizes(evidence, recipe.options, external=external if recipe.external else ())
         severity = _usable(evidence, recipe)
-    return FittedLaws(recipe, frequency, severity, evidence, window.periods(period))
+    assert evidence.years
+    periods = evidence.years * period.per_year if exposure else window.periods(period)
+    posterior = kept_draws(severity.name, evidence.spliced or evidence.mixtures.get(severity.name))
+    return FittedLaws(recipe, frequency, severity, evidence, periods, posterior)
+
+
+def kept_draws(law: str, sampled: SplicedFits | MixtureFit | None) -> tuple[SeverityLaw, ...]:
+    """Draws from a sampled law's posterior, for the interval. An average is made of such draws, and needs no more."""
+    if sampled is None or law == Average.name:
+        return ()
+    return tuple(sampled.draws(_KEPT_DRAWS, law) if isinstance(sampled, SplicedFits) else sampled.draws(_KEPT_DRAWS))
 
 
 def _usable(evidence: CellFit, recipe: Recipe) -> SeverityLaw:

@@ -91,6 +91,13 @@ def choose_components(
     return min(candidates, key=_rank), candidates
 
 
+def refit_mixture(family: Family, law: Mixture, sample: Sample) -> Mixture:
+    """The likeliest mixture with as many components as `law`, searched from those."""
+    pool, levels = PooledSamples((sample,)), (np.arange(100) + 0.5) / 100
+    start = np.array([family.start(component.isf(levels) / pool.unit) for component in law.components]).T
+    return _maximise(family, pool, start).law
+
+
 def _rank(candidate: Candidate) -> tuple[bool, float]:
     return bool(candidate.flaw), candidate.bic
 

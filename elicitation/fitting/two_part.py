@@ -177,5 +177,6 @@ def posterior_draws(law: TwoPart, losses: int, levels: Array, rng: np.random.Gen
     ranks = rng.standard_gamma(np.diff(below) * losses, (len(levels), len(below) - 1)).cumsum(axis=1) + 1e-300
     inner = np.interp(ranks[:, :-1] / ranks[:, -1:] * below[-1], below, law.body).clip(law.body[0], law.split)
     inner.sort(axis=1)
-    rows = zip(*(x.tolist() for x in (shares, is_pareto * 1.0, xi, beta, score, sigma, inner)), strict=True)
-    return [TwoPart(*values, law.tail_losses, (law.body[0], *body, law.split), ()) for *values, body in rows]
+    figures = np.array([shares, is_pareto, xi, beta, score, sigma, np.full(len(levels), size)]).T.tolist()
+    bodies = [(law.body[0], *body, law.split) for body in inner.tolist()]
+    return [TwoPart(*values, body, ()) for values, body in zip(figures, bodies, strict=True)]  # type: ignore[call-arg]

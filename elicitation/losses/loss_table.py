@@ -17,6 +17,8 @@ from elicitation.taxonomy import ALL_LOSSES, CellKey
 COLUMNS = ("row", "event_id", "date", "category", "business_line", "amount")
 # A further column, only where some record sums several events.
 EVENTS = "events"
+# Another, only where the amounts are restated at later prices.
+AS_RECORDED = "as_recorded"
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,11 @@ class Losses:
         return self.table["amount"].to_numpy()
 
     @property
+    def as_recorded(self) -> Array:
+        """The amounts at the prices of their own day."""
+        return self.table[AS_RECORDED].to_numpy() if AS_RECORDED in self.table else self.amounts
+
+    @property
     def events(self) -> np.ndarray:
         """How many events each record sums."""
         return self.table[EVENTS].fillna(1).to_numpy(int) if EVENTS in self.table else np.ones(len(self), int)
@@ -45,6 +52,10 @@ class Losses:
     @property
     def dates(self) -> np.ndarray:
         return self.table["date"].to_numpy().astype("datetime64[D]")
+
+    @property
+    def years(self) -> np.ndarray:
+        return self.dates.astype("datetime64[Y]").astype(int) + 1970
 
     @cached_property
     def total(self) -> float:
@@ -60,6 +71,11 @@ class Losses:
     def cells(self) -> dict[CellKey, "Losses"]:
         groups = {CellKey(*key): Losses(rows) for key, rows in self.table.groupby(["category", "business_line"])}
         return {key: groups[key] for key in sorted(groups, key=lambda key: key.order)}
+
+    @cached_property
+    def by_category(self) -> dict[CellKey, "Losses"]:
+        """The cells, over all business lines."""
+        return self.without_lines().cells
 
     def of(self, key: CellKey) -> "Losses":
         return self.cells.get(key) or Losses(self.table.iloc[:0])

@@ -66,6 +66,10 @@ class Window:
     def years(self) -> float:
         return self.months / 12
 
+    @property
+    def calendar_years(self) -> range:
+        return range(self.start.year, self.end.year + 1)
+
     def periods(self, period: Period) -> float:
         return self.months / period.months
 
@@ -86,8 +90,11 @@ class Window:
 
     def complete_counts(self, dates: np.ndarray, period: Period, events: np.ndarray | None = None) -> np.ndarray:
         """The number of events in each period that lies wholly in the window."""
-        whole = [self.start <= part.start and part.end <= self.end for part in self.split(period)]
-        return self.tally(dates, period, events)[whole].astype(int)
+        return self.tally(dates, period, events)[self.whole(period)].astype(int)
+
+    def whole(self, period: Period) -> list[bool]:
+        """For each period of `split`, whether it lies wholly in the window."""
+        return [self.start <= part.start and part.end <= self.end for part in self.split(period)]
 
     def suggested_period(self) -> Period:
         """The longest period that gives more than 30 observations; failing that, the month."""

@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass, replace
 
 from elicitation.capital.model.cells import Cell, Judgement, Model
-from elicitation.distributions import Frequency, Lognormal
+from elicitation.distributions import Frequency, Lognormal, Severity, SeverityLaw
+from elicitation.distributions.resizing import Resized, factor_for_mean, resized
 from elicitation.errors import naming
 from elicitation.fitting.verdicts import mean_mismatch, share_below_warning
 from elicitation.language import Message
@@ -20,39 +21,68 @@ def blend_frequency(history: Frequency, panel: Rate, weight: float) -> Frequency
     return history.with_mean(weight * panel.per(history.period) + (1 - weight) * history.mean)
 
 
-def _with_sigma(cell: Cell, sigma: float) -> Cell:
-    """Another spread about the same median. The threshold keeps its standard score, so F(H) stays history's."""
-    severity, median = cell.severity, cell.severity.median
-    threshold = median * (cell.threshold / median) ** (sigma / severity.log_sd)
-    return replace(cell, severity=severity.with_law(Lognormal(math.log(median), sigma)), threshold=threshold)
+def _with_sigma(cell: Cell, sigma: float) -> Severity:
+    """The recorded losses of a lognormal with history's median and another spread. F(H) stays history's."""
+    median = cell.severity.median
+    start = median * (cell.threshold / median) ** (sigma / cell.severity.log_sd)
+    return Lognormal(math.log(median), sigma).recorded(start)
+
+
+def blended_sigma(cell: Cell, judgement: Judgement) -> float | None:
+    """σ² = ε₂·σ²(panel) + (1 − ε₂)·σ²(history), where the panel has a σ."""
+    weight = judgement.severity_weight
+    return judgement.sigma and math.sqrt(weight * judgement.sigma**2 + (1 - weight) * cell.severity.log_sd**2)
+
+
+def _recorded(cell: Cell, sigma: float | None) -> Severity:
+    """History's recorded losses, with another spread if one is given. They start at the threshold either way."""
+    if sigma is None:
+        return cell.recorded_severity
+    other = _with_sigma(cell, sigma)
+    return cell.recorded_severity.with_law(
+        Resized(cell.severity.law, cell.threshold, other) if cell.threshold else other.law
+    )
 
 
 def _panel_factor(cell: Cell, judgement: Judgement) -> float:
-    """The c that brings history's median to the panel's, given the panel's mean and, if it has one, its σ."""
-    shape = _with_sigma(cell, judgement.sigma) if judgement.sigma else cell
-    return shape.recorded_severity.factor_for_mean(judgement.estimate.mean_single_loss)
+    """The c that brings history's losses to the panel's, given the panel's mean and, if it has one, its σ."""
+    return factor_for_mean(_recorded(cell, judgement.sigma), judgement.estimate.mean_single_loss)
 
 
 def blend(cell: Cell) -> Cell:
-    """The cell with its blended laws in place of history's. Its threshold is scaled too, so F(H) stays history's.
+    """The cell with its blended laws in place of history's.
 
-    Losses are scaled by c^ε₂, so a lognormal's μ moves by ε₂·ln c. With the panel's σ, σ² is blended by ε₂ too.
+    Losses are scaled by c^ε₂, so a lognormal's μ moves by ε₂·ln c. With the panel's σ, σ² is blended by ε₂ too. Under a
+    threshold H, a recorded loss becomes H + c^ε₂·(X − H), and the losses below H keep history's law and its share.
+    An adopted cap applies last.
     """
-    if (judgement := cell.judgement) is None:
+    if not cell.is_judged:
         return cell
-    estimate, weight, scale = judgement.estimate, judgement.severity_weight, 1.0
+    frequency, severity, threshold = cell.frequency, cell.severity, cell.threshold
     with naming(cell.key.name):
-        if estimate.frequency.events and weight:
-            scale = _panel_factor(cell, judgement) ** weight
-            if judgement.sigma:
-                variance = weight * judgement.sigma**2 + (1 - weight) * cell.severity.log_sd**2
-                cell = _with_sigma(cell, math.sqrt(variance))
-        return replace(
-            cell,
-            frequency=blend_frequency(cell.frequency, estimate.frequency, judgement.frequency_weight),
-            severity=cell.severity.scaled(scale),
-            threshold=cell.threshold * scale,
-        )
+        if judgement := cell.judgement:
+            frequency = blend_frequency(frequency, judgement.estimate.frequency, judgement.frequency_weight)
+        if judgement and judgement.estimate.frequency.events and judgement.severity_weight:
+            sized = _with_moved_threshold if cell.threshold_moves else _sized
+            law, threshold = sized(cell, judgement)
+            severity = severity.with_law(law)
+        return replace(cell, frequency=frequency, severity=severity.capped(cell.adopted_cap), threshold=threshold)
+
+
+def _sized(cell: Cell, judgement: Judgement) -> tuple[SeverityLaw, float]:
+    """The blended law of all losses, and its threshold."""
+    factor = _panel_factor(cell, judgement) ** judgement.severity_weight
+    return resized(_recorded(cell, blended_sigma(cell, judgement)), factor).law, cell.threshold
+
+
+def _with_moved_threshold(cell: Cell, judgement: Judgement) -> tuple[SeverityLaw, float]:
+    """The same as release 0.1.0 had it, which wrongly scaled the threshold with the losses."""
+    panel, blended = (
+        _with_sigma(cell, sigma).capped(cell.severity.cap) if sigma else cell.recorded_severity
+        for sigma in (judgement.sigma, blended_sigma(cell, judgement))
+    )
+    factor = factor_for_mean(panel, judgement.estimate.mean_single_loss, 0) ** judgement.severity_weight
+    return blended.law.scaled(factor), blended.threshold * factor
 
 
 def blend_warnings(model: Model) -> list[str]:
@@ -134,14 +164,20 @@ def frequency_update(cell: Cell) -> BeliefUpdate | None:
 
 
 def severity_update(cell: Cell) -> BeliefUpdate | None:
-    """The same for the logarithm of the median loss, which is a lognormal's μ. It is worth m·ε/(1 − ε) losses."""
+    """The same for the logarithm of the median loss, which is a lognormal's μ. It is worth m·ε/(1 − ε) losses.
+
+    Under a threshold it is the median excess over that, which is what the blend then scales.
+    """
     if cell.judgement is None or cell.observed is None or not cell.judgement.estimate.frequency.events:
         return None
-    history, spread = math.log(cell.severity.median), cell.severity.log_sd
+    median = cell.severity.median
+    if cell.threshold:
+        median = max(float(cell.recorded_severity.isf(0.5)) - cell.threshold, 1e-9 * cell.threshold)
+    history, spread = math.log(median), cell.severity.log_sd
     panel = history + math.log(_panel_factor(cell, cell.judgement))
     spreads = (
         cell.judgement.sigma or spread,
         spread,
-        blend(cell).severity.log_sd if cell.judgement.sigma else spread,
+        blended_sigma(cell, cell.judgement) or spread,
     )
     return _update(panel, history, cell.judgement.severity_weight, cell.observed.losses, tuple(sd**2 for sd in spreads))

@@ -3,12 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
-from elicitation.capital.model.cells import Cell, Judgement, Observed
-from elicitation.capital.model.file_keys import RECIPE_NEEDS_LAWS, CellSection, RecipeSection
+from elicitation.capital.model.cells import Cell, Judgement, Observed, Opinion
+from elicitation.capital.model.file_keys import RECIPE_NEEDS_LAWS, CellSection, ExpertSection, RecipeSection
 from elicitation.capital.model.loss_files import ModelHistory
 from elicitation.distributions import FREQUENCIES, SEVERITIES, Frequency, Poisson
 from elicitation.distributions.frequency import require_bearable
-from elicitation.distributions.registry import read_law, read_number, severity_table
+from elicitation.distributions.registry import read_law, read_laws, read_number, severity_table
 from elicitation.errors import InputError, naming
 from elicitation.fitting.recipe import Recipe
 from elicitation.language import Message, joined
@@ -22,30 +22,45 @@ def read_cell(section: CellSection, history: ModelHistory | None, warnings: list
     """The cell that a table describes. What a fit to `history` has to say is added to `warnings`."""
     key = CellKey(category_name(section.category), line_name(section.business_line))
     period = section.period or (history.section.period if history else Period.YEAR)
-    expert, estimate = section.expert, None
-    if expert:
-        with naming("expert"):
-            estimate = Estimate(Rate(expert.frequency, period), expert.mean_annual_loss)
     if told := section.scenario:
         with naming("scenario"):
             scenario = Scenario(told.once_in_years, told.typical, told.severe)
         return Cell.without_history(
             key._replace(scenario=scenario_key(told.name)), period, scenario.sigma, told.cap, scenario.estimate(period)
         )
+    with naming("expert"):
+        judgement = _read_judgement(section.expert, period, 1.0 if section.judgement_only else 0.0)
+    caps = [section.expert.cap if section.expert else None]
     if judged := section.judgement_only:
-        return Cell.without_history(
-            key._replace(scenario=scenario_key(judged.scenario)), period, judged.sigma, judged.cap, estimate
+        cell = Cell.without_history(
+            key._replace(scenario=scenario_key(judged.scenario)), period, judged.sigma, None, None
         )
-    cell = _historical_cell(key, section, period, history, warnings)
-    require_bearable(cell.all_events.rate)
+        caps.append(judged.cap)
+    else:
+        cell = _historical_cell(key, section, period, history, warnings)
+        require_bearable(cell.all_events.rate)
     if section.observed:
-        cell = replace(cell, observed=Observed(**section.observed.model_dump()))
-    if expert and estimate:
-        first, second = (
-            expert.weight if own is None else own for own in (expert.frequency_weight, expert.severity_weight)
+        given = section.observed.model_dump(exclude_none=True)
+        cell = replace(cell, observed=replace(cell.observed, **given) if cell.observed else Observed(**given))
+    if section.posterior:
+        cell = replace(cell, posterior=read_laws("posterior", section.posterior))
+    return replace(cell, judgement=judgement, adopted_cap=min(filter(None, caps), default=None))
+
+
+def _read_judgement(expert: ExpertSection | None, period: Period, usual_weight: float) -> Judgement | None:
+    if expert is None or expert.frequency is None or expert.mean_annual_loss is None:
+        return None
+    first, second = (
+        next(weight for weight in (own, expert.weight, usual_weight) if weight is not None)
+        for own in (expert.frequency_weight, expert.severity_weight)
+    )
+    estimate = Estimate(Rate(expert.frequency, period), expert.mean_annual_loss)
+    with naming("answers"):
+        answers = tuple(
+            Opinion(Estimate(Rate(one.frequency, period), one.mean_annual_loss), one.weight, one.sigma)
+            for one in expert.answers
         )
-        cell = replace(cell, judgement=Judgement(estimate, first or 0.0, second or 0.0, expert.sigma))
-    return cell
+    return Judgement(estimate, first, second, expert.sigma, answers)
 
 
 def _historical_cell(
@@ -96,8 +111,15 @@ def _read_recipe(section: RecipeSection, cell: Cell) -> Recipe:
     return Recipe(recipe.frequency, cell.severity.law, cell.threshold)
 
 
-def cell_table(cell: Cell) -> dict[str, Any]:
-    """The table that `read_cell` reads back as the same cell, with no need of its losses."""
+def cell_table(cell: Cell, largest_loss: float | None = None) -> dict[str, Any]:
+    """The table that `read_cell` reads back as the same cell, with no need of its losses.
+
+    A cap that is the firm's `largest_loss` is left to that key.
+    """
+
+    def own(cap: float | None) -> float | None:
+        return None if cap == largest_loss else cap
+
     table: dict[str, Any] = {"category": cell.key.category}
     if cell.key.business_line:
         table["business_line"] = cell.key.business_line
@@ -105,30 +127,45 @@ def cell_table(cell: Cell) -> dict[str, Any]:
     if cell.judgement_only:
         table["judgement_only"] = {
             "sigma": cell.severity.log_sd,
-            "cap": cell.severity.cap,
+            "cap": own(cell.lowest_cap),
             "scenario": scenario_label(cell.key.scenario) or None,
         }
     else:
-        table |= {"frequency": _frequency_table(cell.frequency), "severity": severity_table(cell.severity)}
+        severity = severity_table(cell.severity.law.capped(own(cell.severity.cap)))
+        table |= {"frequency": _frequency_table(cell.frequency), "severity": severity}
     if cell.threshold:
         table["threshold"] = cell.threshold
-    if judgement := cell.judgement:
-        weights = {"weight": judgement.frequency_weight}
-        if judgement.frequency_weight != judgement.severity_weight:
-            weights = {"frequency_weight": judgement.frequency_weight, "severity_weight": judgement.severity_weight}
-        frequency = judgement.estimate.frequency
-        events = frequency.events if frequency.period == cell.frequency.period else frequency.per(cell.frequency.period)
-        table["expert"] = {
-            "frequency": events,
-            "mean_annual_loss": judgement.estimate.mean_annual_loss,
-            **weights,
-            "sigma": judgement.sigma,
-        }
+    expert = _expert_table(cell.judgement, cell.frequency.period) if cell.judgement else {}
+    if cell.adopted_cap and not cell.judgement_only:
+        expert["cap"] = cell.adopted_cap
+    if expert:
+        table["expert"] = expert
     if cell.observed:
         table["observed"] = vars(cell.observed)
     if cell.recipe and not (cell.observed and cell.recipe == cell.usual_recipe):
         table["recipe"] = _recipe_table(cell.recipe, cell.usual_recipe)
+    if cell.posterior:
+        table["posterior"] = [severity_table(law) for law in cell.posterior]
     return table
+
+
+def _estimate_table(estimate: Estimate, period: Period) -> dict[str, Any]:
+    rate = estimate.frequency
+    events = rate.events if rate.period == period else rate.per(period)
+    return {"frequency": events, "mean_annual_loss": estimate.mean_annual_loss}
+
+
+def _expert_table(judgement: Judgement, period: Period) -> dict[str, Any]:
+    weights = {"weight": judgement.frequency_weight}
+    if judgement.frequency_weight != judgement.severity_weight:
+        weights = {"frequency_weight": judgement.frequency_weight, "severity_weight": judgement.severity_weight}
+    answers = [
+        _estimate_table(one.estimate, period) | {"weight": None if one.weight == 1 else one.weight, "sigma": one.sigma}
+        for one in judgement.answers
+    ]
+    return (
+        _estimate_table(judgement.estimate, period) | weights | {"sigma": judgement.sigma, "answers": answers or None}
+    )
 
 
 def _recipe_table(recipe: Recipe, usual: Recipe) -> dict[str, Any]:

@@ -1,20 +1,23 @@
 """Everything that capital depends on. A study builds one, and so does a model file."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, Self
 
 from elicitation.capital.model.appetite import Appetite
 from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.regulatory import Financials
-from elicitation.distributions import Frequency, Lognormal, Poisson, Severity
+from elicitation.distributions import Frequency, Lognormal, Poisson, Severity, SeverityLaw
+from elicitation.distributions.resizing import Resized
 from elicitation.errors import InputError
+from elicitation.fitting.cell_fit import CellFit
 from elicitation.fitting.external import External
 from elicitation.fitting.laws import FittedLaws, fit_laws
 from elicitation.fitting.recipe import Recipe
 from elicitation.language import Message
 from elicitation.losses.loss_table import Losses
+from elicitation.losses.restating import Restatement
 from elicitation.losses.window import Window
 from elicitation.panel.estimate import Estimate
 from elicitation.taxonomy import CellKey
@@ -22,27 +25,47 @@ from elicitation.units import Period
 
 Convention = Literal["annual", "summed-periods"]
 Uncertainty = Literal["none", "predictive"]
+Scenarios = Literal["apart", "together"]
 LEVEL = 0.999
 SEED = 1
 
 
 @dataclass(frozen=True)
+class Opinion:
+    """One expert's last answer, with no name on it. `weight` is its say within the panel."""
+
+    estimate: Estimate
+    weight: float = 1.0
+    sigma: float | None = None
+
+
+@dataclass(frozen=True)
 class Judgement:
-    """The panel's estimate, with its weights ε₁ and ε₂. `sigma` is its own spread of lognormal losses."""
+    """The panel's estimate, with its weights ε₁ and ε₂. `sigma` is its own spread of lognormal losses.
+
+    `answers` are those behind the estimate. They move no capital, and show how far the panel is from agreeing.
+    """
 
     estimate: Estimate
     frequency_weight: float
     severity_weight: float
     sigma: float | None = None
+    answers: tuple[Opinion, ...] = ()
+
+    def of_one(self, answer: Opinion) -> Self:
+        """With one expert's answer in the place of the panel's."""
+        return replace(self, estimate=answer.estimate, sigma=answer.sigma or self.sigma, answers=())
 
 
 @dataclass(frozen=True)
 class Observed:
-    """The evidence behind a cell's historical laws."""
+    """The evidence behind a cell's historical laws. With exposures, `periods` are of next year's size."""
 
     periods: float
     losses: int
     mean_annual_loss: float | None = None
+    largest_loss: float | None = None
+    worst_year: float | None = None
 
 
 @dataclass(frozen=True)
@@ -51,7 +74,11 @@ class Cell:
 
     With a `threshold`, the frequency counts recorded events, and the severity is still the law of all losses.
     `recipe` says how history's laws were fitted, and is None if both were given outright. Laws that come with
-    `observed` and no recipe are taken to have been fitted in the usual way.
+    `observed` and no recipe are taken to have been fitted in the usual way. `posterior` holds draws of a
+    severity that a sampler found.
+
+    A cap on `severity` is part of history's law. The `adopted_cap` is the panel's or a scenario's, and applies last, to
+    the blend alone. `threshold_moves` is for `first_rules` only.
     """
 
     key: CellKey
@@ -62,11 +89,14 @@ class Cell:
     judgement_only: bool = False
     threshold: float = 0.0
     recipe: Recipe | None = None
+    adopted_cap: float | None = None
+    posterior: tuple[SeverityLaw, ...] = ()
+    threshold_moves: bool = False
 
     def __post_init__(self) -> None:
         if self.observed and self.recipe is None:
             object.__setattr__(self, "recipe", self.usual_recipe)
-        if self.threshold and self.threshold >= (self.severity.cap or math.inf) and not self.judgement:
+        if self.threshold >= (self.lowest_cap or math.inf) and not self.threshold_moves:
             raise InputError(
                 Message(
                     "cap-not-above-threshold",
@@ -92,9 +122,21 @@ class Cell:
     def fitted(cls, laws: FittedLaws, cap: float | None = None, judgement: Judgement | None = None) -> Self:
         """The cell that rests on what `fit_laws` found. It keeps the evidence and the recipe."""
         fit = laws.evidence
-        observed = Observed(laws.periods, fit.count, fit.observed_annual_loss) if fit.count else None
-        severity, threshold = laws.severity.capped(cap), laws.recipe.threshold
-        return cls(fit.key, laws.frequency, severity, judgement, observed, threshold=threshold, recipe=laws.recipe)
+        observed = None
+        if fit.count:
+            largest = float(fit.sample.amounts[-1])
+            worst = max(fit.yearly_totals.values(), default=None)
+            observed = Observed(laws.periods, fit.count, fit.observed_annual_loss, largest, worst)
+        return cls(
+            fit.key,
+            laws.frequency,
+            laws.severity.capped(cap),
+            judgement,
+            observed,
+            threshold=laws.recipe.threshold,
+            recipe=laws.recipe,
+            posterior=laws.posterior,
+        )
 
     @classmethod
     def without_history(
@@ -102,17 +144,17 @@ class Cell:
     ) -> Self:
         """History expects no loss, and gives only a shape. At full weight the blend is then the panel's view."""
         judgement = Judgement(estimate, 1.0, 1.0) if estimate else None
-        return cls(key, Poisson(0, period=period), Lognormal(0, sigma).capped(cap), judgement, None, True)
+        return cls(key, Poisson(0, period=period), Lognormal(0, sigma), judgement, None, True, adopted_cap=cap)
 
     def refitted(self, losses: Losses, window: Window, external: Sequence[External] = ()) -> Self:
-        """The cell as it would be had these been its losses: fitted by its recipe, with the same cap and judgement.
+        """The cell as it would be had these been its losses: fitted by its recipe, with the same caps and judgement.
 
         A law that was given outright stays as it is. Raises `NotFitted` where a law has no usable fit to these losses.
         """
         if self.recipe is None:
             return self
         laws = fit_laws(self.key, losses, window, self.frequency.period, self.recipe, external)
-        return self.fitted(laws, self.severity.cap, self.judgement)
+        return replace(self.fitted(laws, self.severity.cap, self.judgement), adopted_cap=self.adopted_cap)
 
     @property
     def usual_recipe(self) -> Recipe:
@@ -121,7 +163,26 @@ class Cell:
 
     @property
     def takes_sigma(self) -> bool:
-        return isinstance(self.severity.law, Lognormal)
+        law = self.severity.law
+        return isinstance(law.below if isinstance(law, Resized) else law, Lognormal)
+
+    @property
+    def lowest_cap(self) -> float | None:
+        """What a single loss can cost at most, once blended."""
+        return min(filter(None, (self.severity.cap, self.adopted_cap)), default=None)
+
+    @property
+    def is_judged(self) -> bool:
+        """Whether the blend can differ from history."""
+        return bool(self.judgement or (self.adopted_cap and not self.judgement_only))
+
+    def within(self, largest: float | None) -> Self:
+        """Under the firm's largest possible loss. That is part of history's law, where there is a history."""
+        if largest is None:
+            return self
+        if self.judgement_only:
+            return replace(self, adopted_cap=min(largest, self.adopted_cap or largest))
+        return replace(self, severity=self.severity.capped(largest))
 
     @property
     def recorded_share(self) -> float:
@@ -143,8 +204,24 @@ class Cell:
         return self.frequency.rate.yearly * self.recorded_severity.mean if self.frequency.mean else 0.0
 
 
+@dataclass(frozen=True, eq=False)
+class Records:
+    """The losses behind a model, where they are at hand. Findings are drawn from them, and no figure is."""
+
+    losses: Losses
+    window: Window
+    period: Period
+    restatement: Restatement
+    fits: Mapping[CellKey, CellFit]
+
+
 @dataclass(frozen=True)
 class Model:
+    """`largest_loss` is the most that one event can cost the firm, and its cells are already `within` it.
+
+    `first_rules` says that it is computed as release 0.1.0 did, faults and all.
+    """
+
     cells: tuple[Cell, ...]
     currency: str = ""
     level: float = LEVEL
@@ -155,10 +232,25 @@ class Model:
     appetite: Appetite | None = None
     financials: Financials | None = None
     warnings: tuple[str, ...] = ()
+    scenarios: Scenarios = "apart"
+    largest_loss: float | None = None
+    first_rules: bool = False
+    records: Records | None = field(default=None, compare=False, repr=False)
 
     @property
     def has_judgement(self) -> bool:
-        return any(cell.judgement for cell in self.cells)
+        return any(cell.is_judged for cell in self.cells)
+
+    @property
+    def taken_together(self) -> tuple[int, ...]:
+        """The places of the scenarios that count as one independent total, beside the other cells' added VaRs."""
+        places = tuple(place for place, cell in enumerate(self.cells) if cell.key.scenario)
+        return places if self.scenarios == "together" and self.dependence.kind == "sum" and places[1:] else ()
+
+    @property
+    def adds_up(self) -> bool:
+        """Whether the total's VaR is the sum of the cells'."""
+        return self.dependence.kind == "sum" and not self.taken_together
 
     def with_weight(self, weight: float) -> Self:
         """The same model with one weight for the panel everywhere. A cell with no history keeps its full weight."""

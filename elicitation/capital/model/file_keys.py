@@ -1,18 +1,21 @@
 """The keys of a model file, format 1."""
 
 import datetime as dt
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, StringConstraints, model_validator
+from pydantic import BeforeValidator, Field, PlainValidator, StringConstraints, model_validator
 
+from elicitation import limits
 from elicitation.capital.model.appetite import Appetite
-from elicitation.capital.model.cells import LEVEL, SEED, Convention, Uncertainty
+from elicitation.capital.model.cells import LEVEL, SEED, Convention, Scenarios, Uncertainty
 from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.regulatory import Financials
 from elicitation.errors import InputError
 from elicitation.fitting.options import FitOptions
 from elicitation.language import Message
 from elicitation.losses.options import ReadOptions
+from elicitation.losses.restating import ByYear
 from elicitation.sections import AnyCase, NotNegative, Number, Positive, Section, Share
 from elicitation.units import Period
 
@@ -46,8 +49,17 @@ def _sources(value: Any) -> Any:
     return [{"file": one} if isinstance(one, str) else one for one in (value if isinstance(value, list) else [value])]
 
 
+def _by_year(value: Any) -> ByYear:
+    return ByYear.from_keys(value if isinstance(value, Mapping) else {})
+
+
+Yearly = Annotated[ByYear, PlainValidator(_by_year, json_schema_input_type=dict[str, float])]
+
+
 class LossesSection(ReadOptions, FitOptions):
     file: str
+    prices: Yearly | None = None
+    exposure: Yearly | None = None
     external: Annotated[list[ExternalSection], BeforeValidator(_sources)] = []
     period: AnyPeriod = Period.YEAR
     start: IsoDate | None = None
@@ -55,19 +67,35 @@ class LossesSection(ReadOptions, FitOptions):
     pooled: bool = False
 
 
-class ExpertSection(Section):
+Sigma = Annotated[Positive, Field(le=20)]
+
+
+class AnswerSection(Section):
     frequency: NotNegative
     mean_annual_loss: NotNegative
+    weight: NotNegative = 1.0
+    sigma: Sigma | None = None
+
+
+class ExpertSection(Section):
+    """A panel that has not answered may still have a `cap`, which then stands alone."""
+
+    frequency: NotNegative | None = None
+    mean_annual_loss: NotNegative | None = None
     weight: Share | None = None
     frequency_weight: Share | None = None
     severity_weight: Share | None = None
-    sigma: Annotated[Positive, Field(le=20)] | None = None
+    sigma: Sigma | None = None
+    cap: Positive | None = None
+    answers: Annotated[list[AnswerSection], Field(max_length=limits.PARTICIPANTS)] = []
 
 
 class ObservedSection(Section):
     periods: Positive
     losses: Annotated[int, Field(gt=0)]
     mean_annual_loss: Positive | None = None
+    largest_loss: Positive | None = None
+    worst_year: Positive | None = None
 
 
 class RecipeSection(Section):
@@ -112,15 +140,21 @@ class CellSection(Section):
     judgement_only: JudgementOnlySection | None = None
     scenario: ScenarioSection | None = None
     threshold: NotNegative | None = None
+    posterior: Annotated[list[dict[str, Any]], Field(max_length=1_000)] = []
 
     @model_validator(mode="after")
     def _check_weights(self) -> Self:
-        expert = self.expert
+        expert = None if self.expert and self.expert.model_fields_set == {"cap"} else self.expert
+        for key in ("frequency", "mean_annual_loss") if expert else ():
+            if getattr(expert, key) is None:
+                raise InputError(Message("key-missing", "{key} is missing. Add it.", key=f"expert.{key}"))
+        if expert and expert.answers and not any(answer.weight for answer in expert.answers):
+            raise InputError(Message("answers-weigh-nothing", "Give one of expert.answers a weight above 0."))
         weights = (expert.weight, expert.frequency_weight, expert.severity_weight) if expert else ()
-        historical = self.frequency or self.severity or self.observed or self.threshold
+        historical = self.frequency or self.severity or self.observed or self.threshold or self.posterior
         if self.recipe and (self.scenario or self.judgement_only):
             raise InputError(RECIPE_NEEDS_LAWS)
-        if self.scenario and (historical or expert or self.judgement_only):
+        if self.scenario and (historical or self.expert or self.judgement_only):
             raise InputError(
                 Message(
                     "scenario-takes-no-laws",
@@ -158,6 +192,9 @@ class ModelFile(Section):
     uncertainty: Annotated[Uncertainty, AnyCase] = "none"
     dependence: Dependence = Dependence()
     seed: Annotated[int, Field(ge=0)] = SEED
+    scenarios: Annotated[Scenarios, AnyCase] = "apart"
+    largest_loss: Positive | None = None
+    rules: Literal["0.1.0"] | None = None
     losses: LossesSection | None = None
     appetite: Appetite | None = None
     regulatory: Financials | None = None

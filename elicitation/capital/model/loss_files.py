@@ -1,34 +1,51 @@
 """The loss files that a model file names, and the laws that are fitted to them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
 
+from elicitation.capital.model.cells import Records
 from elicitation.capital.model.file_keys import LossesSection
 from elicitation.distributions import Frequency, SeverityLaw
 from elicitation.distributions.mixtures import Average
 from elicitation.errors import InputError, naming
+from elicitation.fitting.cell_fit import CellFit
 from elicitation.fitting.external import External, read_external
 from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.laws import FittedLaws, NotFitted, fit_laws
 from elicitation.fitting.options import FitOptions
 from elicitation.fitting.recipe import Recipe
+from elicitation.fitting.sample import Sample
+from elicitation.fitting.verdicts import risk_too_thin
 from elicitation.language import Message, joined, sentences
 from elicitation.losses.loss_table import Losses
 from elicitation.losses.quality import window_warnings
 from elicitation.losses.reader import read_loss_file
+from elicitation.losses.restating import Restatement
 from elicitation.losses.window import Window, choose_window
 from elicitation.sections import validate
 from elicitation.taxonomy import CellKey
 from elicitation.units import Period
 
 
+class ThinCell(InputError):
+    """A cell has too few losses to fit. A model file names all such cells at once."""
+
+
 @dataclass(frozen=True)
 class ModelHistory:
+    """`losses` are as they were recorded. `fits` gathers the evidence of each cell as it is fitted."""
+
     section: LossesSection
     losses: Losses
     window: Window
     external: list[External]
+    restatement: Restatement
+    fits: dict[CellKey, CellFit] = field(default_factory=dict)
+
+    @property
+    def records(self) -> Records:
+        return Records(self.losses, self.window, self.section.period, self.restatement, self.fits)
 
     @classmethod
     def read(cls, section: LossesSection, folder: Path, currency: str, warnings: list[str]) -> Self:
@@ -44,11 +61,14 @@ class ModelHistory:
                 )
             )
         warnings += file.warnings + window_warnings(losses, window, section.period)
+        restatement = Restatement(section.prices, section.exposure)
+        restatement.check(losses, window)
+        warnings += restatement.threshold_notes(losses, window, section.threshold, currency)
         external = [
             read_external(folder / one.file.replace("\\", "/"), one, one.threshold, one.factor, file.currency, warnings)
             for one in section.external
         ]
-        return cls(section, losses, window, external)
+        return cls(section, losses, window, external, restatement)
 
     def fit(
         self,
@@ -60,10 +80,13 @@ class ModelHistory:
     ) -> FittedLaws:
         """A cell's laws. Each is given, or is named and then fitted. What the cell leaves open, `losses` says."""
         losses = self._losses_of(key)
-        recipe = self._recipe(frequency, severity, self.section.threshold if threshold is None else threshold)
+        recorded_from = self.section.threshold if threshold is None else threshold
+        recipe = self._recipe(frequency, severity, self.restatement.threshold(recorded_from, self.window))
         try:
-            return fit_laws(key, losses, self.window, period, recipe, self.external)
+            laws = fit_laws(key, losses, self.window, period, recipe, self.external, exposure=self.section.exposure)
         except NotFitted as error:
+            if reason := Sample.of(losses.within(self.window).sizes, recipe.threshold).too_thin:
+                raise ThinCell(risk_too_thin(key.name, reason)) from None
             if error.law == Average.name:
                 raise InputError(
                     Message(
@@ -72,11 +95,14 @@ class ModelHistory:
                 ) from None
             remedy = Message("give-law-or-merge", "Give it a law, or merge the cell.")
             raise InputError(sentences(error.message, remedy)) from None
+        self.fits[key] = laws.evidence
+        return laws
 
     def _losses_of(self, key: CellKey) -> Losses:
         """A cell without a business line takes its category's losses in every line."""
-        by_line = key.business_line and any(other.business_line for other in self.losses.cells)
-        cells = self.losses.cells if by_line else self.losses.without_lines().cells
+        restated = self.restatement.losses(self.losses, self.window)
+        by_line = key.business_line and any(other.business_line for other in restated.cells)
+        cells = restated.cells if by_line else restated.by_category
         wanted = key.category.casefold(), key.business_line.casefold() if by_line else ""
         for other, losses in cells.items():
             if (other.category.casefold(), other.business_line.casefold()) == wanted:

@@ -4,6 +4,7 @@ import os
 import tomllib
 from collections import Counter
 from collections.abc import Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +12,12 @@ import tomli_w
 
 from elicitation import limits
 from elicitation.capital.model.cell_tables import cell_table, read_cell
-from elicitation.capital.model.cells import Model, require_level
+from elicitation.capital.model.cells import Cell, Model, require_level
 from elicitation.capital.model.file_keys import FORMAT, CellSection, LossesSection, ModelFile
-from elicitation.capital.model.loss_files import ModelHistory
+from elicitation.capital.model.first_rules import FIRST_RELEASE, under_first_rules
+from elicitation.capital.model.loss_files import ModelHistory, ThinCell
 from elicitation.errors import InputError, naming
-from elicitation.language import Message, Plural
+from elicitation.language import Message, Plural, sentences
 from elicitation.losses.encoding import decode
 from elicitation.losses.reader import read_file
 from elicitation.sections import validate
@@ -76,12 +78,7 @@ def parse_model(text: str, folder: Path = Path()) -> Model:
                 found=len(sections),
             )
         )
-    cells = []
-    for position, section in enumerate(sections, 1):
-        with naming(
-            Message("cell-in-file", "cell {position} ({category})", position=position, category=section.category)
-        ):
-            cells.append(read_cell(section, history, warnings))
+    cells = _read_cells(sections, history, file.largest_loss, warnings)
     for key, copies in Counter(cell.key for cell in cells).items():
         if copies > 1:
             raise InputError(
@@ -96,17 +93,46 @@ def parse_model(text: str, folder: Path = Path()) -> Model:
     financials = file.regulatory
     if financials and history:
         financials = financials.with_history(history.losses, history.window, file.currency)
-    settings = {
-        name: getattr(file, name) for name in ("currency", "level", "convention", "uncertainty", "dependence", "seed")
-    }
-    return Model(tuple(cells), **settings, appetite=file.appetite, financials=financials, warnings=tuple(warnings))
+    names = ("currency", "level", "convention", "uncertainty", "dependence", "seed", "scenarios", "largest_loss")
+    model = Model(
+        tuple(cells),
+        **{name: getattr(file, name) for name in names},
+        appetite=file.appetite,
+        financials=financials,
+        warnings=tuple(warnings),
+        records=history.records if history else None,
+    )
+    return under_first_rules(model) if file.rules else model
+
+
+def _read_cells(
+    sections: list[CellSection], history: ModelHistory | None, largest_loss: float | None, warnings: list[str]
+) -> list[Cell]:
+    cells, thin = [], []
+    for position, section in enumerate(sections, 1):
+        with naming(
+            Message("cell-in-file", "cell {position} ({category})", position=position, category=section.category)
+        ):
+            try:
+                cells.append(read_cell(section, history, warnings).within(largest_loss))
+            except ThinCell as error:
+                thin.append(error.message)
+    if thin:
+        remedy = Message(
+            "thin-cells-remedy",
+            'Merge each into another, with losses.merge = {{ "Its name" = "Another cell" }}, or fit all losses as one, '
+            "with losses.pooled = true. Or list the cells as [[cell]] tables: leave a thin one out, or give it a "
+            "severity with its parameters, or judgement_only.",
+        )
+        raise InputError(sentences(*thin, remedy))
+    return cells
 
 
 def _every_cell(section: LossesSection, history: ModelHistory, warnings: list[str]) -> list[CellSection]:
     """Every category is one cell. Naming the business-line column splits them by line too."""
     keys = list(history.losses.cells)
     if not section.business_line and len({key.category for key in keys}) < len(keys):
-        keys = list(history.losses.without_lines().cells)
+        keys = list(history.losses.by_category)
         warnings.append(
             Message(
                 "lines-not-split",
@@ -126,27 +152,37 @@ def dump_model(model: Model) -> str:
         "uncertainty": model.uncertainty,
         "dependence": model.dependence.model_dump(exclude_none=True),
         "seed": model.seed,
+        "scenarios": None if model.scenarios == "apart" else model.scenarios,
+        "largest_loss": model.largest_loss,
+        "rules": FIRST_RELEASE if model.first_rules else None,
     }
     parts = [_lines(settings)]
     for name, section in (("appetite", model.appetite), ("regulatory", model.financials)):
         if section:
             parts.append(f"[{name}]\n" + _lines(section.model_dump(exclude_none=True)))
-    return "\n".join([*parts, *("[[cell]]\n" + _lines(cell_table(cell)) for cell in model.cells)])
+    return "\n".join([*parts, *("[[cell]]\n" + _lines(cell_table(cell, model.largest_loss)) for cell in model.cells)])
 
 
 def _lines(table: Mapping[str, Any]) -> str:
-    return "".join(f"{_pair(key, value)}\n" for key, value in table.items())
+    return "".join(f"{_pair(key, value)}\n" for key, value in table.items() if value is not None)
 
 
 def _pair(key: str, value: Any) -> str:
-    return tomli_w.dumps({key: 0}).removesuffix("0\n") + _inline(value)
+    return _key(key) + _inline(value)
+
+
+@lru_cache(maxsize=256)
+def _key(key: str) -> str:
+    return tomli_w.dumps({key: 0}).removesuffix("0\n")
 
 
 def _inline(value: Any) -> str:
-    """One line for each law, as people write these files. The TOML writer quotes every text and number."""
+    """One line for each law, as people write these files. The TOML writer quotes every text."""
+    if isinstance(value, float):
+        return repr(float(value))
     if isinstance(value, Mapping):
         pairs = ", ".join(_pair(key, item) for key, item in value.items() if item is not None)
         return f"{{ {pairs} }}" if pairs else "{}"
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(_inline, value))}]"
-    return tomli_w.dumps({"x": float(value) if isinstance(value, float) else value})[4:-1]
+    return tomli_w.dumps({"x": value})[4:-1]

@@ -141,8 +141,10 @@ class SplicedFits:
             gap=max(one.evidence_gap for one in sound),
         )
 
-    def draws(self, count: int) -> list[SeverityLaw]:
-        """Laws that stand for the posterior, evenly spread from the lightest tail to the heaviest."""
+    def draws(self, count: int, law: str | None = None) -> list[SeverityLaw]:
+        """Laws that stand for the posterior, or for one law's, evenly spread from the lightest tail to the heaviest."""
+        if law:
+            return _spread([self.posteriors[law].runs[0]], [1.0], count)
         sound = {name: chance for name, chance in self.probabilities.items() if not self.posteriors[name].fit.flaw}
         return _spread([self.posteriors[name].runs[0] for name in sound], list(sound.values()), count)
 

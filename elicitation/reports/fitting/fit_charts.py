@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from elicitation.capital.analysis.law_choice import Ranking, SetApart
 from elicitation.distributions import Array, SeverityLaw
 from elicitation.fitting.cell_fit import CellFit
+from elicitation.fitting.frequency import share_of_periods
 from elicitation.fitting.sample import Sample
 from elicitation.language import Phrase, tr, word
 from elicitation.reports import figures
@@ -43,7 +44,7 @@ def counts_fit(fit: CellFit, period: Period) -> go.Figure:
     grid = np.unique(np.linspace(0.8 * counts[0], 1.2 * counts[-1] + 1, 120).astype(int))
     distinct = np.unique(counts)
     laws = [
-        line(grid, one.law.cdf(grid), colour, word(one.law.title))
+        line(grid, share_of_periods(one.law, grid, fit.exposures), colour, word(one.law.title))
         for one, colour in zip(fit.frequency.values(), LAW_COLOURS, strict=False)
     ]
     traces = [_observed(distinct, np.searchsorted(counts, distinct, "right") / len(counts), 8), *laws]
