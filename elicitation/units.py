@@ -98,6 +98,11 @@ def round_money(amount: float, currency: str = "") -> str:
     return _in_currency(said, currency)
 
 
+def two_digits(amount: float, currency: str = "") -> str:
+    """For a figure that is itself uncertain: 1.8 billion MAD."""
+    return round_money(float(f"{amount:.2g}"), currency)
+
+
 def percent(share: float, decimals: int = 1, signed: bool = False) -> str:
     return Figure(f"{round(share, decimals + 2) + 0.0:{'+' if signed else ''},.{decimals}%}".replace("-", "−"))
 

@@ -17,6 +17,9 @@ def capital(
     weight: Annotated[
         float | None, typer.Option(help=Phrase("What if the experts had this weight, from 0 to 1?"))
     ] = None,
+    interval: Annotated[
+        bool, typer.Option("--interval", help=Phrase("Add the 90% interval of every VaR. It takes some seconds."))
+    ] = False,
     bridge: Annotated[bool, typer.Option("--bridge", help=Phrase("Add the bridge from history to the blend."))] = False,
     curve: Annotated[bool, typer.Option("--curve", help=Phrase("Add capital over the experts' weight."))] = False,
     exceedance: Annotated[bool, typer.Option("--exceedance", help=Phrase("Add the losses by return period."))] = False,
@@ -24,7 +27,7 @@ def capital(
         int | None, typer.Option(metavar=Phrase("YEARS"), help=Phrase("Add a simulated cross-check."))
     ] = None,
     seed: Annotated[
-        int | None, typer.Option(min=0, help=Phrase("For copulas and Monte Carlo; the model's by default."))
+        int | None, typer.Option(min=0, help=Phrase("For intervals, copulas and Monte Carlo; the model's by default."))
     ] = None,
     scheduler: Scheduler = None,
     as_json: AsJson = False,
@@ -44,11 +47,17 @@ def capital(
             executor = cluster(scheduler) if scheduler else None
             runner = Runner(executor, lambda stage, done: report(about(stage, percent(done, 0))))
             run = run_capital(
-                model, runner, bridge=bridge, curve=curve, exceedance=exceedance, simulated_years=monte_carlo
+                model,
+                runner,
+                interval=interval,
+                bridge=bridge,
+                curve=curve,
+                exceedance=exceedance,
+                simulated_years=monte_carlo,
             )
     if as_json:
         print_json(run.to_dict())
     else:
         from elicitation.reports.capital.run_report import run_report  # it loads the database's modules
 
-        print_report(run_report(run), run.warnings)
+        print_report(run_report(run), run.lesser_warnings)

@@ -1,6 +1,7 @@
 """The ends of a window that the losses cover only in part. Counted as whole, they lower every frequency."""
 
 import datetime as dt
+import math
 
 import numpy as np
 
@@ -31,7 +32,7 @@ def partial_ends(losses: Losses, window: Window, period: Period) -> list[Finding
     if (inside.dates == inside.dates.astype("datetime64[M]")).all():  # dated by month only
         last = Window.around(last, last, Period.MONTH).end
     daily = len(inside) / ((inside.span[1] - inside.span[0]).days + 1)
-    findings = _stray_start(inside, window, period)
+    findings = stray_dates(inside, window, period)
     for said, edge, silence in (
         (_partial_start, first, (window.start, first)),
         (_partial_end, last, (last, window.end)),
@@ -112,25 +113,43 @@ def _partial_end(period: Period, last: dt.date, days: int) -> Message:
     }[period]
 
 
-def _stray_start(losses: Losses, window: Window, period: Period) -> list[Finding]:
-    """A few first losses, years before the rest: mistyped dates, or events from before the register began."""
-    dates = np.sort(losses.dates)
-    few = min(len(dates) // 30, 10)
-    gaps = np.diff(dates[: few + 1]).astype(int)
-    if not few or gaps.max() < max(730, (dates[-1] - dates[few]).astype(int) / 5):
-        return []
-    early = int(gaps.argmax()) + 1
-    start = Window.around(dates[early].item(), dates[early].item(), period).start
-    if start <= window.start:
-        return []
-    text = Plural(
-        "stray-early-losses",
-        "{count:,} loss lies years before the rest, the first in row {row}. "
-        "The empty years lower every frequency; start the window in {year}.",
-        "{count:,} losses lie years before the rest, the first in row {row}. "
-        "The empty years lower every frequency; start the window in {year}.",
-        count=early,
-        row=losses.table["row"].iloc[int(losses.dates.argmin())],
-        year=start.year,
-    )
-    return [Finding(Message("quality-stray-dates", "Stray dates"), text, Window(window.start, start - dt.timedelta(1)))]
+def stray_dates(losses: Losses, window: Window, period: Period) -> list[Finding]:
+    """A few first or last losses, years from the rest: mistyped dates, or events from before the register began."""
+    dates, findings = np.sort(losses.dates), []
+    rows, kind = losses.table["row"], Message("quality-stray-dates", "Stray dates")
+    if early := _strays(dates):
+        start = Window.around(dates[early].item(), dates[early].item(), period).start
+        text = Plural(
+            "stray-early-losses",
+            "{count:,} loss lies years before the rest, the first in row {row}. "
+            "The empty years lower every frequency; start the window in {year}.",
+            "{count:,} losses lie years before the rest, the first in row {row}. "
+            "The empty years lower every frequency; start the window in {year}.",
+            count=early,
+            row=rows.iloc[int(losses.dates.argmin())],
+            year=start.year,
+        )
+        findings += [Finding(kind, text, Window(window.start, start - dt.timedelta(1)))] if start > window.start else []
+    if late := _strays(dates[::-1]):
+        end = Window.around(dates[-late - 1].item(), dates[-late - 1].item(), period).end
+        text = Plural(
+            "stray-late-losses",
+            "{count:,} loss lies years after the rest, the last in row {row}. "
+            "The empty years lower every frequency; end the window in {year}.",
+            "{count:,} losses lie years after the rest, the last in row {row}. "
+            "The empty years lower every frequency; end the window in {year}.",
+            count=late,
+            row=rows.iloc[int(losses.dates.argmax())],
+            year=end.year,
+        )
+        findings += [Finding(kind, text, Window(end + dt.timedelta(1), window.end))] if end < window.end else []
+    return findings
+
+
+def _strays(dates: np.ndarray) -> int:
+    """How many of the first dates a long silence parts from the rest, at whose pace it could not be chance."""
+    few = len(dates) // 10
+    gaps, rest = np.abs(np.diff(dates[: few + 1]).astype(int)), abs(int((dates[-1] - dates[few]).astype(int)))
+    by_chance = math.log(100 * max(few, 1)) * rest / (len(dates) - few)
+    long = np.flatnonzero(gaps >= max(730, rest / 5, by_chance))
+    return int(long[-1]) + 1 if len(long) else 0

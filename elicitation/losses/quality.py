@@ -8,15 +8,19 @@ from typing import Any, Self
 
 import numpy as np
 
+from elicitation.distributions import Array
 from elicitation.errors import InputError
 from elicitation.language import Message, Plural, month
 from elicitation.losses.finding import Finding
 from elicitation.losses.loss_table import Losses
-from elicitation.losses.partial_ends import partial_ends
+from elicitation.losses.partial_ends import partial_ends, stray_dates
 from elicitation.losses.reader import LossFile
 from elicitation.losses.window import Window, choose_window
 from elicitation.taxonomy import short_names
 from elicitation.units import Period, money, number, percent, round_money
+
+# A silent end that is a smaller share of the window than this moves no frequency much.
+_LONG_SILENCE = 0.05
 
 
 def assess(losses: Losses, window: Window | None, period: Period, currency: str = "") -> list[Finding]:
@@ -28,6 +32,25 @@ def assess(losses: Losses, window: Window | None, period: Period, currency: str 
         if inside.span:
             findings += _gaps(inside) + _breaks(inside)
     return findings + _threshold(inside, currency) + _dominance(inside, currency)
+
+
+def broken_stretches(losses: Losses, window: Window, period: Period, exposure: Array) -> list[Finding]:
+    """What makes the window a poor measure of time: stray dates, a silent end, a gap or a break.
+
+    `exposure` is the firm's size in each of its months. Stray dates come alone, since they also look like all the rest.
+    """
+    inside = losses.within(window)
+    if inside.span is None:
+        return []
+    if strays := stray_dates(inside, window, period):
+        return strays
+    silent = [one for one in partial_ends(losses, window, period) if one.during and _is_long(one.during, window)]
+    first = Window(window.start, inside.span[0]).months - 1
+    return _future(inside) + silent + _gaps(inside) + _breaks(inside, exposure[first:])
+
+
+def _is_long(silence: Window, window: Window) -> bool:
+    return (silence.end - silence.start) >= _LONG_SILENCE * (window.end - window.start)
 
 
 @dataclass(frozen=True)
@@ -123,11 +146,13 @@ def _gaps(losses: Losses) -> list[Finding]:
     return findings
 
 
-def _breaks(losses: Losses) -> list[Finding]:
+def _breaks(losses: Losses, exposure: Array | None = None) -> list[Finding]:
     """The likeliest single change in the monthly rate, if it is at least twofold and well beyond the noise."""
     months, counts = _by_month(losses)
     if len(months) < 24:
         return []
+    if exposure is not None:  # growth that the exposure explains is no break
+        counts = counts / exposure[: len(months)] * exposure[: len(months)].mean()
     cuts = np.arange(6, len(months) - 5)
     before = np.cumsum(counts)[cuts - 1] / cuts
     after = (counts.sum() - before * cuts) / (len(months) - cuts)

@@ -1,10 +1,11 @@
 """Capital by cell, and its allocation to categories and business lines."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, Literal, Self
 
+from elicitation.capital.analysis.interval import Interval
 from elicitation.capital.model.appetite import Rule
 from elicitation.capital.model.views import View
 from elicitation.errors import InputError
@@ -51,6 +52,7 @@ class CellCapital:
     error: float
     expected_loss: float
     allocation: Allocation
+    interval: Interval | None = None
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,12 @@ class Capital:
     var: float
     es: float
     error: float
+    interval: Interval | None = None
+
+    def with_intervals(self, intervals: Sequence[Interval]) -> Self:
+        """Given the cells', and then the total's."""
+        cells = tuple(replace(cell, interval=one) for cell, one in zip(self.cells, intervals[:-1], strict=True))
+        return replace(self, cells=cells, interval=intervals[-1])
 
     @property
     def expected_loss(self) -> float:
@@ -131,6 +139,7 @@ class Capital:
                 "error": cell.error,
                 "expected_loss": finite(cell.expected_loss),
                 "allocation": dict(vars(cell.allocation)),
+                **_interval_key(cell.interval),
             }
             for cell in self.cells
         ]
@@ -141,6 +150,7 @@ class Capital:
             "expected_loss": finite(self.expected_loss),
             "unexpected_loss": self.unexpected_loss,
             "diversification": self.diversification,
+            **_interval_key(self.interval),
         }
         groupings: tuple[Grouping, ...] = ("categories", "business_lines")
         groups: dict[str, Any] = {
@@ -161,10 +171,20 @@ class Capital:
                 cell["error"],
                 _or_infinite(cell["expected_loss"]),
                 Allocation(**cell["allocation"]),
+                _stored_interval(cell),
             )
             for cell in stored["cells"]
         )
-        return cls(view, cells, stored["total"]["var"], _or_infinite(stored["total"]["es"]), stored["total"]["error"])
+        total = stored["total"]
+        return cls(view, cells, total["var"], _or_infinite(total["es"]), total["error"], _stored_interval(total))
+
+
+def _interval_key(interval: Interval | None) -> dict[str, Any]:
+    return {"interval": interval.to_dict()} if interval else {}
+
+
+def _stored_interval(stored: dict[str, Any]) -> Interval | None:
+    return Interval.from_dict(stored["interval"]) if "interval" in stored else None
 
 
 def _fields(part: Allocation) -> tuple[Any, ...]:

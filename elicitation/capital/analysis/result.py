@@ -2,10 +2,13 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Self
 
 from elicitation.capital.analysis.allocation import Allocation, Capital, CellCapital
 from elicitation.capital.analysis.cascade import cascade
+from elicitation.capital.analysis.finding import Finding
+from elicitation.capital.analysis.findings import find_findings
+from elicitation.capital.analysis.interval import Intervals, compute_intervals
 from elicitation.capital.engine.measuring import TOLERANCE
 from elicitation.capital.engine.total import Portfolio
 from elicitation.capital.model.appetite import Rule
@@ -15,9 +18,14 @@ from elicitation.capital.model.views import View, views_of
 from elicitation.capital.regulatory import regulatory_capital
 from elicitation.errors import InputError
 from elicitation.fitting.runner import HERE, Runner
-from elicitation.language import Message, Phrase
+from elicitation.language import Message, Phrase, Plural, sentences
+from elicitation.taxonomy import short_names
 
 _SAMPLING_TOLERANCE = 0.03
+NARROWING = Message(
+    "what-narrows-interval",
+    "A largest possible loss for the firm narrows it, and so do merged risks or external losses.",
+)
 SUMMED_PERIODS = Message(
     "summed-periods-no-quantile",
     "These figures add up one period's VaR over the year, as the core paper does. That is no yearly quantile, "
@@ -27,11 +35,61 @@ SUMMED_PERIODS = Message(
 
 @dataclass(frozen=True)
 class CapitalResult:
-    """`capitals` holds the capital of each view that the model has, history's first."""
+    """`capitals` holds the capital of each view that the model has, history's first.
+
+    `warnings` begin with the texts of the `findings`.
+    """
 
     model: Model
     capitals: tuple[Capital, ...]
     warnings: tuple[str, ...]
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def lesser_warnings(self) -> list[str]:
+        """Those that are neither a finding nor about a wide interval, which are shown in their own places."""
+        elsewhere = {finding.text for finding in self.findings} | {self.too_wide}
+        return [warning for warning in self.warnings if warning not in elsewhere]
+
+    def with_intervals(self, intervals: Intervals) -> Self:
+        capitals = tuple(capital.with_intervals(intervals.views[capital.view]) for capital in self.capitals)
+        result = replace(self, capitals=capitals)
+        held = [
+            Message(
+                "severity-held",
+                "{risk}: its law could not be fitted to simulated losses, so its interval covers only the rate.",
+                risk=self.model.cells[place].key.name,
+            )
+            for place in intervals.held
+        ]
+        return replace(result, warnings=(*self.warnings, *held, *filter(None, [result.too_wide])))
+
+    @property
+    def unsettled(self) -> list[CellCapital]:
+        """The cells with a history whose interval is more than tenfold, those that widen the total's most first."""
+        pairs = zip(self.final.cells, self.model.cells, strict=True)
+        wide = [(one.interval, one) for one, cell in pairs if one.interval and one.interval.wide and cell.observed]
+        return [one for _, one in sorted(wide, key=lambda pair: -(pair[0].width_share or 0))]
+
+    @property
+    def too_wide(self) -> str:
+        """A warning that names the `unsettled` cells. It is empty if there are none."""
+        if not (wide := self.unsettled):
+            return ""
+        names = dict(
+            zip(
+                (cell.key for cell in self.model.cells), short_names(cell.key for cell in self.model.cells), strict=True
+            )
+        )
+        said = Plural(
+            "losses-cannot-settle",
+            "The losses alone cannot settle {count:,} risk, whose interval is more than tenfold: {risk}.",
+            "The losses alone cannot settle {count:,} risks, whose intervals are more than tenfold. "
+            "{risk} matters most.",
+            count=len(wide),
+            risk=names[wide[0].key],
+        )
+        return sentences(said, NARROWING)
 
     @property
     def views(self) -> dict[View, Capital]:
@@ -54,9 +112,8 @@ class CapitalResult:
     @property
     def judgement_only_share(self) -> float:
         """The share of the cells' VaRs that comes from risks with no history."""
-        cells = self.final.cells
-        new = sum(one.var for one, cell in zip(cells, self.model.cells, strict=True) if cell.judgement_only)
-        return new / sum(cell.var for cell in cells) if new else 0.0
+        pairs = zip(self.final.cells, self.model.cells, strict=True)
+        return sum(one.allocation.var_share or 0.0 for one, cell in pairs if cell.judgement_only)
 
     def to_dict(self) -> dict[str, Any]:
         model = self.model
@@ -69,6 +126,7 @@ class CapitalResult:
             **{capital.view.value: capital.to_dict() for capital in self.capitals},
         }
         warnings = list(self.warnings)
+        result["findings"] = [finding.to_dict() for finding in self.findings]
         if model.appetite:
             use = cascade(self.final, model.appetite)
             result["appetite"] = use.to_dict()
@@ -80,12 +138,16 @@ class CapitalResult:
         return result | {"warnings": warnings}
 
 
-def compute_capital(model: Model, runner: Runner = HERE) -> CapitalResult:
-    """VaR, ES and allocation, from history alone and blended with the experts. Raises `InputError` on a bad model."""
+def compute_capital(model: Model, runner: Runner = HERE, *, interval: bool = False) -> CapitalResult:
+    """VaR, ES, allocation and findings, from history alone and blended with the experts.
+
+    `interval` adds the 90% interval of every VaR, which takes some seconds. Raises `InputError` on a bad model.
+    """
     if not model.cells:
         raise InputError(Message("no-cells-no-capital", "The model has no cells, so there is no capital to compute."))
     result = CapitalResult(model, tuple(_capital(model, view, runner) for view in views_of(model)), ())
-    warnings = [*model.warnings, *blend_warnings(model)]
+    findings = find_findings(model, result.capitals)
+    warnings = [*(finding.text for finding in findings), *model.warnings, *blend_warnings(model)]
     if model.convention == "summed-periods":
         warnings.append(SUMMED_PERIODS)
     final = _warnings(result.final, model)
@@ -94,25 +156,25 @@ def compute_capital(model: Model, runner: Runner = HERE) -> CapitalResult:
         for text in _warnings(result.historical, model)
         if text not in final
     ]
-    return replace(result, warnings=tuple(dict.fromkeys(warnings)))
+    result = replace(result, warnings=tuple(dict.fromkeys(warnings)), findings=findings)
+    return result.with_intervals(compute_intervals(model, runner)) if interval else result
 
 
 def _capital(model: Model, view: View, runner: Runner) -> Capital:
     portfolio = Portfolio.of(model, view, runner)
     total, euler = portfolio.total(), portfolio.euler()
-    var = [k * measured.var for k, measured in zip(portfolio.repeats, portfolio.measures, strict=True)]
-    es = [k * measured.es for k, measured in zip(portfolio.repeats, portfolio.measures, strict=True)]
-    all_var, all_es = math.fsum(var), math.fsum(es)
+    stakes = portfolio.stakes()
+    all_var, all_es = math.fsum(stake.var for stake in stakes), math.fsum(stake.es for stake in stakes)
     cells = tuple(
         CellCapital(
             cell.key,
-            var[i],
-            es[i],
+            portfolio.repeats[i] * portfolio.measures[i].var,
+            portfolio.repeats[i] * portfolio.measures[i].es,
             portfolio.measures[i].error,
             portfolio.repeats[i] * portfolio.losses[i].mean,
             Allocation(
-                var[i] / all_var if all_var else None,
-                es[i] / all_es if 0 < all_es < math.inf else None,
+                stakes[i].var / all_var if all_var else None,
+                stakes[i].es / all_es if 0 < all_es < math.inf else None,
                 None if euler is None else float(euler[i]),
             ),
         )
@@ -126,7 +188,7 @@ def _warnings(capital: Capital, model: Model) -> list[str]:
     shares: dict[Rule, float | None] = {"var": first.var_share, "es": first.es_share}
     warnings = [capital.why_no_shares(rule) for rule, share in shares.items() if share is None]
     errors = {cell.key.name: cell.error for cell in capital.cells}
-    if model.dependence.kind != "sum" and not model.dependence.sampled:
+    if not model.adds_up and not model.dependence.sampled:
         errors[Phrase("The total")] = capital.error
     if model.dependence.sampled and capital.error > _SAMPLING_TOLERANCE:
         warnings.append(

@@ -31,6 +31,11 @@ class CapitalRun:
         """The result's own, then those about the appetite and the supervisors' formulas."""
         return list(self.result.to_dict()["warnings"])
 
+    @property
+    def lesser_warnings(self) -> list[str]:
+        """Without those that a report shows in their own places."""
+        return [*self.result.lesser_warnings, *self.warnings[len(self.result.warnings) :]]
+
     def to_dict(self) -> dict[str, Any]:
         found = self.result.to_dict()
         if self.bridge:
@@ -51,13 +56,14 @@ def run_capital(
     model: Model,
     runner: Runner = HERE,
     *,
+    interval: bool = False,
     bridge: bool = False,
     curve: bool = False,
     exceedance: bool = False,
     simulated_years: int | None = None,
 ) -> CapitalRun:
-    """Compute capital, and add any of: the bridge, the weight curve, the exceedances and a simulated cross-check."""
-    result, progress = compute_capital(model, runner), partial(runner.progress, _SIMULATING)
+    """Compute capital, and add any of: intervals, the bridge, the weight curve, exceedances and a cross-check."""
+    result, progress = compute_capital(model, runner, interval=interval), partial(runner.progress, _SIMULATING)
     return CapitalRun(
         result,
         cascade(result.final, model.appetite) if model.appetite else None,

@@ -74,19 +74,22 @@ def _require_judgement(model: Model) -> None:
 def bridge(result: CapitalResult) -> Bridge:
     """Why capital moved from history to the blend: each cell's change in VaR, from frequency and from severity.
 
-    The split is the average of the two orders in which they can move. A cell with no history counts as frequency.
+    The split is the average of the two orders in which they can move. A cell with no history counts as frequency,
+    and an adopted cap as severity.
     """
     model, historical, blended = result.model, result.historical, result.final
     _require_judgement(model)
     steps = []
     for cell, before, after in zip(model.cells, historical.cells, blended.cells, strict=True):
         frequency = change = after.var - before.var
-        if cell.judgement and not cell.judgement_only:
+        if cell.adopted_cap and not cell.judgement:
+            frequency = 0.0
+        elif cell.judgement and not cell.judgement_only:
             only_frequency, only_severity = (
-                cell_measures(model, blend(replace(cell, judgement=part)), View.BLENDED)
+                cell_measures(model, blend(part), View.BLENDED)
                 for part in (
-                    replace(cell.judgement, severity_weight=0.0),
-                    replace(cell.judgement, frequency_weight=0.0),
+                    replace(cell, judgement=replace(cell.judgement, severity_weight=0.0), adopted_cap=None),
+                    replace(cell, judgement=replace(cell.judgement, frequency_weight=0.0)),
                 )
             )
             frequency = (change + only_frequency[2] * (only_frequency[1].var - only_severity[1].var)) / 2

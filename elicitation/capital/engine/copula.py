@@ -56,9 +56,7 @@ def sample_total(
 ) -> SampledTotal:
     """`tables` holds each cell's quantiles. The error is a 99.9% confidence bound, from independent replicates."""
     tail = 1 - level
-    sizes = at_scores(tables, np.full((1, len(tables)), -special.ndtri(tail / 10)))[0]
-    focus = 0.9 * (sizes + 1e-300) / (sizes + 1e-300).sum() + 0.1 / len(tables)
-    sampler = _Sampler(Copula(dependence, len(tables)), tables, focus, tail / 5, seed)
+    sampler = _sampler(tables, dependence, tail, seed)
     blocks = [(losses.sum(axis=1), weights) for losses, weights in sampler.blocks()]
     totals, weights = (np.concatenate(part) for part in zip(*blocks, strict=True))
     var = float(_exceeded(totals, weights, np.array([tail]))[0])
@@ -79,6 +77,24 @@ def sample_total(
         bounded += (block_weights * ((total > var) + beta * (total == var))) @ np.minimum(losses, var)
     euler = bounded / (tail * len(totals)) + [_excess(*cell, var, tail) for cell in zip(tables, measures, strict=True)]
     return SampledTotal(Measures(var, float(euler.sum()), error), euler, _exceeded(totals, weights, TAILS))
+
+
+def _sampler(tables: Array, dependence: Dependence, tail: float, seed: int) -> "_Sampler":
+    sizes = at_scores(tables, np.full((1, len(tables)), -special.ndtri(tail / 10)))[0]
+    focus = 0.9 * (sizes + 1e-300) / (sizes + 1e-300).sum() + 0.1 / len(tables)
+    return _Sampler(Copula(dependence, len(tables)), tables, focus, tail / 5, seed)
+
+
+def rescaled_vars(tables: Array, factors: Array, dependence: Dependence, level: float, seed: int) -> Array:
+    """The total's VaR with the cells' losses multiplied by each row of `factors`, from one replicate's draws."""
+    totals, weights = [], list[Array]()
+    for losses, block_weights in _sampler(tables, dependence, 1 - level, seed).blocks():
+        totals.append(factors @ losses.T)
+        weights.append(block_weights)
+        if sum(map(len, weights)) >= _DRAWS:
+            break
+    joined, tail = np.concatenate(weights), np.array([1 - level])
+    return np.array([_exceeded(row, joined, tail)[0] for row in np.hstack(totals)])
 
 
 def _excess(table: Array, measured: Measures, bound: float, tail: float) -> float:

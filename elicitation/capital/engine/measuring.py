@@ -95,6 +95,15 @@ def measure_cell(loss: Compound, level: float) -> tuple[Compound, Measures]:
     return loss, measured
 
 
+def rough_var(loss: Aggregate, level: float, points: int) -> float:
+    """The VaR as one lattice of about so many points shows it, with no bound on its error."""
+    tail = 1 - level
+    if loss.chance_of_loss <= tail:
+        return 0.0
+    floor = loss.floor(tail)
+    return _zoom(loss, tail, floor, (loss.guess(tail) - floor.amount) / _PLACE, points)[1].var
+
+
 def _zoom(loss: Aggregate, tail: float, floor: Floor, span: float, points: int) -> tuple[Lattice, _Reading]:
     """Zoom until the VaR lies well inside the span."""
     for attempt in range(200):

@@ -67,22 +67,24 @@ def cross_check(
     _require_feasible(portfolio, years)
     rng = np.random.default_rng(model.seed)
     ranks = _copula_draws(portfolio, years, rng) if model.dependence.sampled else None
-    total, cells = np.zeros(years), {}
+    total, cells, together = np.zeros(years), {}, model.taken_together
     for i, counts in enumerate(_counts(portfolio, years, rng)):
         losses = portfolio.repeats[i] * _yearly_losses(portfolio.losses[i], counts, rng)
         cells[model.cells[i].key.name] = _interval(losses, model.level)
         if ranks is not None:
             total[np.argsort(ranks[:, i])] += np.sort(losses)
-        else:
+        elif i in together or not together:
             total += losses
         if progress:
             progress((i + 1) / len(model.cells))
     if not portfolio.added:
         return CrossCheck(years, model.seed, cells, _interval(total, model.level))
     # The cells are simulated apart, so their margins add in squares.
-    var = sum(cell.var for cell in cells.values())
-    below = math.hypot(*(cell.var - cell.low for cell in cells.values()))
-    above = math.hypot(*(cell.high - cell.var for cell in cells.values()))
+    parts = [cells[model.cells[i].key.name] for i in portfolio.apart]
+    parts += [_interval(total, model.level)] if together else []
+    var = sum(part.var for part in parts)
+    below = math.hypot(*(part.var - part.low for part in parts))
+    above = math.hypot(*(part.high - part.var for part in parts))
     return CrossCheck(years, model.seed, cells, Interval(var, var - below, var + above))
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from elicitation.capital.engine.compound import Compound
 from elicitation.capital.engine.copula import SampledTotal, sample_total
 from elicitation.capital.engine.joint import CommonShock, FrankCounts, Independent, Joint, euler_contributions
 from elicitation.capital.engine.measuring import Measures, measure, measure_cell
-from elicitation.capital.engine.quantiles import quantiles
+from elicitation.capital.engine.quantiles import SCORES, quantiles
 from elicitation.capital.model.cells import Cell, Model
 from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.model.views import View
@@ -37,7 +37,7 @@ class Portfolio:
     @classmethod
     def of(cls, model: Model, view: View, runner: Runner = HERE) -> "Portfolio":
         """Measure every cell, here or on the runner's workers."""
-        settings = replace(model, cells=())  # a worker is sent its own cell, and no other
+        settings = replace(model, cells=(), records=None)  # a worker is sent its own cell, and no other
         tasks = [partial(cell_measures, settings, view.of(cell), view) for cell in model.cells]
         cells = runner.run(COMPUTING, tasks) if runner.executor else [task() for task in tasks]
         losses, measures, repeats = zip(*cells, strict=True)
@@ -47,25 +47,53 @@ class Portfolio:
 
     @property
     def added(self) -> bool:
+        """Whether VaRs are added: the cells' own, and that of any scenarios which are taken together."""
         return self.model.dependence.kind == "sum" or len(self.losses) == 1
+
+    @cached_property
+    def apart(self) -> list[int]:
+        """The places of the cells whose own VaRs are added."""
+        together = set(self.model.taken_together)
+        return [place for place in range(len(self.losses)) if place not in together]
+
+    @cached_property
+    def scenarios(self) -> "Portfolio | None":
+        """The scenarios that are taken together, as an independent portfolio of their own."""
+        if not (places := self.model.taken_together):
+            return None
+        model = replace(
+            self.model, cells=tuple(self.model.cells[i] for i in places), dependence=Dependence(kind="independent")
+        )
+        losses, measures, repeats = zip(
+            *((self.losses[i], self.measures[i], self.repeats[i]) for i in places), strict=True
+        )
+        return Portfolio(model, losses, measures, repeats)
+
+    def _yearly(self, place: int) -> Measures:
+        measured, repeats = self.measures[place], self.repeats[place]
+        return Measures(repeats * measured.var, repeats * measured.es, measured.error)
+
+    def stakes(self) -> list[Measures]:
+        """The VaR and ES by which each cell is allocated capital.
+
+        They are its own. Scenarios that are taken together share theirs by their Euler contributions.
+        """
+        stakes = [self._yearly(place) for place in range(len(self.losses))]
+        if self.scenarios and (parts := self.scenarios.euler()) is not None:
+            total = self.scenarios.total()
+            for place, part in zip(self.model.taken_together, parts.tolist(), strict=True):
+                stakes[place] = Measures(part and total.var * part / total.es, part, total.error)
+        return stakes
 
     @property
     def joint(self) -> Joint:
-        dependence = self.model.dependence
-        if dependence.theta is not None:
-            return FrankCounts(self.losses, dependence.theta)
-        if dependence.rate:
-            return CommonShock(self.losses, dependence.rate / self.repeats[0])
-        return Independent(self.losses)
+        return joint_of(self.losses, self.model.dependence, self.repeats[0])
 
     def total(self) -> Measures:
         if self.added:
-            var = math.fsum(k * measured.var for k, measured in zip(self.repeats, self.measures, strict=True))
-            es = math.fsum(k * measured.es for k, measured in zip(self.repeats, self.measures, strict=True))
-            slack = sum(
-                k * measured.var * measured.error for k, measured in zip(self.repeats, self.measures, strict=True)
-            )
-            return Measures(var, es, slack / var if var else 0.0)
+            parts = [*map(self._yearly, self.apart), *([self.scenarios.total()] if self.scenarios else [])]
+            var, es = math.fsum(part.var for part in parts), math.fsum(part.es for part in parts)
+            return Measures(var, es, sum(part.var * part.error for part in parts) / var if var else 0.0)
         measured = self._sampled().measured if self.model.dependence.sampled else _measure(self.joint, self.model.level)
         # The cells' own errors hold those of their quadratures, which carry over to the total.
         carried = max(
@@ -78,17 +106,22 @@ class Portfolio:
         if any(math.isinf(measured.es) for measured in self.measures):
             return None
         if self.added:
-            return np.multiply(self.repeats, [measured.es for measured in self.measures])
+            return np.array([stake.es for stake in self.stakes()])
         sampled = self.model.dependence.sampled
         return self.repeats[0] * (self._sampled().euler if sampled else _euler(self.joint, self.model.level))
 
     def quantiles(self) -> Array:
         """The total's quantiles at `quantiles.SCORES`."""
         if self.added:
-            return np.asarray(self.repeats) @ _tables(self.losses, self.measures)
+            own = (self.repeats[i] * quantiles(self.losses[i], self.measures[i].points) for i in self.apart)
+            return sum(own, self.scenarios.quantiles() if self.scenarios else np.zeros(len(SCORES)))
         if self.model.dependence.sampled:
             return self.repeats[0] * self._sampled().quantiles
         return self.repeats[0] * quantiles(self.joint, _measure(self.joint, self.model.level).points)
+
+    def tables(self) -> Array:
+        """Each cell's quantiles over its horizon."""
+        return _tables(self.losses, self.measures)
 
     def _sampled(self) -> SampledTotal:
         model = self.model
@@ -102,6 +135,13 @@ class Portfolio:
                     "dependence-needs-one-period",
                     'With "summed-periods", dependence "{kind}" needs one period for all cells.',
                     kind=dependence.kind,
+                )
+            )
+        if self.scenarios and len(set(self.scenarios.repeats)) > 1:
+            raise InputError(
+                Message(
+                    "scenarios-need-one-period",
+                    'With "summed-periods", scenarios that are taken together need one period. Give them the same.',
                 )
             )
         if dependence.sampled:
@@ -138,6 +178,13 @@ class Portfolio:
                 raise InputError(_too_many_shocks(view, cell.key.name, number(dependence.rate), number(yearly)))
 
 
+def joint_of(losses: tuple[Compound, ...], dependence: Dependence, repeats: int) -> Joint:
+    """The total under a dependence that is neither added nor sampled."""
+    if dependence.theta is not None:
+        return FrankCounts(losses, dependence.theta)
+    return CommonShock(losses, dependence.rate / repeats) if dependence.rate else Independent(losses)
+
+
 def _too_many_shocks(view: View, risk: str, rate: str, frequency: str) -> str:
     if view.takes_judgement:
         return Message(
@@ -161,11 +208,12 @@ def _too_many_shocks(view: View, risk: str, rate: str, frequency: str) -> str:
 def cell_measures(model: Model, cell: Cell, view: View) -> tuple[Compound, Measures, int]:
     """A cell's loss over the horizon, its VaR and ES there, and how many horizons make a year."""
     with naming(cell.key.name):
-        loss = _compound(model, cell, view)
+        loss = horizon_loss(model, cell, view)
         return *measure_cell(loss, model.level), loss.frequency.period.per_year
 
 
-def _compound(model: Model, cell: Cell, view: View) -> Compound:
+def horizon_loss(model: Model, cell: Cell, view: View) -> Compound:
+    """The loss over the model's horizon of a cell that already has the view's laws."""
     horizon = Period.YEAR if model.convention == "annual" else cell.frequency.period
     spreads = _parameter_spreads(cell, view) if model.uncertainty == "predictive" else (0.0, 0.0)
     return Compound(cell.all_events.over(horizon), cell.severity, *spreads)
