@@ -45,6 +45,8 @@ class Frequency(ABC):
 
     def over(self, period: Period) -> Self:
         """The count over another period, the shorter ones being independent: every parameter scales with time."""
+        if period is self.period:
+            return self
         ratio = period.months / self.period.months
         return replace(self, period=period, **{name: value * ratio for name, value in self.parameters.items()})
 

@@ -19,6 +19,9 @@ _XI_ENDS, _XI_MEAN, _XI_SD = (-0.2, 0.95), 0.5, 0.3
 # ln σ is flat up to here, and then falls off as a normal. Without that, two or three very unequal losses are read as a
 # σ of 8 and a VaR of trillions. Dozens of losses overrule it.
 _USUAL_SIGMA, _LOG_SIGMA_SD = 2.5, 0.2
+# No real tail is exactly of either form, so each loss counts for less than it would if one were true. This is a power
+# likelihood (Grünwald and van Ommen, 2017). It hardly moves a fit, and it widens an interval that would be too sure.
+_TRUST = 0.75
 # A fit is written to this many digits, so that a model file is short and is the same on any processor.
 _DIGITS = 7
 
@@ -126,7 +129,7 @@ class TailPosterior:
 
     def _grid(self, modes: Array) -> tuple[Array, float]:
         """Log scales about each shape's likeliest, and the logarithm of the step between them."""
-        reach = min(6.0, 9 / math.sqrt(self.losses))
+        reach = min(6.0, 9 / math.sqrt(_TRUST * self.losses))
         return np.log(modes)[:, None] + np.linspace(-reach, reach, _SCALES), math.log(2 * reach / (_SCALES - 1))
 
     def _pareto(self, excess: Array, counts: Array) -> _Grid:
@@ -143,7 +146,7 @@ class TailPosterior:
         possible = ratios[..., excess.argmax()] > -1
         loglik = -self.losses * log_scales - (1 + 1 / xi) * (np.log1p(np.maximum(ratios, 1e-15 - 1)) @ counts)
         prior = special.log_softmax(-(((xi - _XI_MEAN) / _XI_SD) ** 2) / 2)
-        return _Grid(shapes, log_scales, np.where(possible, loglik + prior + step, -np.inf))
+        return _Grid(shapes, log_scales, np.where(possible, _TRUST * loglik + prior + step, -np.inf))
 
     def _lognormal(self, amounts: Array, counts: Array) -> _Grid:
         offsets = np.linspace(-3.8, 3.8, _SHAPES)
@@ -155,7 +158,7 @@ class TailPosterior:
         constant = size * (special.log_ndtr(-z) + math.log(2 * math.pi) / 2) + np.log(amounts) @ counts
         wide = np.maximum(log_scales - math.log(_USUAL_SIGMA), 0) / _LOG_SIGMA_SD
         prior = special.log_softmax(-(offsets**2) / 2)[:, None] - wide**2 / 2
-        log_mass = prior + step - size * log_scales - squares / 2 - constant
+        log_mass = prior + step - _TRUST * (size * log_scales + squares / 2 + constant)
         return _Grid(scores, log_scales, np.where(log_scales < math.log(15), log_mass, -np.inf))
 
 

@@ -134,7 +134,7 @@ def _hidden_scenario(model: Model, cell: Cell, counted: float) -> Iterator[Raise
 
 
 def _direction(before: float, after: float) -> int:
-    return (after > before * (1 + _MOVE)) - (after < before * (1 - _MOVE))
+    return int(after > before * (1 + _MOVE)) - int(after < before * (1 - _MOVE))
 
 
 def _blend_reversed(model: Model, cell: Cell, historical: float, blended: float) -> Iterator[Raised]:

@@ -11,7 +11,7 @@ import numpy as np
 from elicitation.capital.analysis.drawn_cells import DRAWS, DrawnCells, drawn_cells
 from elicitation.capital.engine.compound import Aggregate, Compound
 from elicitation.capital.engine.copula import rescaled_vars
-from elicitation.capital.engine.measuring import rough_var
+from elicitation.capital.engine.measuring import rough_var, rough_vars
 from elicitation.capital.engine.total import Portfolio, cell_measures, horizon_loss, joint_of
 from elicitation.capital.model.cells import Cell, Model
 from elicitation.capital.model.views import View, views_of
@@ -99,13 +99,24 @@ class _Reader(NamedTuple):
         if not var:
             return cls(level, _POINTS[2], 1.0)
         for points in _POINTS:
-            if abs((ratio := rough_var(loss, level, points) / var) - 1) < _ROUGHNESS:
+            if abs((ratio := cls(level, points, 1.0).vars([loss])[0] / var) - 1) < _ROUGHNESS:
                 break
         return cls(level, points, 1 / ratio)
 
-    def var(self, loss: Aggregate) -> float:
+    def vars(self, losses: Sequence[Aggregate]) -> list[float]:
+        """A law that is held fixed, or drawn from a short list, comes many times and is read once."""
+        places: dict[Aggregate, int] = {}
+        order = [places.setdefault(loss, len(places)) for loss in losses]
         try:
-            return self.correction * rough_var(loss, self.level, self.points)
+            quick = rough_vars(list(places), self.level, self.points)
+        except OverflowError:
+            quick = [None] * len(places)
+        found = [self.correction * (var or self._with_care(loss)) for loss, var in zip(places, quick, strict=True)]
+        return [found[place] for place in order]
+
+    def _with_care(self, loss: Aggregate) -> float:
+        try:
+            return rough_var(loss, self.level, self.points)
         except (InputError, OverflowError):
             return _BOUNDLESS
 
@@ -122,10 +133,7 @@ def _cell_vars(settings: tuple[Any, ...], cell: Cell) -> tuple[dict[View, Array]
             found[view] = found[View.HISTORICAL]
             continue
         own, measured, repeats = cell_measures(model, view.of(cell), view)
-        reader, losses = _Reader.near(own, measured.var, level), _losses(model, drawn, view)
-        # A law that is held fixed, or drawn from a short list, comes back many times.
-        known = {loss: measured.var if loss == own else reader.var(loss) for loss in dict.fromkeys(losses)}
-        found[view] = repeats * np.array([known[loss] for loss in losses])
+        found[view] = repeats * np.array(_Reader.near(own, measured.var, level).vars(_losses(model, drawn, view)))
     return found, drawn.held
 
 
@@ -179,8 +187,7 @@ def _joint_batch(model: Model, view: View, reader: _Reader, repeats: int, batch:
             dependence = dependence.model_copy(update={"rate": min(dependence.rate, rarest)})
         return joint_of(tuple(losses), dependence, repeats)
 
-    known = {losses: reader.var(total(losses)) for losses in dict.fromkeys(rows)}
-    return [known[losses] for losses in rows]
+    return reader.vars([total(losses) for losses in rows])
 
 
 def _copula_vars(portfolio: Portfolio, draws: Array) -> Array:

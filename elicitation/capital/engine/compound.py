@@ -84,6 +84,11 @@ class Compound:
         return [(weight, self.severity.scaled(math.exp(self.log_scale_sd * z))) for weight, z in self._quadrature()]
 
     @property
+    def is_plain(self) -> bool:
+        """Whether it has one law of counts and one of sizes, with no cap."""
+        return not (self.rate_variance or self.log_scale_sd or self.severity.cap)
+
+    @property
     def uses_quadrature(self) -> bool:
         return len(self.frequencies) * len(self.severities) > 1
 

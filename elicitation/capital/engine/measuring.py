@@ -1,6 +1,7 @@
 """VaR and ES of a total loss, by FFT, on a lattice that is refined until it no longer matters."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -102,6 +103,35 @@ def rough_var(loss: Aggregate, level: float, points: int) -> float:
         return 0.0
     floor = loss.floor(tail)
     return _zoom(loss, tail, floor, (loss.guess(tail) - floor.amount) / _PLACE, points)[1].var
+
+
+def rough_vars(losses: Sequence[Aggregate], level: float, points: int) -> list[float | None]:
+    """The same for many losses, with their FFTs done together. None for one that needs `rough_var`'s care."""
+    tail, found = 1 - level, list[float | None]([None] * len(losses))
+    plain = {
+        place: loss
+        for place, loss in enumerate(losses)
+        if isinstance(loss, Compound)
+        and loss.is_plain
+        and loss.frequency.mean > 20 * tail
+        and not loss.floor(tail).amount
+    }
+    if not plain:
+        return found
+    with np.errstate(all="ignore"):
+        steps = np.array([loss.guess(tail) for loss in plain.values()]) / _PLACE / points
+        unit, rows = Lattice(1.0, points), np.arange(len(plain))
+        pairs = zip(plain.values(), steps[:, None] * np.arange(1.0, points + 1), strict=True)
+        singles = unit.gap(np.diff([loss.severity.limited_mean(x) for loss, x in pairs], prepend=0) / steps[:, None])
+        exponents = np.array([loss.frequency.log_pgf(one) for loss, one in zip(plain.values(), singles, strict=True)])
+        survival = unit.tail(1 - np.exp(exponents))[:, : int(0.85 * points)]
+        after = (survival <= tail).argmax(axis=1)
+        above, below = survival[rows, after - 1], survival[rows, after]
+        # survival[k] stands for P(S > (k + ½)·step), and falls about geometrically.
+        read = (after - 0.5 + np.log(above / tail) / np.log(above / below)) * steps
+    for place, var, inside in zip(plain, read.tolist(), (after > 0.3 * points) & (below > 0), strict=True):
+        found[place] = var if inside and math.isfinite(var) else None
+    return found
 
 
 def _zoom(loss: Aggregate, tail: float, floor: Floor, span: float, points: int) -> tuple[Lattice, _Reading]:

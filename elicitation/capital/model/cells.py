@@ -191,7 +191,7 @@ class Cell:
     @property
     def all_events(self) -> Frequency:
         """The ground-up frequency, λ/(1 − F(H)). A negative binomial keeps its size."""
-        return self.frequency.with_mean(self.frequency.mean / self.recorded_share)
+        return self.frequency.with_mean(self.frequency.mean / self.recorded_share) if self.threshold else self.frequency
 
     @property
     def recorded_severity(self) -> Severity:
