@@ -31,7 +31,7 @@ def verify(
     if as_json:
         print_json(found.to_dict())
     else:
-        print_report([verdicts_table(found.verdicts), *(found.faults or [tr("Nothing differs.")])])
+        print_report([verdicts_table(found.verdicts), *(found.faults or [tr("Nothing differs.")])], found.warnings)
     raise typer.Exit(int(bool(found.faults)))
 
 

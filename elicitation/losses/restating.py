@@ -226,13 +226,10 @@ class Restatement:
         ]
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=10)
 def _restated(restatement: Restatement, losses: Losses, window: Window) -> Losses:
     """Remembered, since fits are remembered by the table that they were made from."""
     factors = restatement.price_factors(window)
     own = factors[np.clip(losses.years - window.start.year, 0, len(factors) - 1)]
     amounts = losses.amounts * np.where(window.holds(losses.dates), own, 1)
     return Losses(losses.table.assign(**{AS_RECORDED: losses.amounts, "amount": amounts}))
-
-
-AS_IT_WAS = Restatement()

@@ -104,8 +104,22 @@ def start_job(
         job_id = row.id
         # Past the audit trail, like every later stage. The trail shows rows as they are, and JSON would not read well.
         work.session.execute(update(JobRow).where(JobRow.id == job_id).values(message=_stored(_STARTING)))
-    threading.Thread(target=_run, args=(user.database, job_id, compute, executor), daemon=True).start()
+    launch(user.database, job_id, compute, executor)
     return job_id
+
+
+def queue_job(work: Work, kind: str, inputs: dict[str, Any]) -> JobRow:
+    """Add a job of the whole study that decides nothing, and so has no audit entry. `launch` it once that is saved."""
+    row = JobRow(study_id=work.study.id, kind=kind, inputs=inputs, state=State.RUNNING, message=_stored(_STARTING))
+    work.session.add(row)
+    work.session.flush()
+    return row
+
+
+def launch(
+    database: Database, job_id: int, compute: Callable[[Runner], dict[str, Any]], executor: Executor | None
+) -> None:
+    threading.Thread(target=_run, args=(database, job_id, compute, executor), daemon=True).start()
 
 
 def cancel_job(user: User, study_id: int, job_id: int) -> None:

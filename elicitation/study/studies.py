@@ -24,10 +24,11 @@ from elicitation.study.access.work import (
     require_all_studies,
     revise,
 )
+from elicitation.study.assumptions import NEW_STUDY
 from elicitation.study.audit import actions
 from elicitation.study.audit.recording import recording
 from elicitation.study.options import Options, options_of
-from elicitation.study.storage.schema import CellRow, HistoryRow, ParticipantRow, RoundRow, StudyRow
+from elicitation.study.storage.schema import CellRow, HistoryRow, ParticipantRow, RoundRow, SectionRow, StudyRow
 from elicitation.units import Period
 
 # The section in which a study keeps the forecasts of the one that it was started from.
@@ -95,13 +96,19 @@ class Study:
         return Phrase("Next: {step}", step=self.next_step.in_sentence)
 
 
-def create_study(user: User, name: str, currency: str, period: Period, level: float, example: bool = False) -> int:
+def create_study(
+    user: User, name: str, currency: str, period: Period, level: float, example: bool = False, bare: bool = False
+) -> int:
+    """A `bare` study lacks today's defaults: it takes the lognormal, and adds its scenarios one by one."""
     with user.database.writing() as session, recording(session, actions.STUDY_STARTED, None) as entry:
         require_all_studies(session, user)
         study = StudyRow(**checked_settings(session, None, name, currency, period, level), example=example)
         session.add(study)
         session.flush()
         entry.study_id = study.id
+        session.add_all(
+            SectionRow(study_id=study.id, kind=kind, body=body) for kind, body in NEW_STUDY.items() if not bare
+        )
         return study.id
 
 

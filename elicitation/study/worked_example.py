@@ -161,7 +161,7 @@ def _free_names(user: User, name: str) -> Iterator[str]:
 
 
 def _prepare(user: User, name: str) -> tuple[int, list[int], int]:
-    study_id = studies.create_study(user, name, example.CURRENCY, example.PERIOD, LEVEL, example=True)
+    study_id = studies.create_study(user, name, example.CURRENCY, example.PERIOD, LEVEL, example=True, bare=True)
     file = read_losses(read_sheets(example.losses_csv()), ReadOptions())
     histories.save_history(user, study_id, "synthetic-losses.csv", file, ReadOptions(), example.WINDOW)
     cells.confirm_fits(user, study_id)

@@ -54,6 +54,7 @@ with st.container():
             results = tr_plural("{count:,} result recomputed", "{count:,} results recomputed", count=verdict.results)
             st.success(tr("Nothing differs: {entries}, and {results}.", entries=entries, results=results))
             widgets.prose(tr("The head of the chain is {head}", head=verdict.head))
+        widgets.warnings(verdict.corrections)
 if st.toggle(tr("Show the trail. It names experts and their answers, so it is not for the projector.")):
     only = filters()
     _, total = audit_trail(user, study.id, most=0, only=only)

@@ -8,7 +8,7 @@ from elicitation.reports.capital import blend_sentences, capital_sentences, capi
 from elicitation.reports.escaping import markdown
 from elicitation.reports.panel import panel_charts
 from elicitation.study.access import people
-from elicitation.study.results import blending, versions
+from elicitation.study.results import blending, caps, versions
 from elicitation.study.results.blending import Draft
 from elicitation.study.results.panel_view import PanelView
 from elicitation.study.studies import Step
@@ -73,7 +73,7 @@ def cap(view: PanelView) -> None:
     reason = st.text_input(tr("Reason for this cap"), view.cell.cap_reason, key=edit.key("reason"))
     if st.button(tr("Save the cap")):
         with edit.saving(Phrase("The cap is saved.")):
-            blending.set_cap(user, study.id, view.cell.id, edit.revision, amount.optional, reason)
+            caps.set_cap(user, study.id, view.cell.id, edit.revision, amount.optional, reason)
 
 
 def one_cell(draft: Draft) -> None:

@@ -24,7 +24,7 @@ from elicitation.study.access import people
 from elicitation.study.access.work import Role
 from elicitation.study.data import cells, scenarios
 from elicitation.study.delphi import briefing
-from elicitation.study.results import blending, management, versions
+from elicitation.study.results import blending, caps, management, versions
 from elicitation.study.results.dossier import get_dossier, get_showing
 from tests.large import AWKWARD, large_study
 from tests.workshop import Workshop
@@ -144,7 +144,7 @@ def test_the_workbook_holds_the_figures_and_its_formulas_give_their_stored_value
 def test_formulas_hold_under_a_cap_and_diversification(workshop):
     workshop.play()
     workshop.validate_weights()
-    blending.set_cap(workshop.owner, workshop.id, workshop.cells[0], 1, 2e5, "Till limit")
+    caps.set_cap(workshop.owner, workshop.id, workshop.cells[0], 1, 2e5, "Till limit")
     blending.set_method(
         workshop.owner, workshop.id, 0, blending.CapitalMethod(dependence=Dependence(kind="independent"))
     )

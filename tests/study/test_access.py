@@ -20,7 +20,7 @@ from elicitation.study.access.work import Role
 from elicitation.study.audit import trail, verification
 from elicitation.study.data import analyses, cells, histories, scenarios, sources
 from elicitation.study.delphi import answers, briefing, calibration, exercises, questionnaire, rounds
-from elicitation.study.results import blending, dossier, management, next_year, versions
+from elicitation.study.results import blending, caps, dossier, management, next_year, versions
 from elicitation.units import Period
 from tests.workshop import WINDOW, Workshop, losses_csv, read
 
@@ -91,7 +91,7 @@ def services(w):
         rounds.conclude_rounds: ({F}, (w.round_id,)),
         blending.get_draft: ({F, E}, ()),
         blending.set_weights: ({F}, (cell, 0, None, "")),
-        blending.set_cap: ({F}, (cell, 0, None, "")),
+        caps.set_cap: ({F}, (cell, 0, None, "")),
         blending.set_method: ({F}, (0, blending.CapitalMethod())),
         blending.influence: ({F, E}, ()),
         management.get_management: ({F, E}, ()),

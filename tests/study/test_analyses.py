@@ -32,7 +32,7 @@ from elicitation.study.data.analyses import AnalysisKind
 from elicitation.study.data.cells import Basis
 from elicitation.study.delphi import answers, questionnaire
 from elicitation.study.jobs import State
-from elicitation.study.results import blending, versions
+from elicitation.study.results import blending, caps, versions
 from elicitation.study.results.dossier import get_dossier
 from elicitation.study.results.next_year import start_next_year
 from elicitation.study.storage.database import Database
@@ -79,7 +79,7 @@ def test_a_law_with_no_mean_needs_a_cap_before_experts_are_asked(workshop):
     assert (w.cell().reason, trail.audit_trail(w.owner, w.id)[0][0].reason) == ("Prudence", "Prudence")
     with pytest.raises(InputError, match="give it a cap"):
         w.open()
-    blending.set_cap(w.owner, w.id, w.cells[0], 2, 5e6, "The vault holds no more")
+    caps.set_cap(w.owner, w.id, w.cells[0], 2, 5e6, "The vault holds no more")
     w.play()
     assert w.validate() == 1
 
@@ -246,7 +246,7 @@ def test_a_study_and_a_model_file_give_the_same_cell(owner, tmp_path, period, la
     )
     histories.save_history(owner, study, "losses.csv", read(losses_csv()), ReadOptions(), window)
     cell = cells.list_cells(owner, study)[0].id
-    blending.set_cap(owner, study, cell, 1, 5e6, "The vault holds no more")
+    caps.set_cap(owner, study, cell, 1, 5e6, "The vault holds no more")
     cells.set_threshold(owner, study, None, studies.get_study(owner, study).revision, threshold)
     cells.choose_model(owner, study, cell, 2, Basis.HISTORY, severity_law=law, method=method)
     settings = f'end = {window.end}, period = "{period}", method = "{method}", threshold = {threshold}, seed = 7'

@@ -16,7 +16,7 @@ from elicitation.study import worked_example
 from elicitation.study.access import people
 from elicitation.study.data import cells, histories
 from elicitation.study.delphi import briefing, rounds
-from elicitation.study.results import blending, management, versions
+from elicitation.study.results import blending, caps, management, versions
 from tests import oracles
 from tests.workshop import WEIGHT, WINDOW, Workshop, losses_csv, read, synthetic_losses
 
@@ -46,9 +46,9 @@ def test_weights_and_caps_need_a_reason(workshop):
     with pytest.raises(InputError, match="reason"):
         blending.set_weights(workshop.owner, workshop.id, cell.id, cell.revision, (0.1, 0.6), " ")
     with pytest.raises(InputError, match="not below the cap"):
-        blending.set_cap(workshop.owner, workshop.id, cell.id, cell.revision, 50_000, "Limit")
+        caps.set_cap(workshop.owner, workshop.id, cell.id, cell.revision, 50_000, "Limit")
     blending.set_weights(workshop.owner, workshop.id, cell.id, cell.revision, (0.1, 0.6), "New controls")
-    blending.set_cap(workshop.owner, workshop.id, cell.id, cell.revision + 1, 2e6, "Limit")
+    caps.set_cap(workshop.owner, workshop.id, cell.id, cell.revision + 1, 2e6, "Limit")
     model = blending.get_draft(workshop.owner, workshop.id).model
     assert (judgement(workshop).frequency_weight, judgement(workshop).severity_weight, model.cells[0].severity.cap) == (
         0.1,

@@ -10,7 +10,7 @@ from elicitation.study.access import people
 from elicitation.study.access.work import Role
 from elicitation.study.data import cells
 from elicitation.study.delphi import answers, questionnaire, rounds
-from elicitation.study.results import blending
+from elicitation.study.results import blending, caps
 from tests.workshop import synthetic_losses
 
 
@@ -221,7 +221,7 @@ def test_a_cap_must_allow_the_answers_of_the_open_round(workshop):
     workshop.open()
     workshop.answer(0, 1, 1e6)
     with pytest.raises(InputError, match="not below the cap"):
-        blending.set_cap(workshop.owner, workshop.id, workshop.cells[0], 1, 5e5, "Limit")
+        caps.set_cap(workshop.owner, workshop.id, workshop.cells[0], 1, 5e5, "Limit")
 
 
 def test_an_old_argument_is_not_offered_for_new_figures(workshop):

@@ -63,6 +63,7 @@ _ROLES = {
 EVERYONE = frozenset(Role)
 FACILITATOR = frozenset({Role.FACILITATOR})
 OVERSEERS = frozenset({Role.FACILITATOR, Role.EVALUATOR})
+READERS = frozenset({*OVERSEERS, Role.VIEWER})
 ANSWERING = frozenset({Role.FACILITATOR, Role.EXPERT})
 
 

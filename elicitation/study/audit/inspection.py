@@ -17,12 +17,17 @@ class Inspection:
     verdicts: list[Verdict]
     faults: list[str]
 
+    @property
+    def warnings(self) -> list[str]:
+        """The validated results that a later release corrects."""
+        return [about(one.name, said) for one in self.verdicts for said in one.corrections]
+
     def to_dict(self) -> dict[str, Any]:
         trails = [
             {"name": x.name, "entries": len(x.digests), "results": x.results, "head": x.head, "intact": not x.faults}
             for x in self.verdicts
         ]
-        return {"intact": not self.faults, "trails": trails, "faults": self.faults, "warnings": []}
+        return {"intact": not self.faults, "trails": trails, "faults": self.faults, "warnings": self.warnings}
 
 
 def read_heads(texts: Iterable[str]) -> list[str]:

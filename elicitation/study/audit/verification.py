@@ -9,8 +9,10 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
+import numpy as np
 from sqlalchemy import select
 
+from elicitation.capital.analysis.correction import as_signed, correction
 from elicitation.capital.analysis.result import compute_capital
 from elicitation.capital.model.model_file import parse_model
 from elicitation.capital.model.views import View
@@ -26,16 +28,23 @@ from elicitation.study.storage.upgrades import from_first_schema
 # A job's progress is no decision, and changes without an entry.
 _UNTRACKED = ("audit", "job", "link")
 _MOST_FAULTS = 20
+_ENDS = {"low": Phrase("interval's low end"), "high": Phrase("interval's high end")}
+# How far an interval's end may differ. Another NumPy may give other random numbers from the same seed.
+_SAME_DRAWS, _OTHER_DRAWS = 0.01, 0.5
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """`head` is the last entry's hash, and `digests` are all of them."""
+    """`head` is the last entry's hash, and `digests` are all of them.
+
+    `corrections` are no faults: they say which validated results a later release would compute otherwise.
+    """
 
     name: str
     digests: list[str]
     results: int
     faults: list[str]
+    corrections: Sequence[str] = ()
 
     @property
     def head(self) -> str:
@@ -140,7 +149,7 @@ def trail_faults(contents: Contents) -> list[str]:
     return faults
 
 
-def _figures(capital: dict[str, Any]) -> Iterator[tuple[str, float | None, float]]:
+def _figures(capital: dict[str, Any], of_interval: float) -> Iterator[tuple[str, float | None, float]]:
     """Each figure's name, its value, and how far another release or machine may differ from it."""
     for view in (view for view in View if view in capital or view is View.HISTORICAL):
         total = capital[view]["total"]
@@ -150,6 +159,8 @@ def _figures(capital: dict[str, Any]) -> Iterator[tuple[str, float | None, float
             others = {Phrase("ES"): part["es"], Phrase("expected loss"): part["expected_loss"]}
             for title, value in (others | part.get("allocation", {})).items():
                 yield _figure_name(view, title, name), value, 2 * max(part["error"], total["error"]) + 1e-4
+            for end, title in _ENDS.items() if "interval" in part else ():
+                yield _figure_name(view, title, name), part["interval"][end], of_interval
 
 
 def _figure_name(view: View, measure: str, risk: str) -> str:
@@ -159,8 +170,11 @@ def _figure_name(view: View, measure: str, risk: str) -> str:
 
 def _result_faults(row: RowValues) -> list[str]:
     try:
-        again = compute_capital(parse_model(row["model"])).to_dict()
-        pairs = list(zip(_figures(row["capital"]), _figures(again), strict=True))
+        signed = row["capital"]
+        drawn = "interval" in signed[View.HISTORICAL]["total"]
+        again = compute_capital(as_signed(parse_model(row["model"]), signed), interval=drawn).to_dict()
+        slack = _SAME_DRAWS if (row["libraries"] or {}).get("numpy") == np.__version__ else _OTHER_DRAWS
+        pairs = list(zip(_figures(signed, slack), _figures(again, slack), strict=True))
         for (name, stored, _), (other, found, slack) in pairs:
             if name != other or not (stored == found or math.isclose(stored or 0, found or 0, rel_tol=slack)):
                 return [
@@ -202,8 +216,12 @@ def verify_study(user: User, study_id: int) -> Verdict:
         faults[_MOST_FAULTS:] = [
             Plural("more-faults", "And {count:,} more.", "And {count:,} more.", count=len(faults) - _MOST_FAULTS)
         ]
-    faults += [fault for row in contents["result"] for fault in _result_faults(row)]
-    return Verdict(name, [entry["digest"] for entry in contents["audit"]], len(contents["result"]), faults)
+    corrections = []
+    for row in contents["result"]:
+        faults += (own := _result_faults(row))
+        if not own and (said := correction(parse_model(row["model"]), row["capital"], row["version"])):
+            corrections.append(said)
+    return Verdict(name, [entry["digest"] for entry in contents["audit"]], len(contents["result"]), faults, corrections)
 
 
 def verify_all(user: User) -> list[Verdict]:

@@ -25,6 +25,7 @@ from elicitation.distributions.registry import severity_table
 from elicitation.errors import InputError
 from elicitation.fitting.cell_fit import CellFit, fit_sizes
 from elicitation.fitting.fit import FitMethod
+from elicitation.fitting.laws import kept_draws
 from elicitation.fitting.options import FitOptions
 from elicitation.fitting.recipe import Recipe
 from elicitation.fitting.runner import Runner
@@ -93,7 +94,7 @@ def _findings(work: Work, row: JobRow) -> AnalysisResult:
 
 def _exposure(work: Work, cell: StudyCell, fit: CellFit) -> Exposure:
     frequency = fit.frequency.get(cell.frequency_law) or fit.frequency[Poisson.name]
-    return Exposure(frequency.law, cell.threshold, work.study.level, cell.cap)
+    return Exposure(frequency.law, cell.threshold, work.study.level, cell.history_cap)
 
 
 def _inputs(work: Work, cell: StudyCell, kind: AnalysisKind) -> dict[str, Any]:
@@ -196,6 +197,10 @@ def choose_sampled(user: User, study_id: int, cell_id: int, revision: int, job_i
         table = json.loads(json.dumps(severity_table(_sound_law(analysis.findings, law))))
         sampled = {"job": job_id, "losses": job.inputs["losses"], "sources": job.inputs["sources"], "law": table}
         sampled["seed"] = analysis.options.seed
+        found = analysis.findings
+        posterior = found.spliced.fits if found.spliced else found.mixture.pooled if found.mixture else None
+        if draws := kept_draws(law, posterior):
+            sampled["draws"] = json.loads(json.dumps([severity_table(one) for one in draws]))
         sampled |= _unusual_options(analysis.findings, analysis.options, law)
         values = {"severity_law": law, "severity_method": analysis.options.method.value, "sampled": sampled}
         reason = clean_text(reason, Phrase("The reason"))

@@ -18,6 +18,7 @@ from elicitation.fitting.options import FitOptions
 from elicitation.fitting.recipe import Recipe
 from elicitation.language import Message
 from elicitation.losses.loss_table import Losses
+from elicitation.losses.restating import ByYear, Restatement
 from elicitation.losses.window import Window
 from elicitation.study.access.work import Work
 from elicitation.study.data.histories import History
@@ -26,21 +27,27 @@ from elicitation.study.storage.schema import CellRow, JobRow
 from elicitation.taxonomy import CellKey
 from elicitation.units import Period, money
 
-# A loss that is set apart, by its day and amount.
+# A loss that is set apart, by its day and its amount as it was recorded.
 Origin = tuple[str, float]
 
 
 def origin_of(losses: Losses, position: int) -> Origin:
-    return str(losses.dates[position]), float(losses.amounts[position])
+    return str(losses.dates[position]), float(losses.as_recorded[position])
 
 
 @lru_cache(maxsize=1_000)
 def _counts(
-    apart: tuple[Origin, ...], key: CellKey, losses: Losses, window: Window, period: Period, threshold: float
+    apart: tuple[Origin, ...],
+    key: CellKey,
+    losses: Losses,
+    window: Window,
+    period: Period,
+    threshold: float,
+    exposure: ByYear | None,
 ) -> CellFit:
     kept, notes = np.ones(len(losses), bool), []
     for day, amount in apart:
-        found = np.flatnonzero(kept & (losses.amounts == amount) & (losses.dates.astype(str) == day))[:1]
+        found = np.flatnonzero(kept & (losses.as_recorded == amount) & (losses.dates.astype(str) == day))[:1]
         kept[found] = False
         if not len(found):
             notes.append(
@@ -53,7 +60,7 @@ def _counts(
                 )
             )
     rest = Losses(losses.table[kept]) if apart else losses
-    return replace(fit_counts(key, rest, window, period, threshold), notes=notes)
+    return replace(fit_counts(key, rest, window, period, threshold, exposure), notes=notes)
 
 
 @lru_cache(maxsize=1_000)
@@ -72,9 +79,17 @@ def _stored_law(table: str) -> SeverityLaw:
     return parse_severity(json.loads(table)).law
 
 
+@lru_cache(maxsize=500)
+def _stored_draws(tables: str) -> tuple[SeverityLaw, ...]:
+    return tuple(parse_severity(table).law for table in json.loads(tables))
+
+
 @dataclass(frozen=True, eq=False)
 class CellHistory:
-    """One cell's part of a study's history. Its losses that are `apart` have become scenarios, and are not fitted."""
+    """One cell's part of a study's history. Its losses that are `apart` have become scenarios, and are not fitted.
+
+    `losses` and `threshold` are at the study's restated prices, if it has any.
+    """
 
     key: CellKey
     losses: Losses
@@ -82,22 +97,26 @@ class CellHistory:
     period: Period
     threshold: float
     apart: tuple[Origin, ...]
+    exposure: ByYear | None
 
     @classmethod
-    def of(cls, work: Work, history: History | None, row: CellRow, scenarios: list[CellRow]) -> Self | None:
+    def of(
+        cls, work: Work, history: History | None, restatement: Restatement, row: CellRow, scenarios: list[CellRow]
+    ) -> Self | None:
         """None for a cell that has no losses."""
         key = row.key
         if history is None or key not in history.losses.cells:
             return None
         origins = [one.told["origin"] for one in scenarios if one.told and "origin" in one.told]
         apart = tuple((origin["day"], origin["amount"]) for origin in origins if origin["cell"] == row.id)
-        threshold = work.study.threshold if row.threshold is None else row.threshold
-        return cls(key, history.losses.cells[key], history.window, work.period, threshold, apart)
+        window, losses = history.window, restatement.losses(history.losses, history.window).cells[key]
+        threshold = restatement.threshold(work.study.threshold if row.threshold is None else row.threshold, window)
+        return cls(key, losses, window, work.period, threshold, apart, restatement.exposure)
 
     @property
     def fit(self) -> CellFit:
         """With its frequencies, and no severity."""
-        return _counts(self.apart, self.key, self.losses, self.window, self.period, self.threshold)
+        return _counts(self.apart, self.key, self.losses, self.window, self.period, self.threshold, self.exposure)
 
     def laws(self, work: Work, row: CellRow) -> FittedLaws:
         """The laws that were chosen for the cell. A sampled one is kept as it was; any other follows the losses."""
@@ -110,7 +129,18 @@ class CellHistory:
             )
             sampled = _stored_law(json.dumps(row.sampled["law"]))
         steps = FitSteps(partial(_counts, self.apart), _sizes)
-        return fit_laws(self.key, self.losses, self.window, self.period, recipe, steps=steps, sampled=sampled)
+        laws = fit_laws(
+            self.key,
+            self.losses,
+            self.window,
+            self.period,
+            recipe,
+            exposure=self.exposure,
+            steps=steps,
+            sampled=sampled,
+        )
+        draws = row.sampled.get("draws") if row.sampled else None
+        return replace(laws, posterior=_stored_draws(json.dumps(draws))) if draws else laws
 
     def outdates(self, work: Work, sampled: dict[str, Any]) -> bool:
         """Whether the losses, the firm's or external, have changed since a law was sampled from them."""

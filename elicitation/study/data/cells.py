@@ -11,19 +11,22 @@ from elicitation.errors import InputError, naming
 from elicitation.fitting.cell_fit import CellFit
 from elicitation.fitting.fit import FitMethod, SeverityFit
 from elicitation.fitting.goodness import BOOTSTRAP
-from elicitation.fitting.laws import NotFitted
+from elicitation.fitting.laws import FittedLaws, NotFitted
 from elicitation.fitting.recipe import laws_on_offer
-from elicitation.fitting.severity import USUAL, assess, require_method
+from elicitation.fitting.severity import OFFERED, assess, require_method
 from elicitation.fitting.verdicts import risk_too_thin
 from elicitation.language import Message, Phrase, sentences
 from elicitation.panel.scenario import Scenario
 from elicitation.study.access.work import User, Work, changing, clean_name, clean_text, reading, revise
+from elicitation.study.assumptions import assumptions_of, save_assumptions
 from elicitation.study.audit import actions
 from elicitation.study.data.cell_fits import CellHistory, remembered_sizes
-from elicitation.study.data.histories import current_history, require_cell_room
+from elicitation.study.data.histories import current_history, require_cell_room, restatement_of
 from elicitation.study.storage.schema import CellRow, RoundRow
 from elicitation.taxonomy import CellKey, category_name, line_name, short_names
 from elicitation.units import money
+
+LAW_CAPS = "law-caps"
 
 
 class Basis(StrEnum):
@@ -38,7 +41,9 @@ class Basis(StrEnum):
 class StudyCell:
     """`model` holds the chosen laws, before the panel speaks. It is None for a cell not in use or with a `problem`.
 
-    `scenario` is as it was first told, and `origin` the cell whose loss it was made from.
+    `scenario` is as it was first told, and `origin` the cell whose loss it was made from. `cap` is the one that
+    was adopted, for the blend alone. `law_cap` is the risk's own in history's law, and `history_cap` the lower of that
+    and the firm's largest possible loss.
     """
 
     id: int
@@ -52,6 +57,9 @@ class StudyCell:
     sigma: float | None
     cap: float | None
     cap_reason: str
+    law_cap: float | None
+    law_cap_reason: str
+    history_cap: float | None
     threshold: float
     own_threshold: float | None
     scenario: Scenario | None
@@ -71,11 +79,18 @@ class StudyCell:
         return self.model is not None and math.isinf(self.model.severity.mean)
 
 
+def law_caps(work: Work) -> dict[str, Any]:
+    """The caps on laws with no mean, each with its reason, by the risk's English name."""
+    section = work.section(LAW_CAPS)
+    return section.body if section else {}
+
+
 def study_cells(work: Work) -> list[StudyCell]:
     history, rows = current_history(work), sorted(work.rows(CellRow), key=lambda row: row.key.order)
     scenarios = [row for row in rows if row.basis == Basis.SCENARIO]
+    restatement, largest, caps = restatement_of(work, history)[0], assumptions_of(work).largest_loss, law_caps(work)
     return [
-        _study_cell(work, row, name, CellHistory.of(work, history, row, scenarios))
+        _study_cell(work, row, name, CellHistory.of(work, history, restatement, row, scenarios), caps, largest)
         for row, name in zip(rows, short_names(row.key for row in rows), strict=True)
     ]
 
@@ -89,8 +104,11 @@ def cells_in_use(work: Work) -> list[StudyCell]:
     return [cell for cell in study_cells(work) if cell.model]
 
 
-def _study_cell(work: Work, row: CellRow, name: str, history: CellHistory | None) -> StudyCell:
+def _study_cell(
+    work: Work, row: CellRow, name: str, history: CellHistory | None, caps: dict[str, Any], largest: float | None
+) -> StudyCell:
     told, fit = row.told or {}, history.fit if history else None
+    law_cap, law_cap_reason = caps.get(row.key.name, (None, ""))
     cell = StudyCell(
         id=row.id,
         key=row.key,
@@ -103,6 +121,9 @@ def _study_cell(work: Work, row: CellRow, name: str, history: CellHistory | None
         sigma=row.sigma,
         cap=row.cap,
         cap_reason=row.cap_reason,
+        law_cap=law_cap,
+        law_cap_reason=law_cap_reason,
+        history_cap=min(filter(None, (law_cap, largest)), default=None),
         threshold=fit.sample.threshold if fit else 0.0,
         own_threshold=row.threshold,
         scenario=Scenario(told["once_in_years"], told["typical"], told["severe"]) if told else None,
@@ -111,21 +132,31 @@ def _study_cell(work: Work, row: CellRow, name: str, history: CellHistory | None
         fit=fit,
     )
     if cell.basis is Basis.JUDGEMENT:
-        return replace(cell, model=Cell.without_history(cell.key, work.period, row.sigma or 0, row.cap, None))
+        model = Cell.without_history(cell.key, work.period, row.sigma or 0, row.cap, None)
+        return replace(cell, model=model.within(largest))
     if cell.basis is Basis.SCENARIO and cell.scenario:
         estimate = cell.scenario.estimate(work.period)
-        return replace(cell, model=Cell.without_history(cell.key, work.period, cell.scenario.sigma, row.cap, estimate))
+        model = Cell.without_history(cell.key, work.period, cell.scenario.sigma, row.cap, estimate)
+        return replace(cell, model=model.within(largest))
     if cell.basis is not Basis.HISTORY:
         return cell
     if history is None:
         return replace(cell, problem=risk_too_thin(name, Message("has-no-losses", "it has no losses")))
     try:
-        return replace(cell, model=_fitted(work, row, name, history))
+        laws = _fitted(work, row, name, history)
+        if row.cap and not cell.history_cap and math.isinf(laws.severity.mean):
+            # A law with no mean needs a cap, and takes this one for want of its own. Release 0.1.0 kept no other.
+            cell = replace(
+                cell, cap=None, cap_reason="", law_cap=row.cap, law_cap_reason=row.cap_reason, history_cap=row.cap
+            )
+        with naming(name):
+            model = Cell.fitted(laws, cell.history_cap)
+            return replace(cell, model=replace(model, adopted_cap=cell.cap) if cell.cap else model)
     except InputError as error:
         return replace(cell, problem=error.message)
 
 
-def _fitted(work: Work, row: CellRow, name: str, history: CellHistory) -> Cell:
+def _fitted(work: Work, row: CellRow, name: str, history: CellHistory) -> FittedLaws:
     """Raises `InputError` with the cell's problem."""
     if reason := history.fit.too_thin:
         raise InputError(risk_too_thin(name, reason))
@@ -150,8 +181,7 @@ def _fitted(work: Work, row: CellRow, name: str, history: CellHistory) -> Cell:
                 risk=name,
             )
         )
-    with naming(name):
-        return Cell.fitted(laws, row.cap)
+    return laws
 
 
 def list_cells(user: User, study_id: int) -> list[StudyCell]:
@@ -160,10 +190,10 @@ def list_cells(user: User, study_id: int) -> list[StudyCell]:
 
 
 def tested_fit(user: User, study_id: int, cell_id: int) -> CellFit | None:
-    """The usual laws with their bootstrap p-values, which take a moment the first time."""
+    """The laws on offer with their bootstrap p-values, which take a moment the first time."""
     with reading(user, study_id) as work:
         fit = study_cell(work, cell_id).fit
-    return fit and remembered_sizes(fit, USUAL, FitMethod.LIKELIHOOD, BOOTSTRAP)
+    return fit and remembered_sizes(fit, OFFERED, FitMethod.LIKELIHOOD, BOOTSTRAP)
 
 
 def choose_model(
@@ -205,6 +235,18 @@ def choose_model(
         values |= {"sigma": _checked_sigma(sigma) if basis is Basis.JUDGEMENT else None}
         revise(row, revision, basis=basis.value, model_reason=clean_text(reason, Phrase("The reason")), **values)
         require_usable(work, cell_id)
+
+
+def choose_usual_law(user: User, study_id: int, revision: int, law: str) -> None:
+    """The law of sizes for the whole study. A risk that was given another law than the usual one keeps it."""
+    if law not in OFFERED:
+        raise InputError(laws_on_offer(*OFFERED))
+    with changing(user, study_id, actions.USUAL_LAW_CHOSEN) as work:
+        before = assumptions_of(work).severity
+        save_assumptions(work, revision, severity=law)
+        for row in work.rows(CellRow, CellRow.severity_law == before, CellRow.basis == Basis.HISTORY):
+            if row.severity_method == FitMethod.LIKELIHOOD:
+                revise(row, row.revision, severity_law=law)
 
 
 def require_usable(work: Work, cell_id: int) -> None:
@@ -254,7 +296,7 @@ def new_cell(work: Work, category: str, business_line: str, scenario: str = "", 
             )
         )
     require_cell_room(len(rows) + 1)
-    row = CellRow(study_id=work.study.id, **key._asdict(), **values)
+    row = CellRow(study_id=work.study.id, severity_law=assumptions_of(work).severity, **key._asdict(), **values)
     work.session.add(row)
     work.session.flush()
     return row.id
@@ -303,12 +345,12 @@ def leave_out_thin_cells(user: User, study_id: int) -> None:
 
 
 def tested_choice(cell: StudyCell) -> SeverityFit | None:
-    """The chosen law's fit and tests. It has p-values if it is one of the usual laws, whose bootstrap is quick."""
+    """The chosen law's fit and tests. It has p-values if it is one of the laws on offer, whose bootstrap is quick."""
     if not (cell.fit and cell.law and cell.basis is Basis.HISTORY):
         return None
     if cell.method.bayesian:
         return assess(cell.law, cell.fit.sample, cell.method)
-    quick = cell.severity_law in USUAL and cell.method is FitMethod.LIKELIHOOD
+    quick = cell.severity_law in OFFERED and cell.method is FitMethod.LIKELIHOOD
     tested = remembered_sizes(cell.fit, (cell.severity_law,), cell.method, BOOTSTRAP if quick else 0)
     return tested.severity[cell.severity_law]
 

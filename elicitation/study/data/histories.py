@@ -13,15 +13,17 @@ from sqlalchemy import select
 from elicitation import limits
 from elicitation.errors import Conflict, InputError
 from elicitation.fitting.sample import Sample
-from elicitation.language import Message, Phrase, Plural, store
+from elicitation.language import Message, Phrase, Plural, sentences, store
 from elicitation.losses.flags import restore_warning
 from elicitation.losses.loss_table import Losses
 from elicitation.losses.options import ReadOptions
 from elicitation.losses.reader import LossFile
+from elicitation.losses.restating import Restatement
 from elicitation.losses.set_aside import SetAside, pack_set_aside, unpack_set_aside
 from elicitation.losses.update import Mode, update_history
 from elicitation.losses.window import Window
 from elicitation.study.access.work import User, Work, changing, clean_name, reading, revise
+from elicitation.study.assumptions import assumptions_of
 from elicitation.study.audit import actions
 from elicitation.study.storage.schema import AnswerRow, CellRow, HistoryRow, JobRow, ResultRow, SourceRow
 from elicitation.taxonomy import CellKey
@@ -50,6 +52,18 @@ class History:
 def current_history(work: Work) -> History | None:
     rows = work.rows(HistoryRow)
     return _history(rows[-1], work.study.window_start, work.study.window_end) if rows else None
+
+
+def restatement_of(work: Work, history: History | None) -> tuple[Restatement, str | None]:
+    """The study's prices and exposure. Where they no longer cover its window they are left aside, and it says why."""
+    restatement = assumptions_of(work).restatement
+    try:
+        if history and restatement:
+            restatement.check(history.losses, history.window)
+    except InputError as error:
+        remedy = Message("not-restated", "Until that is mended, on the Loss history page, nothing is restated.")
+        return Restatement(), sentences(error.message, remedy)
+    return restatement, None
 
 
 def history_behind(work: Work, result: ResultRow) -> History | None:
@@ -157,7 +171,7 @@ def save_history(
         )
         work.session.add(row)
         revise(work.study, work.study.revision, window_start=window.start, window_end=window.end)
-        _follow_cells(work, set(losses.cells), set(before.losses.cells) if before else set())
+        follow_cells(work, set(losses.cells), set(before.losses.cells) if before else set())
 
 
 def set_window(user: User, study_id: int, revision: int, window: Window) -> None:
@@ -181,7 +195,7 @@ def _require_losses(losses: Losses, window: Window) -> None:
         )
 
 
-def _follow_cells(work: Work, now: set[CellKey], before: set[CellKey]) -> None:
+def follow_cells(work: Work, now: set[CellKey], before: set[CellKey]) -> None:
     """Give each of the history's cells a row. One that has left the history goes too, unless work was done on it."""
     rows = {row.key: row for row in work.rows(CellRow)}
     for key in before - now:
@@ -196,8 +210,11 @@ def _follow_cells(work: Work, now: set[CellKey], before: set[CellKey]) -> None:
         ):
             work.session.delete(rows.pop(key))
     require_cell_room(len(now | set(rows)))
+    law = assumptions_of(work).severity
     for key in sorted(now - set(rows), key=lambda key: key.order):
-        work.session.add(CellRow(study_id=work.study.id, category=key.category, business_line=key.business_line))
+        work.session.add(
+            CellRow(study_id=work.study.id, category=key.category, business_line=key.business_line, severity_law=law)
+        )
 
 
 def require_cell_room(cells: int) -> None:

@@ -76,7 +76,8 @@ def set_apart(
         for position in np.argsort(-losses.sizes, kind="stable")[:count].tolist():
             day, amount = origin_of(losses, position)
             origin = {"cell": cell_id, "day": day, "amount": amount}
-            told = asdict(Scenario(cell.fit.years, amount, multiple * amount)) | {"origin": origin}
+            typical = float(losses.amounts[position])  # at restated prices, if the study has any
+            told = asdict(Scenario(cell.fit.years, typical, multiple * typical)) | {"origin": origin}
             values = {
                 "basis": Basis.SCENARIO.value,
                 "told": told,

@@ -15,6 +15,7 @@ from elicitation.study.access.people import all_people
 from elicitation.study.access.work import User, Work, changing, clean_text, reading
 from elicitation.study.audit import actions
 from elicitation.study.data.cells import Basis, StudyCell, cells_in_use, require_decided, study_cells
+from elicitation.study.data.histories import current_history, restatement_of
 from elicitation.study.delphi.tally import (
     RoundOutcome,
     SimulationOutcome,
@@ -214,6 +215,8 @@ def open_round(
                 )
             )
         require_decided(cells)
+        if unrestated := restatement_of(work, current_history(work))[1]:
+            raise InputError(unrestated)
         cells = [cell for cell in cells if cell.model]
         if not _asked(work, cells):
             raise InputError(

@@ -8,22 +8,24 @@ from pydantic import Field
 
 from elicitation.capital.analysis.result import compute_capital
 from elicitation.capital.analysis.what_if import blended_var
-from elicitation.capital.model.cells import SEED, Convention, Model, Uncertainty
+from elicitation.capital.model.cells import SEED, Convention, Model, Records, Scenarios, Uncertainty
 from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.model.model_file import dump_model
-from elicitation.errors import InputError
+from elicitation.errors import Conflict, InputError
 from elicitation.language import Message, Phrase
 from elicitation.sections import Section
 from elicitation.study.access.people import all_people
-from elicitation.study.access.work import User, Work, changing, clean_text, reading, revise
+from elicitation.study.access.work import FACILITATOR, User, Work, changing, clean_text, reading, revise
+from elicitation.study.assumptions import assumptions_of
 from elicitation.study.audit import actions
-from elicitation.study.data.cells import study_cell, study_cells
+from elicitation.study.data.cells import Basis, study_cells
+from elicitation.study.data.histories import current_history, restatement_of
 from elicitation.study.delphi.calibration import calibration_of
-from elicitation.study.delphi.tally import Tally, estimate_of
+from elicitation.study.delphi.tally import Tally
 from elicitation.study.results.draft_notes import draft_warnings, obstacles_to_validation
 from elicitation.study.results.panel_view import PanelView, panel_view
-from elicitation.study.storage.schema import AnswerRow, CellRow
-from elicitation.units import money
+from elicitation.study.results.replies import Replies, replies_of, save_reply
+from elicitation.study.storage.schema import CellRow
 
 
 class CapitalMethod(Section):
@@ -31,6 +33,7 @@ class CapitalMethod(Section):
     uncertainty: Uncertainty = "none"
     dependence: Dependence = Dependence()
     seed: Annotated[int, Field(ge=0)] = SEED
+    scenarios: Scenarios = "apart"
 
     def apply(self, model: Model) -> Model:
         return replace(model, **dict(self))
@@ -38,16 +41,18 @@ class CapitalMethod(Section):
 
 @dataclass(frozen=True)
 class Draft:
-    """The study as it stands. `obstacles` keep it from being validated."""
+    """The study as it stands. `obstacles` keep it from being validated, and so does a grave finding with no answer."""
 
     model: Model
     panel: list[PanelView]
     obstacles: list[str]
     method_revision: int
+    replies: Replies
 
     @property
     def digest(self) -> str:
-        return hashlib.sha256(dump_model(self.model).encode()).hexdigest()
+        """Of all that an evaluator signs: the model, and the written answers to its findings."""
+        return hashlib.sha256((dump_model(self.model) + repr(self.replies)).encode()).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -67,10 +72,25 @@ def build_draft(work: Work) -> Draft:
     panel = [panel_view(cell, rows[cell.id], tally, people, calibration) for cell in cells if cell.model]
     section = work.section("method")
     warnings = draft_warnings(work, tally, cells, panel, calibration)
-    model = Model(tuple(view.model for view in panel), work.study.currency, work.study.level, warnings=tuple(warnings))
+    history, records = current_history(work), None
+    restatement, unrestated = restatement_of(work, history)
+    if history:
+        fits = {cell.key: cell.fit for cell in cells if cell.fit and cell.model and cell.basis is Basis.HISTORY}
+        records = Records(history.losses, history.window, work.period, restatement, fits)
+        warnings += restatement.threshold_notes(
+            history.losses, history.window, work.study.threshold, work.study.currency
+        )
+    model = Model(
+        tuple(view.model for view in panel),
+        work.study.currency,
+        work.study.level,
+        warnings=(*filter(None, [unrestated]), *warnings),
+        largest_loss=assumptions_of(work).largest_loss,
+        records=records,
+    )
     model = CapitalMethod.model_validate(section.body if section else {}).apply(model)
-    obstacles = obstacles_to_validation(tally, people, cells, panel, calibration)
-    return Draft(model, panel, obstacles, section.revision if section else 0)
+    obstacles = [*filter(None, [unrestated]), *obstacles_to_validation(tally, people, cells, panel, calibration)]
+    return Draft(model, panel, obstacles, section.revision if section else 0, replies_of(work))
 
 
 def get_draft(user: User, study_id: int) -> Draft:
@@ -100,39 +120,15 @@ def set_weights(
         )
 
 
-def set_cap(user: User, study_id: int, cell_id: int, revision: int, cap: float | None, reason: str) -> None:
-    """Adopt a largest credible loss: any loss above it counts as the cap, in history's laws too."""
-    with changing(user, study_id, actions.CAP_SET, reason=reason) as work:
-        if cap is not None and not (cap > 0 and reason.strip()):
-            raise InputError(
-                Message("cap-needs-reason", "Give a cap above 0, and the reason for it. The evaluator will read it.")
-            )
-        revise(
-            work.row(CellRow, cell_id),
-            revision,
-            cap=cap,
-            cap_reason=clean_text(reason, Phrase("The reason")) if cap else "",
-        )
-        if cap is not None and cap <= study_cell(work, cell_id).threshold:
-            raise InputError(
-                Message(
-                    "cap-below-study-threshold", "The cap must lie above the collection threshold. Give a higher cap."
-                )
-            )
-        tally = Tally(work, AnswerRow.cell_id == cell_id)
-        answers = [*tally.final(cell_id), *(tally.accepted(tally.open, cell_id) if tally.open else [])]
-        told = study_cell(work, cell_id).scenario
-        singles = [estimate_of(answer, work.period).mean_single_loss for answer in answers]
-        highest = max([*singles, told.severity.mean if told else 0])
-        if cap is not None and cap <= highest:
-            single = money(highest, work.study.currency)
-            raise InputError(
-                Message(
-                    "cap-below-answer",
-                    "An expert's mean single loss, {single}, is not below the cap. Give a higher cap.",
-                    single=single,
-                )
-            )
+def answer_finding(user: User, study_id: int, mark: str, text: str) -> None:
+    """Say in writing why the finding with this mark may stand. An empty text takes the answer back."""
+    with reading(user, study_id, FACILITATOR) as work:
+        model = build_draft(work).model
+    finding = next((one for one in compute_capital(model).findings if one.mark == mark), None)
+    if finding is None:
+        raise Conflict(Message("finding-gone", "That finding has changed, or is gone. Look at the findings again."))
+    with changing(user, study_id, actions.FINDING_ANSWERED, reason=text) as work:
+        save_reply(work, finding, clean_text(text, Phrase("The answer")))
 
 
 def set_method(user: User, study_id: int, revision: int, method: CapitalMethod) -> None:

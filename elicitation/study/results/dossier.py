@@ -9,11 +9,13 @@ from sqlalchemy import select
 from elicitation.errors import InputError
 from elicitation.fitting.fit import SeverityFit
 from elicitation.language import Message
+from elicitation.losses.restating import Restatement
 from elicitation.panel.cooke import Scores
 from elicitation.panel.delphi import FEWEST_FOR_FEEDBACK
 from elicitation.panel.estimate import Estimate
 from elicitation.study.access.people import Person, all_people, without_names
-from elicitation.study.access.work import Role, User, Work, reading
+from elicitation.study.access.work import READERS, Role, User, Work, reading
+from elicitation.study.assumptions import Assumptions, assumptions_of
 from elicitation.study.audit import trail
 from elicitation.study.data import cells, histories, sources
 from elicitation.study.delphi.calibration import Stage, calibration_of
@@ -21,7 +23,7 @@ from elicitation.study.delphi.rounds import Round, round_of
 from elicitation.study.delphi.tally import RoundOutcome, SimulationOutcome, Tally, answered, estimate_of, outcome_of
 from elicitation.study.results import blending, versions
 from elicitation.study.results.panel_view import PanelView
-from elicitation.study.results.versions import READERS, Result, Version
+from elicitation.study.results.versions import Result, Version
 from elicitation.study.storage.schema import AnswerRow, CellRow, SimulationRow
 from elicitation.study.studies import Study, get_study
 from elicitation.taxonomy import CellKey, short_names
@@ -75,6 +77,8 @@ class Dossier:
     simulations: list[ListedSimulation]
     versions: list[Version]
     last_entry: trail.Entry
+    assumptions: Assumptions
+    restatement: Restatement
 
 
 def _risk_names(work: Work) -> dict[int, str]:
@@ -178,4 +182,6 @@ def get_dossier(user: User, study_id: int, from_file: bool = False) -> Dossier:
             *_reviews(work, showing),
             versions.list_versions(user, study_id),
             trail.audit_trail(user, study_id, most=1, skip=int(from_file))[0][0],
+            assumptions_of(work),
+            histories.restatement_of(work, past)[0],
         )

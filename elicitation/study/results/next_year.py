@@ -9,8 +9,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from elicitation.capital.analysis.correction import under_first_release
 from elicitation.capital.analysis.look_back import Realised, outcomes, score_by_weight
-from elicitation.capital.model.model_file import parse_model
+from elicitation.capital.model.first_rules import corrected
+from elicitation.capital.model.model_file import dump_model, parse_model
 from elicitation.errors import InputError
 from elicitation.language import Message, restore, store
 from elicitation.losses.window import Window
@@ -26,7 +28,7 @@ from elicitation.study.studies import FORECAST, create_study
 from elicitation.units import Rate
 
 Copied = TypeVar("Copied", bound=Base)
-_CARRIED_SECTIONS = ("briefing", "method", "appetite", "financials")
+_CARRIED_SECTIONS = ("briefing", "method", "assumptions", "law-caps", "appetite", "financials")
 
 
 @dataclass(frozen=True)
@@ -100,6 +102,7 @@ def _look_back(work: Work) -> LookBack | None:
     since = dt.date.fromisoformat(stored["since"])
     if history and history.losses.span and history.window.end >= since:
         window, model = Window(max(since, history.window.start), history.window.end), parse_model(stored["model"])
+        model = model if stored.get("corrected") else corrected(model)
         found, inside = outcomes(model, history.losses, window), history.losses.within(window)
         forecast = {cell.key for cell in model.cells}
         warnings += [
@@ -167,7 +170,7 @@ def start_next_year(user: User, study_id: int, name: str) -> int:
                     "Next year's study starts from a validated result. Validate this one first.",
                 )
             )
-        new_id = create_study(user, name, old.study.currency, old.period, old.study.level, old.study.example)
+        new_id = create_study(user, name, old.study.currency, old.period, old.study.level, old.study.example, bare=True)
         with changing(user, new_id, actions.STUDY_CARRIED_OVER, reason=old.study.name) as new:
             cells, people = _carry_over(old, new)
             last_day, tally = result.window_end or result.validated_at.date(), Tally.of_final(old)
@@ -177,7 +180,10 @@ def start_next_year(user: User, study_id: int, name: str) -> int:
             forecast = {
                 "source": store(source),
                 "since": str(last_day + dt.timedelta(1)),
-                "model": result.model,
+                "model": dump_model(corrected(parse_model(result.model)))
+                if under_first_release(result.capital)
+                else result.model,
+                "corrected": True,
                 "answers": [
                     {"expert": people[one.expert_id], "cell": row.key.name}
                     | {"frequency": one.frequency, "loss": one.mean_annual_loss}

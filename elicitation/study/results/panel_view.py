@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass, replace
 
-from elicitation.capital.model.cells import Cell, Judgement
+from elicitation.capital.model.cells import Cell, Judgement, Opinion
+from elicitation.distributions import Lognormal
 from elicitation.language import Message
-from elicitation.panel.answers import leading_kind
-from elicitation.panel.delphi import panel_weight
+from elicitation.panel.answers import Given, leading_kind
+from elicitation.panel.delphi import FEWEST_FOR_FEEDBACK, panel_weight
 from elicitation.panel.estimate import Estimate
 from elicitation.study.access.people import Person
 from elicitation.study.data.cells import StudyCell
@@ -68,8 +69,25 @@ def panel_view(
         )
     model = cell.model
     if estimate and model.judgement_only:
-        model = Cell.without_history(cell.key, tally.period, sigma or model.severity.log_sd, cell.cap, estimate)
+        judgement = Judgement(estimate, 1.0, 1.0, answers=_opinions(given, measured, bool(sigma)))
+        model = replace(model, severity=Lognormal(0, sigma or model.severity.log_sd), judgement=judgement)
     elif estimate and weights:
-        model = replace(model, judgement=Judgement(estimate, *weights, sigma))
+        model = replace(model, judgement=Judgement(estimate, *weights, sigma, _opinions(given, measured, bool(sigma))))
     largest = sorted(answer.largest_loss for answer in answers if answer.largest_loss)
     return PanelView(cell, len(answers), estimate, weight, own, row.weight_reason, largest, model, notes)
+
+
+def _opinions(given: list[Given], weights: list[float], with_sigma: bool) -> tuple[Opinion, ...]:
+    """The answers for the interval: sorted, with no names, and none at all where there are too few to hide among."""
+    if len(given) < FEWEST_FOR_FEEDBACK:
+        return ()
+    most = max(weights)
+    opinions = [
+        Opinion(one.estimate, round(weight / most, 2), one.sigma if with_sigma else None)
+        for one, weight in zip(given, weights, strict=True)
+    ]
+    return tuple(
+        sorted(
+            opinions, key=lambda x: (x.estimate.frequency.events, x.estimate.mean_annual_loss, x.weight, x.sigma or 0)
+        )
+    )

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,22 +10,25 @@ import scipy
 
 from elicitation import __version__
 from elicitation.capital.analysis.allocation import Capital
+from elicitation.capital.analysis.correction import as_signed, correction, under_first_release
+from elicitation.capital.analysis.finding import Finding
+from elicitation.capital.analysis.interval import Interval, compute_intervals
 from elicitation.capital.analysis.result import CapitalResult, compute_capital
 from elicitation.capital.model.model_file import dump_model, parse_model
 from elicitation.capital.model.views import View
 from elicitation.errors import Conflict, InputError
-from elicitation.language import Message, Phrase, restore, store
+from elicitation.language import Message, Phrase, Plural, restore, store
 from elicitation.study.access.people import all_people
-from elicitation.study.access.work import OVERSEERS, Role, User, Work, changing, clean_text, reading
+from elicitation.study.access.work import OVERSEERS, READERS, Role, User, Work, changing, clean_text, reading
 from elicitation.study.audit import actions
 from elicitation.study.data.histories import current_history, history_behind
 from elicitation.study.results.blending import build_draft
+from elicitation.study.results.intervals import finished_intervals
 from elicitation.study.results.management import with_management
 from elicitation.study.storage.schema import ResultRow, now
 
-READERS = frozenset({*OVERSEERS, Role.VIEWER})
 # The key of a stored result under which its warnings keep their codes. Release 0.1.0 stored only their English.
-_CODED_WARNINGS = "coded_warnings"
+_CODED_WARNINGS, _CODED_FINDINGS = "coded_warnings", "coded_findings"
 
 
 @dataclass(frozen=True)
@@ -41,19 +45,34 @@ class Version:
     reopen_reason: str
     release: str
     libraries: dict[str, str] | None
+    interval: Interval | None
 
 
 @dataclass(frozen=True)
 class Result:
-    """`version` is None for a draft."""
+    """`version` is None for a draft. One that was validated before there were findings is not `examined`, and has a
+    `correction` if today's release would give other figures."""
 
     capital: CapitalResult
     version: Version | None
+    examined: bool = True
+    correction: str = ""
 
 
 def _stored(capital: CapitalResult) -> dict[str, Any]:
     figures = capital.to_dict()
-    return figures | {_CODED_WARNINGS: [store(warning) for warning in figures["warnings"]]}
+    return figures | {
+        _CODED_WARNINGS: [store(warning) for warning in figures["warnings"]],
+        _CODED_FINDINGS: [finding.stored() for finding in capital.findings],
+    }
+
+
+def _total(row: ResultRow) -> dict[str, Any]:
+    return row.capital.get(View.BLENDED, row.capital[View.HISTORICAL])["total"]
+
+
+# A redraw reads the same validated model again.
+_parsed = lru_cache(maxsize=8)(parse_model)
 
 
 def _versions(work: Work) -> list[Version]:
@@ -61,7 +80,7 @@ def _versions(work: Work) -> list[Version]:
     return [
         Version(
             row.version,
-            row.capital.get(View.BLENDED, row.capital[View.HISTORICAL])["total"]["var"],
+            _total(row)["var"],
             people[row.validated_by].name,
             row.validated_in_room,
             row.validated_at,
@@ -70,6 +89,7 @@ def _versions(work: Work) -> list[Version]:
             row.reopen_reason,
             row.release,
             row.libraries,
+            Interval.from_dict(_total(row)["interval"]) if "interval" in _total(row) else None,
         )
         for row in work.rows(ResultRow)
     ]
@@ -82,34 +102,66 @@ def list_versions(user: User, study_id: int) -> list[Version]:
 
 
 def get_result(user: User, study_id: int, version: int | None = None) -> Result | None:
-    """A validated version as it was stored, or else today's result. A viewer never sees a draft."""
+    """A validated version as it was stored, or else today's result. A viewer never sees a draft.
+
+    It has its intervals if they were validated with it, or if a job has found them since. It never waits for them.
+    """
     with reading(user, study_id, READERS) as work:
         rows = work.rows(ResultRow, *([ResultRow.version == version] if version else []))
         if rows and (version or work.validated or work.role is Role.VIEWER):
-            stored = rows[-1].capital
-            capital = CapitalResult(
-                with_management(work, parse_model(rows[-1].model), history_behind(work, rows[-1])),
-                tuple(Capital.from_dict(view, stored[view]) for view in View if view in stored),
-                tuple(map(restore, stored.get(_CODED_WARNINGS, stored["warnings"]))),
-            )
-            return Result(capital, _versions(work)[rows[-1].version - 1])
+            return _signed(work, rows[-1])
         if version or work.role is Role.VIEWER:
             return None
-        model = with_management(work, build_draft(work).model, current_history(work))
-    informed = any(cell.judgement or not cell.judgement_only for cell in model.cells)
-    return Result(compute_capital(model), None) if informed else None
+        draft = build_draft(work)
+        model, intervals = (
+            with_management(work, draft.model, current_history(work)),
+            finished_intervals(work, draft.model),
+        )
+    if not any(cell.judgement or not cell.judgement_only for cell in model.cells):
+        return None
+    capital = draft.replies.apply(compute_capital(model))
+    return Result(capital.with_intervals(intervals) if intervals else capital, None)
+
+
+def _signed(work: Work, row: ResultRow) -> Result:
+    stored, model = row.capital, _parsed(row.model)
+    capital = CapitalResult(
+        with_management(work, as_signed(model, stored), history_behind(work, row)),
+        tuple(Capital.from_dict(view, stored[view]) for view in View if view in stored),
+        tuple(map(restore, stored.get(_CODED_WARNINGS, stored["warnings"]))),
+        tuple(map(Finding.restored, stored.get(_CODED_FINDINGS, ()))),
+    )
+    if capital.final.interval is None and (intervals := finished_intervals(work, capital.model)):
+        capital = capital.with_intervals(intervals)
+    version = _versions(work)[row.version - 1]
+    return Result(capital, version, not under_first_release(stored), correction(model, stored, row.version))
+
+
+def unanswered(capital: CapitalResult) -> str | None:
+    """What keeps a result from being validated, where grave findings have no answer."""
+    count = sum(finding.blocks for finding in capital.findings)
+    said = Plural(
+        "findings-unanswered",
+        "{count:,} grave finding stands. The facilitator mends it, or answers it in writing, under Findings.",
+        "{count:,} grave findings stand. The facilitator mends them, or answers them in writing, under Findings.",
+        count=count,
+    )
+    return said if count else None
 
 
 def validate_result(user: User, study_id: int, evaluator_id: int, digest: str, comment: str = "") -> int:
-    """Freeze the draft that the evaluator saw, which `digest` identifies, as the next version."""
+    """Freeze the draft that the evaluator saw, which `digest` identifies, as the next version, with its intervals."""
     with reading(user, study_id) as work:
         seen = build_draft(work)
+        intervals, frozen = finished_intervals(work, seen.model), work.validated is not None
     # Computed before the write lock is taken; the digest shows below that nothing has changed since.
-    capital = compute_capital(seen.model)
+    capital = seen.replies.apply(compute_capital(seen.model))
+    if digest == seen.digest and not (frozen or seen.obstacles or unanswered(capital)):
+        capital = capital.with_intervals(intervals or compute_intervals(seen.model))
     with changing(user, study_id, actions.RESULT_VALIDATED, OVERSEERS, comment, even_if_frozen=True) as work:
         evaluator, in_room = work.acting_as(evaluator_id, Role.EVALUATOR)
         draft = build_draft(work)
-        if not digest == draft.digest == seen.digest:
+        if not digest == draft.digest == seen.digest or (work.validated is None and frozen):
             raise Conflict(
                 Message(
                     "figures-changed-before-validation",
@@ -118,8 +170,8 @@ def validate_result(user: User, study_id: int, evaluator_id: int, digest: str, c
             )
         if validated := work.validated:
             return validated.version
-        if draft.obstacles:
-            raise InputError(draft.obstacles[0])
+        if obstacle := next(iter(draft.obstacles or seen.obstacles), None) or unanswered(capital):
+            raise InputError(obstacle)
         history = current_history(work)
         row = ResultRow(
             study_id=study_id,

@@ -9,7 +9,7 @@ from elicitation.panel.scenario import severe_ratio
 from elicitation.study.data import cells, scenarios
 from elicitation.study.data.cells import Basis, StudyCell
 from elicitation.study.data.model_choice import changed_choice
-from elicitation.study.results import blending
+from elicitation.study.results import caps
 from elicitation.ui import widgets
 from elicitation.ui.panel.scenarios import scenario_fields
 from elicitation.ui.visits import Visit
@@ -79,7 +79,7 @@ def cap(visit: Visit, cell: StudyCell) -> None:
         reason = st.text_input(tr("Reason for this cap"), key=edit.key("reason"))
         if st.button(tr("Save the cap")):
             with edit.saving(Phrase("The cap is saved.")):
-                blending.set_cap(visit.user, visit.study.id, cell.id, edit.revision, amount.value, reason)
+                caps.set_cap(visit.user, visit.study.id, cell.id, edit.revision, amount.value, reason)
 
 
 def scenario(visit: Visit, cell: StudyCell) -> None:
