@@ -20,6 +20,9 @@ def capital(
     interval: Annotated[
         bool, typer.Option("--interval", help=Phrase("Add the 90% interval of every VaR. It takes some seconds."))
     ] = False,
+    observed: Annotated[
+        bool, typer.Option("--observed", help=Phrase("Add each risk's largest loss and worst year."))
+    ] = False,
     bridge: Annotated[bool, typer.Option("--bridge", help=Phrase("Add the bridge from history to the blend."))] = False,
     curve: Annotated[bool, typer.Option("--curve", help=Phrase("Add capital over the experts' weight."))] = False,
     exceedance: Annotated[bool, typer.Option("--exceedance", help=Phrase("Add the losses by return period."))] = False,
@@ -53,6 +56,7 @@ def capital(
                 bridge=bridge,
                 curve=curve,
                 exceedance=exceedance,
+                observed=observed,
                 simulated_years=monte_carlo,
             )
     if as_json:

@@ -16,6 +16,7 @@ from elicitation.units import Period
 if TYPE_CHECKING:
     from elicitation.fitting.external import External
     from elicitation.fitting.options import FitOptions
+    from elicitation.losses.restating import Restatement
 
 Day = Annotated[dt.datetime | None, typer.Option(formats=["%Y-%m-%d"], help=Phrase("An end of the window, included."))]
 _METHODS = Phrase(
@@ -38,9 +39,17 @@ def fit(
     pooled: Annotated[bool, _flag("--pooled", Phrase("Fit all the losses as one cell."))] = False,
     severity: Annotated[
         list[str] | None,
-        text_option(Phrase('A law to fit, or "all". Repeatable. By default lognormal and Weibull.'), "LAW"),
+        text_option(
+            Phrase('A law to fit, such as two-part, or "all". Repeatable. By default lognormal and Weibull.'), "LAW"
+        ),
     ] = None,
     threshold: Annotated[str | None, text_option(Phrase("Losses are recorded from this amount up."), "AMOUNT")] = None,
+    prices: Annotated[
+        str | None, text_option(Phrase("Restate the losses: a yearly rate, as 3%, or 2023=100,2024=103.1."), "RATE")
+    ] = None,
+    exposure: Annotated[
+        str | None, text_option(Phrase("The firm's size: a yearly rate, or 2023=1,2024=1.1,next=1.25."), "RATE")
+    ] = None,
     method: Annotated[str | None, text_option(_METHODS, "METHOD")] = None,
     bootstrap: Annotated[int, typer.Option(min=0, help=Phrase("Samples for the p-values; 0 for none."))] = 199,
     level: Annotated[float, typer.Option(help=Phrase("The level of each law's capital."))] = 0.999,
@@ -96,11 +105,12 @@ def fit(
 
     options = _options(context.params)
     require_level(level)
+    restatement = _restatement(context.params)
     earlier = EarlierPosteriors(posterior, load_posteriors(posterior)) if posterior else None
     with progress() as report:
         read = reading.read(context.params, report)
         with naming(str(file)):
-            scope = SurveyScope.of(read, period, start and start.date(), end and end.date(), pooled)
+            scope = SurveyScope.of(read, period, start and start.date(), end and end.date(), pooled, restatement)
         sources, warnings = _external(context.params, read.currency)
         survey = survey_fits(
             scope,
@@ -138,6 +148,16 @@ def _options(given: dict[str, Any]) -> "FitOptions":
             Message("posterior-needs-smc", "Only sequential Monte Carlo has a stored posterior. Add --method smc.")
         )
     return options
+
+
+def _restatement(given: dict[str, Any]) -> "Restatement":
+    from elicitation.losses.restating import ByYear, Restatement
+
+    found = {}
+    for name in ("prices", "exposure"):
+        with naming(f"--{name}"):
+            found[name] = ByYear.from_text(given[name]) if given[name] else None
+    return Restatement(**found)
 
 
 def _external(given: dict[str, Any], currency: str | None) -> "tuple[list[External], list[str]]":

@@ -73,10 +73,9 @@ def share_below_warning(name: str, law: SeverityLaw, threshold: float) -> list[s
 def verdict(fits: Sequence[FrequencyFit] | Sequence[SeverityFit], test: str, default: str) -> str:
     """How each law fares in one test, and which is best by AIC. Of laws that are not told apart, `default` will do."""
     said = [_outcome(fit.law.title, fit.tests[test]) for fit in fits]
-    # A two-part law's AIC is mostly that of its body, which is the losses themselves.
-    compared = [fit for fit in fits if not isinstance(fit.law, TwoPart)]
-    ranked = sorted((fit.aic, fit.law.name, fit.law.title) for fit in compared if fit.aic is not None)
-    if len(ranked) > 1:
+    ranked = sorted((fit.aic, fit.law.name, fit.law.title) for fit in fits if fit.aic is not None)
+    # A two-part law's AIC is mostly that of its body, which is the losses themselves, so it ranks nothing.
+    if len(ranked) > 1 and not any(isinstance(fit.law, TwoPart) for fit in fits):
         close = {name: title for aic, name, title in ranked if aic - ranked[0][0] < AIC_MARGIN}
         law = close.get(default, ranked[0][2])
         if len(close) == 1:

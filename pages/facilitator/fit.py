@@ -8,17 +8,20 @@ from elicitation.reports.escaping import markdown
 from elicitation.reports.fitting import fit_charts, fit_notes, fit_tables
 from elicitation.study.data import cells, histories
 from elicitation.study.data.analyses import AnalysisKind
-from elicitation.study.data.cells import StudyCell
+from elicitation.study.data.cells import Basis, StudyCell
+from elicitation.study.results import versions
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
-from elicitation.ui.fitting import choices
+from elicitation.ui.capital import overrides
+from elicitation.ui.capital.findings import findings
+from elicitation.ui.capital.remedies import SENT_TO_RISK
+from elicitation.ui.fitting import choices, merging, tails
 from elicitation.ui.fitting.law_ranking import law_ranking
 from elicitation.ui.fitting.mixtures import mixtures
 from elicitation.ui.fitting.outliers import outliers
 from elicitation.ui.fitting.spliced import spliced
 from elicitation.ui.panel.scenarios import add_scenario, place_fields
 from elicitation.ui.widgets import forms
-from elicitation.units import money
 
 FURTHER = {
     AnalysisKind.RANKING: (Phrase("Compare all laws"), law_ranking),
@@ -80,12 +83,14 @@ def further(cell: StudyCell) -> None:
             FURTHER[kind][1](visit, cell)
 
 
-def one_risk(cell: StudyCell) -> None:
+def one_risk(cell: StudyCell, listed: list[StudyCell]) -> None:
     if cell.scenario:
         choices.scenario(visit, cell)
         return
     with st.spinner(tr("Testing the fits…")):
         tested = cells.tested_fit(user, study.id, cell.id)
+    if tested and cell.model and cell.basis is Basis.HISTORY:
+        tails.against_what_happened(visit, cell, tested)
     if tested:
         evidence(cell, tested)
     else:
@@ -95,11 +100,14 @@ def one_risk(cell: StudyCell) -> None:
     elif cell.reason:
         widgets.prose(tr("Reason for the choice: {reason}", reason=cell.reason))
     with st.container():
-        if visit.can_edit and cell.needs_cap:
+        if visit.can_edit and (cell.needs_cap or cell.law_cap):
             choices.cap(visit, cell)
     if tested and visit.can_edit:
         with st.expander(tr("Collection threshold")):
             choices.thresholds(visit, cell)
+        if sum(bool(other.fit) for other in listed) > 1:
+            with st.expander(tr("Merge it into another risk")):
+                merging.merge_one(visit, cell, listed)
     if tested and not tested.too_thin:
         further(cell)
 
@@ -124,32 +132,42 @@ def notices(listed: list[StudyCell]) -> None:
                 count=found.suggested,
             )
         )
-    widgets.warnings(found.problems + found.warnings)
-    leave_out = tr("Leave them out, with their losses of {amount}", amount=money(found.at_stake, study.currency))
-    if found.problems and visit.can_edit and st.button(leave_out):
-        with forms.saving(Phrase("They are left out.")):
-            cells.leave_out_thin_cells(user, study.id)
+    merging.undecided(visit, listed)
+    with st.container(), forms.showing_errors():
+        with st.spinner(tr("Checking the fits against the losses…")):
+            result = versions.get_result(user, study.id)
+        if result:
+            findings(visit, result)
+    widgets.warnings(found.warnings, most=0)
 
 
 listed = cells.list_cells(user, study.id)
 if listed:
-    widgets.table(fit_tables.models_table(listed, study.period, study.currency))
     with st.container():
         notices(listed)
+    widgets.heading(tr("The risks and their laws"))
+    if any(cell.fit for cell in listed):
+        tails.usual_law(visit)
+    widgets.table(fit_tables.models_table(listed, study.period, study.currency))
     widgets.heading(tr("Look at one risk"))
     by_id = {cell.id: cell for cell in listed}
-    st.session_state.setdefault(
-        "fit-cell", next((i for i in by_id if str(i) == st.query_params.get("risk")), listed[0].id)
-    )
     with st.container():
-        one_risk(
-            by_id[st.selectbox(tr("Risk"), list(by_id), format_func=lambda i: word(by_id[i].name), key="fit-cell")]
-        )
+        if sent := st.session_state.pop(SENT_TO_RISK, None):
+            st.session_state["fit-cell"] = sent
+            widgets.scroll_here()
+    if st.session_state.get("fit-cell") not in by_id:
+        st.session_state["fit-cell"] = next((i for i in by_id if str(i) == st.query_params.get("risk")), listed[0].id)
+    with st.container():
+        chosen = st.selectbox(tr("Risk"), list(by_id), format_func=lambda i: word(by_id[i].name), key="fit-cell")
+        one_risk(by_id[chosen], listed)
 else:
     st.info(tr("There is nothing to fit yet. Upload a loss history, or add risks that rest on judgement alone."))
     visit.link(Step.HISTORY, tr("Go to Loss history"))
 if visit.can_edit:
     lines = sorted({cell.key.business_line for cell in listed} - {""})
+    if listed:
+        with st.expander(tr("Give the firm's largest possible loss")):
+            overrides.largest_loss(visit)
     with st.expander(tr("Add a risk that has no history"), expanded=not listed):
         add_cell(lines)
     with st.expander(tr("Add a scenario")):

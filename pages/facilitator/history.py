@@ -2,15 +2,17 @@
 
 import streamlit as st
 
-from elicitation.language import Phrase, tr, word
+from elicitation.language import tr, word
 from elicitation.losses.quality import assess
 from elicitation.reports.escaping import markdown
 from elicitation.reports.losses import loss_charts, loss_sentences, loss_tables
+from elicitation.study.assumptions import get_assumptions
 from elicitation.study.data import histories
 from elicitation.study.data.histories import History
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
-from elicitation.ui.losses import upload
+from elicitation.ui.losses import restating, upload
+from elicitation.ui.losses.window import change_window
 from elicitation.ui.widgets import forms
 
 visit = visits.page(Step.HISTORY)
@@ -63,19 +65,24 @@ def show(stored: History) -> None:
             upload.set_aside(histories.get_set_aside(user, study.id, stored.id), "stored")
 
 
-def change_window(stored: History) -> None:
-    edit = forms.edit("window", study.revision)
-    window = upload.window_fields(stored.losses, stored.window, study.period, edit.key("dates"))
-    if st.button(tr("Save the window"), disabled=window is None) and window:
-        with edit.saving(Phrase("The window is saved.")):
-            histories.set_window(user, study.id, edit.revision, window)
+def prices_and_exposure(stored: History) -> None:
+    restatement = get_assumptions(user, study.id)[0].restatement
+    if not (restatement or visit.can_edit):
+        return
+    title = tr("Prices and exposure: the history is restated") if restatement else tr("Prices and exposure")
+    with st.expander(title, bool(restatement)), forms.showing_errors():
+        if visit.can_edit:
+            restating.restate(visit, stored)
+        else:
+            restating.shown(visit, stored, restatement, "restated")
 
 
 if stored := histories.get_history(user, study.id):
     show(stored)
+    prices_and_exposure(stored)
     if visit.can_edit:
         with st.expander(tr("Change the window")):
-            change_window(stored)
+            change_window(visit, stored)
         with st.expander(
             tr("Upload another file, to extend or replace the history"), key=forms.blank("upload") + "-open"
         ):

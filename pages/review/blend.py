@@ -8,11 +8,14 @@ from elicitation.reports.capital import blend_sentences, capital_sentences, capi
 from elicitation.reports.escaping import markdown
 from elicitation.reports.panel import panel_charts
 from elicitation.study.access import people
-from elicitation.study.results import blending, caps, versions
+from elicitation.study.results import blending, versions
 from elicitation.study.results.blending import Draft
 from elicitation.study.results.panel_view import PanelView
+from elicitation.study.results.versions import Result
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
+from elicitation.ui.capital import interval, overrides
+from elicitation.ui.capital.findings import findings
 from elicitation.ui.panel.weights import signing_evaluator
 from elicitation.ui.widgets import forms
 from elicitation.units import number
@@ -32,7 +35,7 @@ def beliefs(view: PanelView) -> None:
         widgets.prose(blend_sentences.panel_worth(frequency.worth, observed.periods, study.period))
     if severity:
         with right:
-            widgets.chart(panel_charts.severity_beliefs(severity, study.currency), "severity")
+            widgets.chart(panel_charts.severity_beliefs(severity, study.currency, view.model.threshold), "severity")
             widgets.prose(blend_sentences.panel_worth(severity.worth, observed.losses))
     with st.expander(tr("Details")):
         for title, update in (
@@ -45,37 +48,6 @@ def beliefs(view: PanelView) -> None:
                 widgets.figures({name: joined([number(one.mean), number(one.sd, 2)], " ± ") for name, one in named})
 
 
-def weights(view: PanelView) -> None:
-    edit = forms.edit(f"weights-{view.cell.id}", view.cell.revision)
-    start = view.weights or (view.panel_weight or 0.0,) * 2
-    labels = {"frequency": tr("Weight on frequency (%)"), "size": tr("Weight on size (%)")}
-    frequency, severity = (
-        place.number_input(labels[what], 0.0, 100.0, round(100 * weight, 4), 5.0, "%g", key=edit.key(what)) / 100
-        for place, what, weight in zip(st.columns(2), labels, start, strict=True)
-    )
-    reason = st.text_input(tr("Reason for these weights"), view.reason, key=edit.key("reason"))
-    with st.container(horizontal=True):
-        chosen = st.button(tr("Set these weights"))
-        reset = view.weights is not None and st.button(tr("Return to the panel's weight"))
-    if chosen or reset:
-        with edit.saving(Phrase("The weights are saved.")):
-            blending.set_weights(
-                user, study.id, view.cell.id, edit.revision, (frequency, severity) if chosen else None, reason
-            )
-
-
-def cap(view: PanelView) -> None:
-    edit = forms.edit(f"cap-{view.cell.id}", view.cell.revision)
-    suggested = view.cell.cap or max(view.largest_losses, default=None)
-    amount = forms.number_field(
-        tr("Cap on a single loss"), edit.key("cap"), suggested, study.currency, hint=tr("Leave it empty for no cap")
-    )
-    reason = st.text_input(tr("Reason for this cap"), view.cell.cap_reason, key=edit.key("reason"))
-    if st.button(tr("Save the cap")):
-        with edit.saving(Phrase("The cap is saved.")):
-            caps.set_cap(user, study.id, view.cell.id, edit.revision, amount.optional, reason)
-
-
 def one_cell(draft: Draft) -> None:
     by_id = {view.cell.id: view for view in draft.panel}
     view = by_id[
@@ -84,14 +56,14 @@ def one_cell(draft: Draft) -> None:
     st.caption(markdown(blend_sentences.panel_facts(view, study.currency)))
     if visit.can_edit:
         with st.expander(tr("Adopt a cap")):
-            cap(view)
+            overrides.adopted_cap(visit, view)
         if not view.model.judgement_only:
             with st.expander(tr("Set the weights yourself")):
-                weights(view)
+                overrides.weights(visit, view)
     beliefs(view)
 
 
-def validation(draft: Draft) -> None:
+def validation(draft: Draft, result: Result | None) -> None:
     if study.frozen:
         if visit.facilitates:
             with st.expander(tr("Reopen the study")):
@@ -100,8 +72,8 @@ def validation(draft: Draft) -> None:
                 if st.button(tr("Reopen")):
                     with forms.saving(Phrase("The study is reopened.")):
                         versions.reopen(user, study.id, reason)
-    elif draft.obstacles:
-        for obstacle in draft.obstacles:
+    elif obstacles := [*draft.obstacles, *filter(None, [result and versions.unanswered(result.capital)])]:
+        for obstacle in obstacles:
             st.info(markdown(obstacle))
     else:
         # What this browser drew last is what the evaluator has seen.
@@ -109,7 +81,7 @@ def validation(draft: Draft) -> None:
         evaluator = signing_evaluator(visit, people.list_people(user, study.id), "result-evaluator")
         comment = st.text_input(tr("Comment (optional)"))
         if st.button(tr("Validate and freeze this result"), type="primary", disabled=evaluator is None) and evaluator:
-            with forms.saving(Phrase("The result is validated.")):
+            with forms.saving(Phrase("The result is validated.")), st.spinner(tr("Validating…")):
                 versions.validate_result(user, study.id, evaluator, seen or "", comment)
     if signed := versions.list_versions(user, study.id):
         widgets.table(version_tables.versions_table(signed, study.currency))
@@ -118,10 +90,15 @@ def validation(draft: Draft) -> None:
 draft = blending.get_draft(user, study.id)
 if not draft.panel:
     visit.empty(tr("There is nothing to blend yet."), Step.HISTORY)
+result = None
 with forms.showing_errors():
     if result := versions.get_result(user, study.id):
-        widgets.lead(capital_sentences.headline(result.capital))
-        widgets.warnings(result.capital.warnings)
+        capital, job = interval.requested(visit, result.capital)
+        widgets.lead(capital_sentences.headline(capital))
+        interval.progress(visit, job)
+        widgets.warnings(filter(None, [result.correction]))
+        findings(visit, result)
+        widgets.warnings(capital.lesser_warnings, most=0)
     widgets.chart(panel_charts.blend_chart(draft.model), "blend")
     st.caption(
         tr("Frequency and size are blended apart, so their product can lie outside both history's and the experts'.")
@@ -133,5 +110,5 @@ widgets.heading(tr("Prior and posterior"))
 with forms.showing_errors():
     one_cell(draft)
 widgets.heading(tr("Validation"))
-validation(draft)
+validation(draft, result)
 visit.link(Step.CAPITAL, tr("Next: capital"))

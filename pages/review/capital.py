@@ -5,18 +5,22 @@ import streamlit as st
 from elicitation.capital.analysis.allocation import RULES
 from elicitation.capital.analysis.result import CapitalResult, compute_capital
 from elicitation.language import Message, Phrase, tr, word
-from elicitation.reports.capital import capital_charts, capital_sentences, capital_tables
+from elicitation.reports.capital import capital_charts, capital_sentences, capital_tables, interval_views
 from elicitation.reports.capital.capital_tables import GROUPINGS
 from elicitation.reports.capital.version_tables import WHAT_IF, file_stem, labelled_model_file, standing
+from elicitation.reports.escaping import markdown
 from elicitation.reports.losses import loss_tables
 from elicitation.reports.pack.formulas import result_tables
 from elicitation.reports.workbook import to_workbook
 from elicitation.study.access.work import OVERSEERS
 from elicitation.study.data import histories
+from elicitation.study.jobs import Job
 from elicitation.study.results import blending
 from elicitation.study.results.versions import Result
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
+from elicitation.ui.capital import interval, overrides
+from elicitation.ui.capital.findings import findings
 from elicitation.ui.capital.method import method_fields, method_of
 from elicitation.ui.capital.results import chosen_result
 from elicitation.ui.visits import Page
@@ -44,25 +48,39 @@ def with_method(stored: Result) -> CapitalResult:
     return stored.capital
 
 
-def headline(result: CapitalResult) -> None:
+def headline(result: CapitalResult, job: Job | None) -> None:
     currency, final = result.model.currency, result.final
-    first, second, third = st.columns(3)
-    delta = capital_sentences.against_history(result)
+    first, second, third = st.columns(3, border=True)
     title = tr("Capital (VaR at {level})", level=level_percent(result.model.level))
-    first.metric(
-        title, word(round_money(final.var, currency)), delta, "off", delta_arrow="off", border=True, height="stretch"
-    )
-    second.metric(
-        tr("On history alone"), word(round_money(result.historical.var, currency)), border=True, height="stretch"
-    )
+    delta = capital_sentences.against_history(result)
+    first.metric(title, word(round_money(final.var, currency)), delta, "off", delta_arrow="off")
+    second.metric(tr("On history alone"), word(round_money(result.historical.var, currency)))
+    for place, capital in ((first, final), (second, result.historical)):
+        if capital.interval:
+            place.markdown(markdown(interval_views.beside(capital.interval, currency)))
+    with first:
+        interval.progress(visit, job)
     about = tr("The average loss in the years that are worse than the VaR.")
-    third.metric(
-        tr("Expected shortfall (ES)"), word(round_money(final.es, currency)), help=about, border=True, height="stretch"
-    )
+    third.metric(tr("Expected shortfall (ES)"), word(round_money(final.es, currency)), help=about)
     widgets.lead(capital_sentences.headline(result))
 
 
-def allocation(result: CapitalResult) -> None:
+def sureness(result: CapitalResult, observed: bool) -> None:
+    widgets.heading(tr("How sure it is"))
+    widgets.prose(interval_views.interval_meaning(result))
+    if result.too_wide:
+        st.warning(markdown(result.too_wide))
+        if visit.can_edit:
+            with st.expander(tr("Give the firm's largest possible loss")):
+                overrides.largest_loss(visit)
+            visit.link(Step.FIT, tr("Merge risks, or pool external losses, on the Fit page"))
+        if len(result.model.cells) > 1:
+            widgets.chart(interval_views.width_chart(result), "width")
+    table = interval_views.interval_table(result)
+    widgets.table(capital_tables.with_observed(table, result.model) if observed else table)
+
+
+def allocation(result: CapitalResult, observed: bool) -> None:
     widgets.heading(tr("Allocation"))
     left, right = st.columns(2)
     grouping = left.segmented_control(
@@ -75,18 +93,20 @@ def allocation(result: CapitalResult) -> None:
     rule = right.selectbox(tr("Rule"), list(RULES), format_func=lambda one: word(RULES[one]))
     with forms.showing_errors():
         widgets.chart(capital_charts.allocation_chart(result, grouping, rule), "allocation")
-        widgets.table(capital_tables.allocation_table(result, grouping, [rule]))
+        table = capital_tables.allocation_table(result, grouping, [rule])
+        widgets.table(capital_tables.with_observed(table, result.model, grouping) if observed else table)
 
 
-def downloads(result: CapitalResult, stored: Result) -> None:
-    own = result is stored.capital
+def downloads(result: CapitalResult, stored: Result, own: bool) -> None:
     status = standing(stored) if own else WHAT_IF
     name = file_stem(study.name, stored.version, what_if=not own)
     heading = tr("{study}. {standing}", study=study.name, standing=status)
     with st.container(horizontal=True):
         widgets.download(tr("All tables (Excel)"), f"{name}.xlsx", lambda: to_workbook(result_tables(result), heading))
         widgets.download(
-            tr("Capital table (CSV)"), f"{name}.csv", lambda: capital_tables.capital_table(result).to_csv()
+            tr("Capital table (CSV)"),
+            f"{name}.csv",
+            lambda: capital_tables.with_observed(capital_tables.capital_table(result), result.model).to_csv(),
         )
         widgets.download(
             tr("Model file"), f"{name}.toml", lambda: labelled_model_file(result.model, stored.version if own else None)
@@ -101,23 +121,33 @@ def downloads(result: CapitalResult, stored: Result) -> None:
                 tr("{result} losses", result=name) + ".csv",
                 lambda: loss_tables.losses_table(used.losses.within(used.window), study.currency).to_csv(),
             )
-    st.caption(tr("Anyone can recompute these figures from the model file: `elicitation capital FILE`."))
+    st.caption(tr("Anyone can recompute these figures from the model file: `elicitation capital FILE --interval`."))
 
 
 stored = chosen_result(visit)
 top = st.container()
 with st.expander(tr("Method: summed periods, diversification, parameter uncertainty")):
     result = with_method(stored)
+own = result is stored.capital
+result, job = interval.requested(visit, result)
 with top:
-    if result is not stored.capital:
+    if not own:
         st.warning(word(WHAT_IF))
-    headline(result)
-widgets.warnings(result.warnings, most=0 if len(result.warnings) > 1 else 1)
-allocation(result)
+    headline(result, job)
+    findings(visit, stored)
+    widgets.warnings(result.lesser_warnings, most=0 if len(result.lesser_warnings) > 1 else 1)
+observed = st.toggle(tr("Show each risk's largest loss and worst year in the tables"))
+allocation(result, observed)
+with st.container():
+    if result.final.interval:
+        sureness(result, observed)
 widgets.heading(tr("VaR and ES by cell"))
 widgets.chart(capital_charts.var_chart(result), "var")
-widgets.table(capital_tables.capital_table(result))
-downloads(result, stored)
+table = capital_tables.capital_table(result, errors=False)
+widgets.table(capital_tables.with_observed(table, result.model) if observed else table)
+with st.expander(tr("Details: the accuracy of the computation")):
+    widgets.prose(capital_sentences.accuracy_sentence(result))
+downloads(result, stored, own)
 if stored.version is None:
     visit.link(study.next_step, tr("To finish the study: {step}", step=study.next_step.in_sentence))
 visit.link(Page.ANALYSIS, tr("Why it moved, what-ifs and appetite"))

@@ -15,6 +15,7 @@ from elicitation.reports.pack.story import story
 from elicitation.study.results import dossier
 from elicitation.study.results.dossier import Showing
 from elicitation.ui import visits, widgets
+from elicitation.ui.capital import interval
 from elicitation.ui.capital.results import require_result
 from elicitation.ui.visits import Page
 from elicitation.ui.widgets import forms
@@ -27,7 +28,7 @@ user, study = visit.user, visit.study
 
 
 def turn_to(position: int) -> None:
-    st.session_state[SCREEN] = position
+    st.session_state[SCREEN] = screens[position].key
 
 
 def draw(screen: Screen) -> None:
@@ -37,7 +38,7 @@ def draw(screen: Screen) -> None:
         height = min(150 + 75 * len(screen.chart.bars), 470)
         figure = screen.chart.figure().update_layout(height=height, font_size=16).update_yaxes(tickfont_size=14)
         widgets.chart(figure, f"chart-{screen.key}")
-    for quote in screen.quotes:
+    for quote in (*screen.quotes, *screen.points):
         risk, words = map(word, quote)
         said = f"<b><bdi>{html.escape(risk)}</bdi></b><br>{html.escape(words)}"
         st.html(f'<p class="quote lead" dir="{direction(words)}">{said}</p>')
@@ -62,8 +63,11 @@ with st.spinner(tr("Preparing the presentation…")):
     except InputError:
         require_result(visit, None)  # says what is missing, and where to go
         raise
+    capital, job = interval.requested(visit, showing.result.capital)
+    showing = showing.with_capital(capital)
     screens = forms.remembered("story", repr(showing), lambda: story(showing))
-position = min(st.session_state.get(SCREEN, 0), len(screens) - 1)
+# By its key, since the interval's screen comes in while the others are being shown.
+position = next((place for place, screen in enumerate(screens) if screen.key == st.session_state.get(SCREEN)), 0)
 mark = markdown(standing(showing.result))
 st.caption(f"{markdown(study.name)} · " + (mark if showing.result.version else f":orange-badge[{mark}]"))
 with st.container(horizontal=True, vertical_alignment="center"):
@@ -78,12 +82,13 @@ with st.container(horizontal=True, vertical_alignment="center"):
     )
     place = tr("{page} of {pages}", page=position + 1, pages=len(screens))
     st.markdown(f":gray[{place} · {word(screens[position].topic)}]")
+interval.progress(visit, job)
 with st.container():
     draw(screens[position])
 with st.expander(tr("The figures")):
     if table := screens[position].table:
         widgets.table(table)
-    widgets.warnings(showing.result.capital.warnings, most=99)
+    widgets.warnings(showing.result.capital.lesser_warnings, most=0)
 with st.expander(tr("Hand it out: PowerPoint, Excel, PDF")):
     hand_out(showing)
 if visit.facilitates and not (showing.result.capital.model.appetite and showing.result.capital.model.financials):

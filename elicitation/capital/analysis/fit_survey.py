@@ -28,6 +28,7 @@ from elicitation.language import Message, about
 from elicitation.losses.loss_table import Losses
 from elicitation.losses.quality import window_warnings
 from elicitation.losses.reader import LossFile
+from elicitation.losses.restating import RestatedYear, Restatement
 from elicitation.losses.window import Window, choose_window
 from elicitation.units import Period
 
@@ -41,6 +42,11 @@ class SurveyScope:
     period: Period
     currency: str
     warnings: Sequence[str]
+    restatement: Restatement
+
+    @property
+    def restated_years(self) -> list[RestatedYear]:
+        return self.restatement.years(self.losses, self.window) if self.restatement and self.window else []
 
     @classmethod
     def of(
@@ -50,13 +56,19 @@ class SurveyScope:
         start: dt.date | None = None,
         end: dt.date | None = None,
         pooled: bool = False,
+        restatement: Restatement | None = None,
     ) -> Self:
         """A file's losses between two days, by default all of them. `pooled` takes them as one cell."""
         losses = file.losses.pooled() if pooled else file.losses
         window = choose_window(losses.span, period, start, end)
-        return cls(
-            losses, window, period, file.currency or "", [*file.warnings, *window_warnings(losses, window, period)]
-        )
+        warnings = [*file.warnings, *window_warnings(losses, window, period)]
+        if restatement and window is None:
+            raise InputError(
+                Message("restating-needs-window", "The losses have no dates, so there are no years to restate.")
+            )
+        if restatement and window:
+            restatement.check(losses, window)
+        return cls(losses, window, period, file.currency or "", warnings, restatement or Restatement())
 
 
 class EarlierPosteriors(NamedTuple):
@@ -138,7 +150,8 @@ class FitSurvey:
         window, period = self.scope.window, self.scope.period
         covered = window and {"start": str(window.start), "end": str(window.end), "periods": window.periods(period)}
         cells = [one.to_dict() for one in self.cells]
-        return {"period": period, "window": covered, "cells": cells, "warnings": self.warnings}
+        restated = {"restated": [year._asdict() for year in years]} if (years := self.scope.restated_years) else {}
+        return {"period": period, "window": covered, **restated, "cells": cells, "warnings": self.warnings}
 
 
 def survey_fits(
@@ -159,7 +172,11 @@ def survey_fits(
     its new losses. `report` is told what is being done.
     """
     warnings, cells = [*scope.warnings, *external_warnings], list[CellSurvey]()
-    for place, (key, losses) in enumerate(scope.losses.cells.items(), 1):
+    restatement, restated, threshold = scope.restatement, scope.losses, options.threshold
+    if scope.window:
+        warnings += restatement.threshold_notes(scope.losses, scope.window, threshold, scope.currency)
+        restated, threshold = restatement.losses(restated, scope.window), restatement.threshold(threshold, scope.window)
+    for place, (key, losses) in enumerate(restated.cells.items(), 1):
         runner = Runner(executor, partial(_progress, report, key.name, place, len(scope.losses.cells)))
         stored = earlier.cells.get(key.name) if earlier else None
         if earlier and stored is None:
@@ -172,7 +189,7 @@ def survey_fits(
                 )
             )
         with naming(key.name):
-            counted = fit_counts(key, losses, scope.window, scope.period, options.threshold)
+            counted = fit_counts(key, losses, scope.window, scope.period, threshold, restatement.exposure)
             fitted = fit_sizes(counted, options, runner, external, stored)
             cells.append(CellSurvey.of(fitted, options, level, outliers, runner))
     warnings += [warning for one in cells for warning in one.warnings(scope.currency)]

@@ -17,7 +17,8 @@ _SIMULATING = Phrase("Simulating")
 
 @dataclass(frozen=True)
 class CapitalRun:
-    """What was not asked for is None. `exceedance` says whether the losses by return period are wanted."""
+    """What was not asked for is None. `exceedance` says whether the losses by return period are wanted, and
+    `observed` whether each cell's largest loss and worst year are."""
 
     result: CapitalResult
     appetite: AppetiteUse | None
@@ -25,6 +26,7 @@ class CapitalRun:
     curve: dict[float, float] | None
     check: CrossCheck | None
     exceedance: bool
+    observed: bool
 
     @property
     def warnings(self) -> list[str]:
@@ -44,6 +46,12 @@ class CapitalRun:
             found["weight_curve"] = [{"weight": weight, "var": var} for weight, var in self.curve.items()]
         if self.check:
             found["monte_carlo"] = self.check.to_dict()
+        if self.observed:
+            found["observed"] = [
+                {"name": cell.key.name, "largest_loss": seen.largest_loss, "worst_year": seen.worst_year}
+                for cell in self.result.model.cells
+                if (seen := cell.observed)
+            ]
         for view in self.result.views if self.exceedance else ():
             losses = what_if.exceedance(self.result.model, view, what_if.RETURN_PERIODS).tolist()
             found[view]["exceedance"] = [
@@ -60,6 +68,7 @@ def run_capital(
     bridge: bool = False,
     curve: bool = False,
     exceedance: bool = False,
+    observed: bool = False,
     simulated_years: int | None = None,
 ) -> CapitalRun:
     """Compute capital, and add any of: intervals, the bridge, the weight curve, exceedances and a cross-check."""
@@ -71,4 +80,5 @@ def run_capital(
         what_if.weight_curve(model) if curve else None,
         None if simulated_years is None else what_if.simulated(model, simulated_years, progress),
         exceedance,
+        observed,
     )

@@ -16,7 +16,9 @@ def panel_facts(view: PanelView, currency: str) -> str:
         stated = joined((money(loss, currency) for loss in view.largest_losses), "; ")
         facts.append(tr("Largest credible losses stated: {losses}.", losses=stated))
     if view.cell.cap:
-        facts.append(tr("Single losses are capped at {cap}.", cap=money(view.cell.cap, currency)))
+        facts.append(tr("In the blend, single losses are capped at {cap}.", cap=money(view.cell.cap, currency)))
+    if view.model.severity.cap:
+        facts.append(tr("History's law is capped at {cap}.", cap=money(view.model.severity.cap, currency)))
     return sentences(*facts)
 
 

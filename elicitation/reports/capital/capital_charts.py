@@ -19,7 +19,13 @@ from elicitation.capital.regulatory import APPROACHES, Approach
 from elicitation.language import Phrase, joined, tr
 from elicitation.reports import figures
 from elicitation.reports.bars import Bar, Bars, leading
-from elicitation.reports.capital.capital_tables import TOTAL, cell_names, dependence_name, group_names
+from elicitation.reports.capital.capital_tables import (
+    TOTAL,
+    cell_names,
+    dependence_name,
+    diversification_name,
+    group_names,
+)
 from elicitation.reports.figures import (
     BLEND,
     EXPERTS,
@@ -64,8 +70,8 @@ def allocation_chart(result: CapitalResult, grouping: Grouping, rule: Rule, most
 def bridge_chart(bridge: Bridge, model: Model, most: int = _BRIDGE_STEPS) -> Bars:
     steps = leading(cell_names(model), [step.change for step in bridge.steps], most)
     steps.sort(key=lambda step: step[1] < 0)  # rises first, so that no bar dips below 0
-    if model.dependence.kind != "sum":
-        steps.append((Phrase("Diversification"), bridge.diversification))
+    if not model.adds_up:
+        steps.append((diversification_name(model), bridge.diversification))
     bars = [Bar(Phrase("History"), bridge.historical, round_money(bridge.historical), HISTORY)]
     for name, move in steps:
         bars.append(Bar(name, move, _signed(move), EXPERTS, bars[-1].start + bars[-1].value))

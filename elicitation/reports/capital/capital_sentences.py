@@ -11,6 +11,7 @@ from elicitation.capital.model.cells import Model
 from elicitation.capital.model.dependence import Dependence
 from elicitation.language import Phrase, Plural, sentences, tr
 from elicitation.reports.capital.capital_tables import cell_names, change
+from elicitation.reports.capital.interval_views import interval_sentence
 from elicitation.study.results.blending import Influence
 from elicitation.units import error_percent, level_percent, number, percent, return_period, round_money
 
@@ -20,7 +21,7 @@ _NO_CHANGE = 0.0005
 
 def judges(model: Model) -> Literal["scenarios", "experts"]:
     """A code for whose judgement is in the blend. A scenario counts as it was told, even in a study with no expert."""
-    return "scenarios" if all(cell.key.scenario for cell in model.cells if cell.judgement) else "experts"
+    return "scenarios" if all(cell.key.scenario for cell in model.cells if cell.is_judged) else "experts"
 
 
 def meaning(result: CapitalResult) -> str:
@@ -41,14 +42,14 @@ def meaning(result: CapitalResult) -> str:
 
 
 def headline(result: CapitalResult) -> str:
-    """What the capital figure says, and how judgement moved it."""
+    """What the capital figure says, how sure it is, and how judgement moved it."""
     if result.blended is None:
-        return sentences(meaning(result), tr("This rests on the loss history alone."))
+        return sentences(meaning(result), interval_sentence(result), tr("This rests on the loss history alone."))
     moved, new = change(result.historical.var, result.blended.var), result.judgement_only_share
     if moved is None:
-        return sentences(meaning(result), tr("History alone gives no capital."))
+        return sentences(meaning(result), interval_sentence(result), tr("History alone gives no capital."))
     unseen = tr("Risks with no history account for {share} of it.", share=percent(new, 0)) if new else None
-    return sentences(meaning(result), unseen, _move(result, moved))
+    return sentences(meaning(result), interval_sentence(result), unseen, _move(result, moved))
 
 
 def _move(result: CapitalResult, moved: float) -> str:
@@ -77,6 +78,9 @@ def against_history(result: CapitalResult) -> str | None:
 def bridge_sentence(bridge: Bridge, model: Model) -> str:
     """Which risk moved capital most, and why."""
     risk, step = max(zip(cell_names(model), bridge.steps, strict=True), key=lambda named: abs(named[1].change))
+    if model.taken_together and abs(bridge.diversification) > abs(step.change):
+        added = bridge.diversification + sum(bridge.steps[place].change for place in model.taken_together)
+        return Phrase("The scenarios, taken together, add {amount}.", amount=round_money(added, model.currency))
     if abs(step.change) <= 1e-4 * bridge.historical:
         if judges(model) == "scenarios":
             return Phrase("The scenarios move no risk's capital.")
@@ -155,7 +159,7 @@ def influence_sentence(influences: Sequence[Influence], currency: str) -> str:
 def accuracy_sentence(result: CapitalResult) -> str:
     return tr(
         "Every VaR of this result is computed to within {error} of the model's own. "
-        "A simulation checks it by another route.",
+        "That says nothing of how right the model is: the interval does.",
         error=error_percent(result.final.largest_error),
     )
 

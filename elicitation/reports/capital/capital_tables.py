@@ -1,15 +1,17 @@
 """The tables of a result: the blend, the figures, their allocation, and how they stand to appetite and regulation."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import zip_longest
 from typing import NamedTuple
 
-from elicitation.capital.analysis.allocation import RULES, Capital, Grouping
+from elicitation.capital.analysis.allocation import GROUP_NAME, RULES, Capital, Grouping
 from elicitation.capital.analysis.cascade import AppetiteUse, Use
 from elicitation.capital.analysis.result import CapitalResult
 from elicitation.capital.analysis.what_if import RETURN_PERIODS, Bridge, exceedance
 from elicitation.capital.model.appetite import Rule
 from elicitation.capital.model.blend import blend
-from elicitation.capital.model.cells import Model
+from elicitation.capital.model.cells import Model, Observed
 from elicitation.capital.model.dependence import Dependence, DependenceKind
 from elicitation.capital.model.views import View
 from elicitation.capital.regulatory import APPROACHES, Approach
@@ -17,7 +19,7 @@ from elicitation.errors import InputError
 from elicitation.language import Message, Phrase, Plural, joined, sentences
 from elicitation.reports.table import Column, Table, amount
 from elicitation.taxonomy import short_names
-from elicitation.units import Period, level_percent, number
+from elicitation.units import Period, level_percent, money, number
 
 GROUPINGS: dict[Grouping, str] = {
     "cells": Phrase("Cell"),
@@ -93,33 +95,66 @@ def method_sentence(model: Model) -> str:
         if model.convention == "annual"
         else Phrase("VaR and ES at {level} of one period's loss, summed over the year.", level=level),
         Phrase("Cells: {dependence}.", dependence=dependence_name(model.dependence)),
+        Phrase("The scenarios are taken together, as one independent total.") if model.taken_together else None,
+        Phrase("No loss exceeds {largest}.", largest=money(model.largest_loss, model.currency))
+        if model.largest_loss
+        else None,
         Phrase("Parameter uncertainty is included.") if model.uncertainty == "predictive" else None,
     )
 
 
-def capital_table(result: CapitalResult) -> Table:
-    """Each risk's VaR and ES in each view. Those columns have keys such as "blended-var" and "blended-es"."""
+def diversification_name(model: Model) -> str:
+    """What the total's VaR differs from the sum of the risks' by."""
+    return Phrase("Scenarios taken together") if model.taken_together else Phrase("Diversification")
+
+
+def with_observed(table: Table, model: Model, grouping: Grouping = "cells") -> Table:
+    """A table that starts with a row for each risk or group, with its largest loss and worst year as well."""
+    groups: dict[str, list[Observed]] = {GROUP_NAME[grouping](cell.key): [] for cell in model.cells}
+    for cell in model.cells:
+        groups[GROUP_NAME[grouping](cell.key)] += filter(None, [cell.observed])
+    extremes = [
+        [
+            max(filter(None, (getattr(one, name) for one in seen)), default=None)
+            for name in ("largest_loss", "worst_year")
+        ]
+        for seen in groups.values()
+    ]
+    if not any(map(any, extremes)):
+        return table
+    worst = Phrase("Worst year") if grouping == "cells" else Phrase("Worst year of one risk")
+    columns = [*table.columns, *(amount(title, model.currency) for title in (Phrase("Largest loss"), worst))]
+    rows = [(*row, *more) for row, more in zip_longest(table.rows, extremes, fillvalue=(None, None))]
+    return replace(table, columns=columns, rows=rows)
+
+
+def capital_table(result: CapitalResult, errors: bool = True) -> Table:
+    """Each risk's VaR and ES in each view. Those columns have keys such as "blended-var" and "blended-es".
+
+    `errors` adds the computation's own, which are for a validator and would mislead a board.
+    """
     model, capitals = result.model, result.capitals
     columns = [
         RISK,
         *(amount(_VIEW_TITLES[view].var, model.currency, key=f"{view}-var") for view in result.views),
         *([Column(Phrase("Change"), "signed-percent")] if result.blended else []),
         *(amount(_VIEW_TITLES[view].es, model.currency, key=f"{view}-es") for view in result.views),
-        VAR_ERROR,
+        *([VAR_ERROR] if errors else []),
     ]
     rows: list[list[object]] = []
     for i, name in enumerate([*cell_names(model), TOTAL]):
         parts = [capital.cells[i] if i < len(capital.cells) else capital for capital in capitals]
         moved = [change(parts[0].var, parts[-1].var)] if result.blended else []
-        rows.append([name, *(x.var for x in parts), *moved, *(x.es for x in parts), max(x.error for x in parts)])
-    if model.dependence.kind != "sum":
+        error = [max(x.error for x in parts)] if errors else []
+        rows.append([name, *(x.var for x in parts), *moved, *(x.es for x in parts), *error])
+    if not model.adds_up:
         benefit = [-capital.diversification for capital in capitals]
-        rows.insert(-1, [Phrase("Diversification"), *benefit, *[None] * (len(columns) - len(benefit) - 1)])
+        rows.insert(-1, [diversification_name(model), *benefit, *[None] * (len(columns) - len(benefit) - 1)])
     note = sentences(
         method_sentence(model),
-        Phrase("The error bounds the relative error of the computation, not of the model."),
+        Phrase("The error bounds the relative error of the computation, not of the model.") if errors else None,
         Phrase("The total is sampled, and its error is a 99.9% confidence bound.")
-        if model.dependence.sampled
+        if model.dependence.sampled and errors
         else None,
     )
     return Table(Phrase("Capital"), columns, rows, total=True, note=note, key="capital")
@@ -200,8 +235,9 @@ def blend_tables(model: Model) -> list[Table]:
 def bridge_table(bridge: Bridge, model: Model) -> Table:
     steps = zip(cell_names(model), bridge.steps, strict=True)
     rows: list[tuple[object, ...]] = [(name, step.change, step.frequency, step.severity) for name, step in steps]
-    if model.dependence.kind != "sum":
-        rows.append((Phrase("Change in diversification"), bridge.diversification, None, None))
+    if not model.adds_up:
+        name = diversification_name(model) if model.taken_together else Phrase("Change in diversification")
+        rows.append((name, bridge.diversification, None, None))
     parts = (sum(step.frequency for step in bridge.steps), sum(step.severity for step in bridge.steps))
     rows.append((Phrase("From history to the blend"), bridge.blended - bridge.historical, *parts))
     columns = [

@@ -1,21 +1,36 @@
 """What `elicitation capital` prints."""
 
+from elicitation.capital.analysis.allocation import Grouping
 from elicitation.capital.analysis.run import CapitalRun
 from elicitation.capital.regulatory import regulatory_capital
+from elicitation.language import sentences
 from elicitation.reports.capital import capital_tables, what_if_tables
 from elicitation.reports.capital.capital_sentences import headline
+from elicitation.reports.capital.finding_views import findings_sentence, findings_table
+from elicitation.reports.capital.interval_views import interval_table
+from elicitation.reports.losses.restating_views import restated_table
 from elicitation.reports.table import Table
 
 
 def run_report(run: CapitalRun) -> list[Table | str]:
-    """The headline, then a table for each thing that was computed.
+    """The headline, the findings, then a table for each thing that was computed.
 
     An allocation by category or by line is left out where it would repeat the total or the cells.
     """
     result, model = run.result, run.result.model
-    parts: list[Table | str] = [headline(result), capital_tables.capital_table(result)]
+
+    def shown(table: Table, grouping: Grouping = "cells") -> Table:
+        return capital_tables.with_observed(table, model, grouping) if run.observed else table
+
+    parts: list[Table | str] = [sentences(headline(result), findings_sentence(result.findings))]
+    parts += [findings_table(result.findings)] if result.findings else []
+    parts.append(shown(capital_tables.capital_table(result)))
+    parts += [shown(interval_table(result)), *filter(None, [result.too_wide])] if result.final.interval else []
+    if (records := model.records) and records.restatement:
+        years = records.restatement.years(records.losses, records.window)
+        parts.append(restated_table(years, records.restatement, model.currency))
     parts += [
-        capital_tables.allocation_table(result, grouping)
+        shown(capital_tables.allocation_table(result, grouping), grouping)
         for grouping in capital_tables.GROUPINGS
         if grouping == "cells" or 1 < len(result.final.allocations(grouping)) < len(model.cells)
     ]

@@ -6,6 +6,7 @@ from elicitation import __version__
 from elicitation.capital.model.cells import Model
 from elicitation.capital.model.model_file import dump_model
 from elicitation.language import Phrase, about, day, sentences, tr
+from elicitation.reports.capital.interval_views import span
 from elicitation.reports.table import Column, Table, amount
 from elicitation.study.results.versions import Result, Version
 
@@ -65,6 +66,7 @@ def versions_table(versions: Sequence[Version], currency: str) -> Table:
         (
             sign_off(one),
             one.var,
+            one.interval and span(one.interval, currency),
             one.comment,
             about(day(one.reopened_at), one.reopen_reason) if one.reopened_at else None,
         )
@@ -73,6 +75,7 @@ def versions_table(versions: Sequence[Version], currency: str) -> Table:
     columns = [
         Column(Phrase("Version")),
         amount(Phrase("Capital"), currency),
+        Column(Phrase("90% interval")),
         Column(Phrase("Comment")),
         Column(Phrase("Reopened")),
     ]

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
+from elicitation.distributions import TwoPart
 from elicitation.language import Phrase, sentences, tr, tr_plural
 from elicitation.losses.window import Window
 from elicitation.reports.fitting.fit_tables import parameters
 from elicitation.study.data.cells import Basis, StudyCell
 from elicitation.units import Period, money, number, percent
 
-_REMEDY = Phrase("Change its law, let it rest on judgement, leave it out, or upload the file again and merge it.")
 _BETTER_PERIOD = {
     Period.YEAR: Phrase("For this window that suggests the year; the period is set on the Studies page."),
     Period.HALF_YEAR: Phrase("For this window that suggests the half-year; the period is set on the Studies page."),
@@ -21,24 +21,17 @@ _BETTER_PERIOD = {
 
 @dataclass(frozen=True)
 class FitNotices:
-    """What awaits the facilitator: scenarios that experts `suggested`, risks with `problems`, and doubtful fits.
-
-    `at_stake` is the total of the losses that leaving out the risks with problems would drop.
-    """
+    """What awaits the facilitator: scenarios that experts `suggested`, and doubtful fits."""
 
     suggested: int
-    problems: list[str]
     warnings: list[str]
-    at_stake: float
 
     @classmethod
     def of(cls, cells: Sequence[StudyCell], currency: str) -> Self:
         fitted = [(cell.fit, cell.law) for cell in cells if cell.fit and cell.model and cell.basis is Basis.HISTORY]
         return cls(
             sum(cell.basis is Basis.SUGGESTED for cell in cells),
-            [sentences(cell.problem, _REMEDY) for cell in cells if cell.problem],
             [warning for fit, law in fitted for warning in fit.warnings(law, currency)],
-            sum(cell.fit.losses.total for cell in cells if cell.problem and cell.fit),
         )
 
 
@@ -47,6 +40,11 @@ def threshold_sentence(cell: StudyCell, currency: str) -> str:
     if not (cell.model and cell.model.threshold):
         return ""
     model = cell.model
+    if isinstance(model.severity.law, TwoPart):
+        return tr(
+            "Losses are recorded from {threshold} up. The two-part law starts there, and claims nothing about smaller ones.",
+            threshold=money(model.threshold, currency),
+        )
     return tr_plural(
         "Losses are recorded from {threshold} up. The law puts {share} of all losses below that, "
         "so the {rate} on record stands for {events} in all.",

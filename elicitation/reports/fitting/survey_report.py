@@ -4,6 +4,7 @@ from elicitation.capital.analysis.fit_survey import CellSurvey, FitSurvey
 from elicitation.capital.analysis.posterior_capital import MixtureCapital, SplicedCapital
 from elicitation.language import Phrase, joined, sentences, tr, tr_plural
 from elicitation.reports.fitting import fit_tables, posterior_tables
+from elicitation.reports.losses.restating_views import restated_table
 from elicitation.reports.table import Table
 from elicitation.units import Period, money, percent
 
@@ -22,6 +23,8 @@ def survey_parts(survey: FitSurvey) -> list[Table | str]:
     if window := scope.window:
         covered = tr("Window: {window}. Frequencies are per {period}.", window=window, period=scope.period)
         parts.append(sentences(covered, _SUGGESTED[window.suggested_period()]))
+    if years := scope.restated_years:
+        parts.append(restated_table(years, scope.restatement, scope.currency))
     return parts + [part for cell in survey.cells for part in _cell_parts(cell, scope.currency)]
 
 

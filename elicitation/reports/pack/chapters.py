@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from elicitation.errors import InputError
 from elicitation.language import Phrase, sentences
 from elicitation.reports.capital import capital_tables, version_tables
+from elicitation.reports.capital.finding_views import findings_table
 from elicitation.reports.pack.formulas import blend_formulas, capital_formulas
 from elicitation.reports.pack.history_chapters import data_parts, fit_parts
 from elicitation.reports.pack.method_chapters import method_parts, override_parts, record_table
@@ -26,7 +27,7 @@ def _capital(showing: Showing, screens: Sequence[Screen]) -> list[Part]:
     result = showing.result.capital
     tables = capital_formulas(result)
     covered = {table.key for table in tables}
-    more = [screen.table for screen in screens if screen.table and screen.table.key not in covered]
+    more = [screen.table for screen in screens if screen.table and screen.table.key not in (*covered, "findings")]
     return filled([*tables, capital_tables.expected_loss_table(result), capital_tables.exceedance_table(result), *more])
 
 
@@ -36,7 +37,15 @@ def _warnings(showing: Showing) -> Table:
         warnings = result.to_dict()["warnings"]
     except InputError as error:  # the appetite cannot be cascaded by its own rule
         warnings = [*result.warnings, error.message]
-    return list_table("warnings", Phrase("Warnings"), Phrase("Warning"), warnings)
+    found = {finding.text for finding in result.findings}
+    others = [*filter(None, [showing.result.correction]), *(one for one in warnings if one not in found)]
+    return list_table("warnings", Phrase("Warnings"), Phrase("Warning"), others)
+
+
+def _findings(showing: Showing) -> list[Part]:
+    if not showing.result.examined:
+        return [Phrase("This version was validated before the app looked for findings.")]
+    return filled([findings_table(showing.result.capital.findings)]) or [Phrase("There are none.")]
 
 
 def chapters(dossier: Dossier) -> list[Chapter]:
@@ -46,6 +55,7 @@ def chapters(dossier: Dossier) -> list[Chapter]:
     sign_offs = filled([version_tables.versions_table(dossier.versions, showing.study.currency)])
     return [
         Chapter("summary", Phrase("Summary"), _summary(screens)),
+        Chapter("findings", Phrase("Findings"), _findings(showing)),
         Chapter("warnings", Phrase("Warnings"), filled([_warnings(showing)]) or [Phrase("There are none.")]),
         Chapter("data", Phrase("Data"), filled(data_parts(dossier))),
         Chapter("fits", Phrase("Fits and tests"), filled(fit_parts(dossier))),
@@ -64,7 +74,12 @@ def chapters(dossier: Dossier) -> list[Chapter]:
 def workbook(source: Showing | Dossier) -> bytes:
     """The report's tables as an Excel file, the result first. A viewer's holds no more than their pages do."""
     showing = source.showing if isinstance(source, Dossier) else source
-    parts = [*_capital(showing, story(showing)), *blend_formulas(showing.result.capital), _warnings(showing)]
+    parts = [
+        *_capital(showing, story(showing)),
+        *blend_formulas(showing.result.capital),
+        *_findings(showing),
+        _warnings(showing),
+    ]
     if isinstance(source, Dossier):
         parts += [*data_parts(source), *fit_parts(source), *panel_parts(source), *round_parts(source)]
         parts += [simulations_table(source), *override_parts(source)]

@@ -171,15 +171,17 @@ class _Deck:
         slide, room = self.slide(screen.headline, screen.note)
         if screen.chart:
             _chart(slide, room, screen.chart, self.slides.scale)
-        step = room.height // 4
-        for i, (risk, words) in enumerate(screen.quotes):
+        step = room.height // (3 if screen.points else 4)
+        quoted = [(risk, tr("“{words}”", words=words)) for risk, words in screen.quotes]
+        for i, (risk, said) in enumerate([*quoted, *screen.points]):
             top = room.top + i * step
             name = self.slides.text(
                 slide, room._replace(top=top, height=step * 3 // 10), risk, 15, NAVY if self.slides.plain else None
             )
             name.text_frame.paragraphs[0].runs[0].font.bold = True
-            said = tr("“{words}”", words=words)
-            self.slides.text(slide, room._replace(top=top + step // 4, height=step * 7 // 10), said, 18)
+            self.slides.text(
+                slide, room._replace(top=top + step // 4, height=step * 7 // 10), said, 18 if quoted else 15
+            )
 
     def table(self, table: Table, first_title: str) -> None:
         """Over as many slides as it needs."""

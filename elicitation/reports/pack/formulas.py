@@ -9,6 +9,8 @@ from elicitation.capital.analysis.allocation import GROUP_NAME, Grouping
 from elicitation.capital.analysis.result import CapitalResult
 from elicitation.language import Phrase
 from elicitation.reports.capital import capital_tables
+from elicitation.reports.capital.finding_views import findings_table
+from elicitation.reports.capital.interval_views import interval_table
 from elicitation.reports.table import Table
 from elicitation.reports.workbook import Formula, Reference
 
@@ -45,7 +47,7 @@ def _blend(table: Table) -> Table:
             _make_live(table, row, "blend", formula, **{key: Reference(key, i) for key in _BLENDED_FROM})
         else:
             plain |= bool(blended)
-    note = Phrase("Under a cap, or a threshold with a blended σ, the blend has no closed form and stands as a value.")
+    note = Phrase("Under a cap or a threshold, the blend does not follow from this table, and stands as a value.")
     return replace(table, rows=rows, note=note if plain else table.note)
 
 
@@ -61,7 +63,8 @@ def _allocation(result: CapitalResult, grouping: Grouping, capital: Table) -> Ta
         for i, (group, row) in enumerate(zip(final.allocations(grouping), rows, strict=True)):
             parts = {f"part{k}": Reference(source, k, table=capital.key) for k, x in enumerate(groups) if x == group}
             added = "+".join(f"{{{name}}}" for name in parts)
-            _make_live(table, row, f"{rule}-share", f"({added})/SUM({{whole}})", whole=whole, **parts)
+            if not result.model.taken_together:  # or the scenarios' shares are not in proportion to that column
+                _make_live(table, row, f"{rule}-share", f"({added})/SUM({{whole}})", whole=whole, **parts)
             share = Reference(f"{rule}-share", i)
             _make_live(table, row, f"{rule}-capital", "{share}*{total}", share=share, total=total)
     for column in table.columns:
@@ -71,7 +74,7 @@ def _allocation(result: CapitalResult, grouping: Grouping, capital: Table) -> Ta
 
 def capital_formulas(result: CapitalResult) -> list[Table]:
     """The capital table and its allocations. Their formulas point to it, so a workbook takes them together."""
-    capital = capital_tables.capital_table(result)
+    capital = capital_tables.with_observed(capital_tables.capital_table(result), result.model)
     return [capital, *(_allocation(result, grouping, capital) for grouping in capital_tables.GROUPINGS)]
 
 
@@ -81,5 +84,7 @@ def blend_formulas(result: CapitalResult) -> list[Table]:
 
 
 def result_tables(result: CapitalResult) -> list[Table]:
-    """Capital, its allocations and the blend, for a workbook in which a reader can follow the arithmetic."""
-    return [*capital_formulas(result), *blend_formulas(result)]
+    """All of a result, for a workbook in which a reader can follow the arithmetic."""
+    more = [interval_table(result)] if result.final.interval else []
+    more += [findings_table(result.findings)] if result.findings else []
+    return [*capital_formulas(result), *blend_formulas(result), *more]

@@ -8,6 +8,7 @@ from elicitation.losses.quality import assess
 from elicitation.reports.capital.capital_tables import RISK
 from elicitation.reports.fitting import fit_charts, fit_tables
 from elicitation.reports.losses import loss_tables
+from elicitation.reports.losses.restating_views import restated_sentence, restated_table
 from elicitation.reports.pack.parts import Part, Plots, list_table
 from elicitation.reports.table import Column, Table
 from elicitation.study.results.dossier import Dossier
@@ -36,6 +37,10 @@ def data_parts(dossier: Dossier) -> Iterator[Part]:
         ),
     )
     yield loss_tables.cells_table(losses, study.currency)
+    if restatement := dossier.restatement:
+        years = restatement.years(history.losses, history.window)
+        yield restated_sentence(years, restatement, history.window)
+        yield restated_table(years, restatement, study.currency)
     yield loss_tables.set_aside_table(dossier.set_aside, content=False)
     findings = [one.text for one in assess(history.losses, history.window, study.period, study.currency)]
     yield list_table("quality", Phrase("Data quality"), Phrase("Finding"), [*history.reading["warnings"], *findings])
@@ -81,7 +86,8 @@ def fit_parts(dossier: Dossier) -> Iterator[Part]:
     tests = [one for short in fit_tables.SHORT_TESTS for one in (Column(short, "score"), Column(_P_VALUE, "score"))]
     note = Phrase(
         "Kolmogorov–Smirnov, Cramér–von Mises, Anderson–Darling and its upper-tail form. A p-value of 0.05 or less "
-        "rejects the law. Laws other than the lognormal and Weibull have their p-values on the Fit page."
+        "rejects the law. A two-part law is tested on its tail. Laws other than that, the lognormal and Weibull have "
+        "their p-values on the Fit page."
     )
     yield Table(Phrase("Fits of the sizes"), [RISK, _LAW, _AIC, *tests], sizes, note=note)
     if plots:

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 
 from elicitation import __version__
+from elicitation.capital.analysis.drawn_cells import DRAWS
+from elicitation.distributions import TwoPart
 from elicitation.fitting.goodness import BOOTSTRAP
 from elicitation.fitting.runner import SEED
 from elicitation.language import Phrase, Plural, about, time_of_day
@@ -14,7 +16,6 @@ from elicitation.reports.table import Column, Table
 from elicitation.study.results.dossier import Dossier, Showing
 from elicitation.units import money, percent
 
-_USUAL_CHOICES = ("history", "poisson", "lognormal", "likelihood")
 _METHOD = (
     Phrase(
         "A risk's yearly loss is the sum of a random number of random losses. The laws of both are fitted to the loss "
@@ -29,19 +30,36 @@ _METHOD = (
     Phrase(
         "Each VaR is computed by the fast Fourier transform, on a lattice that is refined until its error bound holds."
     ),
+    Phrase(
+        "An interval is the 5% and 95% points of the VaR over {draws} draws of all that was estimated: the rate, every "
+        "parameter of the law of sizes, and one expert's answer in the place of the panel's.",
+        draws=DRAWS,
+    ),
 )
 
 
 def override_parts(dossier: Dossier) -> Iterator[Part]:
     """Every law, cap and weight that was chosen by hand, with its reason."""
-    currency, views, rows = dossier.showing.study.currency, {view.cell.id: view for view in dossier.panel}, []
+    currency, views = dossier.showing.study.currency, {view.cell.id: view for view in dossier.panel}
+    rows: list[tuple[str, str, str]] = []
+    assumed = dossier.assumptions
+    usual = ("history", "poisson", assumed.severity, "likelihood")
+    if assumed.largest_loss:
+        largest = Phrase("Largest possible loss of {cap}", cap=money(assumed.largest_loss, currency))
+        rows.append((Phrase("All risks"), largest, assumed.largest_reason))
     for cell in dossier.cells:
         chosen = []
-        if cell.reason or (cell.basis, cell.frequency_law, cell.severity_law, cell.method) != _USUAL_CHOICES:
+        if cell.reason or (cell.basis, cell.frequency_law, cell.severity_law, cell.method) != usual:
             basis = fit_tables.rests_on(cell)
             chosen.append((about(basis, cell.scenario.sentence(currency)) if cell.scenario else basis, cell.reason))
+        if cell.law_cap:
+            chosen.append(
+                (Phrase("History's law capped at {cap}", cap=money(cell.law_cap, currency)), cell.law_cap_reason)
+            )
         if cell.cap:
-            chosen.append((Phrase("Single losses capped at {cap}", cap=money(cell.cap, currency)), cell.cap_reason))
+            chosen.append(
+                (Phrase("Single losses capped at {cap}, in the blend", cap=money(cell.cap, currency)), cell.cap_reason)
+            )
         if (view := views.get(cell.id)) and view.weights:
             frequency, size = (percent(weight, 0) for weight in view.weights)
             what = Phrase("Weights set to {frequency} on frequency and {size} on size", frequency=frequency, size=size)
@@ -64,10 +82,20 @@ def _optional_methods(showing: Showing) -> Iterator[str]:
         yield Phrase(
             "Where the panel gave a σ, c is found with that σ, and σ² = ε₂·σ²(experts) + (1 − ε₂)·σ²(history)."
         )
+    if any(isinstance(cell.severity.law, TwoPart) for cell in cells):
+        yield Phrase(
+            "The two-part law takes the losses as they were up to a split. Above it, a generalised Pareto and a "
+            "lognormal tail are fitted to the largest losses, and mixed by their posterior probabilities."
+        )
     if any(cell.threshold for cell in cells):
         yield Phrase(
-            "Under a collection threshold, fits and judgements are of recorded losses, and capital is of all losses."
+            "Under a collection threshold, fits and judgements are of recorded losses. Capital also holds those that "
+            "a law puts below it."
         )
+    if any(cell.threshold and cell.judgement and not cell.threshold_moves for cell in cells):
+        yield Phrase("The threshold stays where it is, and the blend scales each loss's excess over it.")
+    if any(cell.adopted_cap for cell in cells):
+        yield Phrase("A cap that was adopted, or put on a scenario, applies last, to the blend alone.")
     if any(cell.judgement_only for cell in cells):
         yield Phrase(
             "A scenario, or a risk with no history, is Poisson and lognormal, and takes its judgement at full weight."
@@ -93,7 +121,7 @@ def record_table(dossier: Dossier) -> Table:
         (Phrase("Standing"), version_tables.standing(showing.result)),
         (Phrase("Result computed by"), version_tables.computed_by(version)),
         (Phrase("Report made by"), Phrase("Elicitation {release}", release=__version__)),
-        (Phrase("Seed of copulas and Monte Carlo"), str(model.seed)),
+        (Phrase("Seed of intervals, copulas and Monte Carlo"), str(model.seed)),
         (Phrase("Seed of the bootstrap"), bootstrap),
         *((Phrase("Seed of the Bayesian fit of {risk}", risk=key.name), str(x)) for key, x in dossier.seeds.items()),
         (Phrase("Audit trail"), trail),

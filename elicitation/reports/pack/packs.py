@@ -1,9 +1,11 @@
 """The files that a study hands out. The Presentation page and `elicitation report` both make them here."""
 
 from contextlib import nullcontext
+from dataclasses import replace
 from enum import Enum
 from pathlib import Path
 
+from elicitation.capital.analysis.interval import compute_intervals
 from elicitation.errors import naming
 from elicitation.language import Message, Phrase
 from elicitation.losses.reader import read_file
@@ -58,6 +60,16 @@ def pack_warnings(study: Study, kind: PackKind) -> list[str]:
     return [Message("pack-is-draft", "The study is not validated, so this is marked as a draft.")]
 
 
+def _with_intervals(showing: Showing) -> Showing:
+    """A file cannot be filled in later, so it waits for them."""
+    capital = showing.result.capital
+    return (
+        showing
+        if capital.final.interval
+        else showing.with_capital(capital.with_intervals(compute_intervals(capital.model)))
+    )
+
+
 def make_pack(
     user: User,
     study_id: int,
@@ -74,11 +86,11 @@ def make_pack(
     """
     if kind is PackKind.BRIEFING:
         return pdf.briefing_pdf(get_study(user, study_id), get_briefing(user, study_id))
-    if kind is PackKind.REPORT:
-        return pdf.report_pdf(get_dossier(user, study_id, from_file))
-    if kind is PackKind.WORKBOOK and user.role in OVERSEERS:
-        return chapters.workbook(get_dossier(user, study_id, from_file))
-    showing = shown or get_showing(user, study_id)
+    if kind is PackKind.REPORT or (kind is PackKind.WORKBOOK and user.role in OVERSEERS):
+        dossier = get_dossier(user, study_id, from_file)
+        dossier = replace(dossier, showing=_with_intervals(dossier.showing))
+        return pdf.report_pdf(dossier) if kind is PackKind.REPORT else chapters.workbook(dossier)
+    showing = _with_intervals(shown or get_showing(user, study_id))
     if kind is PackKind.WORKBOOK:
         return chapters.workbook(showing)
     with naming(str(template)) if isinstance(template, Path) else nullcontext():

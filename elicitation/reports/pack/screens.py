@@ -12,7 +12,10 @@ ROWS = 8
 
 @dataclass(frozen=True)
 class Screen:
-    """`key` names it in any language. `appendix` is the title of the slide that holds its table."""
+    """`key` names it in any language. `appendix` is the title of the slide that holds its table.
+
+    `quotes` are what experts said, and `points` what the result says of itself, each under a title.
+    """
 
     key: str
     topic: str
@@ -22,3 +25,4 @@ class Screen:
     table: Table | None = None
     appendix: str = ""
     quotes: Sequence[tuple[str, str]] = ()
+    points: Sequence[tuple[str, str]] = ()

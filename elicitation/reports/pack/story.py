@@ -2,27 +2,26 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import replace
 
 from elicitation.capital.analysis import what_if
 from elicitation.capital.analysis.allocation import Grouping
 from elicitation.capital.analysis.cascade import cascade
 from elicitation.capital.analysis.result import CapitalResult
-from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.regulatory import APPROACHES, regulatory_capital
 from elicitation.errors import InputError
 from elicitation.language import Phrase, sentences
 from elicitation.reports.capital import capital_charts as charts
 from elicitation.reports.capital import capital_tables as tables
 from elicitation.reports.capital.capital_sentences import appetite_sentence, bridge_sentence, judges, meaning
-from elicitation.reports.figures import EXPERTS, HISTORY, NEUTRAL, largest
+from elicitation.reports.capital.finding_views import findings_sentence
+from elicitation.reports.capital.interval_views import span
+from elicitation.reports.figures import HISTORY, NEUTRAL, largest
 from elicitation.reports.pack.panel_story import panel_screens
 from elicitation.reports.pack.screens import ROWS, Screen
 from elicitation.reports.pack.shortening import shortened
-from elicitation.reports.table import Column, Table, amount
+from elicitation.reports.pack.sureness import sureness_screens
 from elicitation.study.results.dossier import Showing
-from elicitation.units import error_percent, level_percent, percent, round_money
+from elicitation.units import level_percent, percent, round_money
 
 # A change smaller than this shows as 0.0%, and is told as none.
 _NO_CHANGE = 0.0005
@@ -37,7 +36,7 @@ def _money(value: float, result: CapitalResult) -> str:
     return round_money(value, result.model.currency)
 
 
-def _capital(result: CapitalResult) -> Screen:
+def _capital(result: CapitalResult, correction: str) -> Screen:
     final, level = result.final, level_percent(result.model.level)
     rows: list[tuple[str, float, str]] = [
         (Phrase("An average year's loss"), final.expected_loss, NEUTRAL),
@@ -45,13 +44,20 @@ def _capital(result: CapitalResult) -> Screen:
         (Phrase("Average of the years beyond it (ES)"), final.es, NEUTRAL),
     ]
     boundless = Phrase("The years beyond it have no finite average: ES is infinite.") if math.isinf(final.es) else None
+    headline = Phrase("Operational-risk capital is {capital}.", capital=_money(final.var, result))
+    if final.interval and final.interval.high > 1.001 * final.interval.low:
+        headline = Phrase(
+            "Operational-risk capital is {capital} (90% interval: {span}).",
+            capital=_money(final.var, result),
+            span=span(final.interval, ""),
+        )
     return Screen(
         "capital",
         Phrase("Capital"),
-        Phrase("Operational-risk capital is {capital}.", capital=_money(final.var, result)),
-        sentences(meaning(result), boundless),
+        headline,
+        sentences(meaning(result), boundless, findings_sentence(result.findings), correction),
         charts.amounts_chart(Phrase("Yearly loss"), result, rows),
-        tables.capital_table(result),
+        tables.capital_table(result, errors=False),
         Phrase("Appendix: capital"),
     )
 
@@ -119,7 +125,9 @@ def _allocation(result: CapitalResult, grouping: Grouping) -> Screen:
         grouping,
         topic,
         headline,
-        Phrase("Capital is shared out in proportion to each risk's own VaR."),
+        Phrase("Capital is shared out in proportion to each risk's own VaR, or to a scenario's part in theirs.")
+        if result.model.taken_together
+        else Phrase("Capital is shared out in proportion to each risk's own VaR."),
         charts.allocation_chart(result, grouping, "var", ROWS),
         tables.allocation_table(result, grouping, ["var"]),
         appendix,
@@ -142,54 +150,6 @@ def _appetite(result: CapitalResult) -> Iterator[Screen]:
         charts.appetite_chart(use, result.model, ROWS),
         tables.appetite_table(use, result.model),
         Phrase("Appendix: use of appetite"),
-    )
-
-
-def _other_assumptions(result: CapitalResult) -> list[tuple[str, float, str]]:
-    """The name, the VaR and the colour of this result, and of each way in which it could have been computed."""
-    model = result.model
-    rows: list[tuple[str, float, str]] = [(Phrase("This result"), result.final.var, charts.final_colour(result))]
-    rows += [(Phrase("On history alone"), result.historical.var, HISTORY)] if result.blended else []
-    weighed = any(cell.judgement and not cell.judgement_only for cell in model.cells)
-    others = [(Phrase("With the experts at full weight"), model.with_weight(1), EXPERTS)] if weighed else []
-    if model.uncertainty == "none":
-        others.append((Phrase("With parameter uncertainty"), replace(model, uncertainty="predictive"), NEUTRAL))
-    if model.dependence.kind != "sum":
-        others.append((Phrase("With no diversification"), replace(model, dependence=Dependence()), NEUTRAL))
-    for name, other, colour in others:
-        with suppress(InputError):  # not every model can take every method
-            rows.append((name, what_if.blended_var(other), colour))
-    return rows
-
-
-def _sureness(result: CapitalResult) -> Screen:
-    final, rows = result.final, _other_assumptions(result)
-    low, high = (_money(pick(var for _, var, _ in rows), result) for pick in (min, max))
-    headline = (
-        Phrase("Under other assumptions, capital lies between {low} and {high}.", low=low, high=high)
-        if low != high
-        else Phrase("Capital stays at {capital} under the assumptions that were tried.", capital=low)
-    )
-    accuracy = (
-        Phrase("The computation itself is within {error}.", error=error_percent(final.largest_error))
-        if final.largest_error
-        else Phrase("The computation itself is exact.")
-    )
-    columns = [
-        Column(Phrase("Assumption")),
-        amount(Phrase("VaR"), result.model.currency),
-        Column(Phrase("Against this result"), "signed-percent"),
-    ]
-    return Screen(
-        "sureness",
-        Phrase("How sure we are"),
-        headline,
-        sentences(
-            accuracy, Phrase("Another law for the size of losses can move the figure further than any of these.")
-        ),
-        charts.amounts_chart(Phrase("VaR"), result, rows),
-        Table(Phrase("Other assumptions"), columns, [(name, x, tables.change(final.var, x)) for name, x, _ in rows]),
-        Phrase("Appendix: other assumptions"),
     )
 
 
@@ -256,11 +216,11 @@ def story(showing: Showing) -> list[Screen]:
     """
     result = showing.result.capital
     return [
-        _capital(result),
+        _capital(result, showing.result.correction),
         _why(result),
         *(_allocation(result, grouping) for grouping in _ALLOCATIONS),
         *_appetite(result),
         *panel_screens(showing),
-        _sureness(result),
+        *sureness_screens(result),
         *_regulatory(result),
     ]

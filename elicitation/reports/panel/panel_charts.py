@@ -93,7 +93,8 @@ def frequency_beliefs(update: BeliefUpdate, period: Period) -> go.Figure:
     )
 
 
-def severity_beliefs(update: BeliefUpdate, currency: str) -> go.Figure:
+def severity_beliefs(update: BeliefUpdate, currency: str, threshold: float = 0.0) -> go.Figure:
     traces = _curves(update, gamma=False)
-    x = log_axis(tr("Median single loss"), currency, (value for trace in traces for value in trace["x"]))
+    title = tr("Median excess over the threshold") if threshold else tr("Median single loss")
+    x = log_axis(title, currency, (value for trace in traces for value in trace["x"]))
     return figure(traces, x, {"visible": False}, 270)

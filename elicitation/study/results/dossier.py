@@ -2,10 +2,12 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from typing import Self
 
 import pandas as pd
 from sqlalchemy import select
 
+from elicitation.capital.analysis.result import CapitalResult
 from elicitation.errors import InputError
 from elicitation.fitting.fit import SeverityFit
 from elicitation.language import Message
@@ -45,6 +47,9 @@ class Showing:
     outcomes: dict[CellKey, list[RoundOutcome]]
     experts: int
     names: dict[CellKey, str]
+
+    def with_capital(self, capital: CapitalResult) -> Self:
+        return replace(self, result=replace(self.result, capital=capital))
 
 
 @dataclass(frozen=True)

@@ -31,9 +31,7 @@ _FIELDS = {
 
 
 def method_of(model: Model) -> CapitalMethod:
-    return CapitalMethod(
-        convention=model.convention, uncertainty=model.uncertainty, dependence=model.dependence, seed=model.seed
-    )
+    return CapitalMethod(**{name: getattr(model, name) for name in CapitalMethod.model_fields})
 
 
 def method_fields(model: Model) -> CapitalMethod:
@@ -62,6 +60,11 @@ def method_fields(model: Model) -> CapitalMethod:
         lambda one: word(DEPENDENCE[one]),
         key=f"{key}-kind",
     )
+    scenarios = model.scenarios
+    if kind == "sum" and sum(bool(cell.key.scenario) for cell in model.cells) > 1:
+        about = tr("Added one by one, a scenario that is rarer than the level counts for nothing.")
+        together = st.toggle(tr("Take the scenarios together"), scenarios == "together", f"{key}-scenarios", about)
+        scenarios = "together" if together else "apart"
     values: dict[str, object] = {"kind": kind}
     for name in PARAMETERS[kind]:
         label, default, hint = _FIELDS[name]
@@ -73,7 +76,11 @@ def method_fields(model: Model) -> CapitalMethod:
                 label, f"{key}-{name}", stored if isinstance(stored, float) else default, hint=hint
             ).value
     return CapitalMethod(
-        convention=convention, uncertainty=uncertainty, dependence=validate(Dependence, values), seed=model.seed
+        convention=convention,
+        uncertainty=uncertainty,
+        dependence=validate(Dependence, values),
+        seed=model.seed,
+        scenarios=scenarios,
     )
 
 

@@ -33,4 +33,6 @@ def chosen_result(visit: Visit) -> Result:
         number = st.selectbox(tr("Version"), choices, format_func=names.__getitem__, width=220)
     result = require_result(visit, number or None)
     (st.success if result.version else st.info)(markdown(standing(result)))
+    if result.correction:
+        st.warning(markdown(result.correction))
     return result

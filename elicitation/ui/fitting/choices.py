@@ -3,7 +3,7 @@
 import streamlit as st
 
 from elicitation.distributions import FREQUENCIES, SEVERITIES
-from elicitation.fitting.severity import USUAL
+from elicitation.fitting.severity import OFFERED
 from elicitation.language import Phrase, tr, word
 from elicitation.panel.scenario import severe_ratio
 from elicitation.study.data import cells, scenarios
@@ -44,7 +44,7 @@ def model(visit: Visit, cell: StudyCell) -> None:
     )
     frequency, severity, sigma = cell.frequency_law, cell.severity_law, None
     if basis is Basis.HISTORY:
-        counts, sizes = list(FREQUENCIES), list(dict.fromkeys([*USUAL, severity]))
+        counts, sizes = list(FREQUENCIES), list(dict.fromkeys([*OFFERED, severity]))
         frequency = second.selectbox(
             tr("Law of the count"),
             counts,
@@ -71,15 +71,19 @@ def model(visit: Visit, cell: StudyCell) -> None:
 
 
 def cap(visit: Visit, cell: StudyCell) -> None:
-    """Ask for the cap that a law with no mean needs."""
-    edit = forms.edit(f"cap-{cell.id}", cell.revision)
+    """The cap of history's own law, which one with no mean needs."""
+    edit = forms.edit(f"law-cap-{cell.id}", cell.revision)
     with st.container(border=True):
-        st.markdown(tr("**This law has no mean, and experts give one.** Say what a single loss can cost at most."))
-        amount = forms.number_field(tr("Cap on a single loss"), edit.key("cap"), None, visit.study.currency)
-        reason = st.text_input(tr("Reason for this cap"), key=edit.key("reason"))
-        if st.button(tr("Save the cap")):
+        if cell.needs_cap:
+            st.markdown(tr("**This law has no mean, and experts give one.** Say what a single loss can cost at most."))
+        else:
+            st.markdown(tr("This risk's law is capped, on history alone too. Leave the amount empty to lift the cap."))
+        amount = forms.number_field(tr("Cap on a single loss"), edit.key("cap"), cell.law_cap, visit.study.currency)
+        reason = st.text_input(tr("Reason for this cap"), cell.law_cap_reason, key=edit.key("reason"))
+        if st.button(tr("Save the cap"), key=edit.key("save")):
             with edit.saving(Phrase("The cap is saved.")):
-                caps.set_cap(visit.user, visit.study.id, cell.id, edit.revision, amount.value, reason)
+                limit = amount.value if cell.needs_cap else amount.optional
+                caps.set_law_cap(visit.user, visit.study.id, cell.id, edit.revision, limit, reason)
 
 
 def scenario(visit: Visit, cell: StudyCell) -> None:
@@ -111,9 +115,7 @@ def scenario(visit: Visit, cell: StudyCell) -> None:
 
 def thresholds(visit: Visit, cell: StudyCell) -> None:
     """Set the collection threshold of the study, or of this risk alone."""
-    st.markdown(
-        tr("If losses are recorded only from some amount up, say so. The fits then allow for the smaller ones.")
-    )
+    st.markdown(tr("If losses are recorded only from some amount up, say so. The fits then start there."))
     for place, label, cell_id, revision, value, hint in zip(
         st.columns(2),
         (tr("Threshold for every risk"), tr("Threshold for this risk alone")),
@@ -126,6 +128,6 @@ def thresholds(visit: Visit, cell: StudyCell) -> None:
         with place:
             edit = forms.edit(f"threshold-{cell_id}", revision)
             amount = forms.number_field(label, edit.key("amount"), value, visit.study.currency, hint=hint)
-            if st.button(tr("Save for this risk") if cell_id else tr("Save for every risk")):
+            if st.button(tr("Save for this risk") if cell_id else tr("Save for every risk"), key=edit.key("save")):
                 with edit.saving(Phrase("The threshold is saved.")):
                     cells.set_threshold(visit.user, visit.study.id, cell_id, edit.revision, amount.optional)

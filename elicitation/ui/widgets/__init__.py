@@ -108,3 +108,10 @@ def scroll_to_top(step: str) -> None:
         f'<span class="unseen" title="{html.escape(word(step))}"></span><script>{script}</script>',
         unsafe_allow_javascript=True,
     )
+
+
+def scroll_here() -> None:
+    """Bring this place to the top, once what stands above it has been drawn."""
+    # untranslated: JavaScript
+    script = "setTimeout(() => document.getElementById('here')?.scrollIntoView(), 600)"
+    st.html(f'<span id="here"></span><script>{script}</script>', unsafe_allow_javascript=True)

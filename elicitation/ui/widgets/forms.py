@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -23,6 +24,8 @@ from elicitation.units import money, number
 
 NEWS = "news"
 _RUN, _EDITS, _KEPT = "run", "edits", "kept"
+
+_copy = ContextVar("copy", default="")
 
 Value = TypeVar("Value")
 
@@ -129,7 +132,18 @@ class Edit:
                 ) from None
 
 
+@contextmanager
+def second_copy() -> Iterator[None]:
+    """A form that is drawn inside gets fields of its own, so that the same form can stand elsewhere on the page."""
+    token = _copy.set("copy-")
+    try:
+        yield
+    finally:
+        _copy.reset(token)
+
+
 def edit(name: str, revision: int) -> Edit:
+    name = _copy.get() + name
     edits, run = st.session_state.setdefault(_EDITS, {}), st.session_state.get(_RUN, 0)
     # Streamlit forgets the fields that were not on the last run's page, so those start again from what is stored.
     if name not in edits or edits[name].run < run - 1:
