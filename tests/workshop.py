@@ -52,9 +52,10 @@ def read(content, **options):
 class Workshop:
     """Three rated experts, an evaluator and a viewer, each signed in by their own link. No round is open yet."""
 
-    def __init__(self, owner, name="Synthetic study", losses=None):
+    def __init__(self, owner, name="Synthetic study", losses=None, bare=True):
+        """A `bare` study takes the lognormal, whose figures have closed forms."""
         self.owner = owner
-        self.id = studies.create_study(owner, name, "EUR", Period.YEAR, 0.999)
+        self.id = studies.create_study(owner, name, "EUR", Period.YEAR, 0.999, bare=bare)
         histories.save_history(owner, self.id, "synthetic.csv", read(losses_csv(losses)), ReadOptions(), WINDOW)
         profiles = [
             people.Profile(f"Expert {i}", Role.EXPERT, dict(zip(EXPERT_CRITERIA, ratings, strict=True)))
@@ -94,9 +95,18 @@ class Workshop:
                     self.evaluator, self.id, person.id, person.revision, self.evaluator.participant_id
                 )
 
+    def findings(self):
+        return versions.get_result(self.owner, self.id).capital.findings
+
+    def answer_findings(self):
+        for finding in self.findings():
+            if finding.blocks:
+                blending.answer_finding(self.owner, self.id, finding.mark, "Argument A")
+
     def validate(self):
         self.validate_weights()
         rounds.conclude_rounds(self.owner, self.id, self.round_id)
+        self.answer_findings()
         digest = blending.get_draft(self.evaluator, self.id).digest
         return versions.validate_result(self.evaluator, self.id, self.evaluator.participant_id, digest)
 

@@ -7,7 +7,7 @@ from elicitation.losses.window import Window
 
 
 @dataclass(frozen=True)
-class Finding:
+class QualityFinding:
     """`during` places it on the chart of losses by month; `amount` on the chart of their sizes."""
 
     kind: Message

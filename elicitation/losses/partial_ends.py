@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from elicitation.language import Message, Plural, long_day
-from elicitation.losses.finding import Finding
+from elicitation.losses.finding import QualityFinding
 from elicitation.losses.loss_table import Losses
 from elicitation.losses.window import Window
 from elicitation.units import Period
@@ -23,7 +23,7 @@ def without_partial_ends(losses: Losses, window: Window, period: Period) -> Wind
     return Window(max(whole[0].start, window.start), min(whole[-1].end, window.end)) if silences and whole else None
 
 
-def partial_ends(losses: Losses, window: Window, period: Period) -> list[Finding]:
+def partial_ends(losses: Losses, window: Window, period: Period) -> list[QualityFinding]:
     """End periods that the file seems to cover in part: the silence in them is too long to be chance."""
     inside = losses.within(window)
     if losses.span is None or inside.span is None:
@@ -40,7 +40,7 @@ def partial_ends(losses: Losses, window: Window, period: Period) -> list[Finding
         days = (silence[1] - silence[0]).days
         if days > period.months * 30 / 5 and days * daily > 4.6:  # by chance: under 1%
             text = said(period, edge, days)
-            findings.append(Finding(Message("quality-partial-period", "Partial period"), text, Window(*silence)))
+            findings.append(QualityFinding(Message("quality-partial-period", "Partial period"), text, Window(*silence)))
     return findings
 
 
@@ -113,7 +113,7 @@ def _partial_end(period: Period, last: dt.date, days: int) -> Message:
     }[period]
 
 
-def stray_dates(losses: Losses, window: Window, period: Period) -> list[Finding]:
+def stray_dates(losses: Losses, window: Window, period: Period) -> list[QualityFinding]:
     """A few first or last losses, years from the rest: mistyped dates, or events from before the register began."""
     dates, findings = np.sort(losses.dates), []
     rows, kind = losses.table["row"], Message("quality-stray-dates", "Stray dates")
@@ -129,7 +129,9 @@ def stray_dates(losses: Losses, window: Window, period: Period) -> list[Finding]
             row=rows.iloc[int(losses.dates.argmin())],
             year=start.year,
         )
-        findings += [Finding(kind, text, Window(window.start, start - dt.timedelta(1)))] if start > window.start else []
+        findings += (
+            [QualityFinding(kind, text, Window(window.start, start - dt.timedelta(1)))] if start > window.start else []
+        )
     if late := _strays(dates[::-1]):
         end = Window.around(dates[-late - 1].item(), dates[-late - 1].item(), period).end
         text = Plural(
@@ -142,7 +144,7 @@ def stray_dates(losses: Losses, window: Window, period: Period) -> list[Finding]
             row=rows.iloc[int(losses.dates.argmax())],
             year=end.year,
         )
-        findings += [Finding(kind, text, Window(end + dt.timedelta(1), window.end))] if end < window.end else []
+        findings += [QualityFinding(kind, text, Window(end + dt.timedelta(1), window.end))] if end < window.end else []
     return findings
 
 

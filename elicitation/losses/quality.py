@@ -11,7 +11,7 @@ import numpy as np
 from elicitation.distributions import Array
 from elicitation.errors import InputError
 from elicitation.language import Message, Plural, month
-from elicitation.losses.finding import Finding
+from elicitation.losses.finding import QualityFinding
 from elicitation.losses.loss_table import Losses
 from elicitation.losses.partial_ends import partial_ends, stray_dates
 from elicitation.losses.reader import LossFile
@@ -23,7 +23,7 @@ from elicitation.units import Period, money, number, percent, round_money
 _LONG_SILENCE = 0.05
 
 
-def assess(losses: Losses, window: Window | None, period: Period, currency: str = "") -> list[Finding]:
+def assess(losses: Losses, window: Window | None, period: Period, currency: str = "") -> list[QualityFinding]:
     """Look for what would mislead a fit: odd dates, gaps, breaks, a collection threshold and dominant losses."""
     findings = []
     inside = losses.within(window)
@@ -34,7 +34,7 @@ def assess(losses: Losses, window: Window | None, period: Period, currency: str 
     return findings + _threshold(inside, currency) + _dominance(inside, currency)
 
 
-def broken_stretches(losses: Losses, window: Window, period: Period, exposure: Array) -> list[Finding]:
+def broken_stretches(losses: Losses, window: Window, period: Period, exposure: Array) -> list[QualityFinding]:
     """What makes the window a poor measure of time: stray dates, a silent end, a gap or a break.
 
     `exposure` is the firm's size in each of its months. Stray dates come alone, since they also look like all the rest.
@@ -58,7 +58,7 @@ class AssessedFile:
     """A file as it was read, with what stands out in it over whole calendar years."""
 
     file: LossFile
-    findings: list[Finding]
+    findings: list[QualityFinding]
 
     @classmethod
     def of(cls, file: LossFile) -> Self:
@@ -99,7 +99,7 @@ def window_warnings(losses: Losses, window: Window | None, period: Period) -> li
     return warnings
 
 
-def _future(losses: Losses) -> list[Finding]:
+def _future(losses: Losses) -> list[QualityFinding]:
     today = dt.date.today()
     ahead = losses.table[losses.dates > np.datetime64(today)]
     if ahead.empty:
@@ -113,7 +113,9 @@ def _future(losses: Losses) -> list[Finding]:
         count=len(ahead),
         row=ahead["row"].iloc[0],
     )
-    return [Finding(Message("quality-future-dates", "Future dates"), text, Window(today, ahead["date"].max().date()))]
+    return [
+        QualityFinding(Message("quality-future-dates", "Future dates"), text, Window(today, ahead["date"].max().date()))
+    ]
 
 
 def _by_month(losses: Losses) -> tuple[list[Window], np.ndarray]:
@@ -122,7 +124,7 @@ def _by_month(losses: Losses) -> tuple[list[Window], np.ndarray]:
     return covered.split(Period.MONTH), covered.tally(losses.dates, Period.MONTH)
 
 
-def _gaps(losses: Losses) -> list[Finding]:
+def _gaps(losses: Losses) -> list[QualityFinding]:
     """Runs of empty months that a steady flow would leave, anywhere in the history, less than once in a hundred."""
     months, counts = _by_month(losses)
     if len({months[i].start.month for i in np.flatnonzero(counts)}) == 1:  # dated by year only
@@ -142,11 +144,11 @@ def _gaps(losses: Losses) -> list[Finding]:
                 window=gap,
                 expected=number(empty * pace, 2),
             )
-            findings.append(Finding(Message("quality-gap", "Gap"), text, gap))
+            findings.append(QualityFinding(Message("quality-gap", "Gap"), text, gap))
     return findings
 
 
-def _breaks(losses: Losses, exposure: Array | None = None) -> list[Finding]:
+def _breaks(losses: Losses, exposure: Array | None = None) -> list[QualityFinding]:
     """The likeliest single change in the monthly rate, if it is at least twofold and well beyond the noise."""
     months, counts = _by_month(losses)
     if len(months) < 24:
@@ -174,10 +176,10 @@ def _breaks(losses: Losses, exposure: Array | None = None) -> list[Finding]:
         before=number(before[best], 2),
         after=number(after[best], 2),
     )
-    return [Finding(Message("quality-break", "Break"), text, turn)]
+    return [QualityFinding(Message("quality-break", "Break"), text, turn)]
 
 
-def _threshold(losses: Losses, currency: str) -> list[Finding]:
+def _threshold(losses: Losses, currency: str) -> list[QualityFinding]:
     """Sizes that start abruptly: a natural law thins out towards its smallest loss, and a truncated one does not."""
     if len(losses) < 30:
         return []
@@ -194,10 +196,10 @@ def _threshold(losses: Losses, currency: str) -> list[Finding]:
         "State it when you fit the laws, so that they allow for the smaller losses that were never recorded.",
         amount=money(threshold, currency),
     )
-    return [Finding(Message("quality-collection-threshold", "Collection threshold"), text, amount=threshold)]
+    return [QualityFinding(Message("quality-collection-threshold", "Collection threshold"), text, amount=threshold)]
 
 
-def _dominance(losses: Losses, currency: str) -> list[Finding]:
+def _dominance(losses: Losses, currency: str) -> list[QualityFinding]:
     findings = []
     for name, cell in zip(short_names(losses.cells), losses.cells.values(), strict=True):
         shares = np.cumsum(np.sort(cell.amounts)[::-1][:3]) / cell.total
@@ -213,5 +215,5 @@ def _dominance(losses: Losses, currency: str) -> list[Finding]:
                 largest=round_money(float(cell.amounts.max()), currency),
                 row=cell.table["row"].iloc[int(cell.amounts.argmax())],
             )
-            findings.append(Finding(Message("quality-dominance", "A few losses dominate"), text))
+            findings.append(QualityFinding(Message("quality-dominance", "A few losses dominate"), text))
     return findings

@@ -72,7 +72,7 @@ def validation(draft: Draft, result: Result | None) -> None:
                 if st.button(tr("Reopen")):
                     with forms.saving(Phrase("The study is reopened.")):
                         versions.reopen(user, study.id, reason)
-    elif obstacles := [*draft.obstacles, *filter(None, [result and versions.unanswered(result.capital)])]:
+    elif obstacles := [*draft.obstacles, *filter(None, [versions.unanswered(result.capital) if result else None])]:
         for obstacle in obstacles:
             st.info(markdown(obstacle))
     else:

@@ -75,7 +75,7 @@ def sureness(result: CapitalResult, observed: bool) -> None:
                 overrides.largest_loss(visit)
             visit.link(Step.FIT, tr("Merge risks, or pool external losses, on the Fit page"))
         if len(result.model.cells) > 1:
-            widgets.chart(interval_views.width_chart(result), "width")
+            widgets.chart(capital_charts.width_chart(result), "width")
     table = interval_views.interval_table(result)
     widgets.table(capital_tables.with_observed(table, result.model) if observed else table)
 

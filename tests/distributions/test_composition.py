@@ -146,7 +146,7 @@ def test_the_factor_for_a_mean_gives_that_mean(seed):
     assert expected.scaled(factor_for_mean(severity, wanted, 0)).mean == pytest.approx(wanted, rel=1e-6)
     if severity.cap:
         with pytest.raises(InputError) as refusal:
-            factor_for_mean(severity, severity.cap)
+            factor_for_mean(severity, severity.cap, 0)
         assert refusal.value.code == "mean-above-cap"
 
 

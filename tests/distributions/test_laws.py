@@ -48,6 +48,16 @@ def nig(x):
     )
 
 
+TWO_PART = {"tail_share": 0.25, "pareto_weight": 0.4, "xi": 0.3, "beta": 20, "score": 0.5, "sigma": 1.1}
+TWO_PART |= {"tail_losses": 2, "body": (0.005, 4, 30), "tail": (90, 40)}
+
+
+def two_part(x):
+    lognormal = stats.lognorm(1.1, scale=30 * math.exp(-0.55))
+    tail = 0.4 * stats.genpareto.sf(x, 0.3, 30, 20) + 0.6 * lognormal.sf(x) / lognormal.sf(30)
+    return np.where(x < 30, np.interp(x, [0.005, 4, 30], [1, 0.5, 0.25]), 0.25 * tail)
+
+
 TWO = {"weights": (0.7, 0.3)}
 CASES = [
     ("lognormal", {"mu": 2, "sigma": 1.3}, stats.lognorm(1.3, scale=math.exp(2)).sf),
@@ -91,6 +101,7 @@ CASES = [
         TWO | {"laws": ({"law": "exponential", "scale": 5}, {"law": "lomax", "shape": 3, "scale": 40})},
         mixed(stats.expon(scale=5), stats.lomax(3, scale=40)),
     ),
+    ("two-part", TWO_PART, two_part),
 ]
 NO_MEAN = [5, 8, 9, 11, 16, 17]
 X = np.array([0.01, 1.0, 9.0, 60.0, 150.0])

@@ -3,6 +3,7 @@
 import pickle
 import re
 from dataclasses import replace
+from unittest.mock import ANY
 
 import numpy as np
 import pytest
@@ -46,7 +47,7 @@ def test_a_recipe_gives_the_laws_with_their_evidence():
     cell, logs = Cell.fitted(fitted(Recipe())), np.log(AMOUNTS)
     assert (cell.frequency, cell.recipe) == (Poisson(2, period=Period.QUARTER), Recipe())
     assert (cell.severity.mu, cell.severity.sigma) == pytest.approx((logs.mean(), logs.std()))
-    assert cell.observed == Observed(40, 80, pytest.approx(AMOUNTS.sum() / 10))
+    assert cell.observed == Observed(40, 80, pytest.approx(AMOUNTS.sum() / 10), AMOUNTS.max(), ANY)
     few, below, held = fitted(Recipe(threshold=20_000)).warnings
     assert (few.code, below.code) == ("few-losses", "losses-below-threshold")
     assert held.startswith("A: Lognormal is not sound. It runs away")

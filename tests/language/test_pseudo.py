@@ -1,5 +1,6 @@
 """In the pseudo-language, no page, file or command shows a word or a number that escaped the catalogue."""
 
+import datetime as dt
 import io
 import re
 import shlex
@@ -18,6 +19,8 @@ from elicitation.capital.regulatory import Financials
 from elicitation.cli import main
 from elicitation.fitting.options import FitOptions
 from elicitation.language import languages, tr
+from elicitation.losses.restating import ByYear, Restatement
+from elicitation.losses.window import Window
 from elicitation.panel.answers.figures import Figures
 from elicitation.panel.answers.ranges import Ranges
 from elicitation.panel.answers.scenario import ScenarioAnswer
@@ -26,18 +29,19 @@ from elicitation.panel.curves import Range
 from elicitation.panel.review import SampleKind, Strike
 from elicitation.panel.scenario import Scenario
 from elicitation.reports import audit_tables
+from elicitation.study import studies
 from elicitation.study.access.work import Role
-from elicitation.study.data import analyses, cells, scenarios
+from elicitation.study.data import analyses, cells, histories, restating, scenarios
 from elicitation.study.data.analyses import AnalysisKind
 from elicitation.study.delphi import answers, calibration
 from elicitation.study.jobs import State
-from elicitation.study.results import blending, management, next_year, versions
+from elicitation.study.results import blending, caps, management, next_year, versions
 from elicitation.study.studies import Step
 from elicitation.ui.visits import Page
 from tests.language.pseudo import pseudo_language
 from tests.released.recorded import COMMANDS, FOLDER
 from tests.ui.touring import Site, sound, texts
-from tests.workshop import Workshop, synthetic_losses
+from tests.workshop import WINDOW, Workshop, synthetic_losses
 
 pytestmark = pytest.mark.slow
 
@@ -48,7 +52,8 @@ NO_LANGUAGE = re.compile(
     | \b(?=[a-f]*\d)[0-9a-f]{8,}\b | :[\w-]+\[ | \b(EUR|MAD|UTC|Elicitation)\b | \d(e[-+]?\d+)
     | (Expert|Evaluator|Viewer)\ \d | Argument\ [ABC] | Synthetic\ question\ \d | Synthetic\ study
     | Flood | Other\ mishaps | "(Amount|Date|Category|Business\ line)"
-    | \b(mean|size|sigma|shape|scale|alpha|split|weight)[\ \xa0]\d | ^(alpha|shape|split)$
+    | \b(mean|size|sigma|shape|scale|alpha|split|weight|beta|score|pareto_weight|tail_share|tail_losses)[\ \xa0]−?\d
+    | ^[0-9a-f]{1,7}$ | ^(alpha|shape|split)$
     | No\ such\ file\ or\ directory | Expected\ '='.*column\ 5
     | \b(Januar|Februar|März|April|Mai|Juni|Juli|August|September|Oktober|November|Dezember)\b""",
     re.VERBOSE,
@@ -204,6 +209,33 @@ def test_a_study_from_its_first_round_to_next_years_look_back(visitor, owner):
     versions.reopen(owner, w.id, "Ψ")
     visitor.page(None, w.id, Step.BLEND)
     assert {name.rpartition(".")[2] for name in visitor.files} >= {"csv", "xlsx", "pptx", "pdf"}
+    assert_none_escape(visitor.said)
+
+
+def test_findings_their_remedies_and_the_interval(visitor, owner):
+    losses = synthetic_losses()
+    losses["Internal fraud"][:3] = 0.01, 0.01, 9e11
+    w = Workshop(owner, losses=losses | {"Other mishaps": [5, 9]})
+    for name in "ΦΩ":
+        scenarios.add_scenario(owner, w.id, name, "Flood", "", Scenario(5_000, 1e6, 9e6))
+    restating.set_restatement(owner, w.id, 0, Restatement(ByYear(0.2), ByYear(0.3)))
+    histories.set_window(
+        owner, w.id, studies.get_study(owner, w.id).revision, Window(WINDOW.start, dt.date(2026, 12, 31))
+    )
+    caps.set_largest_loss(owner, w.id, 1, 5e11, "Ψ")
+    for place in (Step.HISTORY, Step.FIT):
+        visitor.page(None, w.id, place)
+    cells.leave_out_thin_cells(owner, w.id)
+    w.play(((1, 2e4), (8, 4e8), (10, 9e9)))
+    w.validate_weights()
+    assert len({finding.code for finding in w.findings()}) >= 7
+    visitor.page(None, w.id, Step.CAPITAL)
+    visitor.site.work_out_intervals()
+    for finding in {one.remedy: one for one in w.findings()}.values():
+        visitor.page(None, w.id, Step.BLEND, **{"finding-open": (finding.mark, "remedy")})
+    w.validate()
+    for place in (Step.CAPITAL, Page.PRESENTATION):
+        visitor.page(None, w.id, place)
     assert_none_escape(visitor.said)
 
 

@@ -15,6 +15,7 @@ from elicitation.study.delphi import answers, calibration, questionnaire, rounds
 from elicitation.study.results import blending, next_year, versions
 from elicitation.study.storage import recovery
 from elicitation.study.storage.database import Database
+from tests.released import since
 from tests.released.recorded import FOLDER, STUDIES, differences, expected, run, write_database
 from tests.workshop import Workshop
 
@@ -74,8 +75,7 @@ def stored(migrated, opened, tmp_path):
 def draft(owner, study_id):
     found = blending.get_draft(owner, study_id)
     model = tomllib.loads(dump_model(found.model))
-    for cell in model["cell"]:
-        cell.pop("recipe", None)  # that release did not write down how a law was fitted
+    model["cell"] = list(map(since.cell_as_first_written, model["cell"]))
     return {"model": model, "warnings": found.model.warnings, "obstacles": found.obstacles}
 
 
@@ -106,7 +106,7 @@ def assert_as_released(owner, stem):
         "head": entries[-1].digest,  # it chains all the hashes before it
         "actions": [entry.action for entry in entries],
         "versions": [
-            versions.get_result(owner, study_id, version.number).capital.to_dict()
+            since.without_findings(versions.get_result(owner, study_id, version.number).capital.to_dict())
             for version in versions.list_versions(owner, study_id)
         ],
         "draft": draft(owner, study_id),

@@ -185,8 +185,8 @@ def test_one_cell_with_an_infinite_es_and_no_panel(owner):
     screens = story(get_showing(owner, workshop.id))
     assert screens[1].headline == "This figure rests on the loss history alone."
     assert [bar.name for bar in screens[1].chart.bars] == ["Flood"]
-    assert re.search(r"is within 0\.\d+%", screens[-1].note)
-    warnings = chapters.chapters(get_dossier(owner, workshop.id))[1].parts[0].rows
+    assert not any("within 0." in screen.note for screen in screens)  # the engine's error is not the figure's
+    warnings = next(x for x in chapters.chapters(get_dossier(owner, workshop.id)) if x.key == "warnings").parts[0].rows
     assert len(set(warnings)) == len(warnings) > 0
     with pytest.raises(InputError, match="no result to show"):
         get_showing(owner, studies.create_study(owner, "Empty", "EUR", workshop.cell().model.frequency.period, 0.999))

@@ -7,20 +7,22 @@ from contextlib import suppress
 import pytest
 
 from elicitation.capital.model.appetite import Appetite
+from elicitation.capital.model.cells import Model
 from elicitation.capital.regulatory import Financials
 from elicitation.errors import AccessDenied, InputError
 from elicitation.fitting.options import FitOptions
 from elicitation.losses.options import ReadOptions
+from elicitation.losses.restating import Restatement
 from elicitation.panel.answers.figures import Figures
 from elicitation.panel.review import SampleKind, Strike
 from elicitation.panel.scenario import Scenario
-from elicitation.study import jobs, options, studies, transfer
+from elicitation.study import assumptions, jobs, options, studies, transfer
 from elicitation.study.access import links, people, work
 from elicitation.study.access.work import Role
 from elicitation.study.audit import trail, verification
-from elicitation.study.data import analyses, cells, histories, scenarios, sources
+from elicitation.study.data import analyses, cells, histories, merging, restating, scenarios, sources
 from elicitation.study.delphi import answers, briefing, calibration, exercises, questionnaire, rounds
-from elicitation.study.results import blending, caps, dossier, management, next_year, versions
+from elicitation.study.results import blending, caps, dossier, intervals, management, next_year, versions
 from elicitation.units import Period
 from tests.workshop import WINDOW, Workshop, losses_csv, read
 
@@ -92,6 +94,15 @@ def services(w):
         blending.get_draft: ({F, E}, ()),
         blending.set_weights: ({F}, (cell, 0, None, "")),
         caps.set_cap: ({F}, (cell, 0, None, "")),
+        caps.set_law_cap: ({F}, (cell, 0, None, "")),
+        caps.set_largest_loss: ({F}, (0, None, "")),
+        assumptions.get_assumptions: ({F, E}, ()),
+        cells.choose_usual_law: ({F}, (0, "lognormal")),
+        restating.set_restatement: ({F}, (0, Restatement())),
+        merging.merge_cells: ({F}, ({},)),
+        blending.answer_finding: ({F}, ("", "")),
+        intervals.request_intervals: ({F, E, V}, (Model(()),)),
+        intervals.interval_job: ({F, E, V}, (1,)),
         blending.set_method: ({F}, (0, blending.CapitalMethod())),
         blending.influence: ({F, E}, ()),
         management.get_management: ({F, E}, ()),
@@ -111,7 +122,8 @@ def services(w):
     }
 
 
-def test_every_service_checks_the_role_and_the_study(workshop):
+def test_every_service_checks_the_role_and_the_study(workshop, monkeypatch):
+    monkeypatch.setattr(intervals, "launch", lambda *job: None)
     workshop.open()
     other = Workshop(workshop.owner, "Another study")
     (helper,) = people.add_people(other.owner, other.id, [people.Profile("Facilitator 2", F)])

@@ -246,7 +246,7 @@ def test_a_study_and_a_model_file_give_the_same_cell(owner, tmp_path, period, la
     )
     histories.save_history(owner, study, "losses.csv", read(losses_csv()), ReadOptions(), window)
     cell = cells.list_cells(owner, study)[0].id
-    caps.set_cap(owner, study, cell, 1, 5e6, "The vault holds no more")
+    caps.set_law_cap(owner, study, cell, 1, 5e6, "The vault holds no more")
     cells.set_threshold(owner, study, None, studies.get_study(owner, study).revision, threshold)
     cells.choose_model(owner, study, cell, 2, Basis.HISTORY, severity_law=law, method=method)
     settings = f'end = {window.end}, period = "{period}", method = "{method}", threshold = {threshold}, seed = 7'

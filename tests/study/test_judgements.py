@@ -133,7 +133,8 @@ def test_at_full_weight_a_blended_sigma_keeps_the_panels_mean_and_the_share_belo
         frequency = { law = "poisson", mean = 3 }
         severity = { law = "lognormal", mu = 8, sigma = 1 }
         expert = { frequency = 2, mean_annual_loss = 90000, weight = 1, sigma = 1.7 }""").cells
-    assert (blend(cell).mean_annual_loss, blend(cell).severity.sigma) == pytest.approx((90_000, 1.7))
+    assert (blend(cell).mean_annual_loss, blend(cell).severity.log_sd) == pytest.approx((90_000, 1.7))
+    assert blend(cell).threshold == 2000
     assert blend(cell).recorded_share == pytest.approx(stats.norm.sf(math.log(2000) - 8))
 
 

@@ -50,7 +50,7 @@ def test_weights_and_caps_need_a_reason(workshop):
     blending.set_weights(workshop.owner, workshop.id, cell.id, cell.revision, (0.1, 0.6), "New controls")
     caps.set_cap(workshop.owner, workshop.id, cell.id, cell.revision + 1, 2e6, "Limit")
     model = blending.get_draft(workshop.owner, workshop.id).model
-    assert (judgement(workshop).frequency_weight, judgement(workshop).severity_weight, model.cells[0].severity.cap) == (
+    assert (judgement(workshop).frequency_weight, judgement(workshop).severity_weight, model.cells[0].adopted_cap) == (
         0.1,
         0.6,
         2e6,
@@ -64,7 +64,7 @@ def test_validation_freezes_and_reopening_keeps_the_old_version(workshop):
     assert versions.get_result(workshop.viewer, study) is None
     assert workshop.validate() == 1
     first = versions.get_result(workshop.viewer, study).capital
-    assert compute_capital(parse_model(dump_model(first.model))).blended == first.blended
+    assert compute_capital(parse_model(dump_model(first.model)), interval=True).blended == first.blended
     for change in (
         workshop.open,
         lambda: histories.set_window(owner, study, 2, WINDOW),

@@ -179,7 +179,7 @@ def test_choices_on_the_pages_reach_the_study(draw, workshop):
     press(app, "Make this the study's method")
     model = blending.get_draft(owner, study).model
     cell = model.cells[0]
-    assert (cell.severity.law.name, cell.severity.cap, cell.judgement.severity_weight) == ("weibull", 2e6, 0.6)
+    assert (cell.severity.law.name, cell.adopted_cap, cell.judgement.severity_weight) == ("weibull", 2e6, 0.6)
     assert model.dependence.correlation == [[1, 0.5], [0.5, 1]]
 
 

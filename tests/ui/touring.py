@@ -12,8 +12,9 @@ from streamlit.runtime.scriptrunner.script_cache import ScriptCache
 from streamlit.testing.v1 import AppTest, app_test, local_script_runner
 
 from elicitation.language import word
-from elicitation.study import studies
+from elicitation.study import jobs, studies
 from elicitation.study.access import links
+from elicitation.study.results import intervals
 from elicitation.ui import navigation, visits
 from elicitation.ui.server import routes, site
 
@@ -30,11 +31,21 @@ class Site:
         self.owner, self.monkeypatch, self.navigate = owner, monkeypatch, st.navigation
         self.start_link = links.issue_start_link(owner.database)
         self.token = self.place = None
+        self.waiting = []
         monkeypatch.setitem(vars(site.site), "database", owner.database)
+        monkeypatch.setattr(intervals, "launch", self._hold)
         monkeypatch.setattr(navigation, "browser_token", lambda: self.token)
         monkeypatch.setattr(st, "navigation", self._to_wanted_page)
         for module in (app_test, local_script_runner):
             monkeypatch.setattr(module, "ScriptCache", lambda: _SCRIPTS)
+
+    def _hold(self, database, job_id, compute, executor):
+        self.waiting.append((database, job_id, compute, None))
+
+    def work_out_intervals(self):
+        """They wait until a test asks, so that a page is the same however quick the machine is."""
+        while self.waiting:
+            jobs._run(*self.waiting.pop())
 
     def _to_wanted_page(self, pages, **options):
         self.navigate(pages, **options)

@@ -30,7 +30,7 @@ def correction(model: Model, stored: Mapping[str, Any], version: int) -> str:
         return ""
     kept = Message(
         "signed-figures-kept",
-        "Version {version} keeps its signed figures. Release {release} corrects how caps and thresholds enter the blend.",
+        "Version {version} keeps its signed figures. Release {release} corrects its blend of caps and thresholds.",
         version=version,
         release=__version__,
     )

@@ -42,7 +42,7 @@ def _levels(seed: int, cell: Cell) -> Array:
     Each column then takes the middles of equal steps, so every quantile of each single thing is drawn once.
     """
     rng = random_stream(seed, "levels", cell.key.name)
-    points = (np.arange(DRAWS)[:, None] * _STEPS + rng.random(len(_STEPS)) * (_STEPS != _STEPS[0])) % 1
+    points = (np.arange(DRAWS)[:, None] * _STEPS + np.append(0, rng.random(len(_STEPS) - 1))) % 1
     return rng.permutation((points.argsort(axis=0).argsort(axis=0) + 0.5) / DRAWS)
 
 

@@ -89,7 +89,7 @@ class Finding:
 
     @property
     def mark(self) -> str:
-        """What an answer is kept under. It changes with the finding's figures, so that an answer never outlives them."""
+        """What an answer is kept under. It changes with the finding's figures, so an answer never outlives them."""
         return hashlib.sha256(self.text.encode()).hexdigest()[:16]
 
     def to_dict(self) -> dict[str, Any]:

@@ -26,7 +26,7 @@ _BLOCK = 2**20
 
 
 @dataclass(frozen=True)
-class Interval:
+class SimulatedVar:
     """A simulated VaR, between two order statistics that hold the true one with 95% confidence."""
 
     var: float
@@ -42,8 +42,8 @@ class Interval:
 class CrossCheck:
     years: int
     seed: int
-    cells: dict[str, Interval]
-    total: Interval
+    cells: dict[str, SimulatedVar]
+    total: SimulatedVar
 
     def to_dict(self) -> dict[str, object]:
         cells = [{"name": name, **vars(interval)} for name, interval in self.cells.items()]
@@ -85,7 +85,7 @@ def cross_check(
     var = sum(part.var for part in parts)
     below = math.hypot(*(part.var - part.low for part in parts))
     above = math.hypot(*(part.high - part.var for part in parts))
-    return CrossCheck(years, model.seed, cells, Interval(var, var - below, var + above))
+    return CrossCheck(years, model.seed, cells, SimulatedVar(var, var - below, var + above))
 
 
 def _require_feasible(portfolio: Portfolio, years: int) -> None:
@@ -153,8 +153,8 @@ def _copula_draws(portfolio: Portfolio, years: int, rng: np.random.Generator) ->
     return draws
 
 
-def _interval(losses: Array, level: float) -> Interval:
+def _interval(losses: Array, level: float) -> SimulatedVar:
     years = len(losses)
     low, high = (math.ceil(special.bdtrik(p, years, level)) for p in ((1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2))
     ranks = [math.ceil(round(level * years, 6)) - 1, low - 1, min(high, years - 1)]
-    return Interval(*map(float, np.partition(losses, ranks)[ranks]))
+    return SimulatedVar(*map(float, np.partition(losses, ranks)[ranks]))

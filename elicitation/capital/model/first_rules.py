@@ -25,7 +25,7 @@ def _as_first_computed(cell: Cell) -> Cell:
 
 
 def corrected(model: Model) -> Model:
-    """What a study of release 0.1.0 meant by its model file. A cap was adopted, unless the law has no mean without it."""
+    """What a study of release 0.1.0 meant by its model file. A cap was adopted, unless its law has no mean."""
     return replace(model, cells=tuple(map(_corrected, model.cells)), first_rules=False)
 
 

@@ -150,3 +150,12 @@ def diversification_chart(totals: Sequence[tuple[Dependence, Measures]], result:
         for kind, total in totals
     ]
     return amounts_chart(Phrase("Total VaR"), result, rows)
+
+
+def width_chart(result: CapitalResult, most: int = 8) -> Bars:
+    """The risks that make the total's interval wide."""
+    shares = [(cell.interval and cell.interval.width_share) or 0.0 for cell in result.final.cells]
+    bars = [
+        Bar(name, share, percent(share, 0), NEUTRAL) for name, share in leading(cell_names(result.model), shares, most)
+    ]
+    return Bars(Phrase("Share of the total's width"), "", bars, shares=True)

@@ -1,4 +1,4 @@
-"""The interval of capital, in words, as a table and as a chart of what widens it."""
+"""The interval of capital, in words and as a table."""
 
 import math
 
@@ -6,11 +6,9 @@ from elicitation.capital.analysis.allocation import Capital, CellCapital
 from elicitation.capital.analysis.interval import Interval
 from elicitation.capital.analysis.result import CapitalResult
 from elicitation.language import Phrase
-from elicitation.reports.bars import Bar, Bars, leading
 from elicitation.reports.capital.capital_tables import RISK, TOTAL, cell_names
-from elicitation.reports.figures import NEUTRAL
 from elicitation.reports.table import Column, Table, amount
-from elicitation.units import percent, two_digits
+from elicitation.units import two_digits
 
 
 def span(interval: Interval, currency: str) -> str:
@@ -62,12 +60,3 @@ def interval_table(result: CapitalResult) -> Table:
     ]
     note = Phrase("The ends are the 5% and 95% points of the VaR, to two digits. They do not add up.")
     return Table(Phrase("Interval"), columns, rows, total=True, note=note, key="interval")
-
-
-def width_chart(result: CapitalResult, most: int = 8) -> Bars:
-    """The risks that make the total's interval wide."""
-    shares = [(cell.interval and cell.interval.width_share) or 0.0 for cell in result.final.cells]
-    bars = [
-        Bar(name, share, percent(share, 0), NEUTRAL) for name, share in leading(cell_names(result.model), shares, most)
-    ]
-    return Bars(Phrase("Share of the total's width"), "", bars, shares=True)

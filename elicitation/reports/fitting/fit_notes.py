@@ -42,7 +42,7 @@ def threshold_sentence(cell: StudyCell, currency: str) -> str:
     model = cell.model
     if isinstance(model.severity.law, TwoPart):
         return tr(
-            "Losses are recorded from {threshold} up. The two-part law starts there, and claims nothing about smaller ones.",
+            "Losses are recorded from {threshold} up. The two-part law starts there, and leaves smaller ones out.",
             threshold=money(model.threshold, currency),
         )
     return tr_plural(

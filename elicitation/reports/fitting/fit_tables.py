@@ -54,7 +54,7 @@ def models_table(cells: Sequence[StudyCell], period: Period, currency: str) -> T
     columns += [amount(tr("Mean annual loss, fitted"), currency), amount(tr("Mean annual loss, observed"), currency)]
     columns += [amount(tr("Threshold"), currency), Column(tr("Share below it"), "percent")] if thresholds else []
     note = tr(
-        "Events and losses are those recorded, from the threshold up. Capital also holds those that a law puts below it."
+        "Events and losses are those recorded, from the threshold up. Capital also holds any that a law puts below."
     )
     return Table(tr("Models by cell"), columns, rows, note=note if thresholds else "")
 

@@ -7,8 +7,9 @@ import plotly.graph_objects as go
 
 from elicitation.distributions import Array
 from elicitation.language import Phrase, tr, word
-from elicitation.losses.finding import Finding
+from elicitation.losses.finding import QualityFinding
 from elicitation.losses.loss_table import Losses
+from elicitation.losses.restating import RestatedYear
 from elicitation.losses.window import Window
 from elicitation.reports import figures
 from elicitation.reports.bars import Bar, Bars, leading
@@ -41,7 +42,7 @@ def over_time(losses: Losses, window: Window, period: Period, currency: str | No
     return figure([trace], {"type": "date"}, title, 260, bargap=0.1)
 
 
-def reporting(losses: Losses, window: Window, findings: Sequence[Finding]) -> go.Figure:
+def reporting(losses: Losses, window: Window, findings: Sequence[QualityFinding]) -> go.Figure:
     """Losses by month, with each finding shaded and named."""
     assert losses.span
     whole = Window(min(window.start, losses.span[0]), max(window.end, losses.span[1]))
@@ -78,7 +79,7 @@ def histogram(values: Array, colour: str, log: bool) -> Trace:
     return outline | {"line": {"color": colour, "width": 1}}
 
 
-def sizes(losses: Losses, currency: str, findings: Sequence[Finding]) -> go.Figure:
+def sizes(losses: Losses, currency: str, findings: Sequence[QualityFinding]) -> go.Figure:
     shapes = [figures.rule("x", finding.amount, WARNING) for finding in findings if finding.amount]
     x = log_axis(tr("Size of a loss"), currency, (losses.amounts.min(), losses.amounts.max()))
     return figure(
@@ -88,3 +89,16 @@ def sizes(losses: Losses, currency: str, findings: Sequence[Finding]) -> go.Figu
         260,
         shapes=shapes,
     )
+
+
+def restated_chart(years: Sequence[RestatedYear], currency: str) -> go.Figure:
+    """Each year's cost, and what it would be at today's prices and next year's size."""
+    series = (
+        (Phrase("As recorded"), [year.recorded for year in years], NEUTRAL),
+        (Phrase("Restated"), [year.restated / year.exposure for year in years], HISTORY),
+    )
+    traces = [
+        {"type": "bar", "x": [year.year for year in years], "y": values, "name": name, "marker": {"color": colour}}
+        for name, values, colour in series
+    ]
+    return figure(traces, {"tickformat": "d", "separatethousands": False}, titled(Phrase("Yearly loss"), currency), 260)

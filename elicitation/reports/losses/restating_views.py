@@ -2,12 +2,9 @@
 
 from collections.abc import Sequence
 
-import plotly.graph_objects as go
-
 from elicitation.language import Phrase, sentences
 from elicitation.losses.restating import RestatedYear, Restatement
 from elicitation.losses.window import Window
-from elicitation.reports.figures import HISTORY, NEUTRAL, figure, titled
 from elicitation.reports.table import Column, Table, amount
 from elicitation.units import percent
 
@@ -45,16 +42,3 @@ def restated_table(years: Sequence[RestatedYear], restatement: Restatement, curr
         ]
         rows = [[*row, year.exposure, year.losses / year.exposure] for row, year in zip(rows, years, strict=True)]
     return Table(Phrase("Restated history"), columns, rows)
-
-
-def restated_chart(years: Sequence[RestatedYear], currency: str) -> go.Figure:
-    """Each year's cost, and what it would be at today's prices and next year's size."""
-    series = (
-        (Phrase("As recorded"), [year.recorded for year in years], NEUTRAL),
-        (Phrase("Restated"), [year.restated / year.exposure for year in years], HISTORY),
-    )
-    traces = [
-        {"type": "bar", "x": [year.year for year in years], "y": values, "name": name, "marker": {"color": colour}}
-        for name, values, colour in series
-    ]
-    return figure(traces, {"tickformat": "d", "separatethousands": False}, titled(Phrase("Yearly loss"), currency), 260)

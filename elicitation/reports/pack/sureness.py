@@ -57,7 +57,7 @@ def _interval(result: CapitalResult) -> Screen:
         Phrase("How sure we are"),
         headline,
         sentences(interval_views.interval_meaning(result), unsettled if result.unsettled else None, most),
-        interval_views.width_chart(result, ROWS) if most else None,
+        charts.width_chart(result, ROWS) if most else None,
         tables.with_observed(interval_views.interval_table(result), result.model),
         Phrase("Appendix: interval"),
     )

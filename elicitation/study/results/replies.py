@@ -10,7 +10,7 @@ from elicitation.study.access.work import Work
 _KIND = "replies"
 
 
-class Reply(NamedTuple):
+class WrittenAnswer(NamedTuple):
     mark: str
     code: str
     cell: str | None
@@ -21,7 +21,7 @@ class Reply(NamedTuple):
 class Replies:
     """An answer counts for the finding as it then read. Once the figures in it change, it must be given again."""
 
-    given: tuple[Reply, ...]
+    given: tuple[WrittenAnswer, ...]
 
     def apply(self, result: CapitalResult) -> CapitalResult:
         texts = {reply.mark: reply.text for reply in self.given}
@@ -35,7 +35,7 @@ class Replies:
 
 def replies_of(work: Work) -> Replies:
     section = work.section(_KIND)
-    return Replies(tuple(Reply(**one) for one in section.body["given"]) if section else ())
+    return Replies(tuple(WrittenAnswer(**one) for one in section.body["given"]) if section else ())
 
 
 def save_reply(work: Work, finding: Finding, text: str) -> None:
@@ -46,6 +46,6 @@ def save_reply(work: Work, finding: Finding, text: str) -> None:
         for reply in replies_of(work).given
         if reply.mark != finding.mark and not (finding.cell and finding.grave and (reply.code, reply.cell) == point)
     ]
-    kept += [Reply(finding.mark, finding.code.value, finding.cell and str(finding.cell), text)] if text else []
+    kept += [WrittenAnswer(finding.mark, finding.code.value, finding.cell and str(finding.cell), text)] if text else []
     section = work.section(_KIND)
     work.save_section(_KIND, {"given": [reply._asdict() for reply in kept]}, section.revision if section else 0)

@@ -56,7 +56,8 @@ def largest_loss(visit: Visit) -> None:
     edit = forms.edit("largest-loss", revision)
     st.markdown(
         tr(
-            "The most that one event can cost the firm, such as its own funds. It caps every law, and narrows the interval."
+            "The most that one event can cost the firm, such as its own funds. "
+            "It caps every law, and narrows the interval."
         )
     )
     amount = forms.number_field(

@@ -6,7 +6,7 @@ from elicitation.errors import naming
 from elicitation.language import Message, Phrase, tr, word
 from elicitation.losses.amounts import typed_form
 from elicitation.losses.restating import EXPOSURE, PRICES, ByYear, Restatement
-from elicitation.reports.losses import restating_views
+from elicitation.reports.losses import loss_charts, restating_views
 from elicitation.study import assumptions
 from elicitation.study.data import restating
 from elicitation.study.data.histories import History
@@ -52,7 +52,7 @@ def shown(visit: Visit, stored: History, restatement: Restatement, key: str) -> 
     years = restatement.years(losses, window)
     widgets.prose(restating_views.restated_sentence(years, restatement, window))
     widgets.warnings(restatement.threshold_notes(losses, window, visit.study.threshold, currency))
-    widgets.chart(restating_views.restated_chart(years, currency), key)
+    widgets.chart(loss_charts.restated_chart(years, currency), key)
     widgets.table(restating_views.restated_table(years, restatement, currency))
 
 

@@ -1,0 +1,48 @@
+"""What has been added or corrected since release 0.1.0, taken back out so that all the rest can be compared exactly."""
+
+from dataclasses import replace
+
+from elicitation.capital.analysis.what_if import blended_var
+from elicitation.capital.model.first_rules import under_first_rules
+from elicitation.study.results import blending, next_year
+
+# The stored model files that have a threshold beside an expert, and so were computed wrongly.
+FAULTY_MODELS = ("validated.toml", "from-losses.toml")
+
+
+def without_findings(printed):
+    texts = [finding["text"] for finding in printed.get("findings", ())]
+    assert printed["warnings"][: len(texts)] == texts
+    kept = {key: value for key, value in printed.items() if key != "findings"}
+    return kept | {"warnings": printed["warnings"][len(texts) :]}
+
+
+def without_corrections(printed):
+    return printed | {"warnings": [text for text in printed["warnings"] if "keeps its signed figures" not in text]}
+
+
+def cell_as_first_written(cell):
+    """That release wrote no recipe, answers, largest loss or worst year, and put an adopted cap into the law."""
+    expert, observed = cell.get("expert", {}), cell.get("observed", {})
+    for table, key in ((cell, "recipe"), (expert, "answers"), (observed, "largest_loss"), (observed, "worst_year")):
+        table.pop(key, None)
+    if "cap" in expert:
+        cell["severity"]["cap"] = expert.pop("cap")
+    return {key: value for key, value in cell.items() if value != {}}
+
+
+def _with_first_faults(model):
+    cells = tuple(
+        cell
+        if cell.judgement_only
+        else replace(cell, severity=cell.severity.capped(cell.adopted_cap), adopted_cap=None)
+        for cell in model.cells
+    )
+    return under_first_rules(replace(model, cells=cells))
+
+
+def bring_back_the_faults(folder, monkeypatch):
+    for name in FAULTY_MODELS:
+        (folder / name).write_text('rules = "0.1.0"\n' + (folder / name).read_text("utf-8"), "utf-8")
+    monkeypatch.setattr(blending, "blended_var", lambda model: blended_var(_with_first_faults(model)))
+    monkeypatch.setattr(next_year, "corrected", under_first_rules)
