@@ -156,7 +156,8 @@ if listed:
             st.session_state["fit-cell"] = sent
             widgets.scroll_here()
     if st.session_state.get("fit-cell") not in by_id:
-        st.session_state["fit-cell"] = next((i for i in by_id if str(i) == st.query_params.get("risk")), listed[0].id)
+        first = next((cell for cell in listed if cell.model), listed[0])
+        st.session_state["fit-cell"] = next((i for i in by_id if str(i) == st.query_params.get("risk")), first.id)
     with st.container():
         chosen = st.selectbox(tr("Risk"), list(by_id), format_func=lambda i: word(by_id[i].name), key="fit-cell")
         one_risk(by_id[chosen], listed)
@@ -166,6 +167,7 @@ else:
 if visit.can_edit:
     lines = sorted({cell.key.business_line for cell in listed} - {""})
     if listed:
+        widgets.heading(tr("Add to the study"))
         with st.expander(tr("Give the firm's largest possible loss")):
             overrides.largest_loss(visit)
     with st.expander(tr("Add a risk that has no history"), expanded=not listed):

@@ -46,7 +46,7 @@ def test_pipeline_accidents_by_cause_and_location(server, arrive, shared):
     host.sees("4 risks cannot be fitted")
     host.click("Merge each into the largest risk of its category")
     host.sees("The last year looks partial")
-    host.click("Keep the window to 1 January 2010 to 31 December 2016")
+    host.click("Use the window 1 January 2010 to 31 December 2016")
     expect(host.main.get_by_text("The history is broken")).to_have_count(0)
     host.choose("Risk", "MATERIAL/WELD/EQUIP FAILURE (ONSHORE)")
     laws = {row[0]: steps.figure(row[-1]) for row in host.table("The laws against what happened")}
@@ -60,6 +60,7 @@ def test_pipeline_accidents_by_cause_and_location(server, arrive, shared):
     expect(host.button("Validate and freeze this result")).to_have_count(0)
     host.click("Take the two-part law")
     host.sees("Its 90% interval is")
+    host.choose("Evaluator in the room", "Evaluator 1")
     host.click("Validate and freeze this result")
     host.sees("Reopen the study")
 

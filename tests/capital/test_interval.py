@@ -1,10 +1,8 @@
 """The interval of capital, against draws that are made and priced by other means."""
 
 import math
-from dataclasses import replace
-from elicitation.capital.model.cells import Cell, Observed
-from elicitation.taxonomy import CellKey
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -16,10 +14,12 @@ from elicitation.capital.analysis.drawn_cells import drawn_cells
 from elicitation.capital.analysis.interval import compute_intervals
 from elicitation.capital.engine.compound import Compound
 from elicitation.capital.engine.measuring import measure, rough_vars
+from elicitation.capital.model.cells import Cell, Observed
 from elicitation.capital.model.model_file import dump_model, parse_model
 from elicitation.distributions import Lognormal, NegativeBinomial, Poisson
 from elicitation.distributions.registry import severity_table
 from elicitation.fitting.runner import Runner
+from elicitation.taxonomy import CellKey
 from tests.capital.registers import model_on, steady
 from tests.distributions.test_laws import CASES, make
 
@@ -137,9 +137,7 @@ def test_dissent_widens_the_blend_by_its_weight(weight, factor):
 def test_scenarios_together_take_each_experts_answer():
     def scenario(name, times):
         answers = ", ".join(f"{{ frequency = 0.001, mean_annual_loss = {1e5 * x} }}" for x in times)
-        told = (
-            f'judgement_only = { sigma = 1, scenario = "s" }\nexpert = { frequency = 0.001, mean_annual_loss = 1e5'
-        )
+        told = 'judgement_only = { sigma = 1, scenario = "s" }\nexpert = { frequency = 0.001, mean_annual_loss = 1e5'
         return f'[[cell]]\ncategory = "{name}"\n{told}, answers = [{answers}] }}\n'
 
     found = result(scenario("A", (1, 1, 3)) + scenario("B", (1, 1, 3)), 'scenarios = "together"').blended

@@ -77,7 +77,7 @@ def _tiny_count(fit: CellFit) -> int:
     if fit.too_thin:
         return 0
     logs = np.log(fit.sample.amounts)
-    for last in np.flatnonzero(np.diff(logs[: max(1, int(_FEW * len(logs))) + 1]) >= math.log(_FAR_BELOW))[::-1]:
+    for last in np.flatnonzero(np.diff(logs[: int(_FEW * len(logs)) + 1]) >= math.log(_FAR_BELOW))[::-1]:
         if logs[last] < logs[last + 1 :].mean() - 3.5 * logs[last + 1 :].std():
             return int(last) + 1
     lower, upper = np.quantile(logs, [0.25, 0.75])
@@ -87,12 +87,16 @@ def _tiny_count(fit: CellFit) -> int:
 
 @lru_cache(maxsize=500)
 def _without_tiny(cell: Cell, fit: CellFit, window: Window) -> Cell | None:
-    """The cell with the severity that its other losses give. None where that would take a sampler, which is slow."""
-    if cell.recipe is None or cell.recipe.method.bayesian:
+    """The cell as its other losses give it. None where that would take a sampler, which is slow.
+
+    None for the two-part law too. Its tail does not rest on them, and a refit would only move its split by chance.
+    """
+    if cell.recipe is None or cell.recipe.method.bayesian or isinstance(cell.severity.law, TwoPart):
         return None
     rest = fit.losses.recorded(float(fit.sample.amounts[_tiny_count(fit)]))
     try:
-        return replace(cell, severity=cell.refitted(rest, window).severity)
+        fewer = cell.frequency.with_mean(cell.frequency.mean * len(rest) / fit.count)
+        return replace(cell, frequency=fewer, severity=cell.refitted(rest, window).severity)
     except InputError:
         return None
 

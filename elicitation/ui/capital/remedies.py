@@ -39,7 +39,7 @@ _AT_ONCE = (Remedy.TWO_PART, Remedy.LAWS, Remedy.TOGETHER, Remedy.SCENARIO, Reme
 
 
 def label(finding: Finding) -> str:
-    return tr("Keep the window to {window}", window=finding.window) if finding.window else word(_LABELS[finding.remedy])
+    return tr("Use the window {window}", window=finding.window) if finding.window else word(_LABELS[finding.remedy])
 
 
 def has_form(finding: Finding) -> bool:
