@@ -47,6 +47,8 @@ bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.engine
 	$(BIN)/python -m benchmarks.reader
 	$(BIN)/python -m benchmarks.fitting
+	$(BIN)/python -m benchmarks.interval
+	$(BIN)/python -m benchmarks.track_record
 	$(BIN)/python -m benchmarks.judgements
 	$(BIN)/python -m benchmarks.pack
 	$(BIN)/python -m benchmarks.pages

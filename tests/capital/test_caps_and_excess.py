@@ -8,14 +8,18 @@ from scipy import integrate, stats
 
 from elicitation import InputError, compute_capital
 from elicitation.capital.analysis import what_if
+from elicitation.capital.analysis.law_choice import Exposure, outlier_effect
 from elicitation.capital.analysis.look_back import Realised
 from elicitation.capital.model.blend import blend
 from elicitation.capital.model.model_file import dump_model, parse_model
 from elicitation.capital.model.views import View
+from elicitation.distributions import Poisson
 from elicitation.distributions.resizing import factor_for_mean, resized
+from elicitation.fitting.fit import FitMethod
 from elicitation.panel.estimate import Estimate
 from elicitation.panel.review import SampleKind, simulate
 from elicitation.units import Period, Rate
+from tests.capital.registers import model_on, steady
 from tests.distributions.test_laws import CASES, NO_MEAN, make
 
 HISTORY = stats.lognorm(2, scale=math.exp(9))
@@ -170,3 +174,11 @@ def test_scenarios_together_are_one_total_however_they_are_split():
     bridge = what_if.bridge(halves)
     moved = sum(step.change for step in bridge.steps) + bridge.diversification
     assert bridge.historical + moved == pytest.approx(bridge.blended)
+
+
+def test_losses_set_apart_are_priced_as_the_study_would_take_them(tmp_path):
+    (fit,) = model_on(tmp_path, steady(20)).records.fits.values()
+    rows = outlier_effect(fit, "lognormal", FitMethod.LIKELIHOOD, Exposure(Poisson(2), 0, 0.99), together=True)
+    largest, sigma = fit.sample.amounts[-3:], math.log(3) / stats.norm.ppf(0.95)
+    wanted = simulated_var(0.3, lambda rng, count: rng.choice(largest, count) * rng.lognormal(0, sigma, count))
+    assert rows[3].scenarios_var == pytest.approx(wanted, rel=0.02)

@@ -9,6 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from elicitation.capital.engine.compound import Compound
+from elicitation.capital.engine.joint import Independent
 from elicitation.capital.engine.measuring import measure
 from elicitation.capital.model.cells import Cell
 from elicitation.distributions import FREQUENCIES, Frequency, Lognormal, SeverityLaw
@@ -193,11 +194,12 @@ class SetApart:
 
 
 def outlier_effect(
-    cell: CellFit, law: str, method: FitMethod, exposure: Exposure, runner: Runner = HERE
+    cell: CellFit, law: str, method: FitMethod, exposure: Exposure, runner: Runner = HERE, together: bool = False
 ) -> list[SetApart]:
     """Show how much of a cell's capital is owed to its largest losses.
 
     They are set apart one by one, each as a scenario that happens once in the window, and the rest is fitted anew.
+    The scenarios' VaRs are added or, `together`, they are one independent total.
     """
     assert cell.years
     order = np.argsort(-cell.losses.sizes, kind="stable")
@@ -213,11 +215,13 @@ def outlier_effect(
     ]
     scenario = Scenario(cell.years, 1, SEVERE_MULTIPLE)
     each = Exposure(scenario.frequency, 0, exposure.level).var(scenario.severity)
+    theirs = [each * float(amounts[:k].sum()) for k in counts]
+    if together:
+        losses = tuple(Compound(scenario.frequency, scenario.severity.scaled(size)) for size in amounts[: counts[-1]])
+        theirs[2:] = [measure(Independent(losses[:k]), exposure.level, _TOLERANCE).var for k in counts[2:]]
     refitted = runner.run(Message("setting-losses-apart", "Setting losses apart"), tasks)
     return [
-        SetApart(
-            k, float(amounts[k - 1]) if k else None, float(rest.amounts.var()), var, each * float(amounts[:k].sum())
-        )
+        SetApart(k, float(amounts[k - 1]) if k else None, float(rest.amounts.var()), var, theirs[k])
         for k, rest, var in zip(counts, rests, refitted, strict=True)
     ]
 

@@ -157,6 +157,8 @@ def start_analysis(
                 )
             )
         exposure, sources = _exposure(work, cell, fit), [one.source for one in stored_sources(work)]
+        method = work.section("method")
+        together = bool(method and method.body.get("scenarios") == "together")
         stored = _analysis(work, cell, kind).findings.spliced if add_to_stored else None
     tasks: dict[AnalysisKind, Callable[[Runner], Any]] = {
         AnalysisKind.RANKING: lambda runner: Ranking.of(fit_sizes(fit, options, runner), exposure, runner),
@@ -166,7 +168,9 @@ def start_analysis(
         AnalysisKind.MIXTURE: lambda runner: mixture_capital(
             fit_sizes(fit, options, runner, sources), options.laws[0], options, exposure, runner
         ),
-        AnalysisKind.OUTLIERS: partial(outlier_effect, fit, options.laws[0], options.method, exposure),
+        AnalysisKind.OUTLIERS: partial(
+            outlier_effect, fit, options.laws[0], options.method, exposure, together=together
+        ),
     }
 
     def compute(runner: Runner) -> dict[str, Any]:

@@ -26,7 +26,7 @@ def findings(visit: Visit, result: Result) -> None:
     acting = visit.can_edit and result.version is None
     shown = min(sum(one.blocks for one in found), _SHOWN) or (_SHOWN - 1) * (result.version is None)
     with st.container():
-        if found:
+        if found[:shown]:
             widgets.heading(tr("Findings"))
         for finding in found[:shown]:
             _card(visit, finding, acting)
