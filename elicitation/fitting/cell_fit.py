@@ -25,6 +25,7 @@ from elicitation.fitting.verdicts import (
     not_sound,
     risk_too_thin,
     share_below_warning,
+    tail_outcome,
     verdict,
 )
 from elicitation.language import Message, Plural, about, sentences
@@ -161,7 +162,9 @@ class CellFit:
             return Message("verdict-too-thin", "Too thin to fit: {reason}.", reason=self.too_thin)
         sound = [fit for fit in self.severity.values() if not fit.flaw]
         said = verdict(sound, "ks", Lognormal.name) if sound else Message("verdict-none-sound", "No law fits soundly.")
-        return sentences(said, *(not_sound(fit) for fit in self.severity.values() if fit.flaw))
+        return sentences(
+            said, *map(tail_outcome, sound), *(not_sound(fit) for fit in self.severity.values() if fit.flaw)
+        )
 
     def to_dict(self) -> dict[str, Any]:
         poisson = self.frequency.get(Poisson.name)

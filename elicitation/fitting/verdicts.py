@@ -85,6 +85,18 @@ def verdict(fits: Sequence[FrequencyFit] | Sequence[SeverityFit], test: str, def
     return sentences(*said, _ALL_REJECTED if all(fit.tests[test].rejects for fit in fits) else "")
 
 
+def tail_outcome(fit: SeverityFit) -> str:
+    """A sentence for a law that passes as a whole, and fails on the largest losses."""
+    if fit.tests["ks"].rejects or not fit.tests["ad_up"].rejects:
+        return ""
+    return Message(
+        "law-fails-on-largest",
+        "On the largest losses, though, {law} is rejected (p = {p:.3f}).",
+        law=fit.law.title,
+        p=fit.tests["ad_up"].p_value,
+    )
+
+
 def _outcome(law: str, test: FitTest) -> str:
     if test.p_value is None:
         return Message("law-untested", "{law}: {note}.", law=law, note=test.note) if test.note else ""

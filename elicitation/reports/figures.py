@@ -77,7 +77,7 @@ def log_axis(title: str, currency: str, values: Iterable[float | None]) -> Trace
     decades = math.log10(max(shown) / min(shown))
     if decades < 1:
         return titled(title, currency, showgrid=True)
-    ticks = "D2" if decades < 2.5 else 1 if decades < 6 else 2
+    ticks = "D2" if decades < 2 else 1 if decades < 6 else 2
     unit = Phrase("{unit}, log scale", unit=currency) if currency else Phrase("log scale")
     return titled(title, unit, type="log", showgrid=True, minorloglabels="complete", dtick=ticks)
 
