@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -15,12 +16,17 @@ from elicitation.units import Period
 def without_partial_ends(losses: Losses, window: Window, period: Period) -> Window | None:
     """The window less the periods that look partial; None if there are none, or nothing would be left."""
     silences = [finding.during for finding in partial_ends(losses, window, period) if finding.during]
-    whole = [
-        part
-        for part in window.split(period)
-        if all(part.end < silence.start or silence.end < part.start for silence in silences)
-    ]
-    return Window(max(whole[0].start, window.start), min(whole[-1].end, window.end)) if silences and whole else None
+    return window_without(silences, window, period) if silences else None
+
+
+def window_without(stretches: Sequence[Window], window: Window, period: Period) -> Window | None:
+    """The window less the periods at its ends of which a stretch covers over a fifth. None if nothing is left."""
+
+    def covered(part: Window, stretch: Window) -> bool:
+        return (min(part.end, stretch.end) - max(part.start, stretch.start)).days > period.months * 30 / 5
+
+    whole = [part for part in window.split(period) if not any(covered(part, one) for one in stretches)]
+    return Window(max(whole[0].start, window.start), min(whole[-1].end, window.end)) if whole else None
 
 
 def partial_ends(losses: Losses, window: Window, period: Period) -> list[QualityFinding]:

@@ -188,3 +188,28 @@ def test_range_fits_quartiles_and_chips(run):
     assert found["parameters"] == pytest.approx({"mu": 3.58, "sigma": 0.306}, abs=0.005)
     assert "Gamma: shape" in run("range", 0, "10k", "20k", "40k", "--chips", "5,9,6", "--law", "Gamma")
     assert "three bins" in run("range", 0, 1, 2, 3, "--chips", "0,20,0", status=2)
+
+
+@pytest.mark.slow
+def test_capital_gives_its_interval_findings_and_what_was_observed(run):
+    printed = run("capital", "bank/model.toml", "--interval", "--observed", "--json")
+    for view in ("historical", "blended"):
+        for part in (*printed[view]["cells"], printed[view]["total"]):
+            assert part["interval"]["low"] < part["var"] < part["interval"]["high"]
+    assert [one["code"] for one in printed["findings"]] == ["blend-reversed"]
+    assert all(one["largest_loss"] <= one["worst_year"] for one in printed["observed"])
+    text = run("capital", "bank/model.toml", "--interval", "--observed")
+    assert all(words in text for words in ("Its 90% interval is", "Capital moves against the panel", "Worst year"))
+
+
+def test_fit_restates_and_takes_the_two_part_law(run, tmp_path):
+    (tmp_path / "few.csv").write_bytes(losses_csv())
+    fit = ("fit", "few.csv", "--pooled", "--severity", "two-part", "--bootstrap", "0")
+    printed = run(*fit, "--prices", "3%", "--exposure", "0.05", "--json")
+    assert [year["prices"] for year in printed["restated"]] == pytest.approx(1.03 ** np.arange(9, -1, -1))
+    (cell,) = printed["cells"]
+    assert cell["frequency"]["poisson"]["parameters"]["mean"] == pytest.approx(260 / (1.05 ** -np.arange(1, 11)).sum())
+    assert cell["severity"]["two-part"]["parameters"]["tail_losses"] == int(3 * 260**0.5)
+    assert "Restated history" in run(*fit, "--prices", "3%")
+    assert "no figure for 2015" in run(*fit, "--prices", "2023=100,2024=103", status=2)
+    assert "--exposure: The figure for next is 0" in run(*fit, "--exposure", "2024=1,next=0", status=2)

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import threading
+import time
 import tomllib
 
 import numpy as np
@@ -11,12 +12,13 @@ from elicitation import InputError, compute_capital
 from elicitation.capital.analysis.interval import Intervals
 from elicitation.capital.model.model_file import dump_model, parse_model
 from elicitation.errors import Conflict
+from elicitation.fitting.options import FitOptions
 from elicitation.losses.restating import ByYear, Restatement
 from elicitation.losses.window import Window
 from elicitation.panel.scenario import Scenario
 from elicitation.study import assumptions, jobs, studies, transfer, worked_example
 from elicitation.study.audit import trail, verification
-from elicitation.study.data import cells, histories, merging, restating, scenarios
+from elicitation.study.data import analyses, cells, histories, merging, restating, scenarios
 from elicitation.study.delphi import rounds
 from elicitation.study.results import blending, caps, intervals, next_year, versions
 from tests.workshop import WINDOW, Workshop, synthetic_losses
@@ -204,3 +206,19 @@ def test_merging_moves_the_losses_and_is_kept_for_next_years_file(owner):
     w.open()
     with pytest.raises(InputError, match="no longer be merged"):
         merging.merge_cells(owner, w.id, {w.cells[0]: w.cells[1]})
+
+
+@pytest.mark.slow
+def test_a_bayesian_fit_keeps_its_posterior_for_the_interval(owner):
+    rng = np.random.default_rng(1)
+    w = Workshop(
+        owner, losses={"Internal fraud": np.append(rng.lognormal(7, 0.5, 150), rng.lognormal(11, 0.8, 50)).round(2)}
+    )
+    options = FitOptions(method="gibbs", severity=("lognormal-mixture",), sweeps=400)
+    job = analyses.start_analysis(owner, w.id, w.cells[0], analyses.AnalysisKind.MIXTURE, options)
+    while analyses.get_job(owner, w.id, job).state is jobs.State.RUNNING:
+        time.sleep(0.05)
+    analyses.choose_sampled(owner, w.id, w.cells[0], 1, job, "lognormal-mixture", "Two causes")
+    (cell,) = parse_model(dump_model(capital(w).model)).cells
+    assert cell == w.cell().model
+    assert np.std([law.mu[1] for law in cell.posterior]) == pytest.approx(0.8 / 50**0.5, rel=0.35)

@@ -21,6 +21,7 @@ from elicitation.fitting.severity import OFFERED
 from elicitation.language import Message, Plural, about, sentences
 from elicitation.losses import trends
 from elicitation.losses.loss_table import Losses
+from elicitation.losses.partial_ends import window_without
 from elicitation.losses.quality import broken_stretches
 from elicitation.losses.restating import Restatement
 from elicitation.losses.window import Window
@@ -64,11 +65,9 @@ def _broken_history(losses: Losses, window: Window, period: Period, restatement:
 
 
 def _without(stretch: Window | None, window: Window, period: Period) -> Window | None:
-    """The window less the periods that a stretch at one of its ends touches."""
-    if stretch is None or (window.start < stretch.start and stretch.end < window.end):
-        return None
-    whole = [part for part in window.split(period) if part.end < stretch.start or stretch.end < part.start]
-    return Window(max(whole[0].start, window.start), min(whole[-1].end, window.end)) if whole else None
+    """The window that leaves out a stretch at one of its ends. One in the middle takes a choice."""
+    shorter = window_without([stretch], window, period) if stretch else None
+    return None if shorter == window else shorter
 
 
 @lru_cache(maxsize=2_000)

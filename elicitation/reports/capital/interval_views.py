@@ -5,7 +5,8 @@ import math
 from elicitation.capital.analysis.allocation import Capital, CellCapital
 from elicitation.capital.analysis.interval import Interval
 from elicitation.capital.analysis.result import CapitalResult
-from elicitation.language import Phrase
+from elicitation.distributions import TwoPart
+from elicitation.language import Phrase, sentences
 from elicitation.reports.capital.capital_tables import RISK, TOTAL, cell_names
 from elicitation.reports.table import Column, Table, amount
 from elicitation.units import two_digits
@@ -33,11 +34,15 @@ def interval_sentence(result: CapitalResult) -> str:
 
 
 def interval_meaning(result: CapitalResult) -> str:
+    """What the interval allows for, and what it does not."""
+    plain = any(cell.observed and not isinstance(cell.severity.law, TwoPart) for cell in result.model.cells)
+    return sentences(_allowed_for(result), Phrase("It takes each law's form as right.") if plain else None)
+
+
+def _allowed_for(result: CapitalResult) -> str:
     if any(cell.judgement and cell.judgement.answers for cell in result.model.cells):
-        return Phrase(
-            "The 90% interval allows for other laws that fit the same losses, and for how far the experts differ."
-        )
-    return Phrase("The 90% interval allows for other laws that fit the same losses.")
+        return Phrase("The 90% interval allows for other fits to the same losses, and for how far the experts differ.")
+    return Phrase("The 90% interval allows for other fits to the same losses.")
 
 
 def _rounded(value: float) -> float:

@@ -1,0 +1,136 @@
+"""Findings and their remedies, the interval and restating, through the pages."""
+
+import datetime as dt
+import io
+
+import numpy as np
+import pytest
+from pptx import Presentation
+
+from elicitation.losses.window import Window
+from elicitation.panel.scenario import Scenario
+from elicitation.reports.pack.packs import PackKind, make_pack
+from elicitation.study import assumptions, studies
+from elicitation.study.data import histories, scenarios
+from elicitation.study.delphi import rounds
+from elicitation.study.results import caps, versions
+from elicitation.study.studies import Step
+from elicitation.ui.visits import Page
+from tests.ui.touring import Site, field, figure, press, says, sound, table
+from tests.workshop import WINDOW, Workshop, synthetic_losses
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.fixture
+def site(owner, monkeypatch):
+    return Site(owner, monkeypatch)
+
+
+def grave(w):
+    return [one.code.value for one in w.findings() if one.blocks]
+
+
+def heavy(owner):
+    amounts = (1e3 * (1 + np.random.default_rng(1).pareto(1.2, 500))).round(2)
+    return Workshop(owner, losses=synthetic_losses() | {"External fraud": amounts})
+
+
+def test_a_finding_stands_on_three_pages_and_one_click_mends_it(site, owner):
+    w = heavy(owner)
+    for place in (Step.FIT, Step.BLEND, Step.CAPITAL):
+        assert says(site.draw(None, w.id, place), "Capital is below a year that happened")
+    evaluator = site.draw(w.tokens[3], w.id, Step.BLEND)
+    assert says(evaluator, "that it lost in one year")
+    assert not any("two-part" in button.label for button in evaluator.button)
+    app = press(site.draw(None, w.id, Step.FIT), "Take the two-part law")
+    assert (grave(w), w.cell(1).severity_law) == ([], "two-part")
+    assert not says(app, "Capital is below a year that happened")
+
+
+def test_an_answer_in_writing_unblocks_validation_and_reaches_the_deck(site, owner):
+    w = heavy(owner)
+    w.play()
+    w.validate_weights()
+    rounds.conclude_rounds(owner, w.id, w.round_id)
+    assert says(site.draw(w.tokens[3], w.id, Step.BLEND), "1 grave finding stands")
+    app = press(site.draw(None, w.id, Step.BLEND), "Answer it in writing")
+    field(app.text_area, "Why the result").set_value("**Sold** in 2020")
+    press(app, "Save the answer")
+    app = site.draw(w.tokens[3], w.id, Step.BLEND)
+    assert says(app, "**Sold** in 2020")
+    press(app, "Validate and freeze")
+    low, high, _ = versions.list_versions(owner, w.id)[0].interval
+    slides = Presentation(io.BytesIO(make_pack(w.viewer, w.id, PackKind.DECK))).slides
+    said = [" ".join(shape.text_frame.text for shape in slide.shapes if shape.has_text_frame) for slide in slides]
+    ends = said[1].split("90% interval: ")[1].split(")")[0].split(" to ")
+    assert list(map(figure, ends)) == pytest.approx([low, high], rel=0.05)
+    assert "1 grave finding is answered in writing." in said[1]
+    assert any("Answer: **Sold** in 2020" in text for text in said)
+
+
+def test_the_other_remedies(site, owner):
+    losses = synthetic_losses()
+    losses["Internal fraud"][:2] = 0.01
+    w = Workshop(owner, losses=losses)
+    for name in "AB":
+        scenarios.add_scenario(owner, w.id, name, "Flood", "", Scenario(1_500, 1e6, 9e6))
+    caps.set_cap(owner, w.id, w.cells[1], 1, 2e4, "Card limits")
+    histories.set_window(
+        owner, w.id, studies.get_study(owner, w.id).revision, Window(WINDOW.start, dt.date(2026, 12, 31))
+    )
+    assert set(grave(w)) == {"broken-history", "tiny-amounts", "cap-below-history", "hidden-scenario"}
+    site.unfold()
+    app = press(site.draw(None, w.id, Step.CAPITAL), "Use the window 1 January 2015 to 31 December 2024")
+    app = press(press(app, "Take the scenarios together"), "Give a threshold")
+    field(app.text_input, "Threshold for this risk alone").set_value("1")
+    app = press(press(app, "Save for this risk"), "Change the cap")
+    field(app.text_input, "Cap on a single loss").set_value("")
+    press(app, "Save the cap")
+    assert grave(w) == []
+
+
+def test_no_page_waits_for_the_interval_and_each_shows_it_once_it_is_known(site, workshop):
+    places = (Step.BLEND, Step.CAPITAL, Page.PRESENTATION)
+    for place in places:
+        assert says(site.draw(None, workshop.id, place), "Working out the 90% interval")
+    assert len(site.waiting) == 1
+    site.work_out_intervals()
+    for place in places:
+        app = site.draw(None, workshop.id, place)
+        assert (says(app, "90% interval"), says(app, "Working out")) == (True, False)
+    app = site.draw(None, workshop.id, Step.CAPITAL)
+    sound(field(app.toggle, "Show each risk's largest").set_value(True).run())
+    for title in ("Capital", "Interval", "Allocation by cell"):
+        assert figure(table(app, title)["Internal fraud"][-2]) == round(synthetic_losses()["Internal fraud"].max())
+
+
+def test_the_restated_history_is_shown_before_it_is_used(site, workshop):
+    app = site.draw(None, workshop.id, Step.HISTORY)
+    field(app.radio, "Prices").set_value("rate")
+    field(app.radio, "Exposure").set_value("table").run()
+    field(app.text_input, "Prices: growth").set_value("3")
+    field(app.text_area, "Exposure: paste").set_value("\n".join(f"{year}\t100" for year in range(2015, 2025))).run()
+    assert "Next year's figure is missing" in app.error[0].value.replace("\\", "")
+    pasted = field(app.text_area, "Exposure: paste")
+    sound(pasted.set_value(pasted.value + "\n2025\t150").run())
+    _, recorded, factor, restated, *_ = map(figure, table(app, "Restated history")["2015"])
+    assert (factor, restated) == pytest.approx((1.03**9, recorded * 1.03**9), rel=1e-3)
+    assert workshop.cell().model.frequency.mean == 6
+    press(app, "Use the restated history")
+    assert workshop.cell().model.frequency.mean == pytest.approx(9)
+
+
+def test_the_fit_page_merges_thin_risks_and_switches_the_studys_law(site, owner):
+    w = Workshop(owner, losses=synthetic_losses() | {"Theft": [5, 9]}, bare=False)
+    app = site.draw(None, w.id, Step.FIT, **{"fit-cell": w.cells[2]})
+    field(app.selectbox, "Give its losses to").set_value(w.cells[1]).run()
+    app = press(app, "Merge them")
+    assert w.cell(1).fit.count == 202
+    assert list(table(app, "The laws against what happened")) == ["Two-part (in use)", "Lognormal"]
+    sound(field(app.button_group, "The study's law").set_value("lognormal").run())
+    assert (
+        {w.cell(i).severity_law for i in (0, 1)}
+        == {assumptions.get_assumptions(owner, w.id)[0].severity}
+        == {"lognormal"}
+    )
