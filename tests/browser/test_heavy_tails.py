@@ -101,12 +101,13 @@ def test_a_threshold_a_g_and_h_and_a_scenario_go_through_a_round(server, arrive,
     sizes, density = g_and_h(z, **fitted), stats.norm.pdf(z)
     recorded = sizes >= THRESHOLD
     # The one expert has a weight of 25%, and speaks of recorded losses.
-    scale = (4e6 / 40 / np.average(sizes[recorded], weights=density[recorded])) ** 0.25
+    scale = ((4e6 / 40 - THRESHOLD) / np.average(sizes[recorded] - THRESHOLD, weights=density[recorded])) ** 0.25
     for column, rate, factor in ((1, len(losses) / YEARS, 1), (2, 0.25 * 40 + 0.75 * len(losses) / YEARS, scale)):
+        moved = np.where(recorded, THRESHOLD + factor * (sizes - THRESHOLD), sizes)
         assert_var(
             steps.figure(rows["Internal fraud (Retail banking)"][column]),
             rate / stats.norm.sf(z[recorded][0]),
-            lambda x, factor=factor: np.where(x > 0, stats.norm.cdf(np.interp(x / factor, sizes, z)), 0),
+            lambda x, moved=moved: np.where(x > 0, stats.norm.cdf(np.interp(x, moved, z)), 0),
         )
     (flood,) = (row for name, row in rows.items() if "Flood" in name)
     assert_var(steps.figure(flood[2]), 1 / 20, stats.lognorm(np.log(4) / stats.norm.ppf(0.95), scale=3e6).cdf)

@@ -23,7 +23,14 @@ def test_present_hand_out_and_hand_over(server, arrive, tmp_path):
         owner.page.keyboard.press("ArrowRight")
         owner.settle()
         owner.sees(headline)
-    for headline in ("agree on 7 of 7", "what the experts argued", "Under other assumptions", "Standardised approach"):
+    for headline in (
+        "agree on 7 of 7",
+        "what the experts argued",
+        "Capital could well be anywhere from",
+        "Under other assumptions",
+        "A validator would ask about 1 point",
+        "Standardised approach",
+    ):
         owner.click("Next")
         owner.sees(headline)
     owner.unfold("Hand it out")

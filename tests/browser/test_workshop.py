@@ -57,6 +57,8 @@ def prepare(facilitator, register):
     counts = {row[0]: steps.figure(row[1]) for row in facilitator.table("Losses by cell")}
     assert counts[register.risk] == len(register.amounts)
     facilitator.go("Fit")
+    facilitator.choose("Risk", register.risk)
+    facilitator.click("Use the lognormal for this risk")  # whose capital the test can compute by other means
     facilitator.sees(re.compile(r"Lognormal (fits|is rejected) \(p"))
     facilitator.click("Use these fits and continue")
     for name, ratings in zip(NAMES, RATINGS, strict=False):
