@@ -87,10 +87,25 @@ def test_a_cap_alone_makes_a_blend_and_counts_as_size():
 
 def test_the_firms_largest_loss_caps_every_law():
     capped = model(CELL + scenarios(50), "largest_loss = 3e7")
-    assert [View.BLENDED.of(cell).severity.cap for cell in capped.cells] == [3e7, 3e7]
-    assert capped.cells[0].severity.cap == 3e7
+    assert {view.of(cell).severity.cap for cell in capped.cells for view in View} == {3e7}
     assert parse_model(dump_model(capped)) == capped
     assert "cap" not in dump_model(capped)
+
+
+@pytest.mark.parametrize("largest", [1e9, 2e8, 5e7])
+def test_the_firms_largest_loss_never_raises_capital(largest):
+    rare = CELL.replace("mean = 10", "mean = 0.1").replace("mu = 9, sigma = 2", "mu = 12, sigma = 2.5")
+    rare += "expert = { frequency = 0.1, mean_annual_loss = 1e6, weight = 0.5 }"
+    plain, capped = (compute_capital(model(rare, top)) for top in ("", f"largest_loss = {largest}"))
+    for before, after in zip(plain.capitals, capped.capitals, strict=True):
+        assert after.var == pytest.approx(min(before.var, largest), rel=1e-3)
+
+
+def test_a_law_with_no_mean_takes_the_firms_largest_loss_as_its_cap():
+    boundless = CELL.replace('"lognormal", mu = 9, sigma = 2', '"pareto", shape = 0.8, scale = 1e3')
+    capped = model(boundless + "expert = { frequency = 10, mean_annual_loss = 1e6, weight = 1 }", "largest_loss = 1e8")
+    assert blend(capped.cells[0]).mean_annual_loss == pytest.approx(1e6)
+    assert parse_model(dump_model(capped)) == capped
 
 
 def test_a_panel_at_full_weight_gets_its_events_and_mean_above_the_threshold():

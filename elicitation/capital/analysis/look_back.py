@@ -86,7 +86,7 @@ class Realised:
     @cached_property
     def forecasts(self) -> dict[str, Forecast]:
         """Those of historical, panel and blended that the cell has."""
-        found = {} if self.cell.judgement_only else {"historical": self.under(self.cell)}
+        found = {} if self.cell.judgement_only else {"historical": self.under(self.cell.under_ceiling())}
         if self.cell.judgement:
             found |= {"panel": self.weighted(1.0), "blended": self.under(blend(self.cell))}
         return found

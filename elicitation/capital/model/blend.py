@@ -54,10 +54,10 @@ def blend(cell: Cell) -> Cell:
 
     Losses are scaled by c^ε₂, so a lognormal's μ moves by ε₂·ln c. With the panel's σ, σ² is blended by ε₂ too. Under a
     threshold H, a recorded loss becomes H + c^ε₂·(X − H), and the losses below H keep history's law and its share.
-    An adopted cap applies last.
+    An adopted cap and the firm's ceiling apply last, so neither can raise capital.
     """
     if not cell.is_judged:
-        return cell
+        return cell.under_ceiling()
     frequency, severity, threshold = cell.frequency, cell.severity, cell.threshold
     with naming(cell.key.name):
         if judgement := cell.judgement:
@@ -66,7 +66,8 @@ def blend(cell: Cell) -> Cell:
             sized = _with_moved_threshold if cell.threshold_moves else _sized
             law, threshold = sized(cell, judgement)
             severity = severity.with_law(law)
-        return replace(cell, frequency=frequency, severity=severity.capped(cell.adopted_cap), threshold=threshold)
+        severity = severity.capped(cell.adopted_cap).capped(cell.ceiling)
+        return replace(cell, frequency=frequency, severity=severity, threshold=threshold)
 
 
 def _sized(cell: Cell, judgement: Judgement) -> tuple[SeverityLaw, float]:

@@ -1,5 +1,6 @@
 """The [[cell]] tables of a model file, read and written."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -111,15 +112,8 @@ def _read_recipe(section: RecipeSection, cell: Cell) -> Recipe:
     return Recipe(recipe.frequency, cell.severity.law, cell.threshold)
 
 
-def cell_table(cell: Cell, largest_loss: float | None = None) -> dict[str, Any]:
-    """The table that `read_cell` reads back as the same cell, with no need of its losses.
-
-    A cap that is the firm's `largest_loss` is left to that key.
-    """
-
-    def own(cap: float | None) -> float | None:
-        return None if cap == largest_loss else cap
-
+def cell_table(cell: Cell) -> dict[str, Any]:
+    """The table that `read_cell` reads back as the same cell, with no need of its losses."""
     table: dict[str, Any] = {"category": cell.key.category}
     if cell.key.business_line:
         table["business_line"] = cell.key.business_line
@@ -127,11 +121,13 @@ def cell_table(cell: Cell, largest_loss: float | None = None) -> dict[str, Any]:
     if cell.judgement_only:
         table["judgement_only"] = {
             "sigma": cell.severity.log_sd,
-            "cap": own(cell.lowest_cap),
+            "cap": cell.adopted_cap or cell.severity.cap,
             "scenario": scenario_label(cell.key.scenario) or None,
         }
     else:
-        severity = severity_table(cell.severity.law.capped(own(cell.severity.cap)))
+        # A cap that a law with no mean took from the ceiling is left to the file's `largest_loss`.
+        borrowed = cell.severity.cap == cell.ceiling and math.isinf(cell.severity.law.mean)
+        severity = severity_table(cell.severity.law if borrowed else cell.severity)
         table |= {"frequency": _frequency_table(cell.frequency), "severity": severity}
     if cell.threshold:
         table["threshold"] = cell.threshold

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal, Self
+from typing import Literal, NamedTuple, Self
 
 from elicitation.capital.model.appetite import Appetite
 from elicitation.capital.model.dependence import Dependence
@@ -78,7 +78,8 @@ class Cell:
     severity that a sampler found.
 
     A cap on `severity` is part of history's law. The `adopted_cap` is the panel's or a scenario's, and applies last, to
-    the blend alone. `threshold_moves` is for `first_rules` only.
+    the blend alone. The `ceiling` is the firm's largest possible loss, and applies last in every view.
+    `threshold_moves` is for `first_rules` only.
     """
 
     key: CellKey
@@ -90,6 +91,7 @@ class Cell:
     threshold: float = 0.0
     recipe: Recipe | None = None
     adopted_cap: float | None = None
+    ceiling: float | None = None
     posterior: tuple[SeverityLaw, ...] = ()
     threshold_moves: bool = False
 
@@ -154,7 +156,9 @@ class Cell:
         if self.recipe is None:
             return self
         laws = fit_laws(self.key, losses, window, self.frequency.period, self.recipe, external)
-        return replace(self.fitted(laws, self.severity.cap, self.judgement), adopted_cap=self.adopted_cap)
+        return replace(
+            self.fitted(laws, self.severity.cap, self.judgement), adopted_cap=self.adopted_cap, ceiling=self.ceiling
+        )
 
     @property
     def usual_recipe(self) -> Recipe:
@@ -169,7 +173,7 @@ class Cell:
     @property
     def lowest_cap(self) -> float | None:
         """What a single loss can cost at most, once blended."""
-        return min(filter(None, (self.severity.cap, self.adopted_cap)), default=None)
+        return min(filter(None, (self.severity.cap, self.adopted_cap, self.ceiling)), default=None)
 
     @property
     def is_judged(self) -> bool:
@@ -177,12 +181,14 @@ class Cell:
         return bool(self.judgement or (self.adopted_cap and not self.judgement_only))
 
     def within(self, largest: float | None) -> Self:
-        """Under the firm's largest possible loss. That is part of history's law, where there is a history."""
+        """With the firm's largest possible loss as its ceiling. A law with no mean takes that as its own cap too."""
         if largest is None:
             return self
-        if self.judgement_only:
-            return replace(self, adopted_cap=min(largest, self.adopted_cap or largest))
-        return replace(self, severity=self.severity.capped(largest))
+        boundless = math.isinf(self.severity.mean)
+        return replace(self, ceiling=largest, severity=self.severity.capped(largest if boundless else None))
+
+    def under_ceiling(self) -> Self:
+        return replace(self, severity=self.severity.capped(self.ceiling)) if self.ceiling else self
 
     @property
     def recorded_share(self) -> float:
@@ -204,15 +210,25 @@ class Cell:
         return self.frequency.rate.yearly * self.recorded_severity.mean if self.frequency.mean else 0.0
 
 
+class Extremes(NamedTuple):
+    largest_loss: float
+    worst_year: float
+
+
 @dataclass(frozen=True, eq=False)
 class Records:
-    """The losses behind a model, where they are at hand. Findings are drawn from them, and no figure is."""
+    """The losses behind a model, where they are at hand. Findings are drawn from them, and no figure is.
+
+    `elsewhere` has the real losses of cells that are not fitted to them: one that rests on judgement, or a loss that
+    was set apart as a scenario.
+    """
 
     losses: Losses
     window: Window
     period: Period
     restatement: Restatement
     fits: Mapping[CellKey, CellFit]
+    elsewhere: Mapping[CellKey, Extremes] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -160,7 +160,7 @@ def dump_model(model: Model) -> str:
     for name, section in (("appetite", model.appetite), ("regulatory", model.financials)):
         if section:
             parts.append(f"[{name}]\n" + _lines(section.model_dump(exclude_none=True)))
-    return "\n".join([*parts, *("[[cell]]\n" + _lines(cell_table(cell, model.largest_loss)) for cell in model.cells)])
+    return "\n".join([*parts, *("[[cell]]\n" + _lines(cell_table(cell)) for cell in model.cells)])
 
 
 def _lines(table: Mapping[str, Any]) -> str:

@@ -23,7 +23,7 @@ class View(StrEnum):
 
     def of(self, cell: Cell) -> Cell:
         """The cell with the laws that it has in this view."""
-        return blend(cell) if self.takes_judgement else cell
+        return blend(cell) if self.takes_judgement else cell.under_ceiling()
 
 
 _LABELS = {View.HISTORICAL: Phrase("Historical"), View.BLENDED: Phrase("Blended")}

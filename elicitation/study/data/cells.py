@@ -41,9 +41,9 @@ class Basis(StrEnum):
 class StudyCell:
     """`model` holds the chosen laws, before the panel speaks. It is None for a cell not in use or with a `problem`.
 
-    `scenario` is as it was first told, and `origin` the cell whose loss it was made from. `cap` is the one that
-    was adopted, for the blend alone. `law_cap` is the risk's own in history's law, and `history_cap` the lower of that
-    and the firm's largest possible loss.
+    `scenario` is as it was first told, and `origin` the cell whose loss, `origin_loss`, it was made from.
+    `cap` is the one that was adopted, for the blend alone. `law_cap` is the risk's own in history's law, and
+    `history_cap` the lower of that and the firm's largest possible loss.
     """
 
     id: int
@@ -64,6 +64,7 @@ class StudyCell:
     own_threshold: float | None
     scenario: Scenario | None
     origin: int | None
+    origin_loss: float | None
     revision: int
     fit: CellFit | None
     model: Cell | None = None
@@ -128,6 +129,7 @@ def _study_cell(
         own_threshold=row.threshold,
         scenario=Scenario(told["once_in_years"], told["typical"], told["severe"]) if told else None,
         origin=told.get("origin", {}).get("cell"),
+        origin_loss=told.get("origin", {}).get("amount"),
         revision=row.revision,
         fit=fit,
     )
@@ -150,7 +152,7 @@ def _study_cell(
                 cell, cap=None, cap_reason="", law_cap=row.cap, law_cap_reason=row.cap_reason, history_cap=row.cap
             )
         with naming(name):
-            model = Cell.fitted(laws, cell.history_cap)
+            model = Cell.fitted(laws, cell.law_cap).within(largest)
             return replace(cell, model=replace(model, adopted_cap=cell.cap) if cell.cap else model)
     except InputError as error:
         return replace(cell, problem=error.message)
