@@ -70,6 +70,18 @@ def test_an_independent_totals_interval(dependence):
     assert found[:2] == pytest.approx(wanted, rel=0.15)
 
 
+def test_a_dissenter_counts_under_a_copula_where_the_panel_expects_nothing():
+    answers = ", ".join(f"{{ frequency = {rate}, mean_annual_loss = {rate * 3e7} }}" for rate in (0, 0, 3))
+    text = cell("A") + cell(
+        "B", more=f"expert = {{ frequency = 0, mean_annual_loss = 0, weight = 1, answers = [{answers}] }}"
+    )
+    exact, sampled = (
+        result(text, f"dependence = {{ kind = {kind} }}").blended
+        for kind in ('"independent"', '"gaussian", correlation = 0')
+    )
+    assert sampled.interval[:2] == pytest.approx(exact.interval[:2], rel=0.15)
+
+
 def test_a_common_shock_as_frequent_as_a_cell_has_an_interval():
     found = result(cell("A") + cell("B"), 'dependence = { kind = "common-shock", rate = 10 }').historical
     assert found.interval.low < found.var < found.interval.high < 4 * found.var

@@ -12,6 +12,7 @@ from elicitation.capital.analysis.drawn_cells import DRAWS, DrawnCells, drawn_ce
 from elicitation.capital.engine.compound import Aggregate, Compound
 from elicitation.capital.engine.copula import rescaled_vars
 from elicitation.capital.engine.measuring import rough_var, rough_vars
+from elicitation.capital.engine.quantiles import quantiles
 from elicitation.capital.engine.total import Portfolio, cell_measures, horizon_loss, joint_of
 from elicitation.capital.model.cells import Cell, Model
 from elicitation.capital.model.views import View, views_of
@@ -157,7 +158,9 @@ def _view_intervals(portfolio: Portfolio, view: View, draws: Array, runner: Runn
     paired = np.array([row[orders[-1 if place in together else place]] for place, row in enumerate(parts)])
     totals = added = paired.sum(axis=0)
     if not portfolio.added:
-        totals = _copula_vars(portfolio, draws) if model.dependence.sampled else _joint_vars(portfolio, view, runner)
+        totals = (
+            _copula_vars(portfolio, view, draws) if model.dependence.sampled else _joint_vars(portfolio, view, runner)
+        )
     # The draws about the total's upper end, each held there so that one wild draw does not decide the shares.
     lifts = np.maximum(paired - np.median(paired, axis=1, keepdims=True), 0)[:, added >= np.quantile(added, 0.9)]
     shares = (lifts / np.maximum(lifts.sum(axis=0), 1e-300)).mean(axis=1)
@@ -190,10 +193,18 @@ def _joint_batch(model: Model, view: View, reader: _Reader, repeats: int, batch:
     return reader.vars([total(losses) for losses in rows])
 
 
-def _copula_vars(portfolio: Portfolio, draws: Array) -> Array:
-    """Sampling a copula anew for each draw would take minutes. So each cell's losses are scaled to its drawn VaR."""
-    model = portfolio.model
+def _copula_vars(portfolio: Portfolio, view: View, draws: Array) -> Array:
+    """Sampling a copula anew for each draw would take minutes. So each cell's losses are scaled to its drawn VaR.
+
+    A cell whose own VaR is 0 has nothing to scale, and lends the losses of its highest draw.
+    """
+    model, tables = portfolio.model, portfolio.tables()
     own = np.multiply(portfolio.repeats, [measured.var for measured in portfolio.measures])
-    factors = np.vstack([np.ones(len(own)), np.where(own > 0, np.minimum(draws.T / np.maximum(own, 1e-9), 1e30), 1)])
-    first, *others = rescaled_vars(portfolio.tables(), factors, model.dependence, model.level, model.seed)
-    return portfolio.total().var * np.array(others) / (first or 1)
+    every, scales = np.minimum(np.column_stack([own, draws]), 1e30), own.copy()
+    for place in np.flatnonzero((own == 0) & (draws.max(axis=1) > 0)):
+        highest = drawn_cells(model.cells[place], model.seed).under(view)[int(draws[place].argmax())]
+        loss, measured, repeats = cell_measures(model, highest, view)
+        tables[place], scales[place] = quantiles(loss, measured.points), repeats * measured.var
+    factors = np.where(scales > 0, every.T / np.maximum(scales, 1e-9), 1)
+    first, *others = rescaled_vars(tables, factors, model.dependence, model.level, model.seed)
+    return np.array(others) * (portfolio.total().var / first if first else portfolio.repeats[0])
