@@ -78,14 +78,18 @@ def panel_view(
 
 
 def _opinions(given: list[Given], weights: list[float], with_sigma: bool) -> tuple[Opinion, ...]:
-    """The answers for the interval: sorted, with no names, and none at all where there are too few to hide among."""
-    if len(given) < FEWEST_FOR_FEEDBACK:
-        return ()
+    """The answers for the interval: sorted, with no names, and none at all where there are too few to hide among.
+
+    One that has no say is left out. It would never be drawn, and would point to whoever has no score.
+    """
     most = max(weights)
     opinions = [
         Opinion(one.estimate, round(weight / most, 2), one.sigma if with_sigma else None)
         for one, weight in zip(given, weights, strict=True)
+        if round(weight / most, 2)
     ]
+    if len(opinions) < FEWEST_FOR_FEEDBACK:
+        return ()
     return tuple(
         sorted(
             opinions, key=lambda x: (x.estimate.frequency.events, x.estimate.mean_annual_loss, x.weight, x.sigma or 0)
