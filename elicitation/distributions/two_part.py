@@ -15,7 +15,7 @@ from elicitation.errors import InputError
 from elicitation.language import Message, Phrase
 
 MOST_IN_TABLE = 200
-_RANGES = {"tail_share": (1e-9, 0.999), "pareto_weight": (0, 1), "xi": (-1, 0.99), "score": (-10, 10)}
+_RANGES = {"tail_share": (1e-9, 1 - 1e-9), "pareto_weight": (0, 1), "xi": (-1, 0.99), "score": (-10, 10)}
 _WIDEST = 20
 
 

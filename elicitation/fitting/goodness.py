@@ -27,9 +27,9 @@ _PER_TASK = 25
 LARGEST_RESAMPLE = 25_000
 _UNFITTED_LOSSES = 100
 _WATCHED = ("ad_up", "ks")
-# A law that more unfitted samples than this do worse than would pass with refits too. The two-part law's priors leave
-# it less room to follow a sample.
-_WORTH_REFITTING = {False: 120, True: 50}
+# A law that does better than this many unfitted samples is not refitted. For a plain law, refits would pass it too. The
+# two-part law's are slow, so a near miss of its own is left to the Fit page.
+_WORTH_REFITTING = {False: 120, True: 20}
 
 
 def statistics(law: SeverityLaw, sample: Sample) -> Array:

@@ -175,7 +175,7 @@ def posterior_draws(law: TwoPart, losses: int, levels: Array, rng: np.random.Gen
     is_pareto = levels[:, 0] > 1 - weight
     first = np.where(is_pareto, (levels[:, 0] - 1 + weight) / (weight or 1), levels[:, 0] / ((1 - weight) or 1))
     (xi, beta), (score, sigma) = (form.at(first, levels[:, 1]) for form in (pareto, lognormal))
-    shares = np.minimum(special.betaincinv(size, max(losses - size, 1), levels[:, 2]), 0.999)
+    shares = np.minimum(special.betaincinv(size, max(losses - size, 1), levels[:, 2]), 1 - 1e-8)
     below = 1 - body_levels(len(law.body), law.tail_share)
     ranks = rng.standard_gamma(np.diff(below) * losses, (len(levels), len(below) - 1)).cumsum(axis=1) + 1e-300
     inner = np.interp(ranks[:, :-1] / ranks[:, -1:] * below[-1], below, law.body).clip(law.body[0], law.split)

@@ -1,7 +1,6 @@
 """The ends of a window that the losses cover only in part. Counted as whole, they lower every frequency."""
 
 import datetime as dt
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -158,6 +157,8 @@ def _strays(dates: np.ndarray) -> int:
     """How many of the first dates a long silence parts from the rest, at whose pace it could not be chance."""
     few = len(dates) // 10
     gaps, rest = np.abs(np.diff(dates[: few + 1]).astype(int)), abs(int((dates[-1] - dates[few]).astype(int)))
-    by_chance = math.log(100 * max(few, 1)) * rest / (len(dates) - few)
+    # Among n even dates, a gap is over the share s of their span with probability (1 − s)^(n − 2). Both ends are tried.
+    span = abs(int((dates[-1] - dates[0]).astype(int)))
+    by_chance = span * (1 - (400 * max(few, 1)) ** (-1 / max(len(dates) - 2, 1)))
     long = np.flatnonzero(gaps >= max(730, rest / 5, by_chance))
     return int(long[-1]) + 1 if len(long) else 0

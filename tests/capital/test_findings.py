@@ -4,12 +4,16 @@ import datetime as dt
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from elicitation import InputError, compute_capital
 from elicitation.capital.analysis.finding import Concern, Finding, Remedy
 from elicitation.capital.model.model_file import parse_model
+from elicitation.losses.loss_table import Losses
+from elicitation.losses.partial_ends import stray_dates
 from elicitation.losses.window import Window
+from elicitation.units import Period
 from tests.capital.registers import model_on, steady
 
 ANNUAL = 10 * math.exp(11)
@@ -69,6 +73,10 @@ OTHERS = "".join(cell(name=name, law=", cap = 1e6") for name in "BCD")
             [("hidden-scenario", "scenario")] * 2,
         ),
         ('dependence = { kind = "independent" }\n' + cell() + scenario("S", 1_500), []),
+        (
+            'scenarios = "together"\n' + scenario("S", 2e3) + scenario("T", 10).replace("e8", "e4"),
+            [("hidden-scenario", "scenario")],
+        ),
         (cell(expert(1, 0.8 * ANNUAL)), [("blend-reversed", "weights")]),
         (cell(expert(40, 1.1 * ANNUAL)), [("blend-reversed", "weights")]),
         (cell(expert(5, 0.5 * ANNUAL)), []),
@@ -138,6 +146,19 @@ def test_placeholders_matter_only_to_a_law_that_they_move(tmp_path):
     assert found.remedy is Remedy.THRESHOLD
     assert "tiny-amounts" not in codes(model_on(tmp_path, rows, 'severity = "two-part"'))
     assert "tiny-amounts" not in codes(model_on(tmp_path, rows, "threshold = 1"))
+
+
+@pytest.mark.parametrize(("sound", "tiny"), [(8, 1), (30, 4)])
+def test_placeholders_are_found_among_few_losses_too(sound, tiny, tmp_path):
+    assert "tiny-amounts" in codes(model_on(tmp_path, steady(sound) + [(day, 1) for day, _ in steady(tiny, 2)]))
+
+
+@pytest.mark.parametrize("count", [10, 15, 20, 40])
+def test_chance_seldom_makes_stray_dates(count):
+    window, rng = Window(dt.date(2015, 1, 1), dt.date(2024, 12, 31)), np.random.default_rng(count)
+    days = np.datetime64("2015-01-01") + rng.integers(3653, size=(300, count))
+    tables = (pd.DataFrame({"date": one, "row": range(count)}) for one in days)
+    assert sum(bool(stray_dates(Losses(table), window, Period.YEAR)) for table in tables) <= 5
 
 
 def test_a_lognormal_misses_a_heavy_tail_and_the_two_part_law_does_not(tmp_path):

@@ -19,7 +19,7 @@ from elicitation.panel.scenario import Scenario
 from elicitation.study import assumptions, jobs, studies, transfer, worked_example
 from elicitation.study.audit import trail, verification
 from elicitation.study.data import analyses, cells, histories, merging, restating, scenarios
-from elicitation.study.delphi import rounds
+from elicitation.study.delphi import calibration, rounds
 from elicitation.study.results import blending, caps, intervals, next_year, versions
 from tests.workshop import WINDOW, Workshop, synthetic_losses
 
@@ -111,6 +111,32 @@ def test_an_answer_lapses_with_its_figures_and_a_remedy_needs_none(owner):
     assert sign(w) == 1
 
 
+def test_a_real_loss_is_not_forgotten_as_a_scenario_or_under_judgement(owner):
+    losses = synthetic_losses() | {"Theft": np.array([8e7, 1e4, 2e4])}
+    losses["External fraud"][0] = 5e7
+    w = Workshop(owner, losses=losses)
+    cells.choose_model(owner, w.id, w.cells[2], 1, cells.Basis.JUDGEMENT, sigma=1.0)
+    scenarios.set_apart(owner, w.id, w.cells[1], 200, 1, 3, "A one-off")
+    w.open()
+    w.answer(0, 1, 50_000, cell=2)
+    w.close()
+    assert [(one.code, one.cell) for one in w.findings() if one.grave] == [("below-history", "Theft (Retail banking)")]
+    caps.set_largest_loss(owner, w.id, 0, 2e6, "Own funds")
+    capped = [one.text for one in w.findings() if one.code == "cap-below-history"]
+    assert sorted(text.split("one of ")[1][:10] for text in capped) == ["50 million", "80 million"]
+
+
+def test_an_answer_with_no_say_is_not_in_the_model_file(workshop):
+    workshop.set_questions([10, 20, 30])
+    for expert in (0, 1):
+        workshop.take_questions(expert, [(5, 11, 20), (10, 19, 40), (10, 31, 50)])
+    calibration.close_questions(workshop.owner, workshop.id)
+    workshop.choose_options(weighting="global")
+    workshop.play()
+    workshop.validate_weights()
+    assert capital(workshop).model.cells[0].judgement.answers == ()
+
+
 def test_the_interval_is_one_quiet_job_that_nobody_waits_for(workshop, monkeypatch):
     w, launched = workshop, []
     monkeypatch.setattr(intervals, "launch", lambda *job: launched.append(job))
@@ -193,6 +219,10 @@ def test_prices_cannot_move_a_threshold_that_experts_were_asked_about(workshop):
     with pytest.raises(InputError, match="would move a collection threshold"):
         restating.set_restatement(w.owner, w.id, 1, Restatement())
     restating.set_restatement(w.owner, w.id, 1, Restatement(ByYear(0.1), ByYear(0.05)))
+    with pytest.raises(InputError, match="this window would move a collection threshold"):
+        histories.set_window(
+            w.owner, w.id, studies.get_study(w.owner, w.id).revision, Window(dt.date(2018, 1, 1), WINDOW.end)
+        )
 
 
 def test_merging_moves_the_losses_and_is_kept_for_next_years_file(owner):

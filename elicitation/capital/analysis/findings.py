@@ -10,7 +10,7 @@ from elicitation.capital.analysis.record_findings import TAKE_TWO_PART, Raised, 
 from elicitation.capital.engine.measuring import rough_var
 from elicitation.capital.engine.total import cell_measures, horizon_loss
 from elicitation.capital.model.blend import blend
-from elicitation.capital.model.cells import Cell, Model, Opinion
+from elicitation.capital.model.cells import Cell, Extremes, Model, Opinion
 from elicitation.capital.model.views import View
 from elicitation.distributions import TwoPart
 from elicitation.errors import InputError
@@ -20,6 +20,8 @@ from elicitation.units import number, percent, return_period, round_money, two_d
 
 _FEW_LOSSES, _LARGE_SHARE, _FEWEST_CELLS = 20, 0.25, 4
 _SPLIT = 5
+# A rare scenario is hidden from a total whose VaR is less than this share of its typical loss.
+_NEXT_TO_NOTHING = 0.02
 # A smaller change of a VaR, a rate or a mean is no move.
 _MOVE = 0.005
 
@@ -41,7 +43,7 @@ def find_findings(model: Model, capitals: Sequence[Capital]) -> tuple[Finding, .
                 *_below_history(model, cell, before.var, after.var),
                 *_cap_below_history(model, cell),
                 *_thin_evidence(model, cell, share),
-                *_hidden_scenario(model, cell, share if model.dependence.kind == "sum" else final.var),
+                *(() if after.var else _hidden_scenario(model, cell, _shared_var(model, final, place))),
                 *_blend_reversed(model, cell, before.var, after.var),
                 *_panel_split(model, cell),
             )
@@ -54,9 +56,17 @@ def find_findings(model: Model, capitals: Sequence[Capital]) -> tuple[Finding, .
     return tuple(sorted(found, key=rank))
 
 
+def _extremes_of(model: Model, cell: Cell) -> Extremes:
+    """What has really happened in a cell, or 0 where nothing is known."""
+    if seen := cell.observed:
+        return Extremes(seen.largest_loss or 0, max(seen.worst_year or 0, seen.largest_loss or 0))
+    return (model.records.elsewhere if model.records else {}).get(cell.key, Extremes(0, 0))
+
+
 def _below_history(model: Model, cell: Cell, historical: float, blended: float) -> Iterator[Raised]:
-    observed = cell.observed
-    worst = max(observed.worst_year or 0, observed.largest_loss or 0) if observed else 0
+    worst = _extremes_of(model, cell).worst_year
+    if cell.judgement_only:  # it has no figure on history alone, and none at all until it is judged
+        historical, blended = worst, blended if cell.judgement else worst
     if model.level < 0.99 or min(historical, blended) >= worst:
         return
     year = round_money(worst, model.currency)
@@ -64,11 +74,12 @@ def _below_history(model: Model, cell: Cell, historical: float, blended: float) 
         text = Message(
             "blend-below-history",
             "its blended VaR of {var} is below the {year} that it lost in one year. "
-            "Check the experts' weight and any cap, or say why that year cannot come back.",
+            "Check the experts' figures, their weight and any cap, or say why that year cannot come back.",
             var=round_money(blended, model.currency),
             year=year,
         )
-        yield Concern.BELOW_HISTORY, text, Remedy.ADOPTED_CAP if (cell.adopted_cap or worst) < worst else Remedy.WEIGHTS
+        uncapped = Remedy.ROUND if cell.judgement_only else Remedy.WEIGHTS
+        yield Concern.BELOW_HISTORY, text, _cap_remedy(cell) if (cell.lowest_cap or worst) < worst else uncapped
         return
     text = Message(
         "var-below-history",
@@ -76,7 +87,10 @@ def _below_history(model: Model, cell: Cell, historical: float, blended: float) 
         var=round_money(historical, model.currency),
         year=year,
     )
-    if isinstance(cell.severity.law, TwoPart):
+    if min(cell.severity.cap or worst, cell.ceiling or worst) < _extremes_of(model, cell).largest_loss:
+        remedy = Message("raise-the-cap", "Its single losses are capped below its largest.")
+        yield Concern.BELOW_HISTORY, sentences(text, remedy), _cap_remedy(cell)
+    elif isinstance(cell.severity.law, TwoPart):
         remedy = Message("check-largest-losses", "Check its largest losses, or set them apart as scenarios.")
         yield Concern.BELOW_HISTORY, sentences(text, remedy), Remedy.LAWS
     else:
@@ -84,8 +98,8 @@ def _below_history(model: Model, cell: Cell, historical: float, blended: float) 
 
 
 def _cap_below_history(model: Model, cell: Cell) -> Iterator[Raised]:
-    cap, largest = cell.lowest_cap, cell.observed.largest_loss if cell.observed else None
-    if cap and largest and cap < largest:
+    cap, largest = cell.lowest_cap, _extremes_of(model, cell).largest_loss
+    if cap and cap < largest:
         text = Message(
             "cap-below-history",
             "single losses are capped at {cap}, yet it has had one of {largest}. "
@@ -93,8 +107,14 @@ def _cap_below_history(model: Model, cell: Cell) -> Iterator[Raised]:
             cap=round_money(cap, model.currency),
             largest=round_money(largest, model.currency),
         )
-        own = Remedy.ADOPTED_CAP if cap == cell.adopted_cap else Remedy.LAW_CAP
-        yield Concern.CAP_BELOW_HISTORY, text, Remedy.LARGEST_LOSS if cap == model.largest_loss else own
+        yield Concern.CAP_BELOW_HISTORY, text, _cap_remedy(cell)
+
+
+def _cap_remedy(cell: Cell) -> Remedy:
+    """That of whichever cap is the lowest."""
+    if cell.lowest_cap == cell.ceiling:
+        return Remedy.LARGEST_LOSS
+    return Remedy.ADOPTED_CAP if cell.lowest_cap == cell.adopted_cap else Remedy.LAW_CAP
 
 
 def _thin_evidence(model: Model, cell: Cell, share: float) -> Iterator[Raised]:
@@ -115,17 +135,26 @@ def _thin_evidence(model: Model, cell: Cell, share: float) -> Iterator[Raised]:
         yield Concern.THIN_EVIDENCE, text, Remedy.MERGE
 
 
-def _hidden_scenario(model: Model, cell: Cell, counted: float) -> Iterator[Raised]:
-    """`counted` is 0 where the scenario has no part in the total."""
-    if not (cell.key.scenario and cell.judgement and (rate := cell.judgement.estimate.frequency.yearly)) or counted:
+def _shared_var(model: Model, final: Capital, place: int) -> float:
+    """The VaR of the total that a cell is part of. Under a plain sum, that is its own."""
+    if place in model.taken_together:
+        return final.var * sum(final.cells[i].allocation.var_share or 0.0 for i in model.taken_together)
+    return final.cells[place].var if model.dependence.kind == "sum" else final.var
+
+
+def _hidden_scenario(model: Model, cell: Cell, shared_var: float) -> Iterator[Raised]:
+    """For a cell that is too rare to have a VaR of its own."""
+    if not (cell.key.scenario and cell.judgement and (rate := cell.judgement.estimate.frequency.yearly)):
+        return
+    if shared_var > _NEXT_TO_NOTHING * float(blend(cell).severity.isf(0.5)):
         return
     text = Message(
         "hidden-scenario",
-        "it adds nothing to the capital. It happens once in {years} years, and capital is for {one_year_in_many}.",
+        "it adds nothing that counts. It happens once in {years} years, and capital is for {one_year_in_many}.",
         years=number(1 / rate, 3),
         one_year_in_many=return_period(model.level),
     )
-    if model.scenarios == "apart" and sum(bool(other.key.scenario) for other in model.cells) > 1:
+    if model.adds_up and sum(bool(other.key.scenario) for other in model.cells) > 1:
         remedy = Message("take-scenarios-together", "Take the scenarios together.")
         yield Concern.HIDDEN_SCENARIO, sentences(text, remedy), Remedy.TOGETHER
     else:

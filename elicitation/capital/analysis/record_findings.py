@@ -12,11 +12,13 @@ from elicitation.capital.analysis.finding import Concern, Finding, Remedy
 from elicitation.capital.engine.total import cell_measures
 from elicitation.capital.model.cells import Cell, Model, Records
 from elicitation.capital.model.views import View
-from elicitation.distributions import TwoPart
+from elicitation.distributions import SeverityLaw, TwoPart
 from elicitation.errors import InputError
 from elicitation.fitting.cell_fit import CellFit
 from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.goodness import failed_test
+from elicitation.fitting.recipe import Recipe
+from elicitation.fitting.sample import FEWEST_LOSSES
 from elicitation.fitting.severity import OFFERED
 from elicitation.language import Message, Plural, about, sentences
 from elicitation.losses import trends
@@ -31,6 +33,8 @@ from elicitation.units import Period, money, number, round_money
 TAKE_TWO_PART = Message("take-two-part", "Take the two-part law, which follows the largest losses.")
 # Amounts are tiny if they are at most this share of the losses, and lie this many times below all the others.
 _FEW, _FAR_BELOW = 0.1, 10
+# Or at most this share, if they lie the square of that below.
+_SOME = 0.25
 _MATERIAL = 0.1
 
 # A finding's code, its text without the risk's name, and its remedy.
@@ -49,7 +53,10 @@ def record_findings(model: Model, historical: Capital) -> Iterator[Finding]:
     for cell, name, capital in zip(model.cells, names, historical.cells, strict=True):
         if fit := records.fits.get(cell.key):
             alone = replace(cell, judgement=None, adopted_cap=None) if cell.is_judged else cell
-            raised = [*_tiny_amounts(settings, alone, fit, records, capital.var), *_law_rejected(alone, fit)]
+            raised = [
+                *_tiny_amounts(settings, alone, fit, records, capital.var),
+                *_law_rejected(cell.severity.law, cell.recipe, fit),
+            ]
             # A broken history makes every rate seem to drift.
             raised += _trends(fit, records.window, records.restatement, model.currency, not broken)
             yield from (Finding(code, cell.key.name, about(name, text), remedy) for code, text, remedy in raised)
@@ -76,7 +83,8 @@ def _tiny_count(fit: CellFit) -> int:
     if fit.too_thin:
         return 0
     logs = np.log(fit.sample.amounts)
-    for last in np.flatnonzero(np.diff(logs[: int(_FEW * len(logs)) + 1]) >= math.log(_FAR_BELOW))[::-1]:
+    gaps = np.diff(logs[: min(int(_SOME * len(logs)), len(logs) - FEWEST_LOSSES) + 1]) / math.log(_FAR_BELOW)
+    for last in np.flatnonzero(gaps >= 1 + (np.arange(len(gaps)) + 1 > _FEW * len(logs)))[::-1]:
         if logs[last] < logs[last + 1 :].mean() - 3.5 * logs[last + 1 :].std():
             return int(last) + 1
     lower, upper = np.quantile(logs, [0.25, 0.75])
@@ -104,7 +112,7 @@ def _tiny_amounts(settings: Model, cell: Cell, fit: CellFit, records: Records, v
     count = _tiny_count(fit)
     if not (count and var and (cleaned := _without_tiny(cell, fit, records.window))):
         return []
-    _, measured, repeats = cell_measures(settings, cleaned, View.HISTORICAL)
+    _, measured, repeats = cell_measures(settings, cleaned.under_ceiling(), View.HISTORICAL)
     without = repeats * measured.var
     if max(var, without) < (1 + _MATERIAL) * min(var, without):
         return []
@@ -124,10 +132,9 @@ def _tiny_amounts(settings: Model, cell: Cell, fit: CellFit, records: Records, v
 
 
 @lru_cache(maxsize=2_000)
-def _law_rejected(cell: Cell, fit: CellFit) -> tuple[Raised, ...]:
-    if fit.too_thin or cell.recipe is None:
+def _law_rejected(law: SeverityLaw, recipe: Recipe | None, fit: CellFit) -> tuple[Raised, ...]:
+    if fit.too_thin or recipe is None:
         return ()
-    law, recipe = cell.severity.law, cell.recipe
     quick = recipe.severity in OFFERED and recipe.method is FitMethod.LIKELIHOOD
     if (failed := failed_test(law, fit.sample, recipe.method, quick)) is None:
         return ()

@@ -25,7 +25,7 @@ from elicitation.losses.window import Window
 from elicitation.study.access.work import User, Work, changing, clean_name, reading, revise
 from elicitation.study.assumptions import assumptions_of
 from elicitation.study.audit import actions
-from elicitation.study.storage.schema import AnswerRow, CellRow, HistoryRow, JobRow, ResultRow, SourceRow
+from elicitation.study.storage.schema import AnswerRow, CellRow, HistoryRow, JobRow, ResultRow, RoundRow, SourceRow
 from elicitation.taxonomy import CellKey
 
 _KEPT_IN_MEMORY = 10
@@ -159,6 +159,7 @@ def save_history(
                 )
             )
         _require_losses(losses, window)
+        _require_same_threshold(work, before, window)
         understood = {name: getattr(file, name) for name in ("sheet", "columns", "rows", "unit", "currency")}
         understood["warnings"] = [store(warning) for warning in file.warnings]
         row = HistoryRow(
@@ -180,7 +181,25 @@ def set_window(user: User, study_id: int, revision: int, window: Window) -> None
         if history is None:
             raise InputError(Message("window-without-history", "There is no loss history yet. Upload one first."))
         _require_losses(history.losses, window)
+        _require_same_threshold(work, history, window)
         revise(work.study, revision, window_start=window.start, window_end=window.end)
+
+
+def _require_same_threshold(work: Work, before: History | None, window: Window) -> None:
+    """A restated threshold follows the window, and experts have spoken of the losses above it."""
+    restatement = restatement_of(work, before)[0]
+    if not (before and restatement.prices and work.rows(RoundRow)):
+        return
+    if any(work.study.threshold if row.threshold is None else row.threshold for row in work.rows(CellRow)) and (
+        restatement.threshold(1, window) != restatement.threshold(1, before.window)
+    ):
+        raise InputError(
+            Message(
+                "window-changes-question",
+                "At restated prices, this window would move a collection threshold, and the experts have been asked "
+                "about the losses above it. Keep the window's first and last year, or start a new study.",
+            )
+        )
 
 
 def _require_losses(losses: Losses, window: Window) -> None:

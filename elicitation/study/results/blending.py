@@ -8,7 +8,7 @@ from pydantic import Field
 
 from elicitation.capital.analysis.result import compute_capital
 from elicitation.capital.analysis.what_if import blended_var
-from elicitation.capital.model.cells import SEED, Convention, Model, Records, Scenarios, Uncertainty
+from elicitation.capital.model.cells import SEED, Convention, Extremes, Model, Records, Scenarios, Uncertainty
 from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.model.model_file import dump_model
 from elicitation.errors import Conflict, InputError
@@ -18,7 +18,7 @@ from elicitation.study.access.people import all_people
 from elicitation.study.access.work import FACILITATOR, User, Work, changing, clean_text, reading, revise
 from elicitation.study.assumptions import assumptions_of
 from elicitation.study.audit import actions
-from elicitation.study.data.cells import Basis, study_cells
+from elicitation.study.data.cells import Basis, StudyCell, study_cells
 from elicitation.study.data.histories import current_history, restatement_of
 from elicitation.study.delphi.calibration import calibration_of
 from elicitation.study.delphi.tally import Tally
@@ -26,6 +26,7 @@ from elicitation.study.results.draft_notes import draft_warnings, obstacles_to_v
 from elicitation.study.results.panel_view import PanelView, panel_view
 from elicitation.study.results.replies import Replies, replies_of, save_reply
 from elicitation.study.storage.schema import CellRow
+from elicitation.taxonomy import CellKey
 
 
 class CapitalMethod(Section):
@@ -66,6 +67,17 @@ class Influence:
         return {"name": self.expert, "cells": self.cells, "var": self.var, "change": self.change}
 
 
+def _elsewhere(cells: list[StudyCell]) -> dict[CellKey, Extremes]:
+    found = {}
+    for cell in cells:
+        if cell.basis is Basis.JUDGEMENT and cell.fit and cell.fit.count:
+            largest = float(cell.fit.sample.amounts[-1])
+            found[cell.key] = Extremes(largest, max(cell.fit.yearly_totals.values(), default=largest))
+        elif cell.basis is Basis.SCENARIO and cell.origin_loss:
+            found[cell.key] = Extremes(cell.origin_loss, cell.origin_loss)
+    return found
+
+
 def build_draft(work: Work) -> Draft:
     tally, people, cells = Tally.of_final(work), all_people(work), study_cells(work)
     rows, calibration = {row.id: row for row in work.rows(CellRow)}, calibration_of(work)
@@ -76,7 +88,7 @@ def build_draft(work: Work) -> Draft:
     restatement, unrestated = restatement_of(work, history)
     if history:
         fits = {cell.key: cell.fit for cell in cells if cell.fit and cell.model and cell.basis is Basis.HISTORY}
-        records = Records(history.losses, history.window, work.period, restatement, fits)
+        records = Records(history.losses, history.window, work.period, restatement, fits, _elsewhere(cells))
         warnings += restatement.threshold_notes(
             history.losses, history.window, work.study.threshold, work.study.currency
         )

@@ -70,7 +70,10 @@ class LookBack:
             pairs = [
                 (outcome, outcome.judged(Estimate(Rate(one["frequency"], outcome.cell.frequency.period), one["loss"])))
                 for one in self.answers
-                if one["expert"] == expert_id and (outcome := by_name.get(one["cell"]))
+                if one["expert"] == expert_id
+                and (outcome := by_name.get(one["cell"]))
+                # A threshold that was raised after the answer may leave it with no forecast to score.
+                and one["loss"] >= outcome.cell.threshold * Rate(one["frequency"], outcome.cell.frequency.period).yearly
             ]
             compared = [pair for pair in pairs if not pair[0].cell.judgement_only]
             if pairs:
