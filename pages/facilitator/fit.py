@@ -6,6 +6,7 @@ from elicitation.fitting.cell_fit import CellFit
 from elicitation.language import Phrase, tr, tr_plural, word
 from elicitation.reports.escaping import markdown
 from elicitation.reports.fitting import fit_charts, fit_notes, fit_tables
+from elicitation.study import assumptions
 from elicitation.study.data import cells, histories
 from elicitation.study.data.analyses import AnalysisKind
 from elicitation.study.data.cells import Basis, StudyCell
@@ -149,6 +150,10 @@ if listed:
     if any(cell.fit for cell in listed):
         tails.usual_law(visit)
     widgets.table(fit_tables.models_table(listed, study.period, study.currency))
+    with st.container():
+        if assumptions.get_assumptions(user, study.id)[0].restatement:
+            st.caption(tr("These figures are restated, by the prices and exposure on the Loss history page."))
+        merging.merged(visit)
     widgets.heading(tr("Look at one risk"))
     by_id = {cell.id: cell for cell in listed}
     with st.container():

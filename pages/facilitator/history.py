@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from elicitation.language import tr, word
+from elicitation.language import sentences, tr, word
 from elicitation.losses.quality import assess
 from elicitation.reports.escaping import markdown
 from elicitation.reports.losses import loss_charts, loss_sentences, loss_tables
@@ -24,7 +24,13 @@ def show(stored: History) -> None:
     losses = forms.remembered("history-inside", key, lambda: stored.losses.within(window))
     findings = forms.remembered("history-quality", key, lambda: assess(stored.losses, window, study.period, currency))
     widgets.lead(loss_sentences.overview(losses, window, currency))
-    st.caption(markdown(loss_sentences.origin(stored, losses)))
+    restated = get_assumptions(user, study.id)[0].restatement
+    as_recorded = (
+        tr("These are the losses as recorded. The fits use them restated, as shown below.") if restated else ""
+    )
+    st.caption(
+        markdown(sentences(loss_sentences.origin(stored, losses), loss_sentences.merges_sentence(stored), as_recorded))
+    )
     titles = [
         tr("By cell"),
         tr("Over time"),

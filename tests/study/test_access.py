@@ -99,6 +99,7 @@ def services(w):
         assumptions.get_assumptions: ({F, E}, ()),
         cells.choose_usual_law: ({F}, (0, "lognormal")),
         restating.set_restatement: ({F}, (0, Restatement())),
+        merging.undo_merge: ({F}, (0,)),
         merging.merge_cells: ({F}, ({},)),
         blending.answer_finding: ({F}, ("", "")),
         intervals.request_intervals: ({F, E, V}, (Model(()),)),

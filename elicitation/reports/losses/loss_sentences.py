@@ -1,7 +1,8 @@
 """What is said in words about a loss file, a history and its window."""
 
 from elicitation.fitting.external import External
-from elicitation.language import sentences, tr, tr_plural
+from elicitation.language import Phrase, sentences, tr, tr_plural
+from elicitation.losses.labels import cell_label
 from elicitation.losses.loss_table import Losses
 from elicitation.losses.reader import LossFile
 from elicitation.losses.update import HistoryUpdate
@@ -101,3 +102,13 @@ def source_note(file: LossFile, currency: str) -> str:
     smallest = tr("Its smallest loss is {amount}.", amount=money(float(file.losses.sizes.min()), currency))
     unnamed = tr("The file names no currency, so its amounts are taken to be in {currency}.", currency=currency)
     return sentences(smallest, None if file.currency else unnamed)
+
+
+def merges_sentence(stored: History) -> str:
+    """The risks whose losses count under another's name. It is empty if there is none."""
+    return sentences(
+        *(
+            Phrase("{cell} is merged into {target}.", cell=cell_label(source), target=cell_label(into))
+            for source, into in stored.options.merge.items()
+        )
+    )

@@ -63,6 +63,7 @@ LARGEST_LOSS_SET = Message("audit-largest-loss-set", "Set the firm's largest pos
 USUAL_LAW_CHOSEN = Message("audit-usual-law-chosen", "Chose the study's law of sizes")
 HISTORY_RESTATED = Message("audit-history-restated", "Set the prices and the exposure")
 RISKS_MERGED = Message("audit-risks-merged", "Merged risks")
+MERGE_UNDONE = Message("audit-merge-undone", "Undid a merge of risks")
 FINDING_ANSWERED = Message("audit-finding-answered", "Answered a finding")
 METHOD_CHOSEN = Message("audit-method-chosen", "Chose the method of the capital")
 APPETITE_SET = Message("audit-appetite-set", "Set the risk appetite")

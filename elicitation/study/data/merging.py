@@ -3,15 +3,19 @@
 import gzip
 import hashlib
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from elicitation.errors import Conflict, InputError
 from elicitation.language import Message
 from elicitation.losses.loss_table import Losses
-from elicitation.study.access.work import CHANGED_MEANWHILE, User, changing, revise
+from elicitation.study.access.work import CHANGED_MEANWHILE, User, Work, changing
 from elicitation.study.audit import actions
 from elicitation.study.data.cells import Basis, StudyCell, study_cells
-from elicitation.study.data.histories import current_history, follow_cells
-from elicitation.study.storage.schema import CellRow, HistoryRow, RoundRow
+from elicitation.study.data.histories import History, current_history, follow_cells, unpacked
+from elicitation.study.storage.schema import CellRow, HistoryRow, JobRow, RoundRow
+
+# In the reading of a merged history: the hash of the one that it was made from.
+_BEFORE = "before_merge"
 
 
 def kindred(cell: StudyCell, cells: Sequence[StudyCell]) -> StudyCell | None:
@@ -39,19 +43,42 @@ def merge_cells(user: User, study_id: int, into: Mapping[int, int]) -> None:
             merges[str(source.name)] = str(target.name)
         losses = Losses(table)
         packed = losses.pack()
-        work.session.add(
-            HistoryRow(
-                study_id=study_id,
-                file_name=last.file_name,
-                digest=hashlib.sha256(gzip.decompress(packed)).hexdigest(),
-                reading=last.reading | {"options": last.reading["options"] | {"merge": merges}},
-                losses=packed,
-                set_aside=last.set_aside,
+        options = last.reading["options"] | {"merge": merges}
+        digest = hashlib.sha256(gzip.decompress(packed)).hexdigest()
+        _add_history(work, last, digest, last.reading | {"options": options, _BEFORE: last.digest}, packed)
+        for job in work.rows(JobRow, JobRow.cell_id.in_(into)):
+            work.session.delete(job)
+        work.session.flush()
+        for row in work.rows(CellRow, CellRow.id.in_(into)):
+            work.session.delete(row)
+
+
+def _add_history(work: Work, like: HistoryRow, digest: str, reading: dict[str, Any], packed: bytes) -> None:
+    own = {"digest": digest, "reading": reading, "losses": packed}
+    work.session.add(HistoryRow(study_id=work.study.id, file_name=like.file_name, set_aside=like.set_aside, **own))
+
+
+def can_undo(history: History) -> bool:
+    """Whether the history was made by a merge here, and not by reading a file."""
+    return _BEFORE in history.reading
+
+
+def undo_merge(user: User, study_id: int, history_id: int) -> None:
+    """Return to the history before the last merge. The risks that come back take the study's usual laws."""
+    with changing(user, study_id, actions.MERGE_UNDONE) as work:
+        history = current_history(work)
+        if history is None or history.id != history_id or not can_undo(history):
+            raise Conflict(CHANGED_MEANWHILE)
+        earlier = work.rows(HistoryRow, HistoryRow.digest == history.reading[_BEFORE])
+        if work.rows(RoundRow) or not earlier:
+            raise InputError(
+                Message(
+                    "merge-stands",
+                    "The experts have been asked about the merged risks. To part them, upload the file again.",
+                )
             )
-        )
-        follow_cells(work, set(losses.cells), set(history.losses.cells))
-        for row in work.rows(CellRow, CellRow.id.in_(into)):  # those that work was done on are still there
-            revise(row, row.revision, basis=Basis.LEFT_OUT.value)
+        _add_history(work, earlier[-1], earlier[-1].digest, earlier[-1].reading, earlier[-1].losses)
+        follow_cells(work, set(unpacked(earlier[-1]).cells), set(history.losses.cells))
 
 
 def _require_mergeable(into: Mapping[int, int], cells: Mapping[int, StudyCell], asked: bool) -> None:

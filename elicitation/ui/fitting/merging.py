@@ -5,8 +5,11 @@ from collections.abc import Sequence
 import streamlit as st
 
 from elicitation.language import Phrase, joined, tr, tr_plural, word
-from elicitation.study.data import cells, merging
+from elicitation.reports.escaping import markdown
+from elicitation.reports.losses.loss_sentences import merges_sentence
+from elicitation.study.data import cells, histories, merging
 from elicitation.study.data.cells import StudyCell
+from elicitation.study.studies import Step
 from elicitation.ui import widgets
 from elicitation.ui.visits import Visit
 from elicitation.ui.widgets import forms
@@ -26,10 +29,22 @@ def merge_one(visit: Visit, cell: StudyCell, listed: Sequence[StudyCell]) -> Non
         key=edit.key("into"),
         placeholder=tr("Choose a risk"),
     )
-    st.caption(tr("The two are then fitted, and asked about, as one risk. To undo it, upload the file again."))
+    st.caption(tr("The two are then fitted, and asked about, as one risk. You can undo it until round 1 opens."))
     if st.button(tr("Merge them"), disabled=target is None, key=edit.key("save")) and target:
         with edit.saving(Phrase("The risks are merged.")):
             merging.merge_cells(visit.user, visit.study.id, {cell.id: target})
+
+
+def merged(visit: Visit) -> None:
+    """Which risks have been merged, and the way back while no expert has been asked."""
+    history = histories.get_history(visit.user, visit.study.id)
+    if not (history and (said := merges_sentence(history))):
+        return
+    st.caption(markdown(said))
+    asked = bool(visit.study.open_round) or Step.ROUNDS in visit.study.done
+    if visit.can_edit and merging.can_undo(history) and not asked and st.button(tr("Undo the last merge")):
+        with forms.saving(Phrase("The merge is undone.")):
+            merging.undo_merge(visit.user, visit.study.id, history.id)
 
 
 def undecided(visit: Visit, listed: Sequence[StudyCell]) -> None:
