@@ -14,13 +14,14 @@ from elicitation.language import Message, Phrase, Plural, joined
 from elicitation.losses.amounts import parse_typed
 from elicitation.losses.loss_table import AS_RECORDED, Losses
 from elicitation.losses.window import Window
-from elicitation.units import money, number
+from elicitation.units import money, number, percent
 
 NEXT = "next"
 PRICES, EXPOSURE = Phrase("Prices"), Phrase("Exposure")
 _RATES = (-0.5, 1.0)
 # A year that differs from the one before by more than this many times is a slip of units or of the decimal mark.
 _LEAP = 50
+_USUAL_MOVES = (-0.2, 0.4)
 _ROW = re.compile(r"(\d{4}|next(?: year)?)\s*[\s=:;,|]\s*(.+?)[\s,;]*", re.IGNORECASE)
 _BETWEEN_ROWS = re.compile(r"[\r\n]+|[,;]\s*(?=(?:\d{4}|next)\s*=)", re.IGNORECASE)
 
@@ -38,7 +39,7 @@ class ByYear:
             raise InputError(
                 Message(
                     "yearly-rate-out-of-range",
-                    "A yearly rate lies between −50% and 100%, not {rate}%. In a file, give 3% as 0.03.",
+                    "A yearly rate lies between −50% and 100%, not {rate}%. As a fraction, 3% is 0.03.",
                     rate=number(100 * self.rate),
                 )
             )
@@ -102,6 +103,13 @@ class ByYear:
                         "by-year-line-unreadable",
                         '"{line}" cannot be read. Give each year once, on its own line, with one figure: 2024 103.1',
                         line=line[:60],
+                    )
+                )
+            if "%" in found[2]:
+                raise InputError(
+                    Message(
+                        "by-year-percentages",
+                        "A table takes each year's level, such as 100 and 103.1, and not its change in percent.",
                     )
                 )
             rows[year] = parse_typed(found[2], Phrase("The figure for {year}", year=year))
@@ -205,7 +213,28 @@ class Restatement:
             rows.append(RestatedYear(year, len(amounts), total, float(factor), total * float(factor), size))
         return rows
 
-    def threshold_notes(self, losses: Losses, window: Window, recorded_from: float, currency: str) -> list[str]:
+    def notes(self, losses: Losses, window: Window, recorded_from: float, currency: str) -> list[str]:
+        """What whoever uses the restated history should know. `recorded_from` is the collection threshold."""
+        return self._price_notes(window) + self._threshold_notes(losses, window, recorded_from, currency)
+
+    def _price_notes(self, window: Window) -> list[str]:
+        """Yearly rates of inflation, taken for an index, show as prices that leap about."""
+        factors = self.price_factors(window)
+        moves = factors[:-1] / factors[1:] - 1
+        if not (self.prices and self.prices.table and ((moves < _USUAL_MOVES[0]) | (moves > _USUAL_MOVES[1])).any()):
+            return []
+        worst = int(np.abs(np.log1p(moves)).argmax())
+        return [
+            Message(
+                "prices-leap",
+                "Prices move by {change} in {year}. Check the table: it takes the level of an index, such as 100 and "
+                "103.1, and not each year's rate of inflation.",
+                change=percent(float(moves[worst]), 0, signed=True),
+                year=str(window.start.year + worst + 1),
+            )
+        ]
+
+    def _threshold_notes(self, losses: Losses, window: Window, recorded_from: float, currency: str) -> list[str]:
         """How far restating raises a threshold, and how many recorded losses then fall under it."""
         raised = self.threshold(recorded_from, window)
         if raised <= recorded_from:

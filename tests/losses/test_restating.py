@@ -36,6 +36,12 @@ def test_each_loss_is_restated_in_the_last_years_prices(keys, factors, tmp_path)
     assert parse_model(dump_model(model)).cells == model.cells
 
 
+def test_rates_of_inflation_that_are_given_as_an_index_get_a_warning(tmp_path):
+    for values, warned in ((INDEX, False), ({2021: 2.6, 2022: 8.4, 2023: 5.4, 2024: 2.4}, True)):
+        warnings = model_on(tmp_path, ROWS, f"prices = {{ index = {table(values)} }}").warnings
+        assert any("Prices move by +223% in 2022" in text for text in warnings) == warned
+
+
 def test_the_highest_restated_threshold_holds_and_says_what_falls_under_it(tmp_path):
     model = model_on(tmp_path, ROWS, f"threshold = 5000, prices = {{ index = {table(INDEX)} }}")
     restated = AMOUNTS * 108 / np.vectorize(INDEX.get)(YEARS)
@@ -74,7 +80,7 @@ def test_growth_that_exposure_explains_is_no_overdispersion(tmp_path):
         (f"exposure = {table(INDEX | {'next': 0})}", "The figure for next is 0"),
         (f"exposure = {table(INDEX)}", "Next year's figure is missing"),
         (f"exposure = {table(INDEX | {'next': 1.2e5})}", "same unit"),
-        ("prices = { rate = 3 }", "give 3% as 0.03"),
+        ("prices = { rate = 3 }", "3% is 0.03"),
         ("prices = 0.03", "losses.prices: Give either a rate"),
         ("prices = { rate = 0.03, index = { 2024 = 1 } }", "Give either a rate"),
         ('prices = { index = { 2024 = "1" } }', "Give either a rate"),
@@ -105,7 +111,15 @@ def test_a_typed_rate(text, rate):
 
 
 @pytest.mark.parametrize(
-    "text", ["2023 1\n2023 2", "2023 1\ntotal 2", "2023\t1\t2\n2024\t1\t2", "2023 1\n2024 n/a", "2023 100 103\n2024 1"]
+    "text",
+    [
+        "2023 1\n2023 2",
+        "2023 1\ntotal 2",
+        "2023 2%\n2024 3%",
+        "2023\t1\t2\n2024\t1\t2",
+        "2023 1\n2024 n/a",
+        "2023 100 103\n2024 1",
+    ],
 )
 def test_a_table_in_doubt_is_refused(text):
     with pytest.raises(InputError):

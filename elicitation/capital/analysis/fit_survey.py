@@ -174,7 +174,7 @@ def survey_fits(
     warnings, cells = [*scope.warnings, *external_warnings], list[CellSurvey]()
     restatement, restated, threshold = scope.restatement, scope.losses, options.threshold
     if scope.window:
-        warnings += restatement.threshold_notes(scope.losses, scope.window, threshold, scope.currency)
+        warnings += restatement.notes(scope.losses, scope.window, threshold, scope.currency)
         restated, threshold = restatement.losses(restated, scope.window), restatement.threshold(threshold, scope.window)
     for place, (key, losses) in enumerate(restated.cells.items(), 1):
         runner = Runner(executor, partial(_progress, report, key.name, place, len(scope.losses.cells)))

@@ -63,7 +63,7 @@ class ModelHistory:
         warnings += file.warnings + window_warnings(losses, window, section.period)
         restatement = Restatement(section.prices, section.exposure)
         restatement.check(losses, window)
-        warnings += restatement.threshold_notes(losses, window, section.threshold, currency)
+        warnings += restatement.notes(losses, window, section.threshold, currency)
         external = [
             read_external(folder / one.file.replace("\\", "/"), one, one.threshold, one.factor, file.currency, warnings)
             for one in section.external

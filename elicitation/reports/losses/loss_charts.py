@@ -91,11 +91,15 @@ def sizes(losses: Losses, currency: str, findings: Sequence[QualityFinding]) -> 
     )
 
 
-def restated_chart(years: Sequence[RestatedYear], currency: str) -> go.Figure:
+def restated_chart(years: Sequence[RestatedYear], currency: str, resized: bool) -> go.Figure:
     """Each year's cost, and what it would be at today's prices and next year's size."""
     series = (
         (Phrase("As recorded"), [year.recorded for year in years], NEUTRAL),
-        (Phrase("Restated"), [year.restated / year.exposure for year in years], HISTORY),
+        (
+            Phrase("Restated, and at next year's exposure") if resized else Phrase("Restated"),
+            [year.restated / year.exposure for year in years],
+            HISTORY,
+        ),
     )
     traces = [
         {"type": "bar", "x": [year.year for year in years], "y": values, "name": name, "marker": {"color": colour}}

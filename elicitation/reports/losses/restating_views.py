@@ -38,7 +38,7 @@ def restated_table(years: Sequence[RestatedYear], restatement: Restatement, curr
     if restatement.exposure:
         columns += [
             Column(Phrase("Exposure, against next year's"), "percent"),
-            Column(Phrase("Losses at next year's"), "tenths"),
+            Column(Phrase("Number of losses, at next year's exposure"), "tenths"),
         ]
         rows = [[*row, year.exposure, year.losses / year.exposure] for row, year in zip(rows, years, strict=True)]
     return Table(Phrase("Restated history"), columns, rows)

@@ -51,8 +51,8 @@ def shown(visit: Visit, stored: History, restatement: Restatement, key: str) -> 
     restatement.check(losses, window)
     years = restatement.years(losses, window)
     widgets.prose(restating_views.restated_sentence(years, restatement, window))
-    widgets.warnings(restatement.threshold_notes(losses, window, visit.study.threshold, currency))
-    widgets.chart(loss_charts.restated_chart(years, currency), key)
+    widgets.warnings(restatement.notes(losses, window, visit.study.threshold, currency))
+    widgets.chart(loss_charts.restated_chart(years, currency, bool(restatement.exposure)), key)
     widgets.table(restating_views.restated_table(years, restatement, currency))
 
 
@@ -61,7 +61,9 @@ def restate(visit: Visit, stored: History) -> None:
     edit, now, last = forms.edit("restate", revision), assumed.restatement, stored.window.end.year
     left, right = st.columns(2)
     with left:
-        about = tr("Each loss is restated in the prices of {year}, by inflation or by a price index.", year=str(last))
+        about = tr(
+            "Each loss is restated in the prices of {year}, by one rate or by the levels of an index.", year=str(last)
+        )
         prices = _field(PRICES, about, edit.key("prices"), now.prices, [f"{last - 1}  100", f"{last}  103.1"])
     with right:
         about = tr("The firm's size, such as income or staff, up to {year}. Frequencies follow it.", year=str(last + 1))
