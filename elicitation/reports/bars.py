@@ -44,7 +44,8 @@ class Bars:
         """With room for the labels."""
         ends = [0.0, self.mark or 0.0, *(end for bar in self.bars for end in bar.ends)]
         low, high = min(ends), max(ends)
-        return low - 0.3 * (high - low) * (low < 0), high + 0.25 * (high - low) or 1.0
+        top = high + 0.25 * (high - low) or 1.0
+        return low - 0.3 * (high - low) * (low < 0), min(top, 1.0) if self.shares and not self.mark else top
 
     def figure(self) -> go.Figure:
         trace = {

@@ -3,8 +3,14 @@
 import streamlit as st
 
 from elicitation.capital.model.blend import frequency_update, severity_update
-from elicitation.language import Phrase, joined, tr, word
-from elicitation.reports.capital import blend_sentences, capital_sentences, capital_tables, version_tables
+from elicitation.language import Phrase, joined, sentences, tr, word
+from elicitation.reports.capital import (
+    blend_sentences,
+    capital_sentences,
+    capital_tables,
+    finding_views,
+    version_tables,
+)
 from elicitation.reports.escaping import markdown
 from elicitation.reports.panel import panel_charts
 from elicitation.study.access import people
@@ -78,6 +84,8 @@ def validation(draft: Draft, result: Result | None) -> None:
     else:
         # What this browser drew last is what the evaluator has seen.
         seen, st.session_state["digest-seen"] = st.session_state.get("digest-seen"), draft.digest
+        if result and (answered := finding_views.findings_sentence(result.capital.findings)):
+            st.info(markdown(sentences(answered, tr("Validating accepts those answers. They stand under Findings."))))
         evaluator = signing_evaluator(visit, people.list_people(user, study.id), "result-evaluator")
         comment = st.text_input(tr("Comment (optional)"))
         if st.button(tr("Validate and freeze this result"), type="primary", disabled=evaluator is None) and evaluator:

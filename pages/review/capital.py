@@ -4,7 +4,7 @@ import streamlit as st
 
 from elicitation.capital.analysis.allocation import RULES
 from elicitation.capital.analysis.result import CapitalResult, compute_capital
-from elicitation.language import Message, Phrase, tr, word
+from elicitation.language import Message, Phrase, sentences, tr, word
 from elicitation.reports.capital import capital_charts, capital_sentences, capital_tables, interval_views
 from elicitation.reports.capital.capital_tables import GROUPINGS
 from elicitation.reports.capital.version_tables import WHAT_IF, file_stem, labelled_model_file, standing
@@ -57,7 +57,7 @@ def headline(result: CapitalResult, job: Job | None) -> None:
     second.metric(tr("On history alone"), word(round_money(result.historical.var, currency)))
     for place, capital in ((first, final), (second, result.historical)):
         if capital.interval:
-            place.markdown(markdown(interval_views.beside(capital.interval, currency)))
+            place.markdown(markdown(interval_views.beside(capital.interval)))
     with first:
         interval.progress(visit, job)
     about = tr("The average loss in the years that are worse than the VaR.")
@@ -67,7 +67,7 @@ def headline(result: CapitalResult, job: Job | None) -> None:
 
 def sureness(result: CapitalResult, observed: bool) -> None:
     widgets.heading(tr("How sure it is"))
-    widgets.prose(interval_views.interval_meaning(result))
+    widgets.prose(sentences(interval_views.interval_meaning(result), interval_views.why_narrower(result)))
     if result.too_wide:
         st.warning(markdown(result.too_wide))
         if visit.can_edit:

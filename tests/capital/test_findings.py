@@ -139,6 +139,11 @@ def test_a_gap_a_break_or_a_silent_end_breaks_it_too(rows, words, tmp_path):
     assert any(one.code == "broken-history" and words in one.text for one in findings(model_on(tmp_path, rows)))
 
 
+def test_after_a_gap_the_later_years_are_offered(tmp_path):
+    found = findings(model_on(tmp_path, [row for row in steady(600) if row[0].year not in (2019, 2020)]))[0]
+    assert found.window == Window(dt.date(2021, 1, 1), dt.date(2024, 12, 31))
+
+
 def test_placeholders_matter_only_to_a_law_that_they_move(tmp_path):
     rows = steady(60) + [(day, 0.01) for day, _ in steady(3, 2)]
     found = next(one for one in findings(model_on(tmp_path, rows)) if one.code == "tiny-amounts")

@@ -87,6 +87,9 @@ def test_a_grave_finding_blocks_validation_until_it_is_answered(owner):
     (grave,) = (one for one in w.findings() if one.grave)
     with pytest.raises(InputError, match="1 grave finding stands"):
         sign(w)
+    for text in ("", " ... "):
+        with pytest.raises(InputError, match="Say why in a sentence"):
+            blending.answer_finding(owner, w.id, grave.mark, text)
     unanswered = blending.get_draft(owner, w.id).digest
     blending.answer_finding(owner, w.id, grave.mark, "That business was sold.")
     with pytest.raises(Conflict):
@@ -229,7 +232,12 @@ def test_merging_moves_the_losses_and_is_kept_for_next_years_file(owner):
     w = Workshop(owner, losses=synthetic_losses() | {"Theft": np.array([5.0, 9.0])})
     with pytest.raises(InputError, match="another risk"):
         merging.merge_cells(owner, w.id, {w.cells[2]: w.cells[2]})
+    cells.choose_usual_law(owner, w.id, 0, "two-part")
     merging.merge_cells(owner, w.id, {w.cells[2]: w.cells[1]})
+    merging.undo_merge(owner, w.id, histories.get_history(owner, w.id).id)
+    parted = cells.list_cells(owner, w.id)
+    assert ([cell.fit.count for cell in parted], histories.get_history(owner, w.id).options.merge) == ([60, 200, 2], {})
+    merging.merge_cells(owner, w.id, {parted[2].id: w.cells[1]})
     assert [cell.fit.count for cell in cells.list_cells(owner, w.id)] == [60, 202]
     merges = histories.get_history(owner, w.id).options.merge
     assert merges == {"Theft (Retail banking)": "External fraud (Retail banking)"}

@@ -105,6 +105,21 @@ def test_no_page_waits_for_the_interval_and_each_shows_it_once_it_is_known(site,
         assert figure(table(app, title)["Internal fraud"][-2]) == round(synthetic_losses()["Internal fraud"].max())
 
 
+def test_capital_that_rests_on_one_guess_is_not_shown_as_sure(site, workshop):
+    w = workshop
+    scenarios.add_scenario(w.owner, w.id, "Flood", "New", "", Scenario(50, 2e7, 1e8))
+    caps.set_largest_loss(w.owner, w.id, 0, 9e8, "Own funds")
+    site.draw(None, w.id, Step.CAPITAL)
+    site.work_out_intervals()
+    app = site.draw(None, w.id, Step.CAPITAL)
+    assert says(app, "of the capital has no losses behind it")
+    assert says(app, "No single loss is taken to exceed 900 million EUR")
+    rows = table(app, "Interval")
+    assert rows["New: Flood"][0] == "held fixed"
+    low, var, high = map(figure, rows["Total"][:3])
+    assert low <= var <= high
+
+
 def test_the_restated_history_is_shown_before_it_is_used(site, workshop):
     app = site.draw(None, workshop.id, Step.HISTORY)
     field(app.radio, "Prices").set_value("rate")

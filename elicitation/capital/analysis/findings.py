@@ -33,6 +33,7 @@ def find_findings(model: Model, capitals: Sequence[Capital]) -> tuple[Finding, .
     """
     historical, final = capitals[0], capitals[-1]
     found = list(record_findings(model, historical))
+    broken = any(one.code is Concern.BROKEN_HISTORY for one in found)
     names = short_names(cell.key for cell in model.cells)
     for place, (cell, name) in enumerate(zip(model.cells, names, strict=True)):
         before, after = historical.cells[place], final.cells[place]
@@ -40,7 +41,7 @@ def find_findings(model: Model, capitals: Sequence[Capital]) -> tuple[Finding, .
         found += [
             Finding(code, cell.key.name, about(name, text), remedy)
             for code, text, remedy in (
-                *_below_history(model, cell, before.var, after.var),
+                *_below_history(model, cell, before.var, after.var, broken),
                 *_cap_below_history(model, cell),
                 *_thin_evidence(model, cell, share),
                 *(() if after.var else _hidden_scenario(model, cell, _shared_var(model, final, place))),
@@ -63,7 +64,7 @@ def _extremes_of(model: Model, cell: Cell) -> Extremes:
     return (model.records.elsewhere if model.records else {}).get(cell.key, Extremes(0, 0))
 
 
-def _below_history(model: Model, cell: Cell, historical: float, blended: float) -> Iterator[Raised]:
+def _below_history(model: Model, cell: Cell, historical: float, blended: float, broken: bool) -> Iterator[Raised]:
     worst = _extremes_of(model, cell).worst_year
     if cell.judgement_only:  # it has no figure on history alone, and none at all until it is judged
         historical, blended = worst, blended if cell.judgement else worst
@@ -90,6 +91,9 @@ def _below_history(model: Model, cell: Cell, historical: float, blended: float) 
     if min(cell.severity.cap or worst, cell.ceiling or worst) < _extremes_of(model, cell).largest_loss:
         remedy = Message("raise-the-cap", "Its single losses are capped below its largest.")
         yield Concern.BELOW_HISTORY, sentences(text, remedy), _cap_remedy(cell)
+    elif broken:
+        remedy = Message("mend-history-first", "The broken history may be the cause, so mend that first.")
+        yield Concern.BELOW_HISTORY, sentences(text, remedy), Remedy.WINDOW
     elif isinstance(cell.severity.law, TwoPart):
         remedy = Message("check-largest-losses", "Check its largest losses, or set them apart as scenarios.")
         yield Concern.BELOW_HISTORY, sentences(text, remedy), Remedy.LAWS

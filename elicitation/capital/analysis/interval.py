@@ -47,6 +47,11 @@ class Interval(NamedTuple):
     def wide(self) -> bool:
         return self.high > WIDE * self.low
 
+    @property
+    def held(self) -> bool:
+        """Whether every draw gave the same."""
+        return math.isclose(self.low, self.high, rel_tol=1e-3)
+
     def to_dict(self) -> dict[str, float | None]:
         ends = {"low": self.low, "high": self.high}
         more = {} if self.width_share is None else {"width_share": self.width_share}

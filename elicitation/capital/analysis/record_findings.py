@@ -36,6 +36,7 @@ _FEW, _FAR_BELOW = 0.1, 10
 # Or at most this share, if they lie the square of that below.
 _SOME = 0.25
 _MATERIAL = 0.1
+_FEWEST_YEARS = 3
 
 # A finding's code, its text without the risk's name, and its remedy.
 Raised = tuple[Concern, str, Remedy]
@@ -72,9 +73,13 @@ def _broken_history(losses: Losses, window: Window, period: Period, restatement:
 
 
 def _without(stretch: Window | None, window: Window, period: Period) -> Window | None:
-    """The window that leaves out a stretch at one of its ends. One in the middle takes a choice."""
-    shorter = window_without([stretch], window, period) if stretch else None
-    return None if shorter == window else shorter
+    """The window that leaves out a stretch at one of its ends, or else the part after it if that is long enough."""
+    if stretch is None:
+        return None
+    if (shorter := window_without([stretch], window, period)) != window:
+        return shorter
+    later = window_without([Window(window.start, stretch.end)], window, period)
+    return later if later and later != window and later.years >= _FEWEST_YEARS else None
 
 
 @lru_cache(maxsize=2_000)

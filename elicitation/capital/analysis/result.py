@@ -22,7 +22,8 @@ from elicitation.language import Message, Phrase, Plural, sentences
 from elicitation.taxonomy import short_names
 
 _SAMPLING_TOLERANCE = 0.03
-NARROWING = Message(
+_NARROWING_FURTHER = Message("what-narrows-further", "Merged risks or external losses would narrow it.")
+_NARROWING = Message(
     "what-narrows-interval",
     "A largest possible loss for the firm narrows it, and so do merged risks or external losses.",
 )
@@ -85,11 +86,11 @@ class CapitalResult:
             "losses-cannot-settle",
             "The losses alone cannot settle {count:,} risk, whose interval is more than tenfold: {risk}.",
             "The losses alone cannot settle {count:,} risks, whose intervals are more than tenfold. "
-            "{risk} matters most.",
+            "Of those, {risk} matters most.",
             count=len(wide),
             risk=names[wide[0].key],
         )
-        return sentences(said, NARROWING)
+        return sentences(said, _NARROWING_FURTHER if self.model.largest_loss else _NARROWING)
 
     @property
     def views(self) -> dict[View, Capital]:

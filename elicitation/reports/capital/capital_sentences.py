@@ -11,7 +11,7 @@ from elicitation.capital.model.cells import Model
 from elicitation.capital.model.dependence import Dependence
 from elicitation.language import Phrase, Plural, sentences, tr
 from elicitation.reports.capital.capital_tables import cell_names, change
-from elicitation.reports.capital.interval_views import interval_sentence
+from elicitation.reports.capital.interval_views import blind_spot, interval_sentence
 from elicitation.study.results.blending import Influence
 from elicitation.units import error_percent, level_percent, number, percent, return_period, round_money
 
@@ -41,14 +41,38 @@ def meaning(result: CapitalResult) -> str:
     )
 
 
+def caps_sentence(model: Model) -> str:
+    """The caps that hold the figure down. It is empty if there is none."""
+    adopted = sum(bool(cell.adopted_cap) and not cell.judgement_only for cell in model.cells)
+    return sentences(
+        Plural(
+            "caps-adopted",
+            "The blend includes {count:,} adopted cap on single losses.",
+            "The blend includes {count:,} adopted caps on single losses.",
+            count=adopted,
+        )
+        if adopted
+        else None,
+        Phrase("No single loss is taken to exceed {largest}.", largest=round_money(model.largest_loss, model.currency))
+        if model.largest_loss
+        else None,
+    )
+
+
 def headline(result: CapitalResult) -> str:
-    """What the capital figure says, how sure it is, and how judgement moved it."""
+    """What the capital figure says, how sure it is, how judgement moved it, and any caps that it rests on."""
+    return sentences(_story(result), caps_sentence(result.model))
+
+
+def _story(result: CapitalResult) -> str:
     if result.blended is None:
         return sentences(meaning(result), interval_sentence(result), tr("This rests on the loss history alone."))
     moved, new = change(result.historical.var, result.blended.var), result.judgement_only_share
     if moved is None:
         return sentences(meaning(result), interval_sentence(result), tr("History alone gives no capital."))
-    unseen = tr("Risks with no history account for {share} of it.", share=percent(new, 0)) if new else None
+    unseen = None
+    if new and not blind_spot(result):
+        unseen = tr("Risks with no history account for {share} of it.", share=percent(new, 0))
     return sentences(meaning(result), interval_sentence(result), unseen, _move(result, moved))
 
 

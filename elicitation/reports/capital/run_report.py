@@ -1,15 +1,22 @@
 """What `elicitation capital` prints."""
 
+from dataclasses import replace
+
 from elicitation.capital.analysis.allocation import Grouping
 from elicitation.capital.analysis.run import CapitalRun
 from elicitation.capital.regulatory import regulatory_capital
-from elicitation.language import sentences
+from elicitation.language import Phrase
 from elicitation.reports.capital import capital_tables, what_if_tables
 from elicitation.reports.capital.capital_sentences import headline
-from elicitation.reports.capital.finding_views import findings_sentence, findings_table
+from elicitation.reports.capital.finding_views import findings_table
 from elicitation.reports.capital.interval_views import interval_table
 from elicitation.reports.losses.restating_views import restated_table
 from elicitation.reports.table import Table
+
+_FILE_LACKS = Phrase(
+    "A model file holds no written answers, and this one names no losses. The study's pack has all its findings, "
+    "with their answers."
+)
 
 
 def run_report(run: CapitalRun) -> list[Table | str]:
@@ -22,8 +29,12 @@ def run_report(run: CapitalRun) -> list[Table | str]:
     def shown(table: Table, grouping: Grouping = "cells") -> Table:
         return capital_tables.with_observed(table, model, grouping) if run.observed else table
 
-    parts: list[Table | str] = [sentences(headline(result), findings_sentence(result.findings))]
-    parts += [findings_table(result.findings)] if result.findings else []
+    parts: list[Table | str] = [headline(result)]
+    parts += (
+        [replace(findings_table(result.findings), note=_FILE_LACKS if model.records is None else "")]
+        if result.findings
+        else []
+    )
     parts.append(shown(capital_tables.capital_table(result)))
     parts += [shown(interval_table(result)), *filter(None, [result.too_wide])] if result.final.interval else []
     if (records := model.records) and records.restatement:

@@ -7,7 +7,7 @@ from typing import Self
 from elicitation.distributions import TwoPart
 from elicitation.language import Phrase, sentences, tr, tr_plural
 from elicitation.losses.window import Window
-from elicitation.reports.fitting.fit_tables import parameters
+from elicitation.reports.fitting.fit_tables import how_fitted, parameters
 from elicitation.study.data.cells import Basis, StudyCell
 from elicitation.units import Period, money, number, percent
 
@@ -65,7 +65,7 @@ def law_in_use(cell: StudyCell) -> str:
     return tr(
         "In use: {law}, by {method}: {parameters}.",
         law=cell.law.title,
-        method=cell.method,
+        method=how_fitted(cell.law, cell.method),
         parameters=parameters(cell.law),
     )
 

@@ -74,6 +74,11 @@ def parameters(law: SeverityLaw, errors: Mapping[str, Any] | None = None) -> str
     return _listed(law.parameters, errors or {})
 
 
+def how_fitted(law: SeverityLaw, method: FitMethod) -> str:
+    """To follow "by"."""
+    return Phrase("posterior medians") if isinstance(law, TwoPart) else method.label
+
+
 def _listed(values: Mapping[str, Any], errors: Mapping[str, Any]) -> str:
     def one(name: str) -> str:
         pairs = zip(np.ravel(values[name]), np.broadcast_to(errors.get(name, 0), np.size(values[name])), strict=True)

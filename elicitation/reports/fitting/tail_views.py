@@ -75,5 +75,5 @@ def checks_table(fit: CellFit, checks: Sequence[TailCheck], in_use: str, currenc
         )
         for one in checks
     ]
-    note = Phrase("Both have happened. A law that expects them far less often than once in the window is too light.")
+    note = Phrase("Both have happened. The rarer a law makes them, the likelier it is that its capital is too low.")
     return Table(Phrase("The laws against what happened"), columns, rows, note=note)

@@ -150,7 +150,7 @@ class _Deck:
             11,
             None if version else WARNING,
         )
-        used = int(2.3 * line) if note else 0
+        used = int(max(2.3, 0.3 + lines_needed(word(note), room.width, 16 * slides.scale)) * line) if note else 0
         if note:
             slides.text(slide, room._replace(height=used), note, 16)
         return slide, room._replace(top=room.top + used, height=room.height - used - line // 2)

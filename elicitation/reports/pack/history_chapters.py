@@ -8,6 +8,7 @@ from elicitation.losses.quality import assess
 from elicitation.reports.capital.capital_tables import RISK
 from elicitation.reports.fitting import fit_charts, fit_tables
 from elicitation.reports.losses import loss_tables
+from elicitation.reports.losses.loss_sentences import merges_sentence
 from elicitation.reports.losses.restating_views import restated_sentence, restated_table
 from elicitation.reports.pack.parts import Part, Plots, list_table
 from elicitation.reports.table import Column, Table
@@ -37,6 +38,7 @@ def data_parts(dossier: Dossier) -> Iterator[Part]:
         ),
     )
     yield loss_tables.cells_table(losses, study.currency)
+    yield merges_sentence(history)
     if restatement := dossier.restatement:
         years = restatement.years(history.losses, history.window)
         yield restated_sentence(years, restatement, history.window)
@@ -68,7 +70,7 @@ def fit_parts(dossier: Dossier) -> Iterator[Part]:
                 "{law}: {parameters}, by {method}",
                 law=fit.law.title,
                 parameters=fit_tables.parameters(fit.law, fit.standard_errors),
-                method=cell.method,
+                method=fit_tables.how_fitted(fit.law, cell.method),
             )
             sizes.append(
                 (cell.name, law, fit.aic, *(x for one in fit.tests.values() for x in (one.statistic, one.p_value)))

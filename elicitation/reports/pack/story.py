@@ -12,9 +12,15 @@ from elicitation.errors import InputError
 from elicitation.language import Phrase, sentences
 from elicitation.reports.capital import capital_charts as charts
 from elicitation.reports.capital import capital_tables as tables
-from elicitation.reports.capital.capital_sentences import appetite_sentence, bridge_sentence, judges, meaning
+from elicitation.reports.capital.capital_sentences import (
+    appetite_sentence,
+    bridge_sentence,
+    caps_sentence,
+    judges,
+    meaning,
+)
 from elicitation.reports.capital.finding_views import findings_sentence
-from elicitation.reports.capital.interval_views import span
+from elicitation.reports.capital.interval_views import blind_spot, span
 from elicitation.reports.figures import HISTORY, NEUTRAL, largest
 from elicitation.reports.pack.panel_story import panel_screens
 from elicitation.reports.pack.screens import ROWS, Screen
@@ -45,7 +51,7 @@ def _capital(result: CapitalResult, correction: str) -> Screen:
     ]
     boundless = Phrase("The years beyond it have no finite average: ES is infinite.") if math.isinf(final.es) else None
     headline = Phrase("Operational-risk capital is {capital}.", capital=_money(final.var, result))
-    if final.interval and final.interval.high > 1.001 * final.interval.low:
+    if final.interval and not final.interval.held:
         headline = Phrase(
             "Operational-risk capital is {capital} (90% interval: {span}).",
             capital=_money(final.var, result),
@@ -55,7 +61,14 @@ def _capital(result: CapitalResult, correction: str) -> Screen:
         "capital",
         Phrase("Capital"),
         headline,
-        sentences(meaning(result), boundless, findings_sentence(result.findings), correction),
+        sentences(
+            meaning(result),
+            boundless,
+            blind_spot(result),
+            caps_sentence(result.model),
+            findings_sentence(result.findings),
+            correction,
+        ),
         charts.amounts_chart(Phrase("Yearly loss"), result, rows),
         tables.capital_table(result, errors=False),
         Phrase("Appendix: capital"),

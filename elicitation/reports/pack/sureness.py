@@ -1,6 +1,5 @@
 """The screens on how far the figure can be trusted: its interval, what widens that, and the findings."""
 
-import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -39,7 +38,7 @@ def _interval(result: CapitalResult) -> Screen:
     if len(names) > 1 and max(shares):
         name = shortened(names[shares.index(max(shares))])
         most = Phrase("{risk} makes {share} of its width.", risk=name, share=percent(max(shares), 0))
-    if math.isclose(final.interval.low, final.interval.high, rel_tol=1e-3):
+    if final.interval.held:
         headline = Phrase("Nothing in this figure was estimated, so it has no interval.")
     else:
         headline = Phrase(
@@ -56,7 +55,7 @@ def _interval(result: CapitalResult) -> Screen:
         "interval",
         Phrase("How sure we are"),
         headline,
-        sentences(interval_views.interval_meaning(result), unsettled if result.unsettled else None, most),
+        sentences(interval_views.interval_meaning(result), most, unsettled if result.unsettled else None),
         charts.width_chart(result, ROWS) if most else None,
         tables.with_observed(interval_views.interval_table(result), result.model),
         Phrase("Appendix: interval"),
@@ -72,6 +71,9 @@ def _other_assumptions(result: CapitalResult) -> list[tuple[str, float, str]]:
     others = [(Phrase("With the experts at full weight"), model.with_weight(1), EXPERTS)] if weighed else []
     if model.uncertainty == "none":
         others.append((Phrase("With parameter uncertainty"), replace(model, uncertainty="predictive"), NEUTRAL))
+    if model.largest_loss:
+        cells = tuple(replace(cell, ceiling=None) for cell in model.cells)
+        others.append((Phrase("With no largest possible loss"), replace(model, cells=cells), NEUTRAL))
     if model.dependence.kind != "sum":
         others.append((Phrase("With no diversification"), replace(model, dependence=Dependence()), NEUTRAL))
     for name, other, colour in others:
@@ -116,10 +118,7 @@ def _findings(result: CapitalResult) -> Screen:
         "findings",
         Phrase("Findings"),
         count,
-        sentences(
-            finding_views.findings_sentence(findings) or Phrase("None is grave."),
-            Phrase("Those that matter most are shown.") if findings[_SHOWN_FINDINGS:] else None,
-        ),
+        finding_views.findings_sentence(findings) or Phrase("None is grave."),
         table=finding_views.findings_table(findings),
         appendix=Phrase("Appendix: findings"),
         points=[

@@ -28,6 +28,8 @@ from elicitation.study.results.replies import Replies, replies_of, save_reply
 from elicitation.study.storage.schema import CellRow
 from elicitation.taxonomy import CellKey
 
+_FEWEST_LETTERS = 8
+
 
 class CapitalMethod(Section):
     convention: Convention = "annual"
@@ -89,9 +91,7 @@ def build_draft(work: Work) -> Draft:
     if history:
         fits = {cell.key: cell.fit for cell in cells if cell.fit and cell.model and cell.basis is Basis.HISTORY}
         records = Records(history.losses, history.window, work.period, restatement, fits, _elsewhere(cells))
-        warnings += restatement.threshold_notes(
-            history.losses, history.window, work.study.threshold, work.study.currency
-        )
+        warnings += restatement.notes(history.losses, history.window, work.study.threshold, work.study.currency)
     model = Model(
         tuple(view.model for view in panel),
         work.study.currency,
@@ -140,7 +140,11 @@ def answer_finding(user: User, study_id: int, mark: str, text: str) -> None:
     if finding is None:
         raise Conflict(Message("finding-gone", "That finding has changed, or is gone. Look at the findings again."))
     with changing(user, study_id, actions.FINDING_ANSWERED, reason=text) as work:
-        save_reply(work, finding, clean_text(text, Phrase("The answer")))
+        text = clean_text(text, Phrase("The answer"))
+        takes_back = not text and any(reply.mark == mark for reply in replies_of(work).given)
+        if sum(map(str.isalnum, text)) < _FEWEST_LETTERS and not takes_back:
+            raise InputError(Message("answer-too-short", "Say why in a sentence. The evaluator will read it."))
+        save_reply(work, finding, text)
 
 
 def set_method(user: User, study_id: int, revision: int, method: CapitalMethod) -> None:

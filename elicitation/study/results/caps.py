@@ -1,7 +1,7 @@
 """The three caps on a single loss: one adopted from the panel, one that a law needs, and the firm's own."""
 
 from elicitation.errors import Conflict, InputError
-from elicitation.language import Message, Phrase
+from elicitation.language import Message, Phrase, about
 from elicitation.study.access.work import CHANGED_MEANWHILE, User, Work, changing, clean_text, revise
 from elicitation.study.assumptions import save_assumptions
 from elicitation.study.audit import actions
@@ -47,10 +47,10 @@ def _save_law_cap(work: Work, cell: StudyCell, cap: float | None, reason: str) -
 
 
 def _checked_reason(cap: float | None, reason: str) -> str:
-    if cap is not None and not (cap > 0 and reason.strip()):
-        raise InputError(
-            Message("cap-needs-reason", "Give a cap above 0, and the reason for it. The evaluator will read it.")
-        )
+    if cap is not None and not cap > 0:
+        raise InputError(Message("cap-not-positive", "Give an amount above 0, or leave it empty for none."))
+    if cap and not reason.strip():
+        raise InputError(Message("cap-needs-reason", "Give the reason for this amount. The evaluator will read it."))
     return clean_text(reason, Phrase("The reason")) if cap else ""
 
 
@@ -62,16 +62,14 @@ def _require_above(work: Work, cells: list[StudyCell], cap: float | None) -> Non
         raise InputError(
             Message("cap-below-study-threshold", "The cap must lie above the collection threshold. Give a higher cap.")
         )
-    tally, singles = Tally(work, AnswerRow.cell_id.in_([cell.id for cell in cells])), [0.0]
+    tally = Tally(work, AnswerRow.cell_id.in_([cell.id for cell in cells]))
     for cell in cells:
         answers = [*tally.final(cell.id), *(tally.accepted(tally.open, cell.id) if tally.open else [])]
-        singles += [estimate_of(answer, work.period).mean_single_loss for answer in answers]
-        singles += [cell.scenario.severity.mean] if cell.scenario else []
-    if cap <= max(singles):
-        raise InputError(
-            Message(
+        singles = [estimate_of(answer, work.period).mean_single_loss for answer in answers]
+        if cap <= (highest := max([*singles, cell.scenario.severity.mean if cell.scenario else 0])):
+            refusal = Message(
                 "cap-below-answer",
                 "An expert's mean single loss, {single}, is not below the cap. Give a higher cap.",
-                single=money(max(singles), work.study.currency),
+                single=money(highest, work.study.currency),
             )
-        )
+            raise InputError(about(cell.name, refusal))

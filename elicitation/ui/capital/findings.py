@@ -21,10 +21,10 @@ _REMEDY, _ANSWER = "remedy", "answer"
 
 
 def findings(visit: Visit, result: Result) -> None:
-    """Grave ones that have no answer come first. Only a draft's can be acted on."""
-    found = sorted(result.capital.findings, key=lambda one: not one.blocks)
+    """Grave ones are in full view, those with no answer first. Only a draft's can be acted on."""
+    found = sorted(result.capital.findings, key=lambda one: (not one.blocks, not one.grave))
     acting = visit.can_edit and result.version is None
-    shown = min(sum(one.blocks for one in found), _SHOWN) or (_SHOWN - 1) * (result.version is None)
+    shown = min(sum(one.grave for one in found), _SHOWN) or (_SHOWN - 1) * (result.version is None)
     with st.container():
         if found[:shown]:
             widgets.heading(tr("Findings"))
@@ -42,7 +42,7 @@ def findings(visit: Visit, result: Result) -> None:
 
 
 def _rest_title(rest: list[Finding], more: bool) -> str:
-    if standing := sum(one.blocks for one in rest):
+    if standing := sum(one.grave for one in rest):
         return tr_plural(
             "{count:,} more finding (grave: {grave:,})",
             "{count:,} more findings (grave: {grave:,})",
