@@ -106,13 +106,10 @@ def failed_test(law: SeverityLaw, sample: Sample, method: FitMethod, refit: bool
     With `refit` it is the p-value that `fit` gives, and the bootstrap stops once it can no longer reject. Otherwise
     the law is tested as if it had not been fitted, which is quicker and rejects less.
     """
-    watched = [list(TESTS).index(name) for name in _WATCHED]
-    with np.errstate(all="ignore"):
-        chances = np.clip(_tested_chances(law, sample), 1e-100, 1)
-    if not len(chances):
+    if (unfitted := _unfitted_test(law, sample)) is None:
         return None
-    found = _statistics(chances)[watched]
-    beyond = (_unfitted(min(len(chances), _UNFITTED_LOSSES))[:, watched] >= found).sum(axis=0)
+    watched = [list(TESTS).index(name) for name in _WATCHED]
+    found, beyond = (values[watched] for values in unfitted)
     if refit and isinstance(law, Fittable | TwoPart) and beyond.min() < _WORTH_REFITTING[isinstance(law, TwoPart)]:
         beyond = np.zeros(len(watched), int)
         for batch in batches(BOOTSTRAP):
@@ -122,6 +119,27 @@ def failed_test(law: SeverityLaw, sample: Sample, method: FitMethod, refit: bool
                 return None
     p_values = ((1 + beyond) / (1 + BOOTSTRAP)).tolist()
     return next(((name, p) for name, p in zip(_WATCHED, p_values, strict=True) if p <= SIGNIFICANCE), None)
+
+
+def clear_pass(law: TwoPart, sample: Sample) -> dict[str, FitTest] | None:
+    """The tests of a two-part law without refits, if it passes them all by far. Their p-values are on the high side."""
+    unfitted = _unfitted_test(law, sample)
+    if unfitted is None or unfitted[1].min() < _WORTH_REFITTING[True]:
+        return None
+    return {
+        name: FitTest(found, (1 + beyond) / (1 + BOOTSTRAP))
+        for name, found, beyond in zip(TESTS, *(values.tolist() for values in unfitted), strict=True)
+    }
+
+
+def _unfitted_test(law: SeverityLaw, sample: Sample) -> tuple[Array, Array] | None:
+    """Each statistic, and how many samples of a law that was not fitted to them do as badly. None if none is tested."""
+    with np.errstate(all="ignore"):
+        chances = np.clip(_tested_chances(law, sample), 1e-100, 1)
+    if not len(chances):
+        return None
+    found = _statistics(chances)
+    return found, (_unfitted(min(len(chances), _UNFITTED_LOSSES)) >= found).sum(axis=0)
 
 
 @lru_cache

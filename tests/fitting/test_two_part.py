@@ -12,7 +12,7 @@ from elicitation.distributions import Poisson
 from elicitation.distributions.registry import parse_severity, severity_table
 from elicitation.errors import InputError
 from elicitation.fitting.fit import FitMethod
-from elicitation.fitting.goodness import failed_test
+from elicitation.fitting.goodness import clear_pass, failed_test
 from elicitation.fitting.sample import Sample
 from elicitation.fitting.severity import fit_severities, fit_severity
 from elicitation.fitting.two_part import fit_two_part, posterior_draws
@@ -145,3 +145,11 @@ def test_the_quick_verdict_on_a_law_is_that_of_the_whole_bootstrap(law):
         verdicts.append(fit.tests["ad_up"].rejects or fit.tests["ks"].rejects)
         assert bool(failed_test(fit.law, sample, FitMethod.LIKELIHOOD, True)) == verdicts[-1]
     assert set(verdicts) == {True, False}
+
+
+def test_a_clear_pass_needs_no_refits_and_has_about_kolmogorovs_own_p_value():
+    sample = Sample.of(np.random.default_rng(4).lognormal(8, 1.5, 400))
+    law = fit_two_part(sample)
+    exact = stats.kstest(law.sf(sample.amounts[-60:]) / law.tail_share, "uniform")
+    assert clear_pass(law, sample)["ks"].p_value == pytest.approx(exact.pvalue, abs=0.08)
+    assert clear_pass(law.scaled(0.5), Sample(np.append(sample.amounts / 2, [1e9] * 3))) is None

@@ -88,8 +88,8 @@ def fit_parts(dossier: Dossier) -> Iterator[Part]:
     tests = [one for short in fit_tables.SHORT_TESTS for one in (Column(short, "score"), Column(_P_VALUE, "score"))]
     note = Phrase(
         "Kolmogorov–Smirnov, Cramér–von Mises, Anderson–Darling and its upper-tail form. A p-value of 0.05 or less "
-        "rejects the law. A two-part law is tested on its tail. Laws other than that, the lognormal and Weibull have "
-        "their p-values on the Fit page."
+        "rejects the law. A two-part law is tested on its tail, and without refits where it passes by far. Laws other "
+        "than that, the lognormal and Weibull have their p-values on the Fit page."
     )
     yield Table(Phrase("Fits of the sizes"), [RISK, _LAW, _AIC, *tests], sizes, note=note)
     if plots:

@@ -6,11 +6,11 @@ from enum import StrEnum
 from typing import Any
 
 from elicitation.capital.model.cells import Cell
-from elicitation.distributions import FREQUENCIES, SEVERITIES, SeverityLaw
+from elicitation.distributions import FREQUENCIES, SEVERITIES, SeverityLaw, TwoPart
 from elicitation.errors import InputError, naming
 from elicitation.fitting.cell_fit import CellFit
 from elicitation.fitting.fit import FitMethod, SeverityFit
-from elicitation.fitting.goodness import BOOTSTRAP
+from elicitation.fitting.goodness import BOOTSTRAP, clear_pass
 from elicitation.fitting.laws import FittedLaws, NotFitted
 from elicitation.fitting.recipe import laws_on_offer
 from elicitation.fitting.severity import OFFERED, assess, require_method
@@ -352,6 +352,8 @@ def tested_choice(cell: StudyCell) -> SeverityFit | None:
         return None
     if cell.method.bayesian:
         return assess(cell.law, cell.fit.sample, cell.method)
+    if isinstance(cell.law, TwoPart) and (tests := clear_pass(cell.law, cell.fit.sample)):  # its refits take a second
+        return replace(assess(cell.law, cell.fit.sample, cell.method), tests=tests)
     quick = cell.severity_law in OFFERED and cell.method is FitMethod.LIKELIHOOD
     tested = remembered_sizes(cell.fit, (cell.severity_law,), cell.method, BOOTSTRAP if quick else 0)
     return tested.severity[cell.severity_law]
