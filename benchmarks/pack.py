@@ -1,4 +1,7 @@
-"""Each file of the pack for 56 cells, as a whole command, beside `elicitation capital` on the same model."""
+"""Each file of the pack for 56 cells, as a whole command, beside `elicitation capital` on the same model.
+
+"Large" is validated. "Draft" is not, so each of its files first works out the findings and the interval.
+"""
 
 import os
 import subprocess
@@ -15,12 +18,12 @@ def build(folder: Path) -> None:
     """It imports and runs in a process of its own: a command's peak memory starts from its parent's."""
     from elicitation.capital.model.model_file import dump_model
     from elicitation.study.access.work import User
-    from elicitation.study.results import blending
     from elicitation.study.storage.database import Database
-    from tests.large import large_study
+    from tests.large import large_study, validate
 
     owner = User(Database(str(folder / "studies.db")))
-    model = blending.get_draft(owner, large_study(owner, "Large")).model
+    large_study(owner, "Draft")
+    model = validate(owner, large_study(owner, "Large")).capital.model
     assert model
     assert len(model.cells) == 56
     (folder / "model.toml").write_text(dump_model(model), "utf-8")
@@ -29,7 +32,10 @@ def build(folder: Path) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         in_fresh_process(build, Path(folder))
-        commands = ["capital model.toml", *(f"report Large -o a.{ending}" for ending in ("pptx", "xlsx", "pdf"))]
+        reports = [
+            f"report {name} -o {name}.{ending}" for name in ("Large", "Draft") for ending in ("pptx", "xlsx", "pdf")
+        ]
+        commands = ["capital model.toml", *reports]
         environment = os.environ | {"ELICITATION_DATABASE": str(Path(folder) / "studies.db")}
         for command in (*commands, "export Large -o a.zip", "import a.zip --name Copy", "backup b.db", "verify"):
             start = time.perf_counter()

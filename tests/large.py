@@ -17,7 +17,7 @@ from elicitation.study.access import people
 from elicitation.study.access.work import Role, changing
 from elicitation.study.data import cells, histories
 from elicitation.study.delphi import rounds
-from elicitation.study.results import management
+from elicitation.study.results import blending, management, versions
 from elicitation.study.storage.schema import AnswerRow, SimulationRow
 from elicitation.units import Period
 from tests.workshop import WINDOW, read
@@ -92,3 +92,13 @@ def large_study(owner, name, categories=AWKWARD, lines=8, experts=5, losses=10_0
     management.save_appetite(owner, study, 0, Appetite(amount=1e9))
     management.save_financials(owner, study, 0, Financials(gross_income=[4e9, 5e9, 6e9]))
     return study
+
+
+def validate(owner, study):
+    rounds.conclude_rounds(owner, study, rounds.get_board(owner, study).rounds[-1].id)
+    for finding in versions.get_result(owner, study).capital.findings:
+        if finding.blocks:
+            blending.answer_finding(owner, study, finding.mark, "Synthetic answer")
+    evaluator = people.list_people(owner, study)[-1].id
+    versions.validate_result(owner, study, evaluator, blending.get_draft(owner, study).digest)
+    return versions.get_result(owner, study)

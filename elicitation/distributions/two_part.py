@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from elicitation.distributions.severity import Array, SeverityLaw, require_positive
-from elicitation.distributions.tabulated import solve_quantile
 from elicitation.errors import InputError
 from elicitation.language import Message, Phrase
 
@@ -123,8 +122,22 @@ class TwoPart(SeverityLaw):
         within = np.minimum(np.divide(p, self.tail_share), 1)
         first, *other = (form.isf(within) for _, form in self._forms)
         if other:
-            first = solve_quantile(self, p, np.minimum(first, other[0]), np.maximum(first, other[0]))
+            first = self._between(within * self.tail_share, np.minimum(first, other[0]), np.maximum(first, other[0]))
         return np.where(within < 1, first, np.interp(np.asarray(p, float), levels[::-1], amounts[::-1]))
+
+    def _between(self, p: Array, low: Array, high: Array) -> Array:
+        """The mixed tail's quantile, which lies between its two forms'. Newton's method on logarithms, kept inside."""
+        x = np.sqrt(low * high)
+        with np.errstate(all="ignore"):
+            for _ in range(60):
+                above = sum(share * form.sf(x) for share, form in self._forms)
+                miss = np.log(above / p)
+                if not (np.abs(miss) > 1e-12).any() or not (high > low * (1 + 1e-14)).any():
+                    break
+                low, high = np.where(miss > 0, x, low), np.where(miss > 0, high, x)
+                step = x * np.exp(miss * above / (x * sum(share * form.pdf(x) for share, form in self._forms)))
+                x = np.where((low <= step) & (step <= high), step, np.sqrt(low * high))
+        return x
 
     def limited_mean(self, x: ArrayLike) -> Array:
         amounts, levels, areas = self._table

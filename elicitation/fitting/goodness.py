@@ -74,8 +74,10 @@ def refits(
     for _ in batch:
         sample = Sample(np.sort(recorded.sample(rng, min(losses, LARGEST_RESAMPLE))), threshold)
         with suppress(InputError, ArithmeticError, ValueError), np.errstate(all="ignore"):
-            again = fit_two_part(sample) if isinstance(law, TwoPart) else estimate(type(law), sample, method, near=law)
-            found.append(statistics(again, sample))
+            if isinstance(law, TwoPart):
+                found.append(statistics(fit_two_part(sample, rough=True), sample))
+            else:
+                found.append(statistics(estimate(type(law), sample, method, near=law), sample))
     return [row for row in found if np.isfinite(row).all()]
 
 

@@ -14,6 +14,8 @@ from elicitation.fitting.sample import Sample
 
 _BODY_STEPS, _TAIL_GROUPS = 32, 48
 _SHAPES, _SCALES = 39, 90
+# Enough for a bootstrap's refits, of which only the spread matters.
+_FEWER_SCALES = 18
 # ξ is normal within these ends, so that the mean is finite.
 _XI_ENDS, _XI_MEAN, _XI_SD = (-0.2, 0.95), 0.5, 0.3
 # ln σ is flat up to here, and then falls off as a normal. Without that, two or three very unequal losses are read as a
@@ -44,7 +46,7 @@ def _written(values: Array) -> tuple[float, ...]:
     return tuple(float(f"{value:.{_DIGITS}g}") for value in values)
 
 
-def fit_two_part(sample: Sample) -> TwoPart:
+def fit_two_part(sample: Sample, rough: bool = False) -> TwoPart:
     """The two-part law of recorded losses. It starts at their threshold, or else at the smallest of them.
 
     The tail mixes its two forms by their posterior probabilities, each at its posterior medians.
@@ -58,7 +60,7 @@ def fit_two_part(sample: Sample) -> TwoPart:
     edges = _group_edges(size, min(size, _TAIL_GROUPS))
     groups = np.exp(np.add.reduceat(np.log(amounts[::-1][:size]), edges[:-1]) / np.diff(edges))
     tail = tuple(np.maximum(_written(groups), amounts[-size]).tolist())
-    posterior = TailPosterior(split, tail, size, share)
+    posterior = TailPosterior(split, tail, size, share, _FEWER_SCALES if rough else _SCALES)
     pareto, lognormal = posterior.forms
     fitted = _written(np.array([round(posterior.pareto_weight, 6), *pareto.medians, *lognormal.medians]))
     weight, xi, beta, score, sigma = fitted
@@ -117,6 +119,7 @@ class TailPosterior:
     tail: tuple[float, ...]
     losses: int
     tail_share: float
+    scales: int = _SCALES
 
     @cached_property
     def forms(self) -> tuple[_Grid, _Grid]:
@@ -130,7 +133,7 @@ class TailPosterior:
     def _grid(self, modes: Array) -> tuple[Array, float]:
         """Log scales about each shape's likeliest, and the logarithm of the step between them."""
         reach = min(6.0, 9 / math.sqrt(_TRUST * self.losses))
-        return np.log(modes)[:, None] + np.linspace(-reach, reach, _SCALES), math.log(2 * reach / (_SCALES - 1))
+        return np.log(modes)[:, None] + np.linspace(-reach, reach, self.scales), math.log(2 * reach / (self.scales - 1))
 
     def _pareto(self, excess: Array, counts: Array) -> _Grid:
         edges = np.linspace(*_XI_ENDS, _SHAPES + 1)

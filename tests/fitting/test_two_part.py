@@ -74,6 +74,8 @@ def test_any_losses_give_a_law_that_follows_their_unit_and_survives_a_file(seed)
     law, chances = fitted(amounts), np.geomspace(1e-7, 0.999, 30)
     assert fitted(1e3 * amounts).isf(chances) == pytest.approx(1e3 * law.isf(chances), rel=1e-4)
     assert parse_severity(severity_table(law)) == law
+    rare = law.tail_share * np.geomspace(1e-14, 0.999, 40)
+    assert law.sf(law.isf(rare)) == pytest.approx(rare, rel=1e-8, abs=0)
     drawn = law.sample(rng, 50_000)
     for bound in law.isf([0.7, 0.2, 0.02]) * 1.0001:
         assert np.minimum(drawn, bound).mean() == pytest.approx(float(law.limited_mean(bound)), rel=0.06)
