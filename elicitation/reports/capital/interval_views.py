@@ -86,8 +86,8 @@ def _allowed_for(result: CapitalResult) -> str:
     return Phrase("The 90% interval allows for other fits to the same losses.")
 
 
-def interval_table(result: CapitalResult) -> Table:
-    """Each risk's VaR between the ends of its interval, for a result that has them."""
+def interval_table(result: CapitalResult, brief: bool = False) -> Table:
+    """Each risk's VaR between the ends of its interval, for a result that has them. `brief` gives no more."""
     final, currency = result.final, result.model.currency
     rows: list[tuple[object, ...]] = []
     parts: list[CellCapital | Capital] = [*final.cells, final]
@@ -110,4 +110,5 @@ def interval_table(result: CapitalResult) -> Table:
         "The ends are the 5% and 95% points of the VaR, to two digits. They do not add up. A risk is held fixed "
         "where nothing in it was estimated."
     )
-    return Table(Phrase("Interval"), columns, rows, total=True, note=note, key="interval")
+    kept = slice(4 if brief else None)
+    return Table(Phrase("Interval"), columns[kept], [row[kept] for row in rows], total=True, note=note, key="interval")

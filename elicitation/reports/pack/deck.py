@@ -57,6 +57,9 @@ def _place_plot(chart: Any, left: float, top: float) -> None:
     area.insert(0, parse_xml(f"<c:layout {nsdecls('c')}><c:manualLayout>{settings}</c:manualLayout></c:layout>"))
 
 
+_FINDING_CHARACTERS = 450
+
+
 def _chart(slide: Any, box: Box, bars: Bars, scale: float) -> None:
     """Stacked: a clear start, the bar itself, and clear room that carries its label."""
     names, reach = [shortened(terminal(bar.name), 46) for bar in bars.bars], bars.reach[1]
@@ -185,7 +188,8 @@ class _Deck:
 
     def table(self, table: Table, first_title: str) -> None:
         """Over as many slides as it needs."""
-        texts = [[shortened(text, _CELL_CHARACTERS) for text in row] for row in table.texts()]
+        most = _FINDING_CHARACTERS if table.key == "findings" else _CELL_CHARACTERS
+        texts = [[shortened(text, most) for text in row] for row in table.texts()]
         pending, title = iter(texts), first_title
         row = next(pending, None)
         while row:

@@ -55,9 +55,14 @@ def _interval(result: CapitalResult) -> Screen:
         "interval",
         Phrase("How sure we are"),
         headline,
-        sentences(interval_views.interval_meaning(result), most, unsettled if result.unsettled else None),
+        sentences(
+            interval_views.interval_meaning(result),
+            most,
+            unsettled if result.unsettled else None,
+            interval_views.why_narrower(result),
+        ),
         charts.width_chart(result, ROWS) if most else None,
-        tables.with_observed(interval_views.interval_table(result), result.model),
+        tables.with_observed(interval_views.interval_table(result, brief=True), result.model),
         Phrase("Appendix: interval"),
     )
 
@@ -70,7 +75,7 @@ def _other_assumptions(result: CapitalResult) -> list[tuple[str, float, str]]:
     weighed = any(cell.judgement and not cell.judgement_only for cell in model.cells)
     others = [(Phrase("With the experts at full weight"), model.with_weight(1), EXPERTS)] if weighed else []
     if model.uncertainty == "none":
-        others.append((Phrase("With parameter uncertainty"), replace(model, uncertainty="predictive"), NEUTRAL))
+        others.append((Phrase("As predictive capital"), replace(model, uncertainty="predictive"), NEUTRAL))
     if model.largest_loss:
         cells = tuple(replace(cell, ceiling=None) for cell in model.cells)
         others.append((Phrase("With no largest possible loss"), replace(model, cells=cells), NEUTRAL))
@@ -99,7 +104,7 @@ def _assumptions(result: CapitalResult) -> Screen:
         "sureness",
         Phrase("Other assumptions"),
         headline,
-        Phrase("Each changes one choice, and keeps the laws that were fitted."),
+        Phrase("Each changes one choice and keeps the fitted laws, so this is not the figure's uncertainty."),
         charts.amounts_chart(Phrase("VaR"), result, rows),
         Table(Phrase("Other assumptions"), columns, [(name, x, tables.change(final.var, x)) for name, x, _ in rows]),
         Phrase("Appendix: other assumptions"),
