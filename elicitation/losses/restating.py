@@ -87,15 +87,17 @@ class ByYear:
     @classmethod
     def from_text(cls, text: str) -> Self:
         """From what was typed or pasted: a rate, as 3% or 0.03, or a year and its figure on each line."""
-        lines = [line.strip() for line in _BETWEEN_ROWS.split(text.replace('"', "").lstrip("\ufeff")) if line.strip()]
+        lines = [
+            line.strip() for line in _BETWEEN_ROWS.split(text.replace('"', "").lstrip("\ufeff")) if line.strip(" \t,;")
+        ]
         if len(lines) == 1 and not _ROW.fullmatch(lines[0]):
             typed = lines[0].replace(",", ".").replace("−", "-")
             rate = parse_typed(typed.removesuffix("%"), Phrase("The rate"))
             return cls(round(rate / 100, 12) if typed.endswith("%") else rate)
         rows: dict[str, float] = {}
-        for place, line in enumerate(lines):
+        for line in lines:
             found = _ROW.fullmatch(line)
-            if found is None and place == 0:  # the columns' titles
+            if found is None and not rows and line is not lines[-1]:  # titles
                 continue
             if found is None or "\t" in found[2] or (year := found[1][:4].lower()) in rows:
                 raise InputError(

@@ -97,7 +97,7 @@ def test_bad_keys_name_their_cause(keys, words, tmp_path):
         "2023\t1200.5\n2024\t1320\nnext\t1500",
         "\ufeffYear\tStaff\r\n2024\t1 320\r\n2023\t1 200,5\r\n\r\nNext year\t1 500\r\n",
         'Year,Staff\n"2023","1,200.5"\n"2024","1,320"\n"next","1.5k"',
-        "2023;1200,5\n2024;1320\nNEXT;1500",
+        "Staff numbers;\n;\nYear;Staff\n2023;1200,5\n;\n2024;1320\nNEXT;1500",
         "2023=1200.5,2024=1320, next=1500",
     ],
 )
