@@ -166,7 +166,7 @@ def _view_intervals(portfolio: Portfolio, view: View, draws: Array, runner: Runn
         totals = (
             _copula_vars(portfolio, view, draws) if model.dependence.sampled else _joint_vars(portfolio, view, runner)
         )
-    # The draws about the total's upper end, each held there so that one wild draw does not decide the shares.
+    # Each of the total's highest draws counts alike, so that one wild draw does not decide the shares.
     lifts = np.maximum(paired - np.median(paired, axis=1, keepdims=True), 0)[:, added >= np.quantile(added, 0.9)]
     shares = (lifts / np.maximum(lifts.sum(axis=0), 1e-300)).mean(axis=1)
     return [
