@@ -29,7 +29,7 @@ from elicitation.losses.sheets import Sheet, read_sheets, require_size
 _NO_LOSS = r"(?i)(insurance )?recover(y|ies)|r[ée]cup[ée]rations?|near[- ]?miss(es)?|quasi[- ]pertes?|gains?"
 
 OPENING = Message("opening-file", "Opening the file")
-_FINDING = Message("finding-columns", "QualityFinding the columns")
+_FINDING = Message("finding-columns", "Finding the columns")
 _READING = Message("reading-amounts", "Reading amounts and dates")
 _CHECKING = Message("checking-rows", "Checking each row")
 # By a stage's code, roughly how much of the work is done while it runs.
