@@ -2,6 +2,7 @@
 
 import datetime as dt
 import gzip
+import hashlib
 import io
 from dataclasses import dataclass
 from functools import cached_property
@@ -113,3 +114,8 @@ class Losses:
         source = io.BytesIO(gzip.decompress(packed))
         table = pd.read_csv(source, dtype=kinds, na_filter=False)
         return cls(table.assign(date=pd.to_datetime(table["date"], format="%Y-%m-%d").astype("datetime64[s]")))
+
+
+def packed_digest(packed: bytes) -> str:
+    """The hash of packed losses. It is of the CSV, since two gzips of the same text may differ."""
+    return hashlib.sha256(gzip.decompress(packed)).hexdigest()

@@ -1,7 +1,5 @@
 """Checks a study against its audit trail, and recomputes its validated results."""
 
-import gzip
-import hashlib
 import math
 import zlib
 from collections.abc import Iterator, Sequence
@@ -18,6 +16,7 @@ from elicitation.capital.model.model_file import parse_model
 from elicitation.capital.model.views import View
 from elicitation.errors import InputError
 from elicitation.language import Message, Phrase, Plural, joined
+from elicitation.losses.loss_table import packed_digest
 from elicitation.study.access.work import User, reading, require_all_studies
 from elicitation.study.audit.first_release import action_of
 from elicitation.study.audit.recording import WITHHELD, chain_digest, recorded
@@ -126,7 +125,7 @@ def _row_faults(contents: Contents) -> Iterator[str]:
 
 def _holds(packed: bytes, digest: str) -> bool:
     try:
-        return hashlib.sha256(gzip.decompress(packed)).hexdigest() == digest
+        return packed_digest(packed) == digest
     except (OSError, EOFError, zlib.error):
         return False
 

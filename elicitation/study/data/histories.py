@@ -1,8 +1,6 @@
 """A study's loss history and its window."""
 
 import datetime as dt
-import gzip
-import hashlib
 from collections import OrderedDict
 from dataclasses import dataclass
 from threading import Lock
@@ -15,7 +13,7 @@ from elicitation.errors import Conflict, InputError
 from elicitation.fitting.sample import Sample
 from elicitation.language import Message, Phrase, Plural, sentences, store
 from elicitation.losses.flags import restore_warning
-from elicitation.losses.loss_table import Losses
+from elicitation.losses.loss_table import Losses, packed_digest
 from elicitation.losses.options import ReadOptions
 from elicitation.losses.reader import LossFile
 from elicitation.losses.restating import Restatement
@@ -140,7 +138,7 @@ def save_history(
         before = current_history(work)
         losses = update_history(before.losses, file.losses, mode).losses if before else file.losses
         packed = losses.pack()
-        digest = hashlib.sha256(gzip.decompress(packed)).hexdigest()
+        digest = packed_digest(packed)
         if before and work.row(HistoryRow, before.id).digest == digest and before.window == window:
             return
         if (before.id if before else None) != replaces:

@@ -1,13 +1,11 @@
 """Merging risks of a stored history, as can also be done when a file is read."""
 
-import gzip
-import hashlib
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from elicitation.errors import Conflict, InputError
 from elicitation.language import Message
-from elicitation.losses.loss_table import Losses
+from elicitation.losses.loss_table import Losses, packed_digest
 from elicitation.study.access.work import CHANGED_MEANWHILE, User, Work, changing
 from elicitation.study.audit import actions
 from elicitation.study.data.cells import Basis, StudyCell, study_cells
@@ -44,7 +42,7 @@ def merge_cells(user: User, study_id: int, into: Mapping[int, int]) -> None:
         losses = Losses(table)
         packed = losses.pack()
         options = last.reading["options"] | {"merge": merges}
-        digest = hashlib.sha256(gzip.decompress(packed)).hexdigest()
+        digest = packed_digest(packed)
         _add_history(work, last, digest, last.reading | {"options": options, _BEFORE: last.digest}, packed)
         for job in work.rows(JobRow, JobRow.cell_id.in_(into)):
             work.session.delete(job)

@@ -1,7 +1,5 @@
 """A study's external loss sources."""
 
-import gzip
-import hashlib
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +7,7 @@ from elicitation.errors import InputError
 from elicitation.fitting.external import External
 from elicitation.fitting.samplers.pooling import OWN
 from elicitation.language import Message, Phrase, Plural
+from elicitation.losses.loss_table import packed_digest
 from elicitation.losses.reader import LossFile
 from elicitation.study.access.work import User, Work, changing, clean_name, reading, revise
 from elicitation.study.audit import actions
@@ -53,7 +52,7 @@ def add_source(user: User, study_id: int, name: str, file: LossFile, threshold: 
         source = External(clean_name(name, Phrase("The source's name")), file.losses, threshold, factor)
         rows = _in_use(work)
         packed = file.losses.pack()
-        digest = hashlib.sha256(gzip.decompress(packed)).hexdigest()
+        digest = packed_digest(packed)
         if source.name.casefold() in {OWN.casefold(), *(row.name.casefold() for row in rows)}:
             raise InputError(
                 Message(
