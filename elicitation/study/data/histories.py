@@ -52,6 +52,12 @@ def current_history(work: Work) -> History | None:
     return _history(rows[-1], work.study.window_start, work.study.window_end) if rows else None
 
 
+def require_history(work: Work) -> History:
+    if (history := current_history(work)) is None:
+        raise InputError(Message("window-without-history", "There is no loss history yet. Upload one first."))
+    return history
+
+
 def restatement_of(work: Work, history: History | None) -> tuple[Restatement, str | None]:
     """The study's prices and exposure. Where they no longer cover its window they are left aside, and it says why."""
     restatement = assumptions_of(work).restatement
@@ -175,9 +181,7 @@ def save_history(
 
 def set_window(user: User, study_id: int, revision: int, window: Window) -> None:
     with changing(user, study_id, actions.WINDOW_CHANGED) as work:
-        history = current_history(work)
-        if history is None:
-            raise InputError(Message("window-without-history", "There is no loss history yet. Upload one first."))
+        history = require_history(work)
         _require_losses(history.losses, window)
         _require_same_threshold(work, history, window)
         revise(work.study, revision, window_start=window.start, window_end=window.end)

@@ -7,16 +7,14 @@ from elicitation.study.access.work import User, changing
 from elicitation.study.assumptions import save_assumptions
 from elicitation.study.audit import actions
 from elicitation.study.data.cells import study_cells
-from elicitation.study.data.histories import current_history
+from elicitation.study.data.histories import require_history
 from elicitation.study.storage.schema import RoundRow
 
 
 def set_restatement(user: User, study_id: int, revision: int, restatement: Restatement) -> None:
     """Restate the history at the prices of its last year, and for next year's exposure. The losses stay as recorded."""
     with changing(user, study_id, actions.HISTORY_RESTATED) as work:
-        history = current_history(work)
-        if history is None:
-            raise InputError(Message("window-without-history", "There is no loss history yet. Upload one first."))
+        history = require_history(work)
         restatement.check(history.losses, history.window)
         before = [cell.threshold for cell in study_cells(work)]
         prices, exposure = (one and one.to_keys() for one in (restatement.prices, restatement.exposure))
