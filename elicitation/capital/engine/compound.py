@@ -8,9 +8,9 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from scipy import special
 
-from elicitation.capital.engine.lattice import Lattice
 from elicitation.distributions import Array, Frequency, NegativeBinomial, Poisson, Severity
 from elicitation.distributions.frequency import Transform
+from elicitation.distributions.lattice import Lattice
 
 
 class Floor(NamedTuple):

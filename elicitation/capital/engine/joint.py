@@ -11,11 +11,11 @@ import numpy as np
 from scipy import special
 
 from elicitation.capital.engine.compound import Compound, Floor
-from elicitation.capital.engine.lattice import Lattice
 from elicitation.capital.engine.measuring import Measures
 from elicitation.capital.model.dependence import frank_cdf
 from elicitation.distributions import Array
 from elicitation.distributions.frequency import Transform
+from elicitation.distributions.lattice import Lattice
 from elicitation.errors import InputError
 from elicitation.language import Message
 

@@ -8,8 +8,8 @@ from functools import lru_cache
 import numpy as np
 
 from elicitation.capital.engine.compound import Aggregate, Compound, Floor
-from elicitation.capital.engine.lattice import DAMPING, Lattice
 from elicitation.distributions import Array
+from elicitation.distributions.lattice import DAMPING, Lattice
 from elicitation.errors import InputError
 from elicitation.language import Message
 

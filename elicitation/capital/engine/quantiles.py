@@ -6,8 +6,8 @@ import numpy as np
 from scipy import special
 
 from elicitation.capital.engine.compound import Aggregate
-from elicitation.capital.engine.lattice import Lattice
 from elicitation.distributions import Array
+from elicitation.distributions.lattice import Lattice
 
 # Quantiles are kept at these normal scores: from one year in 3 million at the low end to one in a billion.
 SCORES = np.linspace(-5, 6, 2201)

@@ -10,8 +10,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from elicitation.distributions import Array, Severity
 from elicitation.distributions.frequency import Transform
+from elicitation.distributions.severity import Array, Severity
 
 DAMPING = 17.0
 _CACHED_POINTS = 2**15
