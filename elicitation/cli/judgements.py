@@ -8,7 +8,8 @@ import typer
 from elicitation.cli.output import AsJson, print_json, print_report, progress
 from elicitation.cli.studies import DatabaseOption, StudyName, open_study
 from elicitation.errors import InputError, naming
-from elicitation.language import Message, Phrase, tr
+from elicitation.language import Message, Phrase, joined, sentences, tr
+from elicitation.units import level_percent
 
 
 def score(
@@ -43,10 +44,13 @@ def score(
 def range_(
     values: Annotated[list[str], typer.Argument(help=Phrase("The quantiles; with --chips, the edges of the bins."))],
     levels: Annotated[
-        str, typer.Option(metavar="P,P,…", help=Phrase("The quantiles' levels, in percent."))
+        str, typer.Option(metavar="P,P,…", help=Phrase("The quantiles' levels, in percent or as fractions."))
     ] = "5,50,95",
     chips: Annotated[str, typer.Option(metavar="N,N,…", help=Phrase("How many chips lie in each bin."))] = "",
-    law: Annotated[str, typer.Option(help=Phrase("lognormal, gamma or weibull."))] = "lognormal",
+    law: Annotated[
+        str,
+        typer.Option(help=Phrase("lognormal, gamma, weibull, or piecewise-lognormal to pass through every figure.")),
+    ] = "lognormal",
     threshold: Annotated[float, typer.Option(min=0, help=Phrase("The range is of losses from this amount up."))] = 0.0,
     as_json: AsJson = False,
 ) -> None:
@@ -59,16 +63,25 @@ def range_(
         raise InputError(
             Message("chips-not-whole", "--chips takes whole numbers with commas between them, such as 2,6,8,4.")
         )
+    given = [parse_typed(word.strip(" %"), "--levels") for word in levels.split(",")]
+    fractions = max(given) < 1 and "%" not in levels
     stated = Range(
         tuple(parse_typed(value, Phrase("The range")) for value in values),
-        tuple(parse_typed(word.strip(" %"), "--levels") / 100 for word in levels.split(",")),
+        tuple(level if fractions else level / 100 for level in given),
         tuple(map(int, chips.split(","))) if chips else (),
     )
     curve = fit_range(stated, law.lower(), threshold)
+    warnings = [
+        sentences(text, Message("take-piecewise-law", "That curve is --law piecewise-lognormal."))
+        for text in curve.warnings
+    ]
+    if fractions and not chips:
+        read = joined(map(level_percent, stated.levels))
+        warnings.append(Message("levels-as-fractions", "--levels is read as fractions: {levels}.", levels=read))
     if as_json:
-        print_json(curve.fit_to_dict())
+        print_json(curve.fit_to_dict() | {"warnings": warnings})
     else:
-        print_report([range_views.law_sentence(curve), range_views.loss_sentence(curve, "")], curve.warnings)
+        print_report([range_views.law_sentence(curve), range_views.loss_sentence(curve, "")], warnings)
 
 
 def look_back(study: StudyName, database: DatabaseOption = None, as_json: AsJson = False) -> None:

@@ -17,6 +17,7 @@ from elicitation.distributions.lomax import Lomax
 from elicitation.distributions.mixtures import Average, GammaMixture, LognormalMixture, MixedErlang
 from elicitation.distributions.normal_inverse_gaussian import NormalInverseGaussian
 from elicitation.distributions.pareto import Pareto
+from elicitation.distributions.piecewise_lognormal import PiecewiseLognormal
 from elicitation.distributions.severity import Severity, SeverityLaw
 from elicitation.distributions.spliced import GammaPareto, LognormalPareto, Spliced, WeibullPareto
 from elicitation.distributions.two_part import TwoPart
@@ -44,6 +45,7 @@ _SEVERITIES: list[type[SeverityLaw]] = [
     LognormalMixture,
     GammaMixture,
     MixedErlang,
+    PiecewiseLognormal,
     Average,
 ]
 SEVERITIES = {law.name: law for law in _SEVERITIES}

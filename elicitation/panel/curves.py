@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass
 from functools import lru_cache
 from itertools import combinations
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from scipy import special
@@ -13,6 +13,7 @@ from scipy import special
 from elicitation.distributions import Array, Lognormal, Severity, SeverityLaw
 from elicitation.distributions.fittable import LEAST_RECORDED
 from elicitation.distributions.gamma import Gamma
+from elicitation.distributions.piecewise_lognormal import PiecewiseLognormal
 from elicitation.distributions.registry import parse_severity, severity_table
 from elicitation.distributions.weibull import Weibull
 from elicitation.errors import InputError
@@ -22,8 +23,11 @@ from elicitation.units import money, number, percent
 
 QUARTILES = (0.25, 0.5, 0.75)
 BINS, CHIPS = 6, 20
-# A curve that misses a stated probability by more than this does not say what the expert said.
-MISFIT = 0.05
+# A curve that misses a stated probability, or a stated amount, by more than this does not say what the expert said.
+MISFIT, MISSED_TIMES = 0.05, 1.5
+THROUGH_ALL = PiecewiseLognormal.name
+# What a curve through all the chips leaves beyond each end, and in an empty bin.
+_SLIVER = 0.001
 # Each form of law, at some scale, from a spread that is roughly the standard deviation of its logarithm.
 FORMS: dict[str, Callable[[float], SeverityLaw]] = {
     Lognormal.name: lambda spread: Lognormal(0, spread),
@@ -91,6 +95,18 @@ def bin_edges(low: float, high: float) -> tuple[float, ...]:
     raise InputError(Message("range-ends-equal", "The two ends are all but equal. Move them apart."))
 
 
+class Miss(NamedTuple):
+    """A stated figure, its level, and what the curve has at that level."""
+
+    stated: float
+    level: float
+    fitted: float
+
+    @property
+    def times(self) -> float:
+        return max(self.stated / self.fitted, self.fitted / self.stated) if self.fitted else math.inf
+
+
 @dataclass(frozen=True)
 class Curve:
     """A range and its law. Above a threshold, the law is that of recorded losses."""
@@ -104,15 +120,29 @@ class Curve:
         return float(np.abs(1 - self.severity.sf(values) - levels).max())
 
     @property
+    def missed(self) -> Miss | None:
+        """The figure that the curve misses worst, unless it follows all of them in both amount and probability."""
+        values, levels = self.stated.points
+        law, misfit = self.severity.law.recorded(self.severity.threshold), self.misfit
+        # Chips place an amount only roughly, so an edge counts once it is missed by half a chip.
+        least = 0.5 / sum(self.stated.chips) if self.stated.chips and misfit <= MISFIT else 0.0
+        judged = (levels > 0) & (levels < 1) & (np.abs(1 - law.sf(values) - levels) >= least)
+        misses = map(Miss, values[judged].tolist(), levels[judged].tolist(), law.isf(1 - levels[judged]).tolist())
+        worst = max(misses, key=lambda one: one.times, default=None)
+        return worst if worst and (worst.times > MISSED_TIMES or misfit > MISFIT) else None
+
+    @property
     def warnings(self) -> list[str]:
-        if self.misfit <= MISFIT:
+        if (miss := self.missed) is None:
             return []
         return [
             Message(
-                "range-misfit",
-                "No smooth curve of this form goes through all these figures: it misses one by {misfit}. "
-                "Check that it still says what you mean, or change a figure or the form.",
-                misfit=percent(self.misfit, 0),
+                "range-figure-missed",
+                "This curve misses your {stated}: at {level} it has {fitted}. "
+                "Take the curve through all your figures, or change one.",
+                stated=number(miss.stated),
+                level=percent(miss.level, 0),
+                fitted=number(float(f"{miss.fitted:.3g}")),
             )
         ]
 
@@ -124,6 +154,7 @@ class Curve:
             "parameters": law.parameters,
             "mean": self.severity.mean,
             "misfit": self.misfit,
+            "missed": self.missed and self.missed._asdict(),
             "warnings": self.warnings,
         }
 
@@ -143,17 +174,17 @@ def fit_range(stated: Range, form: str = Lognormal.name, threshold: float = 0.0)
     """The smooth law of a given form that comes closest to an expert's range.
 
     It minimises the squared gaps between the stated probabilities and the law's distribution function, from a start
-    through each two of the outer and the middle points.
+    through each two of the outer and the middle points. The form `THROUGH_ALL` passes through every point.
     """
     from scipy.optimize import least_squares  # slow to import, and capital alone does not need it
 
-    if form not in FORMS:
+    if form not in (*FORMS, THROUGH_ALL):
         raise InputError(
             Message(
                 "range-law-unknown",
                 'A range cannot take the law "{law}". Choose among: {laws}.',
                 law=form,
-                laws=joined(FORMS),
+                laws=joined([*FORMS, THROUGH_ALL]),
             )
         )
     values, levels = stated.points
@@ -166,6 +197,9 @@ def fit_range(stated: Range, form: str = Lognormal.name, threshold: float = 0.0)
                 threshold=money(threshold),
             )
         )
+
+    if form == THROUGH_ALL:
+        return Curve(stated, _through_all(stated, threshold).recorded(threshold))
 
     def law(at: Array) -> SeverityLaw:
         shape = FORMS[form](math.exp(at[1]))
@@ -188,14 +222,30 @@ def fit_range(stated: Range, form: str = Lognormal.name, threshold: float = 0.0)
     if not bounds[0][1] + 1e-3 < best.x[1] < bounds[1][1] - 1e-3:
         title = law(best.x).title
         raise InputError(
-            Message(
-                "range-too-wide",
-                "For a {law} curve this range is too wide: bring the low and the high figure closer.",
-                law=title,
-            )
+            _too_wide(title)
             if best.x[1] > 0
             else Message(
                 "range-too-narrow", "For a {law} curve this range is too narrow: move the ends apart.", law=title
             )
         )
     return Curve(stated, law(best.x).recorded(threshold))
+
+
+def _too_wide(law: str) -> str:
+    return Message(
+        "range-too-wide", "For a {law} curve this range is too wide: bring the low and the high figure closer.", law=law
+    )
+
+
+def _through_all(stated: Range, threshold: float) -> PiecewiseLognormal:
+    values, levels = stated.points
+    if stated.chips:
+        used = np.flatnonzero(stated.chips)
+        edges = np.array(stated.values[used[0] : used[-1] + 2], float)
+        shares = np.maximum(np.divide(stated.chips[used[0] : used[-1] + 1], sum(stated.chips)), _SLIVER)
+        reached = _SLIVER + (1 - 2 * _SLIVER) * np.cumsum([0, *shares]) / shares.sum()
+        values, levels = edges[edges > threshold], reached[edges > threshold]
+    law = PiecewiseLognormal(tuple(values.tolist()), tuple(levels.tolist()), threshold)
+    if law.upper_sigma > _SPREADS[1]:
+        raise InputError(_too_wide(law.title))
+    return law

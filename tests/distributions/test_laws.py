@@ -102,6 +102,11 @@ CASES = [
         mixed(stats.expon(scale=5), stats.lomax(3, scale=40)),
     ),
     ("two-part", TWO_PART, two_part),
+    (
+        "piecewise-lognormal",
+        {"amounts": (30 / math.e**2, 30, 30 * math.e), "levels": tuple(stats.norm.cdf([-1, 0, 1])), "start": 0},
+        lambda x: np.where(x < 30, stats.lognorm(2, scale=30).sf(x), stats.lognorm(1, scale=30).sf(x)),
+    ),
 ]
 NO_MEAN = [5, 8, 9, 11, 16, 17]
 X = np.array([0.01, 1.0, 9.0, 60.0, 150.0])

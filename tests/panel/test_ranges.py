@@ -9,7 +9,7 @@ from scipy import stats
 from elicitation.errors import InputError
 from elicitation.panel.answers import Asked
 from elicitation.panel.answers.ranges import Ranges
-from elicitation.panel.curves import QUARTILES, Range, bin_edges, fit_range
+from elicitation.panel.curves import QUARTILES, THROUGH_ALL, Range, bin_edges, fit_range
 from elicitation.panel.review import SampleKind, simulate
 from elicitation.units import Period
 
@@ -64,3 +64,27 @@ def test_a_swinging_rate_is_reviewed_as_a_negative_binomial():
     asked = Asked(Period.MONTH, ranges.loss.severity)
     counts = simulate(ranges.estimate(asked), ranges.shape(asked), 1, ranges.count_size)[SampleKind.COUNTS]
     assert (counts.mean(), counts.var()) == pytest.approx((20, 20 + 20**2 / 4), rel=0.05)
+
+
+def test_a_figure_that_is_missed_in_amount_is_named():
+    curve = fit_range(Range((10_000, 50_000, 2e6)))
+    assert curve.misfit < 0.05
+    assert curve.missed == pytest.approx((2e6, 0.95, 250_000), rel=0.01)
+    assert "misses your 2,000,000" in curve.warnings[0]
+    assert fit_range(Range((10_000, 50_000, 300_000))).warnings == []
+
+
+@given(st.floats(0.05, 4), st.floats(0.05, 7), st.sampled_from([0, 900]))
+def test_one_law_passes_through_every_figure(down, up, threshold):
+    values = threshold + 1_000 * np.exp([-down, 0, up])
+    curve = fit_range(Range(tuple(values)), THROUGH_ALL, threshold)
+    assert curve.severity.isf([0.95, 0.5, 0.05]) == pytest.approx(values)
+    low, high = np.array([down, up]) / stats.norm.ppf(0.95)
+    halves = np.exp(low**2 / 2) * stats.norm.cdf(-low) + np.exp(high**2 / 2) * stats.norm.cdf(high)
+    assert (curve.severity.mean, curve.warnings) == (pytest.approx(threshold + 1_000 * halves), [])
+
+
+def test_that_law_follows_chips_with_an_empty_bin():
+    curve = fit_range(Range((0, 1, 2, 3, 4, 5, 6), chips=(0, 5, 0, 9, 6, 0)), THROUGH_ALL)
+    assert 1 - curve.severity.sf([1, 2, 3, 4, 5]) == pytest.approx([0, 0.25, 0.25, 0.7, 1], abs=0.003)
+    assert curve.warnings == []

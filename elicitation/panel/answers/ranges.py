@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from elicitation.distributions import FREQUENCIES, Lognormal, NegativeBinomial, Poisson, Severity
 from elicitation.distributions.gamma import Gamma
+from elicitation.distributions.piecewise_lognormal import PiecewiseLognormal
 from elicitation.errors import Conflict, InputError, naming
 from elicitation.language import Message, Phrase, joined, sentences
 from elicitation.panel.answers.answer import Answer, Asked
@@ -20,9 +21,10 @@ HOW_OFTEN, HOW_LARGE = Phrase("How often"), Phrase("How large")
 class Ranges(Answer):
     """`events` and `single_loss` are the plain figures that stand in where a curve was not given.
 
-    The rate's curve is a gamma. Under `count_law` Poisson it is the expert's doubt about a steady rate; under the
+    The rate's curve is a gamma, or goes through all its figures. Under `count_law` Poisson it is the expert's doubt about a steady rate; under the
     negative binomial, the rate itself swings along it from period to period. `loss_sigma` is that of the lognormal
-    fitted to their range of single losses, whichever form they chose for the curve.
+    fitted to their range of single losses, whichever form they chose; a curve through all the figures gives that of
+    its upper end.
     """
 
     kind = "ranges"
@@ -46,6 +48,7 @@ class Ranges(Answer):
         loss_law: str = Lognormal.name,
         threshold: float = 0.0,
         cap: float | None = None,
+        rate_law: str = Gamma.name,
     ) -> Self:
         """The answer of an expert who gave a range, or one figure, for each of the two quantities."""
         if count_law not in FREQUENCIES:
@@ -64,12 +67,15 @@ class Ranges(Answer):
                 )
             )
         with naming(HOW_OFTEN):
-            rates, events = (fit_range(rate, Gamma.name), 0.0) if isinstance(rate, Range) else (None, rate)
+            rates, events = (fit_range(rate, rate_law), 0.0) if isinstance(rate, Range) else (None, rate)
         if not isinstance(loss, Range):
             return cls(rates, None, count_law, None, events, loss)
         with naming(HOW_LARGE):
             recorded = fit_range(loss, loss_law, threshold).severity
-            sigma = fit_range(loss, Lognormal.name, threshold).severity.log_sd
+            if isinstance(recorded.law, PiecewiseLognormal):
+                sigma = recorded.law.upper_sigma
+            else:
+                sigma = fit_range(loss, Lognormal.name, threshold).severity.log_sd
             if cap and recorded.isf(0.5) >= cap:
                 raise InputError(
                     Message(
@@ -113,7 +119,12 @@ class Ranges(Answer):
     def count_size(self) -> float | None:
         """The shape of the gamma that mixes the Poisson."""
         swings = self.count_law == NegativeBinomial.name
-        return self.rate.severity.law.parameters["shape"] if self.rate and swings else None
+        if not (self.rate and swings):
+            return None
+        law = self.rate.severity.law
+        return (law if isinstance(law, Gamma) else fit_range(self.rate.stated, Gamma.name).severity.law).parameters[
+            "shape"
+        ]
 
     @property
     def sigma(self) -> float | None:

@@ -9,7 +9,7 @@ from elicitation.distributions import Array
 from elicitation.language import joined, tr
 from elicitation.panel.answers import Answer
 from elicitation.panel.answers.ranges import Ranges
-from elicitation.panel.curves import Curve
+from elicitation.panel.curves import THROUGH_ALL, Curve
 from elicitation.reports.figures import EXPERTS, NEUTRAL, figure, line, log_axis, titled
 from elicitation.units import Period, number, round_money
 
@@ -39,6 +39,8 @@ def loss_sentence(curve: Curve, currency: str) -> str:
 
 def law_sentence(curve: Curve) -> str:
     law = curve.severity.law
+    if law.name == THROUGH_ALL:
+        return tr("{law}, through {figures}.", law=law.title, figures=curve.stated)
     parameters = joined(joined([name, number(value)], " ") for name, value in law.parameters.items())
     return tr("{law}: {parameters}.", law=law.title, parameters=parameters)
 
