@@ -17,6 +17,16 @@ def without_findings(printed):
     return kept | {"warnings": printed["warnings"][len(texts) :]}
 
 
+def without_additions(printed, wanted):
+    """The bridge has gained a step for the tail. A range names the figure that it misses, in other words."""
+    for step in printed.get("bridge", {}).get("cells", ()):
+        assert step.pop("tail") == 0
+    if "missed" in printed:
+        assert bool(printed.pop("missed")) == bool(printed["warnings"]) == bool(wanted["warnings"])
+        printed["warnings"] = wanted["warnings"]
+    return printed
+
+
 def without_corrections(printed):
     return printed | {"warnings": [text for text in printed["warnings"] if "keeps its signed figures" not in text]}
 

@@ -17,6 +17,7 @@ def test_the_same_json(case, tmp_path, monkeypatch):
     for command in wanted:
         found = run(command, folder)
         found["printed"] = since.without_corrections(since.without_findings(found["printed"]))
+        found["printed"] = since.without_additions(found["printed"], wanted[command]["printed"])
         assert differences(found, wanted[command]) == [], command
 
 

@@ -233,7 +233,7 @@ def _own_vars(cell: Cell, level: float) -> tuple[float, float]:
 
 def _extremes(answers: list[Opinion]) -> list[Opinion]:
     """Those that can give the lowest or the highest VaR, which rises with both the rate and the size of a loss."""
-    if any(answer.sigma for answer in answers):
+    if len({(answer.sigma, answer.tail) for answer in answers}) > 1:
         return answers
     ordered, kept = sorted(answers, key=lambda one: (one.estimate.frequency.yearly, one.estimate.mean_single_loss)), []
     for sign in (1, -1):

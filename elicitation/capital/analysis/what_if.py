@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,15 +32,17 @@ class BridgeStep:
     key: CellKey
     frequency: float
     severity: float
+    tail: float = 0.0
 
     @property
     def change(self) -> float:
-        return self.frequency + self.severity
+        return self.frequency + self.severity + self.tail
 
     @property
-    def mainly_frequency(self) -> bool:
-        """Whether frequency did more than size to move the VaR the way that it went."""
-        return self.frequency > self.severity if self.change > 0 else self.frequency < self.severity
+    def main_cause(self) -> Literal["frequency", "severity", "tail"]:
+        """The part that did most to move the VaR the way that it went."""
+        causes: tuple[Literal["frequency", "severity", "tail"], ...] = ("severity", "frequency", "tail")
+        return max(causes, key=lambda cause: getattr(self, cause) * self.change)
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,9 @@ class Bridge:
     blended: float
 
     def to_dict(self) -> dict[str, object]:
-        cells = [{"name": s.key.name, "frequency": s.frequency, "severity": s.severity} for s in self.steps]
+        cells = [
+            {"name": s.key.name, "frequency": s.frequency, "severity": s.severity, "tail": s.tail} for s in self.steps
+        ]
         return {
             "historical": self.historical,
             "cells": cells,
@@ -72,16 +77,21 @@ def _require_judgement(model: Model) -> None:
 
 
 def bridge(result: CapitalResult) -> Bridge:
-    """Why capital moved from history to the blend: each cell's change in VaR, from frequency and from severity.
+    """Why capital moved from history to the blend: each cell's change in VaR, from frequency, severity and tail.
 
-    The split is the average of the two orders in which they can move. A cell with no history counts as frequency,
-    and an adopted cap as severity.
+    The first two are split by the average of the two orders in which they can move, and the tail is the third step.
+    A cell with no history counts as frequency, and an adopted cap as severity.
     """
     model, historical, blended = result.model, result.historical, result.final
     _require_judgement(model)
     steps = []
     for cell, before, after in zip(model.cells, historical.cells, blended.cells, strict=True):
-        frequency = change = after.var - before.var
+        tail = 0.0
+        if cell.judgement and cell.judgement.tail:
+            cell = replace(cell, judgement=replace(cell.judgement, tail=()))
+            _, measured, repeats = cell_measures(model, blend(cell), View.BLENDED)
+            tail = after.var - repeats * measured.var
+        frequency = change = after.var - before.var - tail
         if cell.adopted_cap and not cell.judgement:
             frequency = 0.0
         elif cell.judgement and not cell.judgement_only:
@@ -93,7 +103,7 @@ def bridge(result: CapitalResult) -> Bridge:
                 )
             )
             frequency = (change + only_frequency[2] * (only_frequency[1].var - only_severity[1].var)) / 2
-        steps.append(BridgeStep(cell.key, frequency, change - frequency))
+        steps.append(BridgeStep(cell.key, frequency, change - frequency, tail))
     return Bridge(historical.var, tuple(steps), historical.diversification - blended.diversification, blended.var)
 
 

@@ -4,13 +4,16 @@ import math
 from dataclasses import dataclass, replace
 
 from elicitation.capital.model.cells import Cell, Judgement, Model
-from elicitation.distributions import Frequency, Lognormal, Severity, SeverityLaw
+from elicitation.distributions import Frequency, Lognormal, Severity, SeverityLaw, TwoPart
 from elicitation.distributions.resizing import Resized, factor_for_mean, resized
 from elicitation.errors import naming
 from elicitation.fitting.verdicts import mean_mismatch, share_below_warning
 from elicitation.language import Message
 from elicitation.panel.estimate import SLIP_FACTOR, Slip, unit_slip
-from elicitation.units import Rate, round_money
+from elicitation.panel.tail import through, years_between
+from elicitation.units import Rate, number, round_money
+
+_RARER = 100
 
 
 def blend_frequency(history: Frequency, panel: Rate, weight: float) -> Frequency:
@@ -18,7 +21,10 @@ def blend_frequency(history: Frequency, panel: Rate, weight: float) -> Frequency
 
     λ_B = ε·λ_e + (1 − ε)·λ_h, over history's period (Habachi and Benbachir). A negative binomial keeps its size.
     """
-    return history.with_mean(weight * panel.per(history.period) + (1 - weight) * history.mean)
+    judged = panel.per(history.period)
+    if math.isclose(judged, history.mean, rel_tol=1e-12):  # so that repeating history changes no digit
+        return history
+    return history.with_mean(weight * judged + (1 - weight) * history.mean)
 
 
 def _with_sigma(cell: Cell, sigma: float) -> Severity:
@@ -34,7 +40,7 @@ def blended_sigma(cell: Cell, judgement: Judgement) -> float | None:
     return judgement.sigma and math.sqrt(weight * judgement.sigma**2 + (1 - weight) * cell.severity.log_sd**2)
 
 
-def _recorded(cell: Cell, sigma: float | None) -> Severity:
+def recorded_with(cell: Cell, sigma: float | None) -> Severity:
     """History's recorded losses, with another spread if one is given. They start at the threshold either way."""
     if sigma is None:
         return cell.recorded_severity
@@ -46,7 +52,7 @@ def _recorded(cell: Cell, sigma: float | None) -> Severity:
 
 def _panel_factor(cell: Cell, judgement: Judgement) -> float:
     """The c that brings history's losses to the panel's, given the panel's mean and, if it has one, its σ."""
-    return factor_for_mean(_recorded(cell, judgement.sigma), judgement.estimate.mean_single_loss)
+    return factor_for_mean(recorded_with(cell, judgement.sigma), judgement.estimate.mean_single_loss)
 
 
 def blend(cell: Cell) -> Cell:
@@ -54,7 +60,7 @@ def blend(cell: Cell) -> Cell:
 
     Losses are scaled by c^ε₂, so a lognormal's μ moves by ε₂·ln c. With the panel's σ, σ² is blended by ε₂ too. Under a
     threshold H, a recorded loss becomes H + c^ε₂·(X − H), and the losses below H keep history's law and its share.
-    An adopted cap and the firm's ceiling apply last, so neither can raise capital.
+    The panel's tail comes next. An adopted cap and the firm's ceiling apply last, so neither can raise capital.
     """
     if not cell.is_judged:
         return cell.under_ceiling()
@@ -66,14 +72,29 @@ def blend(cell: Cell) -> Cell:
             sized = _with_moved_threshold if cell.threshold_moves else _sized
             law, threshold = sized(cell, judgement)
             severity = severity.with_law(law)
+            if judgement.tail and frequency.mean:
+                # A two-part tail grows heavier far out, so a larger scale would thin it beyond the panel's figures.
+                upper = cell.severity.law if isinstance(cell.severity.law, TwoPart) else None
+                severity = through(severity, threshold, frequency.rate.yearly, _tail_rates(cell, judgement), upper)
         severity = severity.capped(cell.adopted_cap).capped(cell.ceiling)
         return replace(cell, frequency=frequency, severity=severity, threshold=threshold)
+
+
+def historical_years(cell: Cell, loss: float) -> float:
+    """Once in how many years history has a single loss above this one."""
+    return years_between(cell.recorded_severity, cell.frequency.rate.yearly, loss)
+
+
+def _tail_rates(cell: Cell, judgement: Judgement) -> list[tuple[float, float]]:
+    """The yearly rate of losses above each of the panel's: r = ε₂/c + (1 − ε₂)·Λ_h(q), a posterior mean as λ's is."""
+    weight = judgement.severity_weight
+    return [(loss, weight / years + (1 - weight) / historical_years(cell, loss)) for years, loss in judgement.tail]
 
 
 def _sized(cell: Cell, judgement: Judgement) -> tuple[SeverityLaw, float]:
     """The blended law of all losses, and its threshold."""
     factor = _panel_factor(cell, judgement) ** judgement.severity_weight
-    return resized(_recorded(cell, blended_sigma(cell, judgement)), factor).law, cell.threshold
+    return resized(recorded_with(cell, blended_sigma(cell, judgement)), factor).law, cell.threshold
 
 
 def _with_moved_threshold(cell: Cell, judgement: Judgement) -> tuple[SeverityLaw, float]:
@@ -101,7 +122,24 @@ def blend_warnings(model: Model) -> list[str]:
         if cell.judgement and (slip := unit_slip(cell.judgement.estimate.mean_annual_loss, cell.mean_annual_loss)):
             judged = round_money(cell.judgement.estimate.mean_annual_loss, model.currency)
             warnings.append(_slip_warning(slip, name, judged, round_money(cell.mean_annual_loss, model.currency)))
+        warnings += _tail_warnings(cell, model.currency)[-1:]
     return warnings
+
+
+def _tail_warnings(cell: Cell, currency: str) -> list[str]:
+    return [
+        Message(
+            "tail-far-from-history",
+            "{risk}: the panel expects a loss above {loss} once in {years} years, and history finds it over "
+            "{factor} times rarer. A scenario would serve better: add one, and ask again.",
+            risk=cell.key.name,
+            loss=round_money(loss, currency),
+            years=number(years),
+            factor=_RARER,
+        )
+        for years, loss in (cell.judgement.tail if cell.judgement and not cell.judgement_only else ())
+        if historical_years(cell, loss) > _RARER * years
+    ]
 
 
 def _slip_warning(slip: Slip, name: str, judged: str, historical: str) -> str:

@@ -4,8 +4,15 @@ import math
 from dataclasses import replace
 from typing import Any
 
+from elicitation.capital.model.blend import recorded_with
 from elicitation.capital.model.cells import Cell, Judgement, Observed, Opinion
-from elicitation.capital.model.file_keys import RECIPE_NEEDS_LAWS, CellSection, ExpertSection, RecipeSection
+from elicitation.capital.model.file_keys import (
+    RECIPE_NEEDS_LAWS,
+    CellSection,
+    EstimateSection,
+    ExpertSection,
+    RecipeSection,
+)
 from elicitation.capital.model.loss_files import ModelHistory
 from elicitation.distributions import FREQUENCIES, SEVERITIES, Frequency, Poisson
 from elicitation.distributions.frequency import require_bearable
@@ -15,12 +22,16 @@ from elicitation.fitting.recipe import Recipe
 from elicitation.language import Message, joined
 from elicitation.panel.estimate import Estimate
 from elicitation.panel.scenario import Scenario
+from elicitation.panel.tail import ReturnLoss, Tail, checked_periods, require_sound
+from elicitation.panel.typical import mean_from_typical_loss, mean_from_typical_year
 from elicitation.taxonomy import CellKey, category_name, line_name, scenario_key, scenario_label
 from elicitation.units import Period, Rate
 
 
-def read_cell(section: CellSection, history: ModelHistory | None, warnings: list[str]) -> Cell:
-    """The cell that a table describes. What a fit to `history` has to say is added to `warnings`."""
+def read_cell(
+    section: CellSection, history: ModelHistory | None, largest_loss: float | None, warnings: list[str]
+) -> Cell:
+    """The cell that a table describes, within the firm's largest loss. A fit to `history` adds to `warnings`."""
     key = CellKey(category_name(section.category), line_name(section.business_line))
     period = section.period or (history.section.period if history else Period.YEAR)
     if told := section.scenario:
@@ -28,9 +39,7 @@ def read_cell(section: CellSection, history: ModelHistory | None, warnings: list
             scenario = Scenario(told.once_in_years, told.typical, told.severe)
         return Cell.without_history(
             key._replace(scenario=scenario_key(told.name)), period, scenario.sigma, told.cap, scenario.estimate(period)
-        )
-    with naming("expert"):
-        judgement = _read_judgement(section.expert, period, 1.0 if section.judgement_only else 0.0)
+        ).within(largest_loss)
     caps = [section.expert.cap if section.expert else None]
     if judged := section.judgement_only:
         cell = Cell.without_history(
@@ -45,23 +54,46 @@ def read_cell(section: CellSection, history: ModelHistory | None, warnings: list
         cell = replace(cell, observed=replace(cell.observed, **given) if cell.observed else Observed(**given))
     if section.posterior:
         cell = replace(cell, posterior=read_laws("posterior", section.posterior))
-    return replace(cell, judgement=judgement, adopted_cap=min(filter(None, caps), default=None))
+    cell = replace(cell, adopted_cap=min(filter(None, caps), default=None)).within(largest_loss)
+    with naming("expert"):
+        judgement = _read_judgement(section.expert, cell)
+    return replace(cell, judgement=judgement)
 
 
-def _read_judgement(expert: ExpertSection | None, period: Period, usual_weight: float) -> Judgement | None:
-    if expert is None or expert.frequency is None or expert.mean_annual_loss is None:
+def _read_judgement(expert: ExpertSection | None, cell: Cell) -> Judgement | None:
+    if expert is None or expert.frequency is None:
         return None
     first, second = (
-        next(weight for weight in (own, expert.weight, usual_weight) if weight is not None)
+        next(weight for weight in (own, expert.weight, float(cell.judgement_only)) if weight is not None)
         for own in (expert.frequency_weight, expert.severity_weight)
     )
-    estimate = Estimate(Rate(expert.frequency, period), expert.mean_annual_loss)
+    estimate = _read_estimate(expert, cell)
     with naming("answers"):
         answers = tuple(
-            Opinion(Estimate(Rate(one.frequency, period), one.mean_annual_loss), one.weight, one.sigma)
+            Opinion(own := _read_estimate(one, cell), one.weight, one.sigma, _read_tail(one, own, cell))
             for one in expert.answers
         )
-    return Judgement(estimate, first, second, expert.sigma, answers)
+    return Judgement(estimate, first, second, expert.sigma, answers, _read_tail(expert, estimate, cell) or ())
+
+
+def _read_estimate(section: EstimateSection, cell: Cell) -> Estimate:
+    rate = Rate(section.frequency or 0.0, cell.frequency.period)
+    annual = section.mean_annual_loss or section.typical_year or section.typical_loss or 0.0
+    if rate.events and section.mean_annual_loss is None:
+        require_bearable(rate)
+        mean_from = mean_from_typical_loss if section.typical_year is None else mean_from_typical_year
+        annual = mean_from(recorded_with(cell, section.sigma), rate.yearly, annual)
+    return Estimate(rate, annual)
+
+
+def _read_tail(section: EstimateSection, estimate: Estimate, cell: Cell) -> Tail | None:
+    if section.return_periods is None:
+        return None
+    with naming("return_periods"):
+        checked_periods([one.years for one in section.return_periods])
+        tail = tuple(sorted(ReturnLoss(one.years, one.loss) for one in section.return_periods))
+        require_sound(tail, estimate.frequency.yearly, cell.threshold, cell.lowest_cap)
+    return tail
 
 
 def _historical_cell(
@@ -156,12 +188,17 @@ def _expert_table(judgement: Judgement, period: Period) -> dict[str, Any]:
     if judgement.frequency_weight != judgement.severity_weight:
         weights = {"frequency_weight": judgement.frequency_weight, "severity_weight": judgement.severity_weight}
     answers = [
-        _estimate_table(one.estimate, period) | {"weight": None if one.weight == 1 else one.weight, "sigma": one.sigma}
+        _estimate_table(one.estimate, period)
+        | {"weight": None if one.weight == 1 else one.weight, "sigma": one.sigma}
+        | {"return_periods": None if one.tail is None else _tail_tables(one.tail)}
         for one in judgement.answers
     ]
-    return (
-        _estimate_table(judgement.estimate, period) | weights | {"sigma": judgement.sigma, "answers": answers or None}
-    )
+    more = {"sigma": judgement.sigma, "return_periods": _tail_tables(judgement.tail) or None}
+    return _estimate_table(judgement.estimate, period) | weights | more | {"answers": answers or None}
+
+
+def _tail_tables(tail: Tail) -> list[dict[str, float]]:
+    return [one._asdict() for one in tail]
 
 
 def _recipe_table(recipe: Recipe, usual: Recipe) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from elicitation.capital.model.appetite import Appetite
 from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.regulatory import Financials
 from elicitation.distributions import Frequency, Lognormal, Poisson, Severity, SeverityLaw
+from elicitation.distributions.pinned import Pinned
 from elicitation.distributions.resizing import Resized
 from elicitation.errors import InputError
 from elicitation.fitting.cell_fit import CellFit
@@ -20,6 +21,7 @@ from elicitation.losses.loss_table import Losses
 from elicitation.losses.restating import Restatement
 from elicitation.losses.window import Window
 from elicitation.panel.estimate import Estimate
+from elicitation.panel.tail import Tail
 from elicitation.taxonomy import CellKey
 from elicitation.units import Period
 
@@ -32,11 +34,15 @@ SEED = 1
 
 @dataclass(frozen=True)
 class Opinion:
-    """One expert's last answer, with no name on it. `weight` is its say within the panel."""
+    """One expert's last answer, with no name on it. `weight` is its say within the panel.
+
+    With None for its `sigma` or its `tail`, it takes the panel's.
+    """
 
     estimate: Estimate
     weight: float = 1.0
     sigma: float | None = None
+    tail: Tail | None = None
 
 
 @dataclass(frozen=True)
@@ -44,6 +50,7 @@ class Judgement:
     """The panel's estimate, with its weights ε₁ and ε₂. `sigma` is its own spread of lognormal losses.
 
     `answers` are those behind the estimate. They move no capital, and show how far the panel is from agreeing.
+    `tail` has the single losses that the panel expects to be exceeded once in so many years.
     """
 
     estimate: Estimate
@@ -51,10 +58,12 @@ class Judgement:
     severity_weight: float
     sigma: float | None = None
     answers: tuple[Opinion, ...] = ()
+    tail: Tail = ()
 
     def of_one(self, answer: Opinion) -> Self:
         """With one expert's answer in the place of the panel's."""
-        return replace(self, estimate=answer.estimate, sigma=answer.sigma or self.sigma, answers=())
+        tail = self.tail if answer.tail is None else answer.tail
+        return replace(self, estimate=answer.estimate, sigma=answer.sigma or self.sigma, answers=(), tail=tail)
 
 
 @dataclass(frozen=True)
@@ -168,6 +177,7 @@ class Cell:
     @property
     def takes_sigma(self) -> bool:
         law = self.severity.law
+        law = law.base if isinstance(law, Pinned) else law
         return isinstance(law.below if isinstance(law, Resized) else law, Lognormal)
 
     @property
@@ -256,6 +266,10 @@ class Model:
     @property
     def has_judgement(self) -> bool:
         return any(cell.is_judged for cell in self.cells)
+
+    @property
+    def has_tail(self) -> bool:
+        return any(cell.judgement and cell.judgement.tail for cell in self.cells)
 
     @property
     def taken_together(self) -> tuple[int, ...]:

@@ -13,13 +13,14 @@ from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.regulatory import Financials
 from elicitation.errors import InputError
 from elicitation.fitting.options import FitOptions
-from elicitation.language import Message
+from elicitation.language import Message, all_of
 from elicitation.losses.options import ReadOptions
 from elicitation.losses.restating import ByYear
 from elicitation.sections import AnyCase, NotNegative, Number, Positive, Section, Share
 from elicitation.units import Period
 
 FORMAT = 1
+SIZES = ("mean_annual_loss", "typical_year", "typical_loss")
 RECIPE_NEEDS_LAWS = Message(
     "recipe-needs-laws",
     "recipe says how a cell's stated laws were found. Give both laws with their parameters, or remove it.",
@@ -70,22 +71,49 @@ class LossesSection(ReadOptions, FitOptions):
 Sigma = Annotated[Positive, Field(le=20)]
 
 
-class AnswerSection(Section):
-    frequency: NotNegative
-    mean_annual_loss: NotNegative
-    weight: NotNegative = 1.0
-    sigma: Sigma | None = None
+class ReturnPeriodSection(Section):
+    years: Positive
+    loss: Positive
 
 
-class ExpertSection(Section):
-    """A panel that has not answered may still have a `cap`, which then stands alone."""
+class EstimateSection(Section):
+    """The size of the losses is given by one of `SIZES`."""
 
     frequency: NotNegative | None = None
     mean_annual_loss: NotNegative | None = None
+    typical_year: NotNegative | None = None
+    typical_loss: NotNegative | None = None
+    sigma: Sigma | None = None
+    return_periods: list[ReturnPeriodSection] | None = None
+
+    def require_whole(self, key: str) -> None:
+        sizes = [name for name in SIZES if getattr(self, name) is not None]
+        if self.frequency is None:
+            raise InputError(Message("key-missing", "{key} is missing. Add it.", key=f"{key}.frequency"))
+        if not sizes:
+            raise InputError(
+                Message(
+                    "expert-size-missing",
+                    "{key}.mean_annual_loss is missing. Add it, or typical_year, or typical_loss.",
+                    key=key,
+                )
+            )
+        if sizes[1:]:
+            raise InputError(
+                Message("expert-sizes-several", "{key} gives {sizes}. Keep one of them.", key=key, sizes=all_of(sizes))
+            )
+
+
+class AnswerSection(EstimateSection):
+    weight: NotNegative = 1.0
+
+
+class ExpertSection(EstimateSection):
+    """A panel that has not answered may still have a `cap`, which then stands alone."""
+
     weight: Share | None = None
     frequency_weight: Share | None = None
     severity_weight: Share | None = None
-    sigma: Sigma | None = None
     cap: Positive | None = None
     answers: Annotated[list[AnswerSection], Field(max_length=limits.PARTICIPANTS)] = []
 
@@ -145,9 +173,10 @@ class CellSection(Section):
     @model_validator(mode="after")
     def _check_weights(self) -> Self:
         expert = None if self.expert and self.expert.model_fields_set == {"cap"} else self.expert
-        for key in ("frequency", "mean_annual_loss") if expert else ():
-            if getattr(expert, key) is None:
-                raise InputError(Message("key-missing", "{key} is missing. Add it.", key=f"expert.{key}"))
+        if expert:
+            expert.require_whole("expert")
+            for answer in expert.answers:
+                answer.require_whole("expert.answers")
         if expert and expert.answers and not any(answer.weight for answer in expert.answers):
             raise InputError(Message("answers-weigh-nothing", "Give one of expert.answers a weight above 0."))
         weights = (expert.weight, expert.frequency_weight, expert.severity_weight) if expert else ()

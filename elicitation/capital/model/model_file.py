@@ -114,7 +114,7 @@ def _read_cells(
             Message("cell-in-file", "cell {position} ({category})", position=position, category=section.category)
         ):
             try:
-                cells.append(read_cell(section, history, warnings).within(largest_loss))
+                cells.append(read_cell(section, history, largest_loss, warnings))
             except ThinCell as error:
                 thin.append(error.message)
     if thin:

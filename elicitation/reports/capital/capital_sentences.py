@@ -112,7 +112,19 @@ def bridge_sentence(bridge: Bridge, model: Model) -> str:
     amount = round_money(abs(step.change), model.currency)
     if next(cell.judgement_only for cell in model.cells if cell.key == step.key):
         return Phrase("The largest move is {risk}, which has no history and adds {amount}.", risk=risk, amount=amount)
-    if step.change > 0 and step.mainly_frequency:
+    if step.main_cause == "tail":
+        if step.change > 0:
+            return Phrase(
+                "The largest move is in {risk}, which adds {amount}, mainly through its largest losses.",
+                risk=risk,
+                amount=amount,
+            )
+        return Phrase(
+            "The largest move is in {risk}, which takes off {amount}, mainly through its largest losses.",
+            risk=risk,
+            amount=amount,
+        )
+    if step.change > 0 and step.main_cause == "frequency":
         return Phrase(
             "The largest move is in {risk}, which adds {amount}, mainly through the frequency of its losses.",
             risk=risk,
@@ -124,7 +136,7 @@ def bridge_sentence(bridge: Bridge, model: Model) -> str:
             risk=risk,
             amount=amount,
         )
-    if step.mainly_frequency:
+    if step.main_cause == "frequency":
         return Phrase(
             "The largest move is in {risk}, which takes off {amount}, mainly through the frequency of its losses.",
             risk=risk,

@@ -233,17 +233,19 @@ def blend_tables(model: Model) -> list[Table]:
 
 
 def bridge_table(bridge: Bridge, model: Model) -> Table:
-    steps = zip(cell_names(model), bridge.steps, strict=True)
-    rows: list[tuple[object, ...]] = [(name, step.change, step.frequency, step.severity) for name, step in steps]
+    """The tail has a column only where a panel has judged it."""
+    titles = {"frequency": Phrase("From frequency"), "severity": Phrase("From size of losses")}
+    titles |= {"tail": Phrase("From the largest losses")} if model.has_tail else {}
+    rows: list[tuple[object, ...]] = [
+        (name, step.change, *(getattr(step, part) for part in titles))
+        for name, step in zip(cell_names(model), bridge.steps, strict=True)
+    ]
     if not model.adds_up:
         name = diversification_name(model) if model.taken_together else Phrase("Change in diversification")
-        rows.append((name, bridge.diversification, None, None))
-    parts = (sum(step.frequency for step in bridge.steps), sum(step.severity for step in bridge.steps))
+        rows.append((name, bridge.diversification, *[None] * len(titles)))
+    parts = (sum(getattr(step, part) for step in bridge.steps) for part in titles)
     rows.append((Phrase("From history to the blend"), bridge.blended - bridge.historical, *parts))
-    columns = [
-        amount(title, model.currency, signed=True)
-        for title in (Phrase("Change in VaR"), Phrase("From frequency"), Phrase("From size of losses"))
-    ]
+    columns = [amount(title, model.currency, signed=True) for title in (Phrase("Change in VaR"), *titles.values())]
     return Table(Phrase("Bridge"), [RISK, *columns], rows, total=True)
 
 
