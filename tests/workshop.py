@@ -14,7 +14,7 @@ from elicitation.study import options, studies
 from elicitation.study.access import links, people
 from elicitation.study.access.work import Role
 from elicitation.study.data import cells, histories
-from elicitation.study.delphi import answers, calibration, exercises, rounds
+from elicitation.study.delphi import answers, calibration, exercises, questionnaire, rounds
 from elicitation.study.results import blending, versions
 from elicitation.study.storage.schema import Base
 from elicitation.units import Period
@@ -80,7 +80,16 @@ class Workshop:
     def answer(self, expert, frequency, amount, argument="", cell=0, largest=None, kind=Figures):
         user, seat = self.experts[expert], self.seat(expert, cell)
         stated = kind(frequency, amount)
-        answers.accept(user, seat, answers.propose(user, seat, stated), argument, largest)
+        answers.accept(user, seat, answers.propose(user, seat, stated), argument, largest, confirmed=True)
+
+    def say(self, expert, answer, tail=(), argument="", cell=0):
+        user, seat = self.experts[expert], self.seat(expert, cell)
+        answers.accept(user, seat, answers.propose(user, seat, answer, tail), argument, confirmed=True)
+
+    def question(self, expert=0, cell=0):
+        user = self.experts[expert]
+        asked = questionnaire.get_questionnaire(user, self.id, user.participant_id)
+        return next(one for one in asked.questions if one.cell_id == self.cells[cell])
 
     def play(self, figures=((4, 200_000), (8, 400_000), (10, 900_000))):
         self.open()

@@ -24,6 +24,9 @@ def capital(
         bool, typer.Option("--observed", help=Phrase("Add each risk's largest loss and worst year."))
     ] = False,
     bridge: Annotated[bool, typer.Option("--bridge", help=Phrase("Add the bridge from history to the blend."))] = False,
+    by_answer: Annotated[
+        bool, typer.Option("--by-answer", help=Phrase("Add each risk's VaR under each expert's answer."))
+    ] = False,
     curve: Annotated[bool, typer.Option("--curve", help=Phrase("Add capital over the experts' weight."))] = False,
     exceedance: Annotated[bool, typer.Option("--exceedance", help=Phrase("Add the losses by return period."))] = False,
     monte_carlo: Annotated[
@@ -54,6 +57,7 @@ def capital(
                 runner,
                 interval=interval,
                 bridge=bridge,
+                by_answer=by_answer,
                 curve=curve,
                 exceedance=exceedance,
                 observed=observed,

@@ -99,5 +99,10 @@ def look_back(study: StudyName, database: DatabaseOption = None, as_json: AsJson
     if as_json:
         print_json(result)
     else:
-        tables = [views.outcomes_table(looked, found.currency), views.records_table(looked)]
+        large = views.large_losses_table(looked, found.currency)
+        tables = [
+            views.outcomes_table(looked, found.currency),
+            *[large] * bool(large.rows),
+            views.records_table(looked),
+        ]
         print_report([views.verdict(looked), *tables], looked.warnings)

@@ -120,7 +120,9 @@ class Pinned(SeverityLaw):
         upper = self.upper or self.base
         own = [*upper.sf(amounts[1:-1]).tolist(), 0.0]
         found = [
-            _Scaled(self.base, *amounts[:2], *wanted[:2], self._share, float(self.base.sf(amounts[1]))),
+            _Scaled(
+                self.base, amounts[0], amounts[1], wanted[0], wanted[1], self._share, float(self.base.sf(amounts[1]))
+            ),
             *(_Scaled(upper, *amounts[i : i + 2], *wanted[i : i + 2], *own[i - 1 : i + 1]) for i in range(1, len(own))),
         ]
         return [one if one.top - one.bottom < _STEEPEST * (one.high - one.low) else _Tabled.of(one) for one in found]

@@ -1,8 +1,9 @@
 """What a Delphi round says about a cell: medians, quartiles and consensus."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Self
+from enum import StrEnum
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -12,6 +13,30 @@ from elicitation.units import Rate
 # With fewer answers, feedback would give the others' away.
 FEWEST_FOR_FEEDBACK = 3
 CONSENSUS_SPREAD = 0.20
+# An answer this near the median needs no argument, even outside the middle half.
+_NEAR = 0.10
+
+
+class Term(StrEnum):
+    """What an answer is summarised by."""
+
+    EVENTS = "events"
+    ANNUAL_LOSS = "annual-loss"
+    SINGLE_LOSS = "single-loss"
+    YEARS = "years"
+    TYPICAL = "typical"
+    SEVERE = "severe"
+    TAIL = "tail"
+
+
+class Quantity(NamedTuple):
+    """`years` is the period of a loss in the tail."""
+
+    term: Term
+    years: float = 0.0
+
+
+Figures = Mapping[Quantity, float]
 
 
 @dataclass(frozen=True)
@@ -19,6 +44,10 @@ class Quartiles:
     lower: float
     median: float
     upper: float
+
+    @classmethod
+    def of(cls, values: Sequence[float]) -> Self:
+        return cls(*np.quantile(values, [0.25, 0.5, 0.75]).tolist())
 
     @property
     def spread(self) -> float:
@@ -30,20 +59,32 @@ class Quartiles:
         slack = 1e-9 * self.upper
         return self.lower - slack <= value <= self.upper + slack
 
+    def is_far(self, value: float) -> bool:
+        """Outside the middle half, and more than a tenth from the median."""
+        return not self.holds(value) and abs(value - self.median) > (_NEAR + 1e-9) * self.median
+
 
 @dataclass(frozen=True)
 class Feedback:
+    """`asked` has the quartiles of each figure, in the terms in which the panel was asked."""
+
     answers: int
     frequency: Quartiles
     annual_loss: Quartiles
     median: Estimate
+    asked: Mapping[Quantity, Quartiles]
 
     @classmethod
-    def of(cls, estimates: Sequence[Estimate]) -> Self:
+    def of(cls, estimates: Sequence[Estimate], figures: Sequence[Figures] = ()) -> Self:
+        """Of `figures`, it takes those that every answer has. By default they are the estimates' own two."""
         period = estimates[0].frequency.period
-        figures = [(estimate.frequency.per(period), estimate.mean_annual_loss) for estimate in estimates]
-        frequency, annual_loss = (Quartiles(*one) for one in np.quantile(figures, [0.25, 0.5, 0.75], axis=0).T.tolist())
-        return cls(len(estimates), frequency, annual_loss, Estimate(Rate(frequency.median, period), annual_loss.median))
+        frequency = Quartiles.of([one.frequency.per(period) for one in estimates])
+        annual_loss = Quartiles.of([one.mean_annual_loss for one in estimates])
+        shared = [quantity for quantity in (figures[0] if figures else ()) if all(quantity in one for one in figures)]
+        asked = {quantity: Quartiles.of([one[quantity] for one in figures]) for quantity in shared}
+        asked = asked or {Quantity(Term.EVENTS): frequency, Quantity(Term.ANNUAL_LOSS): annual_loss}
+        median = Estimate(Rate(frequency.median, period), annual_loss.median)
+        return cls(len(estimates), frequency, annual_loss, median, asked)
 
     @property
     def anonymous(self) -> bool:
@@ -51,15 +92,19 @@ class Feedback:
 
     @property
     def spread(self) -> float:
-        return max(self.frequency.spread, self.annual_loss.spread)
+        return max(quartiles.spread for quartiles in self.asked.values())
 
     @property
     def consensus(self) -> bool:
         return self.answers > 1 and self.spread <= CONSENSUS_SPREAD + 1e-12
 
-    def holds(self, estimate: Estimate) -> bool:
-        frequency = estimate.frequency.per(self.median.frequency.period)
-        return self.frequency.holds(frequency) and self.annual_loss.holds(estimate.mean_annual_loss)
+    def outside(self, figures: Figures) -> list[Quantity]:
+        """Those of an answer's figures that lie outside the middle half."""
+        return [one for one, quartiles in self.asked.items() if one in figures and not quartiles.holds(figures[one])]
+
+    def to_argue(self, figures: Figures) -> list[Quantity]:
+        """Those of them that call for an argument."""
+        return [one for one in self.outside(figures) if self.asked[one].is_far(figures[one])]
 
 
 def weighted_median(values: Sequence[float], weights: Sequence[float]) -> float:

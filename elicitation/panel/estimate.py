@@ -7,7 +7,7 @@ from enum import Enum, auto
 from elicitation.distributions.frequency import require_bearable
 from elicitation.errors import InputError
 from elicitation.language import Message
-from elicitation.units import Rate, money, number, round_money
+from elicitation.units import Rate, number, round_money
 
 # Further than this many times from history, a figure is probably a slip of units.
 SLIP_FACTOR = 50
@@ -62,10 +62,9 @@ class Estimate:
             return Message("estimate-of-nothing", "no events, and no loss")
         return Message(
             "estimate",
-            "{rate} and {annual} a year, so about {single} for an average single loss",
-            rate=self.frequency,
-            annual=money(self.mean_annual_loss, currency),
-            single=round_money(self.mean_single_loss, currency),
+            "{rate}, and {annual} a year in the long run",
+            rate=Rate(float(f"{self.frequency.events:.3g}"), self.frequency.period),
+            annual=round_money(self.mean_annual_loss, currency),
         )
 
 

@@ -152,13 +152,12 @@ def completed(
 
 def panel_tail(tails: Sequence[Sequence[TailFigure]], weights: Sequence[float]) -> Tail:
     """The weighted median at each period. It is empty unless what the experts stated moves one of those medians."""
-    if not all(tails):
-        return ()
     found, moved = [], False
-    for figures in zip(*tails, strict=True):
+    for years in sorted(set.intersection(*({one.years for one in tail} for tail in tails))):
+        figures = [one for tail in tails for one in tail if one.years == years]
         loss = weighted_median([one.loss for one in figures], weights)
         moved |= not math.isclose(loss, weighted_median([one.plain for one in figures], weights), rel_tol=1e-9)
-        found.append(ReturnLoss(figures[0].years, loss))
+        found.append(ReturnLoss(years, loss))
     return tuple(found) if moved else ()
 
 

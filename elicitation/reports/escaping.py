@@ -48,3 +48,8 @@ def csv_cell(text: str) -> str:
 def terminal(text: str | Exception) -> str:
     """Without the control characters that would steer a terminal."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", " ", word(text))
+
+
+def html_text(text: str) -> str:
+    """For an element's contents, or an attribute in quotation marks."""
+    return html.escape(word(text))

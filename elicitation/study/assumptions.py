@@ -1,7 +1,10 @@
 """What a study assumes of all its risks: their usual law, the firm's largest possible loss, prices and exposure."""
 
+from typing import Any
+
 from elicitation.distributions import Lognormal, TwoPart
 from elicitation.losses.restating import ByYear, Restatement
+from elicitation.panel.tail import USUAL_PERIODS
 from elicitation.sections import Positive, Section
 from elicitation.study.access.work import User, Work, reading
 
@@ -11,7 +14,7 @@ KIND = "assumptions"
 class Assumptions(Section):
     """The defaults are those of a study that release 0.1.0 started, which stored none.
 
-    `prices` and `exposure` are as in a model file.
+    `prices` and `exposure` are as in a model file. `return_periods` are those that its first round asks about.
     """
 
     severity: str = Lognormal.name
@@ -19,6 +22,7 @@ class Assumptions(Section):
     largest_reason: str = ""
     prices: dict[str, float] | None = None
     exposure: dict[str, float] | None = None
+    return_periods: tuple[float, ...] = ()
 
     @property
     def restatement(self) -> Restatement:
@@ -26,7 +30,10 @@ class Assumptions(Section):
 
 
 # The sections that a new study starts with.
-NEW_STUDY = {KIND: {"severity": TwoPart.name}, "method": {"scenarios": "together"}}
+NEW_STUDY: dict[str, dict[str, Any]] = {
+    KIND: {"severity": TwoPart.name, "return_periods": list(USUAL_PERIODS)},
+    "method": {"scenarios": "together"},
+}
 
 
 def assumptions_of(work: Work) -> Assumptions:

@@ -4,7 +4,7 @@ Its names and texts are written in the language of whoever opens it first, and a
 """
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count
 from pathlib import Path
 
@@ -21,6 +21,7 @@ from elicitation.losses.reader import read_losses
 from elicitation.losses.sheets import read_sheets
 from elicitation.panel import scoring
 from elicitation.panel.answers.figures import Figures
+from elicitation.panel.tail import USUAL_PERIODS
 from elicitation.study import studies
 from elicitation.study.access import people
 from elicitation.study.access.work import Role, User, Work, reading
@@ -123,7 +124,7 @@ def open_practice(user: User) -> tuple[int, int]:
                 if seats := [person.id for person in panel if person.profile.role is Role.EXPERT]:
                     return study.id, seats[-1]
         study_id, experts, _ = _prepare(user, next(_free_names(user, word(PRACTICE))))
-        rounds.close_round(user, study_id, _play_round(user, study_id, 1, experts[:-1]))
+        rounds.close_round(user, study_id, _play_round(user, study_id, 1, experts[:-1], USUAL_PERIODS))
         _play_round(user, study_id, 2, experts[:-1])
         return study_id, experts[-1]
 
@@ -179,13 +180,17 @@ def _prepare(user: User, name: str) -> tuple[int, list[int], int]:
     return study_id, experts, evaluator
 
 
-def _play_round(user: User, study_id: int, number: int, experts: list[int]) -> int:
-    round_id = rounds.open_round(user, study_id, number)
+def _play_round(
+    user: User, study_id: int, number: int, experts: list[int], periods: Sequence[float] | None = None
+) -> int:
+    round_id = rounds.open_round(user, study_id, number, return_periods=periods)
     ids = {cell.key.category: cell.id for cell in cells.list_cells(user, study_id)}
     for cell in example.CELLS:
         for i, expert in enumerate(experts):
             seat = answers.Seat(study_id, expert, round_id, ids[cell.category])
             frequency = round(cell.expert_frequency * _FREQUENCIES[number - 1][i], 2)
             annual = round(cell.expert_annual_loss * _LOSSES[number - 1][i], -3)
-            answers.accept(user, seat, answers.propose(user, seat, Figures(frequency, annual)), word(_ARGUMENTS[i]))
+            answers.accept(
+                user, seat, answers.propose(user, seat, Figures(frequency, annual)), word(_ARGUMENTS[i]), confirmed=True
+            )
     return round_id

@@ -2,108 +2,55 @@
 
 import streamlit as st
 
-from elicitation.language import Message, sentences, tr, word
+from elicitation.language import Message, tr, word
 from elicitation.reports.escaping import markdown
-from elicitation.reports.panel import panel_tables, question_words
-from elicitation.study import studies
-from elicitation.study.delphi import answers, exercises, questionnaire
+from elicitation.reports.panel import question_words
+from elicitation.study.delphi import exercises, questionnaire
 from elicitation.study.delphi.answers import Seat
 from elicitation.study.delphi.questionnaire import Question, Questionnaire
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
-from elicitation.ui.answers import form_of
+from elicitation.ui.card import asking, component
+from elicitation.ui.card.review import review_card
 from elicitation.ui.panel.exercises import before_the_round, own_results
-from elicitation.ui.panel.review import review
 from elicitation.ui.panel.scenarios import add_scenario
 from elicitation.ui.visits import Page
-from elicitation.ui.widgets import forms
-from elicitation.units import money
 
-# Keys in the session's state: the round on screen, the risk that the expert picked, and whether they are retyping.
-ANSWERING, PICKED, RETYPING = "answering-round", "picked-cell", "retyping"
+# Keys in the session's state: the round on screen, and the risk that the expert picked.
+ANSWERING, PICKED = "answering-round", "picked-cell"
 
 visit = visits.page(Page.ESTIMATES)
 user, study, state = visit.user, visit.study, st.session_state
+st.html(component.STYLE)
 
 
 @st.fragment(run_every=3)
 def watch_rounds() -> None:
     assert visit.expert_id
-    same_round = studies.get_study(user, study.id).open_round == study.open_round
-    if not same_round or exercises.get_exercises(user, study.id, visit.expert_id) != before:
+    if questionnaire.open_round_number(user, study.id) != study.open_round:
+        st.rerun()
+    if not state.get(ANSWERING) and exercises.get_exercises(user, study.id, visit.expert_id) != before:
         st.rerun()
 
 
-def pick(cell_id: int | None, retyping: bool = False) -> None:
-    state[PICKED], state[RETYPING] = cell_id, retyping
+def pick(seat: Seat, question: Question) -> None:
+    state[PICKED] = question.cell_id
+    if question.done and not question.review:
+        asking.retype(visit, seat)
 
 
-def background(question: Question) -> None:
-    if question.situations:
-        examples = sentences(*(one.sentence for one in question.situations))
-        st.caption(markdown(tr("For example: {situations}", situations=examples)))
-    if past := question_words.past(question, study.currency):
-        st.info(markdown(past))
-    if threshold := question.asked.threshold:
-        least = markdown(money(threshold, study.currency))
-        st.markdown(tr("Count only losses of **{threshold} or more**.", threshold=least))
-    panel_said(question)
-
-
-def panel_said(question: Question) -> None:
-    if outcome := question.outcome:
-        st.markdown(tr("**The panel in round {number}**", number=outcome.round_number))
-        widgets.table(panel_tables.feedback_table(outcome, study.currency))
-        if outcome.arguments:
-            with st.expander(tr("Their arguments ({number})", number=len(outcome.arguments))):
-                widgets.quotes(outcome.arguments)
-
-
-def ask(seat: Seat, question: Question) -> None:
-    background(question)
-    start, (kind, *others) = question.start, question.kinds
-    key = f"{seat.round_id}-{seat.cell_id}-{question.review.simulation_id if question.review else 0}"
-    if start and start is question.earlier:
-        st.caption(tr("Your last answer is filled in. Keep it, or revise it."))
-    for other in others:
-        used = bool(start and isinstance(start.answer, other))
-        if st.toggle(word(form_of(other).OFFER), used, key=f"{other.kind}-{key}"):
-            kind = other
-    filled = form_of(kind).fields(study, question, key)
-
-    def review_it() -> None:
-        answers.propose(user, seat, filled.read())
-        pick(seat.cell_id)
-
-    callback = forms.ahead(review_it) if filled.reads_ahead else None
-    with st.container(horizontal=True):
-        simulate = st.button(tr("Simulate"), type="primary", on_click=callback, key=f"simulate-{key}", width="stretch")
-        if question.accepted and not question.review:
-            st.button(tr("Keep my answer"), key=f"keep-{key}", on_click=pick, args=(None,), width="stretch")
-        label = tr("Withdraw my answer") if question.accepted else tr("Pass on this risk")
-        declined = st.button(label, key=f"decline-{key}", width="stretch")
-    widgets.prose(filled.implied)
-    if simulate:
-        with forms.saving():
-            review_it()
-    if declined:
-        with forms.saving(tr("You passed on {risk}. You can return to it under All my risks.", risk=question.name)):
-            answers.decline(user, seat)
-            pick(None)
-
-
-def overview(questions: list[Question], changeable: bool) -> None:
+def overview(questions: list[Question], expert_id: int, round_id: int | None) -> None:
+    """Answers can be changed while there is an open round."""
     for question in questions:
         with st.container(border=True):
             st.markdown(f"**{markdown(question.name)}**")
             widgets.prose(question_words.own_answer(question, study.currency))
-            if changeable:
-                label = word(
-                    Message("change-my-answer", "Change") if question.done else Message("give-my-answer", "Answer")
-                )
-                st.button(label, key=f"pick-{question.cell_id}", on_click=pick, args=(question.cell_id, question.done))
+            if round_id:
+                label = Message("change-my-answer", "Change") if question.done else Message("give-my-answer", "Answer")
+                seat = Seat(study.id, expert_id, round_id, question.cell_id)
+                st.button(word(label), key=f"pick-{question.cell_id}", on_click=pick, args=(seat, question))
             elif question.outcome:
-                panel_said(question)
+                st.html(f'<div class="card">{asking.panel_said(question, study)}</div>')
             else:
                 st.caption(tr("Fewer than three experts answered, so no feedback is shown."))
 
@@ -118,30 +65,48 @@ def answer(asked: Questionnaire, expert_id: int, round_id: int, round_number: in
         total=len(questions),
     )
     st.progress(asked.done / len(questions), markdown(progress))
-    # A risk that has just been accepted is no longer the picked one, even if a second click cut that run short.
-    picked = [one for one in questions if one.cell_id == state.get(PICKED) and (state[RETYPING] or one in unfinished)]
-    question = next(iter(picked + unfinished), None)
-    reviewing = question.review if question and not state.get(RETYPING) else None
-    widgets.scroll_to_top(f"{question and question.cell_id}-{reviewing and reviewing.simulation_id}")
+    question = next(iter([one for one in unfinished if one.cell_id == state.get(PICKED)] + unfinished), None)
     state[ANSWERING] = round_number if question else None
     if question is None:
+        widgets.scroll_to_top("finished")
         st.success(tr("You have finished this round. Thank you. This page will show the next one when it opens."))
-        overview(questions, changeable=True)
-        watch_rounds()
+        overview(questions, expert_id, round_id)
         return
-    seat = Seat(study.id, expert_id, round_id, question.cell_id)
+    seat, review = Seat(study.id, expert_id, round_id, question.cell_id), None if question.retyping else question.review
+    st.html('<span class="unseen answering"></span>')
     widgets.heading(question.name)
-    if question.accepted:
-        said = question_words.own_answer(question, study.currency)
-        st.caption(markdown(sentences(said, tr("That counts until you accept another answer."))))
-    if reviewing:
-        review(visit, seat, question, reviewing, retype=lambda: pick(seat.cell_id, True), done=lambda: pick(None))
-    else:
-        ask(seat, question)
-    if len(questions) > 1:
+    with st.container():
+        if review:
+            card = review_card(visit, seat, question, review)
+        elif question.retyping or question.asks_afresh:
+            card = asking.form_card(visit, seat, question)
+        else:
+            card = asking.keeping_card(visit, seat, question)
+    component.draw(visit, seat, card)
+    widgets.scroll_to_top(f"{question.cell_id}-{card.step}")
+    if len(questions) > 1 and not review:
         with (listed := st.expander(tr("All my risks"), key=f"all-{seat.cell_id}", on_change="rerun")):
             if listed.open:  # drawing it unseen would slow every step on a phone
-                overview(questions, changeable=True)
+                overview(questions, expert_id, round_id)
+    if not review:
+        own_results(before)
+        visit.link(Step.BRIEFING, tr("Read the briefing"))
+
+
+def closed_meanwhile(asked: Questionnaire) -> None:
+    """The page turns to this by itself, wherever the expert had scrolled to."""
+    was = state.pop(ANSWERING) if state.get(ANSWERING) not in (None, study.open_round) else None
+    if was is None and asked.round and asked.round.closed_at and any(one.cut_short for one in asked.questions):
+        was = asked.round.number  # their phone slept through it, or they have come back
+    if was:
+        st.warning(
+            tr(
+                "Round {number} was closed while you were answering. What you had accepted counts. "
+                "Anything else that you typed is kept for a next round.",
+                number=was,
+            )
+        )
+        widgets.scroll_to_top(f"closed-{was}")
 
 
 assert visit.expert_id
@@ -150,15 +115,7 @@ if before_the_round(visit, visit.expert_id, before):
     st.stop()
 asked = questionnaire.get_questionnaire(user, study.id, visit.expert_id)
 with st.container():
-    if state.get(ANSWERING) not in (None, study.open_round):
-        st.warning(
-            tr(
-                "Round {number} was closed while you were answering, so that last step was not saved. "
-                "What you accepted before counts.",
-                number=state.pop(ANSWERING),
-            )
-        )
-        pick(None)
+    closed_meanwhile(asked)
 if asked.round and not asked.questions:
     st.info(tr("No risk is assigned to you. Ask your facilitator."))
 elif asked.round and not asked.round.closed_at:
@@ -170,13 +127,17 @@ else:
         st.info(tr("Round {number} is closed. If another opens, this page will show it.", number=asked.round.number))
     else:
         st.success(tr("The rounds are over. Thank you for taking part."))
-    overview(asked.questions, changeable=False)
-    watch_rounds()
-own_results(before)
-if not study.frozen and not state.get(ANSWERING) and not (asked.round and asked.round.conclusion is not None):
-    with st.expander(tr("Suggest a scenario")):
-        st.markdown(
-            tr("Is a rare, large event missing? If the facilitator takes it up, the panel sees it without your name.")
-        )
-        add_scenario(visit, tr("Suggest it"), tr("Thank you. The facilitator will see it."))
-visit.link(Step.BRIEFING, tr("Read the briefing"))
+    overview(asked.questions, visit.expert_id, None)
+watch_rounds()
+if not state.get(ANSWERING):
+    own_results(before)
+    if not study.frozen and not (asked.round and asked.round.conclusion is not None):
+        with st.expander(tr("Suggest a scenario")):
+            st.markdown(
+                tr(
+                    "Is a rare, large event missing? "
+                    "If the facilitator takes it up, the panel sees it without your name."
+                )
+            )
+            add_scenario(visit, tr("Suggest it"), tr("Thank you. The facilitator will see it."))
+    visit.link(Step.BRIEFING, tr("Read the briefing"))

@@ -9,6 +9,7 @@ from elicitation.panel.activity import activity_level
 from elicitation.panel.answers import Answer
 from elicitation.panel.answers.ranges import Ranges
 from elicitation.panel.delphi import FEWEST_FOR_FEEDBACK
+from elicitation.panel.tail import MOST_PERIODS, USUAL_PERIODS
 from elicitation.reports.escaping import markdown
 from elicitation.reports.panel import panel_charts, panel_tables, range_views
 from elicitation.study.access import people
@@ -55,6 +56,7 @@ def arrivals(round_: Round) -> None:
         tr_plural("{done} of {count:,} answer in", "{done} of {count:,} answers in", count=total, done=done),
     )
     widgets.table(panel_tables.arrivals_table(live))
+    widgets.warnings(filter(None, [panel_tables.far_off_warning(live)]))
 
 
 def open_round_controls(round_: Round) -> None:
@@ -91,6 +93,25 @@ def activity_fields(board: Board) -> dict[str, list[list[forms.Typed]]]:
     return fields
 
 
+def tail_fields(board: Board, number: int) -> list[forms.Typed]:
+    label = tr("Ask for the large losses: the one exceeded once in so many years")
+    if not st.checkbox(label, bool(board.return_periods), key=f"tail-{number}"):
+        return []
+    fields, start = [], board.return_periods or USUAL_PERIODS
+    for i, place in enumerate(st.columns(MOST_PERIODS)):
+        with place:
+            fields.append(
+                forms.number_field(
+                    tr("Period {number}, in years", number=i + 1),
+                    f"return-period-{number}-{i}",
+                    start[i] if i < len(start) else None,
+                    echo=lambda figure: tr("Once in {figure} years", figure=figure),
+                    hint=tr("Not asked"),
+                )
+            )
+    return fields
+
+
 def next_round(board: Board, primary: bool) -> None:
     number = len(board.rounds) + 1
     if number == 1 and study.options.calibration and get_calibration(user, study.id).quiz.stage is Stage.DRAFT:
@@ -110,13 +131,25 @@ def next_round(board: Board, primary: bool) -> None:
         )
         fields = activity_fields(board) if top_down else None
         hidden = number == 1 and st.checkbox(tr("Hide the loss history in this round, against anchoring"))
+        periods = tail_fields(board, number)
+    agreed = board.agreed(number - 1)
+    skip_agreed = agreed > 0 and st.checkbox(
+        tr_plural(
+            "Do not ask again about the {count:,} risk with consensus",
+            "Do not ask again about the {count:,} risks with consensus",
+            count=agreed,
+        ),
+        agreed < len(board.cells),
+        key=f"skip-agreed-{number}",
+    )
     if st.button(
         tr("Open round {number}", number=number), type="primary" if primary else "secondary", key=f"open-{number}"
     ):
         with forms.saving(tr("Round {number} is open.", number=number)):
             typed = {line: [[field.value for field in row] for row in rows] for line, rows in (fields or {}).items()}
             activity = {line: rows[0][0] if len(rows) == 1 else activity_level(*rows) for line, rows in typed.items()}
-            rounds.open_round(user, study.id, number, not hidden, activity if top_down else None)
+            asked = [years for field in periods if (years := field.optional) is not None]
+            rounds.open_round(user, study.id, number, not hidden, activity if top_down else None, asked, skip_agreed)
 
 
 def curves(answers: Iterable[Answer | None], key: str, fewest: int = 1) -> None:
@@ -131,6 +164,12 @@ def curves(answers: Iterable[Answer | None], key: str, fewest: int = 1) -> None:
 
 def feedback(board: Board, last: Round) -> None:
     widgets.table(panel_tables.round_table(board, last.number, study.period, study.currency))
+    if not board.open_round:
+        widgets.warnings(filter(None, [panel_tables.far_off_warning(board)]))
+    outcomes = [(row.cell.name, one) for row in board.cells for one in row.anonymous if one.round_number == last.number]
+    if (others := panel_tables.other_figures_table(outcomes, study.period, study.currency)).rows:
+        with st.expander(word(others.title)):
+            widgets.table(others)
     by_id = {row.cell.id: row for row in board.cells if row.outcomes and row.outcomes[-1].feedback.anonymous}
     if not by_id:
         return

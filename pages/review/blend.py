@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from elicitation.capital.analysis.dissent import by_answer
 from elicitation.capital.model.blend import frequency_update, severity_update
 from elicitation.language import Phrase, joined, sentences, tr, word
 from elicitation.reports.capital import (
@@ -9,9 +10,11 @@ from elicitation.reports.capital import (
     capital_sentences,
     capital_tables,
     finding_views,
+    panel_views,
     version_tables,
 )
 from elicitation.reports.escaping import markdown
+from elicitation.reports.figures import MOST_ROWS
 from elicitation.reports.panel import panel_charts
 from elicitation.study.access import people
 from elicitation.study.results import blending, versions
@@ -52,6 +55,15 @@ def beliefs(view: PanelView) -> None:
                 named = [(tr("Prior"), update.prior), (tr("Data"), update.data), (tr("Posterior"), update.posterior)]
                 st.markdown(title)
                 widgets.figures({name: joined([number(one.mean), number(one.sd, 2)], " ± ") for name, one in named})
+
+
+def dissent(result: Result) -> None:
+    if found := by_answer(result.capital, MOST_ROWS):
+        model = result.capital.model
+        widgets.heading(tr("Capital under each view"))
+        widgets.prose(panel_views.dissent_sentence(found, model))
+        widgets.chart(panel_views.dissent_chart(found, model), "dissent")
+        widgets.table(panel_views.dissent_table(found, model))
 
 
 def one_cell(draft: Draft) -> None:
@@ -107,13 +119,21 @@ with forms.showing_errors():
         widgets.warnings(filter(None, [result.correction]))
         findings(visit, result)
         widgets.warnings(capital.lesser_warnings, most=0)
-    widgets.chart(panel_charts.blend_chart(draft.model), "blend")
+    model = result.capital.model if result and study.frozen else draft.model
+    widgets.chart(panel_charts.blend_chart(model), "blend")
     st.caption(
         tr("Frequency and size are blended apart, so their product can lie outside both history's and the experts'.")
     )
-    for table in capital_tables.blend_tables(draft.model):
-        st.markdown(f"**{word(table.title)}**")
-        widgets.table(table)
+    for table in (*capital_tables.blend_tables(model), panel_views.tail_table(model)):
+        if table.rows:
+            st.markdown(f"**{word(table.title)}**")
+            widgets.table(table)
+    if result:
+        dissent(result)
+if (largest := panel_views.largest_losses_table(draft.panel, study.currency)).rows:
+    widgets.heading(largest.title)
+    widgets.table(largest)
+    st.caption(tr("To adopt one as a cap, choose its risk below."))
 widgets.heading(tr("Prior and posterior"))
 with forms.showing_errors():
     one_cell(draft)

@@ -20,6 +20,9 @@ if looked.outcomes:
     widgets.chart(views.percentile_chart(looked), "percentiles")
     st.caption(tr("Left of the first line, the forecast was too gloomy; right of the second, too hopeful."))
     widgets.table(views.outcomes_table(looked, visit.study.currency))
+if (large := views.large_losses_table(looked, visit.study.currency)).rows:
+    widgets.heading(large.title)
+    widgets.table(large)
 if looked.by_weight:
     widgets.heading(tr("Which weight would have done best"))
     widgets.chart(views.weight_chart(looked), "weights")

@@ -26,8 +26,8 @@ from elicitation.panel.answers.ranges import Ranges
 from elicitation.panel.answers.scenario import ScenarioAnswer
 from elicitation.panel.answers.top_down import TopDown
 from elicitation.panel.curves import Range
-from elicitation.panel.review import SampleKind, Strike
 from elicitation.panel.scenario import Scenario
+from elicitation.panel.strikes import SampleKind, Strike
 from elicitation.reports import audit_tables
 from elicitation.study import studies
 from elicitation.study.access.work import Role

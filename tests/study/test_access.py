@@ -14,8 +14,8 @@ from elicitation.fitting.options import FitOptions
 from elicitation.losses.options import ReadOptions
 from elicitation.losses.restating import Restatement
 from elicitation.panel.answers.figures import Figures
-from elicitation.panel.review import SampleKind, Strike
 from elicitation.panel.scenario import Scenario
+from elicitation.panel.strikes import SampleKind, Strike
 from elicitation.study import assumptions, jobs, options, studies, transfer
 from elicitation.study.access import links, people, work
 from elicitation.study.access.work import Role

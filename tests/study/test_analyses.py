@@ -22,8 +22,8 @@ from elicitation.losses.options import ReadOptions
 from elicitation.losses.window import Window
 from elicitation.panel.answers.figures import Figures
 from elicitation.panel.answers.scenario import ScenarioAnswer
-from elicitation.panel.review import SampleKind, Strike
 from elicitation.panel.scenario import Scenario
+from elicitation.panel.strikes import SampleKind, Strike
 from elicitation.study import jobs, studies
 from elicitation.study.access.work import User
 from elicitation.study.audit import trail

@@ -18,7 +18,7 @@ from elicitation.distributions import Lognormal, Poisson
 from elicitation.errors import InputError
 from elicitation.panel.answers.ranges import Ranges
 from elicitation.panel.curves import Range
-from elicitation.panel.review import SampleKind, Strike
+from elicitation.panel.strikes import SampleKind, Strike
 from elicitation.study.access import people
 from elicitation.study.data import cells, scenarios
 from elicitation.study.delphi import answers, calibration, exercises, questionnaire

@@ -5,7 +5,7 @@ import pytest
 from elicitation.errors import Conflict, InputError
 from elicitation.panel.answers.figures import Figures
 from elicitation.panel.answers.top_down import TopDown
-from elicitation.panel.review import SampleKind, Strike
+from elicitation.panel.strikes import SampleKind, Strike
 from elicitation.study.access import people
 from elicitation.study.access.work import Role
 from elicitation.study.data import cells

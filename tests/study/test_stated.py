@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 from elicitation.panel.answers.scenario import ScenarioAnswer
-from elicitation.panel.review import SampleKind, Strike
 from elicitation.panel.scenario import Scenario
+from elicitation.panel.strikes import SampleKind, Strike
 from elicitation.study.data import scenarios
 from elicitation.study.delphi import answers, rounds
 from elicitation.study.storage.upgrades import from_first_schema

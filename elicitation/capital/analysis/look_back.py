@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -13,11 +13,12 @@ from elicitation.capital.analysis.what_if import WEIGHTS
 from elicitation.capital.engine.compound import Compound
 from elicitation.capital.engine.measuring import measure_cell
 from elicitation.capital.engine.quantiles import SCORES, at_scores, quantiles
-from elicitation.capital.model.blend import blend
+from elicitation.capital.model.blend import blend, historical_years
 from elicitation.capital.model.cells import Cell, Judgement, Model
 from elicitation.losses.loss_table import Losses
 from elicitation.losses.window import Window
 from elicitation.panel.estimate import Estimate
+from elicitation.panel.tail import Tail
 from elicitation.units import Period
 
 _LEVELS = special.ndtr(SCORES)
@@ -43,14 +44,42 @@ class Forecast:
         return 0.05 <= self.percentile <= 0.95
 
 
+class LargeLosses(NamedTuple):
+    """The loss that the panel expected to be exceeded once in so many years: how many larger ones each forecast
+    expected over the period, and how many happened."""
+
+    years: float
+    loss: float
+    historical: float
+    panel: float
+    blended: float
+    happened: int
+
+
 @dataclass(frozen=True)
 class Realised:
-    """What happened in a cell over `months`."""
+    """What happened in a cell over `months`. `exceeded` counts its losses above each one in the panel's tail."""
 
     cell: Cell
     months: int
     events: int
     total: float
+    exceeded: tuple[int, ...] = ()
+
+    @property
+    def large_losses(self) -> list[LargeLosses]:
+        judgement, years = self.cell.judgement, self.months / 12
+        blended = blend(self.cell)
+        return [
+            LargeLosses(
+                *one,
+                years / historical_years(self.cell, one.loss),
+                years / one.years,
+                years / historical_years(blended, one.loss),
+                count,
+            )
+            for one, count in zip(judgement.tail if judgement else (), self.exceeded, strict=False)
+        ]
 
     @property
     def _unit(self) -> float:
@@ -76,9 +105,9 @@ class Realised:
         low, median, high = at_scores(table, special.ndtri([0.05, 0.5, 0.95])).tolist()
         return Forecast(counts.mean, low, median, high, below, score)
 
-    def judged(self, estimate: Estimate) -> Forecast:
+    def judged(self, estimate: Estimate, tail: Tail = ()) -> Forecast:
         """One expert's answer at full weight, with the cell's shape of losses."""
-        return self.under(blend(replace(self.cell, judgement=Judgement(estimate, 1.0, 1.0))))
+        return self.under(blend(replace(self.cell, judgement=Judgement(estimate, 1.0, 1.0, tail=tail))))
 
     def weighted(self, weight: float) -> Forecast:
         return self.under(blend(Model((self.cell,)).with_weight(weight).cells[0]))
@@ -98,7 +127,8 @@ class Realised:
 
     def to_dict(self) -> dict[str, Any]:
         forecasts = {name: vars(one) for name, one in self.forecasts.items()}
-        return {"name": self.cell.key.name, "events": self.events, "total": self.total, **forecasts}
+        more = {"large_losses": [one._asdict() for one in self.large_losses]} if self.exceeded else {}
+        return {"name": self.cell.key.name, "events": self.events, "total": self.total, **forecasts, **more}
 
 
 def outcomes(model: Model, losses: Losses, window: Window) -> list[Realised]:
@@ -110,7 +140,9 @@ def outcomes(model: Model, losses: Losses, window: Window) -> list[Realised]:
     for cell in model.cells:
         if not cell.key.scenario and (cell.judgement or not cell.judgement_only):
             recorded = inside.of(cell.key).recorded(cell.threshold)
-            found.append(Realised(cell, window.months, int(recorded.events.sum()), recorded.total))
+            tail = cell.judgement.tail if cell.judgement else ()
+            exceeded = tuple(int(recorded.events[recorded.sizes > one.loss].sum()) for one in tail)
+            found.append(Realised(cell, window.months, int(recorded.events.sum()), recorded.total, exceeded))
     return found
 
 

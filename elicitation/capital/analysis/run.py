@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from elicitation.capital.analysis import what_if
+from elicitation.capital.analysis import dissent, what_if
 from elicitation.capital.analysis.cascade import AppetiteUse, cascade
 from elicitation.capital.analysis.result import CapitalResult, compute_capital
 from elicitation.capital.engine.monte_carlo import CrossCheck
@@ -27,6 +27,7 @@ class CapitalRun:
     check: CrossCheck | None
     exceedance: bool
     observed: bool
+    by_answer: list[dissent.AnswerVars] | None = None
 
     @property
     def warnings(self) -> list[str]:
@@ -42,6 +43,8 @@ class CapitalRun:
         found = self.result.to_dict()
         if self.bridge:
             found["bridge"] = self.bridge.to_dict()
+        if self.by_answer is not None:
+            found["by_answer"] = [one.to_dict() for one in self.by_answer]
         if self.curve:
             found["weight_curve"] = [{"weight": weight, "var": var} for weight, var in self.curve.items()]
         if self.check:
@@ -70,8 +73,9 @@ def run_capital(
     exceedance: bool = False,
     observed: bool = False,
     simulated_years: int | None = None,
+    by_answer: bool = False,
 ) -> CapitalRun:
-    """Compute capital, and add any of: intervals, the bridge, the weight curve, exceedances and a cross-check."""
+    """Compute capital, and add those of the further analyses that are asked for."""
     result, progress = compute_capital(model, runner, interval=interval), partial(runner.progress, _SIMULATING)
     return CapitalRun(
         result,
@@ -81,4 +85,5 @@ def run_capital(
         None if simulated_years is None else what_if.simulated(model, simulated_years, progress),
         exceedance,
         observed,
+        dissent.by_answer(result) if by_answer else None,
     )

@@ -7,9 +7,9 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 from elicitation.distributions import Severity
 from elicitation.errors import InputError
-from elicitation.language import Message, Phrase
-from elicitation.panel.delphi import Feedback, Quartiles, median_estimate, weighted_median
-from elicitation.panel.estimate import SLIP_FACTOR, Estimate, Slip
+from elicitation.language import Message
+from elicitation.panel.delphi import Quantity, Term, median_estimate, weighted_median
+from elicitation.panel.estimate import Estimate
 from elicitation.units import Period
 
 
@@ -24,7 +24,12 @@ class LineShare:
 
 @dataclass(frozen=True)
 class Asked:
-    """What a round asks about one risk. Only losses from `threshold` up count, and `shape` is their law."""
+    """What a round asks about one risk. Only losses from `threshold` up count, and `shape` is their law.
+
+    `history` is the fitted model's, unless there is none or the round hides it. `cap` is the lowest of the risk's caps.
+    `return_periods` are those of the tail. A round that an earlier release opened is not `linked`: it asks for the
+    events and the mean annual loss alone.
+    """
 
     period: Period
     shape: Severity
@@ -32,6 +37,22 @@ class Asked:
     is_scenario: bool = False
     takes_ranges: bool = False
     top_down: LineShare | None = None
+    history: Estimate | None = None
+    cap: float | None = None
+    return_periods: tuple[float, ...] = ()
+    linked: bool = True
+
+
+class Stated(NamedTuple):
+    """An answer, and the estimate that counts for it after any strikes."""
+
+    answer: "Answer"
+    estimate: Estimate
+
+    @property
+    def sigma(self) -> float | None:
+        """An answer of no events says nothing about the size of a loss."""
+        return self.answer.sigma if self.estimate.frequency.events else None
 
 
 class Pooled(NamedTuple):
@@ -74,6 +95,11 @@ class Answer(ABC):
     def estimate(self, asked: Asked) -> Estimate:
         """The mean frequency and the mean annual loss."""
 
+    @property
+    def rests_on_history(self) -> bool:
+        """Whether its estimate would be another under another fitted model."""
+        return False
+
     def shape(self, asked: Asked) -> Severity:
         """The law of a single loss, which is then scaled to the estimate's mean."""
         return asked.shape
@@ -105,20 +131,9 @@ class Answer(ABC):
     def recollection(self, estimate: Estimate, currency: str) -> str:
         return Message("you-said", "You said {estimate}.", estimate=estimate.in_words(currency))
 
-    def slip_warning(self, slip: Slip) -> str:
-        if slip is Slip.HIGH:
-            return Message(
-                "answer-far-above-history",
-                "Your mean annual loss is more than {factor} times history's. "
-                "Check the zeros: two million is typed 2m or 2 000 000.",
-                factor=SLIP_FACTOR,
-            )
-        return Message(
-            "answer-far-below-history",
-            "Your mean annual loss is less than a {factor}th of history's. "
-            "Check the zeros: two million is typed 2m or 2 000 000.",
-            factor=SLIP_FACTOR,
-        )
+    def figures(self, estimate: Estimate) -> dict[Quantity, float]:
+        """What a panel of such answers is summarised by."""
+        return plain_figures(estimate)
 
     @property
     def remark(self) -> str:
@@ -128,33 +143,12 @@ class Answer(ABC):
     # A panel of answers.
 
     @classmethod
-    def feedback(cls, panel: Sequence["Given"]) -> Feedback:
-        return Feedback.of([one.estimate for one in panel])
-
-    @classmethod
-    def feedback_rows(cls, feedback: Feedback, currency: str) -> list[tuple[str, Quartiles]]:
-        """The figures that experts are shown after a round, each under its title."""
-        return [
-            (Phrase("Events per {period}", period=feedback.median.frequency.period), feedback.frequency),
-            (Phrase("Annual loss ({currency})", currency=currency), feedback.annual_loss),
-        ]
-
-    @classmethod
-    def pool(cls, panel: Sequence["Given"], weights: Sequence[float], with_sigma: bool) -> Pooled:
+    def pool(cls, panel: Sequence[Stated], weights: Sequence[float], with_sigma: bool) -> Pooled:
         """The panel's judgement: the weighted medians of its estimates and, `with_sigma`, of its spreads."""
         spreads = [(one.sigma, weight) for one, weight in zip(panel, weights, strict=True) if one.sigma and weight]
         sigma = weighted_median(*zip(*spreads, strict=True)) if spreads and with_sigma else None
         return Pooled(median_estimate([one.estimate for one in panel], weights), sigma)
 
 
-@dataclass(frozen=True)
-class Given:
-    """An answer, and the estimate that counts for it. That is the answer's own until a strike moves it."""
-
-    answer: Answer
-    estimate: Estimate
-
-    @property
-    def sigma(self) -> float | None:
-        """An answer of no events says nothing about the size of a loss."""
-        return self.answer.sigma if self.estimate.frequency.events else None
+def plain_figures(estimate: Estimate) -> dict[Quantity, float]:
+    return {Quantity(Term.EVENTS): estimate.frequency.events, Quantity(Term.ANNUAL_LOSS): estimate.mean_annual_loss}

@@ -21,10 +21,10 @@ HOW_OFTEN, HOW_LARGE = Phrase("How often"), Phrase("How large")
 class Ranges(Answer):
     """`events` and `single_loss` are the plain figures that stand in where a curve was not given.
 
-    The rate's curve is a gamma, or goes through all its figures. Under `count_law` Poisson it is the expert's doubt about a steady rate; under the
-    negative binomial, the rate itself swings along it from period to period. `loss_sigma` is that of the lognormal
-    fitted to their range of single losses, whichever form they chose; a curve through all the figures gives that of
-    its upper end.
+    The rate's curve is a gamma, or goes through all its figures. Under `count_law` Poisson it is the expert's doubt
+    about a steady rate; under the negative binomial, the rate itself swings along it from period to period.
+    `loss_sigma` is that of the lognormal fitted to their range of single losses, whichever form they chose. A curve
+    through all the figures gives that of its upper end.
     """
 
     kind = "ranges"

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 
-from elicitation.panel.answers.answer import Answer, Asked, Given
+from elicitation.panel.answers.answer import Answer, Asked
 from elicitation.panel.answers.figures import Figures
+from elicitation.panel.answers.given import Given
 from elicitation.panel.answers.ranges import Ranges
 from elicitation.panel.answers.scenario import ScenarioAnswer
 from elicitation.panel.answers.top_down import TopDown

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from dataclasses import astuple, dataclass
 
 from elicitation.distributions import Lognormal, Severity
-from elicitation.language import Message, Phrase
-from elicitation.panel.answers.answer import Answer, Asked, Given, Pooled
-from elicitation.panel.delphi import Feedback, Quartiles
-from elicitation.panel.estimate import SLIP_FACTOR, Estimate, Slip
+from elicitation.language import Message
+from elicitation.panel.answers.answer import Answer, Asked, Pooled, Stated
+from elicitation.panel.delphi import Quantity, Term, weighted_median
+from elicitation.panel.estimate import Estimate
 from elicitation.panel.scenario import Scenario
+
+_ASKED = (Quantity(Term.YEARS), Quantity(Term.TYPICAL), Quantity(Term.SEVERE))
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class ScenarioAnswer(Answer):
 
     def retold(self, estimate: Estimate) -> Scenario | None:
         """The three figures as strikes have left them. None for an estimate of no events."""
+        if estimate == self.told.estimate(estimate.frequency.period):
+            return self.told
         return Scenario.of(estimate, self.told.sigma) if estimate.frequency.events else None
 
     def estimate(self, asked: Asked) -> Estimate:
@@ -54,31 +58,15 @@ class ScenarioAnswer(Answer):
             return Message("you-said-scenario", "You said this {scenario}.", scenario=told.sentence(currency))
         return super().recollection(estimate, currency)
 
-    def slip_warning(self, slip: Slip) -> str:
-        if slip is Slip.HIGH:
-            return Message(
-                "answer-far-above-scenario",
-                "Your mean annual loss is more than {factor} times what was first put. "
-                "Check the zeros: two million is typed 2m or 2 000 000.",
-                factor=SLIP_FACTOR,
-            )
-        return Message(
-            "answer-far-below-scenario",
-            "Your mean annual loss is less than a {factor}th of what was first put. "
-            "Check the zeros: two million is typed 2m or 2 000 000.",
-            factor=SLIP_FACTOR,
-        )
+    def figures(self, estimate: Estimate) -> dict[Quantity, float]:
+        told = self.retold(estimate)
+        return dict(zip(_ASKED, astuple(told), strict=True)) if told else super().figures(estimate)
 
     @classmethod
-    def feedback_rows(cls, feedback: Feedback, currency: str) -> list[tuple[str, Quartiles]]:
-        often, *others = super().feedback_rows(feedback, currency)
-        if feedback.frequency.lower:
-            periods = feedback.median.frequency.period.per_year
-            years = Quartiles(*(1 / (periods * events) for events in reversed(astuple(feedback.frequency))))
-            often = (Phrase("Once in so many years"), years)
-        return [often, *others]
-
-    @classmethod
-    def pool(cls, panel: Sequence[Given], weights: Sequence[float], with_sigma: bool) -> Pooled:
-        """A scenario has no history to take a spread from, so the panel's always counts."""
-        return super().pool(panel, weights, with_sigma=True)
+    def pool(cls, panel: Sequence[Stated], weights: Sequence[float], with_sigma: bool) -> Pooled:
+        """The scenario with the panel's median years, typical loss and severe loss. Its spread always counts."""
+        told = [one.answer.figures(one.estimate) for one in panel]
+        if not all(_ASKED[0] in one for one in told):  # release 0.1.0 allowed an answer of no events
+            return super().pool(panel, weights, with_sigma=True)
+        scenario = Scenario(*(weighted_median([one[quantity] for one in told], weights) for quantity in _ASKED))
+        return Pooled(scenario.estimate(panel[0].estimate.frequency.period), scenario.sigma)

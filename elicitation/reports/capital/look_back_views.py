@@ -73,6 +73,24 @@ def outcomes_table(looked: LookBack, currency: str) -> Table:
     )
 
 
+def large_losses_table(looked: LookBack, currency: str) -> Table:
+    """It has no rows unless a panel had judged a tail."""
+    rows = [
+        (
+            name,
+            four_digits(one.loss),
+            *(float(f"{x:.2g}") for x in (one.historical, one.panel, one.blended)),
+            one.happened,
+        )
+        for name, outcome in zip(_names(looked), looked.outcomes, strict=True)
+        for one in outcome.large_losses
+    ]
+    columns = [Column(Phrase("Risk")), amount(Phrase("Single losses above"), currency)]
+    columns += [*(Column(series.label, "number") for series in Series), Column(Phrase("Happened"), "count")]
+    note = Phrase("How many such losses each forecast expected. A few years can refute a tail, and cannot confirm it.")
+    return Table(Phrase("Large losses, expected and seen"), columns, rows, note=note)
+
+
 def records_table(looked: LookBack) -> Table:
     rows = [
         (

@@ -6,7 +6,7 @@ from elicitation.capital.analysis.allocation import Grouping
 from elicitation.capital.analysis.run import CapitalRun
 from elicitation.capital.regulatory import regulatory_capital
 from elicitation.language import Phrase
-from elicitation.reports.capital import capital_tables, what_if_tables
+from elicitation.reports.capital import capital_tables, panel_views, what_if_tables
 from elicitation.reports.capital.capital_sentences import headline
 from elicitation.reports.capital.finding_views import findings_table
 from elicitation.reports.capital.interval_views import interval_table
@@ -17,6 +17,7 @@ _FILE_LACKS = Phrase(
     "A model file holds no written answers, and this one names no losses. The study's pack has all its findings, "
     "with their answers."
 )
+_NO_ANSWERS = Phrase("No cell has expert.answers, so there is no capital by answer.")
 
 
 def run_report(run: CapitalRun) -> list[Table | str]:
@@ -45,6 +46,10 @@ def run_report(run: CapitalRun) -> list[Table | str]:
         for grouping in capital_tables.GROUPINGS
         if grouping == "cells" or 1 < len(result.final.allocations(grouping)) < len(model.cells)
     ]
+    if model.has_tail:
+        parts.append(panel_views.tail_table(model))
+    if run.by_answer is not None:
+        parts.append(panel_views.dissent_table(run.by_answer, model) if run.by_answer else _NO_ANSWERS)
     if run.bridge:
         parts.append(capital_tables.bridge_table(run.bridge, model))
     if run.curve:

@@ -27,7 +27,9 @@ def _capital(showing: Showing, screens: Sequence[Screen]) -> list[Part]:
     result = showing.result.capital
     tables = capital_formulas(result)
     covered = {table.key for table in tables}
-    more = [screen.table for screen in screens if screen.table and screen.table.key not in (*covered, "findings")]
+    more = [
+        screen.table for screen in screens if screen.table and screen.table.key not in (*covered, "findings", "tail")
+    ]
     return filled([*tables, capital_tables.expected_loss_table(result), capital_tables.exceedance_table(result), *more])
 
 

@@ -11,6 +11,7 @@ from elicitation.language import Phrase
 from elicitation.reports.capital import capital_tables
 from elicitation.reports.capital.finding_views import findings_table
 from elicitation.reports.capital.interval_views import interval_table
+from elicitation.reports.capital.panel_views import tail_table
 from elicitation.reports.table import Table
 from elicitation.reports.workbook import Formula, Reference
 
@@ -47,7 +48,9 @@ def _blend(table: Table) -> Table:
             _make_live(table, row, "blend", formula, **{key: Reference(key, i) for key in _BLENDED_FROM})
         else:
             plain |= bool(blended)
-    note = Phrase("Under a cap or a threshold, the blend does not follow from this table, and stands as a value.")
+    note = Phrase(
+        "Under a cap, a threshold or a judged tail, the blend does not follow from this table, and stands as a value."
+    )
     return replace(table, rows=rows, note=note if plain else table.note)
 
 
@@ -80,7 +83,8 @@ def capital_formulas(result: CapitalResult) -> list[Table]:
 
 def blend_formulas(result: CapitalResult) -> list[Table]:
     """The tables of the blend, if there is one."""
-    return [_blend(table) for table in capital_tables.blend_tables(result.model)] if result.blended else []
+    tables = [_blend(table) for table in capital_tables.blend_tables(result.model)] if result.blended else []
+    return [*tables, tail_table(result.model)] if result.model.has_tail else tables
 
 
 def result_tables(result: CapitalResult) -> list[Table]:

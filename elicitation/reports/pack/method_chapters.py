@@ -94,6 +94,11 @@ def _optional_methods(showing: Showing) -> Iterator[str]:
         )
     if any(cell.threshold and cell.judgement and not cell.threshold_moves for cell in cells):
         yield Phrase("The threshold stays where it is, and the blend scales each loss's excess over it.")
+    if showing.result.capital.model.has_tail:
+        yield Phrase(
+            "Where the panel expects a single loss above q once in c years, the blend has such losses at the yearly "
+            "rate ε₂/c + (1 − ε₂) × history's. The number of events stays as blended."
+        )
     if any(cell.adopted_cap for cell in cells):
         yield Phrase("A cap that was adopted, or put on a scenario, applies last, to the blend alone.")
     if any(cell.judgement_only for cell in cells):

@@ -3,21 +3,23 @@
 from collections.abc import Iterator
 from dataclasses import astuple
 
-from elicitation.language import Phrase, joined, sentences
+from elicitation.language import Phrase, all_of, joined, sentences
 from elicitation.panel.scoring import EXPERT_CRITERIA
 from elicitation.reports.capital.capital_tables import RISK
 from elicitation.reports.pack.parts import Part
-from elicitation.reports.panel import calibration_tables, people_tables
+from elicitation.reports.panel import calibration_tables, panel_tables, people_tables
 from elicitation.reports.table import Column, Table, amount
 from elicitation.study.delphi.rounds import Round
 from elicitation.study.delphi.tally import SimulationOutcome, Status
 from elicitation.study.results.dossier import Dossier, Showing
+from elicitation.units import number
 
 _ROUND = Column(Phrase("Round"), "count")
 # The outcomes that are counted, each with the title of its column.
 _REVIEWS = {
     SimulationOutcome.ACCEPTED: SimulationOutcome.ACCEPTED.label,
     SimulationOutcome.STRUCK: SimulationOutcome.STRUCK.label,
+    SimulationOutcome.UNDONE: SimulationOutcome.UNDONE.label,
     SimulationOutcome.RETYPED: SimulationOutcome.RETYPED.label,
     SimulationOutcome.DECLINED: Status.DECLINED.label,
     SimulationOutcome.PENDING: SimulationOutcome.PENDING.label,
@@ -118,8 +120,14 @@ def round_parts(dossier: Dossier) -> Iterator[Part]:
         yield Phrase("No round has closed yet.")
     for one in showing.rounds:
         why = one.conclusion
-        yield sentences(_how_held(one), None if why is None else Phrase("It concluded the rounds. {why}", why=why))
+        periods = all_of(map(number, one.return_periods)) if one.return_periods else None
+        tail = periods and Phrase("It asked for the loss exceeded once in {periods} years.", periods=periods)
+        yield sentences(
+            _how_held(one), tail, None if why is None else Phrase("It concluded the rounds. {why}", why=why)
+        )
     yield _rounds_table(showing)
+    outcomes = [(showing.names[key], one) for key, found in showing.outcomes.items() for one in found]
+    yield panel_tables.other_figures_table(outcomes, showing.study.period, showing.study.currency)
     yield _arguments_table(showing)
     rows = [(name, counts.total(), *(counts[outcome] for outcome in _REVIEWS)) for name, counts in dossier.reviews]
     columns = [Column(title, "count") for title in (Phrase("Simulations"), *_REVIEWS.values())]

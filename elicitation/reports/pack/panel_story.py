@@ -1,17 +1,23 @@
-"""The story's screens on the experts: how far they came to agree, and what they argued."""
+"""The story's screens on the experts: how far they came to agree, what they argued, and their view of the tail."""
 
 import statistics
 from collections.abc import Iterator
 
+from elicitation.capital.analysis import what_if
+from elicitation.capital.analysis.result import CapitalResult
+from elicitation.capital.model.blend import historical_years
 from elicitation.language import Phrase, Plural, sentences
 from elicitation.panel.delphi import CONSENSUS_SPREAD, Feedback
 from elicitation.reports.bars import Bar, Bars
+from elicitation.reports.capital.capital_charts import signed_money
+from elicitation.reports.capital.capital_tables import cell_names
+from elicitation.reports.capital.panel_views import tail_table
 from elicitation.reports.figures import EXPERTS
 from elicitation.reports.pack.screens import ROWS, Screen
 from elicitation.reports.pack.shortening import shortened
 from elicitation.reports.table import Column, Table
 from elicitation.study.results.dossier import Showing
-from elicitation.units import percent
+from elicitation.units import number, percent, round_money
 
 _QUOTES, _QUOTE_CHARACTERS = 4, 220
 _TOPIC = Phrase("The panel")
@@ -74,7 +80,7 @@ def panel_screens(showing: Showing) -> Iterator[Screen]:
         sentences(headline, _trend(spreads[min(spreads)], spreads[last])),
         Phrase(
             "The spread is the width of the middle half of the answers, against their median. Up to {spread} counts "
-            "as agreement.",
+            "as agreement. That experts agree does not show that they are right.",
             spread=percent(CONSENSUS_SPREAD, 0),
         ),
         Bars(Phrase("Spread of the answers, for a typical risk"), "", bars, shares=True, mark=CONSENSUS_SPREAD),
@@ -102,3 +108,39 @@ def _arguments(showing: Showing) -> Iterator[Screen]:
             Phrase("In their own words, and without their names."),
             quotes=[(name, text) for text, name in quotes.items()][:_QUOTES],
         )
+
+
+def tail_screens(result: CapitalResult) -> Iterator[Screen]:
+    """None unless a panel has judged some risk's largest losses."""
+    model = result.model
+    if not model.has_tail:
+        return
+    steps = zip(cell_names(model), model.cells, what_if.bridge(result).steps, strict=True)
+    moved = sorted(((name, cell, step.tail) for name, cell, step in steps if step.tail), key=lambda one: -abs(one[2]))
+    if not moved:
+        return
+    name, cell, _ = moved[0]
+    assert cell.judgement
+    years, loss = cell.judgement.tail[-1]
+    headline = Phrase(
+        "{risk}: the experts expect a loss above {loss} once in {years} years.",
+        risk=shortened(name),
+        loss=round_money(loss, model.currency),
+        years=number(years),
+    )
+    past = historical_years(cell, loss)
+    bars = [Bar(name, tail, signed_money(tail), EXPERTS) for name, _, tail in moved[:ROWS]]
+    yield Screen(
+        "tail",
+        Phrase("The largest losses"),
+        headline,
+        sentences(
+            Phrase("History says once in {years} years.", years=number(float(f"{past:.2g}")))
+            if past < 1e6
+            else Phrase("History all but rules that out."),
+            Phrase("The bars show what the experts' view of the largest losses does to each risk's capital."),
+        ),
+        Bars(Phrase("Change in VaR"), model.currency, bars),
+        tail_table(model),
+        Phrase("Appendix: the largest losses"),
+    )

@@ -22,7 +22,7 @@ from elicitation.reports.capital.capital_sentences import (
 from elicitation.reports.capital.finding_views import findings_sentence
 from elicitation.reports.capital.interval_views import blind_spot, span
 from elicitation.reports.figures import HISTORY, NEUTRAL, largest
-from elicitation.reports.pack.panel_story import panel_screens
+from elicitation.reports.pack.panel_story import panel_screens, tail_screens
 from elicitation.reports.pack.screens import ROWS, Screen
 from elicitation.reports.pack.shortening import shortened
 from elicitation.reports.pack.sureness import sureness_screens
@@ -231,6 +231,7 @@ def story(showing: Showing) -> list[Screen]:
     return [
         _capital(result, showing.result.correction),
         _why(result),
+        *tail_screens(result),
         *(_allocation(result, grouping) for grouping in _ALLOCATIONS),
         *_appetite(result),
         *panel_screens(showing),

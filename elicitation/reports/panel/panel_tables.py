@@ -1,11 +1,15 @@
 """Tables of the Delphi rounds: who has answered, what the panel said, and each answer with its review."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import astuple
 
-from elicitation.language import Message, Phrase, all_of, joined, tr
-from elicitation.panel.delphi import Quartiles
-from elicitation.panel.review import SampleKind
-from elicitation.reports.table import Column, Table, amount
+from elicitation.language import Message, Phrase, about, joined, sentences, tr, tr_plural
+from elicitation.panel.answers.scenario import ScenarioAnswer
+from elicitation.panel.delphi import Quantity, Quartiles, Term
+from elicitation.panel.distance import FAR
+from elicitation.reports.panel import figure_words
+from elicitation.reports.panel.sample_words import strike_words
+from elicitation.reports.table import Column, Table, amount, four_digits, with_unit
 from elicitation.study.delphi.rounds import Board, NamedAnswer, Simulation
 from elicitation.study.delphi.tally import RoundOutcome, Status
 from elicitation.units import Period, number, percent
@@ -21,21 +25,45 @@ def _events(period: Period) -> Column:
     return Column(tr("Events per {period}", period=period), "number")
 
 
-def feedback_table(outcome: RoundOutcome, currency: str) -> Table:
-    """What experts see of the last round, in the figures of the kind of answer that it asked for."""
-    rows = [
-        (title, number(quartiles.median), _middle_half(quartiles))
-        for title, quartiles in outcome.kind.feedback_rows(outcome.feedback, currency)
-    ]
-    return Table(
-        tr("The panel's answers"), [Column(""), Column(tr("Median"), "number"), Column(tr("Middle half"))], rows
-    )
-
-
 def arrivals_table(board: Board) -> Table:
     order = (Status.ACCEPTED, Status.DECLINED, Status.REVIEWING, Status.WAITING)
     rows = [(row.cell.name, *(row.statuses[status] for status in order)) for row in board.cells]
     return Table(tr("Answers so far"), [Column(tr("Risk")), *(Column(status.label, "count") for status in order)], rows)
+
+
+def far_off_warning(board: Board) -> str:
+    """The risks with an answer that is tenfold off in the latest round. It is empty if there are none."""
+    if not (flagged := [row for row in board.cells if row.far_off]):
+        return ""
+    return tr_plural(
+        "{count:,} answer is {factor} times off history or more, and its author confirmed it: {risks}.",
+        "{count:,} answers are {factor} times off history or more, and their authors confirmed them: {risks}.",
+        count=sum(row.far_off for row in flagged),
+        factor=FAR,
+        risks=joined((row.cell.name for row in flagged), "; "),
+    )
+
+
+def other_figures_table(outcomes: Iterable[tuple[str, RoundOutcome]], period: Period, currency: str) -> Table:
+    """The quartiles of what was asked beside events and the mean annual loss: a tail, or a scenario's figures."""
+    rows = [
+        (name, one.round_number, _figure_title(quantity, period, currency), *map(four_digits, astuple(quartiles)))
+        for name, one in outcomes
+        for quantity, quartiles in one.feedback.asked.items()
+        if quantity.term not in (Term.EVENTS, Term.ANNUAL_LOSS) and quartiles.upper
+    ]
+    columns = [Column(Phrase("Risk")), Column(Phrase("Round"), "count"), Column(Phrase("Figure"))]
+    columns += [
+        Column(title, "number") for title in (Phrase("Lower quartile"), Phrase("Median"), Phrase("Upper quartile"))
+    ]
+    return Table(Phrase("Large losses and scenarios"), columns, rows, key="other-figures")
+
+
+def _figure_title(quantity: Quantity, period: Period, currency: str) -> str:
+    title = figure_words.title(quantity, period)
+    if quantity.years:
+        title = Phrase("Loss exceeded once in {years} years", years=number(quantity.years))
+    return with_unit(title, currency if figure_words.is_money(quantity) else "")
 
 
 def _round_row(outcome: RoundOutcome | None) -> tuple[object, ...]:
@@ -67,7 +95,7 @@ def round_table(board: Board, round_number: int, period: Period, currency: str) 
     rows = [(row.cell.name, *_round_row(row.outcome(round_number))) for row in board.cells]
     note = tr(
         "Consensus is suggested when the middle half of the answers spans at most 20% of the median. "
-        "Carried-over answers count."
+        "It shows that the experts agree, and not that they are right. Carried-over answers count."
     )
     return Table(tr("Round {number}", number=round_number), columns, rows, note=note)
 
@@ -84,22 +112,21 @@ def answers_table(answers: Sequence[NamedAnswer], period: Period, currency: str)
         amount(tr("Largest credible loss"), currency),
         Column(tr("Argument")),
     ]
-    return Table(tr("Answers by name"), columns, rows).remarked(
-        [one.answer.remark if one.answer else "" for one in answers]
-    )
+    remarks = [
+        sentences(
+            about(tr("Far off"), figure_words.far_sentence(one.far_off, period, isinstance(one.answer, ScenarioAnswer)))
+            if one.far_off
+            else None,
+            one.answer.remark if one.answer else None,
+            figure_words.tail_sentence(one.tail, currency),
+        )
+        for one in answers
+    ]
+    return Table(tr("Answers by name"), columns, rows).remarked(remarks)
 
 
 def _verdict(simulation: Simulation, period: Period) -> str:
-    if (strike := simulation.strike) is None:
-        return simulation.outcome.label
-    sides = [] if strike.below is None else [tr("below {bound}", bound=number(strike.below))]
-    sides += [] if strike.above is None else [tr("above {bound}", bound=number(strike.above))]
-    bounds = all_of(sides)
-    if strike.sample is SampleKind.COUNTS:
-        return tr("Struck events per {period} {bounds}", period=period, bounds=bounds)
-    if strike.sample is SampleKind.SINGLE_LOSSES:
-        return tr("Struck single losses {bounds}", bounds=bounds)
-    return tr("Struck annual losses {bounds}", bounds=bounds)
+    return strike_words(simulation.strike, period) if simulation.strike else simulation.outcome.label
 
 
 def simulations_table(answers: Sequence[NamedAnswer], period: Period, currency: str) -> Table:

@@ -1,17 +1,31 @@
 """A simulated sample in words: its title, what it says, and its main figures."""
 
+from functools import partial
+
 import numpy as np
 
 from elicitation.distributions import Array
-from elicitation.language import Phrase, tr
-from elicitation.panel.review import SampleKind
-from elicitation.units import Period, number, round_money
+from elicitation.language import Message, Phrase, all_of, tr
+from elicitation.panel.strikes import SampleKind, Strike
+from elicitation.units import Period, money, number, round_money, two_digits
+
+TITLES = {
+    SampleKind.ANNUAL_LOSSES: Message("sample-years", "Years"),
+    SampleKind.COUNTS: Message("sample-counts", "Events"),
+    SampleKind.SINGLE_LOSSES: Phrase("Single losses"),
+}
 
 
-def sample_title(kind: SampleKind, period: Period) -> str:
-    if kind is SampleKind.COUNTS:
-        return tr("Events per {period}", period=period)
-    return tr("Single losses") if kind is SampleKind.SINGLE_LOSSES else tr("Annual losses")
+def strike_words(strike: Strike, period: Period, currency: str = "") -> str:
+    """Such as "Struck years above 50,000,000 EUR"."""
+    shown = number if strike.sample is SampleKind.COUNTS else partial(money, currency=currency)
+    sides = [] if strike.below is None else [tr("below {bound}", bound=shown(strike.below))]
+    sides += [] if strike.above is None else [tr("above {bound}", bound=shown(strike.above))]
+    if strike.sample is SampleKind.COUNTS:
+        return tr("Struck events per {period} {bounds}", period=period, bounds=all_of(sides))
+    if strike.sample is SampleKind.SINGLE_LOSSES:
+        return tr("Struck single losses {bounds}", bounds=all_of(sides))
+    return tr("Struck years {bounds}", bounds=all_of(sides))
 
 
 def _seldom(period: Period, n: str) -> str:
@@ -49,7 +63,7 @@ def sample_sentence(kind: SampleKind, values: Array, period: Period, currency: s
         return _seldom(period if kind is SampleKind.COUNTS else Period.YEAR, number(1 / np.mean(values > 0), 2))
     if kind is SampleKind.COUNTS:
         return _usual_counts(period, number(low), number(high))
-    typical, severe = round_money(middle, currency), round_money(high, currency)
+    typical, severe = two_digits(middle, currency), two_digits(high, currency)
     if kind is SampleKind.SINGLE_LOSSES:
         return tr(
             "Half of the losses are below {typical}. About one in ten is above {severe}.",
@@ -62,7 +76,7 @@ def sample_sentence(kind: SampleKind, values: Array, period: Period, currency: s
             severe=severe,
         )
     return tr(
-        "A typical year costs {typical}. About one year in ten costs more than {severe}.",
+        "Here an ordinary year costs {typical}. About one year in ten costs more than {severe}.",
         typical=typical,
         severe=severe,
     )

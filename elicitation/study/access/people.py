@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import delete, select
 
 from elicitation import limits
 from elicitation.errors import Conflict, InputError, naming
@@ -26,7 +26,7 @@ from elicitation.study.access.work import (
 )
 from elicitation.study.audit import actions
 from elicitation.study.data.cells import StudyCell
-from elicitation.study.storage.schema import AnswerRow, CellRow, LinkRow, ParticipantRow, RoundRow, now
+from elicitation.study.storage.schema import AnswerRow, CellRow, DraftRow, LinkRow, ParticipantRow, RoundRow, now
 
 CRITERIA: dict[Role, Mapping[str, str]] = {
     Role.EXPERT: scoring.EXPERT_CRITERIA,
@@ -182,6 +182,7 @@ def erase_person(user: User, study_id: int, person_id: int) -> None:
     with changing(user, study_id, actions.PERSON_ERASED, even_if_frozen=True) as work:
         row = work.row(ParticipantRow, person_id)
         _strike_name(work, row.name)
+        work.session.execute(delete(DraftRow).where(DraftRow.expert_id == person_id))
         place = work.rows(ParticipantRow).index(row) + 1
         revise(row, row.revision, removed=True, name=tr("Erased person {number}", number=place), email="")
 

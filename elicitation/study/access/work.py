@@ -193,6 +193,13 @@ def reading(user: User, study_id: int, roles: Collection[Role] = OVERSEERS) -> I
 
 
 @contextmanager
+def scribbling(user: User, study_id: int, roles: Collection[Role]) -> Iterator[Work]:
+    """A change to someone's own draft, which is no part of the study and has no entry in its trail."""
+    with user.database.writing() as session:
+        yield _admit(session, user, study_id, roles)
+
+
+@contextmanager
 def changing(
     user: User,
     study_id: int,

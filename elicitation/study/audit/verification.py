@@ -22,7 +22,7 @@ from elicitation.study.audit.first_release import action_of
 from elicitation.study.audit.recording import WITHHELD, chain_digest, recorded
 from elicitation.study.storage.contents import TABLES, Contents, RowValues, read_contents
 from elicitation.study.storage.schema import AuditRow, StudyRow
-from elicitation.study.storage.upgrades import from_first_schema
+from elicitation.study.storage.upgrades import from_first_schema, from_second_schema
 
 # A job's progress is no decision, and changes without an entry.
 _UNTRACKED = ("audit", "job", "link")
@@ -92,6 +92,7 @@ def _replayed(entries: Sequence[RowValues]) -> dict[tuple[str, int], RowValues]:
                     rows.pop((change["table"], change["id"]), None)
         if first_release:
             from_first_schema({name: [rows[key] for key in sorted(rows) if key[0] == name] for name in TABLES})
+    from_second_schema({name: [row for key, row in rows.items() if key[0] == name] for name in TABLES})
     return {key: values for key, values in rows.items() if key[0] not in _UNTRACKED}
 
 

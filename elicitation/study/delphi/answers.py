@@ -1,30 +1,38 @@
-"""What one expert does in an open round: propose, strike, accept or decline."""
+"""What one expert does in an open round: propose, strike, accept, keep, pass or withdraw."""
 
 import secrets
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 
-from elicitation.distributions.registry import parse_severity, severity_table
+from elicitation.distributions.registry import severity_table
 from elicitation.distributions.resizing import factor_for_mean
 from elicitation.errors import Conflict, InputError
 from elicitation.language import Message, Phrase
 from elicitation.panel.answers import Answer, Asked, Given
-from elicitation.panel.review import Strike, apply_strike, simulate
+from elicitation.panel.answers.figures import Figures
+from elicitation.panel.answers.given import stored_strike
+from elicitation.panel.distance import FAR, far_off
+from elicitation.panel.strikes import Bounds, SampleKind, Strike
+from elicitation.panel.tail import Tail, require_sound
 from elicitation.study.access.work import ANSWERING, Role, User, Work, changing, clean_text
 from elicitation.study.audit import actions
 from elicitation.study.data.cells import StudyCell
+from elicitation.study.delphi.asking import asked_about, usual_answer
+from elicitation.study.delphi.drafts import amend_draft, drop_draft
 from elicitation.study.delphi.exercises import calibration_due
-from elicitation.study.delphi.questionnaire import asked_about, assigned_cells, needs_argument, pending_simulation
+from elicitation.study.delphi.questionnaire import alike, as_simulated, assigned_cells, pending_simulation, to_argue
 from elicitation.study.delphi.tally import (
     SimulationOutcome,
     Status,
     Tally,
     given_of,
+    record,
+    take_over,
 )
 from elicitation.study.options import options_of
 from elicitation.study.storage.schema import AnswerRow, RoundRow, SimulationRow
-from elicitation.units import money
+from elicitation.units import money, number
 
 _SMALLEST_LOSS = 0.01
 
@@ -50,26 +58,51 @@ class _Desk:
     in_room: bool
 
     def asked(self, cell: StudyCell) -> Asked:
-        return asked_about(cell, self.round, self.work.period, options_of(self.work)[0])
+        return asked_about(cell, self.round, options_of(self.work)[0].ranges)
 
-    def start_simulation(self, given: Given, cell: StudyCell, answer: AnswerRow) -> int:
-        shape, estimate = given.answer.shape(self.asked(cell)), given.estimate
+    @property
+    def earlier(self) -> AnswerRow | None:
+        return self.tally.last_word(self.cell.id, self.answer.expert_id)
+
+    @property
+    def standing(self) -> AnswerRow | None:
+        """The answer that counts if the expert does no more."""
+        return self.answer if self.answer.status == Status.ACCEPTED else self.earlier
+
+    def start_simulation(self, given: Given, asked: Asked, answer: AnswerRow) -> int:
+        shape, estimate, currency = given.answer.shape(asked), given.estimate, self.work.study.currency
         if estimate.frequency.events:
-            _require_credible(estimate.mean_single_loss, cell.threshold, self.work.study.currency)
+            _require_credible(estimate.mean_single_loss, asked.threshold, currency)
             factor_for_mean(shape, estimate.mean_single_loss)  # refuses a mean at or above the cap
         if pending := pending_simulation(answer):
             pending.outcome = SimulationOutcome.RETYPED.value
-        new = SimulationRow(
-            kind=given.answer.kind,
-            stated=given.answer.to_dict(),
-            frequency=estimate.frequency.events,
-            mean_annual_loss=estimate.mean_annual_loss,
-            severity=severity_table(shape),
-            seed=secrets.randbelow(2**31),
-        )
+        new = SimulationRow(severity=severity_table(shape), seed=secrets.randbelow(2**31))
+        record(new, given)
+        if asked.cap:
+            new.detail = (new.detail or {}) | {"cap": asked.cap}
         answer.simulations.append(new)
         self.work.session.flush()
         return new.id
+
+    def finish(self, outcome: SimulationOutcome) -> None:
+        """The expert is done with this risk. A simulation that still awaits a verdict gets this one."""
+        if pending := pending_simulation(self.answer):
+            pending.outcome = outcome.value
+        drop_draft(self.work, self.answer.expert_id, self.cell.id)
+
+    def argued(self, given: Given, argument: str) -> str:
+        """The argument to save. Where one is needed and none is typed, one already given for these figures stands."""
+        argument, before = clean_text(argument, Phrase("Your argument")), self.standing
+        if argument or not to_argue(self.tally, self.cell.id, given):
+            return argument
+        if before and before.argument and alike(given, given_of(before, self.work.period)):
+            return before.argument
+        raise InputError(
+            Message(
+                "argument-needed",
+                "Your answer is outside the middle half of the last round. Say why in a sentence or two.",
+            )
+        )
 
     def reviewed(self, simulation_id: int) -> SimulationRow:
         pending = pending_simulation(self.answer)
@@ -138,56 +171,99 @@ def _answering(user: User, seat: Seat, action: Message) -> Iterator[_Desk]:
         yield _Desk(work, tally, round_, cell, cells, answer, in_room)
 
 
-def propose(user: User, seat: Seat, answer: Answer) -> int:
-    """Start the review of an answer of any kind, and return its simulation. Proposing it again changes nothing."""
+def propose(user: User, seat: Seat, answer: Answer, tail: Tail = ()) -> int:
+    """Start the review of an answer of any kind, and return its simulation. Proposing it again changes nothing.
+
+    The expert's strikes go on to the new figures, if they fit them. "As before" lifts them.
+    """
     with _answering(user, seat, actions.ANSWER_PROPOSED) as desk:
-        asked = desk.asked(desk.cell)
+        asked, tail, pending = desk.asked(desk.cell), tuple(sorted(tail)), pending_simulation(desk.answer)
         answer.check(asked)
-        given, pending = Given(answer, answer.estimate(asked)), pending_simulation(desk.answer)
+        if any(years not in asked.return_periods for years, _ in tail):
+            raise InputError(answer.unsuited)
+        unstruck = answer.estimate(asked)
+        if unstruck.frequency.events:
+            _require_credible(unstruck.mean_single_loss, asked.threshold, desk.work.study.currency)
+        require_sound(tail, unstruck.frequency.yearly, asked.threshold, asked.cap, desk.work.study.currency)
+        given, last = Given.of(answer, asked, tail), pending or desk.standing
+        if last and (strikes := given_of(last, asked.period).strikes) and (answer != Figures() or tail):
+            with suppress(InputError):
+                given = _with_strikes(desk, given, asked, strikes)
+        amend_draft(desk.work, seat.expert_id, seat.cell_id, retyping=None)
         if pending and given_of(pending, asked.period) == given:
             return pending.id
-        return desk.start_simulation(given, desk.cell, desk.answer)
+        return desk.start_simulation(given, asked, desk.answer)
+
+
+def _with_strikes(desk: _Desk, given: Given, asked: Asked, strikes: tuple[Strike, ...]) -> Given:
+    currency = desk.work.study.currency
+    struck = given.with_strikes(asked, strikes)
+    require_sound(given.stated_tail, struck.estimate.frequency.yearly, asked.threshold, None, currency)
+    for years, loss in given.stated_tail:
+        if any(loss >= Bounds.of(strikes, kind).high for kind in (SampleKind.SINGLE_LOSSES, SampleKind.ANNUAL_LOSSES)):
+            raise InputError(
+                Message(
+                    "strike-below-tail",
+                    "You expect a loss above {loss} once in {years} years, so that cannot be struck. "
+                    "Strike higher up, or change that figure.",
+                    loss=money(loss, currency),
+                    years=number(years),
+                )
+            )
+    return struck
 
 
 def strike(user: User, seat: Seat, simulation_id: int, struck: Strike) -> int:
-    """Strike implausible values from a simulation's samples, and start the next one from what is left."""
+    """Strike implausible values, and start the next simulation within the bounds. Striking them again does nothing."""
     with _answering(user, seat, actions.VALUES_STRUCK) as desk:
-        if struck.above is None and struck.below is None:
-            raise InputError(
-                Message("strike-without-bound", "Give a bound above which, or below which, values are implausible.")
-            )
         shown = desk.reviewed(simulation_id)
-        given = given_of(shown, desk.work.period)
-        samples = simulate(given.estimate, parse_severity(shown.severity), shown.seed, given.answer.count_size)
-        revised = apply_strike(given.estimate, samples, struck)
-        if revised == given.estimate:
-            raise InputError(
-                Message(
-                    "strike-changes-nothing",
-                    "No simulated value lies beyond that, so nothing changes. Give a tighter bound, or accept.",
-                )
-            )
-        shown.outcome, shown.strike = SimulationOutcome.STRUCK.value, asdict(struck) | {"sample": struck.sample.value}
-        return desk.start_simulation(Given(given.answer, revised), desk.cell, desk.answer)
+        given, asked = given_of(shown, desk.work.period), as_simulated(desk.asked(desk.cell), shown)
+        if (strikes := given.years(asked).struck(struck).strikes) == given.strikes:
+            return simulation_id
+        revised = _with_strikes(desk, given, asked, strikes)
+        shown.outcome, shown.strike = SimulationOutcome.STRUCK.value, stored_strike(struck)
+        return desk.start_simulation(revised, asked, desk.answer)
 
 
-def accept(user: User, seat: Seat, simulation_id: int, argument: str = "", largest_loss: float | None = None) -> None:
-    """Accept a simulation as plausible. Only now does the answer count."""
+def undo_strike(user: User, seat: Seat, simulation_id: int) -> int:
+    """Take back the last strike, and start the next simulation from what there was before it."""
+    with _answering(user, seat, actions.STRIKE_UNDONE) as desk:
+        shown = desk.reviewed(simulation_id)
+        given, asked = given_of(shown, desk.work.period), as_simulated(desk.asked(desk.cell), shown)
+        if not given.strikes:
+            return simulation_id
+        shown.outcome = SimulationOutcome.UNDONE.value
+        return desk.start_simulation(given.with_strikes(asked, given.strikes[:-1]), asked, desk.answer)
+
+
+def accept(
+    user: User,
+    seat: Seat,
+    simulation_id: int,
+    argument: str = "",
+    largest_loss: float | None = None,
+    confirmed: bool = False,
+) -> None:
+    """Accept a simulation as plausible. Only now does the answer count. One that is far off must be `confirmed`.
+
+    The expert's largest credible loss is by default their bound on single losses.
+    """
     with _answering(user, seat, actions.ANSWER_ACCEPTED) as desk:
-        answer, argument = desk.answer, clean_text(argument, Phrase("Your argument"))
+        answer, asked = desk.answer, desk.asked(desk.cell)
         last = answer.simulations[-1] if answer.simulations else None
         again = last and (last.id, last.outcome) == (simulation_id, SimulationOutcome.ACCEPTED)
-        if again and (answer.argument, answer.largest_loss) == (argument, largest_loss):
+        if again and answer.status == Status.ACCEPTED and argument.strip() in ("", answer.argument):
             return
-        shown = desk.reviewed(simulation_id)
-        given = given_of(shown, desk.work.period)
-        if not argument and needs_argument(desk.tally, desk.cell.id, given.estimate):
+        given = given_of(desk.reviewed(simulation_id), desk.work.period)
+        if not confirmed and far_off(given, usual_answer(desk.cell, asked)):
             raise InputError(
                 Message(
-                    "argument-needed",
-                    "Your answer is outside the middle half of the last round. Say why in a sentence or two.",
+                    "far-answer-unconfirmed",
+                    "Your answer is {factor} times off or more. Confirm that you mean it, or change your numbers.",
+                    factor=FAR,
                 )
             )
+        argument = desk.argued(given, argument)
         if largest_loss is not None and largest_loss <= given.estimate.mean_single_loss:
             raise InputError(
                 Message(
@@ -196,10 +272,14 @@ def accept(user: User, seat: Seat, simulation_id: int, argument: str = "", large
                     single=money(given.estimate.mean_single_loss, desk.work.study.currency),
                 )
             )
-        shown.outcome, answer.status = SimulationOutcome.ACCEPTED.value, Status.ACCEPTED.value
-        answer.kind, answer.stated = shown.kind, shown.stated
-        answer.frequency, answer.mean_annual_loss = shown.frequency, shown.mean_annual_loss
-        answer.argument, answer.largest_loss, answer.in_room = argument, largest_loss, desk.in_room
+        desk.finish(SimulationOutcome.ACCEPTED)
+        record(answer, given)
+        answer.status, answer.argument = Status.ACCEPTED.value, argument
+        answer.largest_loss, answer.in_room, answer.carried_over = (
+            largest_loss or given.largest_loss,
+            desk.in_room,
+            False,
+        )
         _send_back_followers(desk, given.answer)
 
 
@@ -210,17 +290,41 @@ def _send_back_followers(desk: _Desk, accepted: Answer) -> None:
     for cell in desk.cells:
         other = desk.tally.answers(desk.round, cell.id).get(desk.answer.expert_id)
         in_line = cell.key.business_line == desk.cell.key.business_line
-        if not (in_line and other and other.simulations and other.status != Status.DECLINED):
+        if not (in_line and other and (other.simulations or other.kind) and other.status != Status.DECLINED):
             continue
-        last = given_of(other.simulations[-1], desk.work.period)
-        if follower := last.answer.following(last.estimate, accepted):
+        last, asked = given_of(pending_simulation(other) or other, desk.work.period), desk.asked(cell)
+        if asked.top_down and (follower := last.answer.following(last.estimate, accepted)):
             other.status, other.kind, other.stated = Status.REVIEWING.value, follower.kind, follower.to_dict()
-            desk.start_simulation(Given(follower, follower.estimate(desk.asked(cell))), cell, other)
+            desk.start_simulation(Given.of(follower, asked, last.stated_tail), asked, other)
+
+
+def keep(user: User, seat: Seat, argument: str | None = None) -> None:
+    """Stand by the last accepted answer, which was reviewed then. With None, its argument stays too."""
+    with _answering(user, seat, actions.ANSWER_KEPT) as desk:
+        if (standing := desk.standing) is None:
+            raise InputError(Message("nothing-to-keep", "You have no answer to keep on this risk. Give one."))
+        asked = desk.asked(desk.cell)
+        given = given_of(standing, asked.period).restated(asked)
+        argument = desk.argued(given, standing.argument if argument is None else argument)
+        desk.finish(SimulationOutcome.DECLINED)
+        take_over(desk.answer, standing, asked)
+        desk.answer.argument, desk.answer.in_room, desk.answer.carried_over = argument, desk.in_room, False
+
+
+def pass_on(user: User, seat: Seat) -> None:
+    """Say nothing new on a risk. An answer that the expert has already given stands."""
+    with _answering(user, seat, actions.CELL_PASSED) as desk:
+        standing = desk.standing
+        desk.finish(SimulationOutcome.DECLINED)
+        if standing is None:
+            desk.answer.status, desk.answer.in_room = Status.DECLINED.value, desk.in_room
+        elif standing is not desk.answer:
+            take_over(desk.answer, standing, desk.asked(desk.cell))
+            desk.answer.carried_over = True
 
 
 def decline(user: User, seat: Seat) -> None:
-    """Pass on a risk. An answer that was accepted in this round no longer counts."""
+    """Withdraw from a risk. No answer of the expert's counts for it, from this round or an earlier one."""
     with _answering(user, seat, actions.CELL_DECLINED) as desk:
-        if pending := pending_simulation(desk.answer):
-            pending.outcome = SimulationOutcome.DECLINED.value
-        desk.answer.status, desk.answer.in_room = Status.DECLINED.value, desk.in_room
+        desk.finish(SimulationOutcome.DECLINED)
+        desk.answer.status, desk.answer.in_room, desk.answer.carried_over = Status.DECLINED.value, desk.in_room, False

@@ -59,17 +59,22 @@ def default_texts(period: Period, currency: str, level: float) -> dict[str, str]
             Phrase("Event: one incident that costs money."),
             _FREQUENCY[period],
             Phrase(
-                "Mean annual loss: what the events cost together in an average year, in {currency}, "
-                "with the rare very bad years averaged in. It is usually more than a normal year costs.",
+                "Ordinary year: what the events cost together in a middling year, in {currency}. "
+                "Half of the years cost more.",
                 currency=currency,
+            ),
+            Phrase(
+                "Long-run average, or mean annual loss: the same with the rare very bad years averaged in. "
+                "It is more than an ordinary year costs."
             ),
             Phrase("Median: the middle value; half lie above it and half below."),
             Phrase("Quartiles: the range that holds the middle half of the answers."),
         ],
         "rounds": [
             Phrase(
-                "For each risk you give two numbers: its frequency and its mean annual loss. "
-                "We show you 1,000 simulated years that follow from them. Accept them if they look plausible; "
+                "For each risk you say how many events you expect and what they cost, or simply that it is as before. "
+                "You may also be asked for its largest losses. "
+                "We show you 1,000 simulated years that follow. Accept them if they look plausible; "
                 "otherwise change your numbers, or strike the values that you cannot believe. "
                 "You may pass on a risk that you do not know."
             ),

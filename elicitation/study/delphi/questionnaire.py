@@ -1,56 +1,58 @@
 """What one expert sees: their questions, their own answers, and feedback that names nobody."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from elicitation.distributions import Severity
 from elicitation.distributions.registry import parse_severity
-from elicitation.panel.answers import Answer, Asked, Given, LineShare, kinds_for
-from elicitation.panel.estimate import Estimate, Slip, unit_slip
+from elicitation.panel.answers import Answer, Asked, Given, kinds_for
+from elicitation.panel.delphi import Quantity
+from elicitation.panel.distance import far_off
 from elicitation.panel.review import Samples, simulate
 from elicitation.panel.scenario import Scenario
 from elicitation.study.access.people import all_people
 from elicitation.study.access.work import ANSWERING, Role, User, Work, reading
 from elicitation.study.data.cells import StudyCell, cells_in_use
+from elicitation.study.data.histories import current_history
+from elicitation.study.delphi.asking import Past, asked_about, usual_answer
 from elicitation.study.delphi.briefing import Situation, situations_of
+from elicitation.study.delphi.drafts import AnswerDraft, drafts_of
 from elicitation.study.delphi.exercises import calibration_due
 from elicitation.study.delphi.rounds import Round, round_of
-from elicitation.study.delphi.tally import (
-    RoundOutcome,
-    Status,
-    Tally,
-    answer_of,
-    estimate_of,
-    given_of,
-)
-from elicitation.study.options import Options, options_of
+from elicitation.study.delphi.tally import RoundOutcome, SimulationOutcome, Status, Tally, answer_of, given_of
+from elicitation.study.options import options_of
 from elicitation.study.storage.schema import AnswerRow, CellRow, RoundRow, SimulationRow
-from elicitation.units import Period
 
 
 @dataclass(frozen=True)
 class Review:
-    """The simulation that awaits the expert's verdict. `struck_from` is the estimate that a strike has just changed."""
+    """The simulation that awaits the expert's verdict. `asked` has the law and the cap that it was drawn with.
+
+    `to_argue` are its figures that call for an argument, and `far` those that are tenfold off and must be confirmed.
+    `strikes_lifted` says that the expert's strikes did not fit their new figures.
+    """
 
     simulation_id: int
     given: Given
-    shape: Severity
+    asked: Asked
     seed: int
-    struck_from: Estimate | None
     follows_percentage: bool
-    needs_argument: bool
-    slip: Slip | None
+    strikes_lifted: bool
+    to_argue: list[Quantity]
+    far: dict[Quantity, float]
 
     def samples(self) -> Samples:
-        return simulate(self.given.estimate, self.shape, self.seed, self.given.answer.count_size)
+        return simulate(self.given.years(self.asked), self.seed)
 
 
 @dataclass(frozen=True)
 class Question:
-    """`history` is what was observed and `told` how a scenario was first put, unless the round hides them.
+    """`usual` is the answer that changes nothing, `past` what really happened and `told` how a scenario was first put.
+    A round that hides history has none of them.
 
-    `earlier` is the expert's answer in the round before. `line_percentage` is their own for the business line in a
-    top-down round: from this round, or else from the one before.
+    `earlier` is the expert's answer from the rounds before, and `carried_over` says that it stands without a new word
+    from them. `argument` is the last that they saved. `line_percentage` is their own for the business line in a
+    top-down round: from this round, or else from the one before. `cut_short` says that the round closed on figures
+    which they had not accepted.
     """
 
     cell_id: int
@@ -58,16 +60,20 @@ class Question:
     asked: Asked
     situations: tuple[Situation, ...]
     has_history: bool
-    history: Estimate | None
+    usual: Given | None
+    past: Past | None
     told: Scenario | None
     outcome: RoundOutcome | None
     status: Status
+    carried_over: bool
     accepted: Given | None
     earlier: Given | None
     review: Review | None
     argument: str
-    largest_loss: float | None
     line_percentage: float | None
+    draft: AnswerDraft
+    retyping: bool
+    cut_short: bool
 
     @property
     def done(self) -> bool:
@@ -78,9 +84,27 @@ class Question:
         return kinds_for(self.asked)
 
     @property
+    def standing(self) -> Given | None:
+        """The answer that they can keep."""
+        return self.accepted or self.earlier
+
+    @property
     def start(self) -> Given | None:
         """What the form is filled in with: the expert's latest word."""
-        return self.review.given if self.review else self.accepted or self.earlier
+        return self.review.given if self.review else self.standing
+
+    @property
+    def asks_afresh(self) -> bool:
+        """Whether there is no answer to keep, or a top-down round has outdated it."""
+        if self.standing is None or self.asked.top_down is None:
+            return self.standing is None
+        own = self.standing.answer.line_percentage
+        return self.line_percentage is None or own not in (None, self.line_percentage)
+
+    @property
+    def to_argue(self) -> list[Quantity]:
+        """The figures of the standing answer that call for an argument."""
+        return self.outcome.feedback.to_argue(self.standing.own_figures) if self.outcome and self.standing else []
 
 
 @dataclass(frozen=True)
@@ -97,8 +121,9 @@ class Questionnaire:
 
     @property
     def unfinished(self) -> list[Question]:
-        """In the order in which they are put: those under review first."""
-        return [one for one in self.questions if one.review] + [one for one in self.questions if not one.done]
+        """In the order in which they are put: those that the expert is in the middle of come first."""
+        begun = [one for one in self.questions if one.review or one.retyping]
+        return begun + [one for one in self.questions if not one.done]
 
 
 def assigned_cells(work: Work, expert_id: int) -> list[StudyCell]:
@@ -110,10 +135,26 @@ def pending_simulation(answer: AnswerRow | None) -> SimulationRow | None:
     return answer.simulations[-1] if answer and answer.simulations and answer.simulations[-1].outcome is None else None
 
 
-def needs_argument(tally: Tally, cell_id: int, estimate: Estimate) -> bool:
+def as_simulated(asked: Asked, row: SimulationRow) -> Asked:
+    return replace(asked, shape=parse_severity(row.severity), cap=(row.detail or {}).get("cap"))
+
+
+def to_argue(tally: Tally, cell_id: int, given: Given) -> list[Quantity]:
     """Only where the quartiles are shown: otherwise the demand itself would tell where the others stand."""
     outcome = tally.for_experts(cell_id)
-    return outcome is not None and not outcome.feedback.holds(estimate)
+    return outcome.feedback.to_argue(given.own_figures) if outcome else []
+
+
+def alike(one: Given, other: Given) -> bool:
+    """Whether an argument for the one is an argument for the other."""
+    figures = other.figures
+    return all(math.isclose(x, figures.get(quantity, 0), rel_tol=0.01) for quantity, x in one.own_figures.items())
+
+
+def open_round_number(user: User, study_id: int) -> int | None:
+    """Cheap enough for a page to ask every few seconds."""
+    with reading(user, study_id, ANSWERING) as work:
+        return next((row.number for row in work.rows(RoundRow, RoundRow.closed_at.is_(None))), None)
 
 
 def get_questionnaire(user: User, study_id: int, expert_id: int) -> Questionnaire:
@@ -131,78 +172,76 @@ def get_questionnaire(user: User, study_id: int, expert_id: int) -> Questionnair
             and (answer := answer_of(tally.answers(round_, cell.id).get(expert_id)))
             and answer.line_percentage is not None
         }
-        rows, options = {row.id: row for row in work.rows(CellRow)}, options_of(work)[0]
+        rows, ranges = {row.id: row for row in work.rows(CellRow)}, options_of(work)[0].ranges
+        drafts, history = drafts_of(work, expert_id), current_history(work)
         questions = [
-            _question(tally, expert_id, cell, rows[cell.id], options, percentages.get(cell.key.business_line))
+            _question(
+                tally,
+                expert_id,
+                cell,
+                asked_about(cell, tally.rounds[-1], ranges),
+                situations_of(rows[cell.id]),
+                Past(cell.fit, history.window) if history and cell.fit and cell.model and cell.model.observed else None,
+                percentages.get(cell.key.business_line),
+                drafts.get(cell.id, AnswerDraft()),
+            )
             for cell in cells
         ]
         return Questionnaire(expert.name, round_of(tally.rounds[-1]), questions)
 
 
-def asked_about(cell: StudyCell, round_: RoundRow, period: Period, options: Options) -> Asked:
-    """What a round asks about a cell that is in use."""
-    assert cell.model
-    line, top_down, share = cell.key.business_line, round_.top_down, None
-    if top_down and str(cell.id) in top_down["shares"]:
-        share = LineShare(line, top_down["activity"][line], top_down["shares"][str(cell.id)])
-    return Asked(period, cell.model.recorded_severity, cell.threshold, cell.scenario is not None, options.ranges, share)
-
-
-def _review(tally: Tally, cell: StudyCell, answer: AnswerRow | None) -> Review | None:
-    pending, period = pending_simulation(answer), tally.period
+def _review(tally: Tally, cell: StudyCell, asked: Asked, answer: AnswerRow | None) -> Review | None:
+    pending = pending_simulation(answer)
     if not (answer and tally.open and pending):
         return None
-    assert cell.model
-    given, before = given_of(pending, period), answer.simulations[-2:-1]
-    usual = cell.scenario.estimate(period).mean_annual_loss if cell.scenario else cell.model.mean_annual_loss
+    given = given_of(pending, tally.period)
+    retyped = [one for one in answer.simulations[-2:-1] if one.outcome == SimulationOutcome.RETYPED]
     return Review(
         pending.id,
         given,
-        parse_severity(pending.severity),
+        as_simulated(asked, pending),
         pending.seed,
-        estimate_of(before[0], period) if before and before[0].strike else None,
         # Only an answer that was sent back to review has something stated without being accepted.
         answer.status == Status.REVIEWING and answer.kind is not None,
-        needs_argument(tally, cell.id, given.estimate),
-        unit_slip(given.estimate.mean_annual_loss, usual),
+        any(given_of(one, tally.period).strikes for one in retyped) and not given.strikes,
+        to_argue(tally, cell.id, given),
+        far_off(given, usual_answer(cell, asked)),
     )
 
 
 def _question(
-    tally: Tally, expert_id: int, cell: StudyCell, row: CellRow, options: Options, line_percentage: float | None
+    tally: Tally,
+    expert_id: int,
+    cell: StudyCell,
+    asked: Asked,
+    situations: tuple[Situation, ...],
+    past: Past | None,
+    line_percentage: float | None,
+    draft: AnswerDraft,
 ) -> Question:
-    def accepted(answer: AnswerRow | None) -> Given | None:
-        return given_of(answer, period) if answer and answer.status == Status.ACCEPTED else None
-
-    round_, period = tally.rounds[-1], tally.period
-    answer = tally.answers(round_, cell.id).get(expert_id)
-    before = tally.answers(tally.rounds[-2], cell.id).get(expert_id) if len(tally.rounds) > 1 else None
-    assert cell.model
-    observed = cell.model.observed
-    history = Estimate(cell.model.frequency.rate, observed.mean_annual_loss or 0) if observed else None
-    review, now, earlier = _review(tally, cell, answer), accepted(answer), accepted(before)
-    said, last = (answer, now) if now else (before, earlier)
-    # Old words are offered again only for the figures that they were written for.
-    same = last is not None and (review is None or _alike(review.given.estimate, last.estimate))
+    round_ = tally.rounds[-1]
+    answer, shown = tally.answers(round_, cell.id).get(expert_id), round_.show_history
+    accepted = answer if answer and answer.status == Status.ACCEPTED else None
+    earlier = tally.last_word(cell.id, expert_id) if tally.open else None
+    review, said = _review(tally, cell, asked, answer), answer if answer and answer.kind else earlier
     return Question(
         cell_id=cell.id,
         name=cell.name,
-        asked=asked_about(cell, round_, period, options),
-        situations=situations_of(row),
-        has_history=history is not None,
-        history=history if round_.show_history else None,
-        told=cell.scenario if round_.show_history else None,
+        asked=asked,
+        situations=situations,
+        has_history=past is not None,
+        usual=usual_answer(cell, asked) if shown else None,
+        past=past if shown else None,
+        told=cell.scenario if shown else None,
         outcome=tally.for_experts(cell.id),
         status=Status(answer.status) if answer else Status.WAITING,
-        accepted=now,
-        earlier=earlier,
+        carried_over=bool(accepted and accepted.carried_over),
+        accepted=given_of(accepted, tally.period) if accepted else None,
+        earlier=given_of(earlier, tally.period).restated(asked) if earlier else None,
         review=review,
-        argument=said.argument if said and same else "",
-        largest_loss=said.largest_loss if said else None,
+        argument=said.argument if said else "",
         line_percentage=(review.given.answer.line_percentage if review else None) or line_percentage,
+        draft=draft,
+        retyping=bool(tally.open) and draft.retyping == round_.id,
+        cut_short=bool(round_.closed_at and round_.conclusion is None and (pending_simulation(answer) or draft.fields)),
     )
-
-
-def _alike(one: Estimate, other: Estimate) -> bool:
-    pairs = ((one.frequency.events, other.frequency.events), (one.mean_annual_loss, other.mean_annual_loss))
-    return all(math.isclose(a, b, rel_tol=0.01) for a, b in pairs)

@@ -2,20 +2,26 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from elicitation.errors import InputError
 from elicitation.language import Message, Phrase
 from elicitation.panel.answers import Answer
+from elicitation.panel.answers.given import restored_strike
+from elicitation.panel.delphi import Quantity
+from elicitation.panel.distance import far_off
 from elicitation.panel.estimate import Estimate
-from elicitation.panel.review import SampleKind, Strike
+from elicitation.panel.strikes import Strike
+from elicitation.panel.tail import Tail, checked_periods
 from elicitation.study.access.people import all_people
 from elicitation.study.access.work import User, Work, changing, clean_text, reading
+from elicitation.study.assumptions import assumptions_of
 from elicitation.study.audit import actions
 from elicitation.study.data.cells import Basis, StudyCell, cells_in_use, require_decided, study_cells
 from elicitation.study.data.histories import current_history, restatement_of
+from elicitation.study.delphi.asking import asked_about, fitted_history, usual_answer
 from elicitation.study.delphi.tally import (
     RoundOutcome,
     SimulationOutcome,
@@ -23,17 +29,20 @@ from elicitation.study.delphi.tally import (
     Tally,
     answer_of,
     estimate_of,
+    given_of,
     outcome_of,
+    take_over,
 )
 from elicitation.study.storage.schema import AnswerRow, RoundRow, now
 from elicitation.taxonomy import label_of
 
-_CARRIED = ("status", "kind", "stated", "frequency", "mean_annual_loss", "largest_loss", "argument", "in_room")
-
 
 @dataclass(frozen=True)
 class Round:
-    """`activity` gives the business lines' activity levels in a top-down round, and is None in a bottom-up one."""
+    """`activity` gives the business lines' activity levels in a top-down round, and is None in a bottom-up one.
+
+    `return_periods` are those of the tail that it asks for.
+    """
 
     id: int
     number: int
@@ -41,19 +50,22 @@ class Round:
     activity: dict[str, float] | None
     closed_at: dt.datetime | None
     conclusion: str | None
+    return_periods: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
 class CellRounds:
     """`statuses` counts the experts in the open round; `outcomes` are those of the closed ones.
 
-    `answers` are those accepted in the last closed round, in an order that tells nothing.
+    `answers` are those accepted in the last closed round, in an order that tells nothing. `far_off` counts the latest
+    round's that are tenfold off history.
     """
 
     cell: StudyCell
     statuses: Counter[Status]
     outcomes: list[RoundOutcome]
     answers: list[Answer]
+    far_off: int = 0
 
     @property
     def anonymous(self) -> list[RoundOutcome]:
@@ -65,19 +77,20 @@ class CellRounds:
 
     @property
     def past(self) -> tuple[float | None, float | None]:
-        """History's events in a period and its observed annual loss, to set beside the panel's."""
-        model = self.cell.model
-        return (model.frequency.mean, model.observed.mean_annual_loss) if model and model.observed else (None, None)
+        """History's events in a period and its mean annual loss, to set beside the panel's."""
+        history = fitted_history(self.cell)
+        return (history.frequency.events, history.mean_annual_loss) if history else (None, None)
 
 
 @dataclass(frozen=True)
 class Board:
-    """All that may stand on a projector: it names nobody."""
+    """All that may stand on a projector: it names nobody. `return_periods` are the next round's, by default."""
 
     rounds: list[Round]
     cells: list[CellRounds]
     experts: int
     experts_done: int
+    return_periods: tuple[float, ...] = ()
 
     @property
     def open_round(self) -> Round | None:
@@ -132,11 +145,27 @@ class NamedAnswer:
     carried_over: bool = False
     simulations: tuple[Simulation, ...] = ()
     answer: Answer | None = None
+    tail: Tail = ()
+    far_off: Mapping[Quantity, float] = field(default_factory=dict)
 
 
 def round_of(row: RoundRow) -> Round:
     activity = row.top_down["activity"] if row.top_down else None
-    return Round(row.id, row.number, row.show_history, activity, row.closed_at, row.conclusion)
+    return Round(
+        row.id, row.number, row.show_history, activity, row.closed_at, row.conclusion, tuple(row.return_periods or ())
+    )
+
+
+def _usual_periods(work: Work, rounds: Sequence[RoundRow]) -> tuple[float, ...]:
+    return tuple(rounds[-1].return_periods or ()) if rounds else assumptions_of(work).return_periods
+
+
+def _far_off(answers: Sequence[AnswerRow], cell: StudyCell, round_: RoundRow) -> list[dict[Quantity, float]]:
+    if not (answers and cell.model):
+        return [{} for _ in answers]
+    asked = asked_about(cell, round_)
+    usual = usual_answer(cell, asked)
+    return [far_off(given_of(row, asked.period), usual) for row in answers]
 
 
 def _asked(work: Work, cells: list[StudyCell]) -> list[tuple[int, StudyCell]]:
@@ -163,11 +192,15 @@ def get_board(user: User, study_id: int) -> Board:
                 statuses[cell.id],
                 list(filter(None, (tally.outcome(row, cell.id) for row in tally.closed))),
                 sorted(filter(None, map(answer_of, tally.final(cell.id))), key=repr),
+                sum(
+                    bool(one) for row in tally.rounds[-1:] for one in _far_off(tally.accepted(row, cell.id), cell, row)
+                ),
             )
             for cell in cells
         ]
         experts = len({expert_id for expert_id, _ in asked})
-        return Board([round_of(row) for row in tally.rounds], rows, experts, experts - len(unfinished))
+        held = [round_of(row) for row in tally.rounds]
+        return Board(held, rows, experts, experts - len(unfinished), _usual_periods(work, tally.rounds))
 
 
 def named_answers(user: User, study_id: int, round_id: int) -> list[NamedAnswer]:
@@ -180,30 +213,44 @@ def named_answers(user: User, study_id: int, round_id: int) -> list[NamedAnswer]
         for expert in people.values():
             for cell in cells:
                 if answer := tally.answers(round_, cell.id).get(expert.id):
-                    found.append(_named(work, expert.name, cell.name, answer))
+                    found.append(_named(work, expert.name, cell, round_, answer))
                 elif (expert.id, cell.id) in waiting:
                     found.append(NamedAnswer(expert.name, cell.name, Status.WAITING))
         return found
 
 
-def _strike(stored: dict[str, Any] | None) -> Strike | None:
-    return Strike(SampleKind(stored["sample"]), stored["above"], stored["below"]) if stored else None
-
-
-def _named(work: Work, expert: str, cell: str, row: AnswerRow) -> NamedAnswer:
-    estimate = estimate_of(row, work.period) if row.status == Status.ACCEPTED else None
+def _named(work: Work, expert: str, cell: StudyCell, round_: RoundRow, row: AnswerRow) -> NamedAnswer:
+    given = given_of(row, work.period) if row.status == Status.ACCEPTED else None
     simulations = tuple(
-        Simulation(estimate_of(one, work.period), one.seed, outcome_of(one), _strike(one.strike))
+        Simulation(
+            estimate_of(one, work.period),
+            one.seed,
+            outcome_of(one),
+            restored_strike(one.strike) if one.strike else None,
+        )
         for one in row.simulations
     )
     marks = (row.argument, row.largest_loss, row.in_room, row.carried_over)
-    return NamedAnswer(expert, cell, Status(row.status), estimate, *marks, simulations, answer_of(row))
+    named = NamedAnswer(
+        expert, cell.name, Status(row.status), given.estimate if given else None, *marks, simulations, answer_of(row)
+    )
+    return replace(named, tail=given.stated_tail, far_off=_far_off([row], cell, round_)[0]) if given else named
 
 
 def open_round(
-    user: User, study_id: int, number: int, show_history: bool = True, activity: Mapping[str, float] | None = None
+    user: User,
+    study_id: int,
+    number: int,
+    show_history: bool = True,
+    activity: Mapping[str, float] | None = None,
+    return_periods: Sequence[float] | None = None,
+    skip_agreed: bool = False,
 ) -> int:
-    """`number` is the round meant, so that a second click opens no second round. `activity` makes it top-down."""
+    """`number` is the round meant, so that a second click opens no second round. `activity` makes it top-down.
+
+    `return_periods` are those of the tail; by default the last round's, or the study's. With `skip_agreed`, answers on
+    risks with consensus are carried over at once, and an expert need not come back to them.
+    """
     with changing(user, study_id, actions.round_opened(number)) as work:
         rounds, cells = work.rows(RoundRow), study_cells(work)
         if number != len(rounds) + 1 or (rounds and not rounds[-1].closed_at):
@@ -224,8 +271,14 @@ def open_round(
             )
         top_down = None if activity is None else _top_down(cells, activity)
         row = RoundRow(study_id=study_id, number=number, show_history=show_history or number > 1, top_down=top_down)
+        periods = _usual_periods(work, rounds) if return_periods is None else return_periods
+        row.return_periods = list(checked_periods(periods))
         work.session.add(row)
         work.session.flush()
+        if skip_agreed:
+            tally = Tally(work)
+            agreed = [cell for cell in cells if (outcome := tally.for_experts(cell.id)) and outcome.feedback.consensus]
+            _carry_over(work, tally, row, _asked(work, agreed))
         return row.id
 
 
@@ -272,16 +325,19 @@ def close_round(user: User, study_id: int, round_id: int) -> None:
         for given in (answer for cell in cells for answer in tally.accepted(round_, cell.id)):
             if (given.expert_id, given.cell_id) not in still_asked:
                 given.status = Status.WITHDRAWN.value
-        for expert_id, cell in asked:
-            answer = tally.answers(round_, cell.id).get(expert_id)
-            last = tally.last_word(cell.id, expert_id)
-            if last and (answer is None or answer.status == Status.REVIEWING):
-                answer = answer or AnswerRow(round_id=round_id, expert_id=expert_id, cell_id=cell.id)
-                for name in _CARRIED:
-                    setattr(answer, name, getattr(last, name))
-                answer.carried_over = True
-                work.session.add(answer)
+        _carry_over(work, tally, round_, asked)
         round_.closed_at = now()
+
+
+def _carry_over(work: Work, tally: Tally, round_: RoundRow, asked: list[tuple[int, StudyCell]]) -> None:
+    for expert_id, cell in asked:
+        answer = tally.answers(round_, cell.id).get(expert_id)
+        last = tally.last_word(cell.id, expert_id)
+        if last and (answer is None or answer.status == Status.REVIEWING):
+            answer = answer or AnswerRow(round_id=round_.id, expert_id=expert_id, cell_id=cell.id)
+            take_over(answer, last, asked_about(cell, round_))
+            answer.carried_over = True
+            work.session.add(answer)
 
 
 def conclude_rounds(user: User, study_id: int, round_id: int, summary: str = "") -> None:

@@ -8,7 +8,8 @@ from typing import Self
 from sqlalchemy import ColumnElement, func, select
 
 from elicitation.language import Phrase
-from elicitation.panel.answers import KINDS, Answer, Given, leading_kind
+from elicitation.panel.answers import KINDS, Answer, Asked, Given
+from elicitation.panel.answers.given import feedback_of
 from elicitation.panel.delphi import Feedback
 from elicitation.panel.estimate import Estimate
 from elicitation.study.access.work import Work
@@ -34,6 +35,7 @@ class SimulationOutcome(StrEnum):
     PENDING = "pending"
     RETYPED = "retyped"
     STRUCK = "struck"
+    UNDONE = "undone"
     ACCEPTED = "accepted"
     DECLINED = "declined"
 
@@ -53,6 +55,7 @@ _OUTCOMES = {
     SimulationOutcome.PENDING: Phrase("No verdict"),
     SimulationOutcome.RETYPED: Phrase("Retyped"),
     SimulationOutcome.STRUCK: Phrase("Struck"),
+    SimulationOutcome.UNDONE: Phrase("Strike undone"),
     SimulationOutcome.ACCEPTED: Phrase("Accepted"),
     SimulationOutcome.DECLINED: Phrase("Declined"),
 }
@@ -68,14 +71,31 @@ def estimate_of(row: AnswerRow | SimulationRow, period: Period) -> Estimate:
 
 def answer_of(row: AnswerRow | SimulationRow | None) -> Answer | None:
     """What was stated, if anything has been."""
-    return KINDS[row.kind].from_dict(row.stated) if row and row.kind and row.stated else None
+    return KINDS[row.kind].from_dict(row.stated) if row and row.kind and row.stated is not None else None
 
 
 def given_of(row: AnswerRow | SimulationRow, period: Period) -> Given:
     """Of a simulation, or of an accepted answer."""
     answer = answer_of(row)
     assert answer
-    return Given(answer, estimate_of(row, period))
+    return Given(answer, estimate_of(row, period)).with_detail(row.detail or {})
+
+
+def record(row: AnswerRow | SimulationRow, given: Given) -> None:
+    """The inverse of `given_of`."""
+    row.kind, row.stated, row.detail = given.answer.kind, given.answer.to_dict(), given.detail() or None
+    row.frequency, row.mean_annual_loss = given.estimate.frequency.events, given.estimate.mean_annual_loss
+
+
+def take_over(row: AnswerRow, last: AnswerRow, asked: Asked) -> None:
+    """Make an earlier round's accepted answer this one's, with its argument."""
+    record(row, given_of(last, asked.period).restated(asked))
+    row.status, row.largest_loss, row.argument, row.in_room = (
+        last.status,
+        last.largest_loss,
+        last.argument,
+        last.in_room,
+    )
 
 
 def _closed(work: Work) -> ColumnElement[bool]:
@@ -90,13 +110,9 @@ def answered(work: Work) -> set[int]:
 
 @dataclass(frozen=True)
 class RoundOutcome:
-    """What one closed round said about one cell. `kind` summarised it.
-
-    The arguments are sorted, so their order tells nothing.
-    """
+    """What one closed round said about one cell. The arguments are sorted, so their order tells nothing."""
 
     round_number: int
-    kind: type[Answer]
     feedback: Feedback
     arguments: tuple[str, ...]
     dissent: tuple[str, ...]
@@ -143,12 +159,10 @@ class Tally:
         answers = [(given_of(row, self.period), row.argument) for row in self.accepted(round_, cell_id)]
         if not answers:
             return None
-        panel = [given for given, _ in answers]
-        kind = leading_kind(panel)
-        feedback = kind.feedback(panel)
+        feedback = feedback_of([given for given, _ in answers], in_own_terms=round_.return_periods is not None)
         arguments = sorted(argument for _, argument in answers if argument)
-        dissent = sorted(argument for given, argument in answers if argument and not feedback.holds(given.estimate))
-        return RoundOutcome(round_.number, kind, feedback, tuple(arguments), tuple(dissent))
+        dissent = sorted(argument for given, argument in answers if argument and feedback.outside(given.own_figures))
+        return RoundOutcome(round_.number, feedback, tuple(arguments), tuple(dissent))
 
     def for_experts(self, cell_id: int) -> RoundOutcome | None:
         """The last closed round's outcome, unless so few answered that it would give their answers away."""

@@ -10,18 +10,22 @@ from typing import Any, TypeVar
 import numpy as np
 
 from elicitation.capital.analysis.correction import under_first_release
-from elicitation.capital.analysis.look_back import Realised, outcomes, score_by_weight
+from elicitation.capital.analysis.look_back import Forecast, Realised, outcomes, score_by_weight
 from elicitation.capital.model.first_rules import corrected
 from elicitation.capital.model.model_file import dump_model, parse_model
 from elicitation.errors import InputError
 from elicitation.language import Message, restore, store
 from elicitation.losses.window import Window
+from elicitation.panel.answers import Given
 from elicitation.panel.estimate import Estimate
+from elicitation.panel.tail import ReturnLoss, usable
 from elicitation.study.access.people import all_people
 from elicitation.study.access.work import User, Work, changing, reading, require_all_studies
 from elicitation.study.audit import actions
+from elicitation.study.data.cells import StudyCell, cells_in_use
 from elicitation.study.data.histories import current_history
-from elicitation.study.delphi.tally import Tally
+from elicitation.study.delphi.asking import asked_about
+from elicitation.study.delphi.tally import Tally, given_of
 from elicitation.study.options import options_of
 from elicitation.study.storage.schema import Base, CellRow, HistoryRow, ParticipantRow, SourceRow
 from elicitation.study.studies import FORECAST, create_study
@@ -68,7 +72,7 @@ class LookBack:
             return self.earlier
         for expert_id in self.names:
             pairs = [
-                (outcome, outcome.judged(Estimate(Rate(one["frequency"], outcome.cell.frequency.period), one["loss"])))
+                (outcome, _forecast(outcome, one))
                 for one in self.answers
                 if one["expert"] == expert_id
                 and (outcome := by_name.get(one["cell"]))
@@ -94,6 +98,14 @@ class LookBack:
             ],
             "warnings": self.warnings,
         }
+
+
+def _forecast(outcome: Realised, answer: dict[str, Any]) -> Forecast:
+    estimate = Estimate(Rate(answer["frequency"], outcome.cell.frequency.period), answer["loss"])
+    tail = tuple(ReturnLoss(*one) for one in answer.get("tail", ()))
+    return outcome.judged(
+        estimate, usable(tail, estimate.frequency.yearly, outcome.cell.threshold, outcome.cell.lowest_cap)
+    )
 
 
 def _look_back(work: Work) -> LookBack | None:
@@ -177,6 +189,7 @@ def start_next_year(user: User, study_id: int, name: str) -> int:
         with changing(user, new_id, actions.STUDY_CARRIED_OVER, reason=old.study.name) as new:
             cells, people = _carry_over(old, new)
             last_day, tally = result.window_end or result.validated_at.date(), Tally.of_final(old)
+            used = {cell.id: cell for cell in cells_in_use(old)}
             source = Message(
                 "forecast-source", "{study}, version {number}", study=old.study.name, number=result.version
             )
@@ -189,7 +202,7 @@ def start_next_year(user: User, study_id: int, name: str) -> int:
                 "corrected": True,
                 "answers": [
                     {"expert": people[one.expert_id], "cell": row.key.name}
-                    | {"frequency": one.frequency, "loss": one.mean_annual_loss}
+                    | _stored_answer(given_of(one, old.period), used.get(old_id), tally)
                     for old_id, row in cells.items()
                     for one in tally.final(old_id)
                     if one.expert_id in people
@@ -202,6 +215,12 @@ def start_next_year(user: User, study_id: int, name: str) -> int:
             }
             new.save_section(FORECAST, forecast, 0)
         return new_id
+
+
+def _stored_answer(given: Given, cell: StudyCell | None, tally: Tally) -> dict[str, Any]:
+    given = given.restated(asked_about(cell, tally.closed[-1])) if cell else given
+    tail = {"tail": [list(one) for one in given.stated_tail]} if given.stated_tail else {}
+    return {"frequency": given.estimate.frequency.events, "loss": given.estimate.mean_annual_loss} | tail
 
 
 def _carry_over(old: Work, new: Work) -> tuple[dict[int, CellRow], dict[int, int]]:

@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 from elicitation.capital.model.cells import Cell, Judgement, Opinion
 from elicitation.distributions import Lognormal
 from elicitation.language import Message
-from elicitation.panel.answers import Given, leading_kind
+from elicitation.panel.answers import Asked, Given, leading_kind
 from elicitation.panel.delphi import FEWEST_FOR_FEEDBACK, panel_weight
 from elicitation.panel.estimate import Estimate
+from elicitation.panel.tail import ReturnLoss, Tail, panel_tail, usable
 from elicitation.study.access.people import Person
 from elicitation.study.data.cells import StudyCell
+from elicitation.study.delphi.asking import asked_about
 from elicitation.study.delphi.calibration import Calibration
 from elicitation.study.delphi.tally import Tally, given_of
 from elicitation.study.storage.schema import CellRow
@@ -49,8 +51,13 @@ def panel_view(
             )
         )
     given, estimate, sigma = [given_of(answer, tally.period) for answer in answers], None, None
+    tail: Tail = ()
     if given:
-        estimate, sigma = leading_kind(given).pool(given, measured, calibration.options.panel_sigma)
+        given = _restated(cell, asked_about(cell, tally.closed[-1]), given, notes)
+        estimate, sigma = leading_kind(given).pool(
+            [one.stated for one in given], measured, calibration.options.panel_sigma
+        )
+        tail = _within_reach(panel_tail([one.tail for one in given], measured), estimate, cell.model)
     weight = panel_weight([people[answer.expert_id].validated_weight for answer in answers])
     own = (
         None
@@ -68,23 +75,56 @@ def panel_view(
             )
         )
     model = cell.model
+    opinions = _opinions(model, given, measured, bool(sigma), bool(tail)) if given else ()
     if estimate and model.judgement_only:
-        judgement = Judgement(estimate, 1.0, 1.0, answers=_opinions(given, measured, bool(sigma)))
+        judgement = Judgement(estimate, 1.0, 1.0, None, opinions, tail)
         model = replace(model, severity=Lognormal(0, sigma or model.severity.log_sd), judgement=judgement)
     elif estimate and weights:
-        model = replace(model, judgement=Judgement(estimate, *weights, sigma, _opinions(given, measured, bool(sigma))))
+        model = replace(model, judgement=Judgement(estimate, *weights, sigma, opinions, tail))
     largest = sorted(answer.largest_loss for answer in answers if answer.largest_loss)
     return PanelView(cell, len(answers), estimate, weight, own, row.weight_reason, largest, model, notes)
 
 
-def _opinions(given: list[Given], weights: list[float], with_sigma: bool) -> tuple[Opinion, ...]:
+def _restated(cell: StudyCell, asked: Asked, given: list[Given], notes: list[str]) -> list[Given]:
+    """An answer is kept as it was stated, so what it comes to follows a law that has changed since the round."""
+    restated = [one.restated(asked) for one in given]
+    if [one.estimate for one in restated] != [one.estimate for one in given]:
+        notes.append(
+            Message(
+                "answers-restated",
+                "{risk}: its fitted history has changed since the round. Answers that were given as before, or by an "
+                "ordinary year or a typical loss, now rest on the new one.",
+                risk=cell.name,
+            )
+        )
+    return restated
+
+
+def _within_reach(tail: Tail, estimate: Estimate, model: Cell) -> Tail:
+    return usable(tail, estimate.frequency.yearly, model.threshold, model.lowest_cap)
+
+
+def _own_tail(given: Given, model: Cell, panel_has_one: bool) -> Tail | None:
+    if not given.stated_tail:
+        return () if panel_has_one else None
+    return _within_reach(tuple(ReturnLoss(one.years, one.loss) for one in given.tail), given.estimate, model)
+
+
+def _opinions(
+    model: Cell, given: list[Given], weights: list[float], with_sigma: bool, with_tail: bool
+) -> tuple[Opinion, ...]:
     """The answers for the interval: sorted, with no names, and none at all where there are too few to hide among.
 
     One that has no say is left out. It would never be drawn, and would point to whoever has no score.
     """
     most = max(weights)
     opinions = [
-        Opinion(one.estimate, round(weight / most, 2), one.sigma if with_sigma else None)
+        Opinion(
+            one.estimate,
+            round(weight / most, 2),
+            one.stated.sigma if with_sigma else None,
+            _own_tail(one, model, with_tail),
+        )
         for one, weight in zip(given, weights, strict=True)
         if round(weight / most, 2)
     ]
@@ -92,6 +132,13 @@ def _opinions(given: list[Given], weights: list[float], with_sigma: bool) -> tup
         return ()
     return tuple(
         sorted(
-            opinions, key=lambda x: (x.estimate.frequency.events, x.estimate.mean_annual_loss, x.weight, x.sigma or 0)
+            opinions,
+            key=lambda x: (
+                x.estimate.frequency.events,
+                x.estimate.mean_annual_loss,
+                x.weight,
+                x.sigma or 0,
+                x.tail or (),
+            ),
         )
     )

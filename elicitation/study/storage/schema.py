@@ -181,7 +181,10 @@ class LinkRow(Base):
 
 
 class RoundRow(Base):
-    """`top_down` gives each line's activity level and each cell's share, as they were when the round opened."""
+    """`top_down` gives each line's activity level and each cell's share, as they were when the round opened.
+
+    `return_periods` are those of the tail that it asks for. They are None in a round that an earlier release opened.
+    """
 
     __tablename__ = "round"
     __table_args__ = (UniqueConstraint("study_id", "number"),)
@@ -190,6 +193,7 @@ class RoundRow(Base):
     number: Mapped[int]
     show_history: Mapped[bool]
     top_down: Mapped[dict[str, Any] | None]
+    return_periods: Mapped[list[Any] | None]
     opened_at: Mapped[dt.datetime] = mapped_column(default=now)
     closed_at: Mapped[dt.datetime | None]
     conclusion: Mapped[str | None]
@@ -198,7 +202,7 @@ class RoundRow(Base):
 class AnswerRow(Base):
     """What the expert last accepted: its kind, what they stated, and the estimate that counts after any strikes.
 
-    What is still under review is in the last simulation.
+    `detail` has its tail and its strikes. What is still under review is in the last simulation.
     """
 
     __tablename__ = "answer"
@@ -212,6 +216,7 @@ class AnswerRow(Base):
     mean_annual_loss: Mapped[float | None]
     kind: Mapped[str | None]
     stated: Mapped[dict[str, Any] | None]
+    detail: Mapped[dict[str, Any] | None]
     largest_loss: Mapped[float | None]
     argument: Mapped[str] = mapped_column(default="")
     in_room: Mapped[bool] = mapped_column(default=False)
@@ -231,11 +236,27 @@ class SimulationRow(Base):
     mean_annual_loss: Mapped[float]
     kind: Mapped[str]
     stated: Mapped[dict[str, Any]]
+    detail: Mapped[dict[str, Any] | None]
     severity: Mapped[dict[str, Any]]
     seed: Mapped[int]
     outcome: Mapped[str | None]
     strike: Mapped[dict[str, Any] | None]
     created_at: Mapped[dt.datetime] = mapped_column(default=now)
+
+
+class DraftRow(Base):
+    """What an expert has typed on a risk and not yet accepted. It is theirs alone, so no trail or study file has it.
+
+    A facilitator in their seat has a draft apart, `in_room`.
+    """
+
+    __tablename__ = "draft"
+    __table_args__ = (UniqueConstraint("expert_id", "cell_id", "in_room"),)
+
+    expert_id: Mapped[int] = mapped_column(ForeignKey("participant.id", ondelete="CASCADE"))
+    cell_id: Mapped[int] = mapped_column(ForeignKey("cell.id", ondelete="CASCADE"))
+    in_room: Mapped[bool]
+    body: Mapped[dict[str, Any]]
 
 
 class ExerciseRow(Base):

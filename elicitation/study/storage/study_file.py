@@ -17,9 +17,9 @@ from elicitation.errors import InputError
 from elicitation.language import Message
 from elicitation.study.audit.recording import plain
 from elicitation.study.storage.contents import TABLES, Contents
-from elicitation.study.storage.upgrades import from_first_schema
+from elicitation.study.storage.upgrades import from_first_schema, from_second_schema
 
-FORMAT = 2
+FORMAT = 3
 _MANIFEST, _KIND = "manifest.json", "elicitation-study"
 
 
@@ -147,6 +147,8 @@ def _unpack(archive: zipfile.ZipFile) -> Contents:
     listed = {table: json.loads(read(f"{table}.json")) for table in TABLES}
     if manifest["format"] == 1:
         from_first_schema(listed)
+    if manifest["format"] <= 2:
+        from_second_schema(listed)
     contents: Contents = {}
     for table in TABLES:
         try:

@@ -44,6 +44,13 @@ def from_first_schema(tables: Mapping[str, Sequence[_Values]]) -> None:
         result["libraries"] = None
 
 
+def from_second_schema(tables: Mapping[str, Sequence[_Values]]) -> None:
+    """Gives rows of schema 0002 the columns of 0003, in place. All are empty."""
+    for table, column in (("round", "return_periods"), ("answer", "detail"), ("review_pass", "detail")):
+        for row in tables[table]:
+            row.setdefault(column, None)
+
+
 def _gave(simulation: _Values, answer: _Values) -> bool:
     """An answer holds the simulation that was accepted, or a percentage that came from elsewhere in its line."""
     if simulation.get("percentage") != answer.get("percentage"):

@@ -1,15 +1,12 @@
-"""The form of the plain answer: events in a period, and their cost in an average year."""
+"""The form of the plain answer: events in a period, and what they cost. The three costs are linked."""
 
-from collections.abc import Callable
-
-from elicitation.errors import InputError
 from elicitation.language import Phrase, tr
-from elicitation.panel.answers import Answer
+from elicitation.panel import typical
 from elicitation.panel.answers.figures import Figures
 from elicitation.study.delphi.questionnaire import Question
 from elicitation.study.studies import Study
-from elicitation.ui.answers import Filled
-from elicitation.ui.widgets import forms
+from elicitation.ui.answers import Form, Texts, figure_in, texts_of
+from elicitation.ui.card.parts import FIGURE, Field, money_field
 from elicitation.units import Period
 
 HOW_MANY = {
@@ -20,33 +17,71 @@ HOW_MANY = {
 }
 
 
-def events_field(study: Study, question: Question, key: str) -> forms.Typed:
-    start = question.start
-    return forms.number_field(
-        HOW_MANY[study.period],
-        f"events-{key}",
-        float(f"{start.estimate.frequency.events:.12g}") if start else None,
-        echo=lambda figure: tr("Understood as {figure} per {period}", figure=figure, period=study.period),
-        hint=tr("A fraction is fine: 0.5 is one in every two"),
+def events_field(period: Period, label: str) -> Field:
+    return Field(
+        "events", label, tr("{figure} per {period}", figure=FIGURE, period=period), tr("0.5 is one in every two")
     )
 
 
-def with_implied(read: Callable[[], Answer], study: Study, question: Question) -> Filled:
-    try:
-        return Filled(
-            read, tr("That is {estimate}.", estimate=read().estimate(question.asked).in_words(study.currency))
-        )
-    except InputError:
-        return Filled(read, tr("The average single loss that your numbers imply will show here."))
+def _start(question: Question) -> dict[str, str]:
+    """The expert's own figures, as they stated them. Another kind of answer gives its estimate."""
+    if (start := question.start) is None:
+        return {}
+    estimate = start.unstruck or start.estimate
+    if isinstance(start.answer, Figures) and start.answer.rests_on_history:
+        return texts_of(start.answer.to_dict(), _usual(question))
+    return texts_of({"events": estimate.frequency.events, "annual_loss": estimate.mean_annual_loss})
 
 
-def fields(study: Study, question: Question, key: str) -> Filled:
-    events, start = events_field(study, question, key), question.start
-    annual = forms.number_field(
-        tr("What do they cost in an average year?"),
-        f"annual-{key}",
-        float(f"{start.estimate.mean_annual_loss:.12g}") if start else None,
-        study.currency,
-        echo=lambda figure: tr("Understood as {figure} a year", figure=figure),
+def _usual(question: Question) -> dict[str, float]:
+    history, shape = question.asked.history, question.asked.shape
+    if history is None:
+        return {}
+    return {
+        "events": history.frequency.events,
+        "typical_year": typical.typical_year(shape, history.frequency.yearly),
+        "annual_loss": history.mean_annual_loss,
+        "typical_loss": typical.typical_loss(shape),
+    }
+
+
+def _unlinked(study: Study, question: Question) -> Form:
+    """A round that an earlier release opened goes on with the two questions that it began with."""
+    events = events_field(study.period, HOW_MANY[study.period])
+    cost = money_field(
+        "annual_loss", tr("What do they cost in an average year?"), study.currency, tr("As 45 000 or 1.2m")
     )
-    return with_implied(lambda: Figures(events.value, annual.value), study, question)
+    return Form(
+        lambda texts: Figures(figure_in(events, texts), figure_in(cost, texts)), [events, cost], _start(question)
+    )
+
+
+def form(study: Study, question: Question, key: str) -> Form:
+    if not question.asked.linked:
+        return _unlinked(study, question)
+    usual, currency = _usual(question), study.currency
+    fields = [
+        events_field(study.period, tr("Events per {period}", period=study.period)),
+        money_field(
+            "typical_year",
+            tr("An ordinary year"),
+            currency,
+            tr("All events together"),
+            none=tr("Most years cost nothing"),
+        ),
+        money_field("annual_loss", tr("Long-run average"), currency, tr("Or give this, per year")),
+        money_field("typical_loss", tr("A typical loss"), currency, tr("Or this, for one event")),
+    ]
+
+    def read(texts: Texts) -> Figures:
+        given = {
+            one.name: figure_in(one, texts, usual.get(one.name)) for one in fields if texts.get(one.name, "").strip()
+        }
+        if given.get("events") == usual.get("events"):
+            given.pop("events", None)
+        return Figures() if all(usual.get(name) == value for name, value in given.items()) else Figures(**given)
+
+    note = tr(
+        "Half of the years cost more than an ordinary one. The long-run average also counts the rare very bad years."
+    )
+    return Form(read, fields, _start(question), usual, note, linked=True)

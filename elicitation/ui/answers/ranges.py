@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Any
 
 import streamlit as st
 
@@ -10,13 +11,13 @@ from elicitation.errors import InputError, naming
 from elicitation.language import Phrase, sentences, tr, tr_plural, word
 from elicitation.panel.answers.ranges import HOW_LARGE, HOW_OFTEN, Ranges
 from elicitation.panel.cooke import LEVELS
-from elicitation.panel.curves import BINS, CHIPS, QUARTILES, Curve, Range, bin_edges, fit_range
+from elicitation.panel.curves import BINS, CHIPS, QUARTILES, THROUGH_ALL, Curve, Range, bin_edges, fit_range
 from elicitation.reports.escaping import markdown
 from elicitation.reports.panel import range_views
 from elicitation.study.delphi.questionnaire import Question
 from elicitation.study.studies import Study
 from elicitation.ui import widgets
-from elicitation.ui.answers import Filled
+from elicitation.ui.answers import Form, Texts
 from elicitation.ui.answers.figures import HOW_MANY
 from elicitation.ui.widgets import forms
 from elicitation.units import number
@@ -91,16 +92,26 @@ _Reader = Callable[[], Range | float]
 
 @dataclass(frozen=True)
 class _Quantity:
-    """The number of events or the single loss, with what the expert last said of it."""
+    """The number of events or the single loss, with what the expert last said of it and what their draft has `kept`."""
 
-    key: str
+    prefix: str
+    name: str
+    kept: Mapping[str, Any]
     labels: Mapping[str, str]
     currency: str | None
     stated: Range | None
     mean: float | None
 
-    def field(self, name: str, value: float | None, hint: str) -> forms.Typed:
-        return forms.number_field(self.labels[name], f"{self.key}-{name}", value, self.currency, hint=hint)
+    def key(self, part: str) -> str:
+        return f"{self.prefix}{self.name}-{part}"
+
+    def start(self, part: str, otherwise: Any) -> Any:
+        return self.kept.get(f"{self.name}-{part}", otherwise)
+
+    def field(self, part: str, value: float | None, hint: str) -> forms.Typed:
+        return forms.number_field(
+            self.labels[part], self.key(part), self.start(part, value), self.currency, hint=hint, live=True
+        )
 
 
 def _quantiles(quantity: _Quantity, levels: tuple[float, ...]) -> _Reader:
@@ -128,7 +139,13 @@ def _chips(quantity: _Quantity) -> _Reader:
         labels = [tr("Bin {number}", number=i + 1) for i in range(BINS)]
     st.caption(tr("Share about {chips} chips among the bins: more where it is more likely.", chips=CHIPS))
     chips = tuple(
-        st.slider(label, 0, CHIPS // 2, stated.chips[i] if stated else 0, key=f"{quantity.key}-chips-{i}")
+        st.slider(
+            label,
+            0,
+            CHIPS // 2,
+            quantity.start(f"chips-{i}", stated.chips[i] if stated else 0),
+            key=quantity.key(f"chips-{i}"),
+        )
         for i, label in enumerate(labels)
     )
     st.caption(tr_plural("{count} placed.", "{count} placed.", count=sum(chips)))
@@ -143,9 +160,9 @@ def _ask(quantity: _Quantity, afresh: bool) -> _Reader:
     way = st.selectbox(
         word(quantity.labels["way"]),
         list(_Way),
-        list(_Way).index(start),
+        list(_Way).index(quantity.start("way", start)),
         lambda one: word(_WAYS[one]),
-        key=f"{quantity.key}-way",
+        key=quantity.key("way"),
     )
     if way == _Way.ONE:
         one = quantity.field("average", quantity.mean and float(f"{quantity.mean:.6g}"), tr("Your best guess"))
@@ -153,33 +170,44 @@ def _ask(quantity: _Quantity, afresh: bool) -> _Reader:
     return _chips(quantity) if way == _Way.CHIPS else _quantiles(quantity, LEVELS if way == _Way.POINTS else QUARTILES)
 
 
-def _law(label: str, laws: Mapping[str, str], start: str, key: str) -> str:
+def _law(label: str, laws: Mapping[str, str], start: str, quantity: _Quantity) -> str:
     with st.expander(label):
         return st.radio(
             label,
             list(laws),
-            list(laws).index(start),
+            list(laws).index(quantity.start("law", start)),
             lambda law: word(laws[law]),
-            key=key,
+            key=quantity.key("law"),
             label_visibility="collapsed",
         )
 
 
-def _preview(read: _Reader, form: str, threshold: float, draw: Callable[[Curve], None]) -> None:
+def _preview(
+    read: _Reader, form: str, last: Curve | None, quantity: _Quantity, threshold: float, draw: Callable[[Curve], None]
+) -> str:
+    """Draw the curve, and return its form. Where the usual one misses a figure, the expert may go through them all."""
     with st.container():
         try:
             if isinstance(stated := read(), Range):
                 curve = fit_range(stated, form, threshold)
+                before = quantity.start("through", bool(last and last.severity.law.name == THROUGH_ALL))
+                if curve.missed or before:
+                    notice = st.container()
+                    if st.toggle(tr("Take the curve through all my figures"), before, key=quantity.key("through")):
+                        form, curve = THROUGH_ALL, fit_range(stated, THROUGH_ALL, threshold)
+                    with notice:
+                        widgets.warnings(curve.warnings)
                 draw(curve)
-                widgets.warnings(curve.warnings)
         except InputError as error:
             st.caption(markdown(sentences(tr("Your curve will show here."), error.message)))
+    return form
 
 
-def fields(study: Study, question: Question, key: str) -> Filled:
+def form(study: Study, question: Question, key: str) -> Form:
     start, asked, period, currency = question.start, question.asked, study.period, study.currency
     last = start.answer if start and isinstance(start.answer, Ranges) else None
-    earlier = last or Ranges()
+    earlier, kept = last or Ranges(), question.draft.widgets
+    estimate = (start.unstruck or start.estimate) if start else None
 
     def draw_rate(curve: Curve) -> None:
         widgets.chart(range_views.rates_chart([curve], period), "rate-curve")
@@ -189,26 +217,28 @@ def fields(study: Study, question: Question, key: str) -> Filled:
         widgets.chart(range_views.losses_chart([curve], currency), "loss-curve")
         widgets.prose(range_views.loss_sentence(curve, currency))
 
-    left, right = st.columns(2)
+    left, right = st.container(key="ranges").columns(2)
     with left.container(border=True):
         st.markdown(f"**{word(HOW_MANY[period])}**")
-        stated, mean = earlier.rate.stated if earlier.rate else None, start.estimate.frequency.events if start else None
-        rate = _ask(_Quantity(f"rate-{key}", _OF_EVENTS, None, stated, mean), not last)
-        count_law = _law(tr("Does the rate swing?"), _COUNT_LAWS, earlier.count_law, f"count-law-{key}")
-        _preview(rate, "gamma", 0.0, draw_rate)
+        stated, mean = earlier.rate.stated if earlier.rate else None, estimate.frequency.events if estimate else None
+        rate = _ask(events := _Quantity(key, "rate", kept, _OF_EVENTS, None, stated, mean), not last)
+        count_law = _law(tr("Does the rate swing?"), _COUNT_LAWS, earlier.count_law, events)
+        rate_law = _preview(rate, "gamma", earlier.rate, events, 0.0, draw_rate)
     with right.container(border=True):
         st.markdown(tr("**What does one event cost?** Think of all of them, small and large."))
-        stated, mean = earlier.loss.stated if earlier.loss else None, start.estimate.mean_single_loss if start else None
-        loss = _ask(_Quantity(f"loss-{key}", _OF_LOSS, currency, stated, mean), not last)
-        form = earlier.loss.severity.law.name if earlier.loss else "lognormal"
-        loss_law = _law(tr("The form of the curve"), _LOSS_LAWS, form, f"loss-law-{key}")
-        _preview(loss, loss_law, asked.threshold, draw_loss)
+        stated, mean = earlier.loss.stated if earlier.loss else None, estimate.mean_single_loss if estimate else None
+        loss = _ask(size := _Quantity(key, "loss", kept, _OF_LOSS, currency, stated, mean), not last)
+        chosen = next(
+            (law for law in _LOSS_LAWS if earlier.loss and earlier.loss.severity.law.name == law), "lognormal"
+        )
+        chosen = _law(tr("The form of the curve"), _LOSS_LAWS, chosen, size)
+        loss_law = _preview(loss, chosen, earlier.loss, size, asked.threshold, draw_loss)
 
-    def read() -> Ranges:
+    def read(_: Texts) -> Ranges:
         with naming(HOW_OFTEN):
             often = rate()
         with naming(HOW_LARGE):
             large = loss()
-        return Ranges.fit(often, large, count_law, loss_law, asked.threshold, asked.shape.cap)
+        return Ranges.fit(often, large, count_law, loss_law, asked.threshold, asked.shape.cap, rate_law)
 
-    return Filled(read, reads_ahead=False)
+    return Form(read)

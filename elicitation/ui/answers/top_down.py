@@ -5,15 +5,14 @@ from elicitation.panel.answers.top_down import TopDown
 from elicitation.study.delphi.questionnaire import Question
 from elicitation.study.studies import Study
 from elicitation.taxonomy import label_of
-from elicitation.ui import widgets
-from elicitation.ui.answers import Filled
-from elicitation.ui.answers.figures import events_field, with_implied
-from elicitation.ui.widgets import forms
+from elicitation.ui.answers import Form, Texts, figure_in, texts_of
+from elicitation.ui.answers.figures import HOW_MANY, events_field
+from elicitation.ui.card.parts import FIGURE, Field
 from elicitation.units import round_money
 
 
-def fields(study: Study, question: Question, key: str) -> Filled:
-    events, share = events_field(study, question, key), question.asked.top_down
+def form(study: Study, question: Question, key: str) -> Form:
+    asked, share, start = question.asked, question.asked.top_down, question.start
     assert share
     line, activity = label_of(share.line), round_money(share.activity, study.currency)
     if line:
@@ -31,8 +30,15 @@ def fields(study: Study, question: Question, key: str) -> Filled:
     covers = tr(
         "One percentage covers all its risks, so if you change it, you review your other answers in this line again."
     )
-    widgets.prose(sentences(level, covers))
-    percentage = forms.number_field(
-        label, f"percentage-{key}", question.line_percentage, percentage=True, hint=tr("For 1.5%, type 1.5")
-    )
-    return with_implied(lambda: TopDown(events.value, percentage.value), study, question)
+    events = events_field(study.period, HOW_MANY[study.period])
+    percentage = Field("percentage", label, tr("{figure}% of its activity", figure=FIGURE), tr("For 1.5%, type 1.5"))
+    usual = {"events": asked.history.frequency.events} if asked.history and asked.linked else {}
+    last = {
+        "events": (start.unstruck or start.estimate).frequency.events if start else None,
+        "percentage": question.line_percentage,
+    }
+
+    def read(texts: Texts) -> TopDown:
+        return TopDown(figure_in(events, texts, usual.get("events")), figure_in(percentage, texts))
+
+    return Form(read, [events, percentage], texts_of(last, usual), usual, sentences(level, covers))

@@ -1,7 +1,7 @@
 """Saving from a page: plain messages, second clicks, and two people editing at once."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import TypeVar
@@ -10,13 +10,10 @@ import streamlit as st
 
 from elicitation.errors import Conflict, InputError
 from elicitation.language import (
-    ENGLISH,
-    Figure,
     Message,
     Phrase,
     quoted,
     tr,
-    word,
 )
 from elicitation.losses.amounts import parse_typed, typed_form
 from elicitation.reports.escaping import markdown
@@ -64,20 +61,6 @@ def saving(news: str = "") -> Iterator[None]:
         st.session_state[NEWS] = news
         st.session_state[_EDITS] = {}
         st.rerun()
-
-
-def ahead(save: Callable[[], object], news: str = "") -> Callable[[], None]:
-    """A button's callback that saves before the page is drawn, which then takes one run and not two.
-
-    If that is refused, the same screen comes back with its button pressed, and `saving` there shows why.
-    """
-
-    def callback() -> None:
-        with suppress(InputError):
-            save()
-            st.session_state[NEWS] = news
-
-    return callback
 
 
 def blank(name: str) -> str:
@@ -164,7 +147,6 @@ class Typed:
     key: str
     label: str
     currency: str | None
-    percentage: bool
 
     @property
     def text(self) -> str:
@@ -172,9 +154,7 @@ class Typed:
 
     @property
     def value(self) -> float:
-        return parse_typed(
-            self.text.strip().removesuffix("%") if self.percentage else self.text, quoted(self.label), self.currency
-        )
+        return parse_typed(self.text, quoted(self.label), self.currency)
 
     @property
     def optional(self) -> float | None:
@@ -184,27 +164,27 @@ class Typed:
 def number_field(
     label: str,
     key: str,
-    value: float | None = None,
+    value: float | str | None = None,
     currency: str | None = None,
     *,
-    percentage: bool = False,
     echo: Callable[[str], str] | None = None,
     hint: str = "",
+    live: bool = False,
 ) -> Typed:
     """A field that takes 1.2m and 45 000, and says what it understood.
 
-    `echo` makes that sentence from the figure, where it needs a unit. With `percentage`, the figure has its sign, and
-    one may be typed. `hint` stands there while the field is empty, so that nothing jumps.
+    `echo` makes that sentence from the figure, where it needs a unit. `hint` stands there while the field is empty, so
+    that nothing jumps. A `live` field is read at each pause in the typing.
     """
     shown = tr("{label} ({currency})", label=label, currency=currency) if currency else label
-    st.text_input(markdown(shown), "" if value is None else typed_form(value), key=key, autocomplete="off")
-    typed = Typed(key, label, currency, percentage)
+    text = typed_form(value) if isinstance(value, int | float) else value or ""
+    st.text_input(markdown(shown), text, key=key, autocomplete="off", live=live)
+    typed = Typed(key, label, currency)
     try:
         if (read := typed.optional) is None:
             said = hint or tr("For example 45 000, 45k or 1.2m")
         else:
             figure = money(read, currency) if currency else number(read, 6)
-            figure = Figure(word(figure, ENGLISH) + "%") if percentage else figure
             said = echo(figure) if echo else tr("Understood as {figure}", figure=figure)
         st.caption(markdown(said))
     except InputError as error:
