@@ -48,7 +48,7 @@ def serve_and_write(location: str, first: int, most_bytes: int) -> None:
         for amount in itertools.count(first):
             user, seat = User(site.database), answers.Seat(1, 1 + amount % 3, 1, 1)
             try:
-                answers.accept(user, seat, answers.propose(user, seat, Figures(5, amount)))
+                answers.accept(user, seat, answers.propose(user, seat, Figures(5, amount)), confirmed=True)
                 sys.stdout.write(f"\nsaved {amount}\n")
             except InputError as error:
                 sys.stdout.write(f"\ntold {error}\n")

@@ -35,7 +35,7 @@ def submit(location: str, seats: list[tuple[str, answers.Seat]], start: Any, out
         together.wait()
         began = time.perf_counter()
         try:
-            answers.accept(user, seat, shown)
+            answers.accept(user, seat, shown, confirmed=True)
             outcomes.put((seat.expert_id, "acknowledged", time.perf_counter() - began))
         except InputError as error:
             outcomes.put((seat.expert_id, str(error), time.perf_counter() - began))
@@ -56,7 +56,7 @@ def race(location: str) -> None:
     ]
     shown = answers.propose(workshop.experts[0], workshop.seat(0), Figures(5, 1e9))
     began = time.perf_counter()
-    answers.accept(workshop.experts[0], workshop.seat(0), shown)
+    answers.accept(workshop.experts[0], workshop.seat(0), shown, confirmed=True)
     alone, spawn = time.perf_counter() - began, multiprocessing.get_context("spawn")
     start, outcomes = spawn.Barrier(2), spawn.Queue()
     for half in (seats[::2], seats[1::2]):

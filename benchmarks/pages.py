@@ -17,6 +17,7 @@ from elicitation import example
 from elicitation.distributions import Lognormal
 from elicitation.panel.estimate import Estimate
 from elicitation.panel.review import simulate
+from elicitation.panel.strikes import Years
 from elicitation.units import Rate
 from tests.browser import steps
 from tests.browser.driver import Person, Server, launch
@@ -74,7 +75,7 @@ def main() -> None:
     ]
     print(
         "  slowest of the example's cells "
-        f"{max(timed(lambda case=case: simulate(*case, 1))[0] for case in cases):.3f} s"
+        f"{max(timed(lambda case=case: simulate(Years(*case), 1))[0] for case in cases):.3f} s"
     )
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         server = Server(Path(folder))

@@ -20,14 +20,16 @@ from tests.browser.driver import PHONE, Person, Server, launch
 from tests.large import large_study
 
 TABS, EVERY, ACTIONS = 25, 10, 12
-# Each expert's last answers are filled in, so the two buttons are all that they need.
+# Each expert's last answers are filled in, so the buttons are all that they need.
 ACT = """([delay, every, actions]) => {
     window.redraws = [];
     const button = text =>
         [...document.querySelectorAll('[data-stale=false] button')].find(x => x.textContent === text);
     const act = () => {
-        const [now, next] = button('Accept') ? ['Accept', 'Simulate'] : ['Simulate', 'Accept'];
+        const steps = ['Change my answer', 'Simulate', 'Accept'], at = steps.findIndex(button);
+        const [now, next] = [steps[at], steps[(at + 1) % 3]];
         const start = performance.now();
+        document.querySelector('.confirm input')?.click();
         button(now).click();
         const look = new MutationObserver(() => {
             if (!button(next)) return;

@@ -114,7 +114,7 @@ def factor_for_mean(recorded: Severity, mean: float, fixed: float | None = None)
                 threshold=money(start),
             )
         )
-    if math.isclose(mean, recorded.mean, rel_tol=1e-12):  # so that repeating history changes no digit
+    if mean != cap and math.isclose(mean, recorded.mean, rel_tol=1e-12):  # repeating history changes no digit
         return 1.0
     wanted = max(mean - start, _LEAST_EXCESS * start)
     if cap is None:

@@ -18,6 +18,7 @@ from elicitation.distributions import (
     TwoPart,
 )
 from elicitation.distributions.mixtures import Average, MixedErlang, Mixture
+from elicitation.distributions.piecewise_lognormal import PiecewiseLognormal
 from elicitation.errors import InputError
 from elicitation.fitting.estimators import estimate
 from elicitation.fitting.fit import FitMethod
@@ -62,6 +63,8 @@ def severity_draws(
     """
     if isinstance(law, TwoPart) and law.tail:
         return list(posterior_draws(law, losses, levels, rng))
+    if isinstance(law, PiecewiseLognormal):  # it passes through stated figures, and is never fitted
+        return []
     if isinstance(law, Average):
         recorded = np.cumsum(
             [weight * one.share_from(threshold) for weight, one in zip(law.weights, law.laws, strict=True)]

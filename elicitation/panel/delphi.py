@@ -36,7 +36,7 @@ class Quantity(NamedTuple):
     years: float = 0.0
 
 
-Figures = Mapping[Quantity, float]
+Quantities = Mapping[Quantity, float]
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ class Feedback:
     asked: Mapping[Quantity, Quartiles]
 
     @classmethod
-    def of(cls, estimates: Sequence[Estimate], figures: Sequence[Figures] = ()) -> Self:
+    def of(cls, estimates: Sequence[Estimate], figures: Sequence[Quantities] = ()) -> Self:
         """Of `figures`, it takes those that every answer has. By default they are the estimates' own two."""
         period = estimates[0].frequency.period
         frequency = Quartiles.of([one.frequency.per(period) for one in estimates])
@@ -98,11 +98,11 @@ class Feedback:
     def consensus(self) -> bool:
         return self.answers > 1 and self.spread <= CONSENSUS_SPREAD + 1e-12
 
-    def outside(self, figures: Figures) -> list[Quantity]:
+    def outside(self, figures: Quantities) -> list[Quantity]:
         """Those of an answer's figures that lie outside the middle half."""
         return [one for one, quartiles in self.asked.items() if one in figures and not quartiles.holds(figures[one])]
 
-    def to_argue(self, figures: Figures) -> list[Quantity]:
+    def to_argue(self, figures: Quantities) -> list[Quantity]:
         """Those of them that call for an argument."""
         return [one for one in self.outside(figures) if self.asked[one].is_far(figures[one])]
 

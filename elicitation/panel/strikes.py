@@ -41,7 +41,7 @@ class Strike:
     below: float | None = None
 
 
-class Bounds(NamedTuple):
+class Kept(NamedTuple):
     """The values that are kept, both ends included."""
 
     low: float = 0.0
@@ -55,7 +55,7 @@ class Bounds(NamedTuple):
 
     @property
     def strikes_any(self) -> bool:
-        return self != Bounds()
+        return self != Kept()
 
     def keep(self, values: Array) -> np.ndarray:
         return (self.low <= values) & (values <= self.high)
@@ -77,7 +77,7 @@ class _Sizes:
     """A single loss, given that it lies within the bounds."""
 
     law: Severity
-    bounds: Bounds
+    bounds: Kept
 
     @cached_property
     def _levels(self) -> tuple[float, float]:
@@ -119,7 +119,7 @@ class _Counts:
     """The events in a period, given that they lie within the bounds."""
 
     law: Frequency
-    bounds: Bounds
+    bounds: Kept
 
     @cached_property
     def _table(self) -> tuple[Array, Array]:
@@ -171,8 +171,8 @@ class Years:
     cap: float | None = None
     strikes: tuple[Strike, ...] = ()
 
-    def bounds(self, sample: SampleKind) -> Bounds:
-        return Bounds.of(self.strikes, sample)
+    def bounds(self, sample: SampleKind) -> Kept:
+        return Kept.of(self.strikes, sample)
 
     @cached_property
     def counts(self) -> _Counts:

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from elicitation.errors import InputError, Unavailable
 from elicitation.language import Message, tr, word
 from elicitation.reports.escaping import markdown
 from elicitation.reports.panel import question_words
@@ -27,9 +28,13 @@ st.html(component.STYLE)
 @st.fragment(run_every=3)
 def watch_rounds() -> None:
     assert visit.expert_id
-    if questionnaire.open_round_number(user, study.id) != study.open_round:
-        st.rerun()
-    if not state.get(ANSWERING) and exercises.get_exercises(user, study.id, visit.expert_id) != before:
+    try:
+        changed = questionnaire.open_round_number(user, study.id) != study.open_round or (
+            not state.get(ANSWERING) and exercises.get_exercises(user, study.id, visit.expert_id) != before
+        )
+    except InputError as error:
+        changed = not isinstance(error, Unavailable)  # a short outage must not take away a form
+    if changed:
         st.rerun()
 
 

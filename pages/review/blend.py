@@ -7,6 +7,7 @@ from elicitation.capital.model.blend import frequency_update, severity_update
 from elicitation.language import Phrase, joined, sentences, tr, word
 from elicitation.reports.capital import (
     blend_sentences,
+    capital_charts,
     capital_sentences,
     capital_tables,
     finding_views,
@@ -62,7 +63,7 @@ def dissent(result: Result) -> None:
         model = result.capital.model
         widgets.heading(tr("Capital under each view"))
         widgets.prose(panel_views.dissent_sentence(found, model))
-        widgets.chart(panel_views.dissent_chart(found, model), "dissent")
+        widgets.chart(capital_charts.dissent_chart(found, model), "dissent")
         widgets.table(panel_views.dissent_table(found, model))
 
 

@@ -29,6 +29,7 @@ WebSocket.prototype.send = function (data) {
     return send.call(this, data);
 };
 """
+UNLIKE_A_DOUBLE_CLICK = "performance.now() - Math.max(lastButtonClick.time, window.lastCardClick?.timeStamp ?? 0) > 650"
 # Without a graphics card, each frame of a fade or a spinner is drawn by the processor.
 STILL = """
 const still = new CSSStyleSheet();
@@ -142,10 +143,11 @@ class Person:
         self.settle()
 
     def button(self, name):
-        return self.page.get_by_role("button").filter(has=self.page.get_by_text(name, exact=True))
+        labelled = self.page.get_by_role("button").filter(has=self.page.get_by_text(name, exact=True))
+        return labelled.or_(self.page.locator(".card").get_by_role("button", name=name, exact=True))
 
     def click(self, name):
-        self.page.wait_for_function("performance.now() - lastButtonClick.time > 650")  # or it is a double click
+        self.page.wait_for_function(UNLIKE_A_DOUBLE_CLICK)
         self.button(name).first.click()
         self.settle()
 

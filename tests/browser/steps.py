@@ -65,15 +65,26 @@ def make_links(facilitator, names):
 
 def simulate(expert, risk, frequency, amount):
     expect(expert.main.get_by_role("heading", name=risk)).to_be_visible()
-    expert.fill("How many events", frequency)
-    expert.fill("What do they cost", amount)
+    if expert.button("Change my answer").count():
+        expert.click("Change my answer")
+    expert.fill("Events per", frequency)
+    expert.fill("Long-run average", amount)
     expert.click("Simulate")
     expert.sees("Do they look plausible?")
+
+
+def strike(expert, above):
+    """Move the handle on the picture, and then give the exact bound."""
+    expert.main.get_by_role("slider", name="Strike above").press("ArrowLeft")
+    expert.fill("Strike above", above)
+    expert.click("Strike")
 
 
 def accept(expert, argument=None):
     if argument:
         expert.fill("Your argument", argument)
+    if (confirmation := expert.main.get_by_role("checkbox", name="Yes, I mean it")).count():
+        confirmation.check()
     expert.click("Accept")
     expect(expert.main.get_by_text("Do they look plausible?")).to_have_count(0)
 

@@ -103,7 +103,7 @@ def test_a_newcomer_can_take_an_experts_seat(server, arrive):
     newcomer.sees("The panel in round 1")
     assert not newcomer.overflows()
     steps.simulate(newcomer, "Internal fraud", "3,5", "30m")
-    newcomer.sees("3.5 events per half-year and 30,000,000 MAD a year")
+    newcomer.sees("3.5 events per half-year, and 30 million MAD a year")
     steps.accept(newcomer)
     newcomer.sees("1 of 7 done")
     newcomer.click("Pass on this risk")

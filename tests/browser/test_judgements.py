@@ -2,6 +2,8 @@
 
 import zipfile
 
+from playwright.sync_api import expect
+
 from elicitation.study.delphi import calibration
 from tests.browser import steps
 from tests.browser.driver import PHONE
@@ -61,6 +63,13 @@ def test_measured_weights_change_capital(server, arrive, tmp_path):
     expert.click("Simulate")
     expert.sees("How large: The figures must rise")
     expert.fill("Low single", "9k")
+    expert.fill("High single", "9m")
+    expert.sees("This curve misses your 9,000,000")
+    expert.reload()
+    expert.tick("Take the curve through all my figures")
+    expect(expert.main.get_by_text("This curve misses your 9,000,000")).to_have_count(0)
+    expert.tick("Take the curve through all my figures")
+    expert.fill("High single", "400k")
     expert.sees("Your curve averages 11")
     expert.sees("Half of the losses are below 60,000 EUR")
     assert not expert.overflows()

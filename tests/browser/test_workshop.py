@@ -15,6 +15,7 @@ from scipy import stats
 from tests import oracles
 from tests.browser import steps
 from tests.browser.driver import PHONE, script
+from tests.ui.touring import figure
 from tests.workshop import RATINGS, WEIGHT, losses_csv, synthetic_losses
 
 NAMES = ["Expert 1", "Expert 2", "Expert 3", "Evaluator 1"]
@@ -89,20 +90,18 @@ def test_two_rounds_lead_to_a_validated_capital_table(server, arrive, register, 
         expert.click("Go to my estimates")
 
     # Round 1. The expert on the phone first types a negative count, and then rejects a sample.
-    phone.fill("How many events", "-3")
-    phone.fill("What do they cost", "1m")
+    phone.fill("Events per", "-3")
+    phone.fill("Long-run average", "1m")
     phone.click("Simulate")
     phone.sees("Give a number of 0 or more")
     steps.simulate(phone, register.risk, 5, f"{unit / 1000:.0f}k")
     assert not phone.overflows()
-    phone.unfold("Not plausible?")
-    phone.fill("Strike values above", unit)
-    phone.click("Strike and simulate again")
-    phone.sees("Striking has changed your answer")
-    struck = re.search(r"5 events per year and ([\d,]+)", phone.main.locator(".lead").inner_text())
-    assert steps.figure(struck[1]) < 0.9 * unit
+    steps.strike(phone, unit)
+    phone.sees(f"Struck years above {unit:,.0f}")
+    struck = phone.main.locator(".lead").inner_text()
+    assert figure(re.search(r"5 events per year, and (.*) a year", struck)[1]) < 0.9 * unit
     phone.reload()
-    phone.sees(struck[1])
+    phone.sees(struck)
     steps.accept(phone)
     for expert, frequency, multiple, argument in ((experts[1], 8, 2, HOSTILE), (experts[2], 30, 3, "A private view")):
         steps.simulate(expert, register.risk, frequency, f"{multiple * unit:,.0f}".replace(",", " "))
@@ -132,21 +131,22 @@ def test_two_rounds_lead_to_a_validated_capital_table(server, arrive, register, 
 
     # Round 2 appears by itself. Expert 2 skips it, and is carried over.
     facilitator.click("Open round 2")
-    phone.sees("Your last answer is filled in")
-    phone.unfold("Their arguments")
+    phone.sees("The panel in round 1")
     phone.sees(HOSTILE)
     assert not any(name in phone.page.content() for name in NAMES[1:])
     steps.simulate(phone, register.risk, 7, 1.8 * unit)
+    phone.click("Undo")
     steps.accept(phone)
-    experts[2].sees("Your last answer is filled in")
+    experts[2].sees("The panel in round 1")
     steps.simulate(experts[2], register.risk, 25, 2.4 * unit)
+    assert experts[2].main.get_by_role("textbox", name="Your argument").input_value() == "A private view"
+    experts[2].fill("Your argument", "")
     experts[2].click("Accept")
     experts[2].sees("Say why in a sentence or two")
     steps.accept(experts[2], "Volumes have tripled")
-    experts[1].sees("Your last answer is filled in")
+    experts[1].sees("The panel in round 1")
     steps.simulate(experts[1], register.risk, 9, 2.2 * unit)
     steps.close_round(facilitator, 2)
-    experts[1].click("Accept")
     experts[1].sees("Round 2 was closed while you were answering")
     facilitator.click("Conclude the rounds")
     facilitator.tick("Show who answered what")

@@ -17,7 +17,8 @@ from elicitation.distributions import Poisson
 from elicitation.distributions.resizing import factor_for_mean, resized
 from elicitation.fitting.fit import FitMethod
 from elicitation.panel.estimate import Estimate
-from elicitation.panel.review import SampleKind, simulate
+from elicitation.panel.review import simulate
+from elicitation.panel.strikes import SampleKind, Years
 from elicitation.units import Period, Rate
 from tests.capital.registers import model_on, steady
 from tests.distributions.test_laws import CASES, NO_MEAN, make
@@ -156,7 +157,7 @@ def test_any_law_is_resized_by_its_excess(case, cap):
 def test_the_review_and_the_look_back_keep_the_threshold():
     (cell,) = model(CELL + "threshold = 2e4").cells
     said = Estimate(Rate(10, Period.YEAR), 2.2e5)
-    singles = simulate(said, cell.recorded_severity, 1)[SampleKind.SINGLE_LOSSES]
+    singles = simulate(Years(said, cell.recorded_severity), 1)[SampleKind.SINGLE_LOSSES]
     assert singles.min() >= 2e4
     assert singles.mean() == pytest.approx(2.2e4, rel=0.02)
     # Five events or fewer come one year in 15, and four or fewer one year in 34; none costs under 20,000.

@@ -111,7 +111,7 @@ def test_a_negative_binomials_size_is_drawn_too():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", sorted({case[0] for case in CASES} - {"average"}))
+@pytest.mark.parametrize("name", sorted({case[0] for case in CASES} - {"average", "piecewise-lognormal"}))
 def test_every_parameter_of_every_law_is_drawn(name):
     law = next(make(*case[:2]) for case in CASES if case[0] == name)
     law = replace(law, h=(0.2, 0.01)) if name == "g-and-h-polynomial" else law

@@ -1,6 +1,7 @@
 """Thresholds, scenarios and the heavy laws, from a model file to capital."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -19,7 +20,10 @@ from elicitation.fitting.cell_fit import fit_counts, fit_sizes
 from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.options import FitOptions
 from elicitation.panel.estimate import Estimate
-from elicitation.panel.review import SampleKind, simulate
+from elicitation.panel.review import simulate
+from elicitation.panel.strikes import SampleKind, Years
+from elicitation.panel.tail import ReturnLoss, return_loss
+from elicitation.panel.typical import mean_from_typical_year, typical_year
 from elicitation.taxonomy import CellKey
 from elicitation.units import Period, Rate
 from tests.distributions.test_laws import CASES, NO_MEAN, make
@@ -43,7 +47,12 @@ def test_every_law_goes_through_review_blend_capital_and_a_model_file(case):
     cell = Cell(CellKey("A"), Poisson(3), severity, Judgement(estimate, 1, 1), Observed(10, 30), threshold=threshold)
     assert blend(cell).mean_annual_loss == pytest.approx(estimate.mean_annual_loss)
     assert blend(cell).all_events.mean == pytest.approx(4 / 0.6)
-    assert simulate(estimate, cell.recorded_severity, 1)[SampleKind.SINGLE_LOSSES].min() >= threshold
+    assert simulate(Years(estimate, cell.recorded_severity), 1)[SampleKind.SINGLE_LOSSES].min() >= threshold
+    year = typical_year(blend(cell).recorded_severity, 4)
+    assert mean_from_typical_year(cell.recorded_severity, 4, year) == pytest.approx(estimate.mean_annual_loss)
+    tail = (ReturnLoss(10, 2 * return_loss(blend(cell).recorded_severity, 4, 10)),)
+    cell = replace(cell, judgement=replace(cell.judgement, tail=tail))
+    assert 4 * blend(cell).recorded_severity.sf(tail[0].loss) == pytest.approx(0.1)
     model = Model((cell,), level=0.99)
     assert parse_model(dump_model(model)) == model
     result, check = compute_capital(model).blended, cross_check(model, View.BLENDED, 100_000).total

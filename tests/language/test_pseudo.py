@@ -28,12 +28,13 @@ from elicitation.panel.answers.top_down import TopDown
 from elicitation.panel.curves import Range
 from elicitation.panel.scenario import Scenario
 from elicitation.panel.strikes import SampleKind, Strike
+from elicitation.panel.tail import ReturnLoss
 from elicitation.reports import audit_tables
 from elicitation.study import studies
 from elicitation.study.access.work import Role
 from elicitation.study.data import analyses, cells, histories, restating, scenarios
 from elicitation.study.data.analyses import AnalysisKind
-from elicitation.study.delphi import answers, calibration
+from elicitation.study.delphi import answers, calibration, drafts
 from elicitation.study.jobs import State
 from elicitation.study.results import blending, caps, management, next_year, versions
 from elicitation.study.studies import Step
@@ -152,8 +153,15 @@ def visitor(owner, monkeypatch):
 
 def give(w, expert, cell, answer, strike=None):
     user, seat = w.experts[expert], w.seat(expert, cell)
-    shown = answers.propose(user, seat, answer)
+    tail = [ReturnLoss(50, 2e7)] if cell == 1 else []
+    shown = answers.propose(user, seat, answer, tail)
     return answers.strike(user, seat, shown, strike) if strike else shown
+
+
+def look_at(visitor, w, cell, retyping):
+    user = w.experts[0]
+    drafts.save_draft(user, w.id, user.participant_id, w.cells[cell], retyping=w.round_id if retyping else None)
+    visitor.page(w.tokens[0], w.id, Page.ESTIMATES, **{"picked-cell": w.cells[cell]})
 
 
 def test_a_study_from_its_first_round_to_next_years_look_back(visitor, owner):
@@ -173,7 +181,7 @@ def test_a_study_from_its_first_round_to_next_years_look_back(visitor, owner):
     for expert in range(3):
         w.take_questions(expert, [(1, 10 ** (3 + expert), 1e7)] * 3)
     calibration.close_questions(owner, w.id)
-    w.open()
+    w.open(return_periods=[10, 50])
     kinds = [
         Ranges.fit(Range((2, 5, 11)), Range((1e3, 2e4, 4e5))),
         Figures(20, 5e7),
@@ -187,16 +195,17 @@ def test_a_study_from_its_first_round_to_next_years_look_back(visitor, owner):
                 expert,
                 cell,
                 answer,
-                Strike(SampleKind.SINGLE_LOSSES, 3e5 if cell < 3 else 5e6) if cell != 2 else None,
+                Strike(SampleKind.SINGLE_LOSSES, 3e7 if cell else 3e5) if cell != 2 else None,
             )
             for retyping in (True, False) if expert == 0 else ():
-                visitor.page(w.tokens[0], w.id, Page.ESTIMATES, **{"picked-cell": w.cells[cell], "retyping": retyping})
-            answers.accept(w.experts[expert], w.seat(expert, cell), shown, "Argument A")
+                look_at(visitor, w, cell, retyping)
+            answers.accept(w.experts[expert], w.seat(expert, cell), shown, "Argument A", confirmed=True)
     visitor.page(None, w.id, Step.ROUNDS)
     w.close()
     w.open(activity={"Retail banking": 4e7})
     give(w, 0, 0, TopDown(5, 1.5))
-    visitor.page(w.tokens[0], w.id, Page.ESTIMATES, **{"picked-cell": w.cells[0], "retyping": True})
+    for cell, retyping in ((0, True), (0, False), (3, False)):
+        look_at(visitor, w, cell, retyping)
     w.close()
     blending.set_weights(owner, w.id, w.cells[1], 1, (0.2, 0.3), "Ψ")
     management.save_appetite(owner, w.id, 0, Appetite(amount=1e6))

@@ -12,10 +12,12 @@ from elicitation.distributions import Lognormal
 from elicitation.errors import Conflict, InputError
 from elicitation.panel.answers import KINDS, Asked, Given, LineShare, kinds_for, leading_kind
 from elicitation.panel.answers.figures import Figures
+from elicitation.panel.answers.given import feedback_of
 from elicitation.panel.answers.ranges import Ranges
 from elicitation.panel.answers.scenario import ScenarioAnswer
 from elicitation.panel.answers.top_down import TopDown
 from elicitation.panel.curves import Range
+from elicitation.panel.scenario import Scenario
 from elicitation.ui.answers import form_of
 from elicitation.units import Period
 
@@ -48,7 +50,7 @@ def test_a_kind_gives_its_laws_is_stored_whole_and_has_a_form(kind):
     assert answer.sigma == pytest.approx(sigma)
     assert answer.shape(asked).log_sd == pytest.approx(sigma or SHAPE.sigma)
     assert KINDS[kind].from_dict(json.loads(json.dumps(answer.to_dict()))) == answer
-    assert callable(form_of(KINDS[kind]).fields)
+    assert callable(form_of(KINDS[kind]).form)
 
 
 def test_a_question_takes_only_the_kinds_that_suit_it():
@@ -72,16 +74,17 @@ def test_a_curve_is_refused_once_the_cap_has_moved():
 def test_a_mixed_panel_pools_the_spreads_that_were_given_only_when_asked_to():
     panel = [Given(one, one.estimate(PLAIN)) for one in (ranges(1), Figures(5, 40_000), ranges(2))]
     kind = leading_kind(panel)
-    assert kind.pool(panel, [1, 1, 1], with_sigma=False) == (kind.feedback(panel).median, None)
+    median, panel = feedback_of(panel).median, [one.stated for one in panel]
+    assert kind.pool(panel, [1, 1, 1], with_sigma=False) == (median, None)
     assert kind.pool(panel, [1, 1, 1], with_sigma=True).sigma == pytest.approx(1.5)
     assert kind.pool(panel, [1, 1, 0], with_sigma=True).sigma == pytest.approx(1)
 
 
 @given(st.lists(st.tuples(st.floats(1, 1_000), st.floats(0.1, 3)), min_size=5, max_size=5))
-def test_a_scenarios_panel_keeps_its_own_spread_and_hears_its_years(told):
-    answers = [ScenarioAnswer(years, 1e6, 1e6 * math.exp(Z * sigma)) for years, sigma in told]
-    panel = [Given(one, one.estimate(SCENARIO)) for one in answers]
+def test_a_scenarios_panel_says_what_its_experts_said(told):
+    panel = [Given.of(ScenarioAnswer(years, 1e7, 1e7 * math.exp(Z * sigma)), SCENARIO) for years, sigma in told]
     years, sigmas = map(sorted, zip(*told, strict=True))
-    assert ScenarioAnswer.pool(panel, [1] * 5, with_sigma=False).sigma == pytest.approx(sigmas[2])
-    _, heard = ScenarioAnswer.feedback_rows(ScenarioAnswer.feedback(panel), "EUR")[0]
-    assert [heard.lower, heard.median, heard.upper] == pytest.approx(years[1:4])
+    pooled = Scenario.of(*ScenarioAnswer.pool([one.stated for one in panel], [1] * 5, with_sigma=False))
+    assert (pooled.once_in_years, pooled.typical, pooled.sigma) == pytest.approx((years[2], 1e7, sigmas[2]))
+    heard, typical, _ = feedback_of(panel).asked.values()
+    assert [heard.lower, heard.median, heard.upper, typical.spread] == pytest.approx([*years[1:4], 0])

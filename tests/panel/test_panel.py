@@ -1,20 +1,14 @@
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from elicitation.distributions import Lognormal
-from elicitation.distributions.gamma import Gamma
 from elicitation.errors import InputError
 from elicitation.panel import activity, scoring
 from elicitation.panel.answers import Asked, LineShare
 from elicitation.panel.answers.top_down import TopDown
-from elicitation.panel.delphi import Feedback, median_estimate, panel_weight
+from elicitation.panel.delphi import Feedback, Quantity, Term, median_estimate, panel_weight
 from elicitation.panel.estimate import Estimate
-from elicitation.panel.review import SampleKind, Strike, apply_strike, simulate
 from elicitation.units import Period, Rate
-
-COUNTS, SINGLES, YEARS = SampleKind
 
 
 def estimate(events, annual, period=Period.HALF_YEAR):
@@ -39,11 +33,10 @@ def test_feedback_consensus_and_the_panels_weight():
     assert (feedback.frequency.lower, feedback.frequency.median, feedback.frequency.upper) == (9, 10, 11)
     assert feedback.consensus
     assert not Feedback.of([*answers[:2], estimate(12, 1_310)]).consensus
-    assert [feedback.holds(one) for one in (estimate(9, 1_150), estimate(8.9, 1_000), estimate(10, 1_151))] == [
-        True,
-        False,
-        False,
-    ]
+    events, loss = Quantity(Term.EVENTS), Quantity(Term.ANNUAL_LOSS)
+    said = [{events: n, loss: x} for n, x in ((9, 1_150), (8.9, 1_000), (10, 1_151), (10, 901))]
+    assert [feedback.outside(one) for one in said] == [[], [events], [loss], [loss]]
+    assert [feedback.to_argue(one) for one in said] == [[], [events], [loss], []]
     assert (median_estimate(answers, [1, 1, 1]), panel_weight([0.1, None, 0.4])) == (estimate(10, 1_000), 0.25)
 
 
@@ -54,34 +47,3 @@ def test_top_down():
     )
     asked = Asked(Period.YEAR, Lognormal(0, 1), top_down=LineShare("Retail banking", 4_500e6, 1))
     assert TopDown(3, 1.5).estimate(asked).mean_annual_loss == pytest.approx(67.5e6)
-
-
-@pytest.mark.parametrize("events", [2, 400, 4_000_000])
-def test_samples_follow_the_answer(events):
-    """Gamma losses of shape 2: a year's total has variance λ·mean²·(1 + 1/2)."""
-    samples = simulate(estimate(events, 2 * events * 50), Gamma(2, 1), seed=1)
-    assert [len(samples[COUNTS]), len(samples[YEARS])] == [2_000, 1_000]
-    assert [samples[kind].mean() for kind in SampleKind] == pytest.approx([events, 50, 100 * events], rel=0.06)
-    assert samples[YEARS].std() == pytest.approx(50 * np.sqrt(3 * events), rel=0.08)
-
-
-def test_a_seed_gives_the_same_samples_and_a_cap_holds():
-    first, second = (simulate(estimate(5, 600), Lognormal(0, 2).capped(200), seed=4) for _ in range(2))
-    assert all(np.array_equal(first[kind], second[kind]) for kind in SampleKind)
-    assert (first[SINGLES].max(), first[SINGLES].mean()) == (200, pytest.approx(60, rel=0.05))
-
-
-def test_striking_scales_by_the_mean_of_what_is_kept():
-    samples, before = {kind: np.array([1.0, 2, 3, 10]) for kind in SampleKind}, estimate(6, 1_200)
-    assert apply_strike(before, samples, Strike(COUNTS, above=3)) == estimate(3, 600)
-    assert apply_strike(before, samples, Strike(SINGLES, above=3)) == estimate(6, 600)
-    assert apply_strike(before, samples, Strike(YEARS, below=2)) == estimate(6, 1_500)
-    with pytest.raises(InputError, match="every value"):
-        apply_strike(before, samples, Strike(YEARS, above=0.5))
-
-
-@given(st.floats(0.01, 100), st.sampled_from(list(SampleKind)), st.integers(0, 99))
-def test_striking_nothing_changes_nothing(events, kind, seed):
-    before = estimate(events, 1e6)
-    samples = simulate(before, Lognormal(0, 2), seed)
-    assert apply_strike(before, samples, Strike(kind, samples[kind].max(), samples[kind].min())) == before

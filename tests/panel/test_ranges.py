@@ -7,10 +7,11 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from elicitation.errors import InputError
-from elicitation.panel.answers import Asked
+from elicitation.panel.answers import Asked, Given
 from elicitation.panel.answers.ranges import Ranges
 from elicitation.panel.curves import QUARTILES, THROUGH_ALL, Range, bin_edges, fit_range
-from elicitation.panel.review import SampleKind, simulate
+from elicitation.panel.review import simulate
+from elicitation.panel.strikes import SampleKind
 from elicitation.units import Period
 
 
@@ -62,7 +63,7 @@ def test_a_swinging_rate_is_reviewed_as_a_negative_binomial():
     ranges = Ranges.fit(rate, Range((100, 1000, 10_000)), "negative-binomial", "weibull", 50, 1e6)
     assert Ranges.from_dict(json.loads(json.dumps(ranges.to_dict()))) == ranges
     asked = Asked(Period.MONTH, ranges.loss.severity)
-    counts = simulate(ranges.estimate(asked), ranges.shape(asked), 1, ranges.count_size)[SampleKind.COUNTS]
+    counts = simulate(Given.of(ranges, asked).years(asked), 1)[SampleKind.COUNTS]
     assert (counts.mean(), counts.var()) == pytest.approx((20, 20 + 20**2 / 4), rel=0.05)
 
 

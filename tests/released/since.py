@@ -31,6 +31,10 @@ def without_corrections(printed):
     return printed | {"warnings": [text for text in printed["warnings"] if "keeps its signed figures" not in text]}
 
 
+def without_advice(warnings):
+    return [text for text in warnings if getattr(text, "code", "") != "scenario-first-pooled"]
+
+
 def cell_as_first_written(cell):
     """That release wrote no recipe, answers, largest loss or worst year, and put an adopted cap into the law."""
     expert, observed = cell.get("expert", {}), cell.get("observed", {})

@@ -42,7 +42,7 @@ class Resumed(Workshop):
                 if one.review
             ]:
                 seat = answers.Seat(self.id, user.participant_id, self.round_id, pending[0].cell_id)
-                answers.accept(user, seat, pending[0].review.simulation_id, "Accepted later")
+                answers.accept(user, seat, pending[0].review.simulation_id, "Accepted later", confirmed=True)
                 count += 1
         return count
 
@@ -76,7 +76,7 @@ def draft(owner, study_id):
     found = blending.get_draft(owner, study_id)
     model = tomllib.loads(dump_model(found.model))
     model["cell"] = list(map(since.cell_as_first_written, model["cell"]))
-    return {"model": model, "warnings": found.model.warnings, "obstacles": found.obstacles}
+    return {"model": model, "warnings": since.without_advice(found.model.warnings), "obstacles": found.obstacles}
 
 
 def findings(owner, study_id):

@@ -79,7 +79,8 @@ def test_money():
 
 
 def test_a_samples_picture_puts_each_tick_where_its_value_lies():
-    picture = sample_picture(SampleKind.COUNTS, np.array([0.0, 1, 1, 3]), Period.YEAR, "EUR")
+    picture = sample_picture(SampleKind.COUNTS, np.array([0.0, 1, 1, 3]), [(2, "<b>")], Period.YEAR, "EUR").html
+    assert '<b style="left: 62.5%" title="&lt;b&gt;">' in picture
     assert re.findall(r"height: ([\d.]+)%", picture)[:4] == ["50.0", "100.0", "0.0", "50.0"]
     assert re.findall(r'left: ([\d.]+)%">(\d)', picture) == [("12.5", "0"), ("37.5", "1"), ("62.5", "2"), ("87.5", "3")]
 

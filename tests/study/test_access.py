@@ -21,7 +21,7 @@ from elicitation.study.access import links, people, work
 from elicitation.study.access.work import Role
 from elicitation.study.audit import trail, verification
 from elicitation.study.data import analyses, cells, histories, merging, restating, scenarios, sources
-from elicitation.study.delphi import answers, briefing, calibration, exercises, questionnaire, rounds
+from elicitation.study.delphi import answers, briefing, calibration, drafts, exercises, questionnaire, rounds
 from elicitation.study.results import blending, caps, dossier, intervals, management, next_year, versions
 from elicitation.units import Period
 from tests.workshop import WINDOW, Workshop, losses_csv, read
@@ -85,6 +85,11 @@ def services(w):
         answers.propose: ({F, X}, (seat, Figures(1, 1000))),
         answers.strike: ({F, X}, (seat, 0, Strike(SampleKind.COUNTS, 1))),
         answers.accept: ({F, X}, (seat, 0)),
+        answers.undo_strike: ({F, X}, (seat, 0)),
+        answers.keep: ({F, X}, (seat,)),
+        answers.pass_on: ({F, X}, (seat,)),
+        drafts.save_draft: ({F, X}, (expert, cell)),
+        questionnaire.open_round_number: ({F, X}, ()),
         answers.decline: ({F, X}, (seat,)),
         rounds.get_board: ({F, E}, ()),
         rounds.named_answers: ({F, E}, (w.round_id,)),
@@ -142,7 +147,7 @@ def test_every_service_checks_the_role_and_the_study(workshop, monkeypatch):
         if inspect.isfunction(function)
         and list(inspect.signature(function).parameters)[:2] in (["user", "study_id"], ["user", "seat"])
     }
-    helpers = {"reading", "changing", "_answering", "remember_study", "start_job"}
+    helpers = {"reading", "changing", "scribbling", "_answering", "remember_study", "start_job"}
     assert {f.__name__ for f in written - set(table)} == helpers
     for service, (allowed, arguments) in table.items():
         arguments = arguments if service.__module__ == answers.__name__ else (workshop.id, *arguments)

@@ -100,7 +100,7 @@ def test_a_scenario_goes_through_the_rounds_like_any_cell(workshop):
         shown = answers.propose(user, seat, ScenarioAnswer(*told))
         if expert == 2:
             shown = answers.strike(user, seat, shown, Strike(SampleKind.SINGLE_LOSSES, 2e8))
-        answers.accept(user, seat, shown)
+        answers.accept(user, seat, shown, confirmed=True)
     w.close()
     w.validate()
     result = versions.get_result(w.viewer, w.id).capital

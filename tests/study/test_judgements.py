@@ -55,7 +55,7 @@ def test_drawn_questions_are_true_and_keep_the_history_hidden(workshop):
     with pytest.raises(InputError, match="come first"):
         workshop.answer(0, 5, 1e5)
     workshop.take_questions(0, [(1, 2, 3)] * len(items))
-    assert asked(workshop)[0].history
+    assert asked(workshop)[0].past
     assert {item.truth for item in own(workshop).calibration.items} == {None}
     with pytest.raises(InputError, match="handed them in"):
         workshop.take_questions(0, [(1, 2, 4)])
@@ -101,7 +101,7 @@ def give_range(workshop, expert, sigma, strike=None):
     user, seat = workshop.experts[expert], workshop.seat(expert)
     loss = Range(tuple(20_000 * math.exp(sigma * z) for z in (-Z, 0, Z)))
     shown = answers.propose(user, seat, Ranges.fit(5, loss))
-    answers.accept(user, seat, answers.strike(user, seat, shown, strike) if strike else shown)
+    answers.accept(user, seat, answers.strike(user, seat, shown, strike) if strike else shown, confirmed=True)
 
 
 def test_the_panels_sigma_enters_the_blend_only_when_asked(workshop):
@@ -144,7 +144,10 @@ def test_a_strike_keeps_the_experts_own_shape(workshop):
     give_range(workshop, 0, 2.0, Strike(SampleKind.SINGLE_LOSSES, above=1e6))
     question = asked(workshop)[0]
     assert question.accepted.estimate.mean_annual_loss < 0.9 * 5 * 20_000 * math.exp(2)
-    assert (question.accepted.sigma, question.accepted.answer.loss.severity.law.name) == (pytest.approx(2), "lognormal")
+    assert (question.accepted.answer.sigma, question.accepted.answer.loss.severity.law.name) == (
+        pytest.approx(2),
+        "lognormal",
+    )
 
 
 @pytest.mark.parametrize("total", [0, 4_000, 300_000])

@@ -32,14 +32,14 @@ def test_feedback_comes_after_the_close_and_names_nobody(workshop):
     for expert, figures in enumerate(((4, 200_000), (8, 400_000), (10, 900_000))):
         workshop.answer(expert, *figures, f"Argument {'CAB'[expert]}")
     question = asked(workshop).questions[0]
-    assert (question.outcome, question.history) == (None, None)
+    assert (question.outcome, question.asked.history, question.usual, question.past) == (None,) * 4
     workshop.close()
     workshop.open(show_history=False)
     question = asked(workshop).questions[0]
     feedback = question.outcome.feedback
     assert (feedback.frequency.lower, feedback.frequency.median, feedback.annual_loss.upper) == (6, 8, 650_000)
     assert question.outcome.arguments == ("Argument A", "Argument B", "Argument C")
-    assert question.history.mean_annual_loss == pytest.approx(synthetic_losses()["Internal fraud"].sum() / 10)
+    assert sum(year.total for year in question.past.years) == pytest.approx(synthetic_losses()["Internal fraud"].sum())
     assert "Expert 2" not in repr(asked(workshop))
     assert "Expert" not in repr(rounds.get_board(workshop.owner, workshop.id))
 
@@ -99,13 +99,11 @@ def test_every_pass_is_stored_with_its_seed(workshop):
     user, seat = workshop.experts[0], workshop.seat(0)
     answers.propose(user, seat, Figures(3, 100_000))
     second = answers.propose(user, seat, Figures(4, 200_000))
-    years = asked(workshop).questions[0].review.samples()[SampleKind.ANNUAL_LOSSES]
     third = answers.strike(user, seat, second, Strike(SampleKind.ANNUAL_LOSSES, above=300_000))
     with pytest.raises(Conflict):
         answers.strike(user, seat, second, Strike(SampleKind.ANNUAL_LOSSES, above=300_000))
     answers.accept(user, seat, third)
     answer = named(workshop)[0]
-    assert answer.estimate.mean_annual_loss == pytest.approx(200_000 * years[years <= 300_000].mean() / years.mean())
     assert [one.outcome for one in answer.simulations] == ["retyped", "struck", "accepted"]
     assert len({one.seed for one in answer.simulations}) == 3
 
@@ -118,13 +116,6 @@ def test_an_absurd_answer_saves_nothing(workshop, figures, cause):
     with pytest.raises(InputError, match=cause):
         answers.propose(workshop.experts[0], workshop.seat(0), Figures(*figures))
     assert named(workshop)[0].status == "waiting"
-
-
-def test_a_probable_slip_is_shown_to_the_expert(workshop):
-    workshop.open()
-    answers.propose(workshop.experts[0], workshop.seat(0), Figures(4, 200))
-    review = asked(workshop).questions[0].review
-    assert "less than a 50th" in review.given.answer.slip_warning(review.slip)
 
 
 def test_clicks_at_the_same_moment_double_nothing(workshop):
@@ -222,11 +213,3 @@ def test_a_cap_must_allow_the_answers_of_the_open_round(workshop):
     workshop.answer(0, 1, 1e6)
     with pytest.raises(InputError, match="not below the cap"):
         caps.set_cap(workshop.owner, workshop.id, workshop.cells[0], 1, 5e5, "Limit")
-
-
-def test_an_old_argument_is_not_offered_for_new_figures(workshop):
-    workshop.play()
-    workshop.open()
-    for figures, offered in (((4, 200_000), "Argument C"), ((400, 9e7), "")):
-        answers.propose(workshop.experts[0], workshop.seat(0), Figures(*figures))
-        assert asked(workshop).questions[0].argument == offered

@@ -19,7 +19,7 @@ def test_a_scenarios_typed_figures_outlive_a_strike_and_a_round(workshop):
     w.open()
     user, seat = w.experts[0], w.seat(0, 2)
     struck = answers.strike(user, seat, answers.propose(user, seat, typed), Strike(SampleKind.SINGLE_LOSSES, 1e7))
-    answers.accept(user, seat, struck)
+    answers.accept(user, seat, struck, confirmed=True)
     w.close()
     w.open()
     w.close()

@@ -9,13 +9,13 @@ from elicitation.study import studies
 from elicitation.study.access import people
 from elicitation.study.access.work import Role
 from elicitation.study.data import cells
-from elicitation.study.delphi import answers, briefing, rounds
+from elicitation.study.delphi import answers, briefing
 from elicitation.study.results import blending, next_year, versions
 from elicitation.study.studies import Step
 from elicitation.ui.visits import Page
 from elicitation.units import Period
 from tests.oracles import blended_lognormal, panjer_var
-from tests.ui.touring import Site, field, figure, press, says, sound, table
+from tests.ui.touring import Site, card, field, figure, press, says, sound, table
 from tests.workshop import WEIGHT, Workshop, synthetic_losses
 
 STAGES = ["prepared", "answering", "awkward answers", "validated", "reopened"]
@@ -123,13 +123,11 @@ def test_every_page_draws_the_studys_figures(site, owner, stage):
     assert [panel[f"Expert {i}"][2:4] for i in (1, 2, 3)] == [["8", "25.0%"], ["11", "40.0%"], ["15", "75.0%"]]
     if stage in ("validated", "reopened"):
         check_capital(seen[Role.VIEWER], stage)
-        assert says(
-            seen[Role.EXPERT][Page.ESTIMATES], "You said 4 events per year and 300,000 EUR a year, so about 75,000"
-        )
+        assert says(seen[Role.EXPERT][Page.ESTIMATES], "You said 4 events per year, and 300,000 EUR a year")
     else:
         assert says(seen[Role.VIEWER][Step.CAPITAL], "No result has been validated yet")
     if stage == "answering":
-        assert says(seen[Role.EXPERT][Page.ESTIMATES], "0.002 events per year and 10 EUR a year, so about 5,000 EUR")
+        assert says(seen[Role.EXPERT][Page.ESTIMATES], "0.002 events per year, and 10 EUR a year")
 
 
 def test_a_top_down_round_through_the_pages(draw, workshop):
@@ -139,15 +137,19 @@ def test_a_top_down_round_through_the_pages(draw, workshop):
     field(app.checkbox, "Hide the loss history").check()
     press(app, "Open round 1")
     app = draw(workshop.tokens[0], workshop.id, Page.ESTIMATES)
-    assert not any("In the past" in box.value for box in app.info)
-    field(app.text_input, "How many").set_value("5")
-    field(app.text_input, "Mean annual loss of Retail banking").set_value("1,5 %")
-    press(press(app, "Simulate"), "Accept")
-    assert field(app.text_input, "Mean annual loss of Retail banking").value == "1.5"
-    round_id = rounds.get_board(workshop.owner, workshop.id).open_round.id
-    totals = [amounts.sum() for amounts in synthetic_losses().values()]
-    answer = rounds.named_answers(workshop.owner, workshop.id, round_id)[0]
-    assert answer.estimate.mean_annual_loss == pytest.approx(600_000 * totals[0] / sum(totals))
+    assert says(app, "The activity level of Retail banking, its net interest and its fees, is 40 million EUR")
+    assert (card(app)["usual"], says(app, "As before"), says(app, "What each year cost")) == ({}, False, False)
+
+
+def test_a_form_is_sent_nothing_of_a_hidden_historys_size(draw, owner):
+    sent = []
+    for times in (1, 37):
+        w = Workshop(owner, f"Times {times}", {name: times * x for name, x in synthetic_losses().items()})
+        w.open(show_history=False, return_periods=[10])
+        sent.append(card(draw(w.tokens[0], w.id, Page.ESTIMATES)))
+    assert (sent[0]["html"], sent[0]["link"]["past"], sent[0]["usual"]) == (sent[1]["html"], None, {})
+    for name in ("excesses", "mean_excesses"):
+        assert sent[0]["link"]["tables"][name] == pytest.approx(sent[1]["link"]["tables"][name], rel=1e-4)
 
 
 @pytest.mark.slow

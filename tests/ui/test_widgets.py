@@ -11,7 +11,7 @@ def fields():
     from elicitation.ui.widgets import forms
 
     forms.number_field(Phrase("Capital"), "amount", 12500, "EUR")
-    forms.number_field(Phrase("Weight"), "share", 1.5, percentage=True)
+    forms.number_field(Phrase("Weight"), "share", 1.5)
     forms.number_field(Phrase("Score"), "echoed", 3, echo=lambda figure: Phrase("Row {number}", number=figure))
     forms.number_field(Phrase("Score"), "empty", hint=Phrase("An amount"))
 
@@ -22,10 +22,10 @@ def shown():
 
 
 def test_a_number_field_says_what_it_understood():
-    assert shown() == ("Capital (EUR)", ["Understood as 12,500 EUR", "Understood as 1.5%", "Row 3", "An amount"])
+    assert shown() == ("Capital (EUR)", ["Understood as 12,500 EUR", "Understood as 1.5", "Row 3", "An amount"])
 
 
 def test_and_does_so_in_the_readers_language(monkeypatch):
     monkeypatch.setattr(languages, "DEFAULT", pseudo_language())
-    captions = [disguised(text) for text in ("Understood as 12.500", "Understood as 1,5 %", "Row 3", "An amount")]
+    captions = [disguised(text) for text in ("Understood as 12.500", "Understood as 1,5", "Row 3", "An amount")]
     assert shown() == (f"{disguised('Capital')} (EUR)", [f"{captions[0]} EUR", *captions[1:]])

@@ -112,11 +112,23 @@ def _without_markup(text):
     )
 
 
+def card(app):
+    """What the expert's card was sent, if the page has one."""
+    sent = (json.loads(one.proto.json) for one in app.get("bidi_component") if one.proto.json)
+    return next((data for data in sent if "html" in data), None)
+
+
+def _card_texts(app):
+    if data := card(app):
+        yield from (data["html"], *data.get("words", {}).values())
+        yield from re.findall(r'(?:placeholder|data-(?:echo|hint|none|versus|never))="([^"]*)"', data["html"])
+
+
 def texts(app):
-    """All that a page says: in its text, its labels, options and help, its tables and its charts."""
+    """All that a page says: in its text, its labels, options and help, its tables, its charts and its card."""
     protos = (node.proto for block in (app.main, app.sidebar) for node in block if getattr(node, "proto", None))
     found = (text for proto in protos for text in _strings(MessageToDict(proto), _SAID))
-    return [" ".join(_without_markup(text).split()) for text in found]
+    return [" ".join(_without_markup(text).split()) for text in (*found, *_card_texts(app))]
 
 
 def says(app, text):

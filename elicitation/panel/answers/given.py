@@ -9,7 +9,7 @@ from elicitation.errors import InputError
 from elicitation.panel.answers.answer import Answer, Asked, Stated, plain_figures
 from elicitation.panel.delphi import Feedback, Quantity, Term
 from elicitation.panel.estimate import Estimate
-from elicitation.panel.strikes import Bounds, SampleKind, Strike, Years
+from elicitation.panel.strikes import Kept, SampleKind, Strike, Years
 from elicitation.panel.tail import ReturnLoss, Tail, TailFigure, completed, usable
 from elicitation.units import Rate
 
@@ -82,7 +82,7 @@ class Given:
     @property
     def largest_loss(self) -> float | None:
         """An upper bound on single losses is the expert's largest credible loss."""
-        high = Bounds.of(self.strikes, SampleKind.SINGLE_LOSSES).high
+        high = Kept.of(self.strikes, SampleKind.SINGLE_LOSSES).high
         return high if high < float("inf") else None
 
     @property

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from elicitation.capital.analysis.allocation import Grouping
 from elicitation.capital.analysis.cascade import AppetiteUse
+from elicitation.capital.analysis.dissent import AnswerVars
 from elicitation.capital.analysis.result import CapitalResult
 from elicitation.capital.analysis.what_if import Bridge, exceedance
 from elicitation.capital.engine.measuring import Measures
@@ -26,6 +27,7 @@ from elicitation.reports.capital.capital_tables import (
     diversification_name,
     group_names,
 )
+from elicitation.reports.capital.panel_views import answered_names
 from elicitation.reports.figures import (
     BLEND,
     EXPERTS,
@@ -159,3 +161,20 @@ def width_chart(result: CapitalResult, most: int = 8) -> Bars:
         Bar(name, share, percent(share, 0), NEUTRAL) for name, share in leading(cell_names(result.model), shares, most)
     ]
     return Bars(Phrase("Share of the total's width"), "", bars, shares=True)
+
+
+def dissent_chart(found: Sequence[AnswerVars], model: Model) -> go.Figure:
+    """Equal answers lie a little apart, so that each shows."""
+    x = [var or None for one in found for var in one.vars]
+    y = [row + 0.5 * ((k + 0.5) / len(one.vars) - 0.5) for row, one in enumerate(found) for k in range(len(one.vars))]
+    marker = {"color": EXPERTS, "size": 9, "symbol": "diamond"}
+    traces = [
+        figures.dot_series(Series.BLEND, [one.var or None for one in found], 0),
+        figures.line(
+            x, y, EXPERTS, Phrase("One expert's view"), mode="markers", marker=marker, hovertemplate="%{x:,.0f}"
+        ),
+    ]
+    rows = figures.named_rows(answered_names(found, model)) | {"showgrid": True}
+    return figures.figure(
+        traces, figures.log_axis(Phrase("VaR"), model.currency, x), rows, figures.rows_height(len(found))
+    )

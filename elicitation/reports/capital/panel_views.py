@@ -3,15 +3,11 @@
 import math
 from collections.abc import Sequence
 
-import plotly.graph_objects as go
-
 from elicitation.capital.analysis.dissent import AnswerVars
 from elicitation.capital.model.blend import blend, historical_years
 from elicitation.capital.model.cells import Model
 from elicitation.language import Phrase, joined
-from elicitation.reports import figures
 from elicitation.reports.capital.capital_tables import RISK, WEIGHT, cell_names
-from elicitation.reports.figures import EXPERTS, Series
 from elicitation.reports.table import Column, Table, amount, four_digits
 from elicitation.study.results.panel_view import PanelView
 from elicitation.units import number, round_money
@@ -39,7 +35,9 @@ def tail_table(model: Model) -> Table:
         if cell.judgement
         for years, loss in cell.judgement.tail
     ]
-    history, experts, blended = (Column(one.label, "number") for one in Series)
+    history, experts, blended = (
+        Column(title, "number") for title in (Phrase("History"), Phrase("Experts"), Phrase("Blend"))
+    )
     return Table(
         Phrase("Large losses: once in how many years"),
         [RISK, amount(Phrase("A single loss above"), model.currency), history, experts, WEIGHT, blended],
@@ -49,14 +47,16 @@ def tail_table(model: Model) -> Table:
     )
 
 
-def _names(found: Sequence[AnswerVars], model: Model) -> list[str]:
+def answered_names(found: Sequence[AnswerVars], model: Model) -> list[str]:
     names = dict(zip((cell.key for cell in model.cells), cell_names(model), strict=True))
     return [names[one.key] for one in found]
 
 
 def dissent_sentence(found: Sequence[AnswerVars], model: Model) -> str:
     """The risk on which one expert's answer would add most."""
-    name, one = max(zip(_names(found, model), found, strict=True), key=lambda pair: pair[1].vars[-1] - pair[1].var)
+    name, one = max(
+        zip(answered_names(found, model), found, strict=True), key=lambda pair: pair[1].vars[-1] - pair[1].var
+    )
     if one.vars[-1] <= 1.005 * one.var:
         return Phrase("No expert's answer would give a risk more capital than the panel's does.")
     return Phrase(
@@ -67,27 +67,10 @@ def dissent_sentence(found: Sequence[AnswerVars], model: Model) -> str:
     )
 
 
-def dissent_chart(found: Sequence[AnswerVars], model: Model) -> go.Figure:
-    """Equal answers lie a little apart, so that each shows."""
-    x = [var or None for one in found for var in one.vars]
-    y = [row + 0.5 * ((k + 0.5) / len(one.vars) - 0.5) for row, one in enumerate(found) for k in range(len(one.vars))]
-    marker = {"color": EXPERTS, "size": 9, "symbol": "diamond"}
-    traces = [
-        figures.dot_series(Series.BLEND, [one.var or None for one in found], 0),
-        figures.line(
-            x, y, EXPERTS, Phrase("One expert's view"), mode="markers", marker=marker, hovertemplate="%{x:,.0f}"
-        ),
-    ]
-    rows = figures.named_rows(_names(found, model)) | {"showgrid": True}
-    return figures.figure(
-        traces, figures.log_axis(Phrase("VaR"), model.currency, x), rows, figures.rows_height(len(found))
-    )
-
-
 def dissent_table(found: Sequence[AnswerVars], model: Model) -> Table:
     rows = [
         (name, four_digits(one.var), joined(map(round_money, one.vars), "; "))
-        for name, one in zip(_names(found, model), found, strict=True)
+        for name, one in zip(answered_names(found, model), found, strict=True)
     ]
     columns = [RISK, amount(Phrase("VaR"), model.currency), Column(Phrase("Under each expert's answer, lowest first"))]
     note = Phrase("Each answer takes the place of the panel's, at the panel's weight. A risk needs three answers.")

@@ -13,7 +13,7 @@ from elicitation.panel.answers import Answer, Asked, Given
 from elicitation.panel.answers.figures import Figures
 from elicitation.panel.answers.given import stored_strike
 from elicitation.panel.distance import FAR, far_off
-from elicitation.panel.strikes import Bounds, SampleKind, Strike
+from elicitation.panel.strikes import Kept, SampleKind, Strike
 from elicitation.panel.tail import Tail, require_sound
 from elicitation.study.access.work import ANSWERING, Role, User, Work, changing, clean_text
 from elicitation.study.audit import actions
@@ -200,7 +200,7 @@ def _with_strikes(desk: _Desk, given: Given, asked: Asked, strikes: tuple[Strike
     struck = given.with_strikes(asked, strikes)
     require_sound(given.stated_tail, struck.estimate.frequency.yearly, asked.threshold, None, currency)
     for years, loss in given.stated_tail:
-        if any(loss >= Bounds.of(strikes, kind).high for kind in (SampleKind.SINGLE_LOSSES, SampleKind.ANNUAL_LOSSES)):
+        if any(loss >= Kept.of(strikes, kind).high for kind in (SampleKind.SINGLE_LOSSES, SampleKind.ANNUAL_LOSSES)):
             raise InputError(
                 Message(
                     "strike-below-tail",

@@ -1,13 +1,16 @@
 """What the last round gives one cell: the panel's judgement, its weight, and the cell that follows."""
 
+import math
 from dataclasses import dataclass, replace
 
 from elicitation.capital.model.cells import Cell, Judgement, Opinion
 from elicitation.distributions import Lognormal
 from elicitation.language import Message
-from elicitation.panel.answers import Asked, Given, leading_kind
+from elicitation.panel.answers import Answer, Asked, Given, leading_kind
+from elicitation.panel.answers.answer import Pooled
 from elicitation.panel.delphi import FEWEST_FOR_FEEDBACK, panel_weight
 from elicitation.panel.estimate import Estimate
+from elicitation.panel.scenario import Scenario
 from elicitation.panel.tail import ReturnLoss, Tail, panel_tail, usable
 from elicitation.study.access.people import Person
 from elicitation.study.data.cells import StudyCell
@@ -15,6 +18,7 @@ from elicitation.study.delphi.asking import asked_about
 from elicitation.study.delphi.calibration import Calibration
 from elicitation.study.delphi.tally import Tally, given_of
 from elicitation.study.storage.schema import CellRow
+from elicitation.units import round_money
 
 
 @dataclass(frozen=True)
@@ -53,10 +57,13 @@ def panel_view(
     given, estimate, sigma = [given_of(answer, tally.period) for answer in answers], None, None
     tail: Tail = ()
     if given:
-        given = _restated(cell, asked_about(cell, tally.closed[-1]), given, notes)
+        asked = asked_about(cell, tally.closed[-1])
+        given = _restated(cell, asked, given, notes)
         estimate, sigma = leading_kind(given).pool(
             [one.stated for one in given], measured, calibration.options.panel_sigma
         )
+        if asked.is_scenario and not asked.linked:
+            estimate, sigma = _as_first_pooled(cell, Pooled(estimate, sigma), given, measured, notes)
         tail = _within_reach(panel_tail([one.tail for one in given], measured), estimate, cell.model)
     weight = panel_weight([people[answer.expert_id].validated_weight for answer in answers])
     own = (
@@ -98,6 +105,27 @@ def _restated(cell: StudyCell, asked: Asked, given: list[Given], notes: list[str
             )
         )
     return restated
+
+
+def _as_first_pooled(
+    cell: StudyCell, meant: Pooled, given: list[Given], weights: list[float], notes: list[str]
+) -> Pooled:
+    """A scenario in a round that an earlier release opened, which took the medians of the rate, the mean and σ."""
+    first = Answer.pool([one.stated for one in given], weights, with_sigma=True)
+    if first.sigma and meant.sigma and first.estimate.frequency.events:
+        counted, said = (Scenario.of(one.estimate, one.sigma or 0).typical for one in (first, meant))
+        if not math.isclose(counted, said, rel_tol=0.1):
+            notes.append(
+                Message(
+                    "scenario-first-pooled",
+                    "{risk}: its round was opened by an earlier release, so its typical loss counts as {counted}, "
+                    "where the experts' median is {said}. Open and close another round to put that right.",
+                    risk=cell.name,
+                    counted=round_money(counted),
+                    said=round_money(said),
+                )
+            )
+    return first
 
 
 def _within_reach(tail: Tail, estimate: Estimate, model: Cell) -> Tail:

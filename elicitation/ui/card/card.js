@@ -1,22 +1,31 @@
 // One step of an expert's answer. The server writes its HTML and all its words; this makes it respond at once.
 
-// A tab keeps what was typed until it has been acted on, in case the server could not be reached.
-function unsent(name, value) {
+// A tab keeps its own copy of one part of a draft, in case the server could not be reached. The copy is taken up
+// again only while the server holds something that this tab has `seen`, and so nothing newer from elsewhere.
+function backup(name, onServer) {
+  let seen = [JSON.stringify(onServer)], start = onServer;
   try {
-    if (value === undefined) return JSON.parse(sessionStorage.getItem(name));
-    if (value === null) sessionStorage.removeItem(name); else sessionStorage.setItem(name, JSON.stringify(value));
+    const kept = JSON.parse(sessionStorage.getItem(name));
+    if (kept?.seen.includes(seen[0])) ({ seen, value: start } = kept);
   } catch {
     // A browser may forbid storage. The draft on the server still serves.
   }
-  return null;
+  function note(value, sent) {
+    if (sent) seen = [seen[0], ...seen.slice(1).slice(-20), JSON.stringify(value)];
+    try {
+      sessionStorage.setItem(name, JSON.stringify({ seen, value }));
+    } catch {
+      // As above.
+    }
+  }
+  return { start, note };
 }
 
 // The second click of a double click would land on the same button of the next risk.
 function isSecondClick(event) {
   const last = window.lastCardClick, { timeStamp, clientX, clientY } = event;
-  if (event.detail && last && timeStamp - last.timeStamp < 400 && Math.hypot(clientX - last.clientX, clientY - last.clientY) < 8) {
-    return true;
-  }
+  const samePlace = last && Math.hypot(clientX - last.clientX, clientY - last.clientY) < 8;
+  if (samePlace && timeStamp - last.timeStamp < 450) return true;
   window.lastCardClick = { timeStamp, clientX, clientY };
   return false;
 }
@@ -26,30 +35,37 @@ function build(parent, data) {
   const card = parent.appendChild(Object.assign(document.createElement("div"), { className: "card", innerHTML: data.html }));
   card.dataset.step = data.step;
   const argument = card.querySelector("textarea"), hasFields = Boolean(card.querySelector(".field"));
-  const names = { fields: `${data.draft}-fields`, argument: `${data.draft}-argument` };
-  const own = (hasFields && unsent(names.fields)) || { ...data.fields };
-  const typed = () => ({ ...(hasFields && { fields: { ...own } }), ...(argument && { argument: argument.value }) });
+  const copies = {
+    fields: hasFields && backup(`${data.draft}-fields`, data.fields),
+    argument: argument && backup(`${data.draft}-argument`, argument.value),
+  };
+  const own = { ...copies.fields?.start };
   let timer;
 
-  function changed() {
-    for (const [part, value] of Object.entries(typed())) unsent(names[part], value);
-    card.querySelector(".refusal").hidden = true;
-    clearTimeout(timer);
-    timer = setTimeout(() => card.isConnected && card.keep(typed()), 400);
+  function typed(sent) {
+    const parts = { ...(hasFields && { fields: { ...own } }), ...(argument && { argument: argument.value }) };
+    for (const [part, value] of Object.entries(parts)) copies[part].note(value, sent);
+    return parts;
   }
 
-  if (argument) [argument.value, argument.oninput] = [unsent(names.argument) ?? argument.value, changed];
+  function changed() {
+    typed(false);
+    card.querySelector(".refusal").hidden = true;
+    clearTimeout(timer);
+    timer = setTimeout(() => card.isConnected && card.keep(typed(true)), 400);
+  }
+
+  if (argument) [argument.value, argument.oninput] = [copies.argument.start, changed];
   if (hasFields) setUpForm(card, data, own, changed);
   if (data.stops) setUpSamples(card, data);
   for (const button of card.querySelectorAll("[data-do]")) {
     button.onclick = (event) => {
       if (isSecondClick(event)) return;
       clearTimeout(timer);
-      for (const part in typed()) unsent(names[part], null);
       const sample = button.closest("[data-sample]");
       const bound = (side) => sample?.querySelector(`.bound.${side}:not([hidden]) input`)?.value ?? "";
       const strike = { sample: sample?.dataset.sample, above: bound("above"), below: bound("below") };
-      card.act({ do: button.dataset.do, typed: typed(), confirmed: card.querySelector(".confirm input")?.checked, strike });
+      card.act({ do: button.dataset.do, typed: typed(true), confirmed: card.querySelector(".confirm input")?.checked, strike });
     };
   }
   return card;

@@ -8,7 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from elicitation.errors import InputError
+from elicitation.errors import InputError, Unavailable
 from elicitation.language import word
 from elicitation.language.languages import current
 from elicitation.study.delphi.answers import Seat
@@ -65,7 +65,7 @@ def draw(visit: Visit, seat: Seat, card: Card) -> None:
     data = {
         "step": key,
         "html": card.html,
-        "draft": f"draft-{seat.study_id}-{seat.expert_id}-{seat.cell_id}-{visit.facilitates:d}",
+        "draft": f"draft-{seat.round_id}-{seat.expert_id}-{seat.cell_id}-{visit.facilitates:d}",
         "locale": current().locale.replace("_", "-"),
         "currency": visit.study.currency,
         "refusal": refusal if refused == key else None,
@@ -85,5 +85,7 @@ def draw(visit: Visit, seat: Seat, card: Card) -> None:
         news = act(Pressed(typed.get("fields", {}), typed.get("argument"), confirmed, strike))
         state[forms.NEWS], state[_REFUSAL] = news if isinstance(news, str) else "", ("", None)
     except InputError as error:
+        if isinstance(error, Unavailable) and not action:  # the tab has a copy, and the next pause tries again
+            return
         state[_REFUSAL] = (key, {"text": word(error), "mark": secrets.token_hex(4), "focus": _FOCUS.get(error.code)})
     st.rerun()

@@ -8,7 +8,7 @@ from elicitation.distributions import Array
 from elicitation.language import Phrase, quoted, sentences, tr
 from elicitation.losses.amounts import parse_typed
 from elicitation.panel.review import YEARS
-from elicitation.panel.strikes import Bounds, SampleKind, Strike
+from elicitation.panel.strikes import Kept, SampleKind, Strike
 from elicitation.reports.escaping import html_text
 from elicitation.reports.panel import figure_words, question_words, sample_words
 from elicitation.reports.panel.sample_picture import Picture, sample_picture
@@ -148,13 +148,13 @@ def _struck_sentence(question: Question, shown: Review, study: Study) -> str:
     """What is struck, what that did to the answer, and whether such a year has really happened."""
     given, said = shown.given, []
     for kind in SampleKind:
-        if (bounds := Bounds.of(given.strikes, kind)).strikes_any:
+        if (bounds := Kept.of(given.strikes, kind)).strikes_any:
             strike = Strike(kind, bounds.high if bounds.high < np.inf else None, bounds.low or None)
             said.append(tr("{strike}.", strike=sample_words.strike_words(strike, study.period)))
     before = round_money((given.unstruck or given.estimate).mean_annual_loss)
     said.append(tr("Your average was {before}.", before=before))
     worst, year = max(_real(question, SampleKind.ANNUAL_LOSSES), default=(0, ""))
-    if worst > Bounds.of(given.strikes, SampleKind.ANNUAL_LOSSES).high:
+    if worst > Kept.of(given.strikes, SampleKind.ANNUAL_LOSSES).high:
         said.append(tr("{year} really cost {amount}.", year=year, amount=round_money(worst)))
     if given.largest_loss:
         said.append(tr("The facilitator may adopt your bound as a cap."))
