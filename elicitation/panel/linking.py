@@ -3,10 +3,12 @@
 They are for the eye alone. What counts is computed from what was typed.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from scipy import special
 
 from elicitation.distributions import Severity
 from elicitation.distributions.resizing import resized
@@ -14,7 +16,7 @@ from elicitation.panel.typical import fewest_events, median_years
 
 _POINTS = 2_048
 _BEYOND_FEWEST = np.geomspace(0.004, 4_000, 37)
-_LEVELS = np.append(1 - np.geomspace(0.001, 0.4, 30), np.geomspace(0.55, 1e-12, 150))
+_LEVELS = special.ndtr(np.linspace(3, -7, 201))
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,6 @@ def linking(recorded: Severity, hidden: bool) -> Linking:
     )
 
 
-def _short(values: "np.ndarray | list[float]") -> list[float]:
+def _short(values: Iterable[float]) -> list[float]:
     """Above 0, since they are read on log scales, and of few digits, since they go to a phone."""
     return [float(f"{max(value, 1e-30):.6g}") for value in values]

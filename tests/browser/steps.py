@@ -80,11 +80,15 @@ def strike(expert, above):
     expert.click("Strike")
 
 
+def confirm_if_asked(expert):
+    if (confirmation := expert.main.get_by_role("checkbox", name="Yes, I mean it")).count():
+        confirmation.check()
+
+
 def accept(expert, argument=None):
     if argument:
         expert.fill("Your argument", argument)
-    if (confirmation := expert.main.get_by_role("checkbox", name="Yes, I mean it")).count():
-        confirmation.check()
+    confirm_if_asked(expert)
     expert.click("Accept")
     expect(expert.main.get_by_text("Do they look plausible?")).to_have_count(0)
 

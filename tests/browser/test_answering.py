@@ -137,7 +137,7 @@ def test_the_figures_follow_one_another_with_no_server(server, arrive, study, th
         field(expert, "Once in 10 years").fill("3m")
         given = Given.of(said, asked, (ReturnLoss(10, 3e6),))
         law, annual = given.years(asked).sizes.law, given.estimate.mean_annual_loss
-        wanted = [said.events, typical.typical_year(law, said.events), annual, law.isf(0.5), given.tail[1].loss]
+        wanted = [said.events, typical.typical_year(law, said.events), annual, float(law.isf(0.5)), given.tail[1].loss]
         assert [shown(expert, label) for label in (*LABELS.values(), "Once in 50 years")] == pytest.approx(
             wanted, rel=0.02
         )

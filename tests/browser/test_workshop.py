@@ -141,6 +141,7 @@ def test_two_rounds_lead_to_a_validated_capital_table(server, arrive, register, 
     steps.simulate(experts[2], register.risk, 25, 2.4 * unit)
     assert experts[2].main.get_by_role("textbox", name="Your argument").input_value() == "A private view"
     experts[2].fill("Your argument", "")
+    steps.confirm_if_asked(experts[2])
     experts[2].click("Accept")
     experts[2].sees("Say why in a sentence or two")
     steps.accept(experts[2], "Volumes have tripled")
