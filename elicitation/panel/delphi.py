@@ -66,13 +66,17 @@ class Quartiles:
 
 @dataclass(frozen=True)
 class Feedback:
-    """`asked` has the quartiles of each figure, in the terms in which the panel was asked."""
+    """`asked` has the quartiles of each figure, in the terms in which the panel was asked.
+
+    Those that are `implied` were stated by nobody, and have no say in a consensus.
+    """
 
     answers: int
     frequency: Quartiles
     annual_loss: Quartiles
     median: Estimate
     asked: Mapping[Quantity, Quartiles]
+    implied: frozenset[Quantity] = frozenset()
 
     @classmethod
     def of(cls, estimates: Sequence[Estimate], figures: Sequence[Quantities] = ()) -> Self:
@@ -92,7 +96,7 @@ class Feedback:
 
     @property
     def spread(self) -> float:
-        return max(quartiles.spread for quartiles in self.asked.values())
+        return max(quartiles.spread for one, quartiles in self.asked.items() if one not in self.implied)
 
     @property
     def consensus(self) -> bool:

@@ -123,7 +123,10 @@ with forms.showing_errors():
     model = result.capital.model if result and study.frozen else draft.model
     widgets.chart(panel_charts.blend_chart(model), "blend")
     st.caption(
-        tr("Frequency and size are blended apart, so their product can lie outside both history's and the experts'.")
+        tr(
+            "Frequency, size and the largest losses are blended apart, "
+            "so the blend's mean can lie outside both history's and the experts'."
+        )
     )
     for table in (*capital_tables.blend_tables(model), panel_views.tail_table(model)):
         if table.rows:

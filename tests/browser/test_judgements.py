@@ -64,6 +64,7 @@ def test_measured_weights_change_capital(server, arrive, tmp_path):
     expert.sees("How large: The figures must rise")
     expert.fill("Low single", "9k")
     expert.fill("High single", "9m")
+    assert expert.main.locator("[data-echo='Understood as 9 million']").count() == 1
     expert.sees("This curve misses your 9,000,000")
     expert.reload()
     expert.tick("Take the curve through all my figures")

@@ -17,7 +17,9 @@ from elicitation.panel.answers.ranges import Ranges
 from elicitation.panel.answers.scenario import ScenarioAnswer
 from elicitation.panel.answers.top_down import TopDown
 from elicitation.panel.curves import Range
+from elicitation.panel.delphi import Quantity, Term
 from elicitation.panel.scenario import Scenario
+from elicitation.panel.tail import ReturnLoss
 from elicitation.ui.answers import form_of
 from elicitation.units import Period
 
@@ -88,3 +90,13 @@ def test_a_scenarios_panel_says_what_its_experts_said(told):
     assert (pooled.once_in_years, pooled.typical, pooled.sigma) == pytest.approx((years[2], 1e7, sigmas[2]))
     heard, typical, _ = feedback_of(panel).asked.values()
     assert [heard.lower, heard.median, heard.upper, typical.spread] == pytest.approx([*years[1:4], 0])
+
+
+def test_a_tail_that_nobody_stated_has_no_say_in_a_consensus():
+    asked = Asked(Period.YEAR, SHAPE, return_periods=(10,))
+    said = [Figures(8.5, 115_000), Figures(10, 100_000), Figures(11.5, 85_000)]
+    left = feedback_of([Given.of(one, asked) for one in said])
+    assert (left.consensus, left.asked[Quantity(Term.TAIL, 10)].spread > 0.2) == (True, True)
+    assert not feedback_of(
+        [Given.of(one, asked, (ReturnLoss(10, 10 * one.annual_loss / one.events),)) for one in said]
+    ).consensus

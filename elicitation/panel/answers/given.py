@@ -136,4 +136,5 @@ def feedback_of(panel: Sequence[Given], in_own_terms: bool = True) -> Feedback:
     figures = [
         one.answer.figures(one.estimate) | {Quantity(Term.TAIL, x.years): x.loss for x in one.tail} for one in panel
     ]
-    return Feedback.of([one.estimate for one in panel], figures if in_own_terms else ())
+    feedback = Feedback.of([one.estimate for one in panel], figures if in_own_terms else ())
+    return replace(feedback, implied=frozenset(feedback.asked).difference(*(one.own_figures for one in panel)))

@@ -51,7 +51,7 @@ def final_colour(result: CapitalResult) -> str:
     return BLEND if result.blended else HISTORY
 
 
-def signed_money(value: float) -> str:
+def _signed(value: float) -> str:
     return joined(["+", round_money(value)], "") if value > 0 else round_money(value)
 
 
@@ -76,7 +76,7 @@ def bridge_chart(bridge: Bridge, model: Model, most: int = _BRIDGE_STEPS) -> Bar
         steps.append((diversification_name(model), bridge.diversification))
     bars = [Bar(Phrase("History"), bridge.historical, round_money(bridge.historical), HISTORY)]
     for name, move in steps:
-        bars.append(Bar(name, move, signed_money(move), EXPERTS, bars[-1].start + bars[-1].value))
+        bars.append(Bar(name, move, _signed(move), EXPERTS, bars[-1].start + bars[-1].value))
     return Bars(
         Phrase("VaR"), model.currency, [*bars, Bar(Phrase("Blend"), bridge.blended, round_money(bridge.blended), BLEND)]
     )
@@ -142,7 +142,7 @@ def amounts_chart(title: str, result: CapitalResult, rows: Sequence[tuple[str, f
 
 def influence_chart(influences: Sequence[Influence], currency: str) -> Bars:
     shown = [influences[i] for i in figures.largest([one.change for one in influences])]
-    bars = [Bar(one.expert, one.change, signed_money(one.change), EXPERTS) for one in shown]
+    bars = [Bar(one.expert, one.change, _signed(one.change), EXPERTS) for one in shown]
     return Bars(Phrase("Change in VaR without this expert"), currency, bars)
 
 

@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from elicitation.capital.analysis import what_if
 from elicitation.capital.analysis.result import CapitalResult
 from elicitation.capital.model.blend import historical_years
+from elicitation.capital.model.cells import Cell
 from elicitation.language import Phrase, Plural, sentences
 from elicitation.panel.delphi import CONSENSUS_SPREAD, Feedback
+from elicitation.panel.tail import ReturnLoss, return_loss
 from elicitation.reports.bars import Bar, Bars
-from elicitation.reports.capital.capital_charts import signed_money
 from elicitation.reports.capital.capital_tables import cell_names
 from elicitation.reports.capital.panel_views import tail_table
-from elicitation.reports.figures import EXPERTS
+from elicitation.reports.figures import EXPERTS, HISTORY
 from elicitation.reports.pack.screens import ROWS, Screen
 from elicitation.reports.pack.shortening import shortened
 from elicitation.reports.table import Column, Table
@@ -120,8 +121,7 @@ def tail_screens(result: CapitalResult) -> Iterator[Screen]:
     if not moved:
         return
     name, cell, _ = moved[0]
-    assert cell.judgement
-    years, loss = cell.judgement.tail[-1]
+    (years, loss), added = _rarest(cell), sum(tail for _, _, tail in moved)
     headline = Phrase(
         "{risk}: the experts expect a loss above {loss} once in {years} years.",
         risk=shortened(name),
@@ -129,18 +129,42 @@ def tail_screens(result: CapitalResult) -> Iterator[Screen]:
         years=number(years),
     )
     past = historical_years(cell, loss)
-    bars = [Bar(name, tail, signed_money(tail), EXPERTS) for name, _, tail in moved[:ROWS]]
+    said = Phrase("History says once in {years} years.", years=number(float(f"{min(past, 1e6):.2g}")))
+    if past >= 1e6:
+        said = (
+            Phrase("There is no history of it.") if cell.judgement_only else Phrase("History all but rules that out.")
+        )
+    amount = round_money(abs(added), model.currency)
     yield Screen(
         "tail",
         Phrase("The largest losses"),
         headline,
         sentences(
-            Phrase("History says once in {years} years.", years=number(float(f"{past:.2g}")))
-            if past < 1e6
-            else Phrase("History all but rules that out."),
-            Phrase("The bars show what the experts' view of the largest losses does to each risk's capital."),
+            said,
+            Phrase("Their view of the largest losses adds {amount} to the risks' capital.", amount=amount)
+            if added > 0
+            else Phrase("Their view of the largest losses takes {amount} off the risks' capital.", amount=amount),
         ),
-        Bars(Phrase("Change in VaR"), model.currency, bars),
+        Bars(
+            Phrase("The single loss that is exceeded that rarely"),
+            model.currency,
+            [bar for name, cell, _ in moved[: ROWS // 2] for bar in _rarest_bars(name, cell)],
+        ),
         tail_table(model),
         Phrase("Appendix: the largest losses"),
     )
+
+
+def _rarest(cell: Cell) -> ReturnLoss:
+    assert cell.judgement
+    return cell.judgement.tail[-1]
+
+
+def _rarest_bars(name: str, cell: Cell) -> list[Bar]:
+    years, loss = _rarest(cell)
+    past, risk = return_loss(cell.recorded_severity, cell.frequency.rate.yearly, years), shortened(name)
+    period = number(years)
+    return [
+        Bar(Phrase("{risk}: history, 1 in {years}", risk=risk, years=period), past, round_money(past), HISTORY),
+        Bar(Phrase("{risk}: experts, 1 in {years}", risk=risk, years=period), loss, round_money(loss), EXPERTS),
+    ]

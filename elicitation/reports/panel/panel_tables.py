@@ -36,8 +36,8 @@ def far_off_warning(board: Board) -> str:
     if not (flagged := [row for row in board.cells if row.far_off]):
         return ""
     return tr_plural(
-        "{count:,} answer is {factor} times off history or more, and its author confirmed it: {risks}.",
-        "{count:,} answers are {factor} times off history or more, and their authors confirmed them: {risks}.",
+        "{count:,} answer is {factor} times off history or more: {risks}.",
+        "{count:,} answers are {factor} times off history or more: {risks}.",
         count=sum(row.far_off for row in flagged),
         factor=FAR,
         risks=joined((row.cell.name for row in flagged), "; "),
@@ -118,6 +118,7 @@ def answers_table(answers: Sequence[NamedAnswer], period: Period, currency: str)
             if one.far_off
             else None,
             one.answer.remark if one.answer else None,
+            *(tr("{strike}.", strike=strike_words(strike, period)) for strike in one.strikes),
             figure_words.tail_sentence(one.tail, currency),
         )
         for one in answers

@@ -146,6 +146,7 @@ class NamedAnswer:
     simulations: tuple[Simulation, ...] = ()
     answer: Answer | None = None
     tail: Tail = ()
+    strikes: tuple[Strike, ...] = ()
     far_off: Mapping[Quantity, float] = field(default_factory=dict)
 
 
@@ -234,7 +235,11 @@ def _named(work: Work, expert: str, cell: StudyCell, round_: RoundRow, row: Answ
     named = NamedAnswer(
         expert, cell.name, Status(row.status), given.estimate if given else None, *marks, simulations, answer_of(row)
     )
-    return replace(named, tail=given.stated_tail, far_off=_far_off([row], cell, round_)[0]) if given else named
+    return (
+        replace(named, tail=given.stated_tail, strikes=given.strikes, far_off=_far_off([row], cell, round_)[0])
+        if given
+        else named
+    )
 
 
 def open_round(

@@ -37,9 +37,9 @@ def form_of(kind: type[Answer]) -> ModuleType:
 
 
 def texts_of(figures: Mapping[str, float | None], usual: Mapping[str, float] | None = None) -> dict[str, str]:
-    """The inverse of `figure_in`, to eight digits."""
+    """The inverse of `figure_in`."""
     return {
-        name: typed_form(float(f"{value:.{3 if value == (usual or {}).get(name) else 8}g}"))
+        name: typed_form(float(f"{value:.{3 if value == (usual or {}).get(name) else 12}g}"))
         for name, value in figures.items()
         if value is not None
     }

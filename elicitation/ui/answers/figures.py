@@ -27,10 +27,11 @@ def _start(question: Question) -> dict[str, str]:
     """The expert's own figures, as they stated them. Another kind of answer gives its estimate."""
     if (start := question.start) is None:
         return {}
-    estimate = start.unstruck or start.estimate
-    if isinstance(start.answer, Figures) and start.answer.rests_on_history:
-        return texts_of(start.answer.to_dict(), _usual(question))
-    return texts_of({"events": estimate.frequency.events, "annual_loss": estimate.mean_annual_loss})
+    answer, estimate = start.answer, start.unstruck or start.estimate
+    if isinstance(answer, Figures) and (answer.rests_on_history or answer.annual_loss == estimate.mean_annual_loss):
+        return texts_of(answer.to_dict(), _usual(question))
+    derived = {"events": estimate.frequency.events, "annual_loss": estimate.mean_annual_loss}
+    return texts_of({name: float(f"{value:.4g}") for name, value in derived.items()})
 
 
 def _usual(question: Question) -> dict[str, float]:

@@ -176,6 +176,7 @@ def _link(question: Question, usual: Mapping[str, float]) -> dict[str, Any]:
 def _words() -> dict[str, str]:
     return {
         "unreadable": tr("Type a number, as 45 000 or 1.2m"),
+        "understood": tr("Understood as {figure}", figure=FIGURE),
         "impossible": tr("No losses that count here give that figure. Try another, or change the events."),
         "asHistory": tr("as history has it"),
         "sameSize": tr("Each loss is as large as in the past."),

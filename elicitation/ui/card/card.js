@@ -57,6 +57,7 @@ function build(parent, data) {
 
   if (argument) [argument.value, argument.oninput] = [copies.argument.start, changed];
   if (hasFields) setUpForm(card, data, own, changed);
+  if (data.words) helpRanges(data);
   if (data.stops) setUpSamples(card, data);
   for (const button of card.querySelectorAll("[data-do]")) {
     button.onclick = (event) => {
@@ -71,11 +72,21 @@ function build(parent, data) {
   return card;
 }
 
-// Streamlit's own fields cannot ask for a keypad, so those of the ranges are given one as they are touched.
-window.keypadForRanges ??= ["pointerdown", "focusin"].map((kind) =>
-  document.addEventListener(kind, ({ target }) => {
-    if (target.matches?.(".st-key-ranges [data-testid=stTextInput] input")) target.inputMode = "decimal";
-  }, true));
+// The ranges have Streamlit's own fields, which can neither ask for a keypad nor echo at once. This lends them both.
+function helpRanges({ words, currency, locale }) {
+  const isTheirs = (target) => target.matches?.(".st-key-ranges [data-testid=stTextInput] input");
+  if (window.rangesHelped) return;
+  window.rangesHelped = true;
+  for (const kind of ["pointerdown", "focusin"]) {
+    document.addEventListener(kind, ({ target }) => isTheirs(target) && (target.inputMode = "decimal"), true);
+  }
+  document.addEventListener("input", ({ target }) => {
+    const echo = isTheirs(target) && target.closest("[data-testid=stElementContainer]").nextElementSibling;
+    const value = echo && readFigure(target.value, currency);
+    if (echo && value >= 0) echo.dataset.echo = filled(words.understood, spoken(value, locale, 6));
+    else if (echo) delete echo.dataset.echo;
+  }, true);
+}
 
 export default function ({ parentElement, data, setStateValue, setTriggerValue }) {
   // A redraw must not replace what is under the expert's fingers.
