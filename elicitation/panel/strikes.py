@@ -1,7 +1,7 @@
 """What an expert strikes as implausible, and the law of the years that are left. No seed enters here."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
@@ -59,6 +59,11 @@ class Kept(NamedTuple):
 
     def keep(self, values: Array) -> np.ndarray:
         return (self.low <= values) & (values <= self.high)
+
+
+def largest_kept(strikes: Sequence[Strike]) -> float:
+    """The largest single loss that the strikes allow. No loss is larger than its year."""
+    return min(Kept.of(strikes, kind).high for kind in (SampleKind.SINGLE_LOSSES, SampleKind.ANNUAL_LOSSES))
 
 
 def _require_some(kept: float, mean: float) -> None:

@@ -133,32 +133,33 @@ def through(
 
 
 def completed(
-    stated: Tail, periods: Sequence[float], recorded: Severity, yearly_events: float
+    stated: Tail, periods: Sequence[float], recorded: Severity, yearly_events: float, largest: float = math.inf
 ) -> tuple[TailFigure, ...]:
-    """An answer's tail at each period. A loss that was not stated follows from the answer's law, and any that were."""
-    said = {years: loss for years, loss in stated if years in periods and years * yearly_events > 1}
-    rates = [(loss, 1 / years) for years, loss in said.items()]
+    """An answer's tail at each period. A loss that was not stated follows from the answer's law, and any that were,
+    up to the `largest` that its author believes.
+
+    What was stated for other periods shapes the law too, and every figure then counts as stated.
+    """
+    said = dict(stated)
+    rates = [(loss, 1 / years) for years, loss in stated]
     law = through(recorded, recorded.threshold, yearly_events, rates) if said else recorded
-    return tuple(
-        TailFigure(
-            years,
-            said.get(years) or return_loss(law, yearly_events, years),
-            return_loss(recorded, yearly_events, years),
-            years in said,
-        )
-        for years in periods
-    )
+    found = []
+    for years in periods:
+        loss, plain = (min(return_loss(one, yearly_events, years), largest) for one in (law, recorded))
+        converted = bool(said.keys() - periods) and 0 < loss < largest
+        found.append(TailFigure(years, said.get(years, loss), plain, years in said or converted))
+    return tuple(found)
 
 
-def panel_tail(tails: Sequence[Sequence[TailFigure]], weights: Sequence[float]) -> Tail:
-    """The weighted median at each period. It is empty unless what the experts stated moves one of those medians."""
-    found, moved = [], False
+def panel_tail(tails: Sequence[Sequence[TailFigure]], weights: Sequence[float]) -> list[TailFigure]:
+    """The weighted medians at each period. It is empty unless what the experts stated moves one of them."""
+    found = []
     for years in sorted(set.intersection(*({one.years for one in tail} for tail in tails))):
         figures = [one for tail in tails for one in tail if one.years == years]
         loss = weighted_median([one.loss for one in figures], weights)
-        moved |= not math.isclose(loss, weighted_median([one.plain for one in figures], weights), rel_tol=1e-9)
-        found.append(ReturnLoss(years, loss))
-    return tuple(found) if moved else ()
+        plain = weighted_median([one.plain for one in figures], weights)
+        found.append(TailFigure(years, loss, plain, not math.isclose(loss, plain, rel_tol=1e-9)))
+    return found if any(one.stated for one in found) else []
 
 
 def usable(tail: Tail, yearly_events: float, threshold: float, cap: float | None) -> Tail:

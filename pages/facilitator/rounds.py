@@ -96,6 +96,8 @@ def activity_fields(board: Board) -> dict[str, list[list[forms.Typed]]]:
 def tail_fields(board: Board, number: int) -> list[forms.Typed]:
     label = tr("Ask for the large losses: the one exceeded once in so many years")
     if not st.checkbox(label, bool(board.return_periods), key=f"tail-{number}"):
+        if board.rounds and board.return_periods:
+            st.caption(tr("What the experts have said of the large losses will then no longer count."))
         return []
     fields, start = [], board.return_periods or USUAL_PERIODS
     for i, place in enumerate(st.columns(MOST_PERIODS)):

@@ -131,6 +131,12 @@ def test_a_tail_that_history_all_but_rules_out_calls_for_a_scenario(times, warns
     assert any("scenario would serve better" in text for text in found.warnings) == warns
 
 
+def test_weights_that_ask_for_more_large_losses_than_events_are_warned_of():
+    said = "frequency = 0.2, typical_loss = 9e3, return_periods = [{ years = 50, loss = 1e5 }]"
+    found = compute_capital(model(f"frequency_weight = 1, severity_weight = 0.1, {said}"))
+    assert any("than there are events" in text for text in found.warnings)
+
+
 @pytest.mark.parametrize("rate", [0.7, 1, 8, 300, 50_000])
 def test_the_typical_year_is_the_median_of_the_total(rate):
     exact, _ = oracles.compound_gamma(stats.poisson(rate), 1, 700, 0.5)

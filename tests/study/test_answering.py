@@ -15,6 +15,7 @@ from elicitation.losses.options import ReadOptions
 from elicitation.losses.window import Window
 from elicitation.panel.answers.figures import Figures
 from elicitation.panel.answers.scenario import ScenarioAnswer
+from elicitation.panel.answers.top_down import TopDown
 from elicitation.panel.delphi import Quantity, Term
 from elicitation.panel.scenario import Scenario
 from elicitation.panel.strikes import SampleKind, Strike
@@ -143,6 +144,54 @@ def test_a_tail_that_is_left_follows_the_experts_other_figures(workshop):
     workshop.close()
     result = compute_capital(model(workshop))
     assert result.blended.cells[0].var == pytest.approx(2**WEIGHT * result.historical.cells[0].var, rel=2e-5)
+
+
+@pytest.mark.parametrize("size", [0.2, 5])
+def test_lowering_a_tail_that_had_followed_resized_losses_never_raises_capital(workshop, size):
+    workshop.validate_weights()
+    implied, found = size * HISTORY.isf(1 / 300), []
+    for times in (0.3, 0.6, 0.95, None, 1.05, 2):
+        workshop.open(return_periods=[10, 50])
+        workshop.say(0, Figures(annual_loss=size * MEAN), [ReturnLoss(50, times * implied)] if times else [])
+        workshop.close()
+        found.append(compute_capital(model(workshop)).final.var)
+        if times == 0.95:
+            assert any("the opposite way, so it is left out" in text for text in model(workshop).warnings)
+    assert found == sorted(found)
+
+
+def test_a_stated_tail_outlives_a_change_of_periods(workshop):
+    judged_tail(workshop, [4e6] * 3)
+    workshop.open(return_periods=[20, 100], skip_agreed=True)
+    workshop.close()
+    # Beyond the stated loss, rates stay in proportion to history's.
+    assert model(workshop).cells[0].judgement.tail[1] == pytest.approx((100, HISTORY.isf(HISTORY.sf(4e6) / 2)))
+
+
+def test_nobody_is_credited_with_a_loss_that_they_struck(workshop):
+    workshop.open(return_periods=[50])
+    user, seat = workshop.experts[0], workshop.seat(0)
+    answers.strike(user, seat, answers.propose(user, seat, Figures()), Strike(SampleKind.SINGLE_LOSSES, 150_000))
+    assert workshop.question().review.given.tail[0].loss == 150_000
+
+
+def test_a_kept_answer_and_the_feedback_follow_a_new_law_or_activity_level(workshop):
+    w = workshop
+    w.open(activity={"Retail banking": 2e7})
+    for expert in range(3):
+        w.say(expert, Figures())
+        w.say(expert, TopDown(20, 2), cell=1)
+    w.close()
+    cells.choose_model(w.owner, w.id, w.cells[0], 1, cells.Basis.HISTORY, severity_law="exponential")
+    w.open(activity={"Retail banking": 4e7})
+    totals = [amounts.sum() for amounts in synthetic_losses().values()]
+    for cell, annual in enumerate((totals[0] / 10, 8e5 * totals[1] / sum(totals))):
+        answers.keep(w.experts[0], w.seat(0, cell))
+        question = w.question(0, cell)
+        assert [
+            question.accepted.estimate.mean_annual_loss,
+            question.outcome.feedback.annual_loss.median,
+        ] == pytest.approx([annual] * 2)
 
 
 def test_a_cap_adopted_below_the_panels_tail_lowers_capital_and_leaves_a_model_file(workshop):

@@ -91,6 +91,14 @@ def _tail_rates(cell: Cell, judgement: Judgement) -> list[tuple[float, float]]:
     return [(loss, weight / years + (1 - weight) / historical_years(cell, loss)) for years, loss in judgement.tail]
 
 
+def tail_pulls(cell: Cell) -> list[int]:
+    """For each of the panel's large losses, whether blending it makes larger ones more frequent (1) or rarer (−1)."""
+    assert cell.judgement
+    plain = blend(replace(cell, judgement=replace(cell.judgement, tail=()), adopted_cap=None, ceiling=None))
+    ratios = (rate * historical_years(plain, loss) for loss, rate in _tail_rates(cell, cell.judgement))
+    return [int(ratio > 1 + 1e-6) - int(ratio < 1 - 1e-6) for ratio in ratios]
+
+
 def _sized(cell: Cell, judgement: Judgement) -> tuple[SeverityLaw, float]:
     """The blended law of all losses, and its threshold."""
     factor = _panel_factor(cell, judgement) ** judgement.severity_weight
@@ -122,8 +130,25 @@ def blend_warnings(model: Model) -> list[str]:
         if cell.judgement and (slip := unit_slip(cell.judgement.estimate.mean_annual_loss, cell.mean_annual_loss)):
             judged = round_money(cell.judgement.estimate.mean_annual_loss, model.currency)
             warnings.append(_slip_warning(slip, name, judged, round_money(cell.mean_annual_loss, model.currency)))
-        warnings += _tail_warnings(cell, model.currency)[-1:]
+        warnings += _tail_warnings(cell, model.currency)[-1:] + _crowded_tail_warnings(cell, model.currency)[-1:]
     return warnings
+
+
+def _crowded_tail_warnings(cell: Cell, currency: str) -> list[str]:
+    if not (judgement := cell.judgement):
+        return []
+    events = blend_frequency(cell.frequency, judgement.estimate.frequency, judgement.frequency_weight).rate.yearly
+    return [
+        Message(
+            "tail-exceeds-events",
+            "{risk}: its weights ask for more losses above {loss} than there are events, so every loss counts as above "
+            "it. Bring the weights on frequency and on size closer.",
+            risk=cell.key.name,
+            loss=round_money(loss, currency),
+        )
+        for loss, rate in _tail_rates(cell, judgement)
+        if rate > events
+    ]
 
 
 def _tail_warnings(cell: Cell, currency: str) -> list[str]:

@@ -95,9 +95,8 @@ class Answer(ABC):
     def estimate(self, asked: Asked) -> Estimate:
         """The mean frequency and the mean annual loss."""
 
-    @property
-    def rests_on_history(self) -> bool:
-        """Whether its estimate would be another under another fitted model."""
+    def follows(self, asked: Asked) -> bool:
+        """Whether its estimate rests on the question's fitted model or activity level, and so changes with them."""
         return False
 
     def shape(self, asked: Asked) -> Severity:

@@ -38,8 +38,7 @@ class Figures(Answer):
     def as_before(self) -> bool:
         return self == Figures()
 
-    @property
-    def rests_on_history(self) -> bool:
+    def follows(self, asked: Asked) -> bool:
         return self.events is None or self.annual_loss is None
 
     def check(self, asked: Asked) -> None:

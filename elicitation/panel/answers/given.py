@@ -9,7 +9,7 @@ from elicitation.errors import InputError
 from elicitation.panel.answers.answer import Answer, Asked, Stated, plain_figures
 from elicitation.panel.delphi import Feedback, Quantity, Term
 from elicitation.panel.estimate import Estimate
-from elicitation.panel.strikes import Kept, SampleKind, Strike, Years
+from elicitation.panel.strikes import Kept, SampleKind, Strike, Years, largest_kept
 from elicitation.panel.tail import ReturnLoss, Tail, TailFigure, completed, usable
 from elicitation.units import Rate
 
@@ -18,7 +18,7 @@ from elicitation.units import Rate
 class Given:
     """`estimate` is the answer's own, `unstruck`, until `strikes` move it. `tail` has each period that was asked.
 
-    `basis` marks the fitted model that the answer was given under, so that a change of it shows.
+    `basis` marks the fitted model and any activity level that the answer was given under, so that a change of it shows.
     """
 
     answer: Answer
@@ -35,16 +35,16 @@ class Given:
 
     def _worked_out(self, asked: Asked, tail: Tail, strikes: tuple[Strike, ...]) -> Self:
         years = replace(self.years(asked), strikes=strikes)
-        figures: tuple[TailFigure, ...] = ()
-        estimate, shape = years.estimate, years.shape
-        if asked.return_periods:
-            rate = estimate.frequency.yearly
-            law = resized(shape, factor_for_mean(shape, estimate.mean_single_loss)) if rate else shape
-            tail = usable(tail, rate, asked.threshold, shape.cap)
-            figures = completed(tail, asked.return_periods, law, rate)
-        return replace(
-            self, estimate=estimate, tail=figures, strikes=strikes, unstruck=years.unstruck if strikes else None
-        )
+        given = replace(self, estimate=years.estimate, strikes=strikes, unstruck=years.unstruck if strikes else None)
+        return replace(given, tail=given._tail_for(asked, tail))
+
+    def _tail_for(self, asked: Asked, stated: Tail) -> tuple[TailFigure, ...]:
+        if not asked.return_periods:
+            return ()
+        shape, rate = self.answer.shape(asked), self.estimate.frequency.yearly
+        law = resized(shape, factor_for_mean(shape, self.estimate.mean_single_loss)) if rate else shape
+        stated = usable(stated, rate, asked.threshold, shape.cap)
+        return completed(stated, asked.return_periods, law, rate, largest_kept(self.strikes))
 
     def years(self, asked: Asked) -> Years:
         """What its review is simulated from."""
@@ -64,9 +64,9 @@ class Given:
         if same_history and tuple(one.years for one in self.tail) == asked.return_periods:
             return self
         try:
-            if self.answer.rests_on_history and not same_history:
+            if self.basis and self.answer.follows(asked) and not same_history:
                 return self.of(self.answer, asked, self.stated_tail, self.strikes)
-            tail = Given(self.answer, self.estimate)._worked_out(asked, self.stated_tail, ()).tail
+            tail = self._tail_for(asked, self.stated_tail)
         except InputError:
             tail = tuple(one for one in self.tail if one.years in asked.return_periods)
         return replace(self, tail=tail)
@@ -120,7 +120,8 @@ class Given:
 
 
 def _basis(asked: Asked) -> tuple[float, ...]:
-    return asked.history.frequency.events if asked.history else 0.0, asked.shape.mean
+    line = (asked.top_down.activity * asked.top_down.share,) if asked.top_down else ()
+    return asked.history.frequency.events if asked.history else 0.0, asked.shape.mean, *line
 
 
 def stored_strike(strike: Strike) -> dict[str, Any]:

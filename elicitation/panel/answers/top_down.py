@@ -28,6 +28,9 @@ class TopDown(Answer):
         """No events in one risk says nothing about the rest of the line."""
         return self.percentage if self.events else None
 
+    def follows(self, asked: Asked) -> bool:
+        return self.suits(asked)
+
     def estimate(self, asked: Asked) -> Estimate:
         assert asked.top_down
         percentage = self.line_percentage or 0

@@ -23,10 +23,12 @@ _EVENTS_IN = {
 
 
 def _ticks(low: float, high: float, log: bool, whole: bool) -> list[float]:
-    """Powers of ten, or multiples of a round step."""
+    """Powers of ten, with three times each over a short span, or multiples of a round step."""
     if log:
-        powers = range(math.ceil(math.log10(low)), math.floor(math.log10(high)) + 1)
-        return [10.0**power for power in powers[:: math.ceil(len(powers) / _MOST_TICKS) or 1]]
+        powers = range(math.floor(math.log10(low)), math.floor(math.log10(high)) + 1)
+        found = [digit * 10.0**power for power in powers for digit in ((1,) if high > 150 * low else (1, 3))]
+        found = [x for x in found if low <= x <= high]
+        return found[:: math.ceil(len(found) / _MOST_TICKS) or 1]
     unit = 10.0 ** math.floor(math.log10((high - low) / _MOST_TICKS))
     step = max(next(unit * k for k in (1, 2, 5, 10) if unit * k * _MOST_TICKS >= high - low), whole)
     return [step * i for i in range(math.ceil(low / step), math.floor(high / step) + 1)]

@@ -13,7 +13,7 @@ from elicitation.panel.answers import Answer, Asked, Given
 from elicitation.panel.answers.figures import Figures
 from elicitation.panel.answers.given import stored_strike
 from elicitation.panel.distance import FAR, far_off
-from elicitation.panel.strikes import Kept, SampleKind, Strike
+from elicitation.panel.strikes import Strike, largest_kept
 from elicitation.panel.tail import Tail, require_sound
 from elicitation.study.access.work import ANSWERING, Role, User, Work, changing, clean_text
 from elicitation.study.audit import actions
@@ -92,10 +92,10 @@ class _Desk:
 
     def argued(self, given: Given, argument: str) -> str:
         """The argument to save. Where one is needed and none is typed, one already given for these figures stands."""
-        argument, before = clean_text(argument, Phrase("Your argument")), self.standing
-        if argument or not to_argue(self.tally, self.cell.id, given):
+        argument, before, asked = clean_text(argument, Phrase("Your argument")), self.standing, self.asked(self.cell)
+        if argument or not to_argue(self.tally, self.cell.id, asked, given):
             return argument
-        if before and before.argument and alike(given, given_of(before, self.work.period)):
+        if before and before.argument and alike(given, given_of(before, asked.period).restated(asked)):
             return before.argument
         raise InputError(
             Message(
@@ -200,7 +200,7 @@ def _with_strikes(desk: _Desk, given: Given, asked: Asked, strikes: tuple[Strike
     struck = given.with_strikes(asked, strikes)
     require_sound(given.stated_tail, struck.estimate.frequency.yearly, asked.threshold, None, currency)
     for years, loss in given.stated_tail:
-        if any(loss >= Kept.of(strikes, kind).high for kind in (SampleKind.SINGLE_LOSSES, SampleKind.ANNUAL_LOSSES)):
+        if loss >= largest_kept(strikes):
             raise InputError(
                 Message(
                     "strike-below-tail",

@@ -139,9 +139,9 @@ def as_simulated(asked: Asked, row: SimulationRow) -> Asked:
     return replace(asked, shape=parse_severity(row.severity), cap=(row.detail or {}).get("cap"))
 
 
-def to_argue(tally: Tally, cell_id: int, given: Given) -> list[Quantity]:
+def to_argue(tally: Tally, cell_id: int, asked: Asked, given: Given) -> list[Quantity]:
     """Only where the quartiles are shown: otherwise the demand itself would tell where the others stand."""
-    outcome = tally.for_experts(cell_id)
+    outcome = tally.for_experts(cell_id, asked)
     return outcome.feedback.to_argue(given.own_figures) if outcome else []
 
 
@@ -204,7 +204,7 @@ def _review(tally: Tally, cell: StudyCell, asked: Asked, answer: AnswerRow | Non
         # Only an answer that was sent back to review has something stated without being accepted.
         answer.status == Status.REVIEWING and answer.kind is not None,
         any(given_of(one, tally.period).strikes for one in retyped) and not given.strikes,
-        to_argue(tally, cell.id, given),
+        to_argue(tally, cell.id, asked, given),
         far_off(given, usual_answer(cell, asked)),
     )
 
@@ -233,7 +233,7 @@ def _question(
         usual=usual_answer(cell, asked) if shown else None,
         past=past if shown else None,
         told=cell.scenario if shown else None,
-        outcome=tally.for_experts(cell.id),
+        outcome=tally.for_experts(cell.id, asked if tally.open else None),
         status=Status(answer.status) if answer else Status.WAITING,
         carried_over=bool(accepted and accepted.carried_over),
         accepted=given_of(accepted, tally.period) if accepted else None,

@@ -155,8 +155,10 @@ class Tally:
                 return answer if answer.status == Status.ACCEPTED else None
         return None
 
-    def outcome(self, round_: RoundRow, cell_id: int) -> RoundOutcome | None:
+    def outcome(self, round_: RoundRow, cell_id: int, asked: Asked | None = None) -> RoundOutcome | None:
+        """As the round closed or, to set beside answers to a later question, restated for what that `asked`."""
         answers = [(given_of(row, self.period), row.argument) for row in self.accepted(round_, cell_id)]
+        answers = [(given.restated(asked), argument) for given, argument in answers] if asked else answers
         if not answers:
             return None
         feedback = feedback_of([given for given, _ in answers], in_own_terms=round_.return_periods is not None)
@@ -164,7 +166,7 @@ class Tally:
         dissent = sorted(argument for given, argument in answers if argument and feedback.outside(given.own_figures))
         return RoundOutcome(round_.number, feedback, tuple(arguments), tuple(dissent))
 
-    def for_experts(self, cell_id: int) -> RoundOutcome | None:
+    def for_experts(self, cell_id: int, asked: Asked | None = None) -> RoundOutcome | None:
         """The last closed round's outcome, unless so few answered that it would give their answers away."""
-        outcome = self.outcome(self.closed[-1], cell_id) if self.closed else None
+        outcome = self.outcome(self.closed[-1], cell_id, asked) if self.closed else None
         return outcome if outcome and outcome.feedback.anonymous else None

@@ -11,12 +11,13 @@ from elicitation.panel.answers.answer import Pooled
 from elicitation.panel.delphi import FEWEST_FOR_FEEDBACK, panel_weight
 from elicitation.panel.estimate import Estimate
 from elicitation.panel.scenario import Scenario
-from elicitation.panel.tail import ReturnLoss, Tail, panel_tail, usable
+from elicitation.panel.tail import panel_tail
 from elicitation.study.access.people import Person
 from elicitation.study.data.cells import StudyCell
 from elicitation.study.delphi.asking import asked_about
 from elicitation.study.delphi.calibration import Calibration
 from elicitation.study.delphi.tally import Tally, given_of
+from elicitation.study.results.panel_tail import contrary_note, with_tail
 from elicitation.study.storage.schema import CellRow
 from elicitation.units import round_money
 
@@ -55,7 +56,6 @@ def panel_view(
             )
         )
     given, estimate, sigma = [given_of(answer, tally.period) for answer in answers], None, None
-    tail: Tail = ()
     if given:
         asked = asked_about(cell, tally.closed[-1])
         given = _restated(cell, asked, given, notes)
@@ -64,7 +64,6 @@ def panel_view(
         )
         if asked.is_scenario and not asked.linked:
             estimate, sigma = _as_first_pooled(cell, Pooled(estimate, sigma), given, measured, notes)
-        tail = _within_reach(panel_tail([one.tail for one in given], measured), estimate, cell.model)
     weight = panel_weight([people[answer.expert_id].validated_weight for answer in answers])
     own = (
         None
@@ -82,12 +81,14 @@ def panel_view(
             )
         )
     model = cell.model
-    opinions = _opinions(model, given, measured, bool(sigma), bool(tail)) if given else ()
     if estimate and model.judgement_only:
-        judgement = Judgement(estimate, 1.0, 1.0, None, opinions, tail)
-        model = replace(model, severity=Lognormal(0, sigma or model.severity.log_sd), judgement=judgement)
-    elif estimate and weights:
-        model = replace(model, judgement=Judgement(estimate, *weights, sigma, opinions, tail))
+        model, weights = replace(model, severity=Lognormal(0, sigma or model.severity.log_sd)), (1.0, 1.0)
+    if estimate and weights:
+        judgement = Judgement(estimate, *weights, None if model.judgement_only else sigma)
+        judgement, contrary = with_tail(model, judgement, panel_tail([one.tail for one in given], measured))
+        notes += [contrary_note(cell.name, one) for one in contrary if one.stated][-1:]
+        opinions = _opinions(model, judgement, given, measured, bool(sigma))
+        model = replace(model, judgement=replace(judgement, answers=opinions))
     largest = sorted(answer.largest_loss for answer in answers if answer.largest_loss)
     return PanelView(cell, len(answers), estimate, weight, own, row.weight_reason, largest, model, notes)
 
@@ -128,18 +129,13 @@ def _as_first_pooled(
     return first
 
 
-def _within_reach(tail: Tail, estimate: Estimate, model: Cell) -> Tail:
-    return usable(tail, estimate.frequency.yearly, model.threshold, model.lowest_cap)
-
-
-def _own_tail(given: Given, model: Cell, panel_has_one: bool) -> Tail | None:
-    if not given.stated_tail:
-        return () if panel_has_one else None
-    return _within_reach(tuple(ReturnLoss(one.years, one.loss) for one in given.tail), given.estimate, model)
+def _opinion(model: Cell, panel: Judgement, given: Given, weight: float, with_sigma: bool) -> Opinion:
+    own = Opinion(given.estimate, weight, given.stated.sigma if with_sigma else None, () if panel.tail else None)
+    return replace(own, tail=with_tail(model, panel.of_one(own), given.tail)[0].tail) if given.stated_tail else own
 
 
 def _opinions(
-    model: Cell, given: list[Given], weights: list[float], with_sigma: bool, with_tail: bool
+    model: Cell, panel: Judgement, given: list[Given], weights: list[float], with_sigma: bool
 ) -> tuple[Opinion, ...]:
     """The answers for the interval: sorted, with no names, and none at all where there are too few to hide among.
 
@@ -147,12 +143,7 @@ def _opinions(
     """
     most = max(weights)
     opinions = [
-        Opinion(
-            one.estimate,
-            round(weight / most, 2),
-            one.stated.sigma if with_sigma else None,
-            _own_tail(one, model, with_tail),
-        )
+        _opinion(model, panel, one, round(weight / most, 2), with_sigma)
         for one, weight in zip(given, weights, strict=True)
         if round(weight / most, 2)
     ]

@@ -28,7 +28,9 @@ def _start(question: Question) -> dict[str, str]:
     if (start := question.start) is None:
         return {}
     answer, estimate = start.answer, start.unstruck or start.estimate
-    if isinstance(answer, Figures) and (answer.rests_on_history or answer.annual_loss == estimate.mean_annual_loss):
+    if isinstance(answer, Figures) and (
+        answer.follows(question.asked) or answer.annual_loss == estimate.mean_annual_loss
+    ):
         return texts_of(answer.to_dict(), _usual(question))
     derived = {"events": estimate.frequency.events, "annual_loss": estimate.mean_annual_loss}
     return texts_of({name: float(f"{value:.4g}") for name, value in derived.items()})
