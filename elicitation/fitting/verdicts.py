@@ -45,7 +45,7 @@ def mean_mismatch(name: str, fitted: float, observed: float, currency: str) -> l
         Message(
             "mean-mismatch",
             "{risk}: the fitted mean annual loss is {fitted}, against {observed} observed. "
-            'An expert who says "as before" will move its capital a lot.',
+            "Experts start from the fitted one, so check the law against the largest losses.",
             risk=name,
             fitted=round_money(fitted, currency),
             observed=round_money(observed, currency),

@@ -138,10 +138,9 @@ class Curve:
         return [
             Message(
                 "range-figure-missed",
-                "This curve misses your {stated}: at {level} it has {fitted}. "
+                "This curve misses your {stated}, and has {fitted} in its place. "
                 "Take the curve through all your figures, or change one.",
                 stated=number(miss.stated),
-                level=percent(miss.level, 0),
                 fitted=number(float(f"{miss.fitted:.3g}")),
             )
         ]

@@ -18,7 +18,7 @@ _ROUGH_POINTS, _EXACT_POINTS = 256, 2**15
 NO_TYPICAL_YEAR = Message(
     "no-typical-year",
     "With so few events, most years cost nothing, so an ordinary year says nothing of their size. "
-    "Give the typical loss (typical_loss) instead.",
+    "Give the typical loss instead.",
 )
 
 

@@ -159,6 +159,12 @@ def test_half_the_events_for_a_tenth_less_is_said_to_make_losses_larger(server, 
     assert shown(expert, "Long-run average") == pytest.approx(annual / 2, rel=0.01)
     expert.fill("Long-run average", 0.9 * annual)
     expert.sees("Each loss is then 1.8 times as large as in the past. So capital may rise")
+    expert.click("Simulate")
+    expert.click("Change my numbers")
+    expert.fill("Events per year", events / 20)  # alone, so each loss stays as it has just been made
+    expert.sees("Each loss is then 1.8 times as large as in the past.")
+    assert "capital may" not in expert.main.inner_text()
+    assert shown(expert, "Long-run average") == pytest.approx(0.09 * annual, rel=0.01)
 
 
 def test_nothing_typed_is_lost(server, arrive, study):

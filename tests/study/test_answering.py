@@ -239,6 +239,10 @@ def test_a_strike_is_remembered_and_can_be_undone(workshop):
     answers.accept(user, seat, answers.strike(user, seat, undone, strike))
     workshop.close()
     assert blending.get_draft(workshop.owner, workshop.id).panel[0].largest_losses == [150_000]
+    workshop.open()
+    for afresh, annual in ((False, 6 * kept), (True, MEAN)):
+        answers.propose(user, workshop.seat(0), Figures(), afresh=afresh)
+        assert workshop.question().review.given.estimate.mean_annual_loss == pytest.approx(annual)
 
 
 def test_strikes_that_do_not_fit_new_figures_are_lifted_and_the_expert_is_told(workshop):
@@ -306,6 +310,15 @@ def test_an_agreed_risk_need_not_be_asked_again(workshop):
     assert (status(workshop), workshop.question(0, 1).done) == (("accepted", True, 6), False)
     workshop.answer(0, 6.2, 3e5)
     assert status(workshop) == ("accepted", False, 6.2)
+
+
+def test_a_lone_dissenter_on_an_agreed_risk_is_asked_again(workshop):
+    workshop.open()
+    for expert, events in enumerate((6, 6, 8)):
+        workshop.answer(expert, events, 3e5)
+    workshop.close()
+    workshop.open(skip_agreed=True)
+    assert [workshop.question(expert).done for expert in range(3)] == [True, True, False]
 
 
 def test_a_draft_is_its_authors_alone_and_outlives_the_round(workshop):

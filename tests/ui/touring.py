@@ -121,7 +121,7 @@ def card(app):
 def _card_texts(app):
     if data := card(app):
         yield from (data["html"], *data.get("words", {}).values())
-        yield from re.findall(r'(?:placeholder|data-(?:echo|hint|none|versus|never))="([^"]*)"', data["html"])
+        yield from re.findall(r'(?:placeholder|data-(?:echo|hint|none|versus|follows|never))="([^"]*)"', data["html"])
 
 
 def texts(app):

@@ -19,11 +19,11 @@ from elicitation.distributions.frequency import require_bearable
 from elicitation.distributions.registry import read_law, read_laws, read_number, severity_table
 from elicitation.errors import InputError, naming
 from elicitation.fitting.recipe import Recipe
-from elicitation.language import Message, joined
+from elicitation.language import Message, joined, sentences
 from elicitation.panel.estimate import Estimate
 from elicitation.panel.scenario import Scenario
 from elicitation.panel.tail import ReturnLoss, Tail, checked_periods, require_sound
-from elicitation.panel.typical import mean_from_typical_loss, mean_from_typical_year
+from elicitation.panel.typical import NO_TYPICAL_YEAR, fewest_events, mean_from_typical_loss, mean_from_typical_year
 from elicitation.taxonomy import CellKey, category_name, line_name, scenario_key, scenario_label
 from elicitation.units import Period, Rate
 
@@ -81,8 +81,11 @@ def _read_estimate(section: EstimateSection, cell: Cell) -> Estimate:
     annual = section.mean_annual_loss or section.typical_year or section.typical_loss or 0.0
     if rate.events and section.mean_annual_loss is None:
         require_bearable(rate)
+        recorded = recorded_with(cell, section.sigma)
+        if section.typical_year is not None and rate.yearly <= fewest_events(recorded):
+            raise InputError(sentences(NO_TYPICAL_YEAR, Message("typical-loss-key", "Its key is typical_loss.")))
         mean_from = mean_from_typical_loss if section.typical_year is None else mean_from_typical_year
-        annual = mean_from(recorded_with(cell, section.sigma), rate.yearly, annual)
+        annual = mean_from(recorded, rate.yearly, annual)
     return Estimate(rate, annual)
 
 

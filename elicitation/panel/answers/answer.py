@@ -135,6 +135,11 @@ class Answer(ABC):
         return plain_figures(estimate)
 
     @property
+    def warnings(self) -> list[str]:
+        """For the expert: where the laws do not say what they stated."""
+        return []
+
+    @property
     def remark(self) -> str:
         """For the facilitator: what was stated that the estimate does not show."""
         return ""

@@ -131,6 +131,10 @@ class Ranges(Answer):
         return self.loss_sigma
 
     @property
+    def warnings(self) -> list[str]:
+        return [text for curve in (self.rate, self.loss) if curve for text in curve.warnings]
+
+    @property
     def remark(self) -> str:
         parts = []
         if self.rate:

@@ -75,7 +75,7 @@ def why_narrower(result: CapitalResult) -> str:
         return ""
     return Phrase(
         "On history alone it is wider: {span}. The experts' mean losses narrow it, since a heavier tail would need a "
-        "higher mean than they expect. They were not asked about the tail itself.",
+        "higher mean than they expect. That does not show that they are right.",
         span=span(before, result.model.currency),
     )
 

@@ -36,10 +36,11 @@ def tail_table(model: Model) -> Table:
         for years, loss in cell.judgement.tail
     ]
     history, experts, blended = (
-        Column(title, "number") for title in (Phrase("History"), Phrase("Experts"), Phrase("Blend"))
+        Column(Phrase("{whose}: once in (years)", whose=title), "number")
+        for title in (Phrase("History"), Phrase("Experts"), Phrase("Blend"))
     )
     return Table(
-        Phrase("Large losses: once in how many years"),
+        Phrase("Large losses"),
         [RISK, amount(Phrase("A single loss above"), model.currency), history, experts, WEIGHT, blended],
         rows,
         note=Phrase("A risk that is not listed keeps the shape of history's tail."),
@@ -73,7 +74,10 @@ def dissent_table(found: Sequence[AnswerVars], model: Model) -> Table:
         for name, one in zip(answered_names(found, model), found, strict=True)
     ]
     columns = [RISK, amount(Phrase("VaR"), model.currency), Column(Phrase("Under each expert's answer, lowest first"))]
-    note = Phrase("Each answer takes the place of the panel's, at the panel's weight. A risk needs three answers.")
+    note = Phrase(
+        "Each answer takes the place of the panel's, at the panel's weight. A risk needs three answers. "
+        "A finding that the experts are far apart takes each answer at full weight, so its figures lie further apart."
+    )
     return Table(Phrase("Capital under each view"), columns, rows, note=note, key="dissent")
 
 

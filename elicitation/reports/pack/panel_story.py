@@ -123,7 +123,7 @@ def tail_screens(result: CapitalResult) -> Iterator[Screen]:
     name, cell, _ = moved[0]
     (years, loss), added = _rarest(cell), sum(tail for _, _, tail in moved)
     headline = Phrase(
-        "{risk}: the experts expect a loss above {loss} once in {years} years.",
+        "{risk}: the panel's answers give a loss above {loss} once in {years} years.",
         risk=shortened(name),
         loss=round_money(loss, model.currency),
         years=number(years),

@@ -28,7 +28,9 @@ def _events(period: Period) -> Column:
 def arrivals_table(board: Board) -> Table:
     order = (Status.ACCEPTED, Status.DECLINED, Status.REVIEWING, Status.WAITING)
     rows = [(row.cell.name, *(row.statuses[status] for status in order)) for row in board.cells]
-    return Table(tr("Answers so far"), [Column(tr("Risk")), *(Column(status.label, "count") for status in order)], rows)
+    columns = [Column(tr("Risk")), *(Column(status.label, "count") for status in order)]
+    note = tr("An answer that stands from an earlier round counts as accepted.") if board.last_closed else ""
+    return Table(tr("Answers so far"), columns, rows, note=note)
 
 
 def far_off_warning(board: Board) -> str:

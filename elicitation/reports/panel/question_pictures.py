@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from elicitation.language import Phrase, tr
 from elicitation.panel.answers import Given
+from elicitation.panel.answers.scenario import ScenarioAnswer
 from elicitation.panel.delphi import Feedback, Quantity, Quartiles
 from elicitation.reports.escaping import html_text
 from elicitation.reports.panel import figure_words
@@ -59,7 +60,9 @@ def spread_picture(feedback: Feedback, own: Given | None, usual: Given | None, p
     ]
     keys = [("band", tr("middle half")), ("median", tr("median"))]
     keys += [("you", tr("you are here"))] if own else []
-    keys += [("usual", tr("as before"))] if usual else []
+    keys += (
+        [("usual", tr("as first put") if isinstance(usual.answer, ScenarioAnswer) else tr("history"))] if usual else []
+    )
     legend = "".join(f'<span><i class="{kind}"></i>{html_text(text)}</span>' for kind, text in keys)
     return f'<div class="spread">{"".join(rows)}<p class="legend">{legend}</p></div>'
 
@@ -89,6 +92,7 @@ def _strip(
         figure_words.shown(quantity, x) for x in (quartiles.lower, quartiles.median, quartiles.upper)
     )
     panel = tr("Median {median}; middle half {low} to {high}", median=median, low=lower, high=upper)
+    panel = tr("The whole middle half says {median}", median=median) if lower == upper else panel
     yours = "" if own is None else tr("You: {figure}", figure=figure_words.shown(quantity, own, currency))
     name = figure_words.title(quantity, period)
     name = tr("Loss exceeded once in {years} years", years=number(quantity.years)) if quantity.years else name

@@ -5,6 +5,7 @@ from dataclasses import replace
 from elicitation.language import sentences, tr
 from elicitation.panel.answers import Given
 from elicitation.panel.answers.figures import Figures
+from elicitation.panel.tail import years_between
 from elicitation.reports.panel.figure_words import tail_sentence
 from elicitation.study.delphi.questionnaire import Question
 from elicitation.study.delphi.tally import Status
@@ -12,11 +13,22 @@ from elicitation.units import money, number, round_money
 
 
 def past(question: Question, currency: str) -> str:
-    """What there is to lean on, where the form does not start from it."""
+    """What there is to lean on, and why the form's figures differ from the past years, where they do."""
     if (history := question.asked.history) and question.past and not question.asked.linked:
         rate = replace(history.frequency, events=float(f"{history.frequency.events:.3g}"))
         annual = round_money(question.past.fit.observed_annual_loss or 0, currency)
         return tr("In the past: {rate}, and {annual} a year on average.", rate=rate, annual=annual)
+    observed = question.past and question.past.fit.observed_annual_loss
+    if history and observed and not 0.75 < history.mean_annual_loss / observed < 1.33:
+        average = round_money(observed, currency)
+        if observed > history.mean_annual_loss:
+            return tr(
+                "These years averaged {average}. The figures below take their worst losses to be rarer.",
+                average=average,
+            )
+        return tr(
+            "These years averaged {average}. The figures below allow for worse years than these.", average=average
+        )
     if question.told:
         return tr("This is a scenario. It was first put as {scenario}.", scenario=question.told.sentence(currency))
     if not (question.has_history or question.asked.is_scenario):
@@ -44,7 +56,19 @@ def expectation(question: Question, given: Given, currency: str) -> str:
     said = given.answer.expectation(given.estimate, currency)
     if given.answer == Figures() and not (given.strikes or given.stated_tail):
         return sentences(tr("As before."), said)
-    return sentences(said, size_against_past(question, given))
+    year = given.answer.typical_year if isinstance(given.answer, Figures) and not given.strikes else None
+    ordinary = tr("An ordinary year costs {amount}.", amount=round_money(year, currency)) if year else None
+    return sentences(said, ordinary, size_against_past(question, given))
+
+
+def tail_against_past(question: Question, given: Given, currency: str) -> str:
+    """The large losses that the expert stated, each with history's view of it where that is shown."""
+    history, said = question.asked.history, []
+    for one in given.stated_tail:
+        said.append(tail_sentence((one,), currency))
+        if history and (years := years_between(question.asked.shape, history.frequency.yearly, one.loss)) < 1e5:
+            said.append(tr("History says once in {years} years.", years=number(float(f"{years:.2g}"))))
+    return sentences(*said)
 
 
 def own_answer(question: Question, currency: str) -> str:

@@ -75,11 +75,7 @@ def sample_sentence(kind: SampleKind, values: Array, period: Period, currency: s
             "Most years cost nothing; the picture shows the others. About one year in ten costs more than {severe}.",
             severe=severe,
         )
-    return tr(
-        "Here an ordinary year costs {typical}. About one year in ten costs more than {severe}.",
-        typical=typical,
-        severe=severe,
-    )
+    return tr("About one year in ten costs more than {severe}.", severe=severe)
 
 
 def sample_figures(kind: SampleKind, values: Array, currency: str) -> dict[str, str]:

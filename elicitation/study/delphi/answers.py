@@ -10,7 +10,6 @@ from elicitation.distributions.resizing import factor_for_mean
 from elicitation.errors import Conflict, InputError
 from elicitation.language import Message, Phrase
 from elicitation.panel.answers import Answer, Asked, Given
-from elicitation.panel.answers.figures import Figures
 from elicitation.panel.answers.given import stored_strike
 from elicitation.panel.distance import FAR, far_off
 from elicitation.panel.strikes import Strike, largest_kept
@@ -171,10 +170,10 @@ def _answering(user: User, seat: Seat, action: Message) -> Iterator[_Desk]:
         yield _Desk(work, tally, round_, cell, cells, answer, in_room)
 
 
-def propose(user: User, seat: Seat, answer: Answer, tail: Tail = ()) -> int:
+def propose(user: User, seat: Seat, answer: Answer, tail: Tail = (), afresh: bool = False) -> int:
     """Start the review of an answer of any kind, and return its simulation. Proposing it again changes nothing.
 
-    The expert's strikes go on to the new figures, if they fit them. "As before" lifts them.
+    The expert's strikes go on to the new figures, if they fit them, unless the answer is given `afresh`.
     """
     with _answering(user, seat, actions.ANSWER_PROPOSED) as desk:
         asked, tail, pending = desk.asked(desk.cell), tuple(sorted(tail)), pending_simulation(desk.answer)
@@ -186,7 +185,7 @@ def propose(user: User, seat: Seat, answer: Answer, tail: Tail = ()) -> int:
             _require_credible(unstruck.mean_single_loss, asked.threshold, desk.work.study.currency)
         require_sound(tail, unstruck.frequency.yearly, asked.threshold, asked.cap, desk.work.study.currency)
         given, last = Given.of(answer, asked, tail), pending or desk.standing
-        if last and (strikes := given_of(last, asked.period).strikes) and (answer != Figures() or tail):
+        if last and (strikes := given_of(last, asked.period).strikes) and not afresh:
             with suppress(InputError):
                 given = _with_strikes(desk, given, asked, strikes)
         amend_draft(desk.work, seat.expert_id, seat.cell_id, retyping=None)

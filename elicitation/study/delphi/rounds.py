@@ -254,7 +254,7 @@ def open_round(
     """`number` is the round meant, so that a second click opens no second round. `activity` makes it top-down.
 
     `return_periods` are those of the tail; by default the last round's, or the study's. With `skip_agreed`, answers on
-    risks with consensus are carried over at once, and an expert need not come back to them.
+    risks with consensus are carried over at once, and only an expert who is well outside it must come back.
     """
     with changing(user, study_id, actions.round_opened(number)) as work:
         rounds, cells = work.rows(RoundRow), study_cells(work)
@@ -283,7 +283,7 @@ def open_round(
         if skip_agreed:
             tally = Tally(work)
             agreed = [cell for cell in cells if (outcome := tally.for_experts(cell.id)) and outcome.feedback.consensus]
-            _carry_over(work, tally, row, _asked(work, agreed))
+            _carry_over(work, tally, row, [seat for seat in _asked(work, agreed) if not _dissents(tally, row, *seat)])
         return row.id
 
 
@@ -332,6 +332,14 @@ def close_round(user: User, study_id: int, round_id: int) -> None:
                 given.status = Status.WITHDRAWN.value
         _carry_over(work, tally, round_, asked)
         round_.closed_at = now()
+
+
+def _dissents(tally: Tally, round_: RoundRow, expert_id: int, cell: StudyCell) -> bool:
+    asked, last = asked_about(cell, round_), tally.last_word(cell.id, expert_id)
+    outcome = tally.for_experts(cell.id, asked)
+    return bool(
+        last and outcome and outcome.feedback.to_argue(given_of(last, asked.period).restated(asked).own_figures)
+    )
 
 
 def _carry_over(work: Work, tally: Tally, round_: RoundRow, asked: list[tuple[int, StudyCell]]) -> None:

@@ -48,7 +48,7 @@ _STATUSES = {
     Status.WAITING: Phrase("Not started"),
     Status.REVIEWING: Phrase("Reviewing"),
     Status.ACCEPTED: Phrase("Accepted"),
-    Status.DECLINED: Phrase("Passed"),
+    Status.DECLINED: Phrase("Passed or withdrew"),
     Status.WITHDRAWN: Phrase("Not counted: no longer asked"),
 }
 _OUTCOMES = {

@@ -44,6 +44,11 @@ def fields(study: Study, question: Question, follows: bool) -> list[Field]:
             years=period,
             none=tr("Events are too rare for this figure"),
             versus=tr("History says once in {history} years; you say once in {years}.", history=FIGURE, years=period),
+            follows=tr(
+                "History says once in {history} years; your other figures say once in {years}.",
+                history=FIGURE,
+                years=period,
+            ),
             never=tr("History all but rules that out; you say once in {years} years.", years=period),
         )
         if loss and follows:

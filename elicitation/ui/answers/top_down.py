@@ -8,7 +8,7 @@ from elicitation.taxonomy import label_of
 from elicitation.ui.answers import Form, Texts, figure_in, texts_of
 from elicitation.ui.answers.figures import HOW_MANY, events_field
 from elicitation.ui.card.parts import FIGURE, Field
-from elicitation.units import round_money
+from elicitation.units import number, round_money
 
 
 def form(study: Study, question: Question, key: str) -> Form:
@@ -31,7 +31,17 @@ def form(study: Study, question: Question, key: str) -> Form:
         "One percentage covers all its risks, so if you change it, you review your other answers in this line again."
     )
     events = events_field(study.period, HOW_MANY[study.period])
-    percentage = Field("percentage", label, tr("{figure}% of its activity", figure=FIGURE), tr("For 1.5%, type 1.5"))
+    worth, hint = share.activity * share.share / 100, tr("For 1.5%, type 1.5")
+    if asked.history and asked.linked and worth:
+        past = number(asked.history.mean_annual_loss / worth, 2)
+        hint = tr("This risk's history comes to {percentage}%. For 1.5%, type 1.5", percentage=past)
+    echo = tr(
+        "{figure}% of its activity, which gives this risk {amount} {currency} a year",
+        figure=FIGURE,
+        amount="{1}",
+        currency=study.currency,
+    )
+    percentage = Field("percentage", label, echo, hint, data={"worth": f"{worth:.6g}"})
     usual = {"events": asked.history.frequency.events} if asked.history and asked.linked else {}
     last = {
         "events": (start.unstruck or start.estimate).frequency.events if start else None,

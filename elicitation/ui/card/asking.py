@@ -22,6 +22,7 @@ from elicitation.ui.card import parts
 from elicitation.ui.card.component import Card, Pressed
 from elicitation.ui.card.parts import FIGURE
 from elicitation.ui.visits import Visit
+from elicitation.units import round_money
 
 _Actions = dict[str, Callable[[Pressed], object]]
 
@@ -40,7 +41,7 @@ def panel_said(question: Question, study: Study) -> str:
         return ""
     spread = spread_picture(outcome.feedback, question.standing, question.usual, study.period, study.currency)
     quotes = "".join(parts.paragraph(text, "quote") for text in dict.fromkeys(outcome.arguments))
-    return spread + (parts.heading(tr("Their arguments")) + quotes if quotes else "")
+    return spread + (parts.heading(tr("The arguments")) + quotes if quotes else "")
 
 
 def _leaving(visit: Visit, seat: Seat, question: Question) -> tuple[list[str], _Actions]:
@@ -62,6 +63,7 @@ def _leaving(visit: Visit, seat: Seat, question: Question) -> tuple[list[str], _
         return tr("Your answer for {risk} no longer counts. You can return to it under All my risks.", risk=risk)
 
     buttons = [parts.button("pass", tr("Pass: my last answer counts") if stands else tr("Pass on this risk"), "quiet")]
+    buttons = [] if question.accepted else buttons  # keeping it is then the same
     buttons += [parts.button("withdraw", tr("Withdraw my answer"), "quiet")] if stands else []
     return buttons, {"keep": keep, "pass": pass_on, "withdraw": withdraw}
 
@@ -122,6 +124,13 @@ def form_card(visit: Visit, seat: Seat, question: Question) -> Card:
             "note",
         ),
     ]
+    if (struck := question.start) and struck.strikes:
+        average = round_money(struck.estimate.mean_annual_loss, study.currency)
+        said = tr(
+            "These are your figures before striking, which makes the average {average}. Simulate keeps your strikes.",
+            average=average,
+        )
+        html.append(parts.paragraph(said, "note"))
     if outcome := question.outcome:
         title = html_text(tr("The panel in round {number}", number=outcome.round_number))
         start_tag = "<details open>" if question.asks_afresh else "<details>"
@@ -133,22 +142,20 @@ def form_card(visit: Visit, seat: Seat, question: Question) -> Card:
     html += [parts.paragraph(form.note, "aside")]
     if large:
         html += [parts.heading(tr("What single loss is exceeded only…")), parts.fields(large, wide=True)]
-    if question.start and question.start.strikes:
-        html.append(
-            parts.paragraph(tr("These are your figures before striking. What you struck stays struck."), "aside")
-        )
     others, actions = _leaving(visit, seat, question)
     main = [parts.button("simulate", tr("Simulate"), "primary")]
     if asked.history and asked.linked:
+        # Beside an answer of their own, "as before" would read as that answer.
+        label = tr("As in history") if question.standing else tr("As before")
         kinds = ("until-changed", "once-changed") if form.linked else ("", "primary")
         main = [
-            parts.button("as-before", tr("As before"), kinds[0]),
+            parts.button("as-before", label, kinds[0]),
             parts.button("simulate", tr("Simulate"), kinds[1]),
         ]
     if question.standing:
         others.insert(0, parts.button("keep", tr("Keep my answer"), "quiet"))
 
-    actions["as-before"] = lambda _: answers.propose(visit.user, seat, Figures())
+    actions["as-before"] = lambda _: answers.propose(visit.user, seat, Figures(), afresh=True)
     actions["simulate"] = lambda pressed: answers.propose(
         visit.user, seat, form.read(pressed.fields), tail.read(large, pressed.fields, question)
     )
@@ -176,6 +183,7 @@ def _link(question: Question, usual: Mapping[str, float]) -> dict[str, Any]:
 def _words() -> dict[str, str]:
     return {
         "unreadable": tr("Type a number, as 45 000 or 1.2m"),
+        "tooRare": tr("With so few events, an ordinary year says little. Give a typical loss instead."),
         "understood": tr("Understood as {figure}", figure=FIGURE),
         "impossible": tr("No losses that count here give that figure. Try another, or change the events."),
         "asHistory": tr("as history has it"),

@@ -63,9 +63,12 @@ function build(parent, data) {
     button.onclick = (event) => {
       if (isSecondClick(event)) return;
       clearTimeout(timer);
+      clearTimeout(card.slow);
       const sample = button.closest("[data-sample]");
       const bound = (side) => sample?.querySelector(`.bound.${side}:not([hidden]) input`)?.value ?? "";
       const strike = { sample: sample?.dataset.sample, above: bound("above"), below: bound("below") };
+      const waiting = card.querySelector(".waiting");
+      card.slow = setTimeout(() => (waiting.hidden = false), 3000);
       card.act({ do: button.dataset.do, typed: typed(true), confirmed: card.querySelector(".confirm input")?.checked, strike });
     };
   }
@@ -94,6 +97,8 @@ export default function ({ parentElement, data, setStateValue, setTriggerValue }
   if (card?.dataset.step !== data.step) card = build(parentElement, data);
   card.keep = (typed) => setStateValue("typed", typed);
   card.act = (action) => setTriggerValue("action", action);
+  clearTimeout(card.slow);
+  card.querySelector(".waiting").hidden = true;
   if (data.refusal && card.dataset.refused !== data.refusal.mark) {
     const refusal = card.querySelector(".refusal");
     [card.dataset.refused, refusal.textContent, refusal.hidden] = [data.refusal.mark, data.refusal.text, false];

@@ -78,6 +78,9 @@ function follow(link, typed) {
     const exact = past?.[name] ? past[name] / losses.exceeded(1, 1 / years / past.events / link.periods) : 1;
     figures[name] = exact * losses.exceeded(c, y0 + ((y1 - y0) * (chance - x0)) / (x1 - x0));
   }
+  // Roughly, the worst year in a thousand against history's: one very large loss, and an average year.
+  const worst = (at, yearly) => losses.exceeded(at, 0.001 / yearly) + yearly * losses.mean(at);
+  figures.worst = past ? worst(c, rate) / worst(1, past.events * link.periods) : NaN;
   figures.historicalYears = (loss) => 1 / (past.events * link.periods * losses.chanceAbove(1, loss));
   return figures;
 }

@@ -67,7 +67,8 @@ def button(action: str, label: str, kind: str = "") -> str:
 def actions(main: Iterable[str], others: Iterable[str] = ()) -> str:
     """The main buttons stay in view, and a refusal shows right above them."""
     rest = "".join(others)
-    refusal = '<p class="refusal" role="alert" hidden></p>'
+    waiting = html_text(tr("Waiting for the connection. What you typed is kept."))
+    refusal = f'<p class="refusal" role="alert" hidden></p><p class="note waiting" role="status" hidden>{waiting}</p>'
     return f'<div class="actions">{refusal}{"".join(main)}</div>' + (
         f'<div class="others">{rest}</div>' if rest else ""
     )

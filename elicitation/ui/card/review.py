@@ -125,14 +125,15 @@ def _notes(question: Question, shown: Review, study: Study) -> Iterator[str]:
         said = parts.paragraph(_struck_sentence(question, shown, study))
         yield f'<div class="note struck">{said}{parts.button("undo", tr("Undo"), "quiet")}</div>'
     if shown.strikes_lifted:
-        yield parts.paragraph(tr("What you had struck does not apply to these figures."), "note")
+        yield parts.paragraph(tr("What you had struck no longer applies."), "note")
     if shown.follows_percentage:
         changed = tr(
             "You changed your percentage for this business line, so this risk has changed too. Please check it again."
         )
         yield parts.paragraph(changed, "note")
-    if tail := figure_words.tail_sentence(given.stated_tail, currency):
-        yield parts.paragraph(tr("{tail} That counts too, and is not in the picture.", tail=tail), "aside")
+    if tail := question_words.tail_against_past(question, given, currency):
+        yield parts.paragraph(tr("{tail} Your large losses count too, and are not in the picture.", tail=tail), "aside")
+    yield from (parts.paragraph(text, "alert") for text in given.answer.warnings)
     if shown.far:
         far = tr("Your answer is very far from the records.")
         if question.usual:
@@ -152,7 +153,8 @@ def _struck_sentence(question: Question, shown: Review, study: Study) -> str:
             strike = Strike(kind, bounds.high if bounds.high < np.inf else None, bounds.low or None)
             said.append(tr("{strike}.", strike=sample_words.strike_words(strike, study.period)))
     before = round_money((given.unstruck or given.estimate).mean_annual_loss)
-    said.append(tr("Your average was {before}.", before=before))
+    after = round_money(given.estimate.mean_annual_loss)
+    said.append(tr("What counts is your average, now {after} and not {before}.", after=after, before=before))
     worst, year = max(_real(question, SampleKind.ANNUAL_LOSSES), default=(0, ""))
     if worst > Kept.of(given.strikes, SampleKind.ANNUAL_LOSSES).high:
         said.append(tr("{year} really cost {amount}.", year=year, amount=round_money(worst)))
