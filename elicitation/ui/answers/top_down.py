@@ -8,7 +8,7 @@ from elicitation.taxonomy import label_of
 from elicitation.ui.answers import Form, Texts, figure_in, texts_of
 from elicitation.ui.answers.figures import HOW_MANY, events_field
 from elicitation.ui.card.parts import FIGURE, Field
-from elicitation.units import number, round_money
+from elicitation.units import level_percent, round_money
 
 
 def form(study: Study, question: Question, key: str) -> Form:
@@ -33,8 +33,9 @@ def form(study: Study, question: Question, key: str) -> Form:
     events = events_field(study.period, HOW_MANY[study.period])
     worth, hint = share.activity * share.share / 100, tr("For 1.5%, type 1.5")
     if asked.history and asked.linked and worth:
-        past = number(asked.history.mean_annual_loss / worth, 2)
-        hint = tr("This risk's history comes to {percentage}%. For 1.5%, type 1.5", percentage=past)
+        points = asked.history.mean_annual_loss / worth
+        past = level_percent(float(f"{points:.2g}") / 100)
+        hint = tr("This risk's history comes to {percentage}. For 1.5%, type 1.5", percentage=past)
     echo = tr(
         "{figure}% of its activity, which gives this risk {amount} {currency} a year",
         figure=FIGURE,
