@@ -10,6 +10,7 @@ from elicitation.capital.model.appetite import Appetite
 from elicitation.capital.regulatory import Financials
 from elicitation.language import Message
 from elicitation.losses.options import ReadOptions
+from elicitation.panel.answers import Given
 from elicitation.panel.answers.figures import Figures
 from elicitation.panel.scoring import EXPERT_CRITERIA
 from elicitation.study import studies
@@ -17,8 +18,9 @@ from elicitation.study.access import people
 from elicitation.study.access.work import Role, changing
 from elicitation.study.data import cells, histories
 from elicitation.study.delphi import rounds
+from elicitation.study.delphi.asking import asked_about
 from elicitation.study.results import blending, management, versions
-from elicitation.study.storage.schema import AnswerRow, SimulationRow
+from elicitation.study.storage.schema import AnswerRow, RoundRow, SimulationRow
 from elicitation.units import Period
 from tests.workshop import WINDOW, read
 
@@ -72,11 +74,10 @@ def large_study(owner, name, categories=AWKWARD, lines=8, experts=5, losses=10_0
             with changing(owner, study, Message("synthetic-answers", "Entered synthetic answers")) as work:
                 for cell in filter(profile.answers_for, risks):
                     moved = rng.lognormal((cell.id % 5 - 2) / 6, 0.4 / number**2, 2).tolist()
-                    said = {
-                        "frequency": cell.model.frequency.mean * moved[0],
-                        "mean_annual_loss": cell.model.mean_annual_loss * moved[1],
-                    }
-                    said |= {"kind": Figures.kind, "stated": Figures(*said.values()).to_dict()}
+                    asked = asked_about(cell, work.row(RoundRow, round_id))
+                    stated = Figures(cell.model.frequency.mean * moved[0], cell.model.mean_annual_loss * moved[1])
+                    said = {"frequency": stated.events, "mean_annual_loss": stated.annual_loss, "kind": Figures.kind}
+                    said |= {"stated": stated.to_dict(), "detail": Given.of(stated, asked).detail()}
                     shown = SimulationRow(
                         severity={"law": "lognormal", "mu": 0, "sigma": 1},
                         seed=int(rng.integers(2**31)),

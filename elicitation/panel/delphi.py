@@ -1,5 +1,6 @@
 """What a Delphi round says about a cell: medians, quartiles and consensus."""
 
+import statistics
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -47,7 +48,8 @@ class Quartiles:
 
     @classmethod
     def of(cls, values: Sequence[float]) -> Self:
-        return cls(*np.quantile(values, [0.25, 0.5, 0.75]).tolist())
+        """By linear interpolation, as NumPy's default. The standard library is far quicker on so few values."""
+        return cls(*(statistics.quantiles(values, method="inclusive") if len(values) > 1 else [values[0]] * 3))
 
     @property
     def spread(self) -> float:

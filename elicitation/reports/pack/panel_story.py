@@ -141,9 +141,9 @@ def tail_screens(result: CapitalResult) -> Iterator[Screen]:
         headline,
         sentences(
             said,
-            Phrase("Their view of the largest losses adds {amount} to the risks' capital.", amount=amount)
+            Phrase("The panel's view of the largest losses adds {amount} to the risks' capital.", amount=amount)
             if added > 0
-            else Phrase("Their view of the largest losses takes {amount} off the risks' capital.", amount=amount),
+            else Phrase("The panel's view of the largest losses takes {amount} off the risks' capital.", amount=amount),
         ),
         Bars(
             Phrase("The single loss that is exceeded that rarely"),
