@@ -25,7 +25,6 @@ user, study, state = visit.user, visit.study, st.session_state
 st.html(component.STYLE)
 
 
-@st.fragment(run_every=3)
 def watch_rounds() -> None:
     assert visit.expert_id
     try:
@@ -133,7 +132,7 @@ else:
     else:
         st.success(tr("The rounds are over. Thank you for taking part."))
     overview(asked.questions, visit.expert_id, None)
-watch_rounds()
+st.fragment(watch_rounds, run_every=5 if state.get(ANSWERING) else 3)()
 if not state.get(ANSWERING):
     own_results(before)
     if not study.frozen and not (asked.round and asked.round.conclusion is not None):
