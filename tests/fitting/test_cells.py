@@ -48,7 +48,11 @@ def test_the_rate_counts_empty_and_partial_periods_but_the_test_only_complete_on
 
 @pytest.mark.parametrize(
     ("amounts", "warning"),
-    [([1, 5, 9], "too thin"), ([7] * 40, "all its losses are equal"), ([*range(100, 140), 10**7], "as before")],
+    [
+        ([1, 5, 9], "too thin"),
+        ([7] * 40, "all its losses are equal"),
+        ([*range(100, 140), 10**7], "Experts start from the fitted one"),
+    ],
 )
 def test_warnings(amounts, warning):
     losses = read(losses_csv({"A": amounts})).losses
