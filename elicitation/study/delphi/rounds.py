@@ -283,7 +283,7 @@ def open_round(
         if skip_agreed:
             tally = Tally(work)
             agreed = [cell for cell in cells if (outcome := tally.for_experts(cell.id)) and outcome.feedback.consensus]
-            _carry_over(work, tally, row, [seat for seat in _asked(work, agreed) if not _dissents(tally, row, *seat)])
+            _carry_over(work, tally, row, _without_dissent(tally, row, _asked(work, agreed), agreed))
         return row.id
 
 
@@ -334,12 +334,21 @@ def close_round(user: User, study_id: int, round_id: int) -> None:
         round_.closed_at = now()
 
 
-def _dissents(tally: Tally, round_: RoundRow, expert_id: int, cell: StudyCell) -> bool:
-    asked, last = asked_about(cell, round_), tally.last_word(cell.id, expert_id)
-    outcome = tally.for_experts(cell.id, asked)
-    return bool(
-        last and outcome and outcome.feedback.to_argue(given_of(last, asked.period).restated(asked).own_figures)
-    )
+def _without_dissent(
+    tally: Tally, round_: RoundRow, seats: list[tuple[int, StudyCell]], cells: list[StudyCell]
+) -> list[tuple[int, StudyCell]]:
+    """The seats whose standing answer calls for no argument."""
+    asked = {cell.id: asked_about(cell, round_) for cell in cells}
+    outcomes = {cell_id: tally.for_experts(cell_id, question) for cell_id, question in asked.items()}
+
+    def dissents(expert_id: int, cell_id: int) -> bool:
+        last, outcome = tally.last_word(cell_id, expert_id), outcomes[cell_id]
+        if not (last and outcome):
+            return False
+        standing = given_of(last, asked[cell_id].period).restated(asked[cell_id])
+        return bool(outcome.feedback.to_argue(standing.own_figures))
+
+    return [(expert_id, cell) for expert_id, cell in seats if not dissents(expert_id, cell.id)]
 
 
 def _carry_over(work: Work, tally: Tally, round_: RoundRow, asked: list[tuple[int, StudyCell]]) -> None:
