@@ -12,8 +12,7 @@ def far_off(given: Given, usual: Given | None) -> dict[Quantity, float]:
     if usual is None:
         return {}
     own = given.own_figures
-    compared = usual.answer.figures(usual.estimate) | {one: x for one, x in usual.figures.items() if one.years}
-    times = {one: own[one] / value for one, value in compared.items() if one in own and value}
+    times = {one: own[one] / value for one, value in usual.asked_figures.items() if one in own and value}
     if Quantity(Term.EVENTS) in times and given.estimate.frequency.events:
         times[Quantity(Term.SINGLE_LOSS)] = given.estimate.mean_single_loss / usual.estimate.mean_single_loss
     return {one: ratio for one, ratio in times.items() if not (1 + 1e-9) / FAR < ratio < FAR * (1 - 1e-9)}

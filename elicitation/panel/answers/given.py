@@ -86,10 +86,14 @@ class Given:
         return high if high < float("inf") else None
 
     @property
+    def asked_figures(self) -> dict[Quantity, float]:
+        """In the terms of its own kind of answer, and then its tail."""
+        return self.answer.figures(self.estimate) | {Quantity(Term.TAIL, one.years): one.loss for one in self.tail}
+
+    @property
     def figures(self) -> dict[Quantity, float]:
         """All that it can be compared by. `Feedback` takes those in which its panel was asked."""
-        tail = {Quantity(Term.TAIL, one.years): one.loss for one in self.tail}
-        return plain_figures(self.estimate) | self.answer.figures(self.estimate) | tail
+        return plain_figures(self.estimate) | self.asked_figures
 
     @property
     def own_figures(self) -> dict[Quantity, float]:
@@ -134,8 +138,6 @@ def restored_strike(stored: Mapping[str, Any]) -> Strike:
 
 def feedback_of(panel: Sequence[Given], in_own_terms: bool = True) -> Feedback:
     """A panel's quartiles, in the terms that it was asked in or else by its events and mean annual losses."""
-    figures = [
-        one.answer.figures(one.estimate) | {Quantity(Term.TAIL, x.years): x.loss for x in one.tail} for one in panel
-    ]
+    figures = [one.asked_figures for one in panel]
     feedback = Feedback.of([one.estimate for one in panel], figures if in_own_terms else ())
     return replace(feedback, implied=frozenset(feedback.asked).difference(*(one.own_figures for one in panel)))
