@@ -15,6 +15,7 @@ from elicitation.units import money
 
 # A mean loss that is exactly the threshold leaves no excess at all, and a law needs some.
 _LEAST_EXCESS = 1e-6
+NO_MEAN = Message("no-mean-to-scale", "This severity has no mean, so it cannot take an expert's. Give it a cap.")
 
 
 @dataclass(frozen=True)
@@ -119,9 +120,7 @@ def factor_for_mean(recorded: Severity, mean: float, fixed: float | None = None)
     wanted = max(mean - start, _LEAST_EXCESS * start)
     if cap is None:
         if math.isinf(recorded.mean):
-            raise InputError(
-                Message("no-mean-to-scale", "This severity has no mean, so it cannot take an expert's. Give it a cap.")
-            )
+            raise InputError(NO_MEAN)
         return wanted / (recorded.mean - start)
     if mean >= cap:
         raise InputError(

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from elicitation.distributions import Array, Severity
 from elicitation.distributions.lattice import Lattice
-from elicitation.distributions.resizing import resized
+from elicitation.distributions.resizing import NO_MEAN, resized
 from elicitation.errors import InputError
 from elicitation.language import Message
 from elicitation.units import money
@@ -81,9 +81,7 @@ def mean_from_typical_loss(recorded: Severity, yearly_events: float, loss: float
 
 def _mean(recorded: Severity) -> float:
     if math.isinf(recorded.mean):
-        raise InputError(
-            Message("no-mean-to-scale", "This severity has no mean, so it cannot take an expert's. Give it a cap.")
-        )
+        raise InputError(NO_MEAN)
     return recorded.mean
 
 
