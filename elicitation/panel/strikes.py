@@ -88,9 +88,9 @@ class _Sizes:
     def _levels(self) -> tuple[float, float]:
         """P(X ≥ low) and P(X > high)."""
         low, high = self.bounds
-        return float(self.law.sf(low * (1 - 1e-12))) if low else 1.0, float(
-            self.law.sf(high)
-        ) if high < math.inf else 0.0
+        from_low = float(self.law.sf(low * (1 - 1e-12))) if low else 1.0
+        above_high = float(self.law.sf(high)) if high < math.inf else 0.0
+        return from_low, above_high
 
     @property
     def kept(self) -> float:
