@@ -23,6 +23,13 @@ def title(quantity: Quantity, period: Period) -> str:
     return Phrase("Events per {period}", period=period) if quantity.term is Term.EVENTS else _TITLES[quantity.term]
 
 
+def full_title(quantity: Quantity, period: Period) -> str:
+    """Where no heading says that the figures of the tail are losses."""
+    if quantity.years:
+        return Phrase("Loss exceeded once in {years} years", years=number(quantity.years))
+    return title(quantity, period)
+
+
 def is_money(quantity: Quantity) -> bool:
     return quantity.term not in (Term.EVENTS, Term.YEARS)
 

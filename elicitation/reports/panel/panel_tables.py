@@ -62,10 +62,7 @@ def other_figures_table(outcomes: Iterable[tuple[str, RoundOutcome]], period: Pe
 
 
 def _figure_title(quantity: Quantity, period: Period, currency: str) -> str:
-    title = figure_words.title(quantity, period)
-    if quantity.years:
-        title = Phrase("Loss exceeded once in {years} years", years=number(quantity.years))
-    return with_unit(title, currency if figure_words.is_money(quantity) else "")
+    return with_unit(figure_words.full_title(quantity, period), currency if figure_words.is_money(quantity) else "")
 
 
 def _round_row(outcome: RoundOutcome | None) -> tuple[object, ...]:

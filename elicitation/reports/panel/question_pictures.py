@@ -94,8 +94,7 @@ def _strip(
     panel = tr("Median {median}; middle half {low} to {high}", median=median, low=lower, high=upper)
     panel = tr("The whole middle half says {median}", median=median) if lower == upper else panel
     yours = "" if own is None else tr("You: {figure}", figure=figure_words.shown(quantity, own, currency))
-    name = figure_words.title(quantity, period)
-    name = tr("Loss exceeded once in {years} years", years=number(quantity.years)) if quantity.years else name
+    name = figure_words.full_title(quantity, period)
     return (
         f'<div class="{"outside" if outside else ""}"><p><b>{html_text(name)}</b><span>{html_text(yours)}</span></p>'
         f'<div class="track">{marks}</div><small>{html_text(panel)}</small></div>'
