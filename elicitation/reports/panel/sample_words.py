@@ -1,7 +1,5 @@
 """A simulated sample in words: its title, what it says, and its main figures."""
 
-from functools import partial
-
 import numpy as np
 
 from elicitation.distributions import Array
@@ -16,9 +14,9 @@ TITLES = {
 }
 
 
-def strike_words(strike: Strike, period: Period, currency: str = "") -> str:
-    """Such as "Struck years above 50,000,000 EUR"."""
-    shown = number if strike.sample is SampleKind.COUNTS else partial(money, currency=currency)
+def strike_words(strike: Strike, period: Period) -> str:
+    """Such as "Struck years above 50,000,000"."""
+    shown = number if strike.sample is SampleKind.COUNTS else money
     sides = [] if strike.below is None else [tr("below {bound}", bound=shown(strike.below))]
     sides += [] if strike.above is None else [tr("above {bound}", bound=shown(strike.above))]
     if strike.sample is SampleKind.COUNTS:
