@@ -8,7 +8,7 @@ from elicitation.capital.model.blend import blend, historical_years
 from elicitation.capital.model.cells import Model
 from elicitation.language import Phrase, joined
 from elicitation.reports.capital.capital_tables import RISK, WEIGHT, cell_names
-from elicitation.reports.table import Column, Table, amount, four_digits
+from elicitation.reports.table import Column, Table, amount, four_digits, with_unit
 from elicitation.study.results.panel_view import PanelView
 from elicitation.units import number, round_money
 
@@ -96,7 +96,7 @@ def largest_losses_table(panel: Sequence[PanelView], currency: str) -> Table:
     ]
     columns = [RISK, Column(Phrase("Experts who gave one"), "count"), Column(Phrase("Answers"), "count")]
     columns += [
-        Column(amount(Phrase("Largest credible loss"), currency).title),
+        Column(with_unit(Phrase("Largest credible loss"), currency)),
         amount(Phrase("Adopted cap"), currency),
     ]
     return Table(Phrase("Largest credible losses"), columns, rows)
