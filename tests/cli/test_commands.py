@@ -213,3 +213,16 @@ def test_fit_restates_and_takes_the_two_part_law(run, tmp_path):
     assert "Restated history" in run(*fit, "--prices", "3%")
     assert "no figure for 2015" in run(*fit, "--prices", "2023=100,2024=103", status=2)
     assert "--exposure: The figure for next is 0" in run(*fit, "--exposure", "2024=1,next=0", status=2)
+
+
+def test_capital_under_each_answer_grows_with_its_losses(run, tmp_path):
+    answers = ", ".join(f"{{ frequency = 5, mean_annual_loss = {loss} }}" for loss in (3e6, 0.5e6, 1e6))
+    (tmp_path / "panel.toml").write_text(
+        'format = 1\n[[cell]]\ncategory = "Fraud"\n'
+        'frequency = { law = "poisson", mean = 5 }\nseverity = { law = "lognormal", mu = 11, sigma = 1.5 }\n'
+        f"expert = {{ frequency = 5, mean_annual_loss = 1e6, weight = 1, answers = [{answers}] }}\n"
+    )
+    (found,) = run("capital", "panel.toml", "--by-answer", "--json")["by_answer"]
+    # At full weight, an answer only rescales every loss, and so the VaR.
+    assert found["vars"] == pytest.approx([times * found["var"] for times in (0.5, 1, 3)], rel=1e-3)
+    assert "Capital under each view" in run("capital", "panel.toml", "--by-answer")
