@@ -8,7 +8,7 @@ import datetime as dt
 import numbers
 import re
 import string
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import reduce
 from typing import Any, Self
 
@@ -75,6 +75,10 @@ class Message(Wording, kind="message"):
             many, count = self.forms[1], language.plural_number(float(self.values["count"]))
             text = catalogue.npgettext(code, one, many, count) if code else catalogue.ngettext(one, many, count)
         return _filled(text, self.values, language)
+
+    def with_texts(self, change: Callable[[str], str]) -> Self:
+        values = {name: change(value) if isinstance(value, str) else value for name, value in self.values.items()}
+        return self if values == self.values else self._of(self.code, self.forms, values)
 
     def to_dict(self) -> dict[str, Any]:
         """With its English, so that it can still be read when a later release no longer says it."""

@@ -1,6 +1,6 @@
 """Text that reads as English and can be said again in another language, and the form in which it is stored."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, ClassVar, Self
 
 from elicitation.language.languages import ENGLISH, Language, current
@@ -30,6 +30,10 @@ class Wording(str):
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> "Wording":
         raise NotImplementedError
+
+    def with_texts(self, change: Callable[[str], str]) -> "Wording":
+        """The same with each text that was put into it changed. Its own words stay."""
+        return self
 
     def __reduce__(self) -> tuple[Any, ...]:
         return restore, (store(self),)
@@ -67,6 +71,10 @@ class _Joined(Wording, kind="joined"):
 
     def said_in(self, language: Language) -> str:
         return self.separator.join(word(part, language) for part in self.parts)
+
+    def with_texts(self, change: Callable[[str], str]) -> Wording:
+        parts = tuple(map(change, self.parts))
+        return self if parts == self.parts else _Joined(self.separator, parts)
 
     def to_dict(self) -> dict[str, Any]:
         return {"separator": self.separator, "parts": [store(part) for part in self.parts]}

@@ -12,6 +12,7 @@ from elicitation.errors import InputError
 from elicitation.language import Message, Phrase, joined, quoted
 from elicitation.losses.amounts import parse_typed
 from elicitation.losses.currencies import currency_code
+from elicitation.study.access.veil import as_allowed
 from elicitation.study.access.work import (
     EVERYONE,
     Role,
@@ -173,7 +174,7 @@ def read_level(text: str) -> float:
 
 def get_study(user: User, study_id: int) -> Study:
     with reading(user, study_id, EVERYONE) as work:
-        return _study(work)
+        return as_allowed(work, study_of(work))
 
 
 def list_studies(user: User) -> list[Study]:
@@ -202,7 +203,7 @@ def find_study(user: User, name: str) -> Study:
     )
 
 
-def _study(work: Work) -> Study:
+def study_of(work: Work) -> Study:
     study, rounds = work.study, work.rows(RoundRow)
     panel = work.rows(ParticipantRow, ~ParticipantRow.removed)
     rated = all(person.ratings for person in panel if person.role == Role.EXPERT)

@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 
 from elicitation.errors import InputError, Unavailable
 from elicitation.language import Message
+from elicitation.study.access.identities import seal_new_names
 from elicitation.study.access.work import FACILITATOR, User, reading, require_all_studies
 from elicitation.study.audit import actions
 from elicitation.study.audit.recording import recording
@@ -27,10 +28,14 @@ Numbers = Mapping[str, Mapping[int, int]]
 
 
 def export_study(user: User, study_id: int) -> bytes:
-    """It holds who answered what, and no link."""
+    """It holds who answered what. Links and work accounts are keys to one site, and stay there."""
     with reading(user, study_id, FACILITATOR) as work:
         contents = read_contents(work.session, study_id)
-    return pack_study(contents)
+    return pack_study(_without_accounts(contents))
+
+
+def _without_accounts(contents: Contents) -> Contents:
+    return contents | {"participant": [row | {"account": None} for row in contents["participant"]]}
 
 
 def import_study(user: User, content: bytes, name: str = "") -> int:
@@ -48,7 +53,9 @@ def import_study(user: User, content: bytes, name: str = "") -> int:
         )["name"]
         try:
             with recording(session, actions.STUDY_IMPORTED, None) as entry:
-                study_id = entry.study_id = _insert(session, contents)
+                study_id = entry.study_id = _insert(session, _without_accounts(contents))
+                with reading(user, study_id) as work:
+                    seal_new_names(work)
             for service in (get_study, rounds.get_board, blending.get_draft, versions.list_versions):
                 service(user, study_id)
         except (Unavailable, exc.OperationalError, exc.InterfaceError):

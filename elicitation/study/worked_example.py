@@ -66,9 +66,9 @@ def open_example(user: User) -> int:
             round_id = _play_round(user, study_id, number, experts)
             rounds.close_round(user, study_id, round_id)
         rounds.conclude_rounds(user, study_id, round_id, tr("The medians are the judgements printed in the paper."))
-        versions.validate_result(user, study_id, evaluator, blending.get_draft(user, study_id).digest)
         management.save_appetite(user, study_id, 0, Appetite(amount=2e9, limits=_LIMITS))
         management.save_financials(user, study_id, 0, Financials(gross_income_by_line={example.LINE: _INCOME}))
+        versions.validate_result(user, study_id, evaluator, blending.get_draft(user, study_id).digest)
         return study_id
 
 

@@ -17,6 +17,12 @@ def without_findings(printed):
     return kept | {"warnings": printed["warnings"][len(texts) :]}
 
 
+def unmarked(result):
+    """That release showed an appetite and financials that came after the validation as if they had been signed."""
+    later = {kind.value: one.value for kind, one in result.later.items()}
+    return replace(result.capital, model=replace(result.capital.model, **later))
+
+
 def without_additions(printed, wanted):
     """The bridge has gained a step for the tail. A range names the figure that it misses, in other words."""
     for step in printed.get("bridge", {}).get("cells", ()):

@@ -17,6 +17,7 @@ from elicitation.study.storage import recovery
 from elicitation.study.storage.database import Database
 from tests.released import since
 from tests.released.recorded import FOLDER, STUDIES, differences, expected, run, write_database
+from tests.study.evidence import evidence_of_each
 from tests.workshop import Workshop
 
 
@@ -106,7 +107,7 @@ def assert_as_released(owner, stem):
         "head": entries[-1].digest,  # it chains all the hashes before it
         "actions": [entry.action for entry in entries],
         "versions": [
-            since.without_findings(versions.get_result(owner, study_id, version.number).capital.to_dict())
+            since.without_findings(since.unmarked(versions.get_result(owner, study_id, version.number)).to_dict())
             for version in versions.list_versions(owner, study_id)
         ],
         "draft": draft(owner, study_id),
@@ -154,12 +155,14 @@ def test_a_study_is_as_it_was_and_goes_on(stem, source, request, opened, tmp_pat
         owner = opened(tmp_path / "new.db")
         transfer.import_study(owner, (FOLDER / f"{stem}.zip").read_bytes())
     assert_as_released(owner, stem)
+    signed = evidence_of_each(owner, studies.find_study(owner, STUDIES[stem]).id)
     w = go_on(owner, stem)
     moved = transfer.import_study(owner, transfer.export_study(owner, w.id), "Moved")
     verdict = verification.verify_study(owner, moved)
     assert verdict.faults == []
     assert expected("figures", stem)["head"] in verdict.digests
     assert draft(owner, moved) == draft(owner, w.id)
+    assert evidence_of_each(owner, w.id)[: len(signed)] == evidence_of_each(owner, moved)[: len(signed)] == signed
 
 
 def test_a_backup_restores_into_postgresql(postgres, opened, tmp_path):

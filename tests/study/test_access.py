@@ -22,7 +22,7 @@ from elicitation.study.access.work import Role
 from elicitation.study.audit import trail, verification
 from elicitation.study.data import analyses, cells, histories, merging, restating, scenarios, sources
 from elicitation.study.delphi import answers, briefing, calibration, drafts, exercises, questionnaire, rounds
-from elicitation.study.results import blending, caps, dossier, intervals, management, next_year, versions
+from elicitation.study.results import blending, caps, dossier, intervals, management, moves, next_year, versions
 from elicitation.units import Period
 from tests.workshop import WINDOW, Workshop, losses_csv, read
 
@@ -77,6 +77,8 @@ def services(w):
         people.remove_person: ({F}, (w.experts[2].participant_id,)),
         people.validate_weight: ({F, E}, (expert, 1, evaluator)),
         links.issue_link: ({F}, (w.experts[1].participant_id,)),
+        links.release_account: ({F}, (w.experts[1].participant_id,)),
+        moves.what_moved: ({F, E}, ("1-a",)),
         links.revoke_link: ({F}, (w.experts[1].participant_id,)),
         briefing.get_briefing: ({F, E, X}, ()),
         briefing.save_briefing: ({F}, (0, {})),
@@ -215,16 +217,10 @@ def test_earlier_start_up_links_work_until_revoked(owner):
         studies.list_studies(old)
 
 
-def test_links_expire_and_a_sign_on_sooner(workshop, monkeypatch):
-    owner, start = workshop.owner, work.now()
-    (viewer,) = people.add_people(owner, workshop.id, [people.Profile("Viewer 2", V, email=" Viewer@Example.test")])
-    assert links.memberships(owner.database, "") == []
-    with pytest.raises(AccessDenied):
-        links.sign_on(owner.database, "viewer@example.test", workshop.evaluator.participant_id)
-    signed_on = links.sign_in(owner.database, links.sign_on(owner.database, "VIEWER@example.test", viewer))
-    for user, life in ((signed_on, dt.timedelta(hours=12)), (workshop.viewer, dt.timedelta(90))):
-        monkeypatch.setattr(work, "now", lambda life=life: start + 0.99 * life)
-        assert studies.get_study(user, workshop.id).id == workshop.id
-        monkeypatch.setattr(work, "now", lambda life=life: start + 1.01 * life)
-        with pytest.raises(AccessDenied, match="no longer works"):
-            studies.get_study(user, workshop.id)
+def test_a_link_expires(workshop, monkeypatch):
+    start, life = work.now(), dt.timedelta(90)
+    monkeypatch.setattr(work, "now", lambda: start + 0.99 * life)
+    assert studies.get_study(workshop.viewer, workshop.id).id == workshop.id
+    monkeypatch.setattr(work, "now", lambda: start + 1.01 * life)
+    with pytest.raises(AccessDenied, match="no longer works"):
+        studies.get_study(workshop.viewer, workshop.id)

@@ -48,6 +48,8 @@ def test_the_hashs_form_never_changes(workshop):
         ("update audit set id = -id where number = 6", "out of their order"),
         ("update answer set frequency = 5 where id = 1", "Answer 1 differs from the audit trail in frequency"),
         ("update cell set cap = 9 where id = 1", "Cell 1 differs from the audit trail in cap"),
+        ("update participant set name = 'Evaluator 2' where id = 4", "name or address of participant 4"),
+        ("update identity set name = '', salt = '', erased = true where id = 4", "Identity 4 differs"),
         ("delete from review_pass where id = 2", "Review pass 2 was removed"),
         ("update history set losses = set_aside", "not those that were saved"),
         ("update result set model = replace(model, '0.999', '0.99')", "recomputes as"),
@@ -85,10 +87,10 @@ def test_erasing_a_person_leaves_the_chain_and_the_result_whole(workshop):
     people.update_person(owner, workshop.id, person.id, person.revision, profile)
     workshop.play()
     workshop.validate()
-    before = blending.get_draft(owner, workshop.id).digest
+    before = blending.get_draft(owner, workshop.id).model
     people.erase_person(owner, workshop.id, person.id)
     assert "zq" not in workshop.everything_stored().lower()
-    assert (verify_study(owner, workshop.id).faults, blending.get_draft(owner, workshop.id).digest) == ([], before)
+    assert (verify_study(owner, workshop.id).faults, blending.get_draft(owner, workshop.id).model) == ([], before)
 
 
 def test_the_filters(validated):

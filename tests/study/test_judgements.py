@@ -170,7 +170,7 @@ def test_next_year_looks_back_at_the_validated_forecasts(workshop):
     workshop.play(figures=((4, 200_000), (20, 4e6), (30, 9e6)))
     workshop.validate()
     new = next_year.start_next_year(owner, workshop.id, "Next")
-    assert not any(one.has_link or one.validated_by for one in people.list_people(owner, new))
+    assert not any(one.has_link or one.signature for one in people.list_people(owner, new))
     assert next_year.get_look_back(owner, new).window is None
     workshop.add_a_year("Next")
     found = json.loads(

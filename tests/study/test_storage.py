@@ -22,6 +22,7 @@ from elicitation.study.audit.verification import verify_study
 from elicitation.study.data import cells, histories
 from elicitation.study.delphi import briefing
 from elicitation.study.results import blending, versions
+from elicitation.study.results.management import Beside
 from elicitation.study.storage.database import Database
 from elicitation.study.storage.schema import Base
 from elicitation.units import Period
@@ -38,14 +39,13 @@ def test_a_database_of_each_schema_opens_whole(dump, tmp_path):
         connection.executescript(dump.read_text("utf-8"))
     user = User(Database(str(tmp_path / "old.db")))
     (study,) = studies.list_studies(user)
-    stored = versions.get_result(user, study.id).capital
+    result = versions.get_result(user, study.id)
+    stored = result.capital
     assert histories.get_history(user, study.id, version=1).losses.total == 31_000
     assert briefing.get_briefing(user, study.id).texts["context"] == "Synthetic"
-    assert (stored.model.seed, stored.model.appetite.amount, stored.model.financials.gross_income) == (
-        5,
-        1e6,
-        [100, 200, 300],
-    )
+    beside = {kind: result.with_later(kind).model if kind in result.later else stored.model for kind in Beside}
+    assert (stored.model.seed, beside["appetite"].appetite.amount) == (5, 1e6)
+    assert beside["financials"].financials.gross_income == [100, 200, 300]
     assert verify_study(user, study.id).faults == []
     for model in (stored.model, blending.get_draft(user, study.id).model):
         assert compute_capital(model).blended.var == pytest.approx(stored.blended.var, rel=2e-5)

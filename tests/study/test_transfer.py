@@ -53,12 +53,12 @@ def test_an_imported_study_has_the_same_results_and_history(owner):
         board = rounds.get_board(owner, study)
         return (
             versions.get_result(owner, study).capital.to_dict(),
-            blending.get_draft(owner, study).digest,
+            blending.get_draft(owner, study).model,
             versions.list_versions(owner, study),
             histories.get_history(owner, study, 1).losses.table.to_dict(),
             rounds.named_answers(owner, study, board.rounds[0].id),
             [row.statuses for row in board.cells],
-            [one.validated_by for one in people.list_people(owner, study)],
+            [one.signature for one in people.list_people(owner, study)],
         )
 
     assert seen(copy) == seen(w.id)
@@ -102,10 +102,13 @@ def edited(name, old, new):
             lambda content: rezipped(content, lambda files: {k: v for k, v in files.items() if k != "round.json"}),
             "round.json is missing",
         ),
-        (edited("manifest.json", b'"format": 3', b'"format": 4'), "newer than this release"),
+        (edited("manifest.json", b'"format": 4', b'"format": 5'), "newer than this release"),
         (edited("answer.json", b"200000.0", b"200001.0"), "Answer 1 differs"),
         (edited("answer.json", b"200000.0", b'"a lot"'), "answer.json, 0.mean_annual_loss"),
         (edited("history-1-losses.csv", b"Internal", b"External"), "not those that were saved"),
+        (edited("participant.json", b"Evaluator 1", b"Evaluator 2"), "name or address of participant 4"),
+        (edited("identity.json", b"Evaluator 1", b"Evaluator 2"), "name or address of participant 4"),
+        (edited("result.json", b'"way": "link"', b'"way": "sign-on"'), "Result 1 differs from the audit trail in sig"),
         (edited("result.json", b'"total"', b'"sum"'), "Result 1 differs"),
     ],
 )

@@ -4,7 +4,7 @@ import pytest
 
 from elicitation import example
 from elicitation.errors import InputError
-from elicitation.language import speaking
+from elicitation.language import speaking, word
 from elicitation.reports.panel.people_tables import roster_template
 from elicitation.reports.workbook import to_workbook
 from elicitation.study import studies, worked_example
@@ -37,11 +37,13 @@ def test_the_example_and_the_practice_are_found_again_in_another_language(owner)
     assert worked_example.open_practice(owner)[0] != study.id
 
 
-def test_an_erased_name_stays_as_it_was_written(workshop):
-    with speaking(pseudo_language()):
-        people.erase_person(workshop.owner, workshop.id, workshop.experts[0].participant_id)
-        assert people.without_names("Ask Zq.", ["Zq"]) == f"Ask {disguised('[a colleague]')}."
-    assert people.list_people(workshop.owner, workshop.id, with_removed=True)[0].name == disguised("Erased person 1")
+def test_an_erased_person_goes_by_a_name_in_the_readers_language(workshop):
+    people.erase_person(workshop.owner, workshop.id, workshop.experts[0].participant_id)
+    name = people.list_people(workshop.owner, workshop.id, with_removed=True)[0].name
+    assert (name, word(name, pseudo_language())) == (
+        "Erased person 1",
+        disguised("Erased person {number}").format(number=1),
+    )
 
 
 def test_a_roster_template_made_in_another_language_is_read():

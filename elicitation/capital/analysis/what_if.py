@@ -133,7 +133,8 @@ def totals_by_dependence(model: Model, correlation: float) -> list[tuple[Depende
 
 def mean_weight_percent(model: Model) -> int:
     """The experts' mean weight on frequency, over the cells that have a history too; 100 if there is none."""
-    weights = [cell.judgement.frequency_weight for cell in model.cells if cell.judgement and not cell.judgement_only]
+    shown = [cell for cell in model.cells if not cell.judgement_only and cell.key not in model.withheld]
+    weights = [cell.judgement.frequency_weight for cell in shown if cell.judgement]
     return round(100 * sum(weights) / len(weights)) if weights else 100
 
 

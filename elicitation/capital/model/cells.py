@@ -246,6 +246,9 @@ class Model:
     """`largest_loss` is the most that one event can cost the firm, and its cells are already `within` it.
 
     `first_rules` says that it is computed as release 0.1.0 did, faults and all.
+
+    On the `withheld` cells, so few experts answered that the panel's figures would give their answers away. They count
+    in the capital, and no table, what-if or model file shows them.
     """
 
     cells: tuple[Cell, ...]
@@ -261,6 +264,7 @@ class Model:
     scenarios: Scenarios = "apart"
     largest_loss: float | None = None
     first_rules: bool = False
+    withheld: frozenset[CellKey] = frozenset()
     records: Records | None = field(default=None, compare=False, repr=False)
 
     @property
@@ -283,7 +287,8 @@ class Model:
         return self.dependence.kind == "sum" and not self.taken_together
 
     def with_weight(self, weight: float) -> Self:
-        """The same model with one weight for the panel everywhere. A cell with no history keeps its full weight."""
+        """The same model with one weight for the panel everywhere. A cell with no history keeps its full weight,
+        and a withheld one its own."""
         if not 0 <= weight <= 1:
             raise InputError(
                 Message(
@@ -294,7 +299,7 @@ class Model:
             )
         cells = tuple(
             replace(cell, judgement=replace(cell.judgement, frequency_weight=weight, severity_weight=weight))
-            if cell.judgement and not cell.judgement_only
+            if cell.judgement and not cell.judgement_only and cell.key not in self.withheld
             else cell
             for cell in self.cells
         )

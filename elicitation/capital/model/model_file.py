@@ -22,6 +22,12 @@ from elicitation.losses.encoding import decode
 from elicitation.losses.reader import read_file
 from elicitation.sections import validate
 
+NO_MODEL_FILE = Message(
+    "model-file-withheld",
+    "The model file would give away the answers on a risk that had fewer than three. "
+    "A facilitator or an evaluator can download it.",
+)
+
 
 def load_model(path: str | os.PathLike[str]) -> Model:
     """Read a model file, and fit any cell without laws to its `losses`. Raises `InputError`, naming the key."""
@@ -144,6 +150,8 @@ def _every_cell(section: LossesSection, history: ModelHistory, warnings: list[st
 
 def dump_model(model: Model) -> str:
     """TOML that `parse_model` reads back as the same model, to the last digit."""
+    if model.withheld:
+        raise InputError(NO_MODEL_FILE)
     settings = {
         "format": FORMAT,
         "currency": model.currency,

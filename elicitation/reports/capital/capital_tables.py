@@ -205,11 +205,17 @@ def blend_tables(model: Model) -> list[Table]:
     """
     periods = {cell.frequency.period for cell in model.cells}
     period = periods.pop() if len(periods) == 1 else Period.YEAR
-    frequency, severity, spread = [], [], []
+    frequency: list[tuple[object, ...]] = []
+    severity: list[tuple[object, ...]] = []
+    spread = []
     for name, cell in zip(cell_names(model), model.cells, strict=True):
         blended, judgement, known = blend(cell), cell.judgement, not cell.judgement_only
         judged = judgement.estimate if judgement else None
         history = (cell.frequency.rate.per(period), cell.recorded_severity.mean) if known else (None, None)
+        if cell.key in model.withheld:  # the blend too, since the experts' figures follow from it
+            frequency.append((name, history[0], None, None, None))
+            severity.append((name, history[1], None, None, None))
+            continue
         weights = (judgement.frequency_weight, judgement.severity_weight) if judgement else (None, None)
         frequency.append(
             (name, history[0], judged and judged.frequency.per(period), weights[0], blended.frequency.rate.per(period))

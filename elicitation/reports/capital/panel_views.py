@@ -32,7 +32,7 @@ def tail_table(model: Model) -> Table:
             _years(historical_years(blend(cell), loss)),
         )
         for name, cell in zip(cell_names(model), model.cells, strict=True)
-        if cell.judgement
+        if cell.judgement and cell.key not in model.withheld
         for years, loss in cell.judgement.tail
     ]
     history, experts, blended = (
@@ -43,7 +43,7 @@ def tail_table(model: Model) -> Table:
         Phrase("Large losses"),
         [RISK, amount(Phrase("A single loss above"), model.currency), history, experts, WEIGHT, blended],
         rows,
-        note=Phrase("A risk that is not listed keeps the shape of history's tail."),
+        note="" if model.withheld else Phrase("A risk that is not listed keeps the shape of history's tail."),
         key="tail",
     )
 

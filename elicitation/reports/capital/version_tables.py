@@ -1,28 +1,57 @@
 """Who validated which version of a result, and how a file that is made from a result says which one it holds."""
 
+import datetime as dt
 from collections.abc import Sequence
 
 from elicitation import __version__
 from elicitation.capital.model.cells import Model
 from elicitation.capital.model.model_file import dump_model
-from elicitation.language import Phrase, about, day, sentences, tr
+from elicitation.language import Phrase, about, day, sentences, time_of_day, tr
 from elicitation.reports.capital.interval_views import span
+from elicitation.reports.panel.signature_words import way_in, way_in_full
 from elicitation.reports.table import Column, Table, amount
+from elicitation.study.results.management import Beside
 from elicitation.study.results.versions import Result, Version
 
 WHAT_IF = Phrase("What-if: another method than the study's. Nothing is saved.")
 
 
 def sign_off(version: Version) -> str:
-    number, name, when = version.number, version.validated_by, day(version.validated_at)
-    if version.in_room:
+    return Phrase(
+        "Version {number}, validated by {name} ({way}) on {day}.",
+        number=version.number,
+        name=version.signature.name,
+        way=way_in(version.signature),
+        day=day(version.validated_at),
+    )
+
+
+def entered_later(result: Result, kind: Beside) -> str:
+    """The mark on an appetite or financials that a version was not signed with."""
+    assert result.version
+    number, when = result.version.number, result.later[kind].entered_at
+    if kind is Beside.APPETITE:
         return Phrase(
-            "Version {number}, validated by {name} (entered by the facilitator) on {day}.",
-            number=number,
-            name=name,
+            "This appetite was entered on {day} at {time} UTC, after version {number} was validated. "
+            "It was not signed.",
             day=when,
+            time=time_of_day(when),
+            number=number,
         )
-    return Phrase("Version {number}, validated by {name} on {day}.", number=number, name=name, day=when)
+    return Phrase(
+        "These financials were entered on {day} at {time} UTC, after version {number} was validated. "
+        "They were not signed.",
+        day=when,
+        time=time_of_day(when),
+        number=number,
+    )
+
+
+def interval_later(result: Result) -> str | None:
+    """The same for the interval of a version that was validated before there were any."""
+    if result.version is None or result.version.interval or not result.capital.final.interval:
+        return None
+    return Phrase("The interval was worked out on {day}, after the validation. It was not signed.", day=dt.date.today())
 
 
 def standing(result: Result) -> str:
@@ -64,7 +93,7 @@ def labelled_model_file(model: Model, version: Version | None) -> str:
 def versions_table(versions: Sequence[Version], currency: str) -> Table:
     rows = [
         (
-            sign_off(one),
+            sentences(sign_off(one), way_in_full(one.signature)),
             one.var,
             one.interval and span(one.interval, currency),
             one.comment,

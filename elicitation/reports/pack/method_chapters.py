@@ -129,6 +129,7 @@ def record_table(dossier: Dossier) -> Table:
         (Phrase("Seed of intervals, copulas and Monte Carlo"), str(model.seed)),
         (Phrase("Seed of the bootstrap"), bootstrap),
         *((Phrase("Seed of the Bayesian fit of {risk}", risk=key.name), str(x)) for key, x in dossier.seeds.items()),
+        *([(Phrase("Head of the chain when it was validated"), dossier.signing.digest)] if dossier.signing else []),
         (Phrase("Audit trail"), trail),
         (Phrase("Head of its hash chain"), entry.digest),
     ]

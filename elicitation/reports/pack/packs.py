@@ -78,19 +78,22 @@ def make_pack(
     *,
     shown: Showing | None = None,
     from_file: bool = False,
+    version: int | None = None,
 ) -> bytes:
     """One of a study's files, with as much in it as this user may see.
 
     `template` is the firm's own deck. `shown` is the result that the user has before them, which need not be read
-    again. `from_file` is as `opened_study` gives it.
+    again. `from_file` is as `opened_study` gives it. `version` asks for that validated version, and not the latest.
     """
     if kind is PackKind.BRIEFING:
         return pdf.briefing_pdf(get_study(user, study_id), get_briefing(user, study_id))
+    if shown and shown.result.version:
+        version = shown.result.version.number
     if kind is PackKind.REPORT or (kind is PackKind.WORKBOOK and user.role in OVERSEERS):
-        dossier = get_dossier(user, study_id, from_file)
+        dossier = get_dossier(user, study_id, from_file, version)
         dossier = replace(dossier, showing=_with_intervals(dossier.showing))
         return pdf.report_pdf(dossier) if kind is PackKind.REPORT else chapters.workbook(dossier)
-    showing = _with_intervals(shown or get_showing(user, study_id))
+    showing = _with_intervals(shown or get_showing(user, study_id, version))
     if kind is PackKind.WORKBOOK:
         return chapters.workbook(showing)
     with naming(str(template)) if isinstance(template, Path) else nullcontext():

@@ -118,10 +118,11 @@ def tail_screens(result: CapitalResult) -> Iterator[Screen]:
         return
     steps = zip(cell_names(model), model.cells, what_if.bridge(result).steps, strict=True)
     moved = sorted(((name, cell, step.tail) for name, cell, step in steps if step.tail), key=lambda one: -abs(one[2]))
+    added, moved = sum(tail for _, _, tail in moved), [one for one in moved if one[1].key not in model.withheld]
     if not moved:
         return
     name, cell, _ = moved[0]
-    (years, loss), added = _rarest(cell), sum(tail for _, _, tail in moved)
+    years, loss = _rarest(cell)
     headline = Phrase(
         "{risk}: the panel's answers give a loss above {loss} once in {years} years.",
         risk=shortened(name),

@@ -1,7 +1,9 @@
 """The story that management is told, one message to a screen. The page, the deck and the PDF all tell this one."""
 
+import datetime as dt
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from elicitation.capital.analysis import what_if
 from elicitation.capital.analysis.allocation import Grouping
@@ -21,12 +23,15 @@ from elicitation.reports.capital.capital_sentences import (
 )
 from elicitation.reports.capital.finding_views import findings_sentence
 from elicitation.reports.capital.interval_views import blind_spot, span
+from elicitation.reports.capital.version_tables import entered_later, interval_later
 from elicitation.reports.figures import HISTORY, NEUTRAL, largest
 from elicitation.reports.pack.panel_story import panel_screens, tail_screens
 from elicitation.reports.pack.screens import ROWS, Screen
 from elicitation.reports.pack.shortening import shortened
 from elicitation.reports.pack.sureness import sureness_screens
 from elicitation.study.results.dossier import Showing
+from elicitation.study.results.management import Beside
+from elicitation.study.results.versions import Result
 from elicitation.units import level_percent, percent, round_money
 
 # A change smaller than this shows as 0.0%, and is told as none.
@@ -222,6 +227,26 @@ def _regulatory(result: CapitalResult) -> Iterator[Screen]:
         )
 
 
+def _beside(result: Result, kind: Beside, screens: Callable[[CapitalResult], Iterator[Screen]]) -> Iterator[Screen]:
+    """The screen that was signed with a version, and then one on what was entered later, under its date."""
+    yield from screens(result.capital)
+    for screen in screens(result.with_later(kind)) if kind in result.later else ():
+        mark, when, table = entered_later(result, kind), result.later[kind].entered_at, screen.table
+        assert table
+        yield replace(
+            screen,
+            key=f"{screen.key}-later",
+            topic=_added(screen.topic, when),
+            note=sentences(mark, screen.note),
+            table=replace(table, title=_added(table.title, when), note=sentences(mark, table.note)),
+            appendix=_added(screen.appendix, when),
+        )
+
+
+def _added(title: str, when: dt.datetime) -> str:
+    return Phrase("{title}, added on {day}", title=title, day=when)
+
+
 def story(showing: Showing) -> list[Screen]:
     """The result as management is told it. A study with no appetite, panel or financials has no screen on them.
 
@@ -229,12 +254,12 @@ def story(showing: Showing) -> list[Screen]:
     """
     result = showing.result.capital
     return [
-        _capital(result, showing.result.correction),
+        _capital(result, sentences(showing.result.correction, interval_later(showing.result))),
         _why(result),
         *tail_screens(result),
         *(_allocation(result, grouping) for grouping in _ALLOCATIONS),
-        *_appetite(result),
+        *_beside(showing.result, Beside.APPETITE, _appetite),
         *panel_screens(showing),
         *sureness_screens(result),
-        *_regulatory(result),
+        *_beside(showing.result, Beside.FINANCIALS, _regulatory),
     ]

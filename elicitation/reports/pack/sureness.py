@@ -72,7 +72,7 @@ def _other_assumptions(result: CapitalResult) -> list[tuple[str, float, str]]:
     model = result.model
     rows: list[tuple[str, float, str]] = [(Phrase("This result"), result.final.var, charts.final_colour(result))]
     rows += [(Phrase("On history alone"), result.historical.var, HISTORY)] if result.blended else []
-    weighed = any(cell.judgement and not cell.judgement_only for cell in model.cells)
+    weighed = not model.withheld and any(cell.judgement and not cell.judgement_only for cell in model.cells)
     others = [(Phrase("With the experts at full weight"), model.with_weight(1), EXPERTS)] if weighed else []
     if model.uncertainty == "none":
         others.append((Phrase("As predictive capital"), replace(model, uncertainty="predictive"), NEUTRAL))

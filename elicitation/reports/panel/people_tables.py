@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from elicitation.language import Message, Phrase, joined
+from elicitation.reports.panel.signature_words import way_in
 from elicitation.reports.table import Column, Table
 from elicitation.study.access.people import Person, Profile
 from elicitation.study.access.roster import HEADERS
@@ -24,10 +25,8 @@ def validation(person: Person) -> str | None:
     """Who has validated an expert's weight, or what it is waiting for."""
     if person.profile.role is not Role.EXPERT:
         return None
-    if person.validated_by and person.validated_in_room:
-        return Phrase("By {name}, entered by the facilitator", name=person.validated_by)
-    if person.validated_by:
-        return Phrase("By {name}", name=person.validated_by)
+    if person.signature:
+        return Phrase("By {name} ({way})", name=person.signature.name, way=way_in(person.signature))
     return Phrase("Not yet") if person.profile.ratings else Phrase("Not rated yet")
 
 

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import hashlib
+import json
 import secrets
 from dataclasses import dataclass
 
@@ -11,10 +12,12 @@ from sqlalchemy.orm import Session
 from elicitation.errors import AccessDenied, InputError
 from elicitation.language import Message
 from elicitation.limits import LINK_DAYS
+from elicitation.study.access.veil import as_allowed
 from elicitation.study.access.work import (
     DEAD_LINK,
     Role,
     User,
+    Work,
     changing,
     live_links,
     require_all_studies,
@@ -28,6 +31,25 @@ from elicitation.study.storage.schema import LinkRow, ParticipantRow, StudyRow, 
 
 # How long a sign-on counts before the provider is asked again.
 SIGN_ON = dt.timedelta(hours=12)
+
+
+@dataclass(frozen=True)
+class Account:
+    """Whom a provider vouched for, and when, in UTC. `address` is in small letters, and empty unless it is verified."""
+
+    issuer: str
+    subject: str
+    address: str
+    vouched_at: dt.datetime
+
+    @property
+    def mark(self) -> str:
+        """An address can pass to somebody else. The issuer and the subject together cannot."""
+        return _hash(json.dumps([self.issuer, self.subject]))
+
+    @property
+    def time_left(self) -> dt.timedelta:
+        return max(min(self.vouched_at + SIGN_ON - now(), SIGN_ON), dt.timedelta())
 
 
 @dataclass(frozen=True)
@@ -99,25 +121,53 @@ def revoke_link(user: User, study_id: int, participant_id: int) -> None:
         revoke(live_links(work.session, work.row(ParticipantRow, participant_id).id))
 
 
-def memberships(database: Database, email: str) -> list[Membership]:
-    """The places of an address that the provider has verified, the newest study first."""
-    if not email.strip():
-        return []
-    theirs = (ParticipantRow.email == email.strip().lower()) & ~ParticipantRow.removed
-    query = select(ParticipantRow.id, StudyRow.name, ParticipantRow.role).join(StudyRow).where(theirs)
+def release_account(user: User, study_id: int, participant_id: int) -> None:
+    """Let another work account take a person's place, as when the firm has made theirs anew."""
+    with changing(user, study_id, actions.ACCOUNT_RELEASED, even_if_frozen=True) as work:
+        work.row(ParticipantRow, participant_id).account = None
+        revoke(link for link in live_links(work.session, participant_id) if link.signed_on)
+
+
+def memberships(database: Database, account: Account) -> list[Membership]:
+    """The places that are bound to this account, and those of its address that are bound to none; the newest first."""
+    theirs = ParticipantRow.account == account.mark
+    if account.address:
+        theirs |= ParticipantRow.account.is_(None) & (ParticipantRow.email == account.address)
+    query = select(ParticipantRow, StudyRow).join(StudyRow).where(theirs, ~ParticipantRow.removed)
     with database.reading() as session:
+        found = session.execute(query.order_by(StudyRow.id.desc())).all()
+        # One account is one person, with one role in a study, even if its address has changed to a colleague's.
+        bound = {study.id for person, study in found if person.account}
         return [
-            Membership(i, name, Role(role)) for i, name, role in session.execute(query.order_by(StudyRow.id.desc()))
+            Membership(person.id, as_allowed(_work(session, study, person), study.name), Role(person.role))
+            for person, study in found
+            if person.account or study.id not in bound
         ]
 
 
-def sign_on(database: Database, email: str, participant_id: int) -> str:
-    """A short-lived link for one of those places, so that a sign-on is checked, and ended, like any link."""
+def _work(session: Session, study: StudyRow, person: ParticipantRow) -> Work:
+    return Work(session, study, Role(person.role), person.id)
+
+
+def bound_elsewhere(database: Database, account: Account) -> bool:
+    """Whether this address has a place that another account took first."""
+    taken = (ParticipantRow.email == account.address) & (ParticipantRow.account != account.mark)
+    with database.reading() as session:
+        return bool(account.address and session.scalar(select(ParticipantRow.id).where(taken, ~ParticipantRow.removed)))
+
+
+def sign_on(database: Database, account: Account, participant_id: int) -> str:
+    """A short-lived link for one of those places, so that a sign-on is checked, and ended, like any link.
+
+    The first one binds the place to the account. It ends `SIGN_ON` after the provider vouched, however late it is made.
+    """
     with database.writing() as session, recording(session, actions.SIGNED_ON, participant_id) as entry:
-        if participant_id not in [one.participant_id for one in memberships(database, email)]:
+        places = [one.participant_id for one in memberships(database, account)]
+        if participant_id not in places or not account.time_left:
             raise AccessDenied(DEAD_LINK)
-        entry.study_id = session.get_one(ParticipantRow, participant_id).study_id
-        return _new_link(session, participant_id, SIGN_ON, signed_on=True)
+        person = session.get_one(ParticipantRow, participant_id)
+        entry.study_id, person.account = person.study_id, account.mark
+        return _new_link(session, participant_id, account.time_left, signed_on=True)
 
 
 def sign_out(user: User) -> None:

@@ -1,7 +1,7 @@
 """The panel: who takes part, in what role, on which cells, and with what weight."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,8 +9,11 @@ from sqlalchemy import delete, select
 
 from elicitation import limits
 from elicitation.errors import Conflict, InputError, naming
-from elicitation.language import Message, Phrase, tr
+from elicitation.language import Message, Phrase, word
 from elicitation.panel import scoring
+from elicitation.study.access.identities import Names, erase_names, erased_name, seal_name, seal_new_names
+from elicitation.study.access.signatures import Signature, sign, signature_of
+from elicitation.study.access.veil import keep_hidden, struck
 from elicitation.study.access.work import (
     OVERSEERS,
     Role,
@@ -66,11 +69,13 @@ class Profile:
 
 @dataclass(frozen=True)
 class Person:
+    """`signature` is that of the evaluator who validated their weight."""
+
     id: int
     profile: Profile
-    validated_by: str | None
-    validated_in_room: bool
+    signature: Signature | None
     has_link: bool
+    has_account: bool
     removed: bool
     revision: int
 
@@ -80,50 +85,31 @@ class Person:
 
     @property
     def validated_weight(self) -> float | None:
-        return self.profile.weight if self.validated_by else None
+        return self.profile.weight if self.signature else None
 
     @property
     def awaits_validation(self) -> bool:
-        return self.profile.weight is not None and not self.validated_by
+        return self.profile.weight is not None and not self.signature
 
 
 def all_people(work: Work) -> dict[int, Person]:
     """Those removed too, since their answers in closed rounds stay."""
-    rows = {row.id: row for row in work.rows(ParticipantRow)}
+    names = Names(work)
+    rows = names.people
     live = LinkRow.revoked_at.is_(None) & (LinkRow.expires_at > now()) & ~LinkRow.signed_on
     linked = set(work.session.scalars(select(LinkRow.participant_id).where(LinkRow.participant_id.in_(rows), live)))
     return {
         row.id: Person(
             row.id,
-            Profile(row.name, Role(row.role), row.ratings, tuple(row.lines), tuple(row.cells), row.email),
-            rows[row.validated_by].name if row.validated_by else None,
-            row.validated_in_room,
+            Profile(names.today(row.id), Role(row.role), row.ratings, tuple(row.lines), tuple(row.cells), row.email),
+            signature_of(names, row.validated_by, row.signature, row.validated_in_room) if row.validated_by else None,
             row.id in linked,
+            row.account is not None,
             row.removed,
             row.revision,
         )
         for row in rows.values()
     }
-
-
-def without_names(text: str, names: Iterable[str]) -> str:
-    """The text with a stand-in for each of these names, so that an argument does not give its author away.
-
-    A name of one word must match its capitals too, or "Will" would take "will" with it.
-    """
-    folded = text.casefold()
-    for name in sorted((name for name in names if name.casefold() in folded), key=len, reverse=True):
-        text = re.sub(
-            rf"(?<!\w){re.escape(name)}(?!\w)", lambda _: tr("[a colleague]"), text, flags=re.IGNORECASE * (" " in name)
-        )
-    return text
-
-
-def _strike_name(work: Work, name: str) -> None:
-    """A pack hides only the names that it knows, so one that is about to be forgotten leaves the arguments now."""
-    argued = select(AnswerRow).join(RoundRow).where(RoundRow.study_id == work.study.id, AnswerRow.argument != "")
-    for answer in work.session.scalars(argued):
-        answer.argument = without_names(answer.argument, [name])
 
 
 def list_people(user: User, study_id: int, with_removed: bool = False) -> list[Person]:
@@ -149,6 +135,7 @@ def add_people(user: User, study_id: int, profiles: Sequence[Profile]) -> list[i
             work.session.add(row)
             work.session.flush()
             ids.append(row.id)
+        seal_new_names(work)
         return ids
 
 
@@ -156,18 +143,23 @@ def update_person(user: User, study_id: int, person_id: int, revision: int, prof
     """New ratings need a new validation. A role never changes: an expert must not come to see others' answers."""
     with changing(user, study_id, actions.PERSON_CHANGED) as work:
         row = work.row(ParticipantRow, person_id)
+        if row.removed:
+            raise InputError(Message("person-removed", "This person has been removed from the study. Reload the page."))
         if profile.role != row.role:
             raise InputError(
                 Message("role-cannot-change", "A role cannot change. Remove the person, and add them in the new role.")
             )
         values = _checked(work, profile, person_id)
         if values["ratings"] != row.ratings:
-            values |= {"validated_by": None, "validated_in_room": False}
-        if values["name"] != row.name:
-            _strike_name(work, row.name)
+            values |= {"validated_by": None, "validated_in_room": False, "signature": None}
         if values["email"] != row.email:
+            values["account"] = None
             revoke(link for link in live_links(work.session, person_id) if link.signed_on)
+        seal_new_names(work)
+        renamed = (values["name"], values["email"]) != (row.name, row.email)
         revise(row, revision, **values)
+        if renamed:
+            seal_name(work, row)
 
 
 def remove_person(user: User, study_id: int, person_id: int) -> None:
@@ -178,13 +170,17 @@ def remove_person(user: User, study_id: int, person_id: int) -> None:
 
 
 def erase_person(user: User, study_id: int, person_id: int) -> None:
-    """Removes them, and forgets their name and address. The trail never held either, so its chain stays whole."""
+    """Removes them, and forgets every name and address that they had. The trail held only seals, and stays whole."""
     with changing(user, study_id, actions.PERSON_ERASED, even_if_frozen=True) as work:
         row = work.row(ParticipantRow, person_id)
-        _strike_name(work, row.name)
+        forgotten = erase_names(work, person_id)
+        keep_hidden(work, forgotten)
+        argued = select(AnswerRow).join(RoundRow).where(RoundRow.study_id == study_id, AnswerRow.argument != "")
+        for answer in work.session.scalars(argued):
+            answer.argument = struck(work, forgotten, answer.argument)
         work.session.execute(delete(DraftRow).where(DraftRow.expert_id == person_id))
         place = work.rows(ParticipantRow).index(row) + 1
-        revise(row, row.revision, removed=True, name=tr("Erased person {number}", number=place), email="")
+        revise(row, row.revision, removed=True, name=word(erased_name(place)), email="", account=None)
 
 
 def validate_weight(user: User, study_id: int, expert_id: int, revision: int, evaluator_id: int) -> None:
@@ -210,7 +206,7 @@ def validate_weight(user: User, study_id: int, expert_id: int, revision: int, ev
                     name=expert.name,
                 )
             )
-        revise(expert, revision, validated_by=evaluator.id, validated_in_room=in_room)
+        revise(expert, revision, validated_by=evaluator.id, validated_in_room=in_room, signature=sign(work, user))
 
 
 def _checked(work: Work, profile: Profile, person_id: int | None) -> dict[str, Any]:

@@ -69,7 +69,10 @@ ANSWERING = frozenset({Role.FACILITATOR, Role.EXPERT})
 
 @dataclass(frozen=True)
 class User:
-    """Without a participant, the holder of a start-up link. Without a link, whoever can open the database itself."""
+    """Without a participant, the holder of a start-up link. Without a link, whoever can open the database itself.
+
+    `beside_facilitator` says that their browser also holds the link of a facilitator of their study.
+    """
 
     database: Database
     link_id: int | None = None
@@ -77,6 +80,7 @@ class User:
     study_id: int | None = None
     role: Role = Role.FACILITATOR
     name: str = Role.FACILITATOR.label
+    beside_facilitator: bool = False
 
     @property
     def runs_all_studies(self) -> bool:

@@ -7,7 +7,7 @@ import json
 from collections.abc import Callable
 
 from elicitation.language import Message
-from elicitation.study.audit.first_release import action_of
+from elicitation.study.audit.first_release import action_of, phrase_of
 
 STUDY_STARTED = Message("audit-study-started", "Started the study")
 SETTINGS_CHANGED = Message("audit-settings-changed", "Changed the study's settings")
@@ -33,6 +33,8 @@ PEOPLE_ADDED = Message("audit-people-added", "Added to the panel")
 PERSON_CHANGED = Message("audit-person-changed", "Changed a participant")
 PERSON_REMOVED = Message("audit-person-removed", "Removed a participant")
 PERSON_ERASED = Message("audit-person-erased", "Erased a participant's name and address")
+NAMES_SEALED = Message("audit-names-sealed", "Sealed the participants' names")
+ACCOUNT_RELEASED = Message("audit-account-released", "Released a participant from their work account")
 WEIGHT_VALIDATED = Message("audit-weight-validated", "Validated an expert's weight")
 START_LINK_ISSUED = Message("audit-start-link-issued", "Issued a start-up link")
 START_LINKS_REVOKED = Message("audit-start-links-revoked", "Revoked the other start-up links")
@@ -97,6 +99,11 @@ _WITH_VALUES: dict[str, Callable[..., Message]] = {"audit-round-opened": round_o
 def stored(action: Message) -> str:
     """The code and then any values, as in: audit-round-opened {"number": 2}. The entry's hash covers both."""
     return " ".join([action.code, json.dumps(action.values, sort_keys=True)]) if action.values else action.code
+
+
+def forms(*actions: Message) -> list[str]:
+    """All that the trail may hold for these actions, whichever release wrote it."""
+    return [form for action in actions for form in (stored(action), phrase_of(action.code)) if form]
 
 
 def read(text: str) -> str:

@@ -71,3 +71,8 @@ def action_of(phrase: str) -> str | None:
     if phrase.startswith(_JOB_STARTED):
         return "audit-job-started " + json.dumps({"kind": phrase.removeprefix(_JOB_STARTED)})
     return _CODES.get(phrase)
+
+
+def phrase_of(code: str) -> str | None:
+    """What that release stored for an action that has no values."""
+    return next((phrase for phrase, known in _CODES.items() if known == code), None)

@@ -46,6 +46,12 @@ def chain_digest(previous: str, entry: Mapping[str, Any], actor: int) -> str:
     return _hash([previous, *fields])
 
 
+def next_number(session: Session, study_id: int) -> int:
+    """The number that the entry which is being recorded will have."""
+    ours = select(AuditRow.number).where(AuditRow.study_id == study_id)
+    return (session.scalar(ours.order_by(AuditRow.id.desc()).limit(1)) or 0) + 1
+
+
 def _seal(session: Session, entry: AuditRow) -> None:
     ours = select(AuditRow.number, AuditRow.digest).where(AuditRow.study_id == entry.study_id)
     number, previous = session.execute(ours.order_by(AuditRow.id.desc()).limit(1)).first() or (0, "")

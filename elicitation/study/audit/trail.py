@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Text, cast, func, select
 
 from elicitation.language import Message, Phrase, word
-from elicitation.study.access.people import all_people
+from elicitation.study.access.identities import Names
 from elicitation.study.access.work import Role, User, Work, reading
 from elicitation.study.audit import actions
 from elicitation.study.audit.first_release import action_of
@@ -68,12 +68,31 @@ def trail_choices(user: User, study_id: int) -> tuple[dict[int, str], dict[tuple
         return _actors(work), dict(sorted(choices.items(), key=lambda choice: word(choice[1])))
 
 
+def _titled(name: str, role: str) -> str:
+    return Phrase("{name} ({role})", name=name, role=Role(role).after_name)
+
+
 def _actors(work: Work) -> dict[int, str]:
-    people = {
-        person.id: Phrase("{name} ({role})", name=person.name, role=person.profile.role.after_name)
-        for person in all_people(work).values()
-    }
-    return {STARTER: Role.FACILITATOR.label, **people}
+    names = Names(work)
+    return {STARTER: Role.FACILITATOR.label} | {i: _titled(names.today(i), x.role) for i, x in names.people.items()}
+
+
+def _actor(names: Names, row: AuditRow) -> str:
+    """Under the name that they had at the time."""
+    if row.actor_id is None:
+        return Role.FACILITATOR.label
+    person = names.people.get(row.actor_id)
+    return _titled(names.signed_as(person.id, row.number), person.role) if person else _UNKNOWN
+
+
+def entries_where(work: Work, *wanted: ColumnElement[bool], most: int | None = None, skip: int = 0) -> list[Entry]:
+    """The newest first."""
+    query = select(AuditRow).where(AuditRow.study_id == work.study.id, *wanted).order_by(AuditRow.id.desc())
+    names = Names(work)
+    return [
+        Entry(row.number, row.at, _actor(names, row), actions.read(row.action), row.reason, row.changes, row.digest)
+        for row in work.session.scalars(query.offset(skip).limit(most))
+    ]
 
 
 def audit_trail(
@@ -81,20 +100,6 @@ def audit_trail(
 ) -> tuple[list[Entry], int]:
     """Entries, the newest first, and how many there are in all."""
     with reading(user, study_id) as work:
-        names, wanted = _actors(work), [AuditRow.study_id == study_id, *only.conditions()]
-        rows = work.session.scalars(
-            select(AuditRow).where(*wanted).order_by(AuditRow.id.desc()).offset(skip).limit(most)
-        )
-        entries = [
-            Entry(
-                row.number,
-                row.at,
-                names.get(row.actor_id or STARTER, _UNKNOWN),
-                actions.read(row.action),
-                row.reason,
-                row.changes,
-                row.digest,
-            )
-            for row in rows
-        ]
-        return entries, work.session.scalar(select(func.count(AuditRow.id)).where(*wanted)) or 0
+        wanted = only.conditions()
+        count = work.session.scalar(select(func.count(AuditRow.id)).where(AuditRow.study_id == study_id, *wanted))
+        return entries_where(work, *wanted, most=most, skip=skip), count or 0

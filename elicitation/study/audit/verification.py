@@ -4,7 +4,6 @@ import math
 import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -17,15 +16,13 @@ from elicitation.capital.model.views import View
 from elicitation.errors import InputError
 from elicitation.language import Message, Phrase, Plural, joined
 from elicitation.losses.loss_table import packed_digest
+from elicitation.study.access.identities import identity_faults
 from elicitation.study.access.work import User, reading, require_all_studies
-from elicitation.study.audit.first_release import action_of
-from elicitation.study.audit.recording import WITHHELD, chain_digest, recorded
+from elicitation.study.audit.recording import WITHHELD, recorded
+from elicitation.study.audit.replay import UNTRACKED, chain_faults, replayed
 from elicitation.study.storage.contents import TABLES, Contents, RowValues, read_contents
-from elicitation.study.storage.schema import AuditRow, StudyRow
-from elicitation.study.storage.upgrades import from_first_schema, from_second_schema
+from elicitation.study.storage.schema import PRIVATE, AuditRow, StudyRow
 
-# A job's progress is no decision, and changes without an entry.
-_UNTRACKED = ("audit", "job", "link")
 _MOST_FAULTS = 20
 _ENDS = {"low": Phrase("interval's low end"), "high": Phrase("interval's high end")}
 # How far an interval's end may differ. Another NumPy may give other random numbers from the same seed.
@@ -50,63 +47,17 @@ class Verdict:
         return self.digests[-1] if self.digests else ""
 
 
-def _chain_faults(entries: Sequence[RowValues], people: Sequence[int]) -> Iterator[str]:
-    numbers, previous = [entry["number"] for entry in entries], ""
-    if numbers != sorted(numbers):
-        yield Message("trail-out-of-order", "The audit trail's entries are out of their order.")
-    if missing := len(entries) and max(numbers) - len(set(numbers)):
-        first = next(n for n, found in enumerate([*sorted(set(numbers)), None], 1) if n != found)
-        if missing == 1:
-            yield Message("entry-removed", "Audit entry {number} has been removed.", number=first)
-        else:
-            yield Plural(
-                "entries-removed",
-                "Audit entry {number} has been removed, and {count} more.",
-                "Audit entry {number} has been removed, and {count} more.",
-                count=missing - 1,
-                number=first,
-            )
-    places = {person: place for place, person in enumerate(people, 1)}
-    for entry in entries:
-        actor = places.get(entry["actor_id"], -1) if entry["actor_id"] else 0
-        if chain_digest(previous, entry, actor) != entry["digest"]:
-            yield Message(
-                "entry-changed",
-                "Audit entry {number} does not match its hash: it, or what came before it, has changed.",
-                number=entry["number"],
-            )
-        previous = entry["digest"]
-
-
-def _replayed(entries: Sequence[RowValues]) -> dict[tuple[str, int], RowValues]:
-    """The rows that the entries lead to. What 0.1.0 recorded is upgraded where its entries end, as its rows were."""
-    rows: dict[tuple[str, int], RowValues] = {}
-    for first_release, run in groupby(entries, lambda entry: action_of(entry["action"]) is not None):
-        for entry in run:
-            if any(change["table"] == StudyRow.__tablename__ and not change["before"] for change in entry["changes"]):
-                rows = {}  # an import adds every row again, under new numbers
-            for change in entry["changes"]:
-                if change["after"]:
-                    rows.setdefault((change["table"], change["id"]), {"id": change["id"]}).update(change["after"])
-                else:
-                    rows.pop((change["table"], change["id"]), None)
-        if first_release:
-            from_first_schema({name: [rows[key] for key in sorted(rows) if key[0] == name] for name in TABLES})
-    from_second_schema({name: [row for key, row in rows.items() if key[0] == name] for name in TABLES})
-    return {key: values for key, values in rows.items() if key[0] not in _UNTRACKED}
-
-
 def _row_name(table: str, row_id: int) -> str:
     """Tables and columns go by their names in the schema, in any language."""
     return f"{table.replace('_', ' ').capitalize()} {row_id}"
 
 
 def _row_faults(contents: Contents) -> Iterator[str]:
-    expected = _replayed(contents["audit"])
-    for table in (name for name in TABLES if name not in _UNTRACKED):
+    expected = {(table, row["id"]): row for table, rows in replayed(contents["audit"]).items() for row in rows}
+    for table in (name for name in TABLES if name not in UNTRACKED):
         for row in contents[table]:
             name, said = _row_name(table, row["id"]), expected.pop((table, row["id"]), None)
-            stored = {column.name: recorded(column, row[column.name]) for column in TABLES[table].columns}
+            stored = {x.name: recorded(x, row[x.name]) for x in TABLES[table].columns if x.info != PRIVATE}
             if said is None:
                 yield Message("row-added", "{row} was added outside the audit trail.", row=name)
             elif changed := [key for key, x in said.items() if key in stored and x not in (WITHHELD, stored[key])]:
@@ -134,7 +85,7 @@ def _holds(packed: bytes, digest: str) -> bool:
 def trail_faults(contents: Contents) -> list[str]:
     """The chain must hold, end where the study says, and lead to the rows that are there."""
     entries = contents["audit"]
-    faults = list(_chain_faults(entries, [person["id"] for person in contents["participant"]]))
+    faults = list(chain_faults(entries, [person["id"] for person in contents["participant"]]))
     if not entries or entries[-1]["digest"] != contents["study"][0]["chain_head"]:
         faults.append(
             Message(
@@ -143,7 +94,7 @@ def trail_faults(contents: Contents) -> list[str]:
             )
         )
     try:
-        faults += _row_faults(contents)
+        faults += [*_row_faults(contents), *identity_faults(contents)]
     except (LookupError, TypeError, ValueError, ArithmeticError):
         faults.append(Message("entry-unreadable", "An audit entry's changes cannot be read."))
     return faults
@@ -232,6 +183,6 @@ def verify_all(user: User) -> list[Verdict]:
         own = select(TABLES["audit"]).where(AuditRow.study_id.is_(None)).order_by(AuditRow.id)
         entries = [dict(row) for row in session.execute(own).mappings()]
     site = Verdict(
-        Phrase("(start-up links)"), [entry["digest"] for entry in entries], 0, list(_chain_faults(entries, []))
+        Phrase("(start-up links)"), [entry["digest"] for entry in entries], 0, list(chain_faults(entries, []))
     )
     return [*(verify_study(user, study_id) for study_id in ids), *([site] if entries else [])]

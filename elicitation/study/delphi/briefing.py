@@ -7,6 +7,7 @@ from typing import NamedTuple
 from elicitation.errors import InputError
 from elicitation.language import ENGLISH, Message, Phrase, quoted, restore, sentences, store, word
 from elicitation.study.access.people import all_people
+from elicitation.study.access.veil import as_allowed, veiled
 from elicitation.study.access.work import OVERSEERS, Role, User, Work, changing, clean_text, reading, revise
 from elicitation.study.audit import actions
 from elicitation.study.data.cells import cells_in_use
@@ -58,8 +59,11 @@ def situations_of(row: CellRow) -> tuple[Situation, ...]:
     return tuple(Situation(*map(restore, texts)) for texts in listed)
 
 
-def get_briefing(user: User, study_id: int, expert_id: int | None = None) -> Briefing:
-    """The briefing and the risk map, with defaults where nothing was written. An expert gets their own risks only."""
+def get_briefing(user: User, study_id: int, expert_id: int | None = None, as_written: bool = False) -> Briefing:
+    """The briefing and the risk map, with defaults where nothing was written. An expert gets their own risks only.
+
+    It is as experts read it, with no names, unless a facilitator asks for it `as_written`.
+    """
     with reading(user, study_id, {*OVERSEERS, Role.EXPERT}) as work:
         cells = cells_in_use(work)
         if expert_id := work.participant_id if work.role is Role.EXPERT else expert_id:
@@ -68,9 +72,8 @@ def get_briefing(user: User, study_id: int, expert_id: int | None = None) -> Bri
         rows = {row.id: row for row in work.rows(CellRow)}
         risks = [MappedRisk(cell.id, cell.name, situations_of(rows[cell.id]), cell.revision) for cell in cells]
         section = work.section("briefing")
-        return Briefing(
-            _default_texts(work) | (section.body if section else {}), risks, section.revision if section else 0
-        )
+        texts = _default_texts(work) | (section.body if section else {})
+        return (as_allowed if as_written else veiled)(work, Briefing(texts, risks, section.revision if section else 0))
 
 
 def _default_texts(work: Work) -> dict[str, str]:

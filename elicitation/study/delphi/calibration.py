@@ -16,10 +16,11 @@ from elicitation.panel.questions import draw_questions
 from elicitation.study.access.people import all_people
 from elicitation.study.access.work import CHANGED_MEANWHILE, Role, User, Work, changing, clean_text, reading
 from elicitation.study.audit import actions
+from elicitation.study.audit.rewinding import as_validated
 from elicitation.study.data.histories import current_history
 from elicitation.study.delphi.tally import answered
 from elicitation.study.options import Options, options_of
-from elicitation.study.storage.schema import ExerciseRow, RoundRow
+from elicitation.study.storage.schema import ExerciseRow, ParticipantRow, RoundRow
 from elicitation.study.studies import FORECAST
 
 CALIBRATION, PRACTICE = "calibration", "practice"
@@ -126,6 +127,9 @@ def calibration_of(work: Work) -> Calibration:
     done = work.rows(ExerciseRow, ExerciseRow.finished)
     gone = {row.expert_id for row in done if people[row.expert_id].removed}
     gone -= answered(work) if gone else set()
+    if gone and work.validated:  # whoever counted in the validated result still does
+        with as_validated(work, work.validated) as then:
+            gone -= {i for i, row in zip(people, then.rows(ParticipantRow), strict=False) if not row.removed}
     answers = {row.expert_id: row.answers for row in done if row.kind == CALIBRATION and row.expert_id not in gone}
     return Calibration(
         quiz,

@@ -9,6 +9,7 @@ from elicitation.errors import InputError, naming
 from elicitation.language import Message, Phrase
 from elicitation.panel.cooke import LEVELS, Item, Score, require_rising
 from elicitation.panel.questions import PRACTICE as PRACTICE_ITEMS
+from elicitation.study.access.veil import veiled
 from elicitation.study.access.work import ANSWERING, Role, User, Work, changing, reading
 from elicitation.study.audit import actions
 from elicitation.study.delphi.calibration import CALIBRATION, PRACTICE, Stage, calibration_of, quiz_of
@@ -96,7 +97,7 @@ def get_exercises(user: User, study_id: int, expert_id: int) -> Exercises:
             if quiz.stage is Stage.CLOSED and (panel := calibration_of(work)).scores and expert_id in panel.scored:
                 own = panel.scores.experts[panel.scored.index(expert_id)]
                 calibration = replace(calibration, items=quiz.items, score=own)
-        return Exercises(practice, calibration)
+        return veiled(work, Exercises(practice, calibration))
 
 
 def finish_practice(user: User, study_id: int, expert_id: int, ranges: Sequence[Sequence[float]]) -> None:

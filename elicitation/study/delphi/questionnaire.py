@@ -1,7 +1,7 @@
 """What one expert sees: their questions, their own answers, and feedback that names nobody."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from elicitation.distributions.registry import parse_severity
 from elicitation.panel.answers import Answer, Asked, Given, kinds_for
@@ -10,6 +10,7 @@ from elicitation.panel.distance import far_off
 from elicitation.panel.review import Samples, simulate
 from elicitation.panel.scenario import Scenario
 from elicitation.study.access.people import all_people
+from elicitation.study.access.veil import UNVEILED, veiled
 from elicitation.study.access.work import ANSWERING, Role, User, Work, reading
 from elicitation.study.data.cells import StudyCell, cells_in_use
 from elicitation.study.data.histories import current_history
@@ -69,9 +70,9 @@ class Question:
     accepted: Given | None
     earlier: Given | None
     review: Review | None
-    argument: str
+    argument: str = field(metadata=UNVEILED)
     line_percentage: float | None
-    draft: AnswerDraft
+    draft: AnswerDraft = field(metadata=UNVEILED)
     retyping: bool
     cut_short: bool
 
@@ -111,7 +112,7 @@ class Question:
 class Questionnaire:
     """`round` is the latest, open or closed."""
 
-    expert: str
+    expert: str = field(metadata=UNVEILED)
     round: Round | None
     questions: list[Question]
 
@@ -187,7 +188,7 @@ def get_questionnaire(user: User, study_id: int, expert_id: int) -> Questionnair
             )
             for cell in cells
         ]
-        return Questionnaire(expert.name, round_of(tally.rounds[-1]), questions)
+        return veiled(work, Questionnaire(expert.name, round_of(tally.rounds[-1]).without_summary(), questions))
 
 
 def _review(tally: Tally, cell: StudyCell, asked: Asked, answer: AnswerRow | None) -> Review | None:

@@ -4,7 +4,7 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Self
 
 from elicitation.errors import InputError
 from elicitation.language import Message, Phrase
@@ -51,6 +51,10 @@ class Round:
     closed_at: dt.datetime | None
     conclusion: str | None
     return_periods: tuple[float, ...] = ()
+
+    def without_summary(self) -> Self:
+        """For experts and viewers: the facilitator's note is for the validator, and may say who held which view."""
+        return replace(self, conclusion=self.conclusion and "")
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Annotated
 
 from pydantic import Field
+from sqlalchemy import select
 
 from elicitation.capital.analysis.result import compute_capital
 from elicitation.capital.analysis.what_if import blended_var
@@ -18,6 +19,7 @@ from elicitation.study.access.people import all_people
 from elicitation.study.access.work import FACILITATOR, User, Work, changing, clean_text, reading, revise
 from elicitation.study.assumptions import assumptions_of
 from elicitation.study.audit import actions
+from elicitation.study.audit.rewinding import as_validated, is_substantive, result_of
 from elicitation.study.data.cells import Basis, StudyCell, study_cells
 from elicitation.study.data.histories import current_history, restatement_of
 from elicitation.study.delphi.calibration import calibration_of
@@ -25,7 +27,7 @@ from elicitation.study.delphi.tally import Tally
 from elicitation.study.results.draft_notes import draft_warnings, obstacles_to_validation
 from elicitation.study.results.panel_view import PanelView, panel_view
 from elicitation.study.results.replies import Replies, replies_of, save_reply
-from elicitation.study.storage.schema import CellRow
+from elicitation.study.storage.schema import AuditRow, CellRow
 from elicitation.taxonomy import CellKey
 
 _FEWEST_LETTERS = 8
@@ -44,18 +46,23 @@ class CapitalMethod(Section):
 
 @dataclass(frozen=True)
 class Draft:
-    """The study as it stands. `obstacles` keep it from being validated, and so does a grave finding with no answer."""
+    """The study as it stands. `obstacles` keep it from being validated, and so does a grave finding with no answer.
+
+    `last_change` is the number and the hash of the last audit entry that could change it.
+    """
 
     model: Model
     panel: list[PanelView]
     obstacles: list[str]
     method_revision: int
     replies: Replies
+    last_change: tuple[int, str]
 
     @property
     def digest(self) -> str:
-        """Of all that an evaluator signs: the model, and the written answers to its findings."""
-        return hashlib.sha256((dump_model(self.model) + repr(self.replies)).encode()).hexdigest()
+        """Of all that an evaluator signs. It starts with the entry's number, from which `what_moved` reads on."""
+        number, head = self.last_change
+        return f"{number}-{hashlib.sha256((head + dump_model(self.model)).encode()).hexdigest()[:32]}"
 
 
 @dataclass(frozen=True)
@@ -102,7 +109,9 @@ def build_draft(work: Work) -> Draft:
     )
     model = CapitalMethod.model_validate(section.body if section else {}).apply(model)
     obstacles = [*filter(None, [unrestated]), *obstacles_to_validation(tally, people, cells, panel, calibration)]
-    return Draft(model, panel, obstacles, section.revision if section else 0, replies_of(work))
+    changes = select(AuditRow.number, AuditRow.digest).where(AuditRow.study_id == work.study.id, is_substantive())
+    number, head = work.session.execute(changes.order_by(AuditRow.id.desc()).limit(1)).first() or (0, "")
+    return Draft(model, panel, obstacles, section.revision if section else 0, replies_of(work), (number, head))
 
 
 def get_draft(user: User, study_id: int) -> Draft:
@@ -155,9 +164,12 @@ def set_method(user: User, study_id: int, revision: int, method: CapitalMethod) 
         work.save_section("method", method.model_dump(exclude_none=True), revision)
 
 
-def influence(user: User, study_id: int) -> tuple[float, list[Influence]]:
-    """The blended VaR, and what it becomes with each expert left out of the medians and the weights."""
-    with reading(user, study_id) as work:
+def influence(user: User, study_id: int, version: int | None = None) -> tuple[float, list[Influence]]:
+    """The blended VaR, and what it becomes with each expert left out of the medians and the weights.
+
+    It is that of a validated version, or else of the study as it stands.
+    """
+    with reading(user, study_id) as today, as_validated(today, result_of(today, version)) as work:
         draft, tally, people = build_draft(work), Tally.of_final(work), all_people(work)
         rows, calibration = {row.id: row for row in work.rows(CellRow)}, calibration_of(work)
         answered = [answer.expert_id for view in draft.panel for answer in tally.final(view.cell.id)]

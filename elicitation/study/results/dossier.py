@@ -1,6 +1,7 @@
 """What the management pack is made from. Nothing here ties an answer or an argument to a name."""
 
 from collections import Counter
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -12,13 +13,16 @@ from elicitation.errors import InputError
 from elicitation.fitting.fit import SeverityFit
 from elicitation.language import Message
 from elicitation.losses.restating import Restatement
+from elicitation.losses.set_aside import unpack_set_aside
 from elicitation.panel.cooke import Scores
 from elicitation.panel.delphi import FEWEST_FOR_FEEDBACK
 from elicitation.panel.estimate import Estimate
-from elicitation.study.access.people import Person, all_people, without_names
+from elicitation.study.access.people import Person, all_people
+from elicitation.study.access.veil import Veil
 from elicitation.study.access.work import READERS, Role, User, Work, reading
 from elicitation.study.assumptions import Assumptions, assumptions_of
 from elicitation.study.audit import trail
+from elicitation.study.audit.rewinding import as_validated, result_of, validation_entry
 from elicitation.study.data import cells, histories, sources
 from elicitation.study.delphi.calibration import Stage, calibration_of
 from elicitation.study.delphi.rounds import Round, round_of
@@ -26,8 +30,8 @@ from elicitation.study.delphi.tally import RoundOutcome, SimulationOutcome, Tall
 from elicitation.study.results import blending, versions
 from elicitation.study.results.panel_view import PanelView
 from elicitation.study.results.versions import Result, Version
-from elicitation.study.storage.schema import AnswerRow, CellRow, SimulationRow
-from elicitation.study.studies import Study, get_study
+from elicitation.study.storage.schema import AnswerRow, AuditRow, CellRow, HistoryRow, ResultRow, SimulationRow
+from elicitation.study.studies import Study, study_of
 from elicitation.taxonomy import CellKey, short_names
 
 # Each risk's name, and how many of its simulations had each outcome.
@@ -65,7 +69,10 @@ class ListedSimulation:
 
 @dataclass(frozen=True, eq=False)
 class Dossier:
-    """What a validator reads. `experts` have no names, and `roll` is empty where names would give an answer away."""
+    """What a validator reads. `experts` have no names, and `roll` is empty where names would give an answer away.
+
+    `signing` is the audit entry that validated the version.
+    """
 
     showing: Showing
     history: histories.History | None
@@ -82,6 +89,7 @@ class Dossier:
     simulations: list[ListedSimulation]
     versions: list[Version]
     last_entry: trail.Entry
+    signing: trail.Entry | None
     assumptions: Assumptions
     restatement: Restatement
 
@@ -91,46 +99,54 @@ def _risk_names(work: Work) -> dict[int, str]:
     return dict(zip((row.id for row in rows), short_names(row.key for row in rows), strict=True))
 
 
-def get_showing(user: User, study_id: int, version: int | None = None) -> Showing:
-    """What the presentation and the deck are made from: a validated version, or else the draft."""
-    with user.database.snapshot(), reading(user, study_id, READERS) as work:
-        result = versions.get_result(user, study_id, version)
-        if result is None:
-            raise InputError(
-                Message(
-                    "nothing-to-present",
-                    "There is no result to show yet. It needs a loss history or a closed round, and "
-                    "viewers see it once validated.",
-                )
+def _result(work: Work, user: User, version: int | None) -> tuple[Result, ResultRow | None]:
+    if version is not None:
+        result_of(work, version)
+    result = versions.get_result(user, work.study.id, version)
+    if result is None:
+        raise InputError(
+            Message(
+                "nothing-to-present",
+                "There is no result to show yet. It needs a loss history or a closed round, and "
+                "viewers see it once validated.",
             )
-        tally, signed = Tally(work), result.version
-        closed = [row for row in tally.closed if not signed or (row.closed_at and row.closed_at <= signed.validated_at)]
-        names = [person.name for person in all_people(work).values()]
-
-        def unnamed(texts: tuple[str, ...]) -> tuple[str, ...]:
-            return tuple(without_names(text, names) for text in texts)
-
-        used = {cell.key for cell in result.capital.model.cells}
-        keys = {row.id: row.key for row in work.rows(CellRow)}
-        asked = {i: name for i, name in _risk_names(work).items() if keys[i] in used}
-        outcomes = {
-            keys[i]: [
-                replace(one, arguments=unnamed(one.arguments), dissent=unnamed(one.dissent))
-                for row in closed
-                if (one := tally.outcome(row, i)) and one.feedback.anonymous
-            ]
-            for i in asked
-        }
-        experts = {answer.expert_id for row in closed for i in asked for answer in tally.accepted(row, i)}
-        shown = {key: found for key, found in outcomes.items() if found}
-        return Showing(
-            get_study(user, study_id),
-            result,
-            [round_of(row) for row in closed],
-            shown,
-            len(experts),
-            {keys[i]: name for i, name in asked.items()},
         )
+    return result, result_of(work, result.version.number) if result.version else None
+
+
+def _showing(work: Work, result: Result, veil: Veil) -> Showing:
+    used = {cell.key for cell in result.capital.model.cells}
+    tally, keys = Tally(work), {row.id: row.key for row in work.rows(CellRow)}
+    asked = {i: name for i, name in _risk_names(work).items() if keys[i] in used or veil.over(keys[i]) in used}
+    outcomes = {
+        keys[i]: veil.over([one for row in tally.closed if (one := tally.outcome(row, i)) and one.feedback.anonymous])
+        for i in asked
+    }
+    experts = {answer.expert_id for row in tally.closed for i in asked for answer in tally.accepted(row, i)}
+    return Showing(
+        study_of(work),
+        result,
+        [round_of(row) for row in tally.closed],
+        {key: found for key, found in outcomes.items() if found},
+        len(experts),
+        {keys[i]: name for i, name in asked.items()},
+    )
+
+
+def get_showing(user: User, study_id: int, version: int | None = None) -> Showing:
+    """What the presentation and the deck are made from: a validated version as it was then, or else the draft.
+
+    They go to the board, so whoever asks gets no more than a viewer may see.
+    """
+    with user.database.snapshot(), reading(user, study_id, READERS) as today:
+        (result, row), veil = _result(today, user, version), Veil(today)
+        with as_validated(today, row) as work:
+            showing = _showing(work, result, veil)
+        result = result if today.role is Role.VIEWER else versions.for_viewers(today, result)
+        rounds = [one.without_summary() for one in showing.rounds]
+        study, rounds, names = veil.over((showing.study, rounds, showing.names))
+        outcomes = {veil.over(key): found for key, found in showing.outcomes.items()}
+        return Showing(study, result, rounds, outcomes, showing.experts, names)
 
 
 def _reviews(work: Work, showing: Showing) -> tuple[Reviews, list[ListedSimulation]]:
@@ -154,13 +170,20 @@ def _reviews(work: Work, showing: Showing) -> tuple[Reviews, list[ListedSimulati
     return [(names[cell_id], found) for cell_id, found in counts.items() if found], listed
 
 
-def get_dossier(user: User, study_id: int, from_file: bool = False) -> Dossier:
-    """What the validator's report is made from: the study as it stands, with its validated result or else its draft.
+def get_dossier(user: User, study_id: int, from_file: bool = False, version: int | None = None) -> Dossier:
+    """What the validator's report is made from: a validated version with its evidence as it was then, or the draft.
 
     Opening a study file adds an entry to its trail. With `from_file`, the last entry is the file's own, before that.
     """
-    with user.database.snapshot(), reading(user, study_id) as work:
-        showing, past, found = get_showing(user, study_id), histories.current_history(work), cells.study_cells(work)
+    with user.database.snapshot(), reading(user, study_id) as today, ExitStack() as stack:
+        result, row = _result(today, user, version)
+        signing = trail.entries_where(today, AuditRow.number == validation_entry(today, row)) if row else []
+        work = stack.enter_context(as_validated(today, row))
+        showing, past, found = (
+            _showing(work, result, Veil(today)),
+            histories.current_history(work),
+            cells.study_cells(work),
+        )
         panel, calibration = blending.build_draft(work).panel, calibration_of(work)
         counting = answered(work)
         experts = [
@@ -175,7 +198,7 @@ def get_dossier(user: User, study_id: int, from_file: bool = False) -> Dossier:
         return Dossier(
             showing,
             past,
-            histories.get_set_aside(user, study_id, past.id) if past else None,
+            unpack_set_aside(work.row(HistoryRow, past.id).set_aside) if past else None,
             sources.stored_sources(work),
             found,
             {cell.id: fit for cell in found if (fit := cells.tested_choice(cell))},
@@ -187,6 +210,7 @@ def get_dossier(user: User, study_id: int, from_file: bool = False) -> Dossier:
             *_reviews(work, showing),
             versions.list_versions(user, study_id),
             trail.audit_trail(user, study_id, most=1, skip=int(from_file))[0][0],
+            signing[0] if signing else None,
             assumptions_of(work),
             histories.restatement_of(work, past)[0],
         )

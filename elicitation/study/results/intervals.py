@@ -17,7 +17,7 @@ _KEPT = 6
 
 
 def _inputs(model: Model) -> dict[str, str]:
-    text = dump_model(replace(model, appetite=None, financials=None))
+    text = dump_model(replace(model, appetite=None, financials=None, withheld=frozenset()))
     return {"model": hashlib.sha256(text.encode()).hexdigest()}
 
 

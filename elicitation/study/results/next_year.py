@@ -19,7 +19,9 @@ from elicitation.losses.window import Window
 from elicitation.panel.answers import Given
 from elicitation.panel.estimate import Estimate
 from elicitation.panel.tail import ReturnLoss, usable
+from elicitation.study.access.identities import Names, seal_new_names
 from elicitation.study.access.people import all_people
+from elicitation.study.access.veil import FORGOTTEN, keep_hidden
 from elicitation.study.access.work import User, Work, changing, reading, require_all_studies
 from elicitation.study.audit import actions
 from elicitation.study.data.cells import StudyCell, cells_in_use
@@ -32,7 +34,7 @@ from elicitation.study.studies import FORECAST, create_study
 from elicitation.units import Rate
 
 Copied = TypeVar("Copied", bound=Base)
-_CARRIED_SECTIONS = ("briefing", "method", "assumptions", "law-caps", "appetite", "financials")
+_CARRIED_SECTIONS = ("briefing", "method", "assumptions", "law-caps", "appetite", "financials", FORGOTTEN)
 
 
 @dataclass(frozen=True)
@@ -214,6 +216,9 @@ def start_next_year(user: User, study_id: int, name: str) -> int:
                 ],
             }
             new.save_section(FORECAST, forecast, 0)
+            known, names = Names(new), Names(old)
+            carried = {one for person_id in known.people for one in known.ever(person_id)}
+            keep_hidden(new, {one for person_id in names.people for one in names.ever(person_id)} - carried)
         return new_id
 
 
@@ -239,7 +244,9 @@ def _carry_over(old: Work, new: Work) -> tuple[dict[int, CellRow], dict[int, int
     people = {}
     for person in old.rows(ParticipantRow, ~ParticipantRow.removed):
         assigned = [numbers[i] for i in person.cells]
-        people[person.id] = _copy(new, person, cells=assigned, validated_by=None, validated_in_room=False).id
+        unsigned = {"validated_by": None, "validated_in_room": False, "signature": None}
+        people[person.id] = _copy(new, person, cells=assigned, **unsigned).id
+    seal_new_names(new)
     for section in filter(None, map(old.section, _CARRIED_SECTIONS)):
         _copy(new, section)
     new.save_section("options", options_of(old)[0].model_dump() | {"weighting": "equal"}, 0)

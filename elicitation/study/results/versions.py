@@ -1,7 +1,8 @@
 """Validating a result, which freezes it; reopening; and reading any version."""
 
 import datetime as dt
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
@@ -18,13 +19,17 @@ from elicitation.capital.model.model_file import dump_model, parse_model
 from elicitation.capital.model.views import View
 from elicitation.errors import Conflict, InputError
 from elicitation.language import Message, Phrase, Plural, restore, store
-from elicitation.study.access.people import all_people
+from elicitation.study.access.identities import Names
+from elicitation.study.access.signatures import Signature, sign, signature_of
+from elicitation.study.access.veil import UNVEILED, veiled
 from elicitation.study.access.work import OVERSEERS, READERS, Role, User, Work, changing, clean_text, reading
 from elicitation.study.audit import actions
+from elicitation.study.audit.rewinding import validation_entry
 from elicitation.study.data.histories import current_history, history_behind
 from elicitation.study.results.blending import build_draft
 from elicitation.study.results.intervals import finished_intervals
-from elicitation.study.results.management import with_management
+from elicitation.study.results.management import Beside, Later, with_management, with_signed_management
+from elicitation.study.results.withholding import withheld
 from elicitation.study.storage.schema import ResultRow, now
 
 # The key of a stored result under which its warnings keep their codes. Release 0.1.0 stored only their English.
@@ -37,8 +42,7 @@ class Version:
 
     number: int
     var: float
-    validated_by: str
-    in_room: bool
+    signature: Signature = field(metadata=UNVEILED)
     validated_at: dt.datetime
     comment: str
     reopened_at: dt.datetime | None
@@ -51,12 +55,22 @@ class Version:
 @dataclass(frozen=True)
 class Result:
     """`version` is None for a draft. One that was validated before there were findings is not `examined`, and has a
-    `correction` if today's release would give other figures."""
+    `correction` if today's release would give other figures.
+
+    `later` is what was entered after the validation. `digest` identifies a draft, for whoever goes on to sign it.
+    """
 
     capital: CapitalResult
     version: Version | None
     examined: bool = True
     correction: str = ""
+    later: Mapping[Beside, Later] = field(default_factory=dict)
+    digest: str = field(default="", repr=False, metadata=UNVEILED)
+
+    def with_later(self, kind: Beside) -> CapitalResult:
+        """The capital beside the appetite or the financials that were entered later. Show it with their date."""
+        changed: dict[str, Any] = {kind.value: self.later[kind].value}
+        return replace(self.capital, model=replace(self.capital.model, **changed))
 
 
 def _stored(capital: CapitalResult) -> dict[str, Any]:
@@ -76,13 +90,12 @@ _parsed = lru_cache(maxsize=8)(parse_model)
 
 
 def _versions(work: Work) -> list[Version]:
-    people = all_people(work)
+    names = Names(work)
     return [
         Version(
             row.version,
             _total(row)["var"],
-            people[row.validated_by].name,
-            row.validated_in_room,
+            signature_of(names, row.validated_by, row.signature, row.validated_in_room, validation_entry(work, row)),
             row.validated_at,
             row.comment,
             row.reopened_at,
@@ -98,7 +111,12 @@ def _versions(work: Work) -> list[Version]:
 def list_versions(user: User, study_id: int) -> list[Version]:
     """The oldest first."""
     with reading(user, study_id, READERS) as work:
-        return _versions(work)
+        found = _versions(work)
+        return veiled(work, [_unaddressed(one) for one in found]) if work.role is Role.VIEWER else found
+
+
+def _unaddressed(version: Version) -> Version:
+    return replace(version, signature=replace(version.signature, address=""))
 
 
 def get_result(user: User, study_id: int, version: int | None = None) -> Result | None:
@@ -109,7 +127,8 @@ def get_result(user: User, study_id: int, version: int | None = None) -> Result 
     with reading(user, study_id, READERS) as work:
         rows = work.rows(ResultRow, *([ResultRow.version == version] if version else []))
         if rows and (version or work.validated or work.role is Role.VIEWER):
-            return _signed(work, rows[-1])
+            result = _signed(work, rows[-1])
+            return for_viewers(work, result) if work.role is Role.VIEWER else result
         if version or work.role is Role.VIEWER:
             return None
         draft = build_draft(work)
@@ -120,13 +139,21 @@ def get_result(user: User, study_id: int, version: int | None = None) -> Result 
     if not any(cell.judgement or not cell.judgement_only for cell in model.cells):
         return None
     capital = draft.replies.apply(compute_capital(model))
-    return Result(capital.with_intervals(intervals) if intervals else capital, None)
+    return Result(capital.with_intervals(intervals) if intervals else capital, None, digest=draft.digest)
+
+
+def for_viewers(work: Work, result: Result) -> Result:
+    """Without names, and without what the panel said where that would give an answer away."""
+    capital = withheld(work, result.capital, result.version.validated_at if result.version else None)
+    return veiled(work, replace(result, capital=capital, version=result.version and _unaddressed(result.version)))
 
 
 def _signed(work: Work, row: ResultRow) -> Result:
     stored, model = row.capital, _parsed(row.model)
+    entry = validation_entry(work, row)
+    signed, later = with_signed_management(work, as_signed(model, stored), history_behind(work, row), entry)
     capital = CapitalResult(
-        with_management(work, as_signed(model, stored), history_behind(work, row)),
+        signed,
         tuple(Capital.from_dict(view, stored[view]) for view in View if view in stored),
         tuple(map(restore, stored.get(_CODED_WARNINGS, stored["warnings"]))),
         tuple(map(Finding.restored, stored.get(_CODED_FINDINGS, ()))),
@@ -134,7 +161,7 @@ def _signed(work: Work, row: ResultRow) -> Result:
     if capital.final.interval is None and (intervals := finished_intervals(work, capital.model)):
         capital = capital.with_intervals(intervals)
     version = _versions(work)[row.version - 1]
-    return Result(capital, version, not under_first_release(stored), correction(model, stored, row.version))
+    return Result(capital, version, not under_first_release(stored), correction(model, stored, row.version), later)
 
 
 def unanswered(capital: CapitalResult) -> str | None:
@@ -165,7 +192,7 @@ def validate_result(user: User, study_id: int, evaluator_id: int, digest: str, c
             raise Conflict(
                 Message(
                     "figures-changed-before-validation",
-                    "The figures changed after this page was drawn. Look at them again, then validate.",
+                    "The study changed after you were shown these figures, so nothing was validated. Look again.",
                 )
             )
         if validated := work.validated:
@@ -185,6 +212,7 @@ def validate_result(user: User, study_id: int, evaluator_id: int, digest: str, c
             libraries={"numpy": np.__version__, "scipy": scipy.__version__},
             validated_by=evaluator.id,
             validated_in_room=in_room,
+            signature=sign(work, user),
             comment=clean_text(comment, Phrase("The comment")),
         )
         work.session.add(row)

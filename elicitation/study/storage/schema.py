@@ -149,19 +149,45 @@ class JobRow(Base):
 
 
 class ParticipantRow(Base):
+    """`account` is the hash of the issuer and subject that they sign on with.
+
+    `signature` says how the evaluator who validated their weight came in. Releases before 0.5.0 recorded none.
+    """
+
     __tablename__ = "participant"
 
     study_id: Mapped[int] = mapped_column(ForeignKey("study.id"), index=True)
     name: Mapped[str] = mapped_column(info=PRIVATE)
     email: Mapped[str] = mapped_column(default="", info=PRIVATE)
+    account: Mapped[str | None] = mapped_column(info=PRIVATE)
     role: Mapped[str]
     ratings: Mapped[dict[str, Any]] = mapped_column(default=dict)
     lines: Mapped[list[Any]] = mapped_column(default=list)
     cells: Mapped[list[Any]] = mapped_column(default=list)
     validated_by: Mapped[int | None] = mapped_column(ForeignKey("participant.id"))
     validated_in_room: Mapped[bool] = mapped_column(default=False)
+    signature: Mapped[dict[str, Any] | None]
     removed: Mapped[bool] = mapped_column(default=False)
     revision: Mapped[int] = mapped_column(default=1)
+
+
+class IdentityRow(Base):
+    """The name and address that a person has had from audit entry `since` on.
+
+    The trail holds only `seal`, their hash with a random salt. Erasing them empties all three, and the seal then tells
+    nothing.
+    """
+
+    __tablename__ = "identity"
+
+    study_id: Mapped[int] = mapped_column(ForeignKey("study.id"), index=True)
+    participant_id: Mapped[int] = mapped_column(ForeignKey("participant.id"))
+    since: Mapped[int]
+    name: Mapped[str] = mapped_column(info=PRIVATE)
+    email: Mapped[str] = mapped_column(info=PRIVATE)
+    salt: Mapped[str] = mapped_column(info=PRIVATE)
+    seal: Mapped[str]
+    erased: Mapped[bool] = mapped_column(default=False)
 
 
 class LinkRow(Base):
@@ -291,6 +317,8 @@ class ResultRow(Base):
     libraries: Mapped[dict[str, Any] | None]
     validated_by: Mapped[int] = mapped_column(ForeignKey("participant.id"))
     validated_in_room: Mapped[bool]
+    # How the evaluator came in. Releases before 0.5.0 did not record it.
+    signature: Mapped[dict[str, Any] | None]
     validated_at: Mapped[dt.datetime] = mapped_column(default=now)
     comment: Mapped[str]
     reopened_at: Mapped[dt.datetime | None]

@@ -17,9 +17,9 @@ from elicitation.errors import InputError
 from elicitation.language import Message
 from elicitation.study.audit.recording import plain
 from elicitation.study.storage.contents import TABLES, Contents
-from elicitation.study.storage.upgrades import from_first_schema, from_second_schema
+from elicitation.study.storage.upgrades import from_first_schema, from_second_schema, from_third_schema
 
-FORMAT = 3
+FORMAT = 4
 _MANIFEST, _KIND = "manifest.json", "elicitation-study"
 
 
@@ -144,11 +144,14 @@ def _unpack(archive: zipfile.ZipFile) -> Contents:
                 number=manifest["format"],
             )
         )
-    listed = {table: json.loads(read(f"{table}.json")) for table in TABLES}
+    absent = () if manifest["format"] > 3 else ("identity",)
+    listed: Contents = {table: [] if table in absent else json.loads(read(f"{table}.json")) for table in TABLES}
     if manifest["format"] == 1:
         from_first_schema(listed)
     if manifest["format"] <= 2:
         from_second_schema(listed)
+    if manifest["format"] <= 3:
+        from_third_schema(listed)
     contents: Contents = {}
     for table in TABLES:
         try:

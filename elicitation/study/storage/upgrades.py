@@ -51,6 +51,13 @@ def from_second_schema(tables: Mapping[str, Sequence[_Values]]) -> None:
             row.setdefault(column, None)
 
 
+def from_third_schema(tables: Mapping[str, Sequence[_Values]]) -> None:
+    """Gives rows of schema 0003 the columns of 0004, in place. All are empty."""
+    for table, column in (("participant", "account"), ("participant", "signature"), ("result", "signature")):
+        for row in tables[table]:
+            row.setdefault(column, None)
+
+
 def _gave(simulation: _Values, answer: _Values) -> bool:
     """An answer holds the simulation that was accepted, or a percentage that came from elsewhere in its line."""
     if simulation.get("percentage") != answer.get("percentage"):
