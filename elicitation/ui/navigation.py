@@ -14,15 +14,19 @@ from elicitation.study.access import links
 from elicitation.study.access.work import Role, User
 from elicitation.study.delphi import questionnaire
 from elicitation.study.studies import Step, Study
-from elicitation.ui import visits
+from elicitation.ui import tabs, visits, widgets
 from elicitation.ui.server import sign_on
-from elicitation.ui.server.site import PRODUCT, ROOT, browser_token, site
+from elicitation.ui.server.cookies import TAB
+from elicitation.ui.server.paths import PAGE_PATHS
+from elicitation.ui.server.site import PRODUCT, ROOT, site
+from elicitation.ui.tabs import Tie
 from elicitation.ui.visits import Page, Place, Visit
 from elicitation.ui.widgets import forms
 
 _HERE = Path(__file__).parent
 _STYLE = f"<style>{(_HERE / 'style.css').read_text(encoding='utf-8')}</style>"
-_ONE_CLICK = f'<span class="unseen"></span><script>{(_HERE / "one_click.js").read_text(encoding="utf-8")}</script>'
+_SCRIPT = "".join((_HERE / name).read_text(encoding="utf-8") for name in ("one_click.js", "tabs.js"))
+_SCRIPTS = f'<span class="unseen"></span><script>{_SCRIPT}</script>'
 _ICON = (_HERE / "icon.svg").read_text(encoding="utf-8")
 
 _STUDY_PAGES: dict[Place, str] = {
@@ -58,30 +62,34 @@ def offered(role: Role, study: Study | None) -> dict[Place, str]:
 def run() -> None:
     st.set_page_config(page_title=PRODUCT, page_icon=_ICON, layout="wide")
     st.html(_STYLE)
-    st.html(_ONE_CLICK, unsafe_allow_javascript=True)
+    st.html(_SCRIPTS, unsafe_allow_javascript=True)
+    tie = tabs.asked_tie()
     forms.begin_run()
     try:
-        user = links.sign_in(site.database, browser_token())
-        study = _current_study(user)
+        user, tie = tabs.sign_in(tie)
+        study = _study(user, tie)
     except AccessDenied as error:
-        _alone(partial(_signed_out, error.message))
+        _alone(tie, partial(_signed_out, error))
         return
     except Unavailable as error:
         forms.keep_typed()
-        _alone(partial(_unavailable, error.message))
+        _alone(tie, partial(_unavailable, error.message))
         return
-    expert_id = user.participant_id if user.role is Role.EXPERT else st.session_state.get(visits.SEAT)
+    tabs.write(tie)
+    expert_id = user.participant_id if user.role is Role.EXPERT else tie.seat
     files = offered(Role.EXPERT if expert_id else user.role, study)
     pages = {
         place: st.Page(ROOT / "pages" / f"{file}.py", title=word(place.label), url_path=file.rpartition("/")[2])
         for place, file in files.items()
     }
     home = st.Page(_home, title=PRODUCT, url_path="home", default=True, visibility="hidden")
-    st.session_state[visits.VISIT] = Visit(user, study, expert_id, pages, home)
+    st.session_state[visits.VISIT] = Visit(user, tie, study, expert_id, pages, home)
     page = st.navigation([home, *pages.values()], expanded=True)
     st.sidebar.caption(markdown(_signed_in_as(user)))
+    if not user.runs_all_studies and len(tabs.browser_links()) > 1 and len(tabs.holders()) > 1:
+        st.caption(markdown(tr("You are {name} in this tab. This browser holds other links too.", name=user.name)))
     try:
-        sign_on.leave_button(user)
+        _leave_button(user, tie)
         page.run()
     except InputError as error:
         if isinstance(error, Unavailable):
@@ -95,19 +103,29 @@ def _signed_in_as(user: User) -> str:
     return tr("Signed in as {name}, {role}", name=user.name, role=user.role.after_name)
 
 
-def _current_study(user: User) -> Study | None:
-    study_id = st.session_state.get(visits.STUDY, user.study_id) if user.runs_all_studies else user.study_id
-    st.session_state[visits.STUDY] = study_id  # so that another tab's choice does not move this one
-    return studies.get_study(user, study_id) if study_id else None
+def _study(user: User, tie: Tie) -> Study | None:
+    try:
+        return studies.get_study(user, tie.study) if tie.study else None
+    except InputError as error:
+        if error.code != "no-such-study":  # as in an address from before a restore; the Studies page is then offered
+            raise
+        return None
+
+
+def _leave_button(user: User, tie: Tie) -> None:
+    if st.sidebar.button(tr("Switch study or sign out") if site.provider else tr("Sign out"), "leave", type="tertiary"):
+        links.sign_out(user)
+        widgets.open_address(f"{site.base_path}/leave?{TAB}={tie.handle}")
+        st.stop()
 
 
 def _home() -> None:
     visit = visits.current()
-    st.switch_page(visit.pages[_first_page(visit)])
+    tabs.switch_page(visit.pages[_first_page(visit)])
 
 
 def _first_page(visit: Visit) -> Place:
-    if wanted := st.session_state.pop(visits.GO_TO, None):
+    if wanted := st.session_state.pop(forms.GO_TO, None):
         return wanted
     if visit.expert_id:
         asked = questionnaire.get_questionnaire(visit.user, visit.study.id, visit.expert_id)
@@ -118,10 +136,10 @@ def _first_page(visit: Visit) -> Place:
     return Page.STUDIES if visit.user.role is Role.FACILITATOR else Step.CAPITAL
 
 
-def _alone(draw: Callable[[], None]) -> None:
+def _alone(tie: Tie, draw: Callable[[], None]) -> None:
     """One page at every address, so that a stale bookmark gets the same plain message."""
-    paths = sorted({file.rpartition("/")[2] for files in PAGES.values() for file in files.values()})
-    pages = [st.Page(draw, title=PRODUCT, url_path=path) for path in paths]
+    tabs.write(tie)
+    pages = [st.Page(draw, title=PRODUCT, url_path=path) for path in PAGE_PATHS]
     st.navigation([st.Page(draw, title=PRODUCT, url_path="home", default=True), *pages], position="hidden").run()
 
 
@@ -131,13 +149,22 @@ def _unavailable(message: str) -> None:
     st.button(tr("Try again"), type="primary")
 
 
-def _signed_out(message: str) -> None:
+def _signed_out(refusal: AccessDenied) -> None:
     st.title(PRODUCT)
-    if site.provider:
-        with forms.showing_errors():
+    with forms.showing_errors():
+        people = tabs.holders()
+        if people or not site.provider:
+            st.info(markdown(refusal))
+        for handle, user in people.items():
+            st.button(markdown(_going_on_as(user)), f"as-{handle}", on_click=tabs.move, args=(Tie(handle),))
+        if site.provider:
             sign_on.offer()
-        return
-    st.info(
-        word(message) if browser_token() else tr("You need your personal link to enter. Ask your facilitator for it.")
-    )
-    st.caption(tr("If you are the facilitator, your link is printed in the window where the app was started."))
+        elif not people:
+            st.caption(tr("If you are the facilitator, your link is printed in the window where the app was started."))
+
+
+def _going_on_as(user: User) -> str:
+    if user.runs_all_studies or user.study_id is None:
+        return tr("Go on as the facilitator")
+    study = studies.get_study(user, user.study_id).name
+    return tr("Go on as {name}, {role} in {study}", name=user.name, role=user.role.after_name, study=study)

@@ -3,7 +3,7 @@
 window.lastButtonClick ??= (() => {
   const last = { time: -Infinity };
   document.addEventListener("click", (event) => {
-    if (!event.target.closest(".stButton button, .stFormSubmitButton button")) return;
+    if (!event.isTrusted || !event.target.closest(".stButton button, .stFormSubmitButton button")) return;
     if (event.timeStamp - last.time > 600) {
       last.time = event.timeStamp;
     } else {

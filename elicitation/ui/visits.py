@@ -19,10 +19,12 @@ from elicitation.reports.escaping import markdown
 from elicitation.study.access import links
 from elicitation.study.access.work import OVERSEERS, Role, User
 from elicitation.study.studies import Step, Study
+from elicitation.ui import tabs
+from elicitation.ui.tabs import Tie
 from elicitation.ui.widgets import forms
 
-# Keys in the session's state.
-VISIT, STUDY, SEAT, GO_TO = "visit", "study", "seat", "go-to"
+# Its key in the session's state.
+VISIT = "visit"
 
 
 class Page(StrEnum):
@@ -58,6 +60,7 @@ class Visit:
     """`expert_id` is the expert's own, or that of the seat which a facilitator has taken."""
 
     user: User
+    tie: Tie
     current: Study | None
     expert_id: int | None
     pages: dict[Place, StreamlitPage]
@@ -141,9 +144,6 @@ def go(study_id: int, place: Place, seat: int | None = None) -> None:
     visit = current()
     if visit.user.runs_all_studies:
         links.remember_study(visit.user, study_id)
-    if study_id != st.session_state[STUDY] or seat != st.session_state.get(SEAT):
-        # Nothing half typed, and no link on show, follows into another study or seat.
-        for key in set(st.session_state) - {VISIT, forms.NEWS}:
-            del st.session_state[key]
-    st.session_state.update({STUDY: study_id, SEAT: seat, GO_TO: place})
-    st.switch_page(visit.home)
+    tabs.move(Tie(visit.tie.handle, study_id, seat))
+    st.session_state[forms.GO_TO] = place
+    tabs.switch_page(visit.home)

@@ -7,7 +7,7 @@ from elicitation.reports.escaping import markdown
 from elicitation.study.delphi import briefing
 from elicitation.study.delphi.briefing_defaults import TITLES
 from elicitation.study.studies import Step
-from elicitation.ui import visits, widgets
+from elicitation.ui import tabs, visits, widgets
 from elicitation.ui.visits import Page
 
 visit = visits.page(Step.BRIEFING)
@@ -25,4 +25,4 @@ for key in FOLDED:
         with st.expander(word(TITLES[key])):
             widgets.prose(stored.texts[key])
 if visit.expert_id and st.button(tr("Go to my estimates"), type="primary"):
-    st.switch_page(visit.pages[Page.ESTIMATES])
+    tabs.switch_page(visit.pages[Page.ESTIMATES])

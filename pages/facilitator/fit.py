@@ -65,7 +65,8 @@ def further(cell: StudyCell) -> None:
         tr("Go further: heavy tails, outliers, Bayesian fits"), last is not None, key="further", on_change="rerun"
     )
     if not folder.open:
-        st.query_params.clear()
+        for name in ("view", "risk"):
+            st.query_params.pop(name, None)
         return
     with folder:
         st.session_state.setdefault("further-view", last or AnalysisKind.RANKING)
@@ -78,8 +79,9 @@ def further(cell: StudyCell) -> None:
             label_visibility="collapsed",
         )
         assert kind
-        if (wanted := {"view": kind.value, "risk": str(cell.id)}) != st.query_params.to_dict():
-            st.query_params.from_dict(wanted)
+        wanted = {"view": kind.value, "risk": str(cell.id)}
+        if not wanted.items() <= st.query_params.to_dict().items():
+            st.query_params.update(wanted)
         with forms.showing_errors():
             FURTHER[kind][1](visit, cell)
 

@@ -1,5 +1,6 @@
 """A real server on loopback, and people at browsers. The journeys and the page benchmark share it."""
 
+import copy
 import os
 import re
 import shutil
@@ -25,10 +26,20 @@ window.traffic = {sent: 0, heard: 0};
 const send = WebSocket.prototype.send, hear = () => { traffic.heard = performance.now(); };
 WebSocket.prototype.send = function (data) {
     this.addEventListener('message', hear);
+    window.socket = this;
     traffic.sent = performance.now();
     return send.call(this, data);
 };
 """
+# Cuts the socket, and keeps the page from connecting again until `asleep` is unset.
+FALL_ASLEEP = """() => {
+    window.Awake ??= WebSocket;
+    window.asleep = true;
+    window.WebSocket = new Proxy(Awake, {
+        construct: (kind, [url, ...more]) => new kind(asleep ? url.replace('_stcore/stream', 'asleep') : url, ...more),
+    });
+    socket.close();
+}"""
 UNLIKE_A_DOUBLE_CLICK = "performance.now() - Math.max(lastButtonClick.time, window.lastCardClick?.timeStamp ?? 0) > 650"
 # Without a graphics card, each frame of a fade or a spinner is drawn by the processor.
 STILL = """
@@ -108,6 +119,27 @@ class Person:
     def open(self, url):
         self.page.goto(url)
         expect(self.page.locator("h1").first).to_be_visible()
+        self.settle()
+
+    def new_tab(self, url, wide=False):
+        """In the same browser, and so with the same cookies."""
+        tab = copy.copy(self)
+        tab.page = self.context.new_page()
+        if wide:
+            tab.page.set_viewport_size(DESKTOP)
+        tab.open(url)
+        return tab
+
+    def sleep(self, seconds=2.5, wakes=True):
+        """Away from the network for a while. Unless it `wakes`, the old screen stays up until the next click."""
+        self.page.bring_to_front()
+        if not wakes:
+            self.page.evaluate("document.querySelector('.st-key-wake button').click = () => {}")
+        self.page.evaluate(FALL_ASLEEP)
+        self.page.wait_for_timeout(1000 * seconds)
+        self.page.evaluate("window.asleep = false")
+        expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-connection-state", "CONNECTED")
+        self.page.wait_for_timeout(300)
         self.settle()
 
     def reload(self):

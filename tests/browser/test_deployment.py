@@ -21,6 +21,7 @@ from tests.workshop import Workshop, losses_csv
 GUIDE = (ROOT / "docs" / "deployment.md").read_text("utf-8")
 ACCOUNTS = [
     Account(sub="verified", claims={"email": "Expert@Example.test", "email_verified": True}),
+    Account(sub="successor", claims={"email": "expert@example.test", "xms_edov": True}),
     Account(sub="unverified", claims={"email": "expert@example.test", "email_verified": False}),
 ]
 
@@ -105,6 +106,10 @@ def test_a_round_behind_nginx_with_sign_on(bank, arrive, postgres, tmp_path):
     expert.sees("Another study, as viewer")
     expert.button("Synthetic study, as expert").click()
     expert.sees("Objective")
+    successor = arrive(f"{url}/")
+    sign_on(successor, "successor")
+    successor.sees("Another study, as viewer")
+    assert successor.button("Synthetic study, as expert").count() == 0
     expert.click("Go to my estimates")
     steps.simulate(expert, "Internal fraud", 7, 314_159)
     expert.fill("Your argument", "A confidential remark")
@@ -121,7 +126,7 @@ def test_a_round_behind_nginx_with_sign_on(bank, arrive, postgres, tmp_path):
     steps.accept(expert)
     cookies = expert.context.cookies()
     assert all(cookie["secure"] for cookie in cookies)
-    (mine,) = (cookie for cookie in cookies if cookie["name"] == "elicitation_link")
+    (mine,) = (cookie for cookie in cookies if cookie["name"].startswith("elicitation_link_"))
     assert (mine["path"], mine["httpOnly"], expert.context.request.get(f"{url}/health").status) == (
         "/capital",
         True,

@@ -2,10 +2,16 @@
 
 import asyncio
 import logging
+import time
 
 import pytest
 
+from elicitation.errors import InputError
+from elicitation.study.access import links
 from elicitation.ui.server import gate, logs, sign_on, site
+from elicitation.ui.server.cookies import COOKIE
+
+ENTRA = "https://login.microsoftonline.com/00000000-0000-0000-0000-000000000000/v2.0"
 
 
 @pytest.fixture(autouse=True)
@@ -14,7 +20,7 @@ def fresh_site(owner, monkeypatch):
     monkeypatch.setattr(gate, "bad_links", gate.BadLinks())
 
 
-def through_gate(kind, path, client="127.0.0.1", **headers):
+def through_gate(kind, path, client="127.0.0.1", method="GET", **headers):
     """Whether the stand-in's answer comes back."""
     heard = []
 
@@ -25,7 +31,8 @@ def through_gate(kind, path, client="127.0.0.1", **headers):
         heard.append(message.get("body"))
 
     listed = [(name.encode(), value.encode()) for name, value in headers.items()]
-    asyncio.run(gate.Gate(app)({"type": kind, "path": path, "headers": listed, "client": (client, 1)}, None, listen))
+    scope = {"type": kind, "method": method, "path": path, "headers": listed, "client": (client, 1)}
+    asyncio.run(gate.Gate(app)(scope, None, listen))
     return b"A file" in heard
 
 
@@ -37,11 +44,29 @@ def test_only_the_apps_own_pages_open_a_socket(origin, passes):
 
 
 def test_a_file_goes_only_to_the_link_that_asked_for_it(workshop):
-    evaluator, viewer = (f"{site.COOKIE}={workshop.tokens[i]}" for i in (3, 4))
+    evaluator, viewer = (f"{COOKIE}={workshop.tokens[i]}" for i in (3, 4))
     gate.downloads.grant(workshop.tokens[4], b"A file")
     assert [through_gate("http", "/media/a.xlsx", cookie=x) for x in ("", evaluator, viewer)] == [False, False, True]
-    assert not through_gate("http", "/_stcore/upload_file/a/b", cookie=viewer)
-    assert through_gate("http", "/static/media/font.woff2")
+    assert through_gate("http", "/media/a.xlsx", cookie=f"{evaluator}; {COOKIE}_1={workshop.tokens[4]}")
+    facilitator = f"{COOKIE}_2={links.issue_start_link(workshop.owner.database)}"
+    uploads = [through_gate("http", "/_stcore/upload_file/a/b", method="PUT", cookie=x) for x in (viewer, facilitator)]
+    assert uploads == [False, True]
+
+
+@pytest.mark.parametrize("base", ["", "/capital"])
+def test_the_gate_is_closed_but_for_what_it_lists(base, workshop, monkeypatch):
+    monkeypatch.setattr(site.site, "public_url", f"https://risk.example.test{base}")
+    cookie = f"{COOKIE}={links.issue_start_link(workshop.owner.database)}"
+    for path in ("/", "/capital", "/static/media/font.woff2", "/_stcore/health", "/join/a"):
+        assert [through_gate("http", base + path, method=method) for method in ("GET", "POST")] == [True, False]
+    closed = [
+        *("/_stcore/metrics", "/_stcore/script-health-check", "/_stcore/agent/openapi.json", "/_stcore/new"),
+        *("/app/static/a", "/component/a/b", "/_stcore/bidi-components/a", "/auth/login", "/anything"),
+        *("//media/a.xlsx", "/static/../media/a.xlsx", "/static/", "/studies/../media/a.xlsx"),
+    ]
+    assert [path for path in closed if through_gate("http", base + path, cookie=cookie)] == []
+    assert [through_gate("websocket", base + path) for path in ("/_stcore/stream", "/other")] == [True, False]
+    assert through_gate("http", "/health") == (not base)
 
 
 @pytest.mark.parametrize(
@@ -68,8 +93,8 @@ def test_repeated_bad_links_are_slowed_but_one_stale_cookie_is_not(monkeypatch):
 
     monkeypatch.setattr(gate.asyncio, "sleep", note)
     for guess in range(10):
-        through_gate("websocket", "/_stcore/stream", "127.0.0.2", cookie=f"{site.COOKIE}={guess}")
-        through_gate("websocket", "/_stcore/stream", "127.0.0.3", cookie=f"{site.COOKIE}=stale")
+        through_gate("websocket", "/_stcore/stream", "127.0.0.2", cookie=f"{COOKIE}={guess}")
+        through_gate("websocket", "/_stcore/stream", "127.0.0.3", cookie=f"{COOKIE}=stale")
     assert (waits[::2], waits[1::2]) == ([0] * 5 + [0.5, 1, 2, 4, 5], [0] * 10)
 
 
@@ -91,7 +116,28 @@ def test_the_log_holds_no_token_and_no_exceptions_message(caplog, monkeypatch):
         ({}, False, False),
         ({}, True, True),
         ({"email_verified": "false"}, True, False),
+        ({"iss": ENTRA}, True, False),
+        ({"iss": ENTRA, "xms_edov": True}, False, True),
+        ({"iss": ENTRA, "xms_edov": "1"}, False, True),
+        ({"iss": ENTRA, "xms_edov": False}, True, False),
+        ({"email_verified": True, "xms_edov": "0"}, True, False),
     ],
 )
 def test_only_a_verified_address_counts(claims, trusting, admitted):
     assert bool(sign_on.verified_email(claims | {"email": "a@example.test"}, trusting)) == admitted
+
+
+def test_an_account_is_an_issuer_and_a_subject_that_were_vouched_for_lately():
+    claims = {"is_logged_in": True, "iss": ENTRA, "sub": "a", "iat": time.time() - 11 * 3600}
+    assert sign_on.account_of(claims, False).time_left.total_seconds() == pytest.approx(3600, abs=60)
+    for change in ({"iat": time.time() - 12.01 * 3600}, {"iat": None}, {"sub": ""}, {"is_logged_in": False}):
+        assert sign_on.account_of(claims | change, False) is None
+
+
+@pytest.mark.parametrize("tenant", ["common", "Organizations"])
+def test_entra_must_be_given_a_tenant(tenant, tmp_path):
+    address = f"https://login.microsoftonline.com/{tenant}/v2.0/.well-known/openid-configuration"
+    lines = {"server_metadata_url": address, "client_id": "a", "client_secret": "b", "cookie_secret": "c" * 32}
+    (tmp_path / "a.toml").write_text("".join(f'{key} = "{value}"\n' for key, value in lines.items()))
+    with pytest.raises(InputError, match="your tenant's ID"):
+        sign_on.load_provider(tmp_path / "a.toml")

@@ -15,8 +15,9 @@ from elicitation.language import word
 from elicitation.study import jobs, studies
 from elicitation.study.access import links
 from elicitation.study.results import intervals
-from elicitation.ui import navigation, visits
+from elicitation.ui import navigation, tabs, visits
 from elicitation.ui.server import routes, site
+from elicitation.ui.server.cookies import TAB, handle_of
 
 # AppTest would compile each page again for every run, and search all installed packages for components.
 _SCRIPTS, _COMPONENTS = ScriptCache(), app_test.BidiComponentManager()
@@ -34,7 +35,7 @@ class Site:
         self.waiting = []
         monkeypatch.setitem(vars(site.site), "database", owner.database)
         monkeypatch.setattr(intervals, "launch", self._hold)
-        monkeypatch.setattr(navigation, "browser_token", lambda: self.token)
+        monkeypatch.setattr(tabs, "browser_links", lambda: {handle_of(self.token): self.token})
         monkeypatch.setattr(st, "navigation", self._to_wanted_page)
         for module in (app_test, local_script_runner):
             monkeypatch.setattr(module, "ScriptCache", lambda: _SCRIPTS)
@@ -58,12 +59,13 @@ class Site:
         for container in (TabContainer, ExpanderContainer):
             self.monkeypatch.setattr(container, "open", property(lambda self: True, lambda self, value: None))
 
-    def draw(self, token, study_id, place, **state):
+    def draw(self, token, study_id, place, seat=None, **state):
         """With no token, as the facilitator."""
         self.token, self.place = token or self.start_link, place
         app = AppTest.from_file(str(routes.SHELL), default_timeout=120)
         app._bidi_component_manager = _COMPONENTS
-        for key, value in ({visits.STUDY: study_id} | state).items():
+        app.query_params[TAB] = str(tabs.Tie(handle_of(self.token), study_id, seat))
+        for key, value in state.items():
             app.session_state[key] = value
         return sound(app.run())
 
@@ -124,9 +126,13 @@ def _card_texts(app):
         yield from re.findall(r'(?:placeholder|data-(?:echo|hint|none|versus|follows|never))="([^"]*)"', data["html"])
 
 
+def _shown(node):
+    return getattr(node, "proto", None) and getattr(node, "key", None) not in (TAB, "wake")
+
+
 def texts(app):
     """All that a page says: in its text, its labels, options and help, its tables, its charts and its card."""
-    protos = (node.proto for block in (app.main, app.sidebar) for node in block if getattr(node, "proto", None))
+    protos = (node.proto for block in (app.main, app.sidebar) for node in block if _shown(node))
     found = (text for proto in protos for text in _strings(MessageToDict(proto), _SAID))
     return [" ".join(_without_markup(text).split()) for text in (*found, *_card_texts(app))]
 

@@ -47,7 +47,7 @@ def invitations(visit: Visit, panel: Sequence[Person]) -> None:
                 ),
                 tr(
                     "It is shown once; if it is lost, make a new one. "
-                    "To try one yourself, use a private window, or it will replace your own sign-in."
+                    "You can try one in another tab: each tab stays with the link that opened it."
                 ),
             )
         )
@@ -84,6 +84,13 @@ def invitations(visit: Visit, panel: Sequence[Person]) -> None:
                 if person.has_link and st.button(tr("Revoke"), key=f"revoke-{key}"):
                     with forms.saving(Phrase("{name}'s link no longer works.", name=person.name)):
                         links.revoke_link(visit.user, visit.study.id, person.id)
+                if person.has_account and st.button(
+                    tr("Release the account"),
+                    f"release-{key}",
+                    tr("They are bound to the work account that first signed in. After this, the next one is."),
+                ):
+                    with forms.saving(Phrase("{name} can sign in with a new account.", name=person.name)):
+                        links.release_account(visit.user, visit.study.id, person.id)
             if link:
                 # Folded, so that the whole room cannot scan one person's key from the projector.
                 with st.expander(markdown(tr("Link and QR code for {name}", name=person.name))):

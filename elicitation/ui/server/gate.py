@@ -4,6 +4,7 @@ import asyncio
 import hashlib
 import time
 from collections import OrderedDict
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from threading import Lock
 
@@ -13,12 +14,15 @@ from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from elicitation.errors import AccessDenied, Unavailable
-from elicitation.language import word
+from elicitation.language import Phrase, word
 from elicitation.study.access import links
-from elicitation.study.access.work import NOT_ALLOWED, Role
-from elicitation.ui.server.site import COOKIE, site
+from elicitation.study.access.work import NOT_ALLOWED, Role, User
+from elicitation.ui.server.cookies import held_links
+from elicitation.ui.server.paths import SOCKET, Needed, needed_for
+from elicitation.ui.server.site import site
 
 _FREE_TRIES, _MEMORY_SECONDS, _LONGEST_WAIT, _MOST_KEPT = 5, 600, 5.0, 10_000
+_NO_SUCH_ADDRESS = Phrase("There is nothing at this address. Open your personal link.")
 _HEADERS = [
     (b"x-content-type-options", b"nosniff"),
     (b"x-frame-options", b"SAMEORIGIN"),
@@ -68,15 +72,27 @@ class Downloads:
 bad_links, downloads = BadLinks(), Downloads()
 
 
-async def role_of(connection: HTTPConnection, token: str) -> Role | None:
-    """The wait comes before the answer, good or bad, so hanging up early tells nothing."""
+def signed_in(tokens: Iterable[str]) -> dict[str, User]:
+    """By token, whoever the live ones among these links let in."""
+    users = {}
+    for token in tokens:
+        with suppress(AccessDenied):
+            users[token] = links.sign_in(site.database, token)
+    return users
+
+
+async def users_of(connection: HTTPConnection, tokens: Collection[str]) -> dict[str, User]:
+    """The same for a request. The wait comes before the answer, good or bad, so hanging up early tells nothing."""
     address = connection.client.host if connection.client else ""
     await asyncio.sleep(bad_links.wait(address))
-    try:
-        return (await run_in_threadpool(links.sign_in, site.database, token)).role if token else None
-    except AccessDenied:
-        bad_links.note(address, token)
-        return None
+    users = await run_in_threadpool(signed_in, tokens)
+    if dead := sorted(set(tokens) - set(users)):
+        bad_links.note(address, " ".join(dead))
+    return users
+
+
+async def _holders(connection: HTTPConnection) -> dict[str, User]:
+    return await users_of(connection, held_links(connection.cookies).values())
 
 
 def _hardened(send: Send) -> Send:
@@ -104,14 +120,16 @@ async def _refuse(scope: Scope, receive: Receive, send: Send) -> None:
 
 
 class Gate:
+    """It lets through only what `needed_for` lists, so a path that a later Streamlit adds is closed."""
+
     def __init__(self, app: ASGIApp) -> None:
         self.app = app
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "lifespan":
+            return await self.app(scope, receive, send)
         if scope["type"] == "websocket":
             return await self._socket(scope, receive, send)
-        if scope["type"] != "http":
-            return await self.app(scope, receive, send)
         try:
             return await self._request(scope, receive, _hardened(send))
         except Unavailable as error:
@@ -121,22 +139,26 @@ class Gate:
         """Streamlit would answer a socket from another site's page by looking up this machine's external address."""
         connection = HTTPConnection(scope)
         origin = connection.headers.get("origin")
-        if origin and origin != site.public_origin and origin.partition("://")[2] != connection.headers.get("host"):
+        foreign = (
+            origin and origin != site.public_origin and origin.partition("://")[2] != connection.headers.get("host")
+        )
+        if foreign or needed_for(SOCKET, scope["path"]) is None:
             return await send({"type": "websocket.close", "code": 1008})
         # Only to slow guesses here: the page checks the link itself, and says what is wrong.
         with suppress(Unavailable):
-            await role_of(connection, connection.cookies.get(COOKIE, ""))
+            await _holders(connection)
         return await self.app(scope, receive, send)
 
     async def _request(self, scope: Scope, receive: Receive, send: Send) -> None:
-        connection = HTTPConnection(scope)
-        path = scope["path"].lstrip("/").removeprefix(site.base_path.lstrip("/")).lstrip("/")
-        upload, token = path.startswith("_stcore/upload_file/"), connection.cookies.get(COOKIE, "")
-        if not (upload or path.startswith("media/")):
+        needed = needed_for(scope["method"], scope["path"])
+        if needed is None:
+            return await PlainTextResponse(word(_NO_SUCH_ADDRESS), 404)(scope, receive, send)
+        if needed is Needed.NOTHING:
             return await self.app(scope, receive, send)
-        role = await role_of(connection, token)
-        if upload or role is None:
-            return await (self.app if role is Role.FACILITATOR else _refuse)(scope, receive, send)
+        users = await _holders(HTTPConnection(scope))
+        if needed is Needed.FACILITATOR or not users:
+            allowed = any(user.role is Role.FACILITATOR for user in users.values())
+            return await (self.app if allowed else _refuse)(scope, receive, send)
         held: list[Message] = []
 
         async def hold(message: Message) -> None:
@@ -144,7 +166,8 @@ class Gate:
 
         whole = [(name, value) for name, value in scope["headers"] if name not in (b"accept-encoding", b"range")]
         await self.app({**scope, "headers": whole}, receive, hold)
-        if not downloads.granted(token, b"".join(message.get("body", b"") for message in held)):
+        content = b"".join(message.get("body", b"") for message in held)
+        if not any(downloads.granted(token, content) for token in users):
             return await _refuse(scope, receive, send)
         for message in held:
             await send(message)

@@ -16,6 +16,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 import streamlit as st
+from starlette.concurrency import run_in_threadpool
 from starlette.middleware import Middleware
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, PlainTextResponse, RedirectResponse, Response
@@ -25,11 +26,12 @@ from elicitation.errors import InputError
 from elicitation.language import Message, Phrase, tr, word
 from elicitation.language.languages import current
 from elicitation.reports.escaping import markdown
-from elicitation.study.access import links
-from elicitation.study.access.work import DEAD_LINK
+from elicitation.study.access import identities, links
+from elicitation.study.access.work import DEAD_LINK, User
 from elicitation.ui.server import logs
-from elicitation.ui.server.gate import Gate, role_of
-from elicitation.ui.server.site import COOKIE, EVERY_ADDRESS, PRODUCT, ROOT, own_addresses, site
+from elicitation.ui.server.cookies import MOST_LINKS, TAB, drop_links, handle_of, held_links, keep_link
+from elicitation.ui.server.gate import Gate, signed_in, users_of
+from elicitation.ui.server.site import EVERY_ADDRESS, PRODUCT, ROOT, own_addresses, site
 
 SHELL = Path(__file__).parents[1] / "shell.py"
 _PRIVATE = {"Cache-Control": "no-store", "Referrer-Policy": "no-referrer"}
@@ -75,6 +77,7 @@ def _require_free(host: str, port: int | None) -> None:
 @asynccontextmanager
 async def lifespan(app: Any) -> AsyncIterator[None]:
     logs.keep_private()
+    identities.seal_older_studies(User(site.database))
     if site.prints_link:
         link = f"{site.public_url or site.local_url}/join/{links.issue_start_link(site.database, site.link_days)}"
         running = tr("Elicitation is running. Your link as facilitator; keep it to yourself:")
@@ -106,21 +109,24 @@ def _notice(*paragraphs: str) -> str:
 
 
 async def join(request: Request) -> Response:
-    """Move the token from the address into a cookie that scripts cannot read and a refresh does not lose."""
+    """Move the token from the address into a cookie, beside the other links that the browser holds."""
     token = request.path_params["token"].strip(" /.,;)>")
-    if await role_of(request, token) is None:
+    if not await users_of(request, [token]):
         return HTMLResponse(
             _notice(DEAD_LINK, tr("If you copied the link, check that you have all of it.")), 403, _PRIVATE
         )
-    response = RedirectResponse(f"{site.base_path}/", 303, _PRIVATE)
-    life = round(max(site.link_days, 1) * 24 * 3600)
-    response.set_cookie(COOKIE, token, life, path=site.base_path or "/", httponly=True, samesite="lax")
+    response = RedirectResponse(f"{site.base_path}/?{TAB}={handle_of(token)}", 303, _PRIVATE)
+    live = await run_in_threadpool(signed_in, held_links(request.cookies).values())
+    keep_link(response, request.cookies, token)
+    drop_links(response, request.cookies, [*list(live)[1 - MOST_LINKS :], token])
     return response
 
 
 def leave(request: Request) -> Response:
-    response = RedirectResponse(f"{site.base_path}/", 303, _PRIVATE)
-    response.delete_cookie(COOKIE, site.base_path or "/")
+    """Forget one tab's link or, where no tab is named, all of them."""
+    response, handle = RedirectResponse(f"{site.base_path}/", 303, _PRIVATE), request.query_params.get(TAB)
+    others = [token for other, token in held_links(request.cookies).items() if handle and other != handle]
+    drop_links(response, request.cookies, others)
     return response
 
 

@@ -20,7 +20,6 @@ from elicitation.limits import LINK_DAYS
 from elicitation.study.storage.database import Database
 
 PRODUCT = "Elicitation"  # untranslated: its name
-COOKIE = "elicitation_link"
 _PACKAGE = Path(__file__).resolve().parents[2]
 # A wheel carries app.py and pages/ inside the package; a checkout has them beside it.
 ROOT = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent
@@ -59,11 +58,6 @@ def checked_url(url: str) -> str:
             url=url,
         )
     )
-
-
-def browser_token() -> str:
-    token = st.context.cookies.get(COOKIE)
-    return token if isinstance(token, str) else ""
 
 
 @dataclass

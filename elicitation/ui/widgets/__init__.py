@@ -1,6 +1,7 @@
 """What pages show. Users' text passes through here and stays text, and a message is worded for its reader."""
 
 import html
+import json
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -14,8 +15,9 @@ from elicitation.reports.bars import Bars
 from elicitation.reports.escaping import direction, markdown
 from elicitation.reports.table import Table
 from elicitation.ui.server.gate import downloads
-from elicitation.ui.server.site import browser_token
 
+# The session's key for the link of its tab.
+TOKEN = "token"
 _MOST_ROWS = 520
 _MIME = {
     "csv": "text/csv",
@@ -89,7 +91,7 @@ def download(label: str, name: str, content: Callable[[], bytes | str]) -> None:
     """
     stem, ending = word(name).rsplit(".", 1)[0], name.rpartition(".")[2]
     stem = re.sub(r"\W+", "-", stem).strip("-").lower()[:80]
-    token = browser_token()
+    token = st.session_state[TOKEN]
 
     def made() -> bytes:
         file = found.encode() if isinstance(found := content(), str) else found
@@ -99,6 +101,13 @@ def download(label: str, name: str, content: Callable[[], bytes | str]) -> None:
     st.download_button(
         word(label), made, f"{stem}.{ending}", _MIME[ending], on_click="ignore", icon=":material/download:"
     )
+
+
+def open_address(address: str) -> None:
+    """A whole new page, since only a response can set or clear a cookie."""
+    script = f"<script>location.replace({json.dumps(address)})</script>"
+    label = html.escape(tr("Continue"))
+    st.html(f'<a href="{html.escape(address)}">{label}</a>{script}', unsafe_allow_javascript=True)
 
 
 def scroll_to_top(step: str) -> None:

@@ -19,7 +19,9 @@ from elicitation.losses.amounts import parse_typed, typed_form
 from elicitation.reports.escaping import markdown
 from elicitation.units import money, number
 
-NEWS = "news"
+NEWS, GO_TO = "news", "go-to"
+# The session's key for the draft that its reader was first shown.
+SEEN = "seen"
 _RUN, _EDITS, _KEPT = "run", "edits", "kept"
 
 _copy = ContextVar("copy", default="")
@@ -60,6 +62,9 @@ def saving(news: str = "") -> Iterator[None]:
         yield
         st.session_state[NEWS] = news
         st.session_state[_EDITS] = {}
+        # Whoever has just changed the study expects its figures to move.
+        st.session_state.pop(SEEN, None)
+        st.query_params.pop(SEEN, None)
         st.rerun()
 
 
