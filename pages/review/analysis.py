@@ -10,11 +10,12 @@ from elicitation.language import Figure, tr, word
 from elicitation.reports.capital import capital_charts, capital_sentences, capital_tables, what_if_tables
 from elicitation.study.access.work import OVERSEERS
 from elicitation.study.results import blending
+from elicitation.study.results.management import Beside
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
 from elicitation.ui.capital.appetite import appetite_view
 from elicitation.ui.capital.regulatory import regulatory_view
-from elicitation.ui.capital.results import chosen_result
+from elicitation.ui.capital.results import chosen_result, with_latest
 from elicitation.ui.visits import Page
 from elicitation.ui.widgets import forms
 from elicitation.ui.widgets.live_slider import live_slider
@@ -42,6 +43,8 @@ def weight() -> None:
         widgets.lead(capital_sentences.weight_sentence(result, chosen, var))
         widgets.chart(capital_charts.curve_chart(curve, chosen, var, result), "curve")
         st.caption(tr("Risks with no history keep the experts' full weight. The study's own result does not change."))
+        if model.withheld:
+            st.caption(tr("A risk that fewer than three experts answered keeps its weight too."))
 
 
 def exceedance() -> None:
@@ -66,10 +69,10 @@ def diversification() -> None:
 
 
 def influence() -> None:
-    if stored.version and stored.version.reopened_at:
-        st.info(tr("Influence is worked out from the study's present answers. Choose the latest version or the draft."))
-    elif st.toggle(tr("Show the experts by name (not for the projector)")):
-        whole, experts = blending.influence(visit.user, visit.study.id)
+    if st.toggle(tr("Show the experts by name (not for the projector)")):
+        whole, experts = blending.influence(
+            visit.user, visit.study.id, stored.version.number if stored.version else None
+        )
         widgets.lead(capital_sentences.influence_sentence(experts, currency))
         widgets.chart(capital_charts.influence_chart(experts, currency), "influence")
         widgets.table(what_if_tables.influence_table(whole, experts, currency))
@@ -98,8 +101,8 @@ tabs: list[tuple[str, Callable[[], None]]] = [
     (tr("Experts' weight"), weight),
     (tr("Bad years"), exceedance),
     (tr("Diversification"), diversification),
-    (tr("Appetite"), lambda: appetite_view(visit, result)),
-    (tr("Regulatory"), lambda: regulatory_view(visit, result)),
+    (tr("Appetite"), lambda: appetite_view(visit, with_latest(stored, Beside.APPETITE))),
+    (tr("Regulatory"), lambda: regulatory_view(visit, with_latest(stored, Beside.FINANCIALS))),
     *([(tr("Influence"), influence)] if visit.user.role in OVERSEERS else []),
     (tr("Accuracy"), accuracy),
 ]

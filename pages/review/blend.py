@@ -4,30 +4,27 @@ import streamlit as st
 
 from elicitation.capital.analysis.dissent import by_answer
 from elicitation.capital.model.blend import frequency_update, severity_update
-from elicitation.language import Phrase, joined, sentences, tr, word
+from elicitation.language import Phrase, joined, tr, word
 from elicitation.reports.capital import (
     blend_sentences,
     capital_charts,
     capital_sentences,
     capital_tables,
-    finding_views,
     panel_views,
     version_tables,
 )
 from elicitation.reports.escaping import markdown
 from elicitation.reports.figures import MOST_ROWS
 from elicitation.reports.panel import panel_charts
-from elicitation.study.access import people
 from elicitation.study.results import blending, versions
 from elicitation.study.results.blending import Draft
 from elicitation.study.results.panel_view import PanelView
 from elicitation.study.results.versions import Result
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
-from elicitation.ui.capital import interval, overrides
+from elicitation.ui.capital import interval, overrides, signing
 from elicitation.ui.capital.findings import findings
-from elicitation.ui.panel.weights import signing_evaluator
-from elicitation.ui.widgets import forms
+from elicitation.ui.widgets import forms, readers
 from elicitation.units import number
 
 visit = visits.page(Step.BLEND)
@@ -88,22 +85,15 @@ def validation(draft: Draft, result: Result | None) -> None:
             with st.expander(tr("Reopen the study")):
                 st.markdown(tr("The validated version is kept, and the next validation makes a new one."))
                 reason = st.text_input(tr("Reason for reopening"))
+                readers.say(readers.VIEWERS)
                 if st.button(tr("Reopen")):
                     with forms.saving(Phrase("The study is reopened.")):
                         versions.reopen(user, study.id, reason)
     elif obstacles := [*draft.obstacles, *filter(None, [versions.unanswered(result.capital) if result else None])]:
         for obstacle in obstacles:
             st.info(markdown(obstacle))
-    else:
-        # What this browser drew last is what the evaluator has seen.
-        seen, st.session_state["digest-seen"] = st.session_state.get("digest-seen"), draft.digest
-        if result and (answered := finding_views.findings_sentence(result.capital.findings)):
-            st.info(markdown(sentences(answered, tr("Validating accepts those answers. They stand under Findings."))))
-        evaluator = signing_evaluator(visit, people.list_people(user, study.id), "result-evaluator")
-        comment = st.text_input(tr("Comment (optional)"))
-        if st.button(tr("Validate and freeze this result"), type="primary", disabled=evaluator is None) and evaluator:
-            with forms.saving(Phrase("The result is validated.")), st.spinner(tr("Validating…")):
-                versions.validate_result(user, study.id, evaluator, seen or "", comment)
+    elif result:
+        signing.signing_form(visit, result)
     if signed := versions.list_versions(user, study.id):
         widgets.table(version_tables.versions_table(signed, study.currency))
 
@@ -114,6 +104,7 @@ if not draft.panel:
 result = None
 with forms.showing_errors():
     if result := versions.get_result(user, study.id):
+        signing.note_shown(result)
         capital, job = interval.requested(visit, result.capital)
         widgets.lead(capital_sentences.headline(capital))
         interval.progress(visit, job)

@@ -4,6 +4,7 @@ import streamlit as st
 
 from elicitation.capital.analysis.allocation import RULES
 from elicitation.capital.analysis.result import CapitalResult, compute_capital
+from elicitation.capital.model.model_file import NO_MODEL_FILE
 from elicitation.language import Message, Phrase, sentences, tr, word
 from elicitation.reports.capital import capital_charts, capital_sentences, capital_tables, interval_views
 from elicitation.reports.capital.capital_tables import GROUPINGS
@@ -17,6 +18,7 @@ from elicitation.study.data import histories
 from elicitation.study.jobs import Job
 from elicitation.study.results import blending
 from elicitation.study.results.versions import Result
+from elicitation.study.results.withholding import without_quotes
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
 from elicitation.ui.capital import interval, overrides
@@ -38,7 +40,7 @@ def with_method(stored: Result) -> CapitalResult:
         if method == method_of(stored.capital.model):
             return stored.capital
         with st.spinner(tr("Computing capital…")):
-            result = compute_capital(method.apply(stored.capital.model))
+            result = without_quotes(compute_capital(method.apply(stored.capital.model)))
         if visit.can_edit and stored.version is None:
             edit = forms.edit("method", blending.get_draft(user, study.id).method_revision)
             if st.button(tr("Make this the study's method"), type="primary"):
@@ -108,9 +110,9 @@ def downloads(result: CapitalResult, stored: Result, own: bool) -> None:
             f"{name}.csv",
             lambda: capital_tables.with_observed(capital_tables.capital_table(result), result.model).to_csv(),
         )
-        widgets.download(
-            tr("Model file"), f"{name}.toml", lambda: labelled_model_file(result.model, stored.version if own else None)
-        )
+        if not result.model.withheld:
+            version = stored.version if own else None
+            widgets.download(tr("Model file"), f"{name}.toml", lambda: labelled_model_file(result.model, version))
         if (
             stored.version
             and user.role in OVERSEERS
@@ -121,7 +123,8 @@ def downloads(result: CapitalResult, stored: Result, own: bool) -> None:
                 tr("{result} losses", result=name) + ".csv",
                 lambda: loss_tables.losses_table(used.losses.within(used.window), study.currency).to_csv(),
             )
-    st.caption(tr("Anyone can recompute these figures from the model file: `elicitation capital FILE --interval`."))
+    recompute = tr("Anyone can recompute these figures from the model file: `elicitation capital FILE --interval`.")
+    st.caption(word(NO_MODEL_FILE) if result.model.withheld else recompute)
 
 
 stored = chosen_result(visit)

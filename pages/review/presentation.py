@@ -15,8 +15,8 @@ from elicitation.reports.pack.story import story
 from elicitation.study.results import dossier
 from elicitation.study.results.dossier import Showing
 from elicitation.ui import visits, widgets
-from elicitation.ui.capital import interval
-from elicitation.ui.capital.results import require_result
+from elicitation.ui.capital import interval, signing
+from elicitation.ui.capital.results import chosen_version, require_result
 from elicitation.ui.visits import Page
 from elicitation.ui.widgets import forms
 
@@ -57,19 +57,21 @@ def hand_out(showing: Showing) -> None:
 
 st.html('<span class="unseen presenting"></span>')
 st.title(word(Page.PRESENTATION.label), anchor=False)
+version = chosen_version(visit)
 with st.spinner(tr("Preparing the presentation…")):
     try:
-        showing = dossier.get_showing(user, study.id)
+        showing = dossier.get_showing(user, study.id, version)
     except InputError:
         require_result(visit, None)  # says what is missing, and where to go
         raise
+    signing.note_shown(showing.result)
     capital, job = interval.requested(visit, showing.result.capital)
     showing = showing.with_capital(capital)
     screens = forms.remembered("story", repr(showing), lambda: story(showing))
 # By its key, since the interval's screen comes in while the others are being shown.
 position = next((place for place, screen in enumerate(screens) if screen.key == st.session_state.get(SCREEN)), 0)
 mark = markdown(standing(showing.result))
-st.caption(f"{markdown(study.name)} · " + (mark if showing.result.version else f":orange-badge[{mark}]"))
+st.caption(f"{markdown(showing.study.name)} · " + (mark if showing.result.version else f":orange-badge[{mark}]"))
 with st.container(horizontal=True, vertical_alignment="center"):
     st.button(tr("Back"), on_click=turn_to, args=(position - 1,), disabled=not position, shortcut=BACK)
     st.button(
@@ -91,5 +93,5 @@ with st.expander(tr("The figures")):
     widgets.warnings(showing.result.capital.lesser_warnings, most=0)
 with st.expander(tr("Hand it out: PowerPoint, Excel, PDF")):
     hand_out(showing)
-if visit.facilitates and not (showing.result.capital.model.appetite and showing.result.capital.model.financials):
+if visit.facilitates and not {"appetite", "regulatory"} <= {screen.key.removesuffix("-later") for screen in screens}:
     visit.link(Page.ANALYSIS, tr("Add screens on appetite and regulatory capital"))

@@ -56,7 +56,7 @@ def validate_weights(visit: Visit, panel: Sequence[Person]) -> None:
                 widgets.figures(
                     {title: scoring.RATINGS[profile.ratings[name]] for name, title in scoring.EXPERT_CRITERIA.items()}
                 )
-            if expert.validated_by:
+            if expert.signature:
                 st.caption(markdown(tr("✓ Validated. {by_whom}.", by_whom=validation(expert))))
             # The revision is in the key: a click on a score that has changed since finds no button.
             elif profile.ratings and st.button(

@@ -1,0 +1,66 @@
+"""Validating a result. What is signed is the draft that the signer was shown, and a change stops them."""
+
+import streamlit as st
+
+from elicitation.language import Phrase, sentences, tr
+from elicitation.reports.capital import finding_views, move_views
+from elicitation.reports.escaping import markdown
+from elicitation.study.access import people
+from elicitation.study.results import moves, versions
+from elicitation.study.results.versions import Result
+from elicitation.ui import widgets
+from elicitation.ui.panel.weights import signing_evaluator
+from elicitation.ui.visits import Visit
+from elicitation.ui.widgets import forms, readers
+from elicitation.units import round_money
+
+
+def note_shown(result: Result) -> None:
+    """Remember the first draft that this tab shows, on any page. A redraw does not replace it."""
+    if result.version is None:
+        st.session_state.setdefault(forms.SEEN, st.query_params.get(forms.SEEN) or result.digest)
+
+
+def seen(result: Result) -> str:
+    """The digest of that draft. It goes into the address too, which outlives a session that is dropped in sleep."""
+    note_shown(result)
+    if st.query_params.get(forms.SEEN) != st.session_state[forms.SEEN]:
+        st.query_params[forms.SEEN] = st.session_state[forms.SEEN]
+    return st.session_state[forms.SEEN]
+
+
+def _look_again(digest: str) -> None:
+    st.session_state[forms.SEEN] = digest
+
+
+def _what_moved(visit: Visit, result: Result) -> None:
+    digest, now, currency = seen(result), result.capital.final, result.capital.model.currency
+    moved = forms.remembered(
+        "moved", (digest, result.digest), lambda: moves.what_moved(visit.user, visit.study.id, digest)
+    )
+    st.warning(markdown(move_views.moved_sentence(moved.before, now, currency)))
+    for table in (move_views.moved_table(moved.before, now, currency), move_views.changes_table(moved.entries)):
+        if table.rows:
+            widgets.table(table)
+    st.button(tr("I have read what changed"), f"read-{result.digest}", on_click=_look_again, args=(result.digest,))
+
+
+def signing_form(visit: Visit, result: Result) -> None:
+    """For a draft that nothing keeps from being validated."""
+    user, study, capital, digest = visit.user, visit.study, result.capital, seen(result)
+    stale = digest != result.digest
+    with st.container():
+        if stale:
+            _what_moved(visit, result)
+        if answered := finding_views.findings_sentence(capital.findings):
+            st.info(markdown(sentences(answered, tr("Validating accepts those answers. They stand under Findings."))))
+    evaluator = signing_evaluator(visit, people.list_people(user, study.id), "result-evaluator")
+    comment = st.text_input(tr("Comment (optional)"), key="validation-comment")
+    readers.say(readers.VIEWERS)
+    figure = round_money(capital.final.var, capital.model.currency)
+    widgets.prose(tr("You are signing a capital of {capital}.", capital=figure))
+    # The digest is in the key: a click on a screen that showed another draft finds no button.
+    label, key = tr("Validate and freeze this result"), f"validate-{digest}"
+    if st.button(label, key, type="primary", disabled=stale or evaluator is None) and evaluator and not stale:
+        with forms.saving(Phrase("The result is validated.")), st.spinner(tr("Validating…")):
+            versions.validate_result(user, study.id, evaluator, digest, comment)

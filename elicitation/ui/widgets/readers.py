@@ -1,0 +1,15 @@
+"""Who will read what is typed in a field. Every field whose text is kept says so beneath it."""
+
+import streamlit as st
+
+from elicitation.language import Phrase, word
+
+EVALUATORS = Phrase("Read by facilitators and evaluators only.")
+VIEWERS = Phrase("Read by facilitators and evaluators, and by viewers with any names hidden.")
+EXPERTS = Phrase("Read by facilitators and evaluators, and by experts with any names hidden.")
+EVERYONE = Phrase("Read by everyone in the study.")
+NAMES = Phrase("Facilitators and evaluators read names. Viewers read only that of whoever validates a result.")
+
+
+def say(readers: str) -> None:
+    st.caption(word(readers))
