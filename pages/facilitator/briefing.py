@@ -4,14 +4,14 @@ import streamlit as st
 
 from elicitation.language import Phrase, tr, word
 from elicitation.language.languages import current
-from elicitation.reports.pack.pdf import briefing_pdf
+from elicitation.reports.pack import packs
 from elicitation.reports.panel.briefing_tables import risk_map_table
 from elicitation.study.delphi import briefing
 from elicitation.study.delphi.briefing import MappedRisk, Situation
 from elicitation.study.delphi.briefing_defaults import TITLES
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
-from elicitation.ui.widgets import forms
+from elicitation.ui.widgets import forms, readers
 
 HINTS = {"context": Phrase("Changes in size and organisation, major losses and their action plans, training given.")}
 PARTS = (Phrase("Hazard: what makes it possible"), Phrase("Event: what happens"), Phrase("Impact: what it costs"))
@@ -20,7 +20,7 @@ visit = visits.page(
     Step.BRIEFING, tr("What the experts read before round 1. It is ready to use; add what has changed in your firm.")
 )
 user, study = visit.user, visit.study
-stored = briefing.get_briefing(user, study.id)
+stored = briefing.get_briefing(user, study.id, as_written=True)
 
 
 def field_key(edit: forms.Edit, name: str) -> str:
@@ -32,6 +32,7 @@ def texts() -> None:
     edit = forms.edit("briefing", stored.revision)
     with st.form(edit.key("form"), border=False):
         order = ["context", *(key for key in TITLES if key != "context")]
+        readers.say(readers.EXPERTS)
         typed = {
             key: st.text_area(
                 word(TITLES[key]),
@@ -60,6 +61,7 @@ def situations(risk: MappedRisk) -> None:
             )
             rows.append(Situation(*typed))
         st.caption(tr("Fill the empty row to add a situation. Empty a row to remove it."))
+        readers.say(readers.EXPERTS)
         if st.form_submit_button(tr("Save the situations")):
             with edit.saving(Phrase("The risk map is saved.")):
                 briefing.save_situations(user, study.id, risk.cell_id, edit.revision, rows)
@@ -79,6 +81,6 @@ with map_tab:
 widgets.download(
     tr("The briefing on paper (PDF)"),
     tr("{study} briefing", study=study.name) + ".pdf",
-    lambda: briefing_pdf(visit.study, stored),
+    lambda: packs.make_pack(user, study.id, packs.PackKind.BRIEFING),
 )
 visit.link(Step.ROUNDS, tr("Next: the rounds"))

@@ -19,7 +19,7 @@ from elicitation.ui.panel.invitations import invitations
 from elicitation.ui.panel.weights import validate_weights
 from elicitation.ui.server.site import site
 from elicitation.ui.visits import Page
-from elicitation.ui.widgets import forms
+from elicitation.ui.widgets import forms, readers
 from elicitation.units import percent
 
 ROLES = {
@@ -52,6 +52,7 @@ def profile_fields(key: str, stored: Profile | None) -> Profile:
         else right.selectbox(tr("Role"), list(ROLES), format_func=lambda role: word(role.label), key=f"{key}-role")
     )
     st.caption(word(ROLES[role]))
+    readers.say(readers.NAMES)
     email = stored.email if stored else ""
     if site.provider:
         email = st.text_input(tr("E-mail address, to sign in with their work account"), email, key=f"{key}-email")
@@ -142,6 +143,7 @@ def import_list() -> None:
     key = forms.blank("roster")
     uploaded = st.file_uploader(tr("A spreadsheet of people"), key=f"{key}-file")
     pasted = st.text_area(tr("Or paste the rows, or just one name to a line"), key=f"{key}-text")
+    readers.say(readers.NAMES)
     st.button(tr("Check the list"))  # a click takes the text out of the box
     template = [people_tables.roster_template()]
     widgets.download(

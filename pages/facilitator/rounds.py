@@ -21,7 +21,7 @@ from elicitation.study.studies import Step
 from elicitation.taxonomy import label_of
 from elicitation.ui import visits, widgets
 from elicitation.ui.visits import Page
-from elicitation.ui.widgets import forms
+from elicitation.ui.widgets import forms, readers
 
 # In the order of `activity_level`'s arguments.
 ACCOUNTS = (
@@ -266,6 +266,7 @@ else:
             with stop.container(border=True, height="stretch"):
                 st.markdown(tr("**Or stop here.** These medians become the panel's judgement."))
                 note = st.text_input(tr("A note for the summary (optional)"))
+                readers.say(readers.EVALUATORS)
                 if st.button(tr("Conclude the rounds"), type="primary" if agreed == len(board.cells) else "secondary"):
                     with forms.saving(tr("The rounds are concluded.")):
                         rounds.conclude_rounds(user, study.id, last.id, note)

@@ -13,7 +13,7 @@ from elicitation.study.studies import Step, Study
 from elicitation.ui import visits, widgets
 from elicitation.ui.server.site import PRODUCT
 from elicitation.ui.visits import Page
-from elicitation.ui.widgets import forms
+from elicitation.ui.widgets import forms, readers
 from elicitation.units import Period
 
 visit = visits.current()
@@ -24,6 +24,7 @@ def settings_fields(key: str, study: Study | None) -> tuple[str, str, Period, st
     name = st.text_input(
         tr("Name"), study.name if study else "", key=f"{key}-name", placeholder=tr("Operational risk, next year")
     )
+    readers.say(readers.EVERYONE)
     first, second, third = st.columns(3)
     currency = first.text_input(tr("Currency"), study.currency if study else "EUR", key=f"{key}-currency")
     periods = list(Period)
@@ -82,6 +83,7 @@ def move(listed: list[Study]) -> None:
         )
     if user.runs_all_studies and (uploaded := st.file_uploader(tr("Study file to import"))):
         name = st.text_input(tr("Another name for it, if its own is taken"))
+        readers.say(readers.EVERYONE)
         if st.button(tr("Import it"), type="primary"):
             with forms.showing_errors():
                 with st.spinner(tr("Importing…")):
@@ -115,6 +117,7 @@ if user.runs_all_studies and (validated := {study.id: study.name for study in li
             word(Message("from-which-study", "From")), list(validated), format_func=validated.__getitem__
         )
         new_name = st.text_input(tr("Name of the new study"))
+        readers.say(readers.EVERYONE)
         if st.button(tr("Start it")):
             with forms.showing_errors():
                 visits.go(next_year.start_next_year(user, source, new_name), Step.HISTORY)

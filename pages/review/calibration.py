@@ -13,7 +13,7 @@ from elicitation.study.delphi.calibration import Stage
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
 from elicitation.ui.visits import Page
-from elicitation.ui.widgets import forms
+from elicitation.ui.widgets import forms, readers
 
 WEIGHTINGS: dict[options.Weighting, str] = {
     "equal": Phrase("All count alike"),
@@ -38,6 +38,7 @@ def write_questions() -> None:
     with right.container(border=True, height="stretch"):
         key = forms.blank("question")
         text = st.text_input(tr("Or write a question, with its unit"), key=f"{key}-text")
+        readers.say(readers.EXPERTS)
         truth = forms.number_field(tr("True value"), f"{key}-truth")
         log = st.checkbox(tr("Log scale, for amounts and counts that may be out by a factor"), True, key=f"{key}-log")
         if st.button(tr("Add the question"), key=f"{key}-add"):

@@ -1,8 +1,12 @@
 """The widgets word whatever they are given."""
 
+import ast
+import re
+
 from streamlit.testing.v1 import AppTest
 
 from elicitation.language import languages
+from elicitation.ui.server.site import ROOT
 from tests.language.pseudo import disguised, pseudo_language
 
 
@@ -29,3 +33,14 @@ def test_and_does_so_in_the_readers_language(monkeypatch):
     monkeypatch.setattr(languages, "DEFAULT", pseudo_language())
     captions = [disguised(text) for text in ("Understood as 12.500", "Understood as 1,5", "Row 3", "An amount")]
     assert shown() == (f"{disguised('Capital')} (EUR)", [f"{captions[0]} EUR", *captions[1:]])
+
+
+def test_each_field_whose_text_is_kept_says_who_reads_it():
+    only_figures_or_searches = {"number_field", "filters", "_hidden_field", "method_fields"}
+    silent = set()
+    for path in [*(ROOT / "elicitation" / "ui").rglob("*.py"), *(ROOT / "pages").rglob("*.py")]:
+        for function in ast.walk(ast.parse(path.read_text("utf-8"))):
+            source = ast.unparse(function) if isinstance(function, ast.FunctionDef) else ""
+            if re.search(r"\.text_(input|area)\(", source) and "readers.say(" not in source:
+                silent.add(function.name)
+    assert silent == only_figures_or_searches

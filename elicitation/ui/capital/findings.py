@@ -12,7 +12,7 @@ from elicitation.study.results.versions import Result
 from elicitation.ui import widgets
 from elicitation.ui.capital import remedies
 from elicitation.ui.visits import Visit
-from elicitation.ui.widgets import forms
+from elicitation.ui.widgets import forms, readers
 
 _SHOWN, _MOST = 3, 30
 # The session's key for the one form that is open under a finding.
@@ -97,8 +97,8 @@ def _answer(visit: Visit, finding: Finding) -> None:
         tr("Why the result may stand as it is"),
         before,
         key=f"answer-text-{finding.mark}",
-        placeholder=tr("The evaluator will read it, and it goes into the pack"),
     )
+    readers.say(readers.VIEWERS)
     if st.button(tr("Save the answer"), key=f"answer-save-{finding.mark}", type="primary"):
         with forms.saving(Phrase("The answer is saved.") if text.strip() else Phrase("The answer is taken back.")):
             blending.answer_finding(visit.user, visit.study.id, finding.mark, text)

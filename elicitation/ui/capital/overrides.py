@@ -7,7 +7,7 @@ from elicitation.study import assumptions
 from elicitation.study.results import blending, caps
 from elicitation.study.results.panel_view import PanelView
 from elicitation.ui.visits import Visit
-from elicitation.ui.widgets import forms
+from elicitation.ui.widgets import forms, readers
 
 
 def weights(visit: Visit, view: PanelView) -> None:
@@ -19,6 +19,7 @@ def weights(visit: Visit, view: PanelView) -> None:
         for place, what, weight in zip(st.columns(2), labels, start, strict=True)
     )
     reason = st.text_input(tr("Reason for these weights"), view.reason, key=edit.key("reason"))
+    readers.say(readers.VIEWERS)
     with st.container(horizontal=True):
         chosen = st.button(tr("Set these weights"), key=edit.key("set"))
         reset = view.weights is not None and st.button(tr("Return to the panel's weight"), key=edit.key("reset"))
@@ -46,6 +47,7 @@ def adopted_cap(visit: Visit, view: PanelView) -> None:
         hint=tr("Leave it empty for no cap"),
     )
     reason = st.text_input(tr("Reason for this cap"), view.cell.cap_reason, key=edit.key("reason"))
+    readers.say(readers.EVALUATORS)
     if st.button(tr("Save the cap"), key=edit.key("save")):
         with edit.saving(Phrase("The cap is saved.")):
             caps.set_cap(visit.user, visit.study.id, view.cell.id, edit.revision, amount.optional, reason)
@@ -68,6 +70,7 @@ def largest_loss(visit: Visit) -> None:
         hint=tr("Leave it empty for none"),
     )
     reason = st.text_input(tr("Reason for this amount"), assumed.largest_reason, key=edit.key("reason"))
+    readers.say(readers.EVALUATORS)
     if st.button(tr("Save the largest possible loss"), key=edit.key("save")):
         with edit.saving(Phrase("The largest possible loss is saved.")):
             caps.set_largest_loss(visit.user, visit.study.id, edit.revision, amount.optional, reason)

@@ -76,7 +76,7 @@ def actions(main: Iterable[str], others: Iterable[str] = ()) -> str:
 
 def argument_box(text: str, needed: bool) -> str:
     label = tr("Your argument") if needed else tr("Your argument (optional)")
-    hint = tr("The others will read it without your name, so leave out anything that identifies you.")
+    hint = tr("The other experts and the board read it without your name, so leave out anything that identifies you.")
     return (
         f'<div><label for="argument">{html_text(label)}</label>'
         f'<textarea id="argument" rows="2" dir="auto" placeholder="{html_text(hint)}">'

@@ -18,7 +18,7 @@ from elicitation.study.jobs import State
 from elicitation.ui import widgets
 from elicitation.ui.server.site import site
 from elicitation.ui.visits import Visit
-from elicitation.ui.widgets import forms
+from elicitation.ui.widgets import forms, readers
 
 _PLOTS = {
     "survival": (
@@ -107,7 +107,8 @@ def choose_sampled(visit: Visit, cell: StudyCell, analysis: Analysis, laws: Sequ
     with st.container(border=True):
         titles = {law.name: word(law.title) for law in laws}
         name = st.selectbox(tr("Law to use"), list(titles), format_func=titles.__getitem__, key=edit.key("law"))
-        reason = st.text_input(tr("Why this fit"), key=edit.key("reason"), placeholder=tr("The evaluator will read it"))
+        reason = st.text_input(tr("Why this fit"), key=edit.key("reason"))
+        readers.say(readers.EVALUATORS)
         if st.button(tr("Use this fit"), type="primary", key=edit.key("use")):
             with edit.saving(Phrase("The choice is saved.")):
                 analyses.choose_sampled(

@@ -13,7 +13,7 @@ from elicitation.study.results import caps
 from elicitation.ui import widgets
 from elicitation.ui.panel.scenarios import scenario_fields
 from elicitation.ui.visits import Visit
-from elicitation.ui.widgets import forms
+from elicitation.ui.widgets import forms, readers
 from elicitation.units import number
 
 _BASES = {
@@ -63,6 +63,7 @@ def model(visit: Visit, cell: StudyCell) -> None:
         with second:
             sigma = sigma_field(edit.key("sigma"), cell.sigma)
     reason = st.text_input(tr("Reason for this choice (optional)"), cell.reason, key=edit.key("reason"))
+    readers.say(readers.EVALUATORS)
     choice = changed_choice(cell, basis, frequency, severity, sigma, reason)
     # A choice is saved as it is made, unless that would replace someone else's.
     if choice and (edit.shown == cell.revision or st.button(tr("Save this choice"), key=edit.key("save"))):
@@ -80,6 +81,7 @@ def cap(visit: Visit, cell: StudyCell) -> None:
             st.markdown(tr("This risk's law is capped, on history alone too. Leave the amount empty to lift the cap."))
         amount = forms.number_field(tr("Cap on a single loss"), edit.key("cap"), cell.law_cap, visit.study.currency)
         reason = st.text_input(tr("Reason for this cap"), cell.law_cap_reason, key=edit.key("reason"))
+        readers.say(readers.EVALUATORS)
         if st.button(tr("Save the cap"), key=edit.key("save")):
             with edit.saving(Phrase("The cap is saved.")):
                 limit = amount.value if cell.needs_cap else amount.optional

@@ -15,7 +15,7 @@ from elicitation.study.data.cells import Basis, StudyCell
 from elicitation.ui import widgets
 from elicitation.ui.fitting import analysis
 from elicitation.ui.visits import Visit
-from elicitation.ui.widgets import forms
+from elicitation.ui.widgets import forms, readers
 
 _METHODS = {
     FitMethod.LIKELIHOOD: Phrase("Maximum likelihood"),
@@ -79,9 +79,8 @@ def _choose(visit: Visit, cell: StudyCell, ranking: Ranking, job_id: int | None)
             st.selectbox(tr("Law to use"), list(titles), format_func=titles.__getitem__, key=edit.key("law"))
         ]
         suggested = word(ranking.recommendation) if fit is ranking.recommended else ""
-        reason = st.text_input(
-            tr("Why this law"), suggested, key=edit.key(fit.law.name), placeholder=tr("The evaluator will read it")
-        )
+        reason = st.text_input(tr("Why this law"), suggested, key=edit.key(fit.law.name))
+        readers.say(readers.EVALUATORS)
         if st.button(tr("Use this law"), type="primary", key=edit.key("use")):
             with edit.saving(Phrase("The choice is saved.")):
                 laws = (cell.frequency_law, fit.law.name)

@@ -13,7 +13,7 @@ from elicitation.study.data.cells import Basis, StudyCell
 from elicitation.ui import widgets
 from elicitation.ui.fitting import analysis
 from elicitation.ui.visits import Visit
-from elicitation.ui.widgets import forms
+from elicitation.ui.widgets import forms, readers
 
 
 def outliers(visit: Visit, cell: StudyCell) -> None:
@@ -39,7 +39,8 @@ def outliers(visit: Visit, cell: StudyCell) -> None:
         multiple = right.number_input(
             tr("A severe one costs this many times more"), 1.1, 100.0, SEVERE_MULTIPLE, 0.5, "%g"
         )
-        reason = st.text_input(tr("Why they do not belong with the rest"), placeholder=tr("The evaluator will read it"))
+        reason = st.text_input(tr("Why they do not belong with the rest"))
+        readers.say(readers.EVALUATORS)
         st.caption(tr("The panel is asked about each scenario. Leaving one out later returns its loss to the history."))
         if st.button(tr("Turn them into scenarios"), type="primary"):
             with forms.saving(Phrase("They are now scenarios.")):

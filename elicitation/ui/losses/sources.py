@@ -15,7 +15,7 @@ from elicitation.ui import widgets
 from elicitation.ui.losses import upload
 from elicitation.ui.losses.read_options import Choices
 from elicitation.ui.visits import Visit
-from elicitation.ui.widgets import forms
+from elicitation.ui.widgets import forms, readers
 
 
 def external_sources(visit: Visit, cell: StudyCell, stored: Sequence[StoredSource]) -> None:
@@ -75,6 +75,7 @@ def _add(visit: Visit) -> None:
     widgets.table(loss_tables.cells_table(file.losses, currency))
     st.caption(markdown(loss_sentences.source_note(file, currency)))
     name = st.text_input(tr("Name of this source"), PurePath(uploaded.name).stem, key=choices.key("name"))
+    readers.say(readers.EVALUATORS)
     threshold, factor = _fields(choices.key("values"), None, 1, currency)
     if st.button(tr("Add this source"), type="primary", key=choices.key("add")):
         with forms.saving(Phrase("The external losses are added.")):

@@ -9,7 +9,7 @@ from elicitation.panel.scenario import Scenario
 from elicitation.study.data import scenarios
 from elicitation.taxonomy import BUSINESS_LINES, CATEGORIES, label_of
 from elicitation.ui.visits import Visit
-from elicitation.ui.widgets import forms
+from elicitation.ui.widgets import forms, readers
 
 
 def scenario_fields(key: str, start: Scenario | None, currency: str) -> Callable[[], Scenario]:
@@ -57,9 +57,11 @@ def add_scenario(visit: Visit, label: str, news: str, own_lines: Sequence[str] =
     name = st.text_input(
         tr("Name of the scenario"), key=f"{key}-name", placeholder=tr("For example: the data centre is flooded")
     )
+    readers.say(readers.EVERYONE)
     category, line = place_fields(key, own_lines)
     scenario = scenario_fields(key, None, visit.study.currency)
     story = st.text_area(tr("What happens (optional)"), key=f"{key}-story", height=68)
+    readers.say(readers.EXPERTS)
     if st.button(word(label), key=f"{key}-add"):
         with forms.saving(news):
             scenarios.add_scenario(visit.user, visit.study.id, name, category, line, scenario(), story)
