@@ -100,12 +100,15 @@ def fit(
     from elicitation.capital.analysis.fit_survey import EarlierPosteriors, SurveyScope, survey_fits
     from elicitation.capital.model.cells import require_level
     from elicitation.fitting.runner import cluster, process_pool
-    from elicitation.fitting.samplers.posterior_file import load_posteriors, save_posteriors
+    from elicitation.fitting.samplers.posterior_file import check_posterior_output, load_posteriors, save_posteriors
     from elicitation.reports.fitting.survey_report import survey_parts
 
     options = _options(context.params)
     require_level(level)
     restatement = _restatement(context.params)
+    if save_posterior:
+        # Not `posterior`: bringing a stored one up to date in place replaces an earlier output of the same kind.
+        check_posterior_output(save_posterior, [file, *(external or ())])
     earlier = EarlierPosteriors(posterior, load_posteriors(posterior)) if posterior else None
     with progress() as report:
         read = reading.read(context.params, report)

@@ -1,5 +1,7 @@
 """Spliced posteriors in a JSON file, to which a later period's losses can be added."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
@@ -10,9 +12,11 @@ from elicitation.errors import InputError, naming
 from elicitation.fitting.samplers.averaging import SplicedFits
 from elicitation.language import Message
 from elicitation.losses.reader import read_file
+from elicitation.outputs import check_output, first_bytes, write_output
 
 # Format 1 has flaws, failures and labels as plain English. Format 2 keeps their codes and values.
 FORMAT = 2
+_START = re.compile(rb'(\xef\xbb\xbf)?\s*\{\s*("format"\s*:\s*\d+\s*,\s*)?"cells"\s*:\s*\{')
 
 
 @dataclass(frozen=True)
@@ -30,19 +34,22 @@ class _PosteriorFile(_PosteriorHeader):
 _Part = TypeVar("_Part", bound=_PosteriorHeader)
 
 
-def save_posteriors(path: Path, cells: dict[str, SplicedFits]) -> None:
-    """Store each cell's posteriors under its English name, whatever the language, for `load_posteriors` to read."""
-    try:
-        path.write_bytes(TypeAdapter(_PosteriorFile).dump_json(_PosteriorFile(FORMAT, cells)))
-    except OSError as error:
+def check_posterior_output(path: Path, inputs: Iterable[Path | None]) -> None:
+    """Its name may have any ending, so a slip could hit any file. Only an earlier posterior may be replaced."""
+    check_output(path, inputs)
+    if (start := first_bytes(path, 200)) and not _START.match(start):
         raise InputError(
             Message(
-                "posterior-not-written",
-                "{path}: cannot write there ({reason}). Name another file.",
-                path=path,
-                reason=error.strerror,
+                "output-is-no-posterior",
+                "{file} is no stored posterior, and would be overwritten. Name another file.",
+                file=path,
             )
-        ) from None
+        )
+
+
+def save_posteriors(path: Path, cells: dict[str, SplicedFits]) -> None:
+    """Store each cell's posteriors under its English name, whatever the language, for `load_posteriors` to read."""
+    write_output(path, TypeAdapter(_PosteriorFile).dump_json(_PosteriorFile(FORMAT, cells)))
 
 
 def load_posteriors(path: Path) -> dict[str, SplicedFits]:
