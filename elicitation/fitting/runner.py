@@ -10,17 +10,14 @@ import numpy as np
 
 from elicitation.errors import InputError
 from elicitation.fitting.one_thread import one_thread
+from elicitation.fitting.workers import Cancelled as Cancelled
+from elicitation.fitting.workers import WorkerPool
 from elicitation.language import Message
 
 SEED = 1
 _PULSE_SECONDS = 0.5
-_IDLE_SECONDS = 30
 
 Found = TypeVar("Found")
-
-
-class Cancelled(Exception):
-    """A `Runner`'s `progress` raises this to stop the work."""
 
 
 def random_stream(seed: int, *task: object) -> np.random.Generator:
@@ -28,11 +25,8 @@ def random_stream(seed: int, *task: object) -> np.random.Generator:
 
 
 def process_pool(workers: int | None = None) -> Executor:
-    """By default one worker a core. loky's, unlike the standard library's, never run the main script again."""
-    import loky
-
-    no_idle_threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-    return loky.get_reusable_executor(workers, timeout=_IDLE_SECONDS, env=no_idle_threads)
+    """By default one worker a core."""
+    return WorkerPool(workers)
 
 
 def cluster(address: str) -> Executor:
@@ -75,16 +69,19 @@ class Runner:
                 self.progress(stage, len(results) / len(tasks))
                 results.append(_do(task))
             return results
-        futures = [self.executor.submit(_do, task) for task in tasks]
-        pending = set(futures)
+        futures = []
         try:
+            for task in tasks:
+                futures.append(self.executor.submit(_do, task))
+            pending = set(futures)
             while pending:
                 self.progress(stage, 1 - len(pending) / len(futures))
                 pending = wait(pending, _PULSE_SECONDS, FIRST_COMPLETED).not_done
             return [future.result() for future in futures]
         finally:
-            for future in pending:
-                future.cancel()
+            for future in futures:
+                if not future.done():
+                    future.cancel()
 
 
 HERE = Runner()
