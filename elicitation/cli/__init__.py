@@ -11,9 +11,12 @@ from typer.utils import get_params_from_function
 
 from elicitation import __version__
 from elicitation.cli import capital, fit, judgements, losses, operations, pack, studies
+from elicitation.cli.output import print_warnings
+from elicitation.cli.stopping import stopping_cleanly
 from elicitation.errors import InputError
 from elicitation.language import Phrase, tr, word
 from elicitation.reports.escaping import terminal
+from elicitation.reports.spelling import spell_streams, spelling_warnings
 
 _PURPOSE = Phrase("Operational-risk capital from loss history and expert judgement.")
 _COMMANDS: dict[Callable[..., None], str] = {
@@ -89,11 +92,10 @@ def _elicitation(
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")  # a Windows pipe cannot take every letter
+    spell_streams()
     try:
-        app()
+        with stopping_cleanly():
+            app()
     except InputError as error:
         print(terminal(error), file=sys.stderr)
         sys.exit(2)
@@ -103,3 +105,5 @@ def main() -> None:
             file=sys.stderr,
         )
         sys.exit(1)
+    finally:
+        print_warnings(spelling_warnings(), sys.stderr)

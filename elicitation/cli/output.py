@@ -4,12 +4,13 @@ import json
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Annotated, Any
+from typing import Annotated, Any, TextIO
 
 import typer
 
 from elicitation.language import Phrase, tr
 from elicitation.reports.escaping import terminal
+from elicitation.reports.spelling import as_printed
 from elicitation.reports.table import Table
 
 AsJson = Annotated[bool, typer.Option("--json", help=Phrase("Print one JSON object instead of tables."))]
@@ -27,24 +28,32 @@ def print_report(parts: Iterable[Table | str], warnings: Iterable[str] = ()) -> 
             print(terminal(part))
         else:
             _print_table(part)
+    print_warnings(warnings, sys.stdout)
+
+
+def print_warnings(warnings: Iterable[str], stream: TextIO) -> None:
     for warning in warnings:
-        print(terminal(tr("Warning: {warning}", warning=warning)))
+        print(terminal(tr("Warning: {warning}", warning=warning)), file=stream)
+
+
+def _shown(text: str) -> str:
+    return as_printed(terminal(text))
 
 
 def _print_table(table: Table) -> None:
     from rich import box, console, text
     from rich import table as rich
 
-    header = table.header()
-    texts = [[terminal(cell) for cell in row] for row in table.texts()]
-    drawn = rich.Table(title=text.Text(terminal(table.title), "bold"), title_justify="left", box=box.SIMPLE_HEAD)
+    header = [_shown(title) for title in table.header()]
+    texts = [[_shown(cell) for cell in row] for row in table.texts()]
+    drawn = rich.Table(title=text.Text(_shown(table.title), "bold"), title_justify="left", box=box.SIMPLE_HEAD)
     needed = 1
     for i, column in enumerate(table.columns):
         # A figure is never cut or folded: a narrow terminal scrolls instead.
         widest = max([*(len(row[i]) for row in texts), *map(len, header[i].split()), 1])
         width = min(widest, 46) if column.kind == "text" else widest
         justify: Any = "left" if column.kind == "text" else "right"
-        drawn.add_column(text.Text(terminal(header[i])), justify=justify, width=width, overflow="fold")
+        drawn.add_column(text.Text(header[i]), justify=justify, width=width, overflow="fold")
         needed += width + 3
     for i, row in enumerate(texts):
         drawn.add_row(*map(text.Text, row), style="bold" if table.total and i == len(texts) - 1 else None)

@@ -1,4 +1,3 @@
-import json
 import subprocess
 import sys
 
@@ -8,27 +7,9 @@ from scipy import stats
 
 import elicitation
 from elicitation import example
-from elicitation.cli import main
 from elicitation.distributions import SPLICED
 from tests.oracles import truncated_lognormal
 from tests.workshop import losses_csv
-
-
-@pytest.fixture
-def run(monkeypatch, capsys, tmp_path):
-    def run(*arguments, status=0):
-        monkeypatch.setattr(sys, "argv", ["elicitation", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        out, err = capsys.readouterr()
-        assert stop.value.code == status, err
-        return err if status else json.loads(out) if "--json" in arguments else out
-
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "bank").mkdir()
-    (tmp_path / "bank" / "losses.csv").write_bytes(example.losses_csv())
-    (tmp_path / "bank" / "model.toml").write_text(example.model_toml(), "utf-8")
-    return run
 
 
 def test_the_example_goes_through_losses_fit_and_capital(run):
