@@ -181,6 +181,7 @@ def erase_person(user: User, study_id: int, person_id: int) -> None:
         work.session.execute(delete(DraftRow).where(DraftRow.expert_id == person_id))
         place = work.rows(ParticipantRow).index(row) + 1
         revise(row, row.revision, removed=True, name=word(erased_name(place)), email="", account=None)
+    user.database.flush_log()
 
 
 def validate_weight(user: User, study_id: int, expert_id: int, revision: int, evaluator_id: int) -> None:

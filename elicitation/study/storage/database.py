@@ -1,27 +1,42 @@
-"""Opening a database, migrating it, and its transactions."""
+"""Opening a database, migrating it, its transactions, and closing it."""
 
+import errno
 import os
+import sqlite3
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import platformdirs
-from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_url, text
+from sqlalchemy import URL, event, exc, make_url, text
 from sqlalchemy.orm import Session
 
 from elicitation.errors import InputError, Unavailable
 from elicitation.language import Message, Phrase, word
-from elicitation.study.storage import migrating
+from elicitation.outputs import is_side_file, over_database
+from elicitation.study.storage import engines, migrating
+from elicitation.study.storage.engines import WAIT_SECONDS
+from elicitation.study.storage.folders import folder_warnings
+from elicitation.study.storage.portability import TOO_LONG_TO_INDEX
 
 VARIABLE = "ELICITATION_DATABASE"
-_WAIT_SECONDS = 60
+CHECK_OPTION = Phrase("Check --database.")
+# How long closing, or flushing the log, waits for the transactions that are under way.
+_PATIENCE_SECONDS = 2.0
 # Any number will do, so long as every process takes the same.
 _WRITE_LOCK = 0x656C6963
-_INSTALL_DRIVER = 'pip install ".[postgresql]"'  # untranslated: a command
-_CHECK_OPTION = Phrase("Check --database.")
+_USE_LOG = "PRAGMA journal_mode = WAL"  # untranslated: SQL
+_MAKE_UTF8 = "createdb --encoding UTF8 --template template0"  # untranslated: a command
+_READ_ONLY_TRANSACTION = "25006"  # PostgreSQL's code
+_READ_ONLY = Message(
+    "database-read-only",
+    "The database is read-only, so nothing can be saved in it. "
+    "Whoever runs the app must be allowed to write to it, and to its folder if it is a file.",
+)
 
 
 def data_folder() -> Path:
@@ -32,35 +47,72 @@ def default_location() -> str:
     return os.environ.get(VARIABLE) or str(data_folder() / "studies.db")
 
 
+def _url(location: str | None) -> URL:
+    location = location or default_location()
+    if "://" in location:
+        return make_url(location)
+    return URL.create("sqlite", database=os.path.realpath(os.path.expanduser(location)))
+
+
+def sqlite_path(location: str | None) -> Path | None:
+    """The file that a location names, whether it exists or not. None for any other kind."""
+    try:
+        url = _url(location)
+    except (exc.ArgumentError, ValueError):
+        return None
+    return Path(url.database or "") if url.get_backend_name() == "sqlite" else None
+
+
+def location_warnings(location: str | None) -> list[str]:
+    path = sqlite_path(location)
+    return folder_warnings(Path(os.path.realpath(path))) if path else []
+
+
 class Store:
     """A database as it is. `location` is a path to a SQLite file, or a SQLAlchemy URL.
 
     There is one writer at a time, who takes the lock before reading, so what they have checked cannot change.
+    `reading_mode` is for `read_only.py`. A temporary file has the `name` of the database that it stands for.
     """
 
-    def __init__(self, location: str | None = None, create: bool = True) -> None:
-        location = location or default_location()
+    def __init__(
+        self, location: str | None = None, create: bool = True, *, reading_mode: str | None = None, name: str = ""
+    ) -> None:
         self.name: str = Phrase("The database")
         self._writer: ContextVar[Session | None] = ContextVar("writer", default=None)
         self._snapshot: ContextVar[Session | None] = ContextVar("snapshot", default=None)
         self._queue = threading.Lock()
+        self._closed, self._read_only = False, bool(reading_mode)
+        self._in_use: dict[object, Any] = {}
         with self.opening():
-            path = "://" not in location and str(Path(location).expanduser().resolve())
-            url = URL.create("sqlite", database=path) if path else make_url(location)
-            self.embedded = url.get_backend_name() == "sqlite"
-            self.name = (url.database or "") if self.embedded else url.set(query={}).render_as_string()
-            self.engine = _sqlite(url, create) if self.embedded else _postgresql(url)
+            url, self.path = _url(location), sqlite_path(location)
+            self.embedded = self.path is not None
+            self.name = name or (str(self.path) if self.path else url.set(query={}).render_as_string())
+            if self.path:
+                _require_file(self.path, create, os.R_OK if reading_mode else os.W_OK)
+            self.engine = engines.sqlite(url, reading_mode) if self.path else engines.postgresql(url, self._read_only)
+        in_use = self._in_use
+        event.listen(self.engine, "checkout", lambda connection, record, _: in_use.update({record: connection}))
+        event.listen(self.engine, "checkin", lambda _, record: in_use.pop(record, None))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
 
     @contextmanager
-    def opening(self, remedy: str = _CHECK_OPTION) -> Iterator[None]:
+    def opening(self, remedy: str = CHECK_OPTION) -> Iterator[None]:
         """For whoever runs the app, and so with the database's own words."""
         try:
             yield
         except Unavailable as error:
+            if error.code in ("database-damaged", "database-read-only"):
+                raise
             raise self._unopened(error.__cause__ or error, remedy) from None
         except InputError:
             raise
-        except (exc.SQLAlchemyError, OSError, ValueError) as error:
+        except (exc.SQLAlchemyError, sqlite3.Error, OSError, ValueError) as error:
             raise self._unopened(error, remedy) from None
 
     def _unopened(self, error: BaseException, remedy: str) -> InputError:
@@ -79,8 +131,31 @@ class Store:
         if outer := self._writer.get() or self._snapshot.get():
             yield outer
             return
-        with _plainly(Phrase("Nothing that was saved is lost.")), Session(self.engine) as session:
+        with self._plainly(Phrase("Nothing that was saved is lost.")), Session(self.engine) as session:
             yield session
+
+    def revision(self) -> str | None:
+        """Of its schema. None if it is empty."""
+        with self.reading() as session:
+            return migrating.revision_of(session.connection(), self.name)
+
+    def require_utf8(self) -> None:
+        """In any other encoding, PostgreSQL would refuse somebody's name in the middle of a workshop."""
+        if self.embedded:
+            return
+        with self.reading() as session:
+            encoding = session.scalar(text("SHOW server_encoding"))  # untranslated: SQL
+        if encoding != "UTF8":
+            raise InputError(
+                Message(
+                    "database-not-utf8",
+                    "{database} has the encoding {encoding}, and must have UTF-8. Make one with {command}. "
+                    "To move studies there, use elicitation backup and elicitation restore.",
+                    database=self.name,
+                    encoding=encoding,
+                    command=_MAKE_UTF8,
+                )
+            )
 
     def ping(self) -> None:
         with self.reading() as session:
@@ -103,7 +178,7 @@ class Store:
             yield outer
             return
         # This process's writers wait here, in turn and without holding a connection.
-        if not self._queue.acquire(timeout=_WAIT_SECONDS):
+        if not self._queue.acquire(timeout=WAIT_SECONDS):
             raise Unavailable(
                 Message("database-busy", "The database is busy, so this was not saved. Try again in a moment.")
             )
@@ -113,37 +188,115 @@ class Store:
         session = Session(self.engine.execution_options(**options))
         token = self._writer.set(session)
         try:
-            with _plainly(Phrase("This step is not confirmed, and all before it is safe.")), session, session.begin():
+            comfort = Phrase("This step is not confirmed, and all before it is safe.")
+            with self._plainly(comfort), session, session.begin():
                 # untranslated: SQL
                 if not self.embedded:
-                    session.execute(text(f"SET LOCAL lock_timeout = '{_WAIT_SECONDS}s'"))
+                    session.execute(text(f"SET LOCAL lock_timeout = '{WAIT_SECONDS}s'"))
                     session.execute(text(f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})"))
                 yield session
         finally:
             self._writer.reset(token)
             self._queue.release()
 
+    @contextmanager
+    def _plainly(self, comfort: str) -> Iterator[None]:
+        if self._closed:
+            raise Unavailable(_silent(comfort))
+        try:
+            yield
+        except (exc.DBAPIError, exc.TimeoutError) as error:
+            cause = getattr(error, "orig", None)
+            code = getattr(cause, "sqlite_errorcode", 0) & 0xFF
+            if code == sqlite3.SQLITE_CORRUPT:
+                raise damaged_database(self.name) from error
+            if code == sqlite3.SQLITE_READONLY or getattr(cause, "sqlstate", None) == _READ_ONLY_TRANSACTION:
+                said = _READ_ONLY
+            elif getattr(cause, "sqlstate", None) == TOO_LONG_TO_INDEX:
+                said = Message(
+                    "name-too-long-for-postgresql",
+                    "A name or a category is too long for PostgreSQL. Shorten it, or keep the study in a SQLite file.",
+                )
+            elif not isinstance(error, exc.OperationalError | exc.InterfaceError | exc.TimeoutError):
+                raise
+            elif any(sign in _cause(error) for sign in ("full", "space", "I/O")):  # the driver's own words
+                said = Message(
+                    "database-full",
+                    "The database is out of space, or its disk has failed. {comfort} "
+                    "Try again, or tell whoever runs the app.",
+                    comfort=comfort,
+                )
+            else:
+                said = _silent(comfort)
+            raise Unavailable(said) from error
+
+    def flush_log(self) -> None:
+        """Move SQLite's log into the file and empty it, so that what was erased is in neither.
+
+        A transaction that is under way may hold that up. It is then done in the background, as soon as it can be.
+        """
+        if self.embedded and (self._writer.get() or self._snapshot.get() or not self._flushed(_PATIENCE_SECONDS)):
+            threading.Thread(target=self._flush_when_free, daemon=True).start()
+
+    def _flush_when_free(self) -> None:
+        while not self._closed and not self._flushed(0):
+            time.sleep(0.2)
+
+    # untranslated: SQL
+    def _flushed(self, seconds: float) -> bool:
+        """False if others were in the way. Writers wait while this does, so it has a shorter time-out than theirs."""
+        with suppress(sqlite3.Error, exc.SQLAlchemyError), closing(self.engine.raw_connection()) as connection:
+            connection.execute(f"PRAGMA busy_timeout = {seconds * 1000:.0f}")
+            try:
+                return not connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]
+            finally:
+                connection.execute(f"PRAGMA busy_timeout = {WAIT_SECONDS * 1000}")
+        return True  # the disk has failed, and trying again will not mend that
+
+    def close(self) -> None:
+        """Refuse new transactions, give those under way a moment, and leave all that was saved in the one file."""
+        self._closed = True
+        until = time.monotonic() + _PATIENCE_SECONDS
+        while self._in_use and time.monotonic() < until:
+            time.sleep(0.02)
+        if self.embedded and not self._read_only:
+            # A slow reader would keep what was saved since it began in the log. A writer is left alone: it would
+            # carry on outside its transaction, and it holds nothing back.
+            if self._queue.acquire(blocking=False):
+                for connection in list(self._in_use.values()):
+                    with suppress(sqlite3.Error):
+                        connection.rollback()
+                self._queue.release()
+            self._flushed(_PATIENCE_SECONDS / 4)
+        self.engine.dispose()
+
 
 class Database(Store):
-    """A store at the newest schema. An older one is backed up, and then migrated."""
+    """A store at the newest schema. An older one is backed up, and then migrated, unless the caller sees to that."""
 
-    def __init__(self, location: str | None = None, create: bool = True) -> None:
-        super().__init__(location, create)
+    def __init__(self, location: str | None = None, create: bool = True, *, migrate: bool = True, **more: Any) -> None:
+        super().__init__(location, create, **more)
         self.backed_up_to: Path | None = None
-        with self.opening():
-            with self.reading() as session:
-                current = migrating.revision_of(session.connection(), self.name) == migrating.newest()
-            if not current:
-                self._migrate()
-            if self.embedded:  # readers then never wait for a writer; set last, so that a refused file stays untouched
-                with closing(self.engine.raw_connection()) as connection:
-                    connection.cursor().execute("PRAGMA journal_mode = WAL")  # untranslated: SQL
+        if not migrate:
+            return
+        try:
+            with self.opening():
+                self.require_utf8()
+                self.migrate()
+                if self.embedded:  # readers then never wait for a writer; set last, so a refused file stays untouched
+                    with self._plainly(""), self.engine.connect() as connection:
+                        connection.execution_options(bare=True).exec_driver_sql(_USE_LOG)
+        except BaseException:
+            self.engine.dispose()
+            raise
 
-    def _migrate(self) -> None:
+    def migrate(self) -> None:
+        if self.revision() == migrating.newest():
+            return
         with self.writing() as session:
             # Asked again under the lock, since another process may have been first.
-            if (revision := migrating.revision_of(session.connection(), self.name)) not in (None, migrating.newest()):
-                beside = Path(self.name) if self.embedded else data_folder() / f"{self.engine.url.database}.db"
+            if (revision := self.revision()) not in (None, migrating.newest()):
+                beside = self.path or data_folder() / f"{self.engine.url.database}.db"
                 self.backed_up_to = migrating.unused_name(beside, f"schema-{revision}")
                 migrating.write_copy(session.connection(), self.name, self.backed_up_to)
             migrating.upgrade(session.connection())
@@ -154,74 +307,33 @@ def _cause(error: BaseException) -> str:
     return said.strip().partition("\n")[0].rstrip(".")
 
 
-@contextmanager
-def _plainly(comfort: str) -> Iterator[None]:
-    try:
-        yield
-    except (exc.OperationalError, exc.InterfaceError, exc.TimeoutError) as error:
-        if any(sign in _cause(error) for sign in ("full", "space", "I/O")):  # the driver's own words
-            said = Message(
-                "database-full",
-                "The database is out of space, or its disk has failed. {comfort} "
-                "Try again, or tell whoever runs the app.",
-                comfort=comfort,
-            )
-        else:
-            said = Message(
-                "database-silent",
-                "The database does not answer just now. {comfort} Try again, or tell whoever runs the app.",
-                comfort=comfort,
-            )
-        raise Unavailable(said) from error
+def _silent(comfort: str) -> Message:
+    return Message(
+        "database-silent",
+        "The database does not answer just now. {comfort} Try again, or tell whoever runs the app.",
+        comfort=comfort,
+    )
 
 
-def _postgresql(url: URL) -> Engine:
-    if url.get_backend_name() not in ("postgresql", "postgres"):
-        raise InputError(
-            Message(
-                "unknown-database-kind",
-                "--database takes a SQLite file or a postgresql:// address, not {kind}.",
-                kind=url.get_backend_name(),
-            )
+def damaged_database(name: str) -> Unavailable:
+    """Anyone with a link may read this, so it does not say in which folder."""
+    return Unavailable(
+        Message(
+            "database-damaged",
+            "The database {file} is damaged. Keep the file, and restore a sound backup under another name.",
+            file=Path(name).name,
         )
-    try:
-        return create_engine(
-            url.set(drivername="postgresql+psycopg"),
-            hide_parameters=True,
-            isolation_level="REPEATABLE READ",  # untranslated: SQL
-            pool_pre_ping=True,
-            max_overflow=25,
-            connect_args={"connect_timeout": 10},
-        )
-    except ImportError:
-        raise InputError(
-            Message(
-                "postgresql-driver-missing",
-                "PostgreSQL needs its driver. In the project's folder: {command}",
-                command=_INSTALL_DRIVER,
-            )
-        ) from None
+    )
 
 
-def _sqlite(url: URL, create: bool) -> Engine:
-    if not (path := Path(url.database or "")).exists():
-        if not create:
+def _require_file(path: Path, create: bool, right: int) -> None:
+    if is_side_file(path):
+        raise over_database(path)
+    if not path.is_file():
+        if not create or path.exists():
             raise InputError(Message("no-database", "There is no database at {path}. Check --database.", path=path))
         path.parent.mkdir(parents=True, exist_ok=True)
         path.touch(mode=0o600)
-    engine = create_engine(url, hide_parameters=True, max_overflow=-1, connect_args={"timeout": _WAIT_SECONDS})
-    event.listen(engine, "connect", _prepare_sqlite)
-    event.listen(engine, "begin", _begin_sqlite)
-    return engine
-
-
-# untranslated: SQL
-def _prepare_sqlite(connection: Any, _: Any) -> None:
-    connection.isolation_level = None  # transactions begin in _begin_sqlite, so that they also cover migrations
-    connection.execute("PRAGMA foreign_keys = ON")
-    connection.execute("PRAGMA secure_delete = ON")  # or an erased name would linger in the file
-
-
-# untranslated: SQL
-def _begin_sqlite(connection: Connection) -> None:
-    connection.exec_driver_sql("BEGIN IMMEDIATE" if connection.get_execution_options().get("writing") else "BEGIN")
+    # SQLite would open it all the same, and leave a log beside it that is read-only too.
+    if not os.access(path, right):
+        raise Unavailable(_READ_ONLY) if right == os.W_OK else PermissionError(os.strerror(errno.EACCES))

@@ -1,6 +1,5 @@
 """A database's schema version, its migrations, and a copy of it at whatever version it has."""
 
-import os
 from itertools import count
 from pathlib import Path
 
@@ -12,6 +11,8 @@ from sqlalchemy import JSON, URL, Connection, MetaData, NullPool, Table, create_
 
 from elicitation.errors import InputError
 from elicitation.language import Message
+from elicitation.outputs import by_rename, new_folders
+from elicitation.study.storage import portability
 
 MIGRATIONS = Path(__file__).parent / "migrations"
 _ROWS_AT_ONCE = 500
@@ -52,7 +53,7 @@ def upgrade(connection: Connection, revision: str = "head") -> None:
     command.upgrade(config, revision)
 
 
-def _tables(connection: Connection) -> list[Table]:
+def tables_of(connection: Connection) -> list[Table]:
     found = MetaData()
     found.reflect(connection)
     for column in (column for table in found.tables.values() for column in table.columns):
@@ -66,11 +67,16 @@ def copy_rows(source: Connection, name: str, target: Connection) -> None:
     if (revision := revision_of(source, name)) is None:
         raise InputError(Message("nothing-to-copy", "{database} is empty, so there is nothing to copy.", database=name))
     upgrade(target, revision)
-    for table in _tables(target):
+    for table in tables_of(target):
         # A row may point to a later row of its own table, so those columns are set afterwards.
         own = [key.parent.name for key in table.foreign_keys if key.column.table is table]
         for batch in source.execute(select(table).order_by(table.c.id)).mappings().partitions(_ROWS_AT_ONCE):
-            target.execute(table.insert(), [dict(row) | dict.fromkeys(own) for row in batch])
+            try:
+                target.execute(table.insert(), [dict(row) | dict.fromkeys(own) for row in batch])
+            except exc.DBAPIError as error:
+                if target.dialect.name == "postgresql" and (why := portability.refusal(source, table, batch, error)):
+                    raise why from None
+                raise
         for column in own:
             for row_id, value in source.execute(select(table.c.id, table.c[column]).where(table.c[column] > 0)):
                 target.execute(table.update().where(table.c.id == row_id).values({column: value}))
@@ -104,13 +110,13 @@ def unused_name(beside: Path, label: str) -> Path:
 
 def write_copy(source: Connection, name: str, path: Path) -> None:
     """As a SQLite file that only its owner can read. It gets its name only once it is whole."""
-    partial = path.with_name(f"{path.name}.{os.getpid()}.partial")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        partial.touch(mode=0o600)
-        with create_engine(URL.create("sqlite", database=str(partial)), poolclass=NullPool).begin() as target:
+        with (
+            new_folders(path.parent),
+            by_rename(path, private=True, replace=False) as partial,
+            create_engine(URL.create("sqlite", database=str(partial)), poolclass=NullPool).begin() as target,
+        ):
             copy_rows(source, name, target)
-        partial.replace(path)
     except (OSError, exc.OperationalError) as error:
         cause = getattr(error, "strerror", None) or getattr(error, "orig", error)
         raise InputError(
@@ -121,6 +127,3 @@ def write_copy(source: Connection, name: str, path: Path) -> None:
                 cause=cause,
             )
         ) from None
-    finally:
-        if partial.is_file():
-            partial.unlink()
