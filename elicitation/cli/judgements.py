@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from elicitation.cli.output import AsJson, print_json, print_report, progress
-from elicitation.cli.studies import DatabaseOption, StudyName, open_study
+from elicitation.cli.studies import DatabaseOption, StudyName, database_warnings
 from elicitation.errors import InputError, naming
 from elicitation.language import Message, Phrase, joined, sentences, tr
 from elicitation.units import level_percent
@@ -87,17 +87,19 @@ def range_(
 def look_back(study: StudyName, database: DatabaseOption = None, as_json: AsJson = False) -> None:
     """Score last year's forecasts against the losses in a study that was started from it."""
     from elicitation.reports.capital import look_back_views as views
+    from elicitation.study.opening import stored_study
     from elicitation.study.results.next_year import get_look_back
 
     with progress() as report:
         report(tr("Scoring the forecasts"))
-        user, found = open_study(study, database)
-        looked = get_look_back(user, found.id)
+        with stored_study(study, database) as (user, found):
+            looked = get_look_back(user, found.id)
         if looked.window is None:
             raise InputError(views.waiting_sentence(looked))
         result = looked.to_dict()  # the slow part, so it is done while the progress shows
+    more = database_warnings(database)
     if as_json:
-        print_json(result)
+        print_json(result | {"warnings": [*result["warnings"], *more]})
     else:
         large = views.large_losses_table(looked, found.currency)
         tables = [
@@ -105,4 +107,4 @@ def look_back(study: StudyName, database: DatabaseOption = None, as_json: AsJson
             *[large] * bool(large.rows),
             views.records_table(looked),
         ]
-        print_report([views.verdict(looked), *tables], looked.warnings)
+        print_report([views.verdict(looked), *tables], [*looked.warnings, *more])

@@ -1,12 +1,13 @@
 """`elicitation verify`, `backup`, `restore` and `link`."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from elicitation.cli.output import AsJson, print_json, print_report, progress
-from elicitation.cli.studies import DatabaseOption, LinkDays
+from elicitation.cli.output import AsJson, print_json, print_report, print_warnings, progress
+from elicitation.cli.studies import DatabaseOption, LinkDays, database_warnings
 from elicitation.language import Phrase, tr
 from elicitation.limits import LINK_DAYS
 
@@ -22,24 +23,27 @@ def verify(
     from elicitation.reports.audit_tables import verdicts_table
     from elicitation.study.access.work import User
     from elicitation.study.audit.inspection import inspect_database, read_heads
-    from elicitation.study.storage.database import Database
+    from elicitation.study.storage.read_only import up_to_date
 
     heads = read_heads(head or ())
     with progress() as report:
         report(tr("Verifying"))
-        found = inspect_database(User(Database(database, create=False)), heads)
+        with up_to_date(database) as opened:
+            found = inspect_database(User(opened), heads)
+    warnings = [*found.warnings, *database_warnings(database)]
     if as_json:
-        print_json(found.to_dict())
+        print_json(found.to_dict() | {"warnings": warnings})
     else:
-        print_report([verdicts_table(found.verdicts), *(found.faults or [tr("Nothing differs.")])], found.warnings)
+        print_report([verdicts_table(found.verdicts), *(found.faults or [tr("Nothing differs.")])], warnings)
     raise typer.Exit(int(bool(found.faults)))
 
 
-def _say(as_json: bool, key: str, value: str, sentence: str) -> None:
+def _say(as_json: bool, key: str, value: str, sentence: str, database: str | None) -> None:
+    warnings = database_warnings(database)
     if as_json:
-        print_json({key: value, "warnings": []})
+        print_json({key: value, "warnings": warnings})
     else:
-        print_report([sentence])
+        print_report([sentence], warnings)
 
 
 def backup(
@@ -53,7 +57,7 @@ def backup(
     with progress() as report:
         report(tr("Copying"))
         back_up(database, file)
-    _say(as_json, "file", str(file), tr("Wrote {path}", path=file))
+    _say(as_json, "file", str(file), tr("Wrote {path}", path=file), database)
 
 
 def restore(
@@ -67,7 +71,8 @@ def restore(
     with progress() as report:
         report(tr("Restoring"))
         name = recovery.restore(file, database)
-    _say(as_json, "database", name, tr("Restored into {database}. Check it with elicitation verify.", database=name))
+    said = tr("Restored into {database}. Check it with elicitation verify.", database=name)
+    _say(as_json, "database", name, said, database)
 
 
 def link(
@@ -83,5 +88,11 @@ def link(
     from elicitation.study.storage.database import Database
     from elicitation.ui.server.site import checked_url
 
-    address = f"{checked_url(public_url)}/join/{issue_start_link(Database(database, create=False), link_days)}"
-    _say(as_json, "link", address, address)
+    base = checked_url(public_url)
+    with Database(database, create=False) as opened:
+        address = f"{base}/join/{issue_start_link(opened, link_days)}"
+    if as_json:
+        _say(as_json, "link", address, address, database)
+    else:
+        print_report([address])
+        print_warnings(database_warnings(database), sys.stderr)  # a script may take all the output for the link

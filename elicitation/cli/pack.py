@@ -6,30 +6,15 @@ from typing import Annotated
 import typer
 
 from elicitation.cli.output import AsJson, print_json, print_report, progress
-from elicitation.cli.studies import DatabaseOption, StudyName, open_study
+from elicitation.cli.studies import DatabaseOption, StudyName, database_warnings
 from elicitation.errors import InputError, naming
 from elicitation.language import Message, Phrase, tr
+from elicitation.outputs import check_output, write_output
 
 Output = Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help=Phrase("Where to write it."))]
 
 
-def _write(path: Path, content: bytes, as_json: bool, warnings: list[str]) -> None:
-    """An earlier file of that name is replaced only by a whole one."""
-    partial = path.with_name(f"{path.name}.partial")
-    try:
-        partial.write_bytes(content)
-        partial.replace(path)
-    except OSError as error:
-        if partial.is_file():
-            partial.unlink()
-        raise InputError(
-            Message(
-                "output-not-writable",
-                "{file}: cannot write there ({reason}). Close the file, or name another.",
-                file=path,
-                reason=error.strerror,
-            )
-        ) from None
+def _say_written(path: Path, as_json: bool, warnings: list[str]) -> None:
     if as_json:
         print_json({"file": str(path), "warnings": warnings})
     else:
@@ -50,8 +35,10 @@ def report(
 ) -> None:
     """The management pack: a .pptx deck, an .xlsx workbook, or the validator's .pdf."""
     from elicitation.reports.pack import packs
-    from elicitation.study.opening import opened_study
+    from elicitation.study.opening import is_study_file, opened_study
+    from elicitation.study.storage.database import sqlite_path
 
+    check_output(output, [template, Path(study) if is_study_file(study) else None], sqlite_path(database))
     kind = packs.kind_for(output, templated=template is not None, briefing=briefing)
     if kind is None:
         raise InputError(
@@ -64,18 +51,24 @@ def report(
     with progress() as show, opened_study(study, database) as (user, found, from_file):
         show(tr("Making {file}", file=output.name))
         content = packs.make_pack(user, found.id, kind, template, from_file=from_file)
-    _write(output, content, as_json, packs.pack_warnings(found, kind))
+    write_output(output, content)
+    _say_written(output, as_json, packs.pack_warnings(found, kind) + ([] if from_file else database_warnings(database)))
 
 
 def export(study: StudyName, output: Output, database: DatabaseOption = None, as_json: AsJson = False) -> None:
     """Write a whole study as one zip, with its audit trail and without its links."""
+    from elicitation.study.opening import stored_study
+    from elicitation.study.storage.database import sqlite_path
     from elicitation.study.transfer import export_study
 
+    check_output(output, database=sqlite_path(database))
     if output.suffix.lower() != ".zip":
         raise InputError(Message("export-not-zip", "{file}: a study file is a zip. End its name in .zip.", file=output))
-    user, found = open_study(study, database)
+    with stored_study(study, database) as (user, found):
+        content = export_study(user, found.id)
+    write_output(output, content, private=True)
     warning = Message("export-names-experts", "The file says who answered what. Keep it from the experts.")
-    _write(output, export_study(user, found.id), as_json, [warning])
+    _say_written(output, as_json, [warning, *database_warnings(database)])
 
 
 def import_(
@@ -88,16 +81,15 @@ def import_(
     from elicitation.losses.reader import read_file
     from elicitation.study import studies, transfer
     from elicitation.study.access import work
-    from elicitation.study.storage.database import Database
+    from elicitation.study.storage.recovery import filling
 
-    user = work.User(Database(database))
-    with progress() as show, naming(str(file)):
+    with progress() as show, filling(database) as opened, naming(str(file)):
         show(tr("Importing"))
+        user = work.User(opened)
         found = studies.get_study(user, transfer.import_study(user, read_file(file), name))
-    warnings = [Message("links-not-imported", "Links are not moved. Make new ones on the Panel page.")]
+    warnings = database_warnings(database)
+    warnings.append(Message("links-not-imported", "Links are not moved. Make new ones on the Panel page."))
     if as_json:
         print_json({"study": found.name, "warnings": warnings})
     else:
-        print_report(
-            [tr('Imported "{study}" into {database}', study=found.name, database=user.database.name)], warnings
-        )
+        print_report([tr('Imported "{study}" into {database}', study=found.name, database=opened.name)], warnings)

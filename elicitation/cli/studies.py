@@ -1,7 +1,7 @@
 """`elicitation serve`, `example` and `influence`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -9,10 +9,6 @@ from elicitation.cli.output import AsJson, Scheduler, print_json, print_report, 
 from elicitation.errors import InputError
 from elicitation.language import Message, Phrase, tr
 from elicitation.limits import LINK_DAYS
-
-if TYPE_CHECKING:
-    from elicitation.study.access.work import User
-    from elicitation.study.studies import Study
 
 DatabaseOption = Annotated[
     str | None,
@@ -26,13 +22,10 @@ LinkDays = Annotated[float, typer.Option(min=0.01, max=3650, help=Phrase("How ma
 StudyName = Annotated[str, typer.Argument(help=Phrase("The name of a stored study."))]
 
 
-def open_study(name: str, database: str | None) -> tuple["User", "Study"]:
-    from elicitation.study import studies
-    from elicitation.study.access import work
-    from elicitation.study.storage.database import Database
+def database_warnings(database: str | None) -> list[str]:
+    from elicitation.study.storage.database import location_warnings
 
-    user = work.User(Database(database, create=False))
-    return user, studies.find_study(user, name)
+    return location_warnings(database)
 
 
 def serve(
@@ -97,17 +90,16 @@ def influence(
 ) -> None:
     """A study's capital with each expert left out."""
     from elicitation.reports.capital.what_if_tables import influence_table
+    from elicitation.study.opening import stored_study
     from elicitation.study.results import blending
 
     with progress() as report:
         report(tr("Leaving out each expert in turn"))
-        user, found = open_study(study, database)
-        whole, experts = blending.influence(user, found.id)
-    warnings = (
-        []
-        if found.frozen
-        else [Message("influence-of-a-draft", "The study is not validated, so these figures are a draft.")]
-    )
+        with stored_study(study, database) as (user, found):
+            whole, experts = blending.influence(user, found.id)
+    warnings = database_warnings(database)
+    if not found.frozen:
+        warnings.append(Message("influence-of-a-draft", "The study is not validated, so these figures are a draft."))
     if as_json:
         print_json({"var": whole, "experts": [one.to_dict() for one in experts], "warnings": warnings})
     else:

@@ -7,10 +7,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from elicitation.errors import naming
+from elicitation.errors import InputError, naming
+from elicitation.language import Message
 from elicitation.losses.reader import read_file
 from elicitation.study.access.work import User
+from elicitation.study.audit.verification import verify_study
 from elicitation.study.storage.database import Database
+from elicitation.study.storage.read_only import up_to_date
 from elicitation.study.studies import Study, find_study, get_study
 from elicitation.study.transfer import import_study
 
@@ -24,21 +27,46 @@ class OpenedStudy(NamedTuple):
 
 
 @contextmanager
+def stored_study(name: str, database: str | None = None) -> Iterator[tuple[User, Study]]:
+    """The study that has this name in the database, which is only read."""
+    with up_to_date(database) as opened:
+        user = User(opened)
+        study = find_study(user, name)
+        try:
+            yield user, study
+        except InputError:
+            raise
+        except Exception:
+            # Damage inside a value passes SQLite's own check, and fails only when the value is used.
+            if faults := verify_study(user, study.id).faults:
+                raise InputError(
+                    Message(
+                        "study-damaged",
+                        'The study "{study}" is damaged. {fault} Run elicitation verify, and restore a backup.',
+                        study=study.name,
+                        fault=faults[0],
+                    )
+                ) from None
+            raise
+
+
+def is_study_file(name: str) -> bool:
+    return name.lower().endswith(".zip") or os.path.isfile(name)
+
+
+@contextmanager
 def opened_study(name: str, database: str | None = None) -> Iterator[OpenedStudy]:
     """The study that has this name in the database or, if the name is a file's, the study in that file.
 
     A file is opened in a database of its own, which is deleted afterwards. Whoever can read the database or the file
     acts as its facilitator.
     """
-    if not (name.lower().endswith(".zip") or os.path.isfile(name)):
-        user = User(Database(database, create=False))
-        yield OpenedStudy(user, find_study(user, name), False)
+    if not is_study_file(name):
+        with stored_study(name, database) as (user, study):
+            yield OpenedStudy(user, study, False)
         return
-    with tempfile.TemporaryDirectory() as folder:
-        user = User(Database(str(Path(folder) / "study.db")))
-        try:
-            with naming(name):
-                study_id = import_study(user, read_file(Path(name)))
-            yield OpenedStudy(user, get_study(user, study_id), True)
-        finally:
-            user.database.engine.dispose()
+    with tempfile.TemporaryDirectory() as folder, Database(str(Path(folder) / "study.db")) as scratch:
+        user = User(scratch)
+        with naming(name):
+            study_id = import_study(user, read_file(Path(name)))
+        yield OpenedStudy(user, get_study(user, study_id), True)

@@ -19,6 +19,7 @@ from elicitation.language import Message, Phrase, tr, word
 from elicitation.losses.options import ReadOptions
 from elicitation.losses.reader import read_losses
 from elicitation.losses.sheets import read_sheets
+from elicitation.outputs import check_output, new_folders, write_output
 from elicitation.panel import scoring
 from elicitation.panel.answers.figures import Figures
 from elicitation.panel.tail import USUAL_PERIODS
@@ -74,12 +75,9 @@ def open_example(user: User) -> int:
 
 def example_file() -> bytes:
     """The same as a study file."""
-    with tempfile.TemporaryDirectory() as folder:
-        user = User(Database(str(Path(folder) / "example.db")))
-        try:
-            return export_study(user, open_example(user))
-        finally:
-            user.database.engine.dispose()
+    with tempfile.TemporaryDirectory() as folder, Database(str(Path(folder) / "example.db")) as database:
+        user = User(database)
+        return export_study(user, open_example(user))
 
 
 def write_example(folder: Path) -> list[Path]:
@@ -98,11 +96,13 @@ def write_example(folder: Path) -> list[Path]:
                     path=taken[0],
                 )
             )
-        # No two study files are alike, since they hold times and seeds, so one that is there is left alone.
-        files |= {} if study.exists() else {study: example_file()}
-        folder.mkdir(parents=True, exist_ok=True)
-        for path, content in files.items():
-            path.write_bytes(content)
+        with new_folders(folder):
+            # No two study files are alike, since they hold times and seeds, so one that is there is left alone.
+            if not study.exists():
+                check_output(study)
+                files[study] = example_file()
+            for path, content in files.items():
+                write_output(path, content)
     except OSError as error:
         raise InputError(
             Message(
