@@ -26,12 +26,15 @@ from elicitation.errors import InputError
 from elicitation.language import Message, Phrase, tr, word
 from elicitation.language.languages import current
 from elicitation.reports.escaping import markdown
+from elicitation.reports.spelling import spell_streams
 from elicitation.study.access import identities, links
 from elicitation.study.access.work import DEAD_LINK, User
+from elicitation.study.storage.database import location_warnings
 from elicitation.ui.server import logs
 from elicitation.ui.server.cookies import MOST_LINKS, TAB, drop_links, handle_of, held_links, keep_link
 from elicitation.ui.server.gate import Gate, signed_in, users_of
 from elicitation.ui.server.site import EVERY_ADDRESS, PRODUCT, ROOT, own_addresses, site
+from elicitation.ui.server.stopping import closing_at_the_end
 
 SHELL = Path(__file__).parents[1] / "shell.py"
 _PRIVATE = {"Cache-Control": "no-store", "Referrer-Policy": "no-referrer"}
@@ -44,7 +47,7 @@ _NOTICE = """<!doctype html><html lang="{locale}"><meta charset="utf-8"><title>{
 
 def serve(host: str, port: int | None) -> None:
     _require_free(host, port)
-    _ = site.database  # a bad database is refused here, in one line, and not by the starting server
+    database = site.database  # a bad database is refused here, in one line, and not by the starting server
     sections = tomllib.loads((ROOT / ".streamlit" / "config.toml").read_text(encoding="utf-8"))
     config = {f"{section}.{key}": value for section, values in sections.items() for key, value in values.items()}
     names = [socket.gethostname(), *own_addresses()] if host in EVERY_ADDRESS else [host]
@@ -55,7 +58,7 @@ def serve(host: str, port: int | None) -> None:
         if site.public_url
         else {}
     )
-    with suppress(KeyboardInterrupt):
+    with database, suppress(KeyboardInterrupt):
         runpy.run_path(str(ROOT / "app.py"))["app"].run(config=config)
 
 
@@ -77,7 +80,14 @@ def _require_free(host: str, port: int | None) -> None:
 @asynccontextmanager
 async def lifespan(app: Any) -> AsyncIterator[None]:
     logs.keep_private()
-    identities.seal_older_studies(User(site.database))
+    spell_streams()
+    with closing_at_the_end():
+        identities.seal_older_studies(User(site.database))
+        _announce()
+        yield
+
+
+def _announce() -> None:
     if site.prints_link:
         link = f"{site.public_url or site.local_url}/join/{links.issue_start_link(site.database, site.link_days)}"
         running = tr("Elicitation is running. Your link as facilitator; keep it to yourself:")
@@ -90,6 +100,8 @@ async def lifespan(app: Any) -> AsyncIterator[None]:
     print(tr("Studies are kept in {database}", database=site.database.name))
     if site.database.backed_up_to:
         print(tr("It has been migrated. The database as it was is in {path}", path=site.database.backed_up_to))
+    for warning in location_warnings(site.location):
+        print(tr("Warning: {warning}", warning=warning))
     if site.only_this_machine:
         print(
             tr(
@@ -100,7 +112,6 @@ async def lifespan(app: Any) -> AsyncIterator[None]:
     else:
         print(tr("Invitations will point to {address}", address=site.url))
     print(tr("Press Ctrl+C to stop."), flush=True)
-    yield
 
 
 def _notice(*paragraphs: str) -> str:
