@@ -67,6 +67,11 @@ def stop_workers() -> None:
         for processes, stopped in list(_pools.items()):
             stopped.set()
             processes.shutdown(kill_workers=True)
+        if _pools:
+            # These free loky's semaphores as they end. If Python exits in the middle of that, loky warns of a leak.
+            for thread in threading.enumerate():
+                if thread.name == "QueueFeederThread":
+                    thread.join(0.5)
         _pools.clear()
 
 
