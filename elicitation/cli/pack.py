@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from elicitation.cli.output import AsJson, print_json, print_report, progress
-from elicitation.cli.studies import DatabaseOption, StudyName, database_warnings
+from elicitation.cli.studies import DatabaseOption, StudyName, VersionOption, database_warnings
 from elicitation.errors import InputError, naming
 from elicitation.language import Message, Phrase, tr
 from elicitation.outputs import check_output, write_output
@@ -30,6 +30,7 @@ def report(
     briefing: Annotated[
         bool, typer.Option("--briefing", help=Phrase("Write the experts' briefing, as a PDF."))
     ] = False,
+    version: VersionOption = None,
     database: DatabaseOption = None,
     as_json: AsJson = False,
 ) -> None:
@@ -48,11 +49,15 @@ def report(
                 file=output,
             )
         )
+    if briefing and version:
+        raise InputError(Message("briefing-has-no-version", "The briefing has no versions. Leave --version out."))
     with progress() as show, opened_study(study, database) as (user, found, from_file):
         show(tr("Making {file}", file=output.name))
-        content = packs.make_pack(user, found.id, kind, template, from_file=from_file)
+        content = packs.make_pack(user, found.id, kind, template, from_file=from_file, version=version)
     write_output(output, content)
-    _say_written(output, as_json, packs.pack_warnings(found, kind) + ([] if from_file else database_warnings(database)))
+    _say_written(
+        output, as_json, packs.pack_warnings(found, kind, version) + ([] if from_file else database_warnings(database))
+    )
 
 
 def export(study: StudyName, output: Output, database: DatabaseOption = None, as_json: AsJson = False) -> None:

@@ -19,6 +19,9 @@ DatabaseOption = Annotated[
     ),
 ]
 LinkDays = Annotated[float, typer.Option(min=0.01, max=3650, help=Phrase("How many days a new link works."))]
+VersionOption = Annotated[
+    int | None, typer.Option("--version", min=1, metavar="N", help=Phrase("A validated version, also an earlier one."))
+]
 StudyName = Annotated[str, typer.Argument(help=Phrase("The name of a stored study."))]
 
 
@@ -85,6 +88,7 @@ def example(
 
 def influence(
     study: StudyName,
+    version: VersionOption = None,
     database: DatabaseOption = None,
     as_json: AsJson = False,
 ) -> None:
@@ -96,9 +100,9 @@ def influence(
     with progress() as report:
         report(tr("Leaving out each expert in turn"))
         with stored_study(study, database) as (user, found):
-            whole, experts = blending.influence(user, found.id)
+            whole, experts = blending.influence(user, found.id, version)
     warnings = database_warnings(database)
-    if not found.frozen:
+    if not (found.frozen or version):
         warnings.append(Message("influence-of-a-draft", "The study is not validated, so these figures are a draft."))
     if as_json:
         print_json({"var": whole, "experts": [one.to_dict() for one in experts], "warnings": warnings})

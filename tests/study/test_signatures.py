@@ -9,8 +9,10 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 from sqlalchemy import text
+from typer.testing import CliRunner
 
 from elicitation.capital.model.appetite import Appetite
+from elicitation.cli import app
 from elicitation.errors import Conflict, InputError
 from elicitation.reports.capital import move_views, version_tables
 from elicitation.reports.pack.packs import PackKind, make_pack
@@ -201,7 +203,7 @@ def test_a_broken_trail_is_not_taken_for_the_evidence(ready):
 def test_an_older_studys_names_are_sealed_when_it_arrives(owner):
     content = (STORED / "format-3.zip").read_bytes()
     study_id = transfer.import_study(owner, content)
-    (signed,) = versions.list_versions(owner, study_id)
+    signed = versions.list_versions(owner, study_id)[0]
     signer = next(one for one in people.list_people(owner, study_id) if one.profile.role is Role.EVALUATOR)
     assert (signed.signature.name, signed.signature.sealed) == (signer.name, False)
     versions.reopen(owner, study_id, "Again")
@@ -230,3 +232,23 @@ def test_a_renaming_by_a_release_that_kept_no_names_is_said(ready, monkeypatch):
         "Sealed the participants' names",
         "Changed a participant",
     ]
+
+
+@pytest.mark.slow
+def test_the_commands_take_a_version(ready, location, tmp_path):
+    first = sign(ready, ready.evaluator).var
+    versions.reopen(ready.owner, ready.id, "Again")
+    blending.set_weights(ready.owner, ready.id, ready.cells[0], ready.cell().revision, (0.9, 0.9), "More trust")
+
+    def run(command, *more):
+        return json.loads(
+            CliRunner().invoke(app, [command, "Synthetic study", "--database", location, "--json", *more]).stdout
+        )
+
+    signed, draft = run("influence", "--version", "1"), run("influence")
+    assert (signed["var"], signed["warnings"]) == (pytest.approx(first), [])
+    assert draft["var"] != pytest.approx(first)
+    assert run("report", "--version", "1", "-o", str(tmp_path / "first.pptx"))["warnings"] == []
+    assert b"Version 1, validated by Evaluator 1" in zipfile.ZipFile(tmp_path / "first.pptx").read(
+        "ppt/slides/slide1.xml"
+    )

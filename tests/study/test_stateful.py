@@ -4,11 +4,9 @@ import shutil
 from collections import Counter
 from contextlib import contextmanager
 from dataclasses import replace
+from random import Random
 
 import pytest
-from hypothesis import Phase, seed, settings
-from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
 
 from elicitation.capital.model.appetite import Appetite
 from elicitation.capital.regulatory import Financials
@@ -30,18 +28,13 @@ from tests.study.evidence import evidence, names_in
 from tests.workshop import WINDOW, Workshop
 
 
-class Study(RuleBasedStateMachine):
+class Study:
     """It starts validated, with weights from calibration questions and a fourth expert who took only those."""
 
     def __init__(self, template, path, tally):
-        super().__init__()
         self.owner, self.id, self.tally = User(Database(str(shutil.copyfile(template, path)))), 1, tally
-        self.signed, self.erased, self.made = {}, {}, 0
+        self.signed, self.erased, self.places, self.made, self.contents = {}, {}, {}, 0, None
         self.note_signature(1)
-
-    def teardown(self):
-        assert verify_study(self.owner, self.id).faults == []
-        self.owner.database.engine.dispose()
 
     def fresh(self, stem):
         self.made += 1
@@ -179,9 +172,8 @@ class Study(RuleBasedStateMachine):
         *(scenario, appetite, financials, round, answer, reopen, move, sign),
     )
 
-    @rule(random=st.randoms(use_true_random=True))
     def act(self, random):
-        """Hypothesis's own draws favour the first of a list, and would leave most actions untried."""
+        """It leans to reopening, to signing and to what is untried, or a frozen study would refuse nearly all."""
         frozen = studies.get_study(self.owner, self.id).frozen
         untried = [action for action in self.ACTIONS if not self.tally[action.__name__]]
         action = random.choice([*self.ACTIONS, *([Study.reopen] * 8 if frozen else [Study.sign] * 3 + untried * 4)])
@@ -190,14 +182,13 @@ class Study(RuleBasedStateMachine):
             action(self, self.signed_in(self.someone(n, role)) if role else self.owner, n)
         self.tally[role] += 1
 
-    @invariant()
     def what_was_signed_stays(self):
         everyone = people.list_people(self.owner, self.id, with_removed=True)
-        self.places = getattr(self, "places", {}) | {one.name: place for place, one in enumerate(everyone, 1)}
+        self.places |= {one.name: place for place, one in enumerate(everyone, 1)}
         with self.owner.database.reading() as session:
             contents = read_contents(session, self.id)
         assert (trail_faults(contents), len(contents["result"])) == ([], len(self.signed))
-        if contents == getattr(self, "contents", None):
+        if contents == self.contents:
             return
         self.contents = contents
         for version, (kept, (signer, actor, experts)) in self.signed.items():
@@ -225,9 +216,13 @@ def test_nothing_that_anyone_does_changes_what_was_signed(migrated_file, tmp_pat
     w.validate()
     w.owner.database.engine.dispose()
 
-    tally, paths = Counter(), (tmp_path / f"{number}.db" for number in range(99))
-    run_state_machine_as_test(
-        seed(15)(lambda: Study(template, next(paths), tally)),
-        settings=settings(max_examples=4, stateful_step_count=25, phases=[Phase.generate]),
-    )
+    tally = Counter()
+    for seed in range(3):
+        study, random = Study(template, tmp_path / f"{seed}.db", tally), Random(seed)
+        study.what_was_signed_stays()
+        for _ in range(35):
+            study.act(random)
+            study.what_was_signed_stays()
+        assert verify_study(study.owner, study.id).faults == []
+        study.owner.database.close()
     assert {*(action.__name__ for action in Study.ACTIONS), *Role, "refused"} - set(tally) == set()

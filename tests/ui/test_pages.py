@@ -200,7 +200,7 @@ def test_calibration_and_a_look_back_through_the_pages(site, draw, workshop):
         field(app.text_input, label).set_value(typed)
     field(app.button, "Next").click().run()
     assert "must rise" in app.error[0].value
-    assert [one.value for one in app.text_input] == ["100", "100", "200"]
+    assert [one.value for one in app.text_input if one.key != "tab"] == ["100", "100", "200"]
     field(app.text_input, "Low").set_value("50")
     press(press(app, "Next"), "Hand them in")
     app = press(draw(None, study, Page.CALIBRATION), "Close the questions")

@@ -54,8 +54,8 @@ def checked_template(content: bytes) -> bytes:
     return content
 
 
-def pack_warnings(study: Study, kind: PackKind) -> list[str]:
-    if study.frozen or kind is PackKind.BRIEFING:
+def pack_warnings(study: Study, kind: PackKind, version: int | None = None) -> list[str]:
+    if study.frozen or version or kind is PackKind.BRIEFING:
         return []
     return [Message("pack-is-draft", "The study is not validated, so this is marked as a draft.")]
 
