@@ -19,7 +19,7 @@ def _differ(before: float | None, now: float | None) -> bool:
 
 
 def moved_sentence(before: Capital | None, now: Capital, currency: str) -> str:
-    stopped = Phrase("The study has changed since you were shown it, and nothing has been validated.")
+    stopped = Phrase("The study has changed since you were shown it, so read this before you validate.")
     if before is None:
         return sentences(stopped, Phrase("Capital is now {now}.", now=round_money(now.var, currency)))
     if not _differ(before.var, now.var):

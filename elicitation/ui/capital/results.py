@@ -33,7 +33,7 @@ def chosen_version(visit: Visit) -> int | None:
     if len(choices) < 2:
         return None
     names = {n: tr("Version {number}", number=n) if n else tr("Draft") for n in choices}
-    return st.selectbox(tr("Version"), choices, format_func=names.__getitem__, width=220) or None
+    return st.selectbox(tr("Version"), choices, 0, names.__getitem__, label_visibility="collapsed", width=220) or None
 
 
 def chosen_result(visit: Visit) -> Result:
