@@ -56,6 +56,7 @@ bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.tabs
 	$(BIN)/python -m benchmarks.faults
 	$(BIN)/python -m benchmarks.scale
+	$(BIN)/python -m benchmarks.versions
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
