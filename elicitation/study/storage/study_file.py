@@ -146,6 +146,8 @@ def _unpack(archive: zipfile.ZipFile) -> Contents:
         )
     absent = () if manifest["format"] > 3 else ("identity",)
     listed: Contents = {table: [] if table in absent else json.loads(read(f"{table}.json")) for table in TABLES}
+    # The trail vouches for rows by their numbers, and the order of those says which came first.
+    listed = {table: sorted(rows, key=lambda row: row["id"]) for table, rows in listed.items()}
     if manifest["format"] == 1:
         from_first_schema(listed)
     if manifest["format"] <= 2:
