@@ -92,7 +92,7 @@ def validation(draft: Draft, result: Result | None) -> None:
     elif obstacles := [*draft.obstacles, *filter(None, [versions.unanswered(result.capital) if result else None])]:
         for obstacle in obstacles:
             st.info(markdown(obstacle))
-    elif result:
+    elif result and result.version is None:
         signing.signing_form(visit, result)
     if signed := versions.list_versions(user, study.id):
         widgets.table(version_tables.versions_table(signed, study.currency))
@@ -104,7 +104,7 @@ if not draft.panel:
 result = None
 with forms.showing_errors():
     if result := versions.get_result(user, study.id):
-        signing.note_shown(result)
+        signing.note_shown(visit, result)
         capital, job = interval.requested(visit, result.capital)
         widgets.lead(capital_sentences.headline(capital))
         interval.progress(visit, job)

@@ -64,7 +64,7 @@ with st.spinner(tr("Preparing the presentation…")):
     except InputError:
         require_result(visit, None)  # says what is missing, and where to go
         raise
-    signing.note_shown(showing.result)
+    signing.note_shown(visit, showing.result)
     capital, job = interval.requested(visit, showing.result.capital)
     showing = showing.with_capital(capital)
     screens = forms.remembered("story", repr(showing), lambda: story(showing))

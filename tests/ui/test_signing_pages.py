@@ -149,3 +149,17 @@ def test_the_fit_page_merges_thin_risks_and_switches_the_studys_law(site, owner)
         == {assumptions.get_assumptions(owner, w.id)[0].severity}
         == {"lognormal"}
     )
+
+
+@pytest.mark.parametrize("alone", [True, False])
+def test_ones_own_save_lifts_no_stop_for_anothers_change(alone, site, workshop):
+    w = workshop
+    w.play()
+    w.validate_weights()
+    rounds.conclude_rounds(w.owner, w.id, w.round_id)
+    app = site.draw(None, w.id, Step.BLEND)
+    if not alone:
+        scenarios.add_scenario(w.experts[0], w.id, "A flood", "External fraud", "", Scenario(20, 1e5, 5e5))
+    field(app.text_input, "Reason for these weights").set_value("More trust")
+    press(app, "Set these weights")
+    assert says(app, "The study has changed since you were shown it") == (not alone)

@@ -39,7 +39,7 @@ def chosen_version(visit: Visit) -> int | None:
 def chosen_result(visit: Visit) -> Result:
     """Today's result, or an earlier version."""
     result = require_result(visit, chosen_version(visit))
-    signing.note_shown(result)
+    signing.note_shown(visit, result)
     (st.success if result.version else st.info)(markdown(standing(result)))
     if result.correction:
         st.warning(markdown(result.correction))

@@ -15,15 +15,18 @@ from elicitation.ui.widgets import forms, readers
 from elicitation.units import round_money
 
 
-def note_shown(result: Result) -> None:
-    """Remember the first draft that this tab shows, on any page. A redraw does not replace it."""
-    if result.version is None:
-        st.session_state.setdefault(forms.SEEN, st.query_params.get(forms.SEEN) or result.digest)
+def note_shown(visit: Visit, result: Result) -> None:
+    """Remember the first draft that this tab shows, on any page. Only changes that were made in it replace that."""
+    if result.version:
+        return
+    digest = st.session_state.setdefault(forms.SEEN, st.query_params.get(forms.SEEN) or result.digest)
+    saved = st.session_state.pop(forms.HAS_SAVED, False)
+    if saved and digest != result.digest and moves.moved_by_user_alone(visit.user, visit.study.id, digest):
+        st.session_state[forms.SEEN] = result.digest
 
 
-def seen(result: Result) -> str:
+def _seen() -> str:
     """The digest of that draft. It goes into the address too, which outlives a session that is dropped in sleep."""
-    note_shown(result)
     if st.query_params.get(forms.SEEN) != st.session_state[forms.SEEN]:
         st.query_params[forms.SEEN] = st.session_state[forms.SEEN]
     return st.session_state[forms.SEEN]
@@ -34,7 +37,7 @@ def _look_again(digest: str) -> None:
 
 
 def _what_moved(visit: Visit, result: Result) -> None:
-    digest, now, currency = seen(result), result.capital.final, result.capital.model.currency
+    digest, now, currency = _seen(), result.capital.final, result.capital.model.currency
     moved = forms.remembered(
         "moved", (digest, result.digest), lambda: moves.what_moved(visit.user, visit.study.id, digest)
     )
@@ -46,8 +49,8 @@ def _what_moved(visit: Visit, result: Result) -> None:
 
 
 def signing_form(visit: Visit, result: Result) -> None:
-    """For a draft that nothing keeps from being validated."""
-    user, study, capital, digest = visit.user, visit.study, result.capital, seen(result)
+    """For a draft that nothing keeps from being validated, and that `note_shown` has been given."""
+    user, study, capital, digest = visit.user, visit.study, result.capital, _seen()
     stale = digest != result.digest
     with st.container():
         if stale:

@@ -20,8 +20,8 @@ from elicitation.reports.escaping import markdown
 from elicitation.units import money, number
 
 NEWS, GO_TO = "news", "go-to"
-# The session's key for the draft that its reader was first shown.
-SEEN = "seen"
+# The session's keys for the draft that its reader was first shown, and for their having saved something since.
+SEEN, HAS_SAVED = "seen", "has-saved"
 _RUN, _EDITS, _KEPT = "run", "edits", "kept"
 
 _copy = ContextVar("copy", default="")
@@ -62,9 +62,7 @@ def saving(news: str = "") -> Iterator[None]:
         yield
         st.session_state[NEWS] = news
         st.session_state[_EDITS] = {}
-        # Whoever has just changed the study expects its figures to move.
-        st.session_state.pop(SEEN, None)
-        st.query_params.pop(SEEN, None)
+        st.session_state[HAS_SAVED] = True
         st.rerun()
 
 
