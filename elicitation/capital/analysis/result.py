@@ -110,6 +110,11 @@ class CapitalResult:
         """The capital to hold."""
         return self.blended or self.historical
 
+    def shown_expected_loss(self, capital: Capital) -> float:
+        """To two digits beside a withheld cell, whose own would follow from it less the other cells'."""
+        rounded = self.model.withheld and capital is self.blended
+        return float(f"{capital.expected_loss:.2g}") if rounded else capital.expected_loss
+
     @property
     def judgement_only_share(self) -> float:
         """The share of the cells' VaRs that comes from risks with no history."""

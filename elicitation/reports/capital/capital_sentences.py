@@ -166,14 +166,13 @@ def exceedance_sentence(result: CapitalResult) -> str:
     """An average year beside a year at the VaR."""
     final, currency = result.final, result.model.currency
     years, var = number(1 / (1 - result.model.level)), round_money(final.var, currency)
+    mean = result.shown_expected_loss(final)
     if final.unexpected_loss is None:
         bad = tr("One year in {years} costs over {var}.", years=years, var=var)
     else:
-        more = round_money(final.unexpected_loss, currency)
+        more = round_money(max(final.var - mean, 0), currency)
         bad = tr("One year in {years} costs over {var}, which is {more} more.", years=years, var=var, more=more)
-    return sentences(
-        tr("The expected loss is {amount} a year.", amount=round_money(final.expected_loss, currency)), bad
-    )
+    return sentences(tr("The expected loss is {amount} a year.", amount=round_money(mean, currency)), bad)
 
 
 def diversification_sentence(totals: Sequence[tuple[Dependence, Measures]], currency: str) -> str:

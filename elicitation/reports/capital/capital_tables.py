@@ -266,7 +266,11 @@ def exceedance_table(result: CapitalResult) -> Table:
 
 
 def expected_loss_table(result: CapitalResult) -> Table:
-    rows = [(one.view.label, one.expected_loss, one.unexpected_loss, one.var) for one in result.capitals]
+    pairs = [(one, result.shown_expected_loss(one)) for one in result.capitals]
+    rows = [
+        (one.view.label, mean, one.unexpected_loss if mean == one.expected_loss else None, one.var)
+        for one, mean in pairs
+    ]
     columns = [
         amount(title, result.model.currency)
         for title in (Phrase("Expected loss"), Phrase("Unexpected loss"), Phrase("VaR"))

@@ -50,7 +50,7 @@ def _money(value: float, result: CapitalResult) -> str:
 def _capital(result: CapitalResult, correction: str) -> Screen:
     final, level = result.final, level_percent(result.model.level)
     rows: list[tuple[str, float, str]] = [
-        (Phrase("An average year's loss"), final.expected_loss, NEUTRAL),
+        (Phrase("An average year's loss"), result.shown_expected_loss(final), NEUTRAL),
         (Phrase("Capital (VaR at {level})", level=level), final.var, charts.final_colour(result)),
         (Phrase("Average of the years beyond it (ES)"), final.es, NEUTRAL),
     ]

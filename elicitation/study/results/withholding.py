@@ -16,7 +16,7 @@ from elicitation.study.storage.schema import AnswerRow, CellRow, RoundRow
 from elicitation.taxonomy import CellKey, short_names
 
 # Sought in a warning's English, which is all that release 0.1.0 stored.
-_QUOTES_THE_PANEL = re.compile(r"\b(panel|experts)\b")
+_QUOTES_THE_PANEL = re.compile(r"\b(panel|experts|weights)\b")
 
 
 def _thinly_answered(work: Work, until: dt.datetime | None) -> set[CellKey]:
@@ -59,9 +59,9 @@ def without_quotes(result: CapitalResult) -> CapitalResult:
     said = Plural(
         "panel-withheld",
         "Fewer than three experts answered on {count:,} risk. They count in the capital, and their figures are not "
-        "shown, since that would give their answers away.",
+        "shown, since that would give their answers away. An average year's loss is rounded.",
         "Fewer than three experts answered on each of {count:,} risks. They count in the capital, and their figures "
-        "are not shown, since that would give their answers away.",
+        "are not shown, since that would give their answers away. An average year's loss is rounded.",
         count=len(thin),
     )
     warnings = (*(one.text for one in findings), said, *kept)
