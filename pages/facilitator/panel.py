@@ -8,7 +8,7 @@ from elicitation.reports.escaping import markdown
 from elicitation.reports.panel import people_tables
 from elicitation.reports.workbook import to_workbook
 from elicitation.study import options
-from elicitation.study.access import people, roster
+from elicitation.study.access import erasure, people, roster
 from elicitation.study.access.people import CRITERIA, Person, Profile
 from elicitation.study.access.work import Role
 from elicitation.study.data import cells
@@ -129,13 +129,13 @@ def erase() -> None:
     st.markdown(
         tr(
             "This removes the person, and forgets their name and address for good. Their answers stay, under a number, "
-            "and so does anything that was typed about them."
+            "and so does anything that was typed about them. If you type their name afterwards, nothing hides it."
         )
     )
     chosen = st.selectbox(tr("Person to erase"), list(names), None, names.__getitem__, key=forms.blank("erase"))
     if chosen and st.button(markdown(tr("Erase {name} for good", name=names[chosen]))):
         with forms.saving(Phrase("The name and address are erased.")):
-            people.erase_person(user, study.id, chosen)
+            erasure.erase_person(user, study.id, chosen)
             forms.clear("erase")
 
 

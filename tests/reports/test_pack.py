@@ -20,7 +20,7 @@ from elicitation.panel.scenario import Scenario
 from elicitation.reports.pack import chapters, deck, pdf
 from elicitation.reports.pack.story import story
 from elicitation.study import studies
-from elicitation.study.access import people
+from elicitation.study.access import erasure, people
 from elicitation.study.access.work import Role
 from elicitation.study.data import cells, scenarios
 from elicitation.study.delphi import briefing
@@ -233,7 +233,7 @@ def test_erasing_an_expert_neither_names_them_nor_drops_their_weight(workshop):
         workshop.answer(expert, 5, 2e5, "I, expert 1, think that losses will rise")
     workshop.close()
     workshop.validate()
-    people.erase_person(workshop.owner, workshop.id, first.id)
+    erasure.erase_person(workshop.owner, workshop.id, first.id)
     papers = get_dossier(workshop.owner, workshop.id)
     assert set(papers.showing.outcomes[workshop.cell().key][0].arguments) == {
         "I, [a colleague], think that losses will rise"

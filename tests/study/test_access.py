@@ -17,7 +17,7 @@ from elicitation.panel.answers.figures import Figures
 from elicitation.panel.scenario import Scenario
 from elicitation.panel.strikes import SampleKind, Strike
 from elicitation.study import assumptions, jobs, options, studies, transfer
-from elicitation.study.access import links, people, work
+from elicitation.study.access import erasure, links, people, work
 from elicitation.study.access.work import Role
 from elicitation.study.audit import trail, verification
 from elicitation.study.data import analyses, cells, histories, merging, restating, scenarios, sources
@@ -78,6 +78,7 @@ def services(w):
         people.validate_weight: ({F, E}, (expert, 1, evaluator)),
         links.issue_link: ({F}, (w.experts[1].participant_id,)),
         links.release_account: ({F}, (w.experts[1].participant_id,)),
+        moves.moved_by_user_alone: ({F, E}, ("1-a",)),
         moves.what_moved: ({F, E}, ("1-a",)),
         links.revoke_link: ({F}, (w.experts[1].participant_id,)),
         briefing.get_briefing: ({F, E, X}, ()),
@@ -120,7 +121,7 @@ def services(w):
         versions.get_result: ({F, E, V}, ()),
         versions.validate_result: ({F, E}, (evaluator, "")),
         versions.reopen: ({F}, ("Why",)),
-        people.erase_person: ({F}, (w.experts[2].participant_id,)),
+        erasure.erase_person: ({F}, (w.experts[2].participant_id,)),
         dossier.get_showing: ({F, E, V}, ()),
         dossier.get_dossier: ({F, E}, ()),
         transfer.export_study: ({F}, ()),

@@ -23,7 +23,7 @@ from elicitation.panel.tail import ReturnLoss
 from elicitation.reports.pack.chapters import chapters
 from elicitation.reports.pack.story import story
 from elicitation.study import assumptions, studies, transfer
-from elicitation.study.access import people
+from elicitation.study.access import erasure
 from elicitation.study.access.work import changing
 from elicitation.study.audit import actions, trail
 from elicitation.study.data import cells, histories, scenarios
@@ -339,7 +339,7 @@ def test_a_draft_is_its_authors_alone_and_outlives_the_round(workshop):
     w.answer(0, 7, 3e5)
     assert w.question().draft == drafts.AnswerDraft()
     drafts.save_draft(user, w.id, user.participant_id, w.cells[1], argument="Half a thought")
-    people.erase_person(w.owner, w.id, user.participant_id)
+    erasure.erase_person(w.owner, w.id, user.participant_id)
     assert "Half a thought" not in w.everything_stored()
 
 

@@ -9,7 +9,7 @@ from sqlalchemy import text
 from typer.testing import CliRunner
 
 from elicitation.cli import app
-from elicitation.study.access import links, people
+from elicitation.study.access import erasure, links, people
 from elicitation.study.audit import trail
 from elicitation.study.audit.verification import verify_study
 from elicitation.study.results import blending, versions
@@ -88,7 +88,7 @@ def test_erasing_a_person_leaves_the_chain_and_the_result_whole(workshop):
     workshop.play()
     workshop.validate()
     before = blending.get_draft(owner, workshop.id).model
-    people.erase_person(owner, workshop.id, person.id)
+    erasure.erase_person(owner, workshop.id, person.id)
     assert "zq" not in workshop.everything_stored().lower()
     assert (verify_study(owner, workshop.id).faults, blending.get_draft(owner, workshop.id).model) == ([], before)
 

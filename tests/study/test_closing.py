@@ -13,7 +13,7 @@ from sqlalchemy import text
 
 from elicitation.errors import InputError, Unavailable
 from elicitation.study import studies
-from elicitation.study.access import people
+from elicitation.study.access import erasure, people
 from elicitation.study.access.work import Role, User
 from elicitation.study.storage import database, migrating, recovery
 from elicitation.study.storage.database import Database, Store
@@ -41,7 +41,7 @@ def test_an_erased_name_leaves_the_log(workshop, location, somebody_reads):
     with Store(location) as other, other.reading() as session:
         if somebody_reads:
             session.execute(text("select * from study")).all()
-        people.erase_person(workshop.owner, workshop.id, person)
+        erasure.erase_person(workshop.owner, workshop.id, person)
         assert bool(holding(location, "Zebulon")) == somebody_reads
         session.rollback()
         for _ in range(300 * somebody_reads):

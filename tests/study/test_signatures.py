@@ -18,7 +18,7 @@ from elicitation.reports.capital import move_views, version_tables
 from elicitation.reports.pack.packs import PackKind, make_pack
 from elicitation.reports.pack.story import story
 from elicitation.study import studies, transfer
-from elicitation.study.access import identities, links, people
+from elicitation.study.access import erasure, identities, links, people
 from elicitation.study.access.signatures import Way
 from elicitation.study.access.work import Role
 from elicitation.study.audit import trail
@@ -27,6 +27,7 @@ from elicitation.study.delphi import calibration, rounds
 from elicitation.study.results import blending, dossier, management, moves, versions
 from elicitation.study.storage.schema import now
 from tests.study.evidence import evidence, names_in
+from tests.study.test_transfer import rezipped
 
 STORED = Path(__file__).parent / "stored"
 
@@ -104,10 +105,25 @@ def test_a_signature_keeps_its_name_until_that_is_erased(ready):
     answered = trail.audit_trail(w.owner, w.id, only=trail.Filter(actor=w.experts[0].participant_id))[0]
     assert {entry.actor for entry in answered} == {"Expert 1 (expert)"}
 
-    people.erase_person(w.owner, w.id, signer)
+    erasure.erase_person(w.owner, w.id, signer)
     assert [names_in(w.owner, w.id, number)[0] for number in (1, 2)] == ["Erased person 4"] * 2
     assert [name for name in ("Evaluator 1", "Zq") if name in w.everything_stored()] == []
     assert verify_study(w.owner, w.id).faults == []
+
+
+def test_the_order_of_a_study_files_rows_changes_no_signature(ready):
+    w = ready
+    sign(w, w.evaluator)
+    versions.reopen(w.owner, w.id, "Again")
+    change_person(w.owner, w.id, w.evaluator.participant_id, name="Placeholder Zq")
+    sign(w, w.evaluator)
+
+    def reversed_(files):
+        tables = [name for name in files if name.endswith(".json") and name != "manifest.json"]
+        return files | {name: json.dumps(json.loads(files[name])[::-1]) for name in tables}
+
+    copy = transfer.import_study(w.owner, rezipped(transfer.export_study(w.owner, w.id), reversed_), "Copy")
+    assert versions.list_versions(w.owner, copy) == versions.list_versions(w.owner, w.id)
 
 
 def test_each_signature_says_how_its_signer_came_in(ready):

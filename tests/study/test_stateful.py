@@ -16,7 +16,7 @@ from elicitation.panel.answers.figures import Figures
 from elicitation.panel.scenario import Scenario
 from elicitation.panel.scoring import EXPERT_CRITERIA
 from elicitation.study import studies, transfer
-from elicitation.study.access import links, people
+from elicitation.study.access import erasure, links, people
 from elicitation.study.access.work import Role, User
 from elicitation.study.audit.verification import trail_faults, verify_study
 from elicitation.study.data import cells, histories, scenarios
@@ -88,7 +88,7 @@ class Study:
         person, everyone = self.someone(n), people.list_people(self.owner, self.id, with_removed=True)
         place = 1 + [one.id for one in everyone].index(person.id)
         known = {name for name, where in self.places.items() if where == place}
-        people.erase_person(user, self.id, person.id)
+        erasure.erase_person(user, self.id, person.id)
         self.erased |= dict.fromkeys(known, f"Erased person {place}")
 
     def weigh(self, user, n):

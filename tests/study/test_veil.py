@@ -12,19 +12,21 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from elicitation.capital.model.model_file import dump_model
+from elicitation.capital.model.appetite import Appetite
+from elicitation.capital.model.model_file import dump_model, parse_model
 from elicitation.errors import InputError
 from elicitation.panel.answers.figures import Figures
 from elicitation.panel.scenario import Scenario
 from elicitation.panel.tail import ReturnLoss
+from elicitation.reports.capital.capital_tables import expected_loss_table
 from elicitation.reports.pack.packs import PackKind, make_pack
 from elicitation.study import studies
-from elicitation.study.access import links, people
+from elicitation.study.access import erasure, links, people
 from elicitation.study.access.spotting import Spotter, replaced
 from elicitation.study.access.work import Role
 from elicitation.study.data import scenarios
 from elicitation.study.delphi import briefing, calibration, questionnaire, rounds
-from elicitation.study.results import blending, caps, dossier, intervals, next_year, versions
+from elicitation.study.results import blending, caps, dossier, intervals, management, next_year, versions
 from tests.study.test_access import services
 
 NAME = "Zéq Xòjvu"
@@ -68,6 +70,17 @@ def test_a_name_is_found_however_it_is_written(written):
         ("Zeq Retail", "Retail grew, says Zeq Retail", "Retail grew, says #"),
         ("甲乙丙", "这是甲乙丙的看法", "这是#的看法"),
         ("ضظغ ثخذ", "قال ضَظغ ثخـذ ذلك", "قال # ذلك"),
+        ("Zøq Łojvı", "ZOQ LOJVI and Lojvi", "# and #"),
+        ("Zeq Xojvu 2", "zeq xojvu", "#"),
+        ("Expert 1 (Zeq Xojvu)", "zeq xojvu is Xojvu", "# is #"),
+        ("zeq xojvu", "Xojvu and XojvuZeq", "# and #"),
+        ("van der Xojvu, Zeq", "Zeq has a Van", "# has a Van"),
+        ("The Risk Committee", "The controls are weak. Risk is rising.", "The controls are weak. Risk is rising."),
+        (
+            "Process Management",
+            "Execution, delivery and process management",
+            "Execution, delivery and process management",
+        ),
         ("Zeq", "Zeqs and Azeq", "Zeqs and Azeq"),
     ],
 )
@@ -141,7 +154,7 @@ def test_no_service_gives_a_name_away(talkative, fate, monkeypatch):
         person = people.list_people(w.owner, w.id)[2]
         people.update_person(w.owner, w.id, named, person.revision, replace(person.profile, name="Expert 3"))
     if fate == "erased":
-        people.erase_person(w.owner, w.id, named)
+        erasure.erase_person(w.owner, w.id, named)
     assert leaks(versions.get_result(w.evaluator, w.id, 1))
     assert leaks(all_that_leaves(w)) == []
     assert leaks(dossier.get_showing(w.owner, w.id, 1)) == []
@@ -166,6 +179,40 @@ def test_nor_does_next_years_study_that_no_longer_has_the_person(talkative):
     assert leaks(briefing.get_briefing(expert, new, as_written=True)) == []
 
 
+def test_an_erased_name_does_not_come_back_with_an_edit(talkative):
+    w = talkative
+    versions.reopen(w.owner, w.id, "Again")
+    erasure.erase_person(w.owner, w.id, w.experts[2].participant_id)
+    written = briefing.get_briefing(w.owner, w.id, as_written=True)
+    briefing.save_briefing(w.owner, w.id, written.revision, {"context": written.texts["context"] + "."})
+    assert briefing.get_briefing(w.experts[0], w.id).texts["context"] == "as [a colleague] said."
+
+
+def test_erasure_rewrites_no_word_that_might_be_anybodys(workshop):
+    w, said = workshop, "Rising costs, says Zeq Rising"
+    (person,) = people.add_people(w.owner, w.id, [people.Profile("Zeq Rising", Role.VIEWER)])
+    w.open()
+    for expert in range(3):
+        w.answer(expert, 5 + expert, 300_000, said)
+    w.close()
+    erasure.erase_person(w.owner, w.id, person)
+    assert rounds.named_answers(w.owner, w.id, w.round_id)[0].argument == "Rising costs, says [a colleague]"
+    assert set(w.question().outcome.arguments) == {"[a colleague] costs, says [a colleague]"}
+
+
+def test_risks_whose_names_differ_only_by_a_person_stay_apart(workshop):
+    w = workshop
+    for name in ("Expert 1", "Expert 2"):
+        scenarios.add_scenario(w.owner, w.id, f"Absence of {name}", "External fraud", "", Scenario(20, 1e5, 5e5))
+    management.save_appetite(w.owner, w.id, 0, Appetite(amount=1e7, limits={"External fraud: Absence of Expert 2": 1}))
+    w.play()
+    w.validate()
+    seen = versions.get_result(w.viewer, w.id).capital
+    named = [cell.key.scenario for cell in parse_model(dump_model(seen.model)).cells if cell.key.scenario]
+    assert named == ["Absence of [a colleague]", "Absence of [a colleague] 2"]
+    assert "Absence of [a colleague] 2" in repr(seen.to_dict()["appetite"])
+
+
 def test_an_expert_reads_their_own_words_and_a_facilitators_name(talkative):
     w = talkative
     people.add_people(w.owner, w.id, [people.Profile("Qwv Placeholder", Role.FACILITATOR)])
@@ -186,6 +233,7 @@ def test_the_mean_of_two_answers_reaches_no_viewer(workshop):
     for expert in range(3):
         w.answer(expert, 24 + expert, 150_000, cell=1)
     w.close()
+    blending.set_weights(w.owner, w.id, w.cells[0], w.cell().revision, (0.83, 0.37), "More trust")
     w.validate()
 
     def shown(user, kind):
@@ -195,6 +243,9 @@ def test_the_mean_of_two_answers_reaches_no_viewer(workshop):
     assert {"7.77", "9870000"} <= shown(w.evaluator, PackKind.WORKBOOK)
     assert shown(w.viewer, PackKind.WORKBOOK) == shown(w.owner, PackKind.DECK) == set()
     whole, seen = (versions.get_result(user, w.id).capital for user in (w.evaluator, w.viewer))
+    rounded, exact = (expected_loss_table(one).rows[1][1] for one in (seen, whole))
+    assert (rounded, rounded != exact) == (float(f"{exact:.2g}"), True)
+    assert ["83%" in " ".join(one.warnings) for one in (whole, seen)] == [True, False]
     assert (seen.capitals, seen.model.withheld) == (whole.capitals, {w.cell().key})
     assert seen.model.with_weight(1).cells[0] == whole.model.cells[0]
     with pytest.raises(InputError, match="would give away"):

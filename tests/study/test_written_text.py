@@ -8,7 +8,7 @@ from elicitation.language import speaking, word
 from elicitation.reports.panel.people_tables import roster_template
 from elicitation.reports.workbook import to_workbook
 from elicitation.study import studies, worked_example
-from elicitation.study.access import people, roster
+from elicitation.study.access import erasure, people, roster
 from elicitation.study.access.work import Role
 from elicitation.study.results import next_year
 from tests.language.pseudo import disguised, pseudo_language
@@ -38,7 +38,7 @@ def test_the_example_and_the_practice_are_found_again_in_another_language(owner)
 
 
 def test_an_erased_person_goes_by_a_name_in_the_readers_language(workshop):
-    people.erase_person(workshop.owner, workshop.id, workshop.experts[0].participant_id)
+    erasure.erase_person(workshop.owner, workshop.id, workshop.experts[0].participant_id)
     name = people.list_people(workshop.owner, workshop.id, with_removed=True)[0].name
     assert (name, word(name, pseudo_language())) == (
         "Erased person 1",

@@ -5,15 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from sqlalchemy import delete, select
+from sqlalchemy import select
 
 from elicitation import limits
 from elicitation.errors import Conflict, InputError, naming
-from elicitation.language import Message, Phrase, word
+from elicitation.language import Message, Phrase
 from elicitation.panel import scoring
-from elicitation.study.access.identities import Names, erase_names, erased_name, seal_name, seal_new_names
+from elicitation.study.access.identities import Names, seal_name, seal_new_names
 from elicitation.study.access.signatures import Signature, sign, signature_of
-from elicitation.study.access.veil import keep_hidden, struck
 from elicitation.study.access.work import (
     OVERSEERS,
     Role,
@@ -29,7 +28,7 @@ from elicitation.study.access.work import (
 )
 from elicitation.study.audit import actions
 from elicitation.study.data.cells import StudyCell
-from elicitation.study.storage.schema import AnswerRow, CellRow, DraftRow, LinkRow, ParticipantRow, RoundRow, now
+from elicitation.study.storage.schema import CellRow, LinkRow, ParticipantRow, now
 
 CRITERIA: dict[Role, Mapping[str, str]] = {
     Role.EXPERT: scoring.EXPERT_CRITERIA,
@@ -167,21 +166,6 @@ def remove_person(user: User, study_id: int, person_id: int) -> None:
     with changing(user, study_id, actions.PERSON_REMOVED, even_if_frozen=True) as work:
         row = work.row(ParticipantRow, person_id)
         revise(row, row.revision, removed=True)
-
-
-def erase_person(user: User, study_id: int, person_id: int) -> None:
-    """Removes them, and forgets every name and address that they had. The trail held only seals, and stays whole."""
-    with changing(user, study_id, actions.PERSON_ERASED, even_if_frozen=True) as work:
-        row = work.row(ParticipantRow, person_id)
-        forgotten = erase_names(work, person_id)
-        keep_hidden(work, forgotten)
-        argued = select(AnswerRow).join(RoundRow).where(RoundRow.study_id == study_id, AnswerRow.argument != "")
-        for answer in work.session.scalars(argued):
-            answer.argument = struck(work, forgotten, answer.argument)
-        work.session.execute(delete(DraftRow).where(DraftRow.expert_id == person_id))
-        place = work.rows(ParticipantRow).index(row) + 1
-        revise(row, row.revision, removed=True, name=word(erased_name(place)), email="", account=None)
-    user.database.flush_log()
 
 
 def validate_weight(user: User, study_id: int, expert_id: int, revision: int, evaluator_id: int) -> None:

@@ -3,16 +3,30 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import NamedTuple
+
+from elicitation.taxonomy import BUSINESS_LINES, CATEGORIES
 
 Span = tuple[int, int]
 _Words = tuple[str, ...]
 
 # Scripts that put no space between words, so that each sign counts as one.
 _UNSPACED = re.compile("[\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff]")
-# A unit after a name, as a namesake has.
-_UNIT = re.compile(r"\s*[(\[,;/]|\s[-–—]\s")
+# What parts a name from a unit, a post or the first name.
+_PARTING = re.compile(r"[()\[\],;/]|\s[-–—]\s")
+# Letters whose stroke or ligature Unicode does not take apart.
+_PLAIN = str.maketrans({"ø": "o", "ł": "l", "ı": "i", "đ": "d", "ð": "d", "æ": "ae", "œ": "oe", "þ": "th", "ħ": "h"})
+# With one of these, it is a post or a unit, and its single words are everybody's.
+# untranslated: what is sought, in English and French
+_POST_WORDS = (
+    "the of for and et head chief officer manager director lead deputy senior analyst auditor controller member "
+    "secretary chair president expert evaluator viewer facilitator placeholder committee board team unit group "
+    "department division office branch bank risk audit compliance finance legal operations payments security treasury "
+    "management business directeur directrice direction responsable chef comite conseil service equipe agence banque "
+    "risque risques evaluateur evaluatrice experte"
+)
+_OF_POSTS = frozenset(_POST_WORDS.split())
 # What ends a sentence may stand inside a name too, as in "J. Smith", so only a long gap parts two words.
 _MOST_MARKS = 2
 _SHORTEST_PART = 3
@@ -52,40 +66,58 @@ def _words(text: str) -> list[_Word]:
 def _fold(word: str) -> str:
     if word.isascii():
         return word.lower()
-    return "".join(sign for sign in unicodedata.normalize("NFKD", word.casefold()) if not _unseen(sign)).casefold()
+    return (
+        "".join(sign for sign in unicodedata.normalize("NFKD", word.casefold()) if not _unseen(sign))
+        .casefold()
+        .translate(_PLAIN)
+    )
 
 
 def _folded(text: str) -> _Words:
     return tuple(word.folded for word in _words(text))
 
 
-def _forms(name: str) -> Iterator[tuple[_Words, bool]]:
-    """The ways in which a name may be written, and whether each counts only with a capital."""
-    own = _UNIT.split(name, maxsplit=1)[0]
-    for written in {name, own}:
-        words = _words(written)
-        whole = tuple(word.folded for word in words)
-        if not any(sign.isalpha() for sign in written):
-            continue
-        # Or "Will" would take "will" with it.
-        yield whole, len(words) == 1 and not words[0].small
-        if len(words) > 1:
-            yield ("".join(whole),), False
-        # "Smith, Ann" is all name, and "Ann Smith (Payments)" is not.
-        if len(words) > 1 and all(word.isalpha() for word in whole) and (written == own or " " not in own):
-            yield from ((whole[cut:] + whole[:cut], False) for cut in (1, -1))
-            # "Head of payments" is a post, and its words are everybody's.
-            if not any(word.small and word.folded in ("of", "for", "des", "and", "et") for word in words):
-                yield from (((x.folded,), True) for x in words if not x.small and len(x.folded) >= _SHORTEST_PART)
+_BASEL = [_folded(label) for label in (*CATEGORIES, *BUSINESS_LINES)]
+
+
+def _whole_forms(name: str) -> Iterator[tuple[_Words, bool]]:
+    """The ways in which all of a name may be written, and whether each counts only with a capital."""
+    first, *others = _PARTING.split(name)
+    beside = [piece for piece in others if len(_words(piece)) > 1 and _OF_POSTS.isdisjoint(_folded(piece))]
+    for written in {name, first, name.rstrip("0123456789 ") if len(_words(name)) > 2 else name, *beside}:
+        words, whole = _words(written), _folded(written)
+        if any(sign.isalpha() for sign in written):
+            # Or "Will" would take "will" with it.
+            yield whole, len(words) == 1 and not words[0].small
+        if len(words) > 1 and any(word.isalpha() for word in whole):
+            turns = (0, 1, -1) if all(word.isalpha() for word in whole) else (0,)
+            for turned in (whole[cut:] + whole[:cut] for cut in turns):
+                yield from ((turned, False), (("".join(turned),), False))
+
+
+def _single_words(name: str) -> Iterator[tuple[_Words, bool]]:
+    """A first or a family name, but no particle such as "van"."""
+    for piece in _PARTING.split(name):
+        if _OF_POSTS.isdisjoint(_folded(piece)):
+            named = (word.folded for word in _words(piece) if not word.small or name.islower())
+            yield from (((word,), True) for word in named if word.isalpha() and len(word) >= _SHORTEST_PART)
 
 
 class Spotter:
-    """`addresses` count only whole. What is `common`, such as a risk's name, is nobody's, and nor is a word of it."""
+    """`addresses` count only whole. What is `common`, such as a risk's name, is nobody's, and nor is a word of it.
 
-    def __init__(self, names: Iterable[str], addresses: Iterable[str] = (), common: Iterable[str] = ()) -> None:
+    With `whole_only`, a first or a family name alone is left.
+    """
+
+    def __init__(
+        self, names: Iterable[str], addresses: Iterable[str] = (), common: Iterable[str] = (), whole_only: bool = False
+    ) -> None:
         labels = set(map(_folded, common))
         nobodys = labels | {(word,) for label in labels for word in label}
-        forms = [form for name in names for form in _forms(name)] + [(_folded(one), False) for one in addresses]
+        nobodys |= {label[start:end] for label in _BASEL for start, end in combinations(range(len(label) + 1), 2)}
+        kinds = (_whole_forms,) if whole_only else (_whole_forms, _single_words)
+        forms = [form for name in names for kind in kinds for form in kind(name)]
+        forms += [(_folded(address), False) for address in addresses]
         self._needs_capital: dict[_Words, bool] = {}
         for words, capital in forms:
             if words and words not in nobodys:

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from dataclasses import fields, is_dataclass
@@ -16,27 +17,34 @@ from elicitation.study.access.spotting import Spotter, replaced
 from elicitation.study.access.work import Role, Work
 from elicitation.study.storage.contents import read_contents
 from elicitation.study.storage.schema import CellRow
+from elicitation.taxonomy import CellKey
 
 # The metadata of a field that passes as it is: a signer's name, or what its reader wrote themselves.
 UNVEILED = {"unveiled": True}
 # The section that says where forgotten names stand, by the hash of each text that has one.
 FORGOTTEN = "forgotten"
 # A law's name, a kind or a key, which the app looks things up by.
-_CODE = re.compile(r"[a-z_-]*")
+_CODE = re.compile(r"[a-z]*")
 
 Outgoing = TypeVar("Outgoing")
 
 
 @lru_cache(maxsize=32)
-def _spotter(people: frozenset[Identity], common: frozenset[str]) -> Callable[[str], list[tuple[int, int]]]:
-    spotter = Spotter((one.name for one in people), (one.email for one in people), common)
+def _spotter(
+    people: frozenset[Identity], common: frozenset[str], whole_only: bool = False
+) -> Callable[[str], list[tuple[int, int]]]:
+    spotter = Spotter((one.name for one in people), (one.email for one in people), common, whole_only)
     return lru_cache(maxsize=4_096)(spotter.spans)
+
+
+def _keys(work: Work) -> list[CellKey]:
+    query = select(CellRow.category, CellRow.business_line, CellRow.scenario).filter_by(study_id=work.study.id)
+    return [CellKey(*row) for row in work.session.execute(query.order_by(CellRow.id))]
 
 
 def _common(work: Work) -> frozenset[str]:
     """What the study calls its risks. An expert may have been given the name of their business line."""
-    query = select(CellRow.category, CellRow.business_line).filter_by(study_id=work.study.id, scenario="")
-    labels = {label for pair in work.session.execute(query.distinct()) for label in pair}
+    labels = {label for key in _keys(work) if not key.scenario for label in key}
     return frozenset({*labels, work.study.currency, *(role.value for role in Role)})
 
 
@@ -52,10 +60,22 @@ class Veil:
         hidden = [person.id for person in names.people.values() if person.role != Role.FACILITATOR]
         self._spans = _spotter(frozenset(one for person_id in hidden for one in names.ever(person_id)), _common(work))
         self._forgotten = section.body if section else {}
+        self._renamed: dict[str, str] = {}
+        self._keep_apart(_keys(work))
+
+    def _keep_apart(self, keys: list[CellKey]) -> None:
+        """Two risks whose names differ only by a person's must stay two, so the later one gets a number."""
+        taken: Counter[str] = Counter()
+        for label in dict.fromkeys(label for key in keys for label in key):
+            if (shown := self.text(label)) != label:
+                taken[shown] += 1
+                self._renamed[label] = f"{shown} {taken[shown]}" if taken[shown] > 1 else shown
+        for key in keys if self._renamed else ():
+            self._renamed[str(key.name)] = str(self.over(key).name)
 
     def text(self, text: str) -> str:
-        if _CODE.fullmatch(text):
-            return text
+        if text in self._renamed or _CODE.fullmatch(text):
+            return self._renamed.get(text, text)
         spans = [*self._spans(text), *(self._forgotten.get(_mark(text), ()) if self._forgotten else ())]
         return replaced(text, spans, tr("[a colleague]")) if spans else text
 
@@ -103,9 +123,10 @@ def as_allowed(work: Work, value: Outgoing) -> Outgoing:
     return veiled(work, value) if work.role in (Role.VIEWER, Role.EXPERT) else value
 
 
-def struck(work: Work, people: Iterable[Identity], text: str) -> str:
-    """A text with these people's names taken out, to be stored so."""
-    return replaced(text, _spotter(frozenset(people), _common(work))(text), tr("[a colleague]"))
+def striker(work: Work, people: Iterable[Identity]) -> Callable[[str], str]:
+    """What takes these people's whole names out of a text for good. One word alone might be anybody's, and stays."""
+    spans = _spotter(frozenset(people), _common(work), True)
+    return lambda text: replaced(text, spans(text), tr("[a colleague]"))
 
 
 def _texts(value: Any) -> Iterator[str]:
