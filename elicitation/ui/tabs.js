@@ -10,6 +10,19 @@ window.tabWatched ??= (() => {
     setTimeout(() => document.querySelector(".st-key-wake button")?.click(), 100);
   });
 
+  // Streamlit makes a step of history for each change of address. Back would then stop on the start page, which sends
+  // it forward again, or on a page under another study's tie. Such passing addresses are replaced instead.
+  const push = history.pushState.bind(history), tie = (url) => url.searchParams.get("tab");
+  const isStart = () => location.pathname.endsWith("/");
+  let passing = false;
+  addEventListener("popstate", () => (passing = false));
+  history.pushState = (state, title, address) => {
+    const from = new URL(location.href), to = new URL(address, from), samePage = from.pathname === to.pathname;
+    const replaces = passing || isStart() || (samePage && (tie(from) === tie(to) || !tie(from)));
+    passing = samePage && (passing || (!replaces && tie(from) !== tie(to)));
+    (replaces ? history.replaceState.bind(history) : push)(state, title, address);
+  };
+
   // An open connection keeps the cookies that it began with, so a tab must be told that another has signed it out.
   const others = new BroadcastChannel("elicitation");
   const handle = () => new URLSearchParams(location.search).get("tab")?.split(".")[0];
