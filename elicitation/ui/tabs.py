@@ -101,9 +101,18 @@ def write(tie: Tie) -> None:
     st.session_state[_WRITTEN] = tie
     if st.query_params.get(TAB, "") != str(tie):
         st.query_params[TAB] = str(tie)
+    if (seen := st.session_state.get(forms.SEEN) or st.query_params.get(forms.SEEN)) and tie.handle:
+        keep_seen(seen)
     if not st.session_state.pop(_FIELD_READ, False):
         st.session_state[TAB] = str(tie)
         _hidden_field()
+
+
+def keep_seen(digest: str) -> None:
+    """The draft that this tab was first shown is in its address too, so that sleep or a refresh lifts no stop."""
+    st.session_state[forms.SEEN] = digest
+    if st.query_params.get(forms.SEEN) != digest:
+        st.query_params[forms.SEEN] = digest
 
 
 def _hidden_field() -> str:

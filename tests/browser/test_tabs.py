@@ -98,7 +98,7 @@ def test_a_seat_outlasts_sleep(server, workshop, arrive):
     assert [(one.expert, one.in_room) for one in given] == [("Expert 2", True)]
 
 
-@pytest.mark.parametrize("meanwhile", ["types", "clicks at once", "sleeps"])
+@pytest.mark.parametrize("meanwhile", ["types", "clicks at once", "sleeps", "sleeps elsewhere"])
 def test_an_evaluator_signs_only_what_they_were_shown(meanwhile, server, workshop, arrive):
     w = workshop
     w.play()
@@ -112,10 +112,15 @@ def test_an_evaluator_signs_only_what_they_were_shown(meanwhile, server, worksho
     evaluator.sees(f"You are signing a capital of {seen}")
     expect(evaluator.main.get_by_text("Working out the 90% interval")).to_have_count(0)
     evaluator.settle()
+    if meanwhile == "sleeps elsewhere":
+        evaluator.go("Capital")
     blending.set_weights(w.owner, w.id, w.cells[0], w.cell().revision, (0.05, 0.05), "Less trust")
     assert capital() != seen
     if meanwhile == "types":
         evaluator.fill("Comment", "Read and agreed")
+    elif meanwhile == "sleeps elsewhere":
+        evaluator.sleep()
+        evaluator.go("Blend and validation")
     else:
         if meanwhile == "sleeps":
             evaluator.sleep(wakes=False)

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import io
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,8 +12,9 @@ from elicitation.losses.window import Window
 from elicitation.panel.scenario import Scenario
 from elicitation.reports.pack.packs import PackKind, make_pack
 from elicitation.study import assumptions, studies
+from elicitation.study.access import people
 from elicitation.study.data import histories, scenarios
-from elicitation.study.delphi import rounds
+from elicitation.study.delphi import briefing, rounds
 from elicitation.study.results import caps, versions
 from elicitation.study.studies import Step
 from elicitation.ui.visits import Page
@@ -163,3 +165,18 @@ def test_ones_own_save_lifts_no_stop_for_anothers_change(alone, site, workshop):
     field(app.text_input, "Reason for these weights").set_value("More trust")
     press(app, "Set these weights")
     assert says(app, "The study has changed since you were shown it") == (not alone)
+
+
+def test_an_evaluator_is_told_that_ratings_have_changed(site, workshop):
+    w = workshop
+    app = site.draw(w.tokens[3], w.id, Step.PANEL)
+    person = people.list_people(w.owner, w.id)[0]
+    profile = replace(person.profile, ratings=dict.fromkeys(person.profile.ratings, 3))
+    people.update_person(w.owner, w.id, person.id, person.revision, profile)
+    assert says(press(app, "Validate this weight"), "first shown them, with a score of 8")
+    assert people.list_people(w.owner, w.id)[0].signature is None
+
+
+def test_the_facilitator_sees_what_the_filter_does_to_the_briefing(site, workshop):
+    briefing.save_briefing(workshop.owner, workshop.id, 0, {"context": "Expert 2 has moved"})
+    assert says(site.draw(None, workshop.id, Step.BRIEFING), "[a colleague] has moved")

@@ -62,5 +62,5 @@ def changes_table(entries: Sequence[Entry]) -> Table:
         )
         rows.append((moment(last.at), times if others else action, reason))
     columns = [Column(Phrase("When (UTC)")), Column(Phrase("What")), Column(Phrase("Why"))]
-    note = Phrase("The Audit page has the earlier changes.") if len(rows) > _MOST_CHANGES else ""
+    note = Phrase("The Audit page has every change, with who made it and the values before and after.")
     return Table(Phrase("What was changed"), columns, rows[-_MOST_CHANGES:], note=note)

@@ -33,7 +33,9 @@ def chosen_version(visit: Visit) -> int | None:
     if len(choices) < 2:
         return None
     names = {n: tr("Version {number}", number=n) if n else tr("Draft") for n in choices}
-    return st.selectbox(tr("Version"), choices, 0, names.__getitem__, label_visibility="collapsed", width=220) or None
+    # The choice follows from page to page, until a validation or a reopening changes what there is to choose.
+    key = f"version-{choices[0]}-{len(choices)}"
+    return st.selectbox(tr("Version"), choices, 0, names.__getitem__, key, width=220, persist_state="session") or None
 
 
 def chosen_result(visit: Visit) -> Result:

@@ -8,7 +8,7 @@ from elicitation.reports.escaping import markdown
 from elicitation.study.access import people
 from elicitation.study.results import moves, versions
 from elicitation.study.results.versions import Result
-from elicitation.ui import widgets
+from elicitation.ui import tabs, widgets
 from elicitation.ui.panel.weights import signing_evaluator
 from elicitation.ui.visits import Visit
 from elicitation.ui.widgets import forms, readers
@@ -19,25 +19,13 @@ def note_shown(visit: Visit, result: Result) -> None:
     """Remember the first draft that this tab shows, on any page. Only changes that were made in it replace that."""
     if result.version:
         return
-    digest = st.session_state.setdefault(forms.SEEN, st.query_params.get(forms.SEEN) or result.digest)
-    saved = st.session_state.pop(forms.HAS_SAVED, False)
-    if saved and digest != result.digest and moves.moved_by_user_alone(visit.user, visit.study.id, digest):
-        st.session_state[forms.SEEN] = result.digest
-
-
-def _seen() -> str:
-    """The digest of that draft. It goes into the address too, which outlives a session that is dropped in sleep."""
-    if st.query_params.get(forms.SEEN) != st.session_state[forms.SEEN]:
-        st.query_params[forms.SEEN] = st.session_state[forms.SEEN]
-    return st.session_state[forms.SEEN]
-
-
-def _look_again(digest: str) -> None:
-    st.session_state[forms.SEEN] = digest
+    digest, saved = st.session_state.get(forms.SEEN, result.digest), st.session_state.pop(forms.HAS_SAVED, False)
+    own = saved and digest != result.digest and moves.moved_by_user_alone(visit.user, visit.study.id, digest)
+    tabs.keep_seen(result.digest if own else digest)
 
 
 def _what_moved(visit: Visit, result: Result) -> None:
-    digest, now, currency = _seen(), result.capital.final, result.capital.model.currency
+    digest, now, currency = st.session_state[forms.SEEN], result.capital.final, result.capital.model.currency
     moved = forms.remembered(
         "moved", (digest, result.digest), lambda: moves.what_moved(visit.user, visit.study.id, digest)
     )
@@ -45,12 +33,12 @@ def _what_moved(visit: Visit, result: Result) -> None:
     for table in (move_views.moved_table(moved.before, now, currency), move_views.changes_table(moved.entries)):
         if table.rows:
             widgets.table(table)
-    st.button(tr("I have read what changed"), f"read-{result.digest}", on_click=_look_again, args=(result.digest,))
+    st.button(tr("I have read what changed"), f"read-{result.digest}", on_click=tabs.keep_seen, args=(result.digest,))
 
 
 def signing_form(visit: Visit, result: Result) -> None:
     """For a draft that nothing keeps from being validated, and that `note_shown` has been given."""
-    user, study, capital, digest = visit.user, visit.study, result.capital, _seen()
+    user, study, capital, digest = visit.user, visit.study, result.capital, st.session_state[forms.SEEN]
     stale = digest != result.digest
     with st.container():
         if stale:
@@ -59,7 +47,7 @@ def signing_form(visit: Visit, result: Result) -> None:
             st.info(markdown(sentences(answered, tr("Validating accepts those answers. They stand under Findings."))))
     evaluator = signing_evaluator(visit, people.list_people(user, study.id), "result-evaluator")
     comment = st.text_input(tr("Comment (optional)"), key="validation-comment")
-    readers.say(readers.VIEWERS)
+    readers.say(readers.EVALUATORS)
     figure = round_money(capital.final.var, capital.model.currency)
     widgets.prose(tr("You are signing a capital of {capital}.", capital=figure))
     # The digest is in the key: a click on a screen that showed another draft finds no button.

@@ -56,6 +56,14 @@ def validate_weights(visit: Visit, panel: Sequence[Person]) -> None:
                 widgets.figures(
                     {title: scoring.RATINGS[profile.ratings[name]] for name, title in scoring.EXPERT_CRITERIA.items()}
                 )
+            if visit.user.role is Role.EVALUATOR and expert.awaits_validation:
+                first = st.session_state.setdefault(f"ratings-seen-{expert.id}", profile)
+                if first.ratings != profile.ratings:
+                    said = tr(
+                        "These ratings have changed since you were first shown them, with a score of {score}.",
+                        score=first.score,
+                    )
+                    st.warning(said)
             if expert.signature:
                 st.caption(markdown(tr("✓ Validated. {by_whom}.", by_whom=validation(expert))))
             # The revision is in the key: a click on a score that has changed since finds no button.
