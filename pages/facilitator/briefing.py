@@ -47,6 +47,17 @@ def texts() -> None:
         if st.form_submit_button(tr("Save the briefing"), type="primary", disabled=not visit.can_edit):
             with edit.saving(Phrase("The briefing is saved.")):
                 briefing.save_briefing(user, study.id, edit.revision, typed)
+    as_experts_read_it()
+
+
+def as_experts_read_it() -> None:
+    """Only where the filter on names changes a text, since a name can also be an ordinary word."""
+    read = briefing.get_briefing(user, study.id).texts
+    if changed := [text for key, text in read.items() if text != stored.texts[key]]:
+        st.info(
+            tr("Participants' names are hidden from experts. They will read this; reword it if it has lost its sense.")
+        )
+        widgets.quotes(changed)
 
 
 def situations(risk: MappedRisk) -> None:

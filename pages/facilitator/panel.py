@@ -128,7 +128,8 @@ def erase() -> None:
     names = {one.id: tr("{name} (removed)", name=one.name) if one.removed else one.name for one in everyone}
     st.markdown(
         tr(
-            "This removes the person, and forgets their name and address for good. Their answers stay, under a number, "
+            "This removes the person, and forgets their name and address for good. Their answers and signatures stay, under a "
+            "number, "
             "and so does anything that was typed about them. If you type their name afterwards, nothing hides it."
         )
     )

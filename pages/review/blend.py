@@ -85,7 +85,7 @@ def validation(draft: Draft, result: Result | None) -> None:
             with st.expander(tr("Reopen the study")):
                 st.markdown(tr("The validated version is kept, and the next validation makes a new one."))
                 reason = st.text_input(tr("Reason for reopening"))
-                readers.say(readers.VIEWERS)
+                readers.say(readers.EVALUATORS)
                 if st.button(tr("Reopen")):
                     with forms.saving(Phrase("The study is reopened.")):
                         versions.reopen(user, study.id, reason)

@@ -81,6 +81,9 @@ def test_a_name_is_found_however_it_is_written(written):
             "Execution, delivery and process management",
             "Execution, delivery and process management",
         ),
+        ("Zeq O'Xojvu-Qwv", "says O’Xojvu, or o'xojvu", "says #, or #"),
+        ("Zq Xj", "Ask Xj", "Ask #"),
+        ("Will May", "Will it rise in May? Ask Will May.", "Will it rise in May? Ask #."),
         ("Zeq", "Zeqs and Azeq", "Zeqs and Azeq"),
     ],
 )

@@ -29,7 +29,12 @@ _POST_WORDS = (
 _OF_POSTS = frozenset(_POST_WORDS.split())
 # What ends a sentence may stand inside a name too, as in "J. Smith", so only a long gap parts two words.
 _MOST_MARKS = 2
-_SHORTEST_PART = 3
+_SHORTEST_PART = 2
+_WITH_APOSTROPHE = re.compile(r"\w+['’]\w+")
+# Names that far more often begin a sentence, or give a date.
+# untranslated: what is sought
+_EVERYDAY_WORDS = "al an de do du el he la le ma on so to will march april may june august"
+_EVERYDAY = frozenset(_EVERYDAY_WORDS.split())
 
 
 class _Word(NamedTuple):
@@ -100,7 +105,8 @@ def _single_words(name: str) -> Iterator[tuple[_Words, bool]]:
     for piece in _PARTING.split(name):
         if _OF_POSTS.isdisjoint(_folded(piece)):
             named = (word.folded for word in _words(piece) if not word.small or name.islower())
-            yield from (((word,), True) for word in named if word.isalpha() and len(word) >= _SHORTEST_PART)
+            yield from (((x,), True) for x in named if x.isalpha() and len(x) >= _SHORTEST_PART and x not in _EVERYDAY)
+            yield from ((_folded(word), False) for word in _WITH_APOSTROPHE.findall(piece))
 
 
 class Spotter:

@@ -112,11 +112,12 @@ def list_versions(user: User, study_id: int) -> list[Version]:
     """The oldest first."""
     with reading(user, study_id, READERS) as work:
         found = _versions(work)
-        return veiled(work, [_unaddressed(one) for one in found]) if work.role is Role.VIEWER else found
+        return veiled(work, [_in_brief(one) for one in found]) if work.role is Role.VIEWER else found
 
 
-def _unaddressed(version: Version) -> Version:
-    return replace(version, signature=replace(version.signature, address=""))
+def _in_brief(version: Version) -> Version:
+    """The rest is for the validator's report."""
+    return replace(version, comment="", reopen_reason="", signature=replace(version.signature, address=""))
 
 
 def get_result(user: User, study_id: int, version: int | None = None) -> Result | None:
@@ -145,7 +146,7 @@ def get_result(user: User, study_id: int, version: int | None = None) -> Result 
 def for_viewers(work: Work, result: Result) -> Result:
     """Without names, and without what the panel said where that would give an answer away."""
     capital = withheld(work, result.capital, result.version.validated_at if result.version else None)
-    return veiled(work, replace(result, capital=capital, version=result.version and _unaddressed(result.version)))
+    return veiled(work, replace(result, capital=capital, version=result.version and _in_brief(result.version)))
 
 
 def _signed(work: Work, row: ResultRow) -> Result:

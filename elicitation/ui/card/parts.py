@@ -76,9 +76,10 @@ def actions(main: Iterable[str], others: Iterable[str] = ()) -> str:
 
 def argument_box(text: str, needed: bool) -> str:
     label = tr("Your argument") if needed else tr("Your argument (optional)")
-    hint = tr("The other experts and the board read it without your name, so leave out anything that identifies you.")
+    hint = tr("Other experts and the board read it without your name. Facilitators and evaluators see who wrote it.")
     return (
         f'<div><label for="argument">{html_text(label)}</label>'
         f'<textarea id="argument" rows="2" dir="auto" placeholder="{html_text(hint)}">'
-        f"{html_text(text)}</textarea></div>"
+        f"{html_text(text)}</textarea>"
+        f'<p class="readers">{html_text(hint)}</p></div>'
     )

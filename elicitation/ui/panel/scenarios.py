@@ -57,8 +57,8 @@ def add_scenario(visit: Visit, label: str, news: str, own_lines: Sequence[str] =
     name = st.text_input(
         tr("Name of the scenario"), key=f"{key}-name", placeholder=tr("For example: the data centre is flooded")
     )
-    readers.say(readers.EVERYONE)
     category, line = place_fields(key, own_lines)
+    readers.say(readers.EVERYONE)
     scenario = scenario_fields(key, None, visit.study.currency)
     story = st.text_area(tr("What happens (optional)"), key=f"{key}-story", height=68)
     readers.say(readers.EXPERTS)
