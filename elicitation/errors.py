@@ -45,6 +45,9 @@ class Doubt(InputError):
     def code(self) -> str:
         return getattr(self.question, "code", "")
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.question, self.option, self.choices), {"args": self.args}
+
 
 class AccessDenied(InputError):
     """The link is dead, or its role does not allow this."""

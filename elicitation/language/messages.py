@@ -9,7 +9,6 @@ import numbers
 import re
 import string
 from collections.abc import Callable, Iterable, Mapping
-from functools import reduce
 from typing import Any, Self
 
 from elicitation.language.dates import day
@@ -132,14 +131,20 @@ def about(subject: str, message: str) -> Message:
     return Message("about", "{subject}: {message}", subject=subject, message=message)
 
 
+def _paired(pair: Callable[[str, str], str], items: list[str]) -> str:
+    """By halves, since a chain of a thousand messages is too deep to word or to store."""
+    half = (len(items) + 1) // 2
+    return pair(_paired(pair, items[:half]), _paired(pair, items[half:])) if items[1:] else items[0]
+
+
 def either(items: Iterable[str]) -> str:
     """a or b or c."""
-    return reduce(lambda first, last: Message("either", "{first} or {last}", first=first, last=last), items)
+    return _paired(lambda first, last: Message("either", "{first} or {last}", first=first, last=last), list(items))
 
 
 def all_of(items: Iterable[str]) -> str:
     """a and b and c."""
-    return reduce(lambda first, last: Message("all-of", "{first} and {last}", first=first, last=last), items)
+    return _paired(lambda first, last: Message("all-of", "{first} and {last}", first=first, last=last), list(items))
 
 
 def quoted(text: str) -> Message:
