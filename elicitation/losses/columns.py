@@ -166,7 +166,8 @@ def _amount_columns(table: Register) -> list[int]:
         for i, name in enumerate(table.names)
         if not re.search(NO_AMOUNT, re.sub(QUALIFIER, "", words(name)))
     }
-    named = [i for i in numeric if i in table.named(NAMES["amount"]) or read_header(table.names[i])[1]]
+    as_amounts = set(table.named(NAMES["amount"]))
+    named = [i for i in numeric if i in as_amounts or read_header(table.names[i])[1]]
     return [i for i in named if numeric[i] > 0.05] or [i for i, share in numeric.items() if share > 0.5]
 
 
@@ -192,7 +193,7 @@ def _category_columns(table: Register) -> list[int]:
         for i in range(len(table.names))
         if table.share(i, lambda text: taxonomy.category_name(text) in taxonomy.CATEGORIES) > 0.5
     ]
-    named = [i for i in _text_columns(table, NAMES["category"]) if i not in table.named(r"\b(sub|sous|owner|id)\b")]
-    best = [i for i in named if i in table.named(BEST_CATEGORY)]
+    named = sorted(set(_text_columns(table, NAMES["category"])) - set(table.named(r"\b(sub|sous|owner|id)\b")))
+    best = sorted(set(named) & set(table.named(BEST_CATEGORY)))
     plain = [i for i in named if len(words(table.names[i]).split()) == 1 and not re.search(r"\d", table.names[i])]
     return basel or best or plain or [i for i in named if table.share(i, is_amount) < 0.5]

@@ -5,8 +5,10 @@ import re
 import numpy as np
 import pandas as pd
 
+from elicitation import limits
+from elicitation.characters import legible
 from elicitation.distributions import Array
-from elicitation.errors import Doubt
+from elicitation.errors import Doubt, InputError
 from elicitation.language import Message, all_of
 from elicitation.losses import amounts, currencies
 from elicitation.losses.columns import Columns
@@ -31,7 +33,7 @@ def declared_unit(
         if unit != 1 or noted_unit == 1 or options.unit:
             continue
         unit = noted_unit if plain else 1
-        warnings.append(_unit_warning(note[:80], unit))
+        warnings.append(_unit_warning(legible(note[:80]), unit))
     return options.unit or unit, currency
 
 
@@ -73,7 +75,8 @@ def row_units(
             )
         )
     elif columns.currency is not None:
-        codes, texts = pd.factorize(table.rows[columns.currency])
+        codes, written = pd.factorize(table.rows[columns.currency])
+        texts = [legible(text)[: limits.NAME_CHARACTERS] for text in written]
         found = [
             (1.0, code) if (code := currencies.currency_code(text)) else currencies.read_header(text) for text in texts
         ]
@@ -97,6 +100,16 @@ def exchange_rates(
 ) -> tuple[Array, str | None]:
     """What each row's amount is multiplied by, and the currency that results."""
     codes, distinct = pd.factorize(marks)
+    if len(distinct) > limits.FILE_CURRENCIES:
+        raise InputError(
+            Message(
+                "too-many-currencies",
+                'The file names more than {limit} currencies, such as "{example}". '
+                "If its column of currencies holds something else, give that column another name.",
+                limit=limits.FILE_CURRENCIES,
+                example=distinct[-1],
+            )
+        )
     rates = {currencies.currency_code(code) or code.upper(): rate for code, rate in options.rates.items()}
     wanted = options.currency and (currencies.currency_code(options.currency) or options.currency.upper())
     in_use = {*distinct, *rates, declared or "", wanted or ""}
@@ -114,6 +127,21 @@ def exchange_rates(
     if "" in names and len(found) == 1:
         own[""] = own[found[0]]  # "$1,250" beside "45k": one currency, named on some rows only
     return np.array([own[name] for name in names])[codes], target
+
+
+def converted(values: Array, units: Array, rates: Array) -> Array:
+    with np.errstate(over="ignore"):
+        values = values * units * rates
+        if np.isfinite(values.sum()):
+            return values
+    raise InputError(
+        Message(
+            "amounts-overflow",
+            "With their unit and exchange rate, the amounts are too large to be meant. "
+            "Check the zeros in the header, or choose the unit{flag}.",
+            flag=flag_hint("--unit"),
+        )
+    )
 
 
 def _rates_wanted(found: list[str], wanted: str | None, missing: list[str]) -> Doubt:

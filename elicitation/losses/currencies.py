@@ -91,7 +91,7 @@ def read_header(header: str, note: bool = False) -> tuple[float, str | None]:
     header = re.sub(r"(?i)\b(rs\.?|inr) cr\b", r"\1 crore", header)
     unit, currency = 1.0, None
     if zeros := re.search(_ZEROS, header):
-        unit = 10.0 ** zeros[1].count("0")
+        unit = float(f"1e{zeros[1].count('0')}")  # infinite where a power would overflow
     for match in re.finditer(r"(?:[^\W\d_]|[$€£¥₹₦₩₽₺])+", header):
         word, before, after = match[0], header[: match.start()], header[match.end() :]
         found = unit_and_currency(word)

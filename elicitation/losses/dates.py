@@ -15,6 +15,8 @@ from elicitation.losses.sheets import shown
 from elicitation.taxonomy import fold
 
 _TIME = r"(?:(?:[T_]|,?\s+(?:(?:at|à|-)\s+)?)\d{1,2}[:h]\d{2}|[: ]\d\d[:.]\d\d[:.]\d\d).*$"
+# With its time and zone. The search for a time is slow on a long text.
+_LONGEST = 200
 _EXCEL_DAY_ZERO = dt.date(1899, 12, 30)
 # Excel's serial numbers for 1954 to 2119. A number outside them is more likely something else.
 _SERIALS = range(20_000, 80_000)
@@ -65,6 +67,8 @@ def read_date(text: str, order: str) -> dt.date | None:
     """The date in `text`. `order` matters only where both day and month are numbers before the year."""
     if len(text) == 10 and text[4] == text[7] == "-" and text.replace("-", "", 2).isdecimal():
         return _date(text[:4], text[5:7], text[8:])
+    if len(text) > _LONGEST:
+        return None
     text = re.sub(_TIME, "", plain_figures(shown(text)).strip("'=\""))
     if len(text) > 40:
         return None

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from contextlib import suppress
 from itertools import islice
 
 import numpy as np
@@ -13,41 +14,15 @@ import pyarrow.csv
 
 from elicitation import limits
 from elicitation.errors import InputError
-from elicitation.language import Message, Plural
+from elicitation.language import Message
+from elicitation.losses.extent import require_cells, require_columns, require_rows
 
 _SEPARATORS = ("\t", ";", ",", "|")
 _MOST_RAGGED_ROWS = 1_000
-_MOST_CELLS = 50_000_000
+# A spreadsheet may write every column that it has, empty or not. The empty ones are dropped later.
+_MOST_FIELDS = 16_384
 _WIDER_ROW = re.compile(r"Expected \d+ fields in line \d+, saw (\d+)")  # untranslated: pandas' words
 _OPEN_QUOTE = re.compile(r"EOF inside string starting at row (\d+)")  # untranslated: pandas' words
-
-
-def require_rows(rows: int) -> None:
-    # Titles and a header do not count against the limit.
-    if rows > limits.FILE_ROWS + 100:
-        raise InputError(
-            Plural(
-                "file-too-many-rows",
-                "The file has {count:,} row, beyond the limit of {limit:,}. Shorten the history.",
-                "The file has {count:,} rows, beyond the limit of {limit:,}. Shorten the history.",
-                count=rows,
-                limit=limits.FILE_ROWS,
-            )
-        )
-
-
-def require_cells(rows: int, columns: int) -> None:
-    if rows * columns > _MOST_CELLS:
-        raise InputError(
-            Message(
-                "table-too-large",
-                "The table spans {rows} by {columns}, beyond the limit of {limit:,} cells. "
-                "Remove the columns that are not needed, and any stray cell far from the table.",
-                rows=Plural("table-rows", "{count:,} row", "{count:,} rows", count=rows),
-                columns=Plural("table-columns", "{count:,} column", "{count:,} columns", count=columns),
-                limit=_MOST_CELLS,
-            )
-        )
 
 
 def split_text(text: str) -> tuple[pd.DataFrame, str, int]:
@@ -60,19 +35,24 @@ def split_text(text: str) -> tuple[pd.DataFrame, str, int]:
     else:
         separator = _find_separator(text[:200_000])
     if separator.strip(" ") == "":
-        text, separator = re.sub(f"{separator}+", "\t", re.sub(r"(?m)^ +| +$", "", text)), "\t"
+        text, separator = re.sub(f"{separator}+", "\t", re.sub(r"(?m)^ +|(?<! ) +$", "", text)), "\t"
     elif not separator.isascii():
         text, separator = text.replace(separator, "\x1f"), "\x1f"
     lines = text.count("\n")
     if '"' not in text:
         require_rows(lines)
     widths = Counter(len(record) for record in _records(text[:200_000], separator, 1000) if record) or Counter([1])
-    require_cells(lines, max(widths))
+    _require_room(lines, max(widths))
     cells = _split_regular(text, separator, widths.most_common(1)[0][0])
     if cells is None:
         cells = _split_any(text, separator, max(widths))
     require_rows(len(cells))
     return cells, separator, first_row
+
+
+def _require_room(rows: int, width: int) -> None:
+    require_columns(width, _MOST_FIELDS)
+    require_cells(rows, width)
 
 
 def _split_regular(text: str, separator: str, width: int) -> pd.DataFrame | None:
@@ -103,17 +83,20 @@ def _split_regular(text: str, separator: str, width: int) -> pd.DataFrame | None
     if not ragged:
         return cells
     widest = max(map(len, ragged.values()))
-    require_cells(len(cells), widest)
+    _require_room(len(cells), widest)
+    if widest > limits.FILE_COLUMNS:  # joining so many columns is slower than splitting again
+        return None
     padded = [row + [""] * (widest - len(row)) for row in ragged.values()]
     cells = cells.set_axis(range(width), axis=1).set_axis(np.delete(np.arange(len(cells) + len(ragged)), list(ragged)))
     return pd.concat([cells, pd.DataFrame(padded, list(ragged), dtype="str")]).sort_index()
 
 
 def _records(text: str, separator: str, most: int | None = None) -> list[list[str]]:
-    try:
-        return list(islice(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), most))
-    except csv.Error:
-        return []
+    """As far as they can be read: Python's reader stops at a very long field."""
+    records: list[list[str]] = []
+    with suppress(csv.Error):
+        records.extend(islice(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), most))
+    return records
 
 
 def _find_separator(sample: str) -> str:
@@ -145,7 +128,7 @@ def _find_separator(sample: str) -> str:
 
 def _split_any(text: str, separator: str, width: int) -> pd.DataFrame:
     while True:
-        require_cells(text.count("\n"), width)
+        _require_room(text.count("\n"), width)
         try:
             return pd.read_csv(
                 # A first row of full width keeps pandas from taking any column for an index.
@@ -161,7 +144,9 @@ def _split_any(text: str, separator: str, width: int) -> pd.DataFrame:
         except pd.errors.ParserError as error:
             complaint = str(error)  # untranslated: pandas says it, and only these patterns read it
             if wider := _WIDER_ROW.search(complaint):
-                width = max(int(wider[1]), width + 1 + width // 2)
+                width = max(int(wider[1]), min(width + 1 + width // 2, _MOST_FIELDS))
+            elif "out of memory" in complaint:  # untranslated: pandas' words
+                raise MemoryError from None
             elif opened := _OPEN_QUOTE.search(complaint):
                 raise InputError(
                     Message(

@@ -42,6 +42,8 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, tuple[str,
     warnings: tuple[str, ...] = ()
     try:
         text = content.decode(encoding or "utf-8")
+        if encoding and not text.isascii():
+            text.encode()  # a few codecs let half a surrogate pair through
     except LookupError:
         raise InputError(
             Message(

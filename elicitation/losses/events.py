@@ -2,7 +2,10 @@
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
+from elicitation.characters import legible
 from elicitation.errors import Doubt
 from elicitation.language import Message, Plural
 from elicitation.losses.columns import Columns
@@ -17,6 +20,8 @@ _NO_ID += ["PENDING", "UNKNOWN", "INCONNU", "À CRÉER"]
 
 def event_ids(texts: pd.Series) -> pd.Series:
     """Empty where the cell only says that there is no ID."""
+    if not pc.all(pc.ascii_is_printable(pa.chunked_array(texts)), min_count=0).as_py():
+        texts = texts.map(legible).astype("str")
     missing = texts.isin([*_NO_ID, *map(str.lower, _NO_ID), *map(str.capitalize, _NO_ID)])
     texts = texts.mask(missing, "") if missing.any() else texts
     return texts.str.removeprefix(NUMBER) if texts.str.startswith(NUMBER).any() else texts

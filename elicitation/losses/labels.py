@@ -6,8 +6,11 @@ from collections.abc import Callable, Mapping
 import numpy as np
 import pandas as pd
 
+from elicitation import limits
+from elicitation.characters import legible
 from elicitation.errors import InputError
-from elicitation.language import Message
+from elicitation.language import Message, joined
+from elicitation.losses.flags import flag_hint
 from elicitation.losses.loss_table import Losses
 from elicitation.losses.sheets import shown
 from elicitation.taxonomy import BUSINESS_LINES, CATEGORIES, CellKey, category_name, fold, label_of, line_name
@@ -19,11 +22,62 @@ _IN_LINE = re.compile(r"(.+) \((.+)\)")
 def tidy_labels(texts: pd.Series, standard: Callable[[str], str], blank: str) -> pd.Series:
     """Basel's name where there is one. Own labels that differ only in case or spacing take their commonest form."""
     codes, distinct = pd.factorize(texts)
-    names = [standard(shown(text)) or blank for text in distinct]
+    names = [standard(legible(shown(text))) or blank for text in distinct]
     commonest: dict[str, str] = {}
     for i in np.argsort(-np.bincount(codes, minlength=len(names)), kind="stable"):
         commonest.setdefault(names[i].casefold(), names[i])
-    return pd.Series([commonest[name.casefold()] for name in names], dtype="str").take(codes).set_axis(texts.index)
+    labels = pd.Categorical([commonest[name.casefold()] for name in names])
+    return pd.Series(labels.take(codes), texts.index)
+
+
+def require_short(labels: pd.Series, column: str, flag: str) -> None:
+    """Refuse a label that is too long to be stored as a name. `labels` stand under their row numbers."""
+    if (long := labels.str.len() > limits.NAME_CHARACTERS).any():
+        row = long.idxmax()
+        raise InputError(
+            Message(
+                "label-too-long",
+                'In row {row}, column "{column}" has more than the {limit} characters that a label may have: '
+                '"{start}…". Shorten it, or choose another column{flag}.',
+                row=row,
+                column=column,
+                limit=limits.NAME_CHARACTERS,
+                start=labels[row][:40],
+                flag=flag_hint(flag),
+            )
+        )
+
+
+def require_few_risks(categories: pd.Series, lines: pd.Series) -> None:
+    """Refuse a column of descriptions that was taken for labels. Both come from `tidy_labels`."""
+    kinds = len(lines.cat.categories)
+    if len(categories.cat.categories) * kinds <= limits.FILE_RISKS:
+        return
+    if len(pd.unique(categories.cat.codes.astype(np.int64) * kinds + lines.cat.codes)) > limits.FILE_RISKS:
+        raise InputError(
+            Message(
+                "too-many-labels",
+                "The categories and business lines make more than {limit:,} risks, so one of them may be free text. "
+                "Choose another column, or none{flag}.",
+                limit=limits.FILE_RISKS,
+                flag=flag_hint(joined(["--category", "--business-line"])),
+            )
+        )
+
+
+def _new_label(label: str) -> str:
+    """A label that a mapping or a merge brings in is stored as the file's own are."""
+    label = legible(label)
+    if len(label) > limits.NAME_CHARACTERS:
+        raise InputError(
+            Message(
+                "new-label-too-long",
+                'The label "{start}…" has more than {limit} characters. Map or merge to a shorter one.',
+                start=label[:40],
+                limit=limits.NAME_CHARACTERS,
+            )
+        )
+    return label
 
 
 def own_labels(losses: Losses) -> tuple[list[str], list[str]]:
@@ -53,7 +107,7 @@ def relabel(
                 for own in found
                 if not found[own]
             ]
-            renamed = {label: standard(mapping[own]) for own, label in found.items() if label}
+            renamed = {label: standard(_new_label(mapping[own])) for own, label in found.items() if label}
             table = table.assign(**{column: table[column].replace(renamed)})
     if merge:
         table = _merge(table.copy(), merge, warnings)
@@ -83,7 +137,7 @@ def _merge(table: pd.DataFrame, merge: Mapping[str, str], warnings: list[str]) -
         old, new = cells[fold(source)], cells.get(fold(target))
         if new is None:
             parts = _IN_LINE.fullmatch(target) if old.business_line else None
-            new = CellKey(parts[1], parts[2]) if parts else CellKey(target, old.business_line)
+            new = CellKey(*map(_new_label, parts.groups() if parts else (target, old.business_line)))
             warnings.append(
                 Message(
                     "merged-into-new-cell",

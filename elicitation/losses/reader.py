@@ -13,21 +13,28 @@ import pandas as pd
 from elicitation import taxonomy
 from elicitation.distributions import Array
 from elicitation.errors import InputError, naming
+from elicitation.isolation import out_of_memory, read_isolated
 from elicitation.language import Message, Plural
 from elicitation.losses import amounts, dates
 from elicitation.losses.columns import Columns, choose_columns, date_texts
-from elicitation.losses.conversion import declared_unit, exchange_rates, row_units
+from elicitation.losses.conversion import converted, declared_unit, exchange_rates, row_units
 from elicitation.losses.events import event_ids, event_numbers, sum_events
-from elicitation.losses.labels import relabel, tidy_labels
+from elicitation.losses.labels import relabel, require_few_risks, require_short, tidy_labels
 from elicitation.losses.layout import find_layout
 from elicitation.losses.loss_table import COLUMNS, EVENTS, Losses
 from elicitation.losses.options import ROLES, ReadOptions
 from elicitation.losses.register import Register, choose_table
 from elicitation.losses.set_aside import SetAside, describe_set_aside, find_reasons, list_set_aside
-from elicitation.losses.sheets import Sheet, read_sheets, require_size
+from elicitation.losses.sheets import Sheet, is_workbook, read_sheets, require_size
 
 _NO_LOSS = r"(?i)(insurance )?recover(y|ies)|r[ée]cup[ée]rations?|near[- ]?miss(es)?|quasi[- ]pertes?|gains?"
 
+# What to do about a table that takes too much memory or time.
+LIGHTEN = Message(
+    "lighten-table",
+    "Copy the table alone into a new file, without the sheets, columns and far cells that are not needed. "
+    "In a spreadsheet, Ctrl+End goes to the farthest cell.",
+)
 OPENING = Message("opening-file", "Opening the file")
 _FINDING = Message("finding-columns", "Finding the columns")
 _READING = Message("reading-amounts", "Reading amounts and dates")
@@ -92,9 +99,22 @@ def read_file(path: Path) -> bytes:
 
 
 def read_loss_file(path: Path, options: ReadOptions, progress: Callable[[Message], None] | None = None) -> LossFile:
-    """Read the losses in a file on disk. A refusal names the file."""
+    """Read the losses in a file on disk. A refusal names the file.
+
+    A small workbook can unfold into any size inside its parser, so it is read in a process of its own. Text cannot.
+    """
     with naming(str(path)):
-        return read_losses(read_sheets(read_file(path), options.encoding), options, progress)
+        content = read_file(path)
+        if is_workbook(content):
+            return read_isolated(_read_content, content, options, remedy=LIGHTEN, progress=progress)
+        try:
+            return _read_content(content, options, progress)
+        except MemoryError:
+            raise out_of_memory(LIGHTEN) from None
+
+
+def _read_content(content: bytes, options: ReadOptions, progress: Callable[[Message], None] | None = None) -> LossFile:
+    return read_losses(read_sheets(content, options.encoding), options, progress)
 
 
 def read_losses(
@@ -152,8 +172,8 @@ def read_losses(
     unit, declared = declared_unit(table, columns, rows[layout], options, warnings)
     units, marks = row_units(table, columns, amount, unit, warnings)
     rates, currency = exchange_rates(marks if kept.all() else marks[kept], declared, options, warnings)
-    values = (values * units)[kept] * rates
-    losses = (labels if kept.all() else labels[kept]).assign(
+    values = converted(values[kept], units[kept], rates)
+    losses = _storable(labels if kept.all() else labels[kept], table, columns).assign(
         date=date.values[kept].astype("datetime64[s]"), amount=values
     )
     losses = losses[list(COLUMNS)].reset_index(drop=True)
@@ -245,6 +265,15 @@ def _content_warnings(table: Register, columns: Columns, losses: pd.DataFrame) -
                 )
             )
     return warnings
+
+
+def _storable(labels: pd.DataFrame, table: Register, columns: Columns) -> pd.DataFrame:
+    """The losses' labels as plain text, if any database can hold them. A long footnote in their column is no fault."""
+    for role in ("category", "business_line", "event_id"):
+        if (column := getattr(columns, role)) is not None:
+            require_short(labels[role], table.label(column), "--" + role.replace("_", "-"))
+    require_few_risks(labels["category"], labels["business_line"])
+    return labels.astype({"category": "str", "business_line": "str"})
 
 
 def _text_columns(rows: pd.DataFrame, columns: Columns) -> pd.DataFrame:

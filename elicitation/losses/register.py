@@ -9,16 +9,20 @@ from functools import cached_property
 import pandas as pd
 
 from elicitation import taxonomy
+from elicitation.characters import legible
 from elicitation.errors import Doubt, InputError
 from elicitation.language import Message, joined, quoted
 from elicitation.losses.amounts import is_amount
 from elicitation.losses.dates import is_date
+from elicitation.losses.extent import require_columns
 from elicitation.losses.flags import flag_hint
 from elicitation.losses.headers import NAMES, words
 from elicitation.losses.options import ReadOptions
 from elicitation.losses.sheets import Sheet, shown
 
 _SAMPLE = 200
+# A very wide table is judged by fewer rows, which hold about this many cells.
+_SAMPLED_CELLS = 20_000
 # untranslated: how options and model files name a column that has no header. `column_label` shows it.
 _UNNAMED = "Column {}"
 
@@ -52,7 +56,7 @@ class Register:
     @cached_property
     def _samples(self) -> list[list[str]]:
         """The filled cells among rows spread over the whole table."""
-        rows = self.rows.iloc[:: max(1, len(self.rows) // _SAMPLE)]
+        rows = self.rows.iloc[:: max(1, len(self.rows) // _sampled_rows(self.rows))]
         return [[text for text in rows[column].tolist() if text] for column in rows]
 
     def share(self, column: int, test: Callable[[str], object]) -> float:
@@ -64,12 +68,22 @@ class Register:
         return [i for i, name in enumerate(self.names) if re.search(pattern, words(name))]
 
 
+def _sampled_rows(cells: pd.DataFrame) -> int:
+    return min(_SAMPLE, _SAMPLED_CELLS // max(1, cells.shape[1]))
+
+
 def is_written_date(text: str) -> bool:
     return is_date(text) and not is_amount(text)
 
 
 def choose_table(sheets: list[Sheet], options: ReadOptions) -> Register:
     """The sheet asked for, or the only one that looks like a register of losses."""
+    table = _likeliest(sheets, options)
+    require_columns(len(table.sheet.column_numbers))
+    return table
+
+
+def _likeliest(sheets: list[Sheet], options: ReadOptions) -> Register:
     filled = [sheet for sheet in sheets if not sheet.cells.empty]
     if not filled:
         raise InputError(Message("sheets-empty", "The file is empty, so it has no losses. Check that it was saved."))
@@ -139,7 +153,7 @@ def header_score(row: list[str], options: ReadOptions) -> int:
 
 def find_table(sheet: Sheet, options: ReadOptions) -> Register:
     """The header is the row of labels, above the first rows of values, that names most columns."""
-    top = sheet.cells.head(200).to_numpy().tolist()
+    top = sheet.cells.head(_sampled_rows(sheet.cells)).to_numpy().tolist()
     widths = [sum(map(bool, row)) for row in top]
     valued = [i for i, row in enumerate(top) if any(_is_value(text) for text in row if text)]
     usual = Counter(widths[i] for i in valued).most_common(1)[0][0] if valued else 1
@@ -166,9 +180,9 @@ def find_table(sheet: Sheet, options: ReadOptions) -> Register:
     else:
         start, header, notes = best[-1] + 1, top[best[-1]], top[: best[-1]]
     names: list[str] = []
-    for i, text in enumerate(header):
-        name = " ".join(shown(text).split()) or _UNNAMED.format(i + 1)
-        names.append(name if name not in names else f"{name} ({i + 1})")
+    for number, text in zip(sheet.column_numbers, header, strict=False):
+        name = " ".join(legible(shown(text)).split()) or _UNNAMED.format(number)
+        names.append(name if name not in names else f"{name} ({number})")
     width = max((i + 1 for i, text in enumerate(header) if text), default=len(header))
     texts = [" ".join(shown(text) for text in row if text) for row in notes]
     return Register(sheet, names, sheet.cells.iloc[start:], [text for text in texts if text], width, sheet.warnings)

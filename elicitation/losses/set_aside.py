@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from elicitation import limits
+from elicitation.characters import legible
 from elicitation.distributions import Array
 from elicitation.language import Figure, Message, Plural, joined
 from elicitation.losses.columns import Columns
@@ -101,11 +102,12 @@ def list_set_aside(rows: pd.DataFrame, reasons: dict[SetAsideReason, np.ndarray]
         if rows.shape[1] > 1
         else chosen[0]
     )
+    content = content.str.replace(NUMBER, "", regex=False).str.strip(" |").str.slice(0, 500)
     return pd.DataFrame(
         {
             "row": chosen.index,
             "reason": _spread((reason.value for reason in reasons), which[which >= 0]),
-            "content": content.str.replace(NUMBER, "", regex=False).str.strip(" |").str.slice(0, 500).to_numpy(),
+            "content": content.map(legible).to_numpy(),
         }
     )
 

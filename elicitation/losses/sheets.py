@@ -4,21 +4,36 @@ import datetime as dt
 import io
 import re
 import zipfile
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
-from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+import pyarrow as pa
+import pyarrow.compute as pc
+from python_calamine import (
+    CalamineError,
+    CalamineSheet,
+    CalamineWorkbook,
+    PasswordError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 from elicitation import limits
+from elicitation.characters import legible
 from elicitation.errors import InputError
 from elicitation.language import Message, Phrase
-from elicitation.losses.delimited import require_cells, require_rows, split_text
+from elicitation.losses.delimited import split_text
 from elicitation.losses.encoding import decode
+from elicitation.losses.extent import GAP, closed_up, require_columns, require_extent
+from elicitation.losses.far_cells import Places, drawn_in
 
 # Marks a workbook's true numbers, which no decimal comma or digit grouping can touch.
 NUMBER = "\ue000"
 
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _PICTURE = Phrase("This is a picture, not a table.")
 _ARCHIVE = Phrase("This is a compressed archive, not a table.")
 _OTHER_KINDS = {
@@ -37,10 +52,15 @@ _OTHER_KINDS = {
 
 @dataclass(frozen=True)
 class Sheet:
-    """`cells` holds trimmed text. Its index is the row number that a spreadsheet would show."""
+    """`cells` holds trimmed text. Its index is the row number that a spreadsheet would show.
+
+    Long stretches of empty rows and columns are left out, so `column_numbers` gives each column's place in the file.
+    It also counts those beyond the limit, which `cells` lacks: a wide sheet is refused only if it is the one to read.
+    """
 
     name: str
     cells: pd.DataFrame
+    column_numbers: Sequence[int]
     separator: str | None = None
     hidden: bool = False
     warnings: tuple[str, ...] = ()
@@ -56,12 +76,15 @@ def read_sheets(content: bytes, encoding: str | None = None) -> list[Sheet]:
     for signature, kind in _OTHER_KINDS.items():
         if content.startswith(signature):
             raise _no_table(kind)
-    if content.startswith(b"PK\x03\x04"):
-        _check_archive(content)
-        return _read_workbook(content)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        return _read_workbook(content)
+    if content.startswith(_ZIP):
+        return _read_workbook(*_checked_archive(content))
+    if content.startswith(_OLD_EXCEL):
+        return _read_workbook(content, {})
     return [_read_text(*decode(content, encoding))]
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _OLD_EXCEL))
 
 
 def shown(cell: str) -> str:
@@ -100,17 +123,15 @@ def require_size(size: int, unzipped: bool = False) -> None:
     )
 
 
-def _check_archive(content: bytes) -> None:
+def _checked_archive(content: bytes) -> tuple[bytes, dict[str, Places]]:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             require_size(sum(member.file_size for member in archive.infolist()), unzipped=True)
             names = archive.namelist()
             if not any(name.startswith("xl/") or name == "content.xml" for name in names):
                 raise _no_table(Phrase("This is a zip archive or a document, not a workbook."))
-            for name in names:
-                if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                    _check_extent(archive.read(name))
-    except InputError:
+        return drawn_in(content)
+    except (InputError, MemoryError):
         raise
     except Exception:  # zipfile and zlib have no common error for a damaged archive
         raise InputError(
@@ -118,35 +139,80 @@ def _check_archive(content: bytes) -> None:
         ) from None
 
 
-def _check_extent(xml: bytes) -> None:
-    """A sheet is loaded as a full rectangle, so one stray value at XFD1048576 would exhaust the memory."""
-    far = re.findall(rb'<c r="([A-Z]{2,3})\d+"[^>/]*>', xml)
-    if far and (last := re.match(rb'<row r="(\d+)"', xml[xml.rfind(b'<row r="') :])):
-        letters = max(set(far), key=lambda name: (len(name), name))
-        require_cells(int(last[1]), sum((letter - 64) * 26**i for i, letter in enumerate(reversed(letters))))
-
-
-def _read_workbook(content: bytes) -> list[Sheet]:
-    sheets = []
+def _read_workbook(content: bytes, moved: dict[str, Places]) -> list[Sheet]:
+    sheets: list[Sheet] = []
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        for about in book.sheets_metadata:
-            if about.typ == SheetTypeEnum.WorkSheet:
-                sheet = book.get_sheet_by_name(about.name)
-                require_rows(sheet.height)
-                rows = [[_cell_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
-                hidden = about.visible != SheetVisibleEnum.Visible
-                sheets.append(Sheet(about.name, _numbered(pd.DataFrame(rows, dtype="str")), hidden=hidden))
+        listed = [about for about in book.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet]
+        for about in listed:
+            _require_room(len(listed), sum(sheet.cells.size for sheet in sheets))
+            name = legible(about.name)[: limits.NAME_CHARACTERS]
+            cells, columns = _grid(name, book.get_sheet_by_name(about.name), moved.get(about.name))
+            sheets.append(Sheet(name, cells, columns, hidden=about.visible != SheetVisibleEnum.Visible))
     except CalamineError as error:
         if isinstance(error, PasswordError) or "EncryptedPackage".encode("utf-16-le") in content:
             raise InputError(
                 Message("workbook-protected", "The workbook is protected by a password. Save a copy without one.")
             ) from None
+        if "limit exceeded" in str(error):  # untranslated: the parser's words
+            raise InputError(
+                Message(
+                    "sheet-reaches-too-far",
+                    "A sheet has a stray cell too far from its table. Go to it with Ctrl+End, and delete its row.",
+                )
+            ) from None
+        if content.startswith(_OLD_EXCEL):  # the parser does not say which
+            raise _no_table(
+                Phrase(
+                    "The file is damaged or truncated, or is no workbook, "
+                    "or its sheets have stray cells too far out for this old format."
+                )
+            ) from None
         raise _no_table(Phrase("The file is damaged or truncated, or is no workbook.")) from None
     return sheets
 
 
+def _require_room(sheets: int, cells: int) -> None:
+    if sheets > limits.FILE_SHEETS or cells > limits.FILE_CELLS:
+        raise InputError(
+            Message(
+                "workbook-too-large",
+                "The workbook has more than {sheets:,} sheets, or {cells:,} cells in all. "
+                "Copy the sheet that is needed into a new workbook.",
+                sheets=limits.FILE_SHEETS,
+                cells=limits.FILE_CELLS,
+            )
+        )
+
+
+def _grid(name: str, sheet: CalamineSheet, moved: Places | None) -> tuple[pd.DataFrame, list[int]]:
+    """A sheet's texts under their row numbers, and the numbers of its columns."""
+    if sheet.start is None:
+        return pd.DataFrame(), []
+    # The rows start at the top of the sheet, and the columns at the first that is in use.
+    filled = {number: row for number, row in enumerate(sheet.iter_rows(), 1) if row.count("") < len(row)}
+    used = {
+        number: values
+        for number, values in enumerate(zip(*filled.values(), strict=True), sheet.start[1] + 1)
+        if values.count("") < len(values)
+    }
+    rows, columns = closed_up(filled), closed_up(used)
+    row_numbers = [moved.rows[row - 1] for row in rows] if moved else rows
+    column_numbers = [moved.columns[column - 1] for column in columns] if moved else columns
+    require_extent(name, row_numbers, column_numbers)
+    index, blank = pd.Index(list(filled)), pd.Series("", rows, dtype="str")
+    texts = [
+        pd.Series(list(map(_cell_text, used[column])), index, dtype="str").reindex(blank.index, fill_value="")
+        if column in used
+        else blank
+        for column in columns[: limits.FILE_COLUMNS]
+    ]
+    return pd.DataFrame(dict(enumerate(map(_trimmed, texts))), copy=False).set_axis(row_numbers), column_numbers
+
+
 def _cell_text(value: object) -> str:
+    if isinstance(value, str):
+        return legible(value)
     if isinstance(value, dt.date):
         return value.isoformat()[:10]
     if isinstance(value, int | float) and not isinstance(value, bool):
@@ -154,16 +220,42 @@ def _cell_text(value: object) -> str:
     return str(value)
 
 
-def _numbered(cells: pd.DataFrame, first_row: int = 1) -> pd.DataFrame:
-    with ThreadPoolExecutor(2) as pool:
-        trimmed = pool.map(lambda texts: texts.fillna("").str.strip(), [cells[column] for column in cells])
-        cells = pd.DataFrame(dict(enumerate(trimmed)), copy=False)
-    cells.index = pd.RangeIndex(first_row, first_row + len(cells))
-    return cells
+def _trimmed(texts: pd.Series) -> pd.Series:
+    """No more of a long text is read than could be stored."""
+    texts = texts.fillna("").str.strip()
+    longest = pc.max(pc.binary_length(pa.chunked_array(texts))).as_py() or 0
+    return texts.str.slice(0, limits.TEXT_CHARACTERS) if longest > limits.TEXT_CHARACTERS else texts
+
+
+def _without_gaps(cells: pd.DataFrame) -> pd.DataFrame:
+    """The same for text as for a workbook. A narrow table with a full first column has none, and is not searched."""
+
+    def filled(texts: pd.Series) -> np.ndarray:
+        return np.asarray(pc.binary_length(pa.array(texts.array)).fill_null(0)) > 0
+
+    if cells.empty or (cells.shape[1] <= GAP and np.count_nonzero(~filled(cells[1])) <= GAP):
+        return cells
+    rows, columns = np.zeros(len(cells), bool), []
+    for number, texts in cells.items():
+        if (mask := filled(texts)).any():
+            rows |= mask
+            columns.append(number)
+    # A few empty columns at the end stay, as they were written.
+    kept = closed_up({*columns, min(max(columns, default=0) + GAP, cells.shape[1])})
+    cells = cells[kept]
+    if np.count_nonzero(~rows) <= GAP:
+        return cells
+    rows[-1] = True  # the rows are counted to the end of the file
+    return cells.iloc[np.array(closed_up((np.flatnonzero(rows) + 1).tolist())) - 1]
 
 
 def _read_text(text: str, warnings: tuple[str, ...]) -> Sheet:
     if re.match(r"\s*(<[?!a-zA-Z]|[\[{]\s*[\"{\[])", text):
         raise _no_table(Phrase("This is a web page, XML or JSON, not a table."))
     cells, separator, first_row = split_text(text.rstrip("\x1a").replace(NUMBER, ""))
-    return Sheet("", _numbered(cells, first_row), separator, warnings=warnings)
+    cells.index, cells.columns = pd.RangeIndex(first_row, first_row + len(cells)), range(1, cells.shape[1] + 1)
+    cells = _without_gaps(cells)
+    require_columns(cells.shape[1])
+    with ThreadPoolExecutor(2) as pool:
+        trimmed = dict(enumerate(pool.map(_trimmed, [cells[column] for column in cells])))
+    return Sheet("", pd.DataFrame(trimmed, copy=False), list(cells.columns), separator, warnings=warnings)

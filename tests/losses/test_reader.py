@@ -3,7 +3,6 @@ import datetime as dt
 import io
 import zipfile
 
-import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -303,13 +302,6 @@ def zipped(name, size):
     return out.getvalue()
 
 
-def stray_cell():
-    book, out = openpyxl.Workbook(), io.BytesIO()
-    book.active["A1"], book.active["XFD1048576"] = "Amount", 1
-    book.save(out)
-    return out.getvalue()
-
-
 WORKBOOK = {"Losses": [["Date", "Amount"], ["2021-03-15", 5]]}
 
 
@@ -327,7 +319,6 @@ WORKBOOK = {"Losses": [["Date", "Amount"], ["2021-03-15", 5]]}
         (lambda: zipped("word/document.xml", 9), "not a workbook"),
         (lambda: zipped("xl/worksheets/sheet1.xml", limits.FILE_BYTES + 1), "once unzipped"),
         (lambda: b"Amount\n" + b"5\n" * (limits.FILE_ROWS + 200), "2,000,000"),
-        (stray_cell, "stray cell"),
         (lambda: b'Date,Note,Amount\n2021-03-15,"cut short', "never closes"),
         (lambda: register("0", "-", "0").encode(), "no losses"),
     ],

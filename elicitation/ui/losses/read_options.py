@@ -13,7 +13,6 @@ from elicitation.losses.loss_table import Losses
 from elicitation.losses.options import NO_COLUMN, ROLES, ReadOptions, checked_rates
 from elicitation.losses.reader import LossFile
 from elicitation.losses.register import column_label
-from elicitation.losses.sheets import Sheet
 from elicitation.reports.escaping import markdown
 from elicitation.study.data.histories import History, count_thin_cells
 from elicitation.taxonomy import BUSINESS_LINES, CATEGORIES, label_of
@@ -123,12 +122,12 @@ class Choices:
                     values = [*headers, *([] if role == "amount" else [NO_COLUMN])]
                     self._option(title, role, values, (file.columns[role] or NO_COLUMN) if file else None)
 
-    def formats(self, sheets: Sequence[Sheet], file: LossFile | None) -> None:
+    def formats(self, sheets: Sequence[str], file: LossFile | None) -> None:
         with st.expander(tr("Formats and exchange rates")):
             source, dates, decimal, unit = st.columns(4)
             with source:
-                if sheets and sheets[0].separator is None:
-                    self._option(tr("Sheet"), "sheet", [sheet.name for sheet in sheets], file.sheet if file else None)
+                if sheets:
+                    self._option(tr("Sheet"), "sheet", sheets, file.sheet if file else None)
                 else:
                     self._option(tr("Encoding"), "encoding", list(_MEANINGS["encoding"]))
             with dates:

@@ -7,14 +7,14 @@ import streamlit as st
 
 from elicitation.errors import Doubt, InputError
 from elicitation.language import Message, Phrase, sentences, tr, tr_plural, word
+from elicitation.losses.flags import without_flags
 from elicitation.losses.loss_table import Losses
 from elicitation.losses.partial_ends import without_partial_ends
 from elicitation.losses.quality import assess
-from elicitation.losses.reader import OPENING, SHARE_DONE, LossFile, read_losses
-from elicitation.losses.register import choose_table
+from elicitation.losses.reader import SHARE_DONE, LossFile
 from elicitation.losses.set_aside import SetAside
-from elicitation.losses.sheets import Sheet, read_sheets
 from elicitation.losses.update import MODES, Mode, proposed_window, update_history
+from elicitation.losses.uploaded import Uploaded, read_uploaded
 from elicitation.losses.window import Window
 from elicitation.reports.escaping import markdown
 from elicitation.reports.losses import file_report, loss_sentences, loss_tables
@@ -27,7 +27,7 @@ from elicitation.ui.visits import Visit
 from elicitation.ui.widgets import forms
 from elicitation.units import Period
 
-_KEPT = [f"upload-{stage}" for stage in ("sheets", "headers", "read", "labelled", "view", "update", "quality")]
+_KEPT = [f"upload-{stage}" for stage in ("read", "labelled", "view", "update", "quality")]
 _ENDS = {"start": Message("window-from", "From"), "end": Message("window-to", "To")}
 
 
@@ -58,35 +58,35 @@ def read_upload(content: Callable[[], bytes], choices: Choices, stored: History 
     def stage(begun: Message) -> None:
         status.progress(SHARE_DONE[begun.code], tr("{stage}…", stage=begun))
 
-    def opened() -> list[Sheet]:
-        stage(OPENING)
-        return read_sheets(content(), choices.options.encoding)
-
-    sheets: list[Sheet] = []
-    headers: list[str] = []
-    file = None
-    try:
-        sheets = forms.remembered("upload-sheets", (choices.file_id, choices.options.encoding), opened)
-        where = (choices.file_id, choices.options.encoding, choices.options.sheet)
-        headers = forms.remembered("upload-headers", where, lambda: choose_table(sheets, choices.options).names)
-        choices.carry_over(stored, headers)
+    def read() -> Uploaded:
         bare = choices.options.without_labels()
-        read = forms.remembered("upload-read", (choices.file_id, repr(bare)), lambda: read_losses(sheets, bare, stage))
-        file = forms.remembered("upload-labelled", choices.state, lambda: read.relabelled(choices.options))
-    except Doubt as doubt:
-        choices.ask(doubt)
-    except InputError as error:
-        if not sheets and choices.options.encoding is None:
-            raise
-        st.error(markdown(error))
+        key = (choices.file_id, repr(bare))
+        return forms.remembered("upload-read", key, lambda: read_uploaded(content(), bare, stage))
+
+    try:
+        if headers := read().headers:
+            choices.carry_over(stored, headers)
+        found = read()
     finally:
         status.empty()
+    own, file, refusal = found.file, None, found.refusal
+    if own:
+        try:
+            file = forms.remembered("upload-labelled", choices.state, lambda: own.relabelled(choices.options))
+        except InputError as error:
+            refusal = error
+    if isinstance(refusal, Doubt):
+        choices.ask(refusal)
+    elif refusal and not found.opened and choices.options.encoding is None:
+        raise refusal
+    elif refusal:
+        st.error(markdown(without_flags(refusal.message)))
     if file:
         widgets.heading(tr("What was understood"))
-    choices.columns(headers, file)
-    choices.formats(sheets, file)
-    if file:
-        choices.labels(read.losses, file.losses)
+    choices.columns(found.headers, file)
+    choices.formats(found.sheets, file)
+    if own and file:
+        choices.labels(own.losses, file.losses)
     return file
 
 
