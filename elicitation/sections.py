@@ -9,6 +9,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from elicitation.errors import InputError
 from elicitation.language import Message, Plural, about, either, joined, sentences
+from elicitation.nesting import require_modest
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
@@ -37,6 +38,7 @@ def validate(kind: type[Settings], values: Mapping[str, Any]) -> Settings:
 
     An `InputError` that one of `kind`'s own validators raises keeps its message, with the key in front.
     """
+    require_modest(values)
     try:
         return kind.model_validate(values)
     except ValidationError as error:

@@ -24,6 +24,7 @@ from elicitation.distributions.two_part import TwoPart
 from elicitation.distributions.weibull import Weibull
 from elicitation.errors import InputError, naming
 from elicitation.language import Message, all_of, joined
+from elicitation.nesting import require_modest
 
 _SEVERITIES: list[type[SeverityLaw]] = [
     TwoPart,
@@ -62,6 +63,7 @@ def law_name(spelt: object, registry: Mapping[str, Any]) -> str | None:
 
 def read_law(key: str, table: Mapping[str, Any], registry: Mapping[str, Any], **fixed: Any) -> tuple[str, Any]:
     """Read a law from the table at `key` in a file: its name, and the law itself unless no parameters are given."""
+    require_modest(table, (key,))
     name = law_name(table.get("law", ""), registry)
     if name is None:
         raise InputError(

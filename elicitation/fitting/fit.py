@@ -15,9 +15,17 @@ from elicitation.language.fields import StoredText
 
 SIGNIFICANCE = 0.05
 
+
+def _array(values: Any) -> Array:
+    try:
+        return np.array(values, float)
+    except OverflowError as error:  # pydantic takes only a ValueError for a fault in the data
+        raise ValueError(*error.args) from None
+
+
 # A study stores results as JSON, through pydantic.
 StoredLaw = Annotated[SeverityLaw, PlainValidator(parse_severity), PlainSerializer(severity_table)]
-StoredArray = Annotated[Array, PlainValidator(lambda x: np.array(x, float)), PlainSerializer(lambda x: x.tolist())]
+StoredArray = Annotated[Array, PlainValidator(_array), PlainSerializer(lambda x: x.tolist())]
 
 
 class FitMethod(StrEnum):

@@ -20,6 +20,7 @@ from elicitation.errors import InputError, naming
 from elicitation.language import Message, Plural, sentences
 from elicitation.losses.encoding import decode
 from elicitation.losses.reader import read_file
+from elicitation.nesting import parse_toml
 from elicitation.sections import validate
 
 NO_MODEL_FILE = Message(
@@ -48,7 +49,7 @@ def load_model(path: str | os.PathLike[str]) -> Model:
 def parse_model(text: str, folder: Path = Path()) -> Model:
     """The model in a model file's text. The paths of its loss files start at `folder`."""
     try:
-        values = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+        values = parse_toml(text.replace("\r\n", "\n").replace("\r", "\n"))
     except tomllib.TOMLDecodeError as error:
         raise InputError(
             Message("invalid-toml", "This is not valid TOML: {reason}. Correct that line.", reason=error)

@@ -73,6 +73,10 @@ class Run:
     log_evidence: float
     temperatures: list[float]
 
+    def __post_init__(self) -> None:
+        if self.log_evidence == np.inf:  # a stored number of too many digits reads as that
+            raise ValueError(self.log_evidence)
+
     @property
     def family(self) -> type[Spliced]:
         return SPLICED[self.law]
