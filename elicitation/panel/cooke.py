@@ -233,7 +233,7 @@ class _Scale:
         mixed = (weights.transpose(2, 0, 1) @ curves).transpose(1, 0, 2)
         with np.errstate(invalid="ignore"):
             mixed /= mixed[..., -1:]
-            after = np.maximum((mixed[..., None] >= self.levels).argmax(axis=2), 1)
+            after = np.maximum(np.stack([(mixed >= level).argmax(axis=2) for level in self.levels], axis=2), 1)
             (x0, x1), (y0, y1) = (
                 [np.take_along_axis(table, index, 2) for index in (after - 1, after)] for table in (knots[None], mixed)
             )

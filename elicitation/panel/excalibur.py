@@ -76,7 +76,7 @@ def _number(text: str) -> float | None:
             Message(
                 "excalibur-no-number",
                 '"{text}" is no number. Correct it, or write {blank} for no answer.',
-                text=text,
+                text=text[:40],
                 blank=str(_BLANK),
             )
         ) from None
@@ -84,7 +84,7 @@ def _number(text: str) -> float | None:
 
 
 def _levels(header: str) -> tuple[float, ...]:
-    found = re.search(r"NQ=\s*(\d+)\s+QU=([\d.\s]+)", header, re.IGNORECASE)
+    found = re.search(r"NQ=\s*(\d{1,9})\s+QU=([\d.\s]+)", header, re.IGNORECASE)
     if not found:
         raise InputError(
             Message(
@@ -157,6 +157,15 @@ def parse_answers(text: str) -> Assessments:
                 questions=Plural("excalibur-questions", "{count} question", "{count} questions", count=len(items)),
                 most_experts=limits.PARTICIPANTS,
                 most_questions=limits.QUESTIONS,
+            )
+        )
+    if len(experts) * len(levels) > limits.PANEL_QUANTILES:
+        raise InputError(
+            Message(
+                "excalibur-too-many-quantiles",
+                "Experts × quantiles is {found:,}, beyond the limit of {limit:,}. Keep fewer quantiles.",
+                found=len(experts) * len(levels),
+                limit=limits.PANEL_QUANTILES,
             )
         )
     blank = [np.nan] * len(levels)

@@ -6,6 +6,9 @@ from typing import Any, Literal
 
 import numpy as np
 
+from elicitation import limits
+from elicitation.errors import InputError
+from elicitation.fitting.one_thread import one_thread
 from elicitation.language import Message
 from elicitation.panel.cooke import PoolName, Score, Scores, score
 
@@ -42,17 +45,27 @@ def robustness(scores: Scores, cutoff: float = 0.0) -> list[Dropped]:
 
     Everything is scored afresh each time, the scales and the optimised cut-offs too.
     """
-    given = scores.assessments
+    # A question with no true value moves no score.
+    given = scores.assessments.subset(np.ones(len(scores.experts), bool), scores.assessments.known)
+    if given.quantiles.size > limits.ROBUSTNESS_FIGURES:
+        raise InputError(
+            Message(
+                "robustness-too-large",
+                "Dropping each expert and question in turn would take too long: experts × questions × quantiles is "
+                "{found:,}, beyond the limit of {limit:,}. Do without this check, or score a part of the panel.",
+                found=given.quantiles.size,
+                limit=limits.ROBUSTNESS_FIGURES,
+            )
+        )
     experts, items = np.arange(len(given.experts)), np.arange(len(given.items))
 
     def without(expert: int, item: int) -> dict[PoolName, Score]:
-        return {
-            name: one.score for name, one in score(given.subset(experts != expert, items != item), cutoff).pools.items()
-        }
+        with one_thread():  # on such small matrices, threads only wait for one another
+            pools = score(given.subset(experts != expert, items != item), cutoff).pools
+        return {name: one.score for name, one in pools.items()}
 
-    known = np.flatnonzero(given.known).tolist()
     return [
-        *(Dropped("question", given.items[i].name, without(-1, i)) for i in known if len(known) > 1),
+        *(Dropped("question", item.name, without(-1, i)) for i, item in enumerate(given.items) if len(items) > 1),
         *(Dropped("expert", name, without(i, -1)) for i, name in enumerate(given.experts) if len(experts) > 1),
     ]
 

@@ -84,14 +84,14 @@ def results(scores: cooke.Scores) -> None:
     named = st.toggle(tr("Show the experts by name (not for the projector)"))
     widgets.table(tables.scores_table(scores, panel.scored_names if named else ()))
     if st.toggle(tr("Drop one question or one expert at a time")):
-        with st.spinner(tr("Scoring…")):
+        with forms.showing_errors(), st.spinner(tr("Scoring…")):
             dropped = forms.remembered(
                 "robustness",
                 repr((panel.answers, panel.options)),
                 lambda: robustness(scores, panel.options.cutoff),
             )
-        widgets.prose(tables.robustness_sentence(dropped))
-        widgets.table(tables.robustness_table(scores, dropped))
+            widgets.prose(tables.robustness_sentence(dropped))
+            widgets.table(tables.robustness_table(scores, dropped))
     with forms.showing_errors():
         files = zip_excalibur(scores.assessments)
         widgets.download(tr("Excalibur files"), tr("{study} calibration", study=study.name) + ".zip", lambda: files)

@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
+from elicitation import limits
 from elicitation.capital.analysis.law_choice import Exposure, Ranking, SetApart, outlier_effect
 from elicitation.capital.analysis.posterior_capital import (
     MixtureCapital,
@@ -60,6 +61,16 @@ class SurveyScope:
     ) -> Self:
         """A file's losses between two days, by default all of them. `pooled` takes them as one cell."""
         losses = file.losses.pooled() if pooled else file.losses
+        if len(losses.cells) > limits.CELLS:
+            raise InputError(
+                Message(
+                    "too-many-cells-to-fit",
+                    "Its labels make {found:,} cells, and at most {limit} are fitted. "
+                    "Choose another column with --category or --business-line, or fit all as one with --pooled.",
+                    found=len(losses.cells),
+                    limit=limits.CELLS,
+                )
+            )
         window = choose_window(losses.span, period, start, end)
         warnings = [*file.warnings, *window_warnings(losses, window, period)]
         if restatement and window is None:
