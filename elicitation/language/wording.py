@@ -1,11 +1,13 @@
 """Text that reads as English and can be said again in another language, and the form in which it is stored."""
 
+import re
 from collections.abc import Callable, Iterable
 from typing import Any, ClassVar, Self
 
 from elicitation.language.languages import ENGLISH, Language, current
 
 _KINDS: dict[str, type["Wording"]] = {}
+_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 class Wording(str):
@@ -40,13 +42,16 @@ class Wording(str):
 
 
 def word(text: str | Exception, language: Language | None = None) -> str:
-    """A message, figure or error as the reader should see it. Any other text is a user's own, and stays as it is."""
+    """A message, figure or error as the reader should see it. Any other text is a user's own, and stays as it is.
+
+    Only half a surrogate pair is replaced: stored JSON can hold one, and no page or file can.
+    """
     if isinstance(text, Exception):
         text = getattr(text, "message", None) or str(text)
-    if not isinstance(text, Wording):
-        return text
-    language = language or current()
-    return str.__str__(text) if language is ENGLISH else text.said_in(language)
+    if isinstance(text, Wording):
+        language = language or current()
+        text = str.__str__(text) if language is ENGLISH else text.said_in(language)
+    return _SURROGATE.sub("\ufffd", text) if isinstance(text, str) and not text.isascii() else text
 
 
 def store(value: Any) -> Any:

@@ -8,6 +8,7 @@ import re
 import textwrap
 import unicodedata
 
+from elicitation.characters import legible
 from elicitation.language import word
 
 _WORD_JOINER, _LEFT_TO_RIGHT = "\u2060", "\u200e"
@@ -41,13 +42,13 @@ def in_order(text: str) -> str:
 
 def csv_cell(text: str) -> str:
     """A spreadsheet would run a cell that starts like a formula."""
-    text = word(text)
+    text = legible(word(text))
     return "'" + text if text.lstrip()[:1] in ("=", "+", "-", "@") or text[:1] in ("\t", "\r") else text
 
 
 def terminal(text: str | Exception) -> str:
-    """Without the control characters that would steer a terminal."""
-    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", " ", word(text))
+    """Without the control characters that would steer a terminal, or anything else that XML or a PDF forbids."""
+    return legible(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", " ", word(text)))
 
 
 def html_text(text: str) -> str:

@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 from decimal import ROUND_UP, Context
 from typing import Any, Literal
 
+from elicitation.characters import legible
 from elicitation.language import Figure, Message, Phrase, Wording, day, word
 from elicitation.language.languages import ENGLISH, current
 from elicitation.reports.escaping import csv_cell, direction, in_order
@@ -84,13 +85,15 @@ class Table:
 
     def header(self) -> list[str]:
         """The columns' titles in the reader's language."""
-        return [word(column.title) for column in self.columns]
+        return [legible(word(column.title)) for column in self.columns]
 
     def texts(self) -> list[list[str]]:
         """Every cell as the reader sees it."""
         whole = [self.is_large(i) for i in range(len(self.columns))]
         say: Callable[[str], str] = str if current() is ENGLISH else word
-        return [[say(_text(*cell)) for cell in zip(row, self.columns, whole, strict=True)] for row in self.rows]
+        return [
+            [legible(say(_text(*cell))) for cell in zip(row, self.columns, whole, strict=True)] for row in self.rows
+        ]
 
     def is_large(self, column: int) -> bool:
         """Amounts drop their decimals, unless the whole column is small."""
@@ -167,8 +170,8 @@ def _text(value: Any, column: Column, whole: bool) -> str:
 
 def storable(value: Any) -> Any:
     """A cell for a file that keeps real numbers. Anything else is worded."""
-    if value is None or type(value) is str:
+    if value is None:
         return value
     if isinstance(value, (int, float)):
         return word(INFINITE) if value in (math.inf, -math.inf) else value
-    return word(_wording(value))
+    return legible(word(_wording(value)))

@@ -7,7 +7,9 @@ from collections.abc import Mapping, Sequence
 from itertools import chain, count
 from typing import Any, NamedTuple, Self
 
+from elicitation.characters import legible
 from elicitation.language import word
+from elicitation.reports.escaping import terminal
 from elicitation.reports.table import ColumnKind, Table, storable
 
 # The row, counted from 1, of a table's first values. The title, a heading and the header are above it.
@@ -62,7 +64,7 @@ class _Sheets:
         self.names: list[str] = []
         taken = set[str]()
         for table in tables:
-            title = re.sub(r"[\[\]:*?/\\]", " ", word(table.title))[:31].strip("' ")
+            title = re.sub(r"[\[\]:*?/\\\t\n]", " ", terminal(table.title))[:31].strip("' ")
             numbered = (f"{title[:27]} {number}" for number in count(len(taken)))
             self.names.append(next(name for name in chain([title], numbered) if name and name.lower() not in taken))
             taken.add(self.names[-1].lower())
@@ -127,9 +129,9 @@ def _write(book: Any, sheet: Any, table: Table, heading: str, sheets: _Sheets) -
                 sheet.write_formula(*place, sheets.written(value, table), style, float(value))
             elif value is not None:
                 (sheet.write_string if isinstance(value, str) else sheet.write_number)(*place, value, style)
-    sheet.write_string(0, 0, word(table.title), book.add_format({"bold": True, "font_size": 13}))
+    sheet.write_string(0, 0, legible(word(table.title)), book.add_format({"bold": True, "font_size": 13}))
     about, wrapped = (
-        f"{word(heading)} {word(table.note)}".strip(),
+        legible(f"{word(heading)} {word(table.note)}").strip(),
         book.add_format({"text_wrap": True, "valign": "top"}),
     )
     if len(widths) > 1:

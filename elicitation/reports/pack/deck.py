@@ -66,7 +66,7 @@ def _chart(slide: Any, box: Box, bars: Bars, scale: float) -> None:
     starts = [bar.ends[0] for bar in bars.bars]
     series = [
         (word(Message("start-of-bar", "Start")), starts),
-        (word(bars.axis_title), [abs(bar.value) for bar in bars.bars]),
+        (terminal(bars.axis_title), [abs(bar.value) for bar in bars.bars]),
         (tr("Room for the label"), [0.35 * reach] * len(names)),
     ]
     data = CategoryChartData(number_format="0%" if bars.shares else "#,##0")

@@ -12,6 +12,7 @@ from typing import Any
 
 import segno
 
+from elicitation.characters import legible
 from elicitation.language import Phrase, Plural, sentences, tr, word
 from elicitation.language.languages import current
 from elicitation.reports.bars import Bars
@@ -123,6 +124,14 @@ def _own_words() -> dict[str, str]:
     }
 
 
+def _legible(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _legible(part) for key, part in value.items()}
+    if isinstance(value, list):
+        return [_legible(part) for part in value]
+    return legible(value) if isinstance(value, str) else value
+
+
 def _compile(title: str, study: Study, content: Sequence[Chapter] = (), **more: Any) -> bytes:
     import typst
 
@@ -135,7 +144,7 @@ def _compile(title: str, study: Study, content: Sequence[Chapter] = (), **more: 
         "words": _own_words(),
     }
     usual = {"standing": "", "draft": False, "formal": False, "cards": []}
-    return typst.compile(_TEMPLATE.read_bytes(), sys_inputs={"document": json.dumps(document | usual | more)})
+    return typst.compile(_TEMPLATE.read_bytes(), sys_inputs={"document": json.dumps(_legible(document | usual | more))})
 
 
 def report_pdf(dossier: Dossier) -> bytes:

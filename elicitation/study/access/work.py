@@ -10,6 +10,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from elicitation import limits
+from elicitation.characters import legible
 from elicitation.errors import AccessDenied, Conflict, InputError
 from elicitation.language import Message, Phrase, Plural, word
 from elicitation.study.audit.recording import recording
@@ -243,7 +244,7 @@ def clean_text(text: str, what: str, most: int = limits.TEXT_CHARACTERS) -> str:
 
     A message that the app writes in a user's place is worded now, and is the user's own text from then on.
     """
-    text = word(text).replace("\x00", "").strip()
+    text = legible(word(text)).strip()
     if len(text) > most:
         raise InputError(
             Plural(
@@ -260,7 +261,7 @@ def clean_text(text: str, what: str, most: int = limits.TEXT_CHARACTERS) -> str:
 
 def clean_name(name: str, what: str) -> str:
     """The same for a name, which is one short line and cannot be empty."""
-    name = clean_text(" ".join(word(name).split()), what, limits.NAME_CHARACTERS)
+    name = clean_text(" ".join(legible(word(name)).split()), what, limits.NAME_CHARACTERS)
     if not name:
         raise InputError(Message("name-missing", "{what} is missing. Type one.", what=what))
     return name
