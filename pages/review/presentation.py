@@ -12,6 +12,7 @@ from elicitation.reports.escaping import direction, markdown
 from elicitation.reports.pack import packs
 from elicitation.reports.pack.screens import Screen
 from elicitation.reports.pack.story import story
+from elicitation.reports.pack.templates import checked_template
 from elicitation.study.results import dossier
 from elicitation.study.results.dossier import Showing
 from elicitation.ui import visits, widgets
@@ -48,7 +49,7 @@ def hand_out(showing: Showing) -> None:
     template = None
     if visit.facilitates and (uploaded := st.file_uploader(tr("The firm's PowerPoint template (optional)"))):
         with forms.showing_errors():
-            template = packs.checked_template(uploaded.getvalue())
+            template = forms.remembered("template", uploaded.file_id, lambda: checked_template(uploaded.getvalue()))
     with st.container(horizontal=True):
         for kind in packs.kinds_offered(user):
             make = partial(packs.make_pack, user, study.id, kind, template, shown=showing)

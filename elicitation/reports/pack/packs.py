@@ -11,7 +11,7 @@ from elicitation.language import Message, Phrase
 from elicitation.losses.reader import read_file
 from elicitation.reports.capital.version_tables import file_stem
 from elicitation.reports.pack import chapters, deck, pdf
-from elicitation.reports.pack.slides import Slides
+from elicitation.reports.pack.templates import checked_template
 from elicitation.study.access.work import OVERSEERS, User
 from elicitation.study.delphi.briefing import get_briefing
 from elicitation.study.results.dossier import Showing, get_dossier, get_showing
@@ -48,12 +48,6 @@ def pack_name(showing: Showing, kind: PackKind) -> str:
     return file_stem(showing.study.name, showing.result.version) + kind.ending
 
 
-def checked_template(content: bytes) -> bytes:
-    """The firm's template, if slides can be added to it. A page asks before the download, which cannot say why not."""
-    Slides(content)
-    return content
-
-
 def pack_warnings(study: Study, kind: PackKind, version: int | None = None) -> list[str]:
     if study.frozen or version or kind is PackKind.BRIEFING:
         return []
@@ -82,8 +76,9 @@ def make_pack(
 ) -> bytes:
     """One of a study's files, with as much in it as this user may see.
 
-    `template` is the firm's own deck. `shown` is the result that the user has before them, which need not be read
-    again. `from_file` is as `opened_study` gives it. `version` asks for that validated version, and not the latest.
+    `template` is the firm's own deck: its path, or what `checked_template` gave. `shown` is the result that the user
+    has before them, which need not be read again. `from_file` is as `opened_study` gives it.
+    `version` asks for that validated version, and not the latest.
     """
     if kind is PackKind.BRIEFING:
         return pdf.briefing_pdf(get_study(user, study_id), get_briefing(user, study_id))
@@ -97,4 +92,4 @@ def make_pack(
     if kind is PackKind.WORKBOOK:
         return chapters.workbook(showing)
     with naming(str(template)) if isinstance(template, Path) else nullcontext():
-        return deck.deck(showing, read_file(template) if isinstance(template, Path) else template)
+        return deck.deck(showing, checked_template(read_file(template)) if isinstance(template, Path) else template)

@@ -3,12 +3,15 @@
 import io
 import math
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from pptx import Presentation
 from pptx.dml.color import RGBColor
 from pptx.enum.shapes import PP_PLACEHOLDER
 from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
+from pptx.opc.package import XmlPart
 from pptx.util import Inches, Pt
 
 from elicitation import limits
@@ -68,6 +71,33 @@ def _as_presentation(content: bytes) -> io.BytesIO:
     return out
 
 
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except Exception:  # zipfile, lxml and python-pptx have no common error
+        raise InputError(
+            Message(
+                "template-unreadable",
+                "The template is no PowerPoint file, or is damaged. "
+                "Save it from PowerPoint as a .pptx or .potx file with no password.",
+            )
+        ) from None
+
+
+def emptied_template(content: bytes) -> bytes:
+    """A template without its slides, once a cover and a slide have been tried on it."""
+    with _refusing_damage():
+        slides = Slides(content)
+        slides.require_light()
+        emptied = slides.to_bytes()
+        for cover in (True, False):
+            slides.add("?", cover)
+    return emptied
+
+
 class Slides:
     """Every text is worded as it is written. Raises `InputError` for a template that cannot be used."""
 
@@ -75,18 +105,9 @@ class Slides:
 
     def __init__(self, template: bytes | None) -> None:
         self.plain = template is None
-        try:
+        with _refusing_damage():
             self.file = Presentation(None if template is None else _as_presentation(template))
-        except InputError:
-            raise
-        except Exception:  # zipfile, lxml and python-pptx have no common error
-            raise InputError(
-                Message(
-                    "template-unreadable",
-                    "The template is no PowerPoint file, or is damaged. "
-                    "Save it from PowerPoint as a .pptx or .potx file with no password.",
-                )
-            ) from None
+        self._require_size()
         if self.plain:
             self._widen()
         self._empty()
@@ -106,6 +127,39 @@ class Slides:
     @property
     def size(self) -> tuple[int, int]:
         return self.file.slide_width or Inches(10), self.file.slide_height or Inches(7.5)
+
+    def _require_size(self) -> None:
+        """On a smaller slide, type would be smaller than PowerPoint can set."""
+        width, height = (side / Inches(1) for side in self.size)
+        least, longest = (limits.SLIDE_LEAST_WIDTH, limits.SLIDE_LEAST_HEIGHT), limits.SLIDE_LONGEST_SIDE
+        if width < least[0] or height < least[1] or max(width, height) > longest:
+            raise InputError(
+                Message(
+                    "template-slide-size",
+                    "The template's slides are {width:.3g} by {height:.3g} inches, and must be from {least_width} by "
+                    "{least_height} to {longest} by {longest}. Change that in PowerPoint, under Design, Slide Size.",
+                    width=width,
+                    height=height,
+                    least_width=least[0],
+                    least_height=least[1],
+                    longest=longest,
+                )
+            )
+
+    def require_light(self) -> None:
+        """Parsed XML takes many times its size in memory, and a layout's placeholders are copied to each slide."""
+        xml = sum(len(part.blob) for part in self.file.part.package.iter_parts() if isinstance(part, XmlPart))
+        placeholders = max(len(list(layout.placeholders)) for layout in (self._layout, self._cover))
+        if xml > limits.TEMPLATE_XML_BYTES or placeholders > limits.LAYOUT_PLACEHOLDERS:
+            raise InputError(
+                Message(
+                    "template-too-intricate",
+                    "The template's masters and layouts hold over {megabytes} MB without their pictures, or the layout "
+                    "to use has over {most} placeholders. Remove those that are not needed.",
+                    megabytes=limits.TEMPLATE_XML_BYTES // 2**20,
+                    most=limits.LAYOUT_PLACEHOLDERS,
+                )
+            )
 
     @staticmethod
     def _kinds(layout: Any) -> list[Any]:
@@ -144,7 +198,9 @@ class Slides:
             unused.element.getparent().remove(unused.element)
         width, height = self.size
         box = Box(shape.left or 0, shape.top or 0, shape.width or width, shape.height or height // 6)
-        if not cover and (box.top + box.height > 0.35 * height or box.width < 0.5 * width):
+        astray = not (0 < box.width <= 2 * width and 0 < box.height <= 2 * height)
+        astray |= not (-width < box.left < width and -height < box.top < height)
+        if astray or (not cover and (box.top + box.height > 0.35 * height or box.width < 0.5 * width)):
             box = Box(width // 20, height // 25, width * 9 // 10, height // 6)  # it would leave no room for a chart
             shape.left, shape.top, shape.width, shape.height = box
         self.write(
@@ -161,7 +217,7 @@ class Slides:
         frame = holder.text_frame
         frame.word_wrap, frame.auto_size = True, MSO_AUTO_SIZE.NONE
         run = frame.paragraphs[0].add_run()
-        run.text, run.font.size = " ".join(terminal(text).split()), Pt(round(points * 2) / 2)
+        run.text, run.font.size = " ".join(terminal(text).split()), Pt(max(1, round(points * 2) / 2))
         if ink:
             run.font.color.rgb = colour(ink)
 
