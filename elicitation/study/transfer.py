@@ -19,7 +19,8 @@ from elicitation.study.jobs import State
 from elicitation.study.results import blending, versions
 from elicitation.study.storage.contents import TABLES, Contents, RowValues, read_contents
 from elicitation.study.storage.schema import AuditRow, Base
-from elicitation.study.storage.study_file import damaged, pack_study, unpack_study
+from elicitation.study.storage.study_file import damaged, pack_study
+from elicitation.study.storage.study_intake import require_postgresql_names, unpack_isolated
 from elicitation.study.studies import FORECAST, checked_settings, get_study
 from elicitation.units import Period
 
@@ -42,7 +43,9 @@ def import_study(user: User, content: bytes, name: str = "") -> int:
     """All or nothing. The trail comes along unchanged, and gains one entry, which lists every row's new number."""
     with user.database.reading() as session:
         require_all_studies(session, user)
-    contents = unpack_study(content)
+    contents = unpack_isolated(content)
+    if user.database.engine.dialect.name == "postgresql":
+        require_postgresql_names(contents)
     if faults := trail_faults(contents):
         raise damaged(faults[0])
     require_cell_room(len(contents["cell"]))

@@ -152,7 +152,11 @@ def import_list() -> None:
     )
     if content := uploaded.getvalue() if uploaded else pasted.strip("\n").encode():
         with forms.showing_errors():
-            profiles, warnings = roster.read_roster(content, risks)
+            profiles, warnings = forms.remembered(
+                "roster-read",
+                (uploaded.file_id if uploaded else pasted, *((risk.id, risk.key) for risk in risks)),
+                lambda: roster.read_uploaded_roster(content, risks),
+            )
             widgets.table(people_tables.profiles_table(profiles, risks))
             widgets.warnings(warnings)
             if st.button(

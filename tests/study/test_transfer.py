@@ -125,7 +125,7 @@ def test_a_file_that_unzips_beyond_the_limit_is_refused(workshop, monkeypatch):
     content = export_study(workshop.owner, workshop.id)
     monkeypatch.setattr(limits, "STUDY_BYTES", len(content))
     with pytest.raises(InputError, match="unzipped"):
-        import_study(workshop.owner, content, "Copy")
+        study_file.unpack_study(content)
 
 
 @given(st.text("\"',\n=+-@ \ta", max_size=12).map(str.encode))

@@ -2,16 +2,19 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from elicitation import limits
 from elicitation.errors import InputError, naming
+from elicitation.isolation import read_isolated
 from elicitation.language import ENGLISH, Message, Phrase, Plural, joined, quoted, word
+from elicitation.losses.reader import LIGHTEN
 from elicitation.losses.sheets import Sheet, read_sheets, shown
 from elicitation.panel import scoring
 from elicitation.study.access.people import CRITERIA, Profile
 from elicitation.study.access.work import Role
 from elicitation.study.data.cells import StudyCell
-from elicitation.taxonomy import category_name, fold, line_name
+from elicitation.taxonomy import CellKey, category_name, fold, line_name
 
 _CRITERIA = scoring.EVALUATOR_CRITERIA | scoring.EXPERT_CRITERIA
 _RATED = [word(title, ENGLISH) for title in (*scoring.EXPERT_CRITERIA.values(), _CRITERIA["missions"])]
@@ -47,7 +50,22 @@ _RATINGS = {
 }
 
 
-def read_roster(content: bytes, cells: Sequence[StudyCell]) -> tuple[list[Profile], list[str]]:
+class _Assignable(NamedTuple):
+    """All that the reader needs of a cell."""
+
+    id: int
+    key: CellKey
+
+
+_Cells = Sequence[StudyCell | _Assignable]
+
+
+def read_uploaded_roster(content: bytes, cells: Sequence[StudyCell]) -> tuple[list[Profile], list[str]]:
+    """`read_roster` in a process of its own, where the file can do the server no harm."""
+    return read_isolated(read_roster, content, [_Assignable(cell.id, cell.key) for cell in cells], remedy=LIGHTEN)
+
+
+def read_roster(content: bytes, cells: _Cells) -> tuple[list[Profile], list[str]]:
     """The people that a spreadsheet or pasted text lists, and warnings.
 
     With no header, the columns are those of `HEADERS`, in order.
@@ -109,7 +127,7 @@ def _without_header(sheets: Sequence[Sheet]) -> _Found:
     return rows, [_COLUMNS[fold(header)] for header in HEADERS], []
 
 
-def _profile(row: Mapping[str, str], cells: Sequence[StudyCell]) -> Profile:
+def _profile(row: Mapping[str, str], cells: _Cells) -> Profile:
     if "name" not in row:
         raise InputError(Message("roster-name-missing", "the name is missing. Fill it in, or remove the row."))
     role = _ROLES.get(fold(row.get("role", "")))
