@@ -12,27 +12,30 @@ from elicitation.errors import InputError
 from elicitation.language import Message, joined
 from elicitation.losses.flags import flag_hint
 from elicitation.losses.loss_table import Losses
-from elicitation.losses.sheets import shown
+from elicitation.losses.sheets import most_bytes, shown
 from elicitation.taxonomy import BUSINESS_LINES, CATEGORIES, CellKey, category_name, fold, label_of, line_name
 
 # How options and model files name a cell that has a business line.
 _IN_LINE = re.compile(r"(.+) \((.+)\)")
 
 
-def tidy_labels(texts: pd.Series, standard: Callable[[str], str], blank: str) -> pd.Series:
-    """Basel's name where there is one. Own labels that differ only in case or spacing take their commonest form."""
+def tidy_labels(texts: pd.Series, standard: Callable[[str], str], blank: str) -> tuple[pd.Series, int]:
+    """Basel's name where there is one. Own labels that differ only in case or spacing take their commonest form.
+
+    Also how many different labels there are.
+    """
     codes, distinct = pd.factorize(texts)
     names = [standard(legible(shown(text))) or blank for text in distinct]
     commonest: dict[str, str] = {}
     for i in np.argsort(-np.bincount(codes, minlength=len(names)), kind="stable"):
         commonest.setdefault(names[i].casefold(), names[i])
-    labels = pd.Categorical([commonest[name.casefold()] for name in names])
-    return pd.Series(labels.take(codes), texts.index)
+    tidy = pd.Series([commonest[name.casefold()] for name in names], dtype="str")
+    return tidy.take(codes).set_axis(texts.index), len(commonest)
 
 
 def require_short(labels: pd.Series, column: str, flag: str) -> None:
     """Refuse a label that is too long to be stored as a name. `labels` stand under their row numbers."""
-    if (long := labels.str.len() > limits.NAME_CHARACTERS).any():
+    if most_bytes(labels) > limits.NAME_CHARACTERS and (long := labels.str.len() > limits.NAME_CHARACTERS).any():
         row = long.idxmax()
         raise InputError(
             Message(
@@ -48,12 +51,9 @@ def require_short(labels: pd.Series, column: str, flag: str) -> None:
         )
 
 
-def require_few_risks(categories: pd.Series, lines: pd.Series) -> None:
-    """Refuse a column of descriptions that was taken for labels. Both come from `tidy_labels`."""
-    kinds = len(lines.cat.categories)
-    if len(categories.cat.categories) * kinds <= limits.FILE_RISKS:
-        return
-    if len(pd.unique(categories.cat.codes.astype(np.int64) * kinds + lines.cat.codes)) > limits.FILE_RISKS:
+def require_few_risks(labels: pd.DataFrame) -> None:
+    """Refuse a column of descriptions that was taken for categories or business lines."""
+    if len(labels[["category", "business_line"]].drop_duplicates()) > limits.FILE_RISKS:
         raise InputError(
             Message(
                 "too-many-labels",

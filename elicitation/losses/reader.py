@@ -10,7 +10,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from elicitation import taxonomy
+from elicitation import limits, taxonomy
 from elicitation.distributions import Array
 from elicitation.errors import InputError, naming
 from elicitation.isolation import out_of_memory, read_isolated
@@ -140,7 +140,7 @@ def read_losses(
         amount = amounts.parse_column(rows[columns.amount], options.decimal, table.sheet.separator)
         date = days.result()
         layout, bare_totals = find_layout(table, columns, amount.values, ~np.isnat(date.values))
-    events, labels = shared.result(), texts.result()
+    events, (labels, most_risks) = shared.result(), texts.result()
     warnings += [*amount.warnings, *date.warnings]
     warnings += [
         Message(
@@ -173,9 +173,11 @@ def read_losses(
     units, marks = row_units(table, columns, amount, unit, warnings)
     rates, currency = exchange_rates(marks if kept.all() else marks[kept], declared, options, warnings)
     values = converted(values[kept], units[kept], rates)
-    losses = _storable(labels if kept.all() else labels[kept], table, columns).assign(
-        date=date.values[kept].astype("datetime64[s]"), amount=values
-    )
+    labels = labels if kept.all() else labels[kept]
+    _require_storable(labels, table, columns)
+    if most_risks > limits.FILE_RISKS:
+        require_few_risks(labels)
+    losses = labels.assign(date=date.values[kept].astype("datetime64[s]"), amount=values)
     losses = losses[list(COLUMNS)].reset_index(drop=True)
     if columns.events is not None and summed is not None and (several := int((summed[kept] > 1).sum())):
         losses[EVENTS] = summed[kept].astype(int)
@@ -267,24 +269,26 @@ def _content_warnings(table: Register, columns: Columns, losses: pd.DataFrame) -
     return warnings
 
 
-def _storable(labels: pd.DataFrame, table: Register, columns: Columns) -> pd.DataFrame:
-    """The losses' labels as plain text, if any database can hold them. A long footnote in their column is no fault."""
+def _require_storable(labels: pd.DataFrame, table: Register, columns: Columns) -> None:
+    """Only the losses' labels are stored, so a long footnote in their column is no fault."""
     for role in ("category", "business_line", "event_id"):
         if (column := getattr(columns, role)) is not None:
             require_short(labels[role], table.label(column), "--" + role.replace("_", "-"))
-    require_few_risks(labels["category"], labels["business_line"])
-    return labels.astype({"category": "str", "business_line": "str"})
 
 
-def _text_columns(rows: pd.DataFrame, columns: Columns) -> pd.DataFrame:
+def _text_columns(rows: pd.DataFrame, columns: Columns) -> tuple[pd.DataFrame, int]:
+    """The labels of each row, and a bound on how many risks they make."""
+
     def texts(column: int | None) -> pd.Series:
         return pd.Series("", index=rows.index, dtype="str") if column is None else rows[column]
 
     no_category = taxonomy.ALL_LOSSES if columns.category is None else taxonomy.UNCATEGORISED
+    categories, kinds = tidy_labels(texts(columns.category), taxonomy.category_name, no_category)
+    lines, line_count = tidy_labels(texts(columns.business_line), taxonomy.line_name, "")
     table = {
         "row": rows.index,
         "event_id": event_ids(texts(columns.event_id)),
-        "category": tidy_labels(texts(columns.category), taxonomy.category_name, no_category),
-        "business_line": tidy_labels(texts(columns.business_line), taxonomy.line_name, ""),
+        "category": categories,
+        "business_line": lines,
     }
-    return pd.DataFrame(table, copy=False)
+    return pd.DataFrame(table, copy=False), kinds * line_count

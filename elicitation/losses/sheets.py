@@ -220,11 +220,15 @@ def _cell_text(value: object) -> str:
     return str(value)
 
 
+def most_bytes(texts: pd.Series) -> int:
+    """A bound on the longest text's characters, which is far quicker to find than they are to count."""
+    return pc.max(pc.binary_length(pa.array(texts.array))).as_py() or 0
+
+
 def _trimmed(texts: pd.Series) -> pd.Series:
     """No more of a long text is read than could be stored."""
     texts = texts.fillna("").str.strip()
-    longest = pc.max(pc.binary_length(pa.chunked_array(texts))).as_py() or 0
-    return texts.str.slice(0, limits.TEXT_CHARACTERS) if longest > limits.TEXT_CHARACTERS else texts
+    return texts.str.slice(0, limits.TEXT_CHARACTERS) if most_bytes(texts) > limits.TEXT_CHARACTERS else texts
 
 
 def _without_gaps(cells: pd.DataFrame) -> pd.DataFrame:
