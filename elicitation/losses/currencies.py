@@ -37,6 +37,8 @@ _THRESHOLD = (
     r"(?i)(?:[<>≥≤]=?|\b(?:above|over|under|from|threshold|seuil|exceeding|than|plus de|sup\w* à)\b)"
     r"\D{0,8}\d[\d,.' ]*[^\W\d]*"
 )
+# So many characters on each side of a word bear on its meaning. All of a long note would take quadratic time.
+_CONTEXT = 120
 _ABOUT_AMOUNTS = r"\b(amounts?|figures|loss|losses|values|numbers|montants?|pertes?|chiffres|valeurs|donnees)\b"
 
 
@@ -93,7 +95,8 @@ def read_header(header: str, note: bool = False) -> tuple[float, str | None]:
     if zeros := re.search(_ZEROS, header):
         unit = float(f"1e{zeros[1].count('0')}")  # infinite where a power would overflow
     for match in re.finditer(r"(?:[^\W\d_]|[$€£¥₹₦₩₽₺])+", header):
-        word, before, after = match[0], header[: match.start()], header[match.end() :]
+        word, (start, end) = match[0], match.span()
+        before, after = header[max(0, start - _CONTEXT) : start], header[end : end + _CONTEXT]
         found = unit_and_currency(word)
         if found is None or (found[0] != 1 and _is_no_unit(before, after)):
             continue

@@ -36,7 +36,7 @@ def find_layout(table: Register, columns: Columns, amounts: Array, dated: np.nda
     filled = (some.drop(columns=columns.row_numbers) != "").sum(axis=1).to_numpy()
     amount_texts = some[columns.amount]
     repeated = (amount_texts.str.lower() == table.names[columns.amount].lower()).to_numpy()
-    lone_word = (amount_texts != "").to_numpy() & (table.header_width == 1) & ~_matches(amount_texts, r"\S+\s+\S+\s|:")
+    lone_word = (amount_texts != "").to_numpy() & (table.header_width == 1) & ~_matches(amount_texts, r"\S\s+\S+\s|:")
     note = ~has_amount & undated & (filled <= 1) & ~lone_word
     worded = [i for i in some if i not in (columns.amount, *columns.row_numbers) or table.header_width == 1]
     worded = [i for i in worded if i != columns.date or undated.any()]

@@ -8,6 +8,8 @@ from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from elicitation import limits
 from elicitation.characters import legible
@@ -97,11 +99,8 @@ def list_set_aside(rows: pd.DataFrame, reasons: dict[SetAsideReason, np.ndarray]
     """The rows that have a reason, in the file's order, each with the start of what it holds."""
     which = np.select(list(reasons.values()), np.arange(len(reasons)), -1)
     chosen = rows[which >= 0]
-    content = (
-        chosen[0].str.cat([chosen[column] for column in chosen.columns[1:]], sep=" | ")
-        if rows.shape[1] > 1
-        else chosen[0]
-    )
+    texts = [pa.array(chosen[column].array).cast(pa.large_string()) for column in chosen]
+    content = pd.Series(pc.binary_join_element_wise(*texts, pa.scalar(" | ", pa.large_string())), dtype="str")
     content = content.str.replace(NUMBER, "", regex=False).str.strip(" |").str.slice(0, 500)
     return pd.DataFrame(
         {
