@@ -6,6 +6,8 @@ STUDY_VALUES = 30_000_000
 FILE_ROWS = 2_000_000
 FILE_COLUMNS = 1_000
 FILE_CELLS = 50_000_000
+# Only an ods file can hold more within its bytes, by repeating a cell.
+SHEET_VALUES = 15_000_000
 FILE_SHEETS = 500
 # Pairs of a category and a business line. A study takes fewer, but a file's may still be mapped, merged or pooled.
 FILE_RISKS = 5_000

@@ -14,6 +14,7 @@ ROWS = {
     "FILE_ROWS": ("a loss file or", "{} rows", 1),
     "FILE_COLUMNS": ("a loss file or", "{} columns", 1),
     "FILE_CELLS": ("a loss file or", "{} cells", 1),
+    "SHEET_VALUES": ("a loss file or", "{} filled cells", 1),
     "FILE_SHEETS": ("a loss file or", "{} sheets", 1),
     "FILE_RISKS": ("a loss file's labels", "{} pairs", 1),
     "FILE_CURRENCIES": ("a loss file's labels", "{} currencies", 1),

@@ -72,6 +72,19 @@ def require_extent(sheet: str, rows: Sequence[int], columns: Sequence[int]) -> N
         raise InputError(about(place, error.message)) from None
 
 
+def require_values(sheet: str, values: int) -> None:
+    if values > limits.SHEET_VALUES:
+        raise InputError(
+            Message(
+                "sheet-too-full",
+                'Sheet "{sheet}" has more than {limit:,} filled cells. '
+                "Delete any rows and columns that were filled to the end of the sheet.",
+                sheet=sheet,
+                limit=limits.SHEET_VALUES,
+            )
+        )
+
+
 def column_letters(number: int) -> str:
     """1 is A, and 27 is AA."""
     return column_letters((number - 1) // 26) + chr(65 + (number - 1) % 26) if number else ""

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 from xml.etree import ElementTree
 
-from elicitation.losses.extent import closed_up, column_letters, column_number, require_extent
+from elicitation.losses.extent import closed_up, column_letters, column_number, require_extent, require_values
 
 # A rectangle of fewer cells costs less than closing it up.
 _SMALL = 100_000
@@ -108,9 +108,11 @@ def _ods(table: re.Match[bytes], places: dict[str, Places]) -> bytes:
     sheet = ElementTree.fromstring(b"<a name=%s/>" % name[1]).get("name", "") if name else ""
     rows: set[int] = set()
     spans: set[range] = set()
+    values = 0
     for row, numbers in _runs(_ODS_ROW, table[2]):
         if filled := [span for cell, span in _runs(_ODS_CELL, row[2] or b"") if b"value" in cell[1] and span]:
             require_extent(sheet, numbers or range(1), max(filled, key=len))  # before they are counted out
+            require_values(sheet, values := values + len(numbers) * sum(map(len, filled)))
             rows.update(numbers)
             spans.update(filled)
     if not (kept := _closer(sheet, rows, set().union(*spans))):

@@ -82,6 +82,7 @@ def changed(cells):
     [
         (lambda: make.ods({(10**6, 60): "checked"}), "no losses"),
         (lambda: make.ods_of(make.ods_row(make.ods_cell(5, 60), 10**6)), "ends at BH1000000.* 50,000,000 cells"),
+        (lambda: make.ods_of(make.ods_row(make.ods_cell(5, 49), 10**6)), "15,000,000 filled cells"),
         (lambda: make.ods_of(make.ods_row(make.ods_cell(5), 10**15)), "limit of 2,000,000"),
         (lambda: make.unaddressed_xlsx(make.register() | {(2**20, 2**14): 1}), "stray cell too far"),
         (lambda: make.csv(make.wide(1_001, 2)), "more columns than the limit of 1,000"),
