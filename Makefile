@@ -46,6 +46,7 @@ bench: .venv/installed-dev
 	$(BIN)/python -m pip install --quiet -c requirements-dev.txt -e ".[bench]"
 	$(BIN)/python -m benchmarks.engine
 	$(BIN)/python -m benchmarks.reader
+	$(BIN)/python -m benchmarks.hurtful
 	$(BIN)/python -m benchmarks.fitting
 	$(BIN)/python -m benchmarks.interval
 	$(BIN)/python -m benchmarks.track_record
