@@ -16,6 +16,7 @@ from elicitation.errors import InputError, naming
 from elicitation.language import Message, tr
 from elicitation.losses.encoding import decode
 from elicitation.losses.reader import read_file
+from elicitation.nesting import parse_toml
 from elicitation.reports.escaping import markdown
 from elicitation.sections import Section, validate
 from elicitation.study.access import links
@@ -54,7 +55,7 @@ def load_provider(path: Path) -> dict[str, Any]:
         )
     with naming(str(path)):
         try:
-            values = tomllib.loads(decode(read_file(path))[0])
+            values = parse_toml(decode(read_file(path))[0])
         except tomllib.TOMLDecodeError as error:
             raise InputError(
                 Message("sign-on-not-toml", "This is not valid TOML: {cause}. Correct that line.", cause=error)
