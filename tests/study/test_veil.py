@@ -50,6 +50,7 @@ def hidden(text, name=NAME, **more):
         "Zéq-Xòjvu",
         "zeq.xojvu",
         "ZeqXojvu",
+        "Zéq Xò\ufffejvu",
         "Zé\u00adq\u202fXò\u200bjvu",
         "Ｚｅｑ Ｘｏｊｖｕ",
         "Xòjvu",

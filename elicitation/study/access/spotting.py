@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
+from elicitation.characters import legible
 from elicitation.taxonomy import BUSINESS_LINES, CATEGORIES
 
 Span = tuple[int, int]
@@ -45,8 +46,8 @@ class _Word(NamedTuple):
 
 
 def _unseen(sign: str) -> bool:
-    """Accents that stand apart, soft hyphens, joiners and marks of direction."""
-    return unicodedata.category(sign) in ("Mn", "Mc", "Me", "Cf") or sign == "\u0640"
+    """Accents that stand apart, soft hyphens, joiners, marks of direction, and what the pack would drop."""
+    return unicodedata.category(sign) in ("Mn", "Mc", "Me", "Cf") or sign == "\u0640" or not legible(sign)
 
 
 def _words(text: str) -> list[_Word]:
