@@ -9,7 +9,6 @@ from elicitation.cli.output import AsJson, print_json, print_report, progress
 from elicitation.cli.studies import DatabaseOption, StudyName, database_warnings
 from elicitation.errors import InputError, naming
 from elicitation.language import Message, Phrase, joined, sentences, tr
-from elicitation.limits import NUMBER_DIGITS
 from elicitation.units import level_percent
 
 
@@ -60,7 +59,7 @@ def range_(
     from elicitation.panel.curves import Range, fit_range
     from elicitation.reports.panel import range_views
 
-    if chips and not all(word.strip().isdecimal() and len(word) <= NUMBER_DIGITS for word in chips.split(",")):
+    if chips and not all(word.strip().isdecimal() and len(word.strip()) < 10 for word in chips.split(",")):
         raise InputError(
             Message("chips-not-whole", "--chips takes whole numbers with commas between them, such as 2,6,8,4.")
         )

@@ -128,9 +128,9 @@ def erase() -> None:
     names = {one.id: tr("{name} (removed)", name=one.name) if one.removed else one.name for one in everyone}
     st.markdown(
         tr(
-            "This removes the person, and forgets their name and address for good. Their answers and signatures stay, under a "
-            "number, "
-            "and so does anything that was typed about them. If you type their name afterwards, nothing hides it."
+            "This removes the person, and forgets their name and address for good. Their answers and signatures stay, "
+            "under a number, and so does anything that was typed about them. If you type their name afterwards, "
+            "nothing hides it."
         )
     )
     chosen = st.selectbox(tr("Person to erase"), list(names), None, names.__getitem__, key=forms.blank("erase"))

@@ -169,7 +169,7 @@ def test_range_fits_quartiles_and_chips(run):
     assert found["parameters"] == pytest.approx({"mu": 3.58, "sigma": 0.306}, abs=0.005)
     assert "Gamma: shape" in run("range", 0, "10k", "20k", "40k", "--chips", "5,9,6", "--law", "Gamma")
     assert "three bins" in run("range", 0, 1, 2, 3, "--chips", "0,20,0", status=2)
-    assert "whole numbers" in run("range", 0, 1, 2, 3, "--chips", "1,2," + "9" * 5000, status=2)
+    assert "whole numbers" in run("range", 0, 1, 2, 3, "--chips", "1,2," + "9" * 99, status=2)
 
 
 @pytest.mark.slow
