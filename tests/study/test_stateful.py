@@ -68,11 +68,25 @@ class Study:
         listed = cells.list_cells(self.owner, self.id)
         return listed[choice % len(listed)]
 
-    def rename(self, user, n):
-        person = self.someone(n, (Role.EVALUATOR, None)[n % 2])
-        people.update_person(
-            user, self.id, person.id, person.revision, replace(person.profile, name=self.fresh("Renamed"))
-        )
+    def signer(self):
+        """Someone who has signed a version, and is still there."""
+        names = {signer for _, (signer, _, _) in self.signed.values()}
+        everyone = people.list_people(self.owner, self.id, with_removed=True)
+        for person in (everyone[self.places[name] - 1] for name in sorted(names)):
+            if not person.removed:
+                return person
+        raise InputError("Every signer has gone.")
+
+    def rename(self, user, n, person=None):
+        person = person or self.someone(n, Role.EXPERT)
+        profile = replace(person.profile, name=self.fresh("Renamed"))
+        people.update_person(user, self.id, person.id, person.revision, profile)
+
+    def rename_signer(self, user, n):
+        self.rename(user, n, self.signer())
+
+    def erase_signer(self, user, n):
+        self.erase(user, n, self.signer())
 
     def rate(self, user, n):
         person, ratings = self.someone(n, Role.EXPERT), dict.fromkeys(EXPERT_CRITERIA, 1 + n % 3)
@@ -84,8 +98,8 @@ class Study:
     def remove(self, user, n):
         people.remove_person(user, self.id, self.someone(-n, Role.EXPERT).id)
 
-    def erase(self, user, n):
-        person, everyone = self.someone(n), people.list_people(self.owner, self.id, with_removed=True)
+    def erase(self, user, n, person=None):
+        person, everyone = person or self.someone(n), people.list_people(self.owner, self.id, with_removed=True)
         place = 1 + [one.id for one in everyone].index(person.id)
         known = {name for name, where in self.places.items() if where == place}
         erasure.erase_person(user, self.id, person.id)
@@ -168,7 +182,7 @@ class Study:
         assert self.signed[version][1][0] == next(one.name for one in self.people() if one.id == evaluator)
 
     ACTIONS = (
-        *(rename, rate, add, remove, erase, weigh, cap, law, window, retitle),
+        *(rename, rename_signer, erase_signer, rate, add, remove, erase, weigh, cap, law, window, retitle),
         *(scenario, appetite, financials, round, answer, reopen, move, sign),
     )
 
