@@ -3,11 +3,9 @@ own code can then read. So a validated version keeps its evidence, also one that
 
 import datetime as dt
 import sqlite3
-from collections import OrderedDict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from threading import Lock
 from typing import Any, cast
 
 from sqlalchemy import Column, ColumnElement, Connection, Date, DateTime, NullPool, create_engine, exc, select
@@ -19,14 +17,13 @@ from elicitation.study.access.identities import Names
 from elicitation.study.access.work import Work
 from elicitation.study.audit import actions
 from elicitation.study.audit.replay import chain_faults, replayed
+from elicitation.study.recent import Recent
 from elicitation.study.storage.contents import TABLES, Contents, read_contents
 from elicitation.study.storage.schema import AuditRow, Base, IdentityRow, ResultRow, StudyRow
 
-_KEPT_IN_MEMORY = 4
 # Each connection is a new, empty database.
 _MEMORY = create_engine("sqlite://", poolclass=NullPool)  # untranslated: an address
-_images: OrderedDict[tuple[Any, ...], bytes] = OrderedDict()
-_making = Lock()
+_images: Recent[bytes] = Recent(4)
 
 # What changes who can come in, and no figure or evidence.
 ACCESS = (
@@ -111,22 +108,16 @@ def _driver(connection: Connection) -> sqlite3.Connection:
 def _image(work: Work, entry: int) -> bytes:
     digest = work.session.scalar(select(AuditRow.digest).filter_by(study_id=work.study.id, number=entry))
     key = (work.study.id, digest, *(row.seal for row in work.rows(IdentityRow, IdentityRow.erased)))
-    with _making:
-        if key not in _images:
-            try:
-                _images[key] = _serialised(_contents_at(work, entry))
-            except (LookupError, TypeError, ValueError, exc.IntegrityError):
-                raise InputError(
-                    Message(
-                        "trail-not-replayed",
-                        "The audit trail does not lead to the study as it was then. Verify it on the Audit page, and "
-                        "tell whoever runs the app.",
-                    )
-                ) from None
-        _images.move_to_end(key)
-        while len(_images) > _KEPT_IN_MEMORY:
-            _images.popitem(last=False)
-        return _images[key]
+    try:
+        return _images.get(key, lambda: _serialised(_contents_at(work, entry)))
+    except (LookupError, TypeError, ValueError, exc.IntegrityError):
+        raise InputError(
+            Message(
+                "trail-not-replayed",
+                "The audit trail does not lead to the study as it was then. Verify it on the Audit page, and "
+                "tell whoever runs the app.",
+            )
+        ) from None
 
 
 def _contents_at(work: Work, entry: int) -> Contents:

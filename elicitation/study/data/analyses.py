@@ -1,13 +1,11 @@
 """The long analyses of one cell's severity: start one, read what it found, and choose a Bayesian fit."""
 
 import json
-from collections import OrderedDict
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache, partial
-from threading import Lock
 from typing import Any
 
 from pydantic import ConfigDict, TypeAdapter
@@ -35,11 +33,10 @@ from elicitation.study.audit import actions
 from elicitation.study.data.cells import Basis, StudyCell, require_usable, study_cell
 from elicitation.study.data.sources import source_marks, stored_sources
 from elicitation.study.jobs import Job, State, job_of, jobs_of, start_job
+from elicitation.study.recent import Recent
 from elicitation.study.storage.schema import CellRow, JobRow
 
-_KEPT_IN_MEMORY = 16
-_results: OrderedDict[tuple[object, ...], Any] = OrderedDict()
-_loading = Lock()
+_results: Recent[Any] = Recent(16)
 
 
 class AnalysisKind(StrEnum):
@@ -83,13 +80,7 @@ def _adapter() -> TypeAdapter[AnalysisResult]:
 
 def _findings(work: Work, row: JobRow) -> AnalysisResult:
     key = (work.session.get_bind().engine.url, row.id, row.started_at)
-    with _loading:
-        if key not in _results:
-            _results[key] = _adapter().validate_python(row.result)
-        _results.move_to_end(key)
-        while len(_results) > _KEPT_IN_MEMORY:
-            _results.popitem(last=False)
-        return _results[key]
+    return _results.get(key, lambda: _adapter().validate_python(row.result))
 
 
 def _exposure(work: Work, cell: StudyCell, fit: CellFit) -> Exposure:

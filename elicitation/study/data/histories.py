@@ -1,9 +1,7 @@
 """A study's loss history and its window."""
 
 import datetime as dt
-from collections import OrderedDict
 from dataclasses import dataclass
-from threading import Lock
 from typing import Any
 
 from sqlalchemy import select
@@ -23,12 +21,11 @@ from elicitation.losses.window import Window
 from elicitation.study.access.work import User, Work, changing, clean_name, reading, revise
 from elicitation.study.assumptions import assumptions_of
 from elicitation.study.audit import actions
+from elicitation.study.recent import Recent
 from elicitation.study.storage.schema import AnswerRow, CellRow, HistoryRow, JobRow, ResultRow, RoundRow, SourceRow
 from elicitation.taxonomy import CellKey
 
-_KEPT_IN_MEMORY = 10
-_unpacked: OrderedDict[str, Losses] = OrderedDict()
-_unpacking = Lock()
+_unpacked: Recent[Losses] = Recent(10)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,13 +74,7 @@ def history_behind(work: Work, result: ResultRow) -> History | None:
 
 
 def unpacked(row: HistoryRow | SourceRow) -> Losses:
-    with _unpacking:
-        if row.digest not in _unpacked:
-            _unpacked[row.digest] = Losses.unpack(row.losses)
-        _unpacked.move_to_end(row.digest)
-        while len(_unpacked) > _KEPT_IN_MEMORY:
-            _unpacked.popitem(last=False)
-        return _unpacked[row.digest]
+    return _unpacked.get(row.digest, lambda: Losses.unpack(row.losses))
 
 
 def _history(row: HistoryRow, start: dt.date | None, end: dt.date | None) -> History:
