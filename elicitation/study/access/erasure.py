@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import delete, select
 
 from elicitation.language import word
-from elicitation.study.access.identities import erase_names, erased_name
+from elicitation.study.access.identities import Names, erase_names
 from elicitation.study.access.veil import keep_hidden, striker
 from elicitation.study.access.work import User, Work, changing, revise
 from elicitation.study.audit import actions
@@ -21,8 +21,7 @@ def erase_person(user: User, study_id: int, person_id: int) -> None:
         _strike(work, striker(work, forgotten))
         keep_hidden(work, forgotten)
         work.session.execute(delete(DraftRow).where(DraftRow.expert_id == person_id))
-        place = work.rows(ParticipantRow).index(row) + 1
-        revise(row, row.revision, removed=True, name=word(erased_name(place)), email="", account=None)
+        revise(row, row.revision, removed=True, name=word(Names(work).today(person_id)), email="", account=None)
     user.database.flush_log()
 
 

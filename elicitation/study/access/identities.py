@@ -25,7 +25,7 @@ class Identity(NamedTuple):
     email: str = ""
 
 
-def erased_name(place: int) -> str:
+def _erased_name(place: int) -> str:
     """What an erased person goes by: their place in the order of joining the study."""
     return Phrase("Erased person {number}", number=place)
 
@@ -105,11 +105,11 @@ class Names:
         if not (held := self._held[person_id]):
             return Identity(self.people[person_id].name, self.people[person_id].email)
         row = next((row for row in reversed(held) if row.since <= entry), held[0])
-        return Identity(erased_name(self._places[person_id])) if row.erased else Identity(row.name, row.email)
+        return Identity(_erased_name(self._places[person_id])) if row.erased else Identity(row.name, row.email)
 
     def today(self, person_id: int) -> str:
         held = self._held[person_id]
-        return erased_name(self._places[person_id]) if held and held[-1].erased else self.people[person_id].name
+        return _erased_name(self._places[person_id]) if held and held[-1].erased else self.people[person_id].name
 
     def ever(self, person_id: int) -> set[Identity]:
         """All that is still known of them."""
