@@ -42,9 +42,9 @@ def _keys(work: Work) -> list[CellKey]:
     return [CellKey(*row) for row in work.session.execute(query.order_by(CellRow.id))]
 
 
-def _common(work: Work) -> frozenset[str]:
+def _common(work: Work, keys: list[CellKey]) -> frozenset[str]:
     """What the study calls its risks. An expert may have been given the name of their business line."""
-    labels = {label for key in _keys(work) if not key.scenario for label in key}
+    labels = {label for key in keys if not key.scenario for label in key}
     return frozenset({*labels, work.study.currency, *(role.value for role in Role)})
 
 
@@ -56,12 +56,13 @@ class Veil:
     """It hides every name and address that anyone but a facilitator has had in the study."""
 
     def __init__(self, work: Work) -> None:
-        names, section = Names(work), work.section(FORGOTTEN)
+        names, section, keys = Names(work), work.section(FORGOTTEN), _keys(work)
         hidden = [person.id for person in names.people.values() if person.role != Role.FACILITATOR]
-        self._spans = _spotter(frozenset(one for person_id in hidden for one in names.ever(person_id)), _common(work))
+        people = frozenset(one for person_id in hidden for one in names.ever(person_id))
+        self._spans = _spotter(people, _common(work, keys))
         self._forgotten = section.body if section else {}
         self._renamed: dict[str, str] = {}
-        self._keep_apart(_keys(work))
+        self._keep_apart(keys)
 
     def _keep_apart(self, keys: list[CellKey]) -> None:
         """Two risks whose names differ only by a person's must stay two, so the later one gets a number."""
@@ -125,7 +126,7 @@ def as_allowed(work: Work, value: Outgoing) -> Outgoing:
 
 def striker(work: Work, people: Iterable[Identity]) -> Callable[[str], str]:
     """What takes these people's whole names out of a text for good. One word alone might be anybody's, and stays."""
-    spans = _spotter(frozenset(people), _common(work), True)
+    spans = _spotter(frozenset(people), _common(work, _keys(work)), True)
     return lambda text: replaced(text, spans(text), tr("[a colleague]"))
 
 
@@ -143,7 +144,7 @@ def keep_hidden(work: Work, people: Iterable[Identity]) -> None:
     A signed result and the trail cannot be rewritten. The note has positions in their texts, and no name.
     """
     work.session.flush()
-    spans, section = _spotter(frozenset(people), _common(work)), work.section(FORGOTTEN)
+    spans, section = _spotter(frozenset(people), _common(work, _keys(work))), work.section(FORGOTTEN)
     contents = read_contents(work.session, work.study.id)
     del contents["participant"], contents["identity"]
     noted = dict(section.body) if section else {}
