@@ -100,8 +100,7 @@ def _risk_names(work: Work) -> dict[int, str]:
 
 
 def _result(work: Work, user: User, version: int | None) -> tuple[Result, ResultRow | None]:
-    if version is not None:
-        result_of(work, version)
+    row = result_of(work, version)
     result = versions.get_result(user, work.study.id, version)
     if result is None:
         raise InputError(
@@ -111,7 +110,9 @@ def _result(work: Work, user: User, version: int | None) -> tuple[Result, Result
                 "viewers see it once validated.",
             )
         )
-    return result, result_of(work, result.version.number) if result.version else None
+    if row is None and result.version:  # a viewer of a reopened study is given its latest version unasked
+        row = result_of(work, result.version.number)
+    return result, row
 
 
 def _showing(work: Work, result: Result, veil: Veil) -> Showing:
@@ -179,11 +180,8 @@ def get_dossier(user: User, study_id: int, from_file: bool = False, version: int
         result, row = _result(today, user, version)
         signing = trail.entries_where(today, AuditRow.number == validation_entry(today, row)) if row else []
         work = stack.enter_context(as_validated(today, row))
-        showing, past, found = (
-            _showing(work, result, Veil(today)),
-            histories.current_history(work),
-            cells.study_cells(work),
-        )
+        showing = _showing(work, result, Veil(today))
+        past, found = histories.current_history(work), cells.study_cells(work)
         panel, calibration = blending.build_draft(work).panel, calibration_of(work)
         counting = answered(work)
         experts = [
