@@ -46,15 +46,20 @@ def chain_digest(previous: str, entry: Mapping[str, Any], actor: int) -> str:
     return _hash([previous, *fields])
 
 
+def last_entry(session: Session, study_id: int | None, *wanted: ColumnElement[bool]) -> tuple[int, str]:
+    """Its number and its hash, which are 0 and empty where there is none."""
+    ours = select(AuditRow.number, AuditRow.digest).where(AuditRow.study_id == study_id, *wanted)
+    number, digest = session.execute(ours.order_by(AuditRow.id.desc()).limit(1)).first() or (0, "")
+    return number, digest
+
+
 def next_number(session: Session, study_id: int) -> int:
     """The number that the entry which is being recorded will have."""
-    ours = select(AuditRow.number).where(AuditRow.study_id == study_id)
-    return (session.scalar(ours.order_by(AuditRow.id.desc()).limit(1)) or 0) + 1
+    return last_entry(session, study_id)[0] + 1
 
 
 def _seal(session: Session, entry: AuditRow) -> None:
-    ours = select(AuditRow.number, AuditRow.digest).where(AuditRow.study_id == entry.study_id)
-    number, previous = session.execute(ours.order_by(AuditRow.id.desc()).limit(1)).first() or (0, "")
+    number, previous = last_entry(session, entry.study_id)
     study = session.get(StudyRow, entry.study_id) if entry.study_id else None
     earlier = (ParticipantRow.study_id == entry.study_id) & (ParticipantRow.id <= (entry.actor_id or 0))
     actor = session.scalar(select(func.count()).where(earlier)) or 0

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import Annotated
 
 from pydantic import Field
-from sqlalchemy import select
 
 from elicitation.capital.analysis.result import compute_capital
 from elicitation.capital.analysis.what_if import blended_var
@@ -19,6 +18,7 @@ from elicitation.study.access.people import all_people
 from elicitation.study.access.work import FACILITATOR, User, Work, changing, clean_text, reading, revise
 from elicitation.study.assumptions import assumptions_of
 from elicitation.study.audit import actions
+from elicitation.study.audit.recording import last_entry
 from elicitation.study.audit.rewinding import as_validated, is_substantive, result_of
 from elicitation.study.data.cells import Basis, StudyCell, study_cells
 from elicitation.study.data.histories import current_history, restatement_of
@@ -27,7 +27,7 @@ from elicitation.study.delphi.tally import Tally
 from elicitation.study.results.draft_notes import draft_warnings, obstacles_to_validation
 from elicitation.study.results.panel_view import PanelView, panel_view
 from elicitation.study.results.replies import Replies, replies_of, save_reply
-from elicitation.study.storage.schema import AuditRow, CellRow
+from elicitation.study.storage.schema import CellRow
 from elicitation.taxonomy import CellKey
 
 _FEWEST_LETTERS = 8
@@ -109,9 +109,8 @@ def build_draft(work: Work) -> Draft:
     )
     model = CapitalMethod.model_validate(section.body if section else {}).apply(model)
     obstacles = [*filter(None, [unrestated]), *obstacles_to_validation(tally, people, cells, panel, calibration)]
-    changes = select(AuditRow.number, AuditRow.digest).where(AuditRow.study_id == work.study.id, is_substantive())
-    number, head = work.session.execute(changes.order_by(AuditRow.id.desc()).limit(1)).first() or (0, "")
-    return Draft(model, panel, obstacles, section.revision if section else 0, replies_of(work), (number, head))
+    last_change = last_entry(work.session, work.study.id, is_substantive())
+    return Draft(model, panel, obstacles, section.revision if section else 0, replies_of(work), last_change)
 
 
 def get_draft(user: User, study_id: int) -> Draft:
