@@ -46,14 +46,16 @@ def from_first_schema(tables: Mapping[str, Sequence[_Values]]) -> None:
 
 def from_second_schema(tables: Mapping[str, Sequence[_Values]]) -> None:
     """Gives rows of schema 0002 the columns of 0003, in place. All are empty."""
-    for table, column in (("round", "return_periods"), ("answer", "detail"), ("review_pass", "detail")):
-        for row in tables[table]:
-            row.setdefault(column, None)
+    _add_empty(tables, ("round", "return_periods"), ("answer", "detail"), ("review_pass", "detail"))
 
 
 def from_third_schema(tables: Mapping[str, Sequence[_Values]]) -> None:
     """Gives rows of schema 0003 the columns of 0004, in place. All are empty."""
-    for table, column in (("participant", "account"), ("participant", "signature"), ("result", "signature")):
+    _add_empty(tables, ("participant", "account"), ("participant", "signature"), ("result", "signature"))
+
+
+def _add_empty(tables: Mapping[str, Sequence[_Values]], *columns: tuple[str, str]) -> None:
+    for table, column in columns:
         for row in tables[table]:
             row.setdefault(column, None)
 
