@@ -37,7 +37,7 @@ def report(
     """The management pack: a .pptx deck, an .xlsx workbook, or the validator's .pdf."""
     from elicitation.reports.pack import packs
     from elicitation.study.opening import is_study_file, opened_study
-    from elicitation.study.storage.database import sqlite_path
+    from elicitation.study.storage.locations import sqlite_path
 
     check_output(output, [template, Path(study) if is_study_file(study) else None], sqlite_path(database))
     kind = packs.kind_for(output, templated=template is not None, briefing=briefing)
@@ -63,7 +63,7 @@ def report(
 def export(study: StudyName, output: Output, database: DatabaseOption = None, as_json: AsJson = False) -> None:
     """Write a whole study as one zip, with its audit trail and without its links."""
     from elicitation.study.opening import stored_study
-    from elicitation.study.storage.database import sqlite_path
+    from elicitation.study.storage.locations import sqlite_path
     from elicitation.study.transfer import export_study
 
     check_output(output, database=sqlite_path(database))

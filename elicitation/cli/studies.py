@@ -26,7 +26,7 @@ StudyName = Annotated[str, typer.Argument(help=Phrase("The name of a stored stud
 
 
 def database_warnings(database: str | None) -> list[str]:
-    from elicitation.study.storage.database import location_warnings
+    from elicitation.study.storage.locations import location_warnings
 
     return location_warnings(database)
 

@@ -15,7 +15,7 @@ from elicitation.study.access.work import User
 from elicitation.study.audit.verification import verify_all
 from elicitation.study.data.analyses import get_job
 from elicitation.study.delphi import briefing, rounds
-from elicitation.study.storage import database, migrating, recovery
+from elicitation.study.storage import locations, migrating, recovery
 from elicitation.study.storage.database import Database, Store
 from tests.workshop import Workshop
 
@@ -63,7 +63,7 @@ def test_a_migration_runs_after_a_backup_and_an_older_release_then_refuses(
     (later / "versions" / "9001_later.py").write_text(MIGRATION.format(newest=newest, sound=sound))
     with monkeypatch.context() as patch, suppress(AssertionError):
         patch.setattr(migrating, "MIGRATIONS", later)
-        patch.setattr(database, "data_folder", lambda: tmp_path)
+        patch.setattr(locations, "data_folder", lambda: tmp_path)
         Database(location).engine.dispose()
     (backup,) = tmp_path.glob(f"*.schema-{newest}.db")
     assert workshop.everything_stored(Database(str(backup))) == before

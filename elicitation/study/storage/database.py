@@ -11,19 +11,16 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, Self
 
-import platformdirs
-from sqlalchemy import URL, event, exc, make_url, text
+from sqlalchemy import event, exc, text
 from sqlalchemy.orm import Session
 
 from elicitation.errors import InputError, Unavailable
 from elicitation.language import Message, Phrase, word
 from elicitation.outputs import is_side_file, over_database
-from elicitation.study.storage import engines, migrating
+from elicitation.study.storage import engines, locations, migrating
 from elicitation.study.storage.engines import WAIT_SECONDS
-from elicitation.study.storage.folders import folder_warnings
 from elicitation.study.storage.portability import TOO_LONG_TO_INDEX
 
-VARIABLE = "ELICITATION_DATABASE"
 CHECK_OPTION = Phrase("Check --database.")
 # How long closing, or flushing the log, waits for the transactions that are under way.
 _PATIENCE_SECONDS = 2.0
@@ -37,35 +34,6 @@ _READ_ONLY = Message(
     "The database is read-only, so nothing can be saved in it. "
     "Whoever runs the app must be allowed to write to it, and to its folder if it is a file.",
 )
-
-
-def data_folder() -> Path:
-    return platformdirs.user_data_path("elicitation", appauthor=False)
-
-
-def default_location() -> str:
-    return os.environ.get(VARIABLE) or str(data_folder() / "studies.db")
-
-
-def _url(location: str | None) -> URL:
-    location = location or default_location()
-    if "://" in location:
-        return make_url(location)
-    return URL.create("sqlite", database=os.path.realpath(os.path.expanduser(location)))
-
-
-def sqlite_path(location: str | None) -> Path | None:
-    """The file that a location names, whether it exists or not. None for any other kind."""
-    try:
-        url = _url(location)
-    except (exc.ArgumentError, ValueError):
-        return None
-    return Path(url.database or "") if url.get_backend_name() == "sqlite" else None
-
-
-def location_warnings(location: str | None) -> list[str]:
-    path = sqlite_path(location)
-    return folder_warnings(Path(os.path.realpath(path))) if path else []
 
 
 class Store:
@@ -85,7 +53,7 @@ class Store:
         self._closed, self._read_only = False, bool(reading_mode)
         self._in_use: dict[object, Any] = {}
         with self.opening():
-            url, self.path = _url(location), sqlite_path(location)
+            url, self.path = locations.url_of(location), locations.sqlite_path(location)
             self.embedded = self.path is not None
             self.name = name or (str(self.path) if self.path else url.set(query={}).render_as_string())
             if self.path:
@@ -296,7 +264,7 @@ class Database(Store):
         with self.writing() as session:
             # Asked again under the lock, since another process may have been first.
             if (revision := self.revision()) not in (None, migrating.newest()):
-                beside = self.path or data_folder() / f"{self.engine.url.database}.db"
+                beside = self.path or locations.data_folder() / f"{self.engine.url.database}.db"
                 self.backed_up_to = migrating.unused_name(beside, f"schema-{revision}")
                 migrating.write_copy(session.connection(), self.name, self.backed_up_to)
             migrating.upgrade(session.connection())

@@ -9,7 +9,8 @@ from elicitation.errors import InputError
 from elicitation.language import Message, Phrase
 from elicitation.outputs import by_rename, is_side_file, new_folders, over_database, side_files
 from elicitation.study.storage import migrating
-from elicitation.study.storage.database import Database, sqlite_path
+from elicitation.study.storage.database import Database
+from elicitation.study.storage.locations import sqlite_path
 from elicitation.study.storage.read_only import as_it_is
 
 

@@ -29,7 +29,7 @@ from elicitation.reports.escaping import markdown
 from elicitation.reports.spelling import spell_streams
 from elicitation.study.access import identities, links
 from elicitation.study.access.work import DEAD_LINK, User
-from elicitation.study.storage.database import location_warnings
+from elicitation.study.storage.locations import location_warnings
 from elicitation.ui.server import logs
 from elicitation.ui.server.cookies import MOST_LINKS, TAB, drop_links, handle_of, held_links, keep_link
 from elicitation.ui.server.gate import Gate, signed_in, users_of
