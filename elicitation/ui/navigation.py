@@ -66,7 +66,8 @@ def run() -> None:
     tie = tabs.asked_tie()
     forms.begin_run()
     try:
-        user, tie = tabs.sign_in(tie)
+        people = tabs.holders()
+        user, tie = tabs.sign_in(tie, people)
         study = _study(user, tie)
     except AccessDenied as error:
         _alone(tie, partial(_signed_out, error))
@@ -86,7 +87,7 @@ def run() -> None:
     st.session_state[visits.VISIT] = Visit(user, tie, study, expert_id, pages, home)
     page = st.navigation([home, *pages.values()], expanded=True)
     st.sidebar.caption(markdown(_signed_in_as(user)))
-    if not user.runs_all_studies and len(tabs.browser_links()) > 1 and len(tabs.holders()) > 1:
+    if not user.runs_all_studies and len(people) > 1:
         st.caption(markdown(tr("You are {name} in this tab. This browser holds other links too.", name=user.name)))
     try:
         _leave_button(user, tie)

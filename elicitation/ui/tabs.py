@@ -4,6 +4,7 @@ Streamlit drops the session of a tab that has slept for two minutes, and runs th
 So the tie is kept in the tab's address, as ?tab=HANDLE.STUDY.SEAT, and the session only follows it.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NoReturn, Self
 
@@ -78,9 +79,9 @@ def asked_tie() -> Tie:
     return tie
 
 
-def sign_in(tie: Tie) -> tuple[User, Tie]:
-    """The tab's own person, and never another whose link the browser holds. A new tab takes the only one."""
-    held, people = browser_links(), holders()
+def sign_in(tie: Tie, people: Mapping[str, User]) -> tuple[User, Tie]:
+    """The tab's own person among the browser's `holders`, and never another. A new tab takes the only one."""
+    held = browser_links()
     if not tie.handle:
         if len(people) > 1 or not held:
             raise AccessDenied(_SEVERAL if held else _NO_LINK)
