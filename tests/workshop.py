@@ -156,3 +156,14 @@ class Workshop:
         file = read(losses_csv({"Internal fraud": synthetic_losses()["Internal fraud"]}))
         before = histories.get_history(self.owner, self.id).id
         histories.save_history(self.owner, self.id, "less.csv", file, ReadOptions(), WINDOW, "replace", before)
+
+    def weigh_by_questions(self, truths):
+        """With a fourth expert, whose number is returned. They take the calibration questions, and nothing else."""
+        (extra,) = people.add_people(self.owner, self.id, [people.Profile("Expert 4", Role.EXPERT)])
+        self.experts.append(links.sign_in(self.owner.database, links.issue_link(self.owner, self.id, extra)))
+        self.set_questions(truths)
+        for expert, (shift, width) in enumerate([(1, 4), (-3, 6), (2, 9), (0, 300)]):
+            self.take_questions(expert, [(x + shift - width, x + shift, x + shift + width) for x in truths])
+        calibration.close_questions(self.owner, self.id)
+        self.choose_options(weighting="global")
+        return extra

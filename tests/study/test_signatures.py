@@ -148,13 +148,7 @@ def test_each_signature_says_how_its_signer_came_in(ready):
 
 def test_removing_an_expert_who_only_took_the_questions_moves_nothing(workshop):
     w = workshop
-    (extra,) = people.add_people(w.owner, w.id, [people.Profile("Expert 4", Role.EXPERT)])
-    w.experts.append(links.sign_in(w.owner.database, links.issue_link(w.owner, w.id, extra)))
-    w.set_questions([10, 20, 30, 40])
-    for expert, (shift, width) in enumerate([(1, 4), (-3, 6), (2, 9), (0, 300)]):
-        w.take_questions(expert, [(x + shift - width, x + shift, x + shift + width) for x in (10, 20, 30, 40)])
-    calibration.close_questions(w.owner, w.id)
-    w.choose_options(weighting="global")
+    extra = w.weigh_by_questions([10, 20, 30, 40])
     w.play()
     w.validate()
     signed, weights = evidence(w.owner, w.id, 1), calibration.get_calibration(w.owner, w.id).weights

@@ -20,7 +20,7 @@ from elicitation.study.access import erasure, links, people
 from elicitation.study.access.work import Role, User
 from elicitation.study.audit.verification import trail_faults, verify_study
 from elicitation.study.data import cells, histories, scenarios
-from elicitation.study.delphi import answers, calibration, rounds
+from elicitation.study.delphi import answers, rounds
 from elicitation.study.results import blending, caps, management, versions
 from elicitation.study.storage.contents import read_contents
 from elicitation.study.storage.database import Database
@@ -219,13 +219,7 @@ class Study:
 def test_nothing_that_anyone_does_changes_what_was_signed(migrated_file, tmp_path):
     template = shutil.copy(migrated_file, tmp_path)
     w = Workshop(User(Database(template)))
-    (extra,) = people.add_people(w.owner, w.id, [people.Profile("Expert 4", Role.EXPERT)])
-    w.experts.append(links.sign_in(w.owner.database, links.issue_link(w.owner, w.id, extra)))
-    w.set_questions([10, 20, 30])
-    for expert, (shift, width) in enumerate([(1, 4), (-3, 6), (2, 9), (0, 300)]):
-        w.take_questions(expert, [(x + shift - width, x + shift, x + shift + width) for x in (10, 20, 30)])
-    calibration.close_questions(w.owner, w.id)
-    w.choose_options(weighting="global")
+    w.weigh_by_questions([10, 20, 30])
     w.play()
     w.validate()
     w.owner.database.engine.dispose()
