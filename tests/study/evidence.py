@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import pytest
+
 from elicitation.reports.pack import history_chapters, method_chapters, panel_chapters
 from elicitation.reports.pack.parts import filled
 from elicitation.reports.table import Table
@@ -44,3 +46,9 @@ def names_in(user, study_id, version):
     found = dossier.get_dossier(user, study_id, version=version)
     experts = {one.expert for one in blending.influence(user, study_id, version)[1]}
     return found.showing.result.version.signature.name, found.signing.actor, experts
+
+
+def assert_each_version_replays(user, study_id):
+    """The evidence that is read back from the trail must lead to the figure that was stored."""
+    signed = [one.var for one in versions.list_versions(user, study_id)]
+    assert [one["influence"][0] for one in evidence_of_each(user, study_id)] == pytest.approx(signed, rel=2e-5)

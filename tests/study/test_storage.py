@@ -26,6 +26,7 @@ from elicitation.study.results.management import Beside
 from elicitation.study.storage.database import Database
 from elicitation.study.storage.schema import Base
 from elicitation.units import Period
+from tests.study.evidence import assert_each_version_replays
 
 
 def test_the_migrations_give_the_schema(owner):
@@ -49,6 +50,7 @@ def test_a_database_of_each_schema_opens_whole(dump, tmp_path):
     assert verify_study(user, study.id).faults == []
     for model in (stored.model, blending.get_draft(user, study.id).model):
         assert compute_capital(model).blended.var == pytest.approx(stored.blended.var, rel=2e-5)
+    assert_each_version_replays(user, study.id)
 
 
 def test_a_study_is_there_after_a_restart(workshop, location):

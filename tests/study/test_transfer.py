@@ -21,6 +21,7 @@ from elicitation.study.delphi import rounds
 from elicitation.study.results import blending, next_year, versions
 from elicitation.study.storage import study_file
 from elicitation.study.transfer import export_study, import_study
+from tests.study.evidence import assert_each_version_replays
 from tests.workshop import Workshop, synthetic_losses
 
 
@@ -139,3 +140,4 @@ def test_a_study_file_of_each_format_opens_whole(owner, path):
     stored = json.loads(zipfile.ZipFile(path).read("result.json"))[-1]["capital"]
     assert versions.get_result(owner, study.id).capital.final.var == stored["blended"]["total"]["var"]
     assert (histories.get_history(owner, study.id).losses.total, verify_study(owner, study.id).faults) == (31_000, [])
+    assert_each_version_replays(owner, study.id)

@@ -8,7 +8,18 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, cast
 
-from sqlalchemy import Column, ColumnElement, Connection, Date, DateTime, NullPool, create_engine, exc, select
+from sqlalchemy import (
+    Column,
+    ColumnDefault,
+    ColumnElement,
+    Connection,
+    Date,
+    DateTime,
+    NullPool,
+    create_engine,
+    exc,
+    select,
+)
 from sqlalchemy.orm import Session
 
 from elicitation.errors import InputError
@@ -18,7 +29,7 @@ from elicitation.study.access.work import Work
 from elicitation.study.audit import actions
 from elicitation.study.audit.replay import chain_faults, replayed
 from elicitation.study.recent import Recent
-from elicitation.study.storage.contents import TABLES, Contents, read_contents
+from elicitation.study.storage.contents import TABLES, Contents, RowValues, read_contents
 from elicitation.study.storage.schema import AuditRow, Base, IdentityRow, ResultRow, StudyRow
 
 # Each connection is a new, empty database.
@@ -142,7 +153,11 @@ def _contents_at(work: Work, entry: int) -> Contents:
     return {name: [{"study_id": work.study.id, "revision": 1} | row for row in rows] for name, rows in then.items()}
 
 
-def _typed(column: Column[Any], value: Any) -> Any:
+def _typed(column: Column[Any], row: RowValues) -> Any:
+    """A column that is younger than the row's entries has its default."""
+    if column.name not in row:
+        return column.default.arg if isinstance(column.default, ColumnDefault) and column.default.is_scalar else None
+    value = row[column.name]
     if isinstance(value, str) and isinstance(column.type, Date | DateTime):
         return (dt.datetime if isinstance(column.type, DateTime) else dt.date).fromisoformat(value)
     return value
@@ -152,7 +167,7 @@ def _serialised(contents: Contents) -> bytes:
     with _MEMORY.connect() as connection:
         Base.metadata.create_all(connection)
         for name, rows in contents.items():
-            if typed := [{x.name: _typed(x, row.get(x.name)) for x in TABLES[name].columns} for row in rows]:
+            if typed := [{x.name: _typed(x, row) for x in TABLES[name].columns} for row in rows]:
                 connection.execute(TABLES[name].insert(), typed)
         connection.commit()
         return _driver(connection).serialize()
