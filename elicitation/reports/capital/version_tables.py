@@ -51,7 +51,7 @@ def interval_later(result: Result) -> str | None:
     """The same for the interval of a version that was validated before there were any."""
     if result.version is None or result.version.interval or not result.capital.final.interval:
         return None
-    return Phrase("The interval was worked out on {day}, after the validation. It was not signed.", day=dt.date.today())
+    return Phrase("The interval was not signed. It is added here on {day}, after the validation.", day=dt.date.today())
 
 
 def standing(result: Result) -> str:
