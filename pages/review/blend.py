@@ -108,6 +108,7 @@ with forms.showing_errors():
         capital, job = interval.requested(visit, result.capital)
         widgets.lead(capital_sentences.headline(capital))
         interval.progress(visit, job)
+        interval.mark_if_later(result.version, capital)
         widgets.warnings(filter(None, [result.correction]))
         findings(visit, result)
         widgets.warnings(capital.lesser_warnings, most=0)

@@ -137,6 +137,7 @@ with top:
     if not own:
         st.warning(word(WHAT_IF))
     headline(result, job)
+    interval.mark_if_later(stored.version if own else None, result)
     findings(visit, stored)
     widgets.warnings(result.lesser_warnings, most=0 if len(result.lesser_warnings) > 1 else 1)
 observed = st.toggle(tr("Show each risk's largest loss and worst year in the tables"))

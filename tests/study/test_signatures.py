@@ -1,6 +1,5 @@
 """What was signed stays signed: its figures, its evidence, and who signed it and how."""
 
-import datetime as dt
 import io
 import json
 import zipfile
@@ -12,7 +11,6 @@ from pypdf import PdfReader
 from sqlalchemy import text
 from typer.testing import CliRunner
 
-from elicitation.capital.analysis.interval import compute_intervals
 from elicitation.capital.model.appetite import Appetite
 from elicitation.cli import app
 from elicitation.errors import Conflict, InputError
@@ -180,14 +178,6 @@ def test_an_appetite_that_came_later_stands_apart_under_its_date(ready):
     management.save_appetite(w.owner, w.id, 2, Appetite(amount=7e6))
     allowed = [{key: one.table.rows[0][3] for key, one in screens(version).items()} for version in (1, 2)]
     assert allowed == [{"appetite-later": 5e6}, {"appetite": 6e6, "appetite-later": 7e6}]
-
-
-@pytest.mark.parametrize(("file", "marked"), [("format-1.zip", True), ("format-4.zip", False)])
-def test_an_interval_that_came_later_is_marked(owner, file, marked):
-    showing = dossier.get_showing(owner, transfer.import_study(owner, (STORED / file).read_bytes()))
-    capital = showing.result.capital
-    first = story(showing.with_capital(capital.with_intervals(compute_intervals(capital.model))))[0]
-    assert (f"The interval was not signed. It is added here on {dt.date.today()}" in first.note) is marked
 
 
 @pytest.mark.slow

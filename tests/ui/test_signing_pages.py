@@ -2,7 +2,9 @@
 
 import datetime as dt
 import io
+import zipfile
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,7 +13,7 @@ from pptx import Presentation
 from elicitation.losses.window import Window
 from elicitation.panel.scenario import Scenario
 from elicitation.reports.pack.packs import PackKind, make_pack
-from elicitation.study import assumptions, studies
+from elicitation.study import assumptions, studies, transfer
 from elicitation.study.access import people
 from elicitation.study.data import histories, scenarios
 from elicitation.study.delphi import briefing, rounds
@@ -180,3 +182,16 @@ def test_an_evaluator_is_told_that_ratings_have_changed(site, workshop):
 def test_the_facilitator_sees_what_the_filter_does_to_the_briefing(site, workshop):
     briefing.save_briefing(workshop.owner, workshop.id, 0, {"context": "Expert 2 has moved"})
     assert says(site.draw(None, workshop.id, Step.BRIEFING), "[a colleague] has moved")
+
+
+@pytest.mark.parametrize(("file", "marked"), [("format-1.zip", True), ("format-4.zip", False)])
+def test_an_interval_that_came_after_the_signature_is_marked_wherever_it_stands(site, owner, file, marked):
+    study_id = transfer.import_study(owner, (Path(__file__).parents[1] / "study" / "stored" / file).read_bytes())
+    mark = f"The interval was not signed. It is added here on {dt.date.today()}"
+    site.draw(None, study_id, Step.CAPITAL)
+    site.work_out_intervals()
+    for place in (Step.BLEND, Step.CAPITAL, Page.PRESENTATION):
+        assert bool(says(site.draw(None, study_id, place), mark)) is marked
+    for kind in (PackKind.DECK, PackKind.WORKBOOK):
+        with zipfile.ZipFile(io.BytesIO(make_pack(owner, study_id, kind))) as pack:
+            assert any(mark.encode() in pack.read(name) for name in pack.namelist()) is marked

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Sequence
 
 from elicitation import __version__
+from elicitation.capital.analysis.result import CapitalResult
 from elicitation.capital.model.cells import Model
 from elicitation.capital.model.model_file import dump_model
 from elicitation.language import Phrase, about, day, sentences, time_of_day, tr
@@ -47,9 +48,9 @@ def entered_later(result: Result, kind: Beside) -> str:
     )
 
 
-def interval_later(result: Result) -> str | None:
+def interval_later(version: Version | None, shown: CapitalResult) -> str | None:
     """The same for the interval of a version that was validated before there were any."""
-    if result.version is None or result.version.interval or not result.capital.final.interval:
+    if version is None or version.interval or not shown.final.interval:
         return None
     return Phrase("The interval was not signed. It is added here on {day}, after the validation.", day=dt.date.today())
 

@@ -86,5 +86,8 @@ def workbook(source: Showing | Dossier) -> bytes:
         parts += [*data_parts(source), *fit_parts(source), *panel_parts(source), *round_parts(source)]
         parts += [simulations_table(source), *override_parts(source)]
         parts += [version_tables.versions_table(source.versions, showing.study.currency), record_table(source)]
-    heading = Phrase("{standing} {study}.", standing=version_tables.standing(showing.result), study=showing.study.name)
+    heading = sentences(
+        Phrase("{standing} {study}.", standing=version_tables.standing(showing.result), study=showing.study.name),
+        version_tables.interval_later(showing.result.version, showing.result.capital),
+    )
     return to_workbook([part for part in filled(parts) if isinstance(part, Table)], heading)

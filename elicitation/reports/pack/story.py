@@ -254,7 +254,7 @@ def story(showing: Showing) -> list[Screen]:
     """
     result = showing.result.capital
     return [
-        _capital(result, sentences(showing.result.correction, interval_later(showing.result))),
+        _capital(result, sentences(showing.result.correction, interval_later(showing.result.version, result))),
         _why(result),
         *tail_screens(result),
         *(_allocation(result, grouping) for grouping in _ALLOCATIONS),

@@ -6,9 +6,11 @@ from elicitation.capital.analysis.interval import Intervals
 from elicitation.capital.analysis.result import CapitalResult
 from elicitation.errors import Unavailable
 from elicitation.language import tr
+from elicitation.reports.capital.version_tables import interval_later
 from elicitation.reports.escaping import markdown
 from elicitation.study.jobs import Job, State
 from elicitation.study.results import intervals
+from elicitation.study.results.versions import Version
 from elicitation.ui.server.site import site
 from elicitation.ui.visits import Visit
 
@@ -39,3 +41,8 @@ def progress(visit: Visit, job: Job | None) -> None:
             st.warning(markdown(tr("The interval could not be worked out. {reason}", reason=job.message)))
         elif job:
             _waiting(visit, job.id)
+
+
+def mark_if_later(version: Version | None, shown: CapitalResult) -> None:
+    if mark := interval_later(version, shown):
+        st.caption(markdown(mark))
