@@ -158,7 +158,7 @@ def _signed_out(refusal: AccessDenied) -> None:
             st.info(markdown(refusal))
         for handle, user in people.items():
             st.button(markdown(_going_on_as(user)), f"as-{handle}", on_click=tabs.move, args=(Tie(handle),))
-        if people and st.button(tr("Sign them all out of this browser"), type="tertiary"):
+        if people and st.button(tr("Sign them all out of this browser"), "leave-all", type="tertiary"):
             for user in people.values():
                 links.sign_out(user)
             widgets.open_address(f"{site.base_path}/leave")

@@ -26,7 +26,11 @@ window.tabWatched ??= (() => {
   // An open connection keeps the cookies that it began with, so a tab must be told that another has signed it out.
   const others = new BroadcastChannel("elicitation");
   const handle = () => new URLSearchParams(location.search).get("tab")?.split(".")[0];
-  others.onmessage = ({ data }) => data === handle() && setTimeout(() => location.reload(), 1000);
-  document.addEventListener("click", ({ target }) => target.closest(".st-key-leave button") && others.postMessage(handle()));
+  const ALL = "*";
+  others.onmessage = ({ data }) => [handle(), ALL].includes(data) && setTimeout(() => location.reload(), 1000);
+  document.addEventListener("click", ({ target }) => {
+    if (target.closest(".st-key-leave button")) others.postMessage(handle());
+    if (target.closest(".st-key-leave-all button")) others.postMessage(ALL);
+  });
   return true;
 })();

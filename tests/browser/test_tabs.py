@@ -84,6 +84,9 @@ def test_two_links_in_one_browser_stay_apart(server, workshop, arrive, tmp_path)
     second.sees("a link that this browser does not hold")
     expect(second.button("Go on as Expert 1, expert in Synthetic study")).to_be_visible()
     expect(second.button("Go on as Expert 2, expert in Synthetic study")).to_have_count(0)
+    second.button("Sign them all out of this browser").click()
+    for tab in (first, second, evaluator):
+        tab.sees("You need your personal link")
 
 
 def test_a_seat_outlasts_sleep(server, workshop, arrive):
