@@ -4,10 +4,12 @@ import json
 
 import pytest
 from pydantic import TypeAdapter, ValidationError
+from typer.testing import CliRunner
 
 from benchmarks import hurtful_files as make
 from elicitation.capital.analysis.fit_survey import SurveyScope
 from elicitation.capital.model.model_file import parse_model
+from elicitation.cli import app
 from elicitation.distributions.registry import parse_severity
 from elicitation.errors import InputError
 from elicitation.fitting.options import FitOptions
@@ -35,7 +37,7 @@ LONG = make.LONG_NUMBER
         (make.model(head=f"seed = {LONG}"), "seed: .*more than 100 digits"),
         (make.model(mean="9" * 5_000), "more than 100 digits"),
         (make.model(mean="0x" + "f" * 5_000), "more than 100 digits"),
-        (make.model(mean=LONG + ".0"), "must be a number"),
+        (make.model(mean=LONG + ".0"), "must be a number, and is too large"),
     ],
     ids=range(10),
 )
@@ -71,6 +73,13 @@ def test_a_long_number_in_an_option_or_a_field():
         validate(FitOptions, {"seed": int(LONG)})
     with pytest.raises(InputError, match="cannot be read"):
         parse_typed(LONG)
+
+
+@pytest.mark.parametrize("option", ["--seed", "--monte-carlo"])
+def test_a_long_number_in_an_option_of_capital(option, tmp_path):
+    (tmp_path / "model.toml").write_bytes(make.model())
+    with pytest.raises(InputError, match=f"{option}: .*100 digits"):
+        CliRunner().invoke(app, ["capital", str(tmp_path / "model.toml"), option, LONG], catch_exceptions=False)
 
 
 def test_more_cells_than_a_study_holds_are_fitted_only_as_one():

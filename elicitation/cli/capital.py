@@ -9,6 +9,7 @@ import typer
 from elicitation.cli.output import AsJson, Scheduler, print_json, print_report, progress
 from elicitation.errors import naming
 from elicitation.language import Phrase, about
+from elicitation.nesting import require_modest
 from elicitation.units import percent
 
 
@@ -43,6 +44,7 @@ def capital(
     from elicitation.capital.model.model_file import load_model
     from elicitation.fitting.runner import Runner, cluster
 
+    require_modest({"--seed": seed, "--monte-carlo": monte_carlo})
     with progress() as report:
         report(Phrase("Reading the model"))
         model = load_model(file)

@@ -134,7 +134,11 @@ def read_laws(path: str, value: Any) -> tuple[SeverityLaw, ...]:
 
 
 def read_number(path: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
+    if isinstance(value, float) and math.isinf(value):  # as one of too many digits is read
+        raise InputError(
+            Message("parameter-infinite", "{path} must be a number, and is too large. Check its zeros.", path=path)
+        )
+    if isinstance(value, bool) or not isinstance(value, int | float) or math.isnan(value):
         raise InputError(
             Message(
                 "parameter-not-a-number",

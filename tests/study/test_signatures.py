@@ -198,6 +198,8 @@ def test_an_earlier_versions_report_can_be_made_after_all_has_changed(ready):
     assert [x for x in ("less.csv", "Round 2", "Renamed") if x in printed] == []
     with pytest.raises(InputError, match=r"no version 2\. Its validated versions: 1"):
         make_pack(w.evaluator, w.id, PackKind.REPORT, version=2)
+    with pytest.raises(InputError, match="Its validated versions: 1"):
+        make_pack(w.evaluator, w.id, PackKind.DECK, version=10**400)
 
 
 @pytest.mark.tampers

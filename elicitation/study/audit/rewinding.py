@@ -75,14 +75,15 @@ def result_of(work: Work, version: int | None) -> ResultRow | None:
     """The result of this version or, with none given, the one that freezes the study."""
     if version is None:
         return work.validated
-    if found := work.rows(ResultRow, ResultRow.version == version):
-        return found[0]
+    known = list(work.session.scalars(select(ResultRow.version).filter_by(study_id=work.study.id)))
+    if version in known:  # asked here, since a database refuses a number of too many digits
+        return work.rows(ResultRow, ResultRow.version == version)[0]
     raise InputError(
         Message(
             "no-such-version",
             "The study has no version {version}. Its validated versions: {known}.",
             version=version,
-            known=joined(str(row.version) for row in work.rows(ResultRow)) or Message("no-versions", "none"),
+            known=joined(map(str, sorted(known))) or Message("no-versions", "none"),
         )
     )
 
