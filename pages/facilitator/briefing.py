@@ -29,6 +29,8 @@ def field_key(edit: forms.Edit, name: str) -> str:
 
 
 def texts() -> None:
+    with st.container():
+        as_experts_read_it()
     edit = forms.edit("briefing", stored.revision)
     with st.form(edit.key("form"), border=False):
         order = ["context", *(key for key in TITLES if key != "context")]
@@ -47,7 +49,6 @@ def texts() -> None:
         if st.form_submit_button(tr("Save the briefing"), type="primary", disabled=not visit.can_edit):
             with edit.saving(Phrase("The briefing is saved.")):
                 briefing.save_briefing(user, study.id, edit.revision, typed)
-    as_experts_read_it()
 
 
 def as_experts_read_it() -> None:
