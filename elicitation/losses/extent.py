@@ -41,7 +41,7 @@ def require_columns(columns: int, most: int = limits.FILE_COLUMNS) -> None:
             Message(
                 "too-many-columns",
                 "The table has more columns than the limit of {limit:,}. "
-                "Remove those that are not needed, and give each loss a row, not a column.",
+                "Remove those that are not needed, and give each entry a row, not a column.",
                 limit=limits.FILE_COLUMNS,
             )
         )
