@@ -14,7 +14,7 @@ import pyarrow.csv
 
 from elicitation import limits
 from elicitation.errors import InputError
-from elicitation.language import Message
+from elicitation.language import Message, Plural
 from elicitation.losses.extent import require_cells, require_columns, require_rows
 
 _SEPARATORS = ("\t", ";", ",", "|")
@@ -25,8 +25,8 @@ _WIDER_ROW = re.compile(r"Expected \d+ fields in line \d+, saw (\d+)")  # untran
 _OPEN_QUOTE = re.compile(r"EOF inside string starting at row (\d+)")  # untranslated: pandas' words
 
 
-def split_text(text: str) -> tuple[pd.DataFrame, str, int]:
-    """The cells, the separator, and the number of the first row."""
+def split_text(text: str) -> tuple[pd.DataFrame, str, list[str]]:
+    """The cells under their row numbers, the separator, and warnings."""
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     first_row = 1
@@ -47,7 +47,9 @@ def split_text(text: str) -> tuple[pd.DataFrame, str, int]:
     if cells is None:
         cells = _split_any(text, separator, max(widths))
     require_rows(len(cells))
-    return cells, separator, first_row
+    cells.index = pd.RangeIndex(first_row, first_row + len(cells))
+    spans_lines = lines + (not text.endswith("\n")) > len(cells)
+    return cells, separator, _swallowed_rows(cells, separator) if spans_lines else []
 
 
 def _require_room(rows: int, width: int) -> None:
@@ -163,3 +165,26 @@ def _split_any(text: str, separator: str, width: int) -> pd.DataFrame:
                         "The text cannot be split into columns. Save the table as CSV or Excel (.xlsx).",
                     )
                 ) from None
+
+
+def _swallowed_rows(cells: pd.DataFrame, separator: str) -> list[str]:
+    """A warning if a cell holds whole rows, as it does between two stray quotation marks in one column."""
+    found: dict[int, int] = {}
+    for _, texts in cells.items() if cells.shape[1] > 1 else ():
+        long = texts[texts.str.contains("\n", regex=False, na=False)]
+        breaks = long.str.count("\n")
+        whole = long.str.count(re.escape(separator)) == breaks * (cells.shape[1] - 1)
+        found |= breaks[whole & long.str.contains(r"\d")].to_dict()
+    if not found:
+        return []
+    return [
+        Plural(
+            "rows-inside-quotes",
+            "{count:,} row may be lost inside quotation marks, which open in row {row}. "
+            "If they are stray, remove them.",
+            "{count:,} rows may be lost inside quotation marks, which first open in row {row}. "
+            "If they are stray, remove them.",
+            count=sum(found.values()),
+            row=min(found),
+        )
+    ]

@@ -256,10 +256,10 @@ def _without_gaps(cells: pd.DataFrame) -> pd.DataFrame:
 def _read_text(text: str, warnings: tuple[str, ...]) -> Sheet:
     if re.match(r"\s*(<[?!a-zA-Z]|[\[{]\s*[\"{\[])", text):
         raise _no_table(Phrase("This is a web page, XML or JSON, not a table."))
-    cells, separator, first_row = split_text(text.rstrip("\x1a").replace(NUMBER, ""))
-    cells.index, cells.columns = pd.RangeIndex(first_row, first_row + len(cells)), range(1, cells.shape[1] + 1)
+    cells, separator, more = split_text(text.rstrip("\x1a").replace(NUMBER, ""))
+    cells.columns = range(1, cells.shape[1] + 1)
     cells = _without_gaps(cells)
     require_columns(cells.shape[1])
     with ThreadPoolExecutor(2) as pool:
         trimmed = dict(enumerate(pool.map(_trimmed, [cells[column] for column in cells])))
-    return Sheet("", pd.DataFrame(trimmed, copy=False), list(cells.columns), separator, warnings=warnings)
+    return Sheet("", pd.DataFrame(trimmed, copy=False), list(cells.columns), separator, warnings=(*warnings, *more))

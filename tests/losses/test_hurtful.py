@@ -155,3 +155,20 @@ def test_an_upload_in_doubt_still_gives_its_sheets_and_headers():
     assert (found.sheets, found.headers) == (("Sheet1",), ("Date", "Category", "Amount", "Net loss"))
     assert isinstance(found.refusal, Doubt)
     assert read_uploaded(content, ReadOptions(amount="Amount"), print).file.losses.amounts.tolist() == AMOUNTS
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+@pytest.mark.parametrize(
+    ("notes", "lost"),
+    [
+        ({3: '"Card fraud', 7: 'Screen 24"'}, [(4, 3)]),
+        ({3: '"Card fraud', 4: 'Screen 24"'}, [(1, 3)]),
+        ({3: '"Two lines, 2 of them\nin one note"'}, []),
+    ],
+)
+def test_rows_between_two_stray_quotation_marks_are_not_lost_in_silence(notes, lost, separator):
+    rows = [[day, notes.get(row, "None"), kind, amount] for row, (day, kind, amount) in enumerate(make.REGISTER, 1)]
+    rows[0][1] = "Note"
+    warnings = read("\n".join(separator.join(map(str, row)) for row in rows)).warnings
+    said = [one.values for one in warnings if one.code == "rows-inside-quotes"]
+    assert [(one["count"], one["row"]) for one in said] == lost
