@@ -169,6 +169,20 @@ def test_a_pasted_list(workshop, text, expected):
 
 
 @pytest.mark.parametrize(
+    "text",
+    [
+        "First name,Last name,Role\nPlaceholder,Zq,Viewer",
+        "Nom;Prénom;Rôle\nZq;Placeholder;Lecteur",
+        "Name,Surname,Role\nPlaceholder,Zq,Viewer",
+        "Surname,First name,Full name,Role\nZq,Placeholder,Placeholder Zq,Viewer",
+    ],
+)
+def test_a_name_in_two_columns_is_joined(text):
+    (profile,), warnings = read_roster(text.encode(), [])
+    assert (profile.name, profile.role, warnings) == ("Placeholder Zq", Role.VIEWER, [])
+
+
+@pytest.mark.parametrize(
     ("text", "cause"),
     [
         ("Name,Role\nA,Chief", "Row 2.*no role"),

@@ -24,6 +24,8 @@ HEADERS = ("Name", "Role", "Assigned to", *_RATED, "E-mail")
 # untranslated: what the reader looks for
 _COLUMNS = {
     **dict.fromkeys(("name", "full name", "nom", "participant", "person"), "name"),
+    **dict.fromkeys(("first name", "firstname", "given name", "forename", "prenom"), "first"),
+    **dict.fromkeys(("last name", "lastname", "family name", "surname", "nom de famille"), "last"),
     **dict.fromkeys(("e mail", "email", "e mail address", "email address", "mail", "courriel"), "email"),
     **dict.fromkeys(("role", "roles"), "role"),
     **dict.fromkeys(
@@ -72,9 +74,8 @@ def read_roster(content: bytes, cells: _Cells) -> tuple[list[Profile], list[str]
     """
     sheets = [sheet for sheet in read_sheets(content) if not sheet.hidden]
     rows, names, warnings = next(filter(None, map(_under_header, sheets)), None) or _without_header(sheets)
-    rows = [
-        (number, row) for number, row in rows if any(row) and _COLUMNS.get(fold(row[names.index("name")])) != "name"
-    ]
+    key = "name" if "name" in names else "last"
+    rows = [(number, row) for number, row in rows if any(row) and _COLUMNS.get(fold(row[names.index(key)])) != key]
     if not 0 < len(rows) <= limits.PARTICIPANTS:
         raise InputError(
             Plural(
@@ -103,7 +104,7 @@ def _under_header(sheet: Sheet) -> _Found | None:
     rows = _rows(sheet)
     for position, (_, row) in enumerate(rows[:30]):
         names = [_COLUMNS.get(fold(text), "") for text in row]
-        if "name" in names:
+        if "name" in names or "last" in names:
             unused = [quoted(text) for text, name in zip(row, names, strict=True) if text and not name]
             warning = Plural(
                 "roster-unused-columns",
@@ -127,8 +128,16 @@ def _without_header(sheets: Sequence[Sheet]) -> _Found:
     return rows, [_COLUMNS[fold(header)] for header in HEADERS], []
 
 
+def _whole_name(row: Mapping[str, str]) -> str:
+    """Beside a first or a last name, a column that is headed Name may hold the other, or both."""
+    name = row.get("name", "")
+    parts = (row.get("first", ""), row.get("last", ""))
+    first, last = ("" if f" {fold(part)} " in f" {fold(name)} " else part for part in parts)
+    return " ".join(filter(None, (first, name, last)))
+
+
 def _profile(row: Mapping[str, str], cells: _Cells) -> Profile:
-    if "name" not in row:
+    if not (whole_name := _whole_name(row)):
         raise InputError(Message("roster-name-missing", "the name is missing. Fill it in, or remove the row."))
     role = _ROLES.get(fold(row.get("role", "")))
     if role is None:
@@ -172,5 +181,5 @@ def _profile(row: Mapping[str, str], cells: _Cells) -> Profile:
         lines += in_line[:1]
         ids += [] if in_line else named
     return Profile(
-        row["name"], role, ratings, tuple(dict.fromkeys(lines)), tuple(dict.fromkeys(ids)), row.get("email", "")
+        whole_name, role, ratings, tuple(dict.fromkeys(lines)), tuple(dict.fromkeys(ids)), row.get("email", "")
     )
