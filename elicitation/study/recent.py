@@ -5,17 +5,17 @@ from collections.abc import Callable, Hashable
 from threading import Lock
 from typing import Generic, TypeVar
 
-Kept = TypeVar("Kept")
+Made = TypeVar("Made")
 
 
-class Recent(Generic[Kept]):
+class Recent(Generic[Made]):
     """Unlike `lru_cache`, it takes a key apart from what makes the value, and two pages never both make one."""
 
     def __init__(self, most: int) -> None:
         self._most, self._making = most, Lock()
-        self._kept: OrderedDict[Hashable, Kept] = OrderedDict()
+        self._kept: OrderedDict[Hashable, Made] = OrderedDict()
 
-    def get(self, key: Hashable, make: Callable[[], Kept]) -> Kept:
+    def get(self, key: Hashable, make: Callable[[], Made]) -> Made:
         with self._making:
             if key not in self._kept:
                 self._kept[key] = make()
