@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from elicitation.capital.model.model_file import dump_model
 from elicitation.reports.pack import history_chapters, method_chapters, panel_chapters
 from elicitation.reports.pack.parts import filled
 from elicitation.reports.table import Table
@@ -52,3 +53,9 @@ def assert_each_version_replays(user, study_id):
     """The evidence that is read back from the trail must lead to the figure that was stored."""
     signed = [one.var for one in versions.list_versions(user, study_id)]
     assert [one["influence"][0] for one in evidence_of_each(user, study_id)] == pytest.approx(signed, rel=2e-5)
+
+
+def to_be_signed(user, study_id):
+    """What a draft's digest covers, less the trail's last entry, which an erasure or an import moves."""
+    draft = blending.get_draft(user, study_id)
+    return draft.model, dump_model(draft.model), draft.replies

@@ -12,8 +12,9 @@ from elicitation.cli import app
 from elicitation.study.access import erasure, links, people
 from elicitation.study.audit import trail
 from elicitation.study.audit.verification import verify_study
-from elicitation.study.results import blending, versions
+from elicitation.study.results import versions
 from elicitation.study.storage.schema import ResultRow
+from tests.study.evidence import to_be_signed
 
 
 @pytest.fixture
@@ -87,10 +88,10 @@ def test_erasing_a_person_leaves_the_chain_and_the_result_whole(workshop):
     people.update_person(owner, workshop.id, person.id, person.revision, profile)
     workshop.play()
     workshop.validate()
-    before = blending.get_draft(owner, workshop.id).model
+    before = to_be_signed(owner, workshop.id)
     erasure.erase_person(owner, workshop.id, person.id)
     assert "zq" not in workshop.everything_stored().lower()
-    assert (verify_study(owner, workshop.id).faults, blending.get_draft(owner, workshop.id).model) == ([], before)
+    assert (verify_study(owner, workshop.id).faults, to_be_signed(owner, workshop.id)) == ([], before)
 
 
 def test_the_filters(validated):

@@ -18,10 +18,10 @@ from elicitation.study.audit import trail
 from elicitation.study.audit.verification import verify_study
 from elicitation.study.data import histories, scenarios
 from elicitation.study.delphi import rounds
-from elicitation.study.results import blending, next_year, versions
+from elicitation.study.results import next_year, versions
 from elicitation.study.storage import study_file
 from elicitation.study.transfer import export_study, import_study
-from tests.study.evidence import assert_each_version_replays
+from tests.study.evidence import assert_each_version_replays, to_be_signed
 from tests.workshop import Workshop, synthetic_losses
 
 
@@ -54,7 +54,7 @@ def test_an_imported_study_has_the_same_results_and_history(owner):
         board = rounds.get_board(owner, study)
         return (
             versions.get_result(owner, study).capital.to_dict(),
-            blending.get_draft(owner, study).model,
+            to_be_signed(owner, study),
             versions.list_versions(owner, study),
             histories.get_history(owner, study, 1).losses.table.to_dict(),
             rounds.named_answers(owner, study, board.rounds[0].id),
