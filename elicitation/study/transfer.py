@@ -107,9 +107,12 @@ def _renumbered(table: str, old: RowValues, numbers: Numbers) -> RowValues:
         if told and "origin" in told:
             told["origin"]["cell"] = cells.get(told["origin"]["cell"], 0)
         return {"told": told, "sampled": sampled and sampled | {"job": numbers["job"].get(sampled["job"], 0)}}
-    if table == "round" and old["top_down"]:
-        shares = {str(cells[int(i)]): share for i, share in old["top_down"]["shares"].items() if int(i) in cells}
-        return {"top_down": old["top_down"] | {"shares": shares}}
+    if table == "round":
+        lists = {name: old[name] and [cells.get(i, 0) for i in old[name]] for name in ("asked_cells", "closed_cells")}
+        if not (top_down := old["top_down"]):
+            return lists
+        shares = {str(cells[int(i)]): share for i, share in top_down["shares"].items() if int(i) in cells}
+        return lists | {"top_down": top_down | {"shares": shares}}
     if table == "section" and old["kind"] == FORECAST:
         keys = {"answers": "expert", "records": "expert_id"}
         return {

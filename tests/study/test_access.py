@@ -3,6 +3,8 @@
 import datetime as dt
 import inspect
 from contextlib import suppress
+from importlib import import_module
+from pkgutil import iter_modules
 
 import pytest
 
@@ -24,6 +26,7 @@ from elicitation.study.data import analyses, cells, histories, merging, restatin
 from elicitation.study.delphi import answers, briefing, calibration, drafts, exercises, questionnaire, rounds
 from elicitation.study.results import blending, caps, dossier, intervals, management, moves, next_year, versions
 from elicitation.units import Period
+from tests.study import roles
 from tests.workshop import WINDOW, Workshop, losses_csv, read
 
 F, E, V, X = Role.FACILITATOR, Role.EVALUATOR, Role.VIEWER, Role.EXPERT
@@ -130,7 +133,13 @@ def services(w):
         verification.verify_study: ({F, E}, ()),
         trail.trail_choices: ({F, E}, ()),
         trail.audit_trail: ({F, E}, ()),
-    }
+    } | more_services(w)
+
+
+def more_services(w):
+    """Each file in `roles/` has the same table for one subject."""
+    modules = (import_module(f"{roles.__name__}.{one.name}") for one in iter_modules(roles.__path__))
+    return {service: entry for module in modules for service, entry in module.services(w).items()}
 
 
 def test_every_service_checks_the_role_and_the_study(workshop, monkeypatch):

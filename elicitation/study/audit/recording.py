@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 
 from elicitation.language import Message
 from elicitation.study.audit import actions
-from elicitation.study.storage.schema import AuditRow, Base, DraftRow, ParticipantRow, StudyRow, now
+from elicitation.study.storage.schema import OFF_THE_RECORD, AuditRow, Base, ParticipantRow, StudyRow, now
 
 WITHHELD = "(not recorded)"  # untranslated: a mark that is stored and hashed
 _UNRECORDED = ("id", "study_id", "revision", "chain_head")
@@ -25,7 +25,7 @@ def recording(session: Session, action: Message, actor_id: int | None, reason: s
 
     def collect(session: Session, _: Any) -> None:
         for rows, kind in ((session.new, "added"), (session.dirty, "changed"), (session.deleted, "deleted")):
-            public = [row for row in rows if not isinstance(row, DraftRow)]
+            public = [row for row in rows if not isinstance(row, OFF_THE_RECORD)]
             changes = (_change(row, kind) for row in sorted(public, key=lambda row: (row.__tablename__, row.id)))
             entry.changes += [change for change in changes if change["before"] or change["after"]]
 

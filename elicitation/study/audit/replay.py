@@ -9,6 +9,7 @@ from elicitation.study.audit.recording import chain_digest
 from elicitation.study.storage.contents import TABLES, Contents, RowValues
 from elicitation.study.storage.schema import StudyRow
 from elicitation.study.storage.upgrades import (
+    from_fifth_schema,
     from_first_schema,
     from_fourth_schema,
     from_second_schema,
@@ -66,6 +67,7 @@ def replayed(entries: Iterable[RowValues]) -> Contents:
     from_second_schema(tables)
     from_third_schema(tables)
     from_fourth_schema(tables)
+    from_fifth_schema(tables)
     return {name: found for name, found in tables.items() if name not in UNTRACKED}
 
 

@@ -45,8 +45,16 @@ ACCESS = (
     actions.ACCOUNT_RELEASED,
     actions.NAMES_SEALED,
 )
+# The running of the rounds, which is no evidence either.
+_ERRANDS = (
+    actions.FEEDBACK_SEEN,
+    actions.DEADLINE_SET,
+    actions.QUERY_ASKED,
+    actions.QUERY_ANSWERED,
+    actions.MINUTE_TAKEN,
+)
 # What can follow a validation, and leaves its evidence as it was. A result reads its own appetite and financials.
-_BESIDE = (*ACCESS, actions.APPETITE_SET, actions.FINANCIALS_ENTERED)
+_BESIDE = (*ACCESS, *_ERRANDS, actions.APPETITE_SET, actions.FINANCIALS_ENTERED)
 # What the trail withholds, or an erasure has struck since. No such row is ever deleted, so its place identifies it.
 _FROM_TODAY = {
     "history": ("losses", "set_aside", "postings"),
@@ -58,7 +66,7 @@ _FROM_TODAY = {
 
 def is_substantive() -> ColumnElement[bool]:
     """Picks the entries that can change what an evaluator signs, or the evidence for it."""
-    idle = actions.forms(*ACCESS, actions.RESULT_VALIDATED, actions.JOB_CANCELLED)
+    idle = actions.forms(*ACCESS, *_ERRANDS, actions.RESULT_VALIDATED, actions.RESULT_SENT_BACK, actions.JOB_CANCELLED)
     return AuditRow.action.not_in(idle) & ~AuditRow.action.startswith(actions.job_started("").code)
 
 

@@ -17,7 +17,7 @@ from elicitation.losses.same_events import match
 from elicitation.study.access.work import Work
 from elicitation.study.data.basis import Basis
 from elicitation.study.delphi.tally import Status
-from elicitation.study.storage.schema import AnswerRow, CellRow, JobRow
+from elicitation.study.storage.schema import AnswerRow, CellRow, JobRow, MinuteRow
 from elicitation.taxonomy import CellKey
 
 # Two risks are the same if they share this much of their losses, by number and by amount.
@@ -56,7 +56,7 @@ class Orphan:
 def untouched(work: Work) -> set[int]:
     """The risks on which no work was done."""
     ids = {row.id for row in work.rows(CellRow, CellRow.revision == 1, CellRow.basis == Basis.HISTORY)}
-    for table in (AnswerRow, JobRow):
+    for table in (AnswerRow, JobRow, MinuteRow):
         ids -= set(work.session.scalars(select(table.cell_id).where(table.cell_id.in_(ids)).distinct()))
     return ids
 

@@ -142,7 +142,7 @@ def _answering(user: User, seat: Seat, action: Message) -> Iterator[_Desk]:
     with changing(user, seat.study_id, action, ANSWERING, even_if_frozen=True) as work:
         _, in_room = work.acting_as(seat.expert_id, Role.EXPERT)
         round_ = work.row(RoundRow, seat.round_id)
-        if round_.closed_at:
+        if not round_.is_open_for(seat.cell_id):
             raise InputError(
                 Message(
                     "round-is-closed",
@@ -167,6 +167,8 @@ def _answering(user: User, seat: Seat, action: Message) -> Iterator[_Desk]:
                 round_id=round_.id, expert_id=seat.expert_id, cell_id=cell.id, status=Status.REVIEWING.value
             )
             work.session.add(answer)
+        elif answer.status == Status.WAITING:  # the closing that had filled it in was undone
+            answer.status = Status.REVIEWING.value
         yield _Desk(work, tally, round_, cell, cells, answer, in_room)
 
 
@@ -273,7 +275,7 @@ def accept(
             )
         desk.finish(SimulationOutcome.ACCEPTED)
         record(answer, given)
-        answer.status, answer.argument = Status.ACCEPTED.value, argument
+        answer.status, answer.argument, answer.medium = Status.ACCEPTED.value, argument, None
         answer.largest_loss, answer.in_room, answer.carried_over = (
             largest_loss or given.largest_loss,
             desk.in_room,
@@ -286,7 +288,7 @@ def _send_back_followers(desk: _Desk, accepted: Answer) -> None:
     """The expert's other answers in the business line go back to review, if the accepted one changes them."""
     if accepted.line_percentage is None:
         return
-    for cell in desk.cells:
+    for cell in (one for one in desk.cells if desk.round.is_open_for(one.id)):
         other = desk.tally.answers(desk.round, cell.id).get(desk.answer.expert_id)
         in_line = cell.key.business_line == desk.cell.key.business_line
         if not (in_line and other and (other.simulations or other.kind) and other.status != Status.DECLINED):

@@ -53,10 +53,12 @@ class Question:
     `earlier` is the expert's answer from the rounds before, and `carried_over` says that it stands without a new word
     from them. `argument` is the last that they saved. `line_percentage` is their own for the business line in a
     top-down round: from this round, or else from the one before. `cut_short` says that the round closed on figures
-    which they had not accepted.
+    which they had not accepted. `round` is the risk's own latest, since a sitting takes one risk at a time.
     """
 
     cell_id: int
+    round: Round
+    is_open: bool
     name: str
     asked: Asked
     situations: tuple[Situation, ...]
@@ -124,7 +126,7 @@ class Questionnaire:
     def unfinished(self) -> list[Question]:
         """In the order in which they are put: those that the expert is in the middle of come first."""
         begun = [one for one in self.questions if one.review or one.retyping]
-        return begun + [one for one in self.questions if not one.done]
+        return begun + [one for one in self.questions if one.is_open and not one.done]
 
 
 def assigned_cells(work: Work, expert_id: int) -> list[StudyCell]:
@@ -180,7 +182,7 @@ def get_questionnaire(user: User, study_id: int, expert_id: int) -> Questionnair
                 tally,
                 expert_id,
                 cell,
-                asked_about(cell, tally.rounds[-1], ranges),
+                asked_about(cell, tally.latest(cell.id), ranges),
                 situations_of(rows[cell.id]),
                 Past(cell.fit, history.window) if history and cell.fit and cell.model and cell.model.observed else None,
                 percentages.get(cell.key.business_line),
@@ -193,7 +195,7 @@ def get_questionnaire(user: User, study_id: int, expert_id: int) -> Questionnair
 
 def _review(tally: Tally, cell: StudyCell, asked: Asked, answer: AnswerRow | None) -> Review | None:
     pending = pending_simulation(answer)
-    if not (answer and tally.open and pending):
+    if not (answer and tally.open_for(cell.id) and pending):
         return None
     given = given_of(pending, tally.period)
     retyped = [one for one in answer.simulations[-2:-1] if one.outcome == SimulationOutcome.RETYPED]
@@ -220,13 +222,15 @@ def _question(
     line_percentage: float | None,
     draft: AnswerDraft,
 ) -> Question:
-    round_ = tally.rounds[-1]
+    round_, is_open = tally.latest(cell.id), tally.open_for(cell.id) is not None
     answer, shown = tally.answers(round_, cell.id).get(expert_id), round_.show_history
     accepted = answer if answer and answer.status == Status.ACCEPTED else None
-    earlier = tally.last_word(cell.id, expert_id) if tally.open else None
+    earlier = tally.last_word(cell.id, expert_id) if is_open else None
     review, said = _review(tally, cell, asked, answer), answer if answer and answer.kind else earlier
     return Question(
         cell_id=cell.id,
+        round=round_of(round_).without_summary(),
+        is_open=is_open,
         name=cell.name,
         asked=asked,
         situations=situations,
@@ -234,7 +238,7 @@ def _question(
         usual=usual_answer(cell, asked) if shown else None,
         past=past if shown else None,
         told=cell.scenario if shown else None,
-        outcome=tally.for_experts(cell.id, asked if tally.open else None),
+        outcome=tally.for_experts(cell.id, asked if is_open else None),
         status=Status(answer.status) if answer else Status.WAITING,
         carried_over=bool(accepted and accepted.carried_over),
         accepted=given_of(accepted, tally.period) if accepted else None,
@@ -243,6 +247,6 @@ def _question(
         argument=said.argument if said else "",
         line_percentage=(review.given.answer.line_percentage if review else None) or line_percentage,
         draft=draft,
-        retyping=bool(tally.open) and draft.retyping == round_.id,
+        retyping=is_open and draft.retyping == round_.id,
         cut_short=bool(round_.closed_at and round_.conclusion is None and (pending_simulation(answer) or draft.fields)),
     )

@@ -23,6 +23,7 @@ from elicitation.study.data.cells import Basis, StudyCell, cells_in_use, require
 from elicitation.study.data.histories import current_history, restatement_of
 from elicitation.study.delphi.asking import asked_about, fitted_history, usual_answer
 from elicitation.study.delphi.tally import (
+    Medium,
     RoundOutcome,
     SimulationOutcome,
     Status,
@@ -51,6 +52,7 @@ class Round:
     closed_at: dt.datetime | None
     conclusion: str | None
     return_periods: tuple[float, ...] = ()
+    deadline: dt.datetime | None = None
 
     def without_summary(self) -> Self:
         """For experts and viewers: the facilitator's note is for the validator, and may say who held which view."""
@@ -152,13 +154,13 @@ class NamedAnswer:
     tail: Tail = ()
     strikes: tuple[Strike, ...] = ()
     far_off: Mapping[Quantity, float] = field(default_factory=dict)
+    medium: Medium | None = None
 
 
 def round_of(row: RoundRow) -> Round:
     activity = row.top_down["activity"] if row.top_down else None
-    return Round(
-        row.id, row.number, row.show_history, activity, row.closed_at, row.conclusion, tuple(row.return_periods or ())
-    )
+    periods = tuple(row.return_periods or ())
+    return Round(row.id, row.number, row.show_history, activity, row.closed_at, row.conclusion, periods, row.deadline)
 
 
 def _usual_periods(work: Work, rounds: Sequence[RoundRow]) -> tuple[float, ...]:
@@ -186,7 +188,7 @@ def get_board(user: User, study_id: int) -> Board:
         statuses: dict[int, Counter[Status]] = {cell.id: Counter() for cell in cells}
         unfinished = set()
         for expert_id, cell in asked:
-            answer = tally.answers(tally.open, cell.id).get(expert_id) if tally.open else None
+            answer = tally.answers(tally.latest(cell.id), cell.id).get(expert_id) if tally.open else None
             status = Status(answer.status) if answer else Status.WAITING
             statuses[cell.id][status] += 1
             if status in (Status.WAITING, Status.REVIEWING):
@@ -195,7 +197,7 @@ def get_board(user: User, study_id: int) -> Board:
             CellRounds(
                 cell,
                 statuses[cell.id],
-                list(filter(None, (tally.outcome(row, cell.id) for row in tally.closed))),
+                list(filter(None, (tally.outcome(row, cell.id) for row in tally.rounds if row.is_closed_for(cell.id)))),
                 sorted(filter(None, map(answer_of, tally.final(cell.id))), key=repr),
                 sum(
                     bool(one) for row in tally.rounds[-1:] for one in _far_off(tally.accepted(row, cell.id), cell, row)
@@ -213,7 +215,7 @@ def named_answers(user: User, study_id: int, round_id: int) -> list[NamedAnswer]
     with reading(user, study_id) as work:
         tally, round_, people = Tally(work), work.row(RoundRow, round_id), all_people(work)
         cells = study_cells(work)
-        waiting = set() if round_.closed_at else {(i, cell.id) for i, cell in _asked(work, cells) if cell.model}
+        waiting = {(i, cell.id) for i, cell in _asked(work, cells) if cell.model and round_.is_open_for(cell.id)}
         found = []
         for expert in people.values():
             for cell in cells:
@@ -239,11 +241,10 @@ def _named(work: Work, expert: str, cell: StudyCell, round_: RoundRow, row: Answ
     named = NamedAnswer(
         expert, cell.name, Status(row.status), given.estimate if given else None, *marks, simulations, answer_of(row)
     )
-    return (
-        replace(named, tail=given.stated_tail, strikes=given.strikes, far_off=_far_off([row], cell, round_)[0])
-        if given
-        else named
-    )
+    if given is None:
+        return named
+    far, medium = _far_off([row], cell, round_)[0], Medium(row.medium) if row.medium else None
+    return replace(named, tail=given.stated_tail, strikes=given.strikes, far_off=far, medium=medium)
 
 
 def open_round(
@@ -276,7 +277,7 @@ def open_round(
         cells = [cell for cell in cells if cell.model]
         if not _asked(work, cells):
             raise InputError(
-                Message("nobody-asked", "No expert is assigned to any cell. Add or assign experts on the Panel page.")
+                Message("nobody-asked", "No expert is assigned to any risk. Add or assign experts on the Panel page.")
             )
         top_down = None if activity is None else _top_down(cells, activity)
         row = RoundRow(study_id=study_id, number=number, show_history=show_history or number > 1, top_down=top_down)
@@ -359,7 +360,7 @@ def _carry_over(work: Work, tally: Tally, round_: RoundRow, asked: list[tuple[in
     for expert_id, cell in asked:
         answer = tally.answers(round_, cell.id).get(expert_id)
         last = tally.last_word(cell.id, expert_id)
-        if last and (answer is None or answer.status == Status.REVIEWING):
+        if last and (answer is None or answer.status in (Status.WAITING, Status.REVIEWING)):
             answer = answer or AnswerRow(round_id=round_.id, expert_id=expert_id, cell_id=cell.id)
             take_over(answer, last, asked_about(cell, round_))
             answer.carried_over = True

@@ -32,6 +32,13 @@ class Status(StrEnum):
         return _STATUSES[self]
 
 
+class Medium(StrEnum):
+    """What an answer came on, if it was not reviewed by simulation."""
+
+    PAPER = "paper"
+    SHEET = "sheet"
+
+
 class SimulationOutcome(StrEnum):
     """What an expert made of a simulation."""
 
@@ -93,12 +100,8 @@ def record(row: AnswerRow | SimulationRow, given: Given) -> None:
 def take_over(row: AnswerRow, last: AnswerRow, asked: Asked) -> None:
     """Make an earlier round's accepted answer this one's, with its argument."""
     record(row, given_of(last, asked.period).restated(asked))
-    row.status, row.largest_loss, row.argument, row.in_room = (
-        last.status,
-        last.largest_loss,
-        last.argument,
-        last.in_room,
-    )
+    row.status, row.largest_loss, row.argument = last.status, last.largest_loss, last.argument
+    row.in_room, row.medium = last.in_room, last.medium
 
 
 def _closed(work: Work) -> ColumnElement[bool]:
@@ -129,7 +132,11 @@ class RoundOutcome:
 
 
 class Tally:
-    """`only` narrows the answers that are loaded, for a service that needs few of them."""
+    """`only` narrows the answers that are loaded, for a service that needs few of them.
+
+    `closed` are the rounds that are closed for every risk, and `open` is the latest if it is not. In a sitting each
+    risk is in a round of its own, so ask `open_for` and `standing`.
+    """
 
     def __init__(self, work: Work, *only: ColumnElement[bool]) -> None:
         self.period = work.period
@@ -144,8 +151,18 @@ class Tally:
 
     @classmethod
     def of_final(cls, work: Work) -> Self:
-        """With only the answers of the last closed round, which are all that a result rests on."""
-        return cls(work, AnswerRow.round_id == select(func.max(RoundRow.id)).where(_closed(work)).scalar_subquery())
+        """With only the answers from the last closed round on, which are all that a result rests on."""
+        last = select(func.coalesce(func.max(RoundRow.id), 0)).where(_closed(work)).scalar_subquery()
+        return cls(work, AnswerRow.round_id >= last)
+
+    def open_for(self, cell_id: int) -> RoundRow | None:
+        """The round in which a cell can be answered now."""
+        return next((row for row in self.rounds if row.is_open_for(cell_id)), None)
+
+    def latest(self, cell_id: int) -> RoundRow:
+        """That round or, with none, the last that was closed for the cell. There must have been a round."""
+        closed = (row for row in reversed(self.rounds) if row.is_closed_for(cell_id))
+        return self.open_for(cell_id) or next(closed, self.rounds[-1])
 
     def answers(self, round_: RoundRow, cell_id: int) -> dict[int, AnswerRow]:
         """By expert."""
@@ -156,7 +173,8 @@ class Tally:
 
     def standing(self, cell_id: int) -> list[RoundRow]:
         """The closed rounds that asked about a cell as it is now, and not before it was split."""
-        return [row for row in self.closed if row.number > self._asked_whole.get(cell_id, 0)]
+        since = self._asked_whole.get(cell_id, 0)
+        return [row for row in self.rounds if row.is_closed_for(cell_id) and row.number > since]
 
     def outdated(self, cell_id: int) -> bool:
         """Whether a cell was split, and no round has asked about it since."""
@@ -164,7 +182,7 @@ class Tally:
 
     def final(self, cell_id: int) -> list[AnswerRow]:
         """The accepted answers of the last closed round."""
-        return self.accepted(self.closed[-1], cell_id) if self.standing(cell_id) else []
+        return self.accepted(closed[-1], cell_id) if (closed := self.standing(cell_id)) else []
 
     def last_word(self, cell_id: int, expert_id: int) -> AnswerRow | None:
         """An expert's latest accepted answer in a closed round, unless they have declined the cell since."""
@@ -187,5 +205,5 @@ class Tally:
 
     def for_experts(self, cell_id: int, asked: Asked | None = None) -> RoundOutcome | None:
         """The last closed round's outcome, unless so few answered that it would give their answers away."""
-        outcome = self.outcome(self.closed[-1], cell_id, asked) if self.standing(cell_id) else None
+        outcome = self.outcome(closed[-1], cell_id, asked) if (closed := self.standing(cell_id)) else None
         return outcome if outcome and outcome.feedback.anonymous else None

@@ -65,7 +65,8 @@ def _require_above(work: Work, cells: list[StudyCell], cap: float | None) -> Non
         )
     tally = Tally(work, AnswerRow.cell_id.in_([cell.id for cell in cells]))
     for cell in cells:
-        answers = [*tally.final(cell.id), *(tally.accepted(tally.open, cell.id) if tally.open else [])]
+        open_round = tally.open_for(cell.id)
+        answers = [*tally.final(cell.id), *(tally.accepted(open_round, cell.id) if open_round else [])]
         singles = [estimate_of(answer, work.period).mean_single_loss for answer in answers]
         if cap <= (highest := max([*singles, cell.scenario.severity.mean if cell.scenario else 0])):
             refusal = Message(

@@ -57,7 +57,7 @@ def panel_view(
         )
     given, estimate, sigma = [given_of(answer, tally.period) for answer in answers], None, None
     if given:
-        asked = asked_about(cell, tally.closed[-1])
+        asked = asked_about(cell, tally.standing(cell.id)[-1])
         given = _restated(cell, asked, given, notes)
         estimate, sigma = leading_kind(given).pool(
             [one.stated for one in given], measured, calibration.options.panel_sigma

@@ -5,17 +5,17 @@ from typing import Any
 from sqlalchemy import ColumnElement, Table, select
 from sqlalchemy.orm import Session
 
-from elicitation.study.storage.schema import AnswerRow, Base, DraftRow, LinkRow, RoundRow, SimulationRow, StudyRow
+from elicitation.study.storage.schema import OFF_THE_RECORD, AnswerRow, Base, LinkRow, RoundRow, SimulationRow, StudyRow
 
 RowValues = dict[str, Any]
 # By table, each in the order of its ids.
 Contents = dict[str, list[RowValues]]
 
-# Parents come before their children. Links are keys to one site, and drafts are private: neither is part of a study.
+# Parents come before their children. Links are keys to one site, and no part of a study.
 TABLES: dict[str, Table] = {
     table.name: table
     for table in Base.metadata.sorted_tables
-    if table.name not in (LinkRow.__tablename__, DraftRow.__tablename__)
+    if table.name not in {one.__tablename__ for one in (LinkRow, *OFF_THE_RECORD)}
 }
 
 

@@ -196,7 +196,10 @@ class IdentityRow(Base):
 
 
 class LinkRow(Base):
-    """A link without a participant was printed at start-up, and opens every study as its facilitator."""
+    """A link without a participant was printed at start-up, and opens every study as its facilitator.
+
+    One with a `sitting_id` is a phone's that was admitted to that sitting, and ends with it.
+    """
 
     __tablename__ = "link"
 
@@ -207,6 +210,7 @@ class LinkRow(Base):
     signed_on: Mapped[bool] = mapped_column(default=False)
     revoked_at: Mapped[dt.datetime | None]
     last_study_id: Mapped[int | None] = mapped_column(ForeignKey("study.id"))
+    sitting_id: Mapped[int | None]
 
     participant: Mapped[ParticipantRow | None] = relationship(lazy="joined")
 
@@ -215,6 +219,9 @@ class RoundRow(Base):
     """`top_down` gives each line's activity level and each cell's share, as they were when the round opened.
 
     `return_periods` are those of the tail that it asks for. They are None in a round that an earlier release opened.
+
+    A sitting takes one risk at a time. It closes a round for the `closed_cells` ahead of the others, and opens the next
+    one for the `asked_cells` alone; None is every cell. `seen_at` is when its feedback first reached an expert.
     """
 
     __tablename__ = "round"
@@ -228,12 +235,23 @@ class RoundRow(Base):
     opened_at: Mapped[dt.datetime] = mapped_column(default=now)
     closed_at: Mapped[dt.datetime | None]
     conclusion: Mapped[str | None]
+    asked_cells: Mapped[list[Any] | None]
+    closed_cells: Mapped[list[Any] | None]
+    deadline: Mapped[dt.datetime | None]
+    seen_at: Mapped[dt.datetime | None]
+
+    def is_closed_for(self, cell_id: int) -> bool:
+        return self.closed_at is not None or cell_id in (self.closed_cells or ())
+
+    def is_open_for(self, cell_id: int) -> bool:
+        return not self.is_closed_for(cell_id) and (self.asked_cells is None or cell_id in self.asked_cells)
 
 
 class AnswerRow(Base):
     """What the expert last accepted: its kind, what they stated, and the estimate that counts after any strikes.
 
-    `detail` has its tail and its strikes. What is still under review is in the last simulation.
+    `detail` has its tail and its strikes. What is still under review is in the last simulation. `in_room` says that a
+    facilitator entered it. An answer with a `medium` came on paper or on a sheet, and was not reviewed by simulation.
     """
 
     __tablename__ = "answer"
@@ -252,6 +270,7 @@ class AnswerRow(Base):
     argument: Mapped[str] = mapped_column(default="")
     in_room: Mapped[bool] = mapped_column(default=False)
     carried_over: Mapped[bool] = mapped_column(default=False)
+    medium: Mapped[str | None]
 
     simulations: Mapped[list["SimulationRow"]] = relationship(order_by="SimulationRow.id")
 
@@ -304,6 +323,104 @@ class ExerciseRow(Base):
     in_room: Mapped[bool] = mapped_column(default=False)
 
 
+class QueryRow(Base):
+    """An expert's question to the facilitator, and the reply. `to_all` shows both to every expert, with no name."""
+
+    __tablename__ = "query"
+
+    study_id: Mapped[int] = mapped_column(ForeignKey("study.id"), index=True)
+    expert_id: Mapped[int] = mapped_column(ForeignKey("participant.id"))
+    text: Mapped[str]
+    asked_at: Mapped[dt.datetime] = mapped_column(default=now)
+    reply: Mapped[str] = mapped_column(default="")
+    to_all: Mapped[bool] = mapped_column(default=False)
+    replied_at: Mapped[dt.datetime | None]
+    revision: Mapped[int] = mapped_column(default=1)
+
+
+class MailRow(Base):
+    """One message to one person. No two have the same `purpose`, so none is sent twice."""
+
+    __tablename__ = "mail"
+    __table_args__ = (UniqueConstraint("participant_id", "purpose"),)
+
+    study_id: Mapped[int] = mapped_column(ForeignKey("study.id"), index=True)
+    participant_id: Mapped[int] = mapped_column(ForeignKey("participant.id"))
+    purpose: Mapped[str]
+    state: Mapped[str]
+    detail: Mapped[dict[str, Any]] = mapped_column(default=dict)
+    updated_at: Mapped[dt.datetime] = mapped_column(default=now)
+
+
+class SittingRow(Base):
+    """A meeting of the panel in one room, with the numbers of the rounds in which it voted."""
+
+    __tablename__ = "sitting"
+
+    study_id: Mapped[int] = mapped_column(ForeignKey("study.id"), index=True)
+    first_round: Mapped[int]
+    last_round: Mapped[int | None]
+    started_at: Mapped[dt.datetime] = mapped_column(default=now)
+    ended_at: Mapped[dt.datetime | None]
+
+
+class AttendanceRow(Base):
+    """An expert who was admitted to a sitting."""
+
+    __tablename__ = "attendance"
+    __table_args__ = (UniqueConstraint("sitting_id", "participant_id"),)
+
+    study_id: Mapped[int] = mapped_column(ForeignKey("study.id"), index=True)
+    sitting_id: Mapped[int] = mapped_column(ForeignKey("sitting.id"))
+    participant_id: Mapped[int] = mapped_column(ForeignKey("participant.id"))
+
+
+class MinuteRow(Base):
+    """What the room said of a risk after a round or, with no round, what it agreed."""
+
+    __tablename__ = "minute"
+
+    study_id: Mapped[int] = mapped_column(ForeignKey("study.id"), index=True)
+    sitting_id: Mapped[int] = mapped_column(ForeignKey("sitting.id"))
+    cell_id: Mapped[int] = mapped_column(ForeignKey("cell.id"))
+    round_number: Mapped[int | None]
+    text: Mapped[str]
+    revision: Mapped[int] = mapped_column(default=1)
+
+
+class RoomRow(Base):
+    """What a sitting's screen shows now, and the keys to it. It goes when the sitting ends.
+
+    `screen_key` opens the screen and `code` the list of names, so neither opens anything by itself that a person in the
+    room could not see. `moves` counts the facilitator's, so that the phones know when to follow.
+    """
+
+    __tablename__ = "room"
+    __table_args__ = (UniqueConstraint("sitting_id"),)
+
+    study_id: Mapped[int] = mapped_column(ForeignKey("study.id"), index=True)
+    sitting_id: Mapped[int] = mapped_column(ForeignKey("sitting.id"))
+    screen_key: Mapped[str]
+    code: Mapped[str]
+    cell_id: Mapped[int | None]
+    timer_ends: Mapped[dt.datetime | None]
+    shows_capital: Mapped[bool] = mapped_column(default=False)
+    moves: Mapped[int] = mapped_column(default=0)
+
+
+class KnockRow(Base):
+    """A phone that asks to join a sitting under a name. It shows `number`, by which the facilitator knows it."""
+
+    __tablename__ = "knock"
+
+    study_id: Mapped[int] = mapped_column(ForeignKey("study.id"), index=True)
+    sitting_id: Mapped[int] = mapped_column(ForeignKey("sitting.id"))
+    participant_id: Mapped[int] = mapped_column(ForeignKey("participant.id"))
+    token_hash: Mapped[str] = mapped_column(unique=True)
+    number: Mapped[int]
+    state: Mapped[str]
+
+
 class ResultRow(Base):
     """A validated version: its model file and what that gave. It freezes the study until it is reopened."""
 
@@ -346,3 +463,7 @@ class AuditRow(Base):
     reason: Mapped[str]
     changes: Mapped[list[Any]]
     digest: Mapped[str]
+
+
+# Someone's own draft, or the running of one site. No trail and no study file has these.
+OFF_THE_RECORD = (DraftRow, MailRow, RoomRow, KnockRow)

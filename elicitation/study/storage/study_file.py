@@ -18,13 +18,16 @@ from elicitation.language import Message
 from elicitation.study.audit.recording import plain
 from elicitation.study.storage.contents import TABLES, Contents, RowValues
 from elicitation.study.storage.upgrades import (
+    from_fifth_schema,
     from_first_schema,
     from_fourth_schema,
     from_second_schema,
     from_third_schema,
 )
 
-FORMAT = 5
+FORMAT = 6
+# The format that first had each of the later tables.
+_SINCE = {"identity": 4, "query": 6, "sitting": 6, "attendance": 6, "minute": 6}
 _MANIFEST, _KIND = "manifest.json", "elicitation-study"
 
 
@@ -153,7 +156,7 @@ def _unpack(archive: zipfile.ZipFile) -> Contents:
                 number=manifest["format"],
             )
         )
-    absent = () if manifest["format"] > 3 else ("identity",)
+    absent = [table for table, first in _SINCE.items() if manifest["format"] < first]
     listed: Contents = {table: [] if table in absent else json.loads(read(f"{table}.json")) for table in TABLES}
     # The trail vouches for rows by their numbers, and the order of those says which came first.
     listed = {table: sorted(rows, key=lambda row: row["id"]) for table, rows in listed.items()}
@@ -165,6 +168,8 @@ def _unpack(archive: zipfile.ZipFile) -> Contents:
         from_third_schema(listed)
     if manifest["format"] <= 4:
         from_fourth_schema(listed)
+    if manifest["format"] <= 5:
+        from_fifth_schema(listed)
     contents: Contents = {}
     for table in TABLES:
         try:

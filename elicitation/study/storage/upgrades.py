@@ -59,6 +59,12 @@ def from_fourth_schema(tables: Mapping[str, Sequence[_Values]]) -> None:
     _add_empty(tables, ("history", "postings_digest"), ("history", "postings"))
 
 
+def from_fifth_schema(tables: Mapping[str, Sequence[_Values]]) -> None:
+    """Gives rows of schema 0005 the columns of 0006, in place. All are empty."""
+    of_rounds = ("asked_cells", "closed_cells", "deadline", "seen_at")
+    _add_empty(tables, ("answer", "medium"), *(("round", column) for column in of_rounds))
+
+
 def _add_empty(tables: Mapping[str, Sequence[_Values]], *columns: tuple[str, str]) -> None:
     for table, column in columns:
         for row in tables[table]:
