@@ -10,7 +10,7 @@ from typer.core import TyperCommand, TyperGroup
 from typer.utils import get_params_from_function
 
 from elicitation import __version__
-from elicitation.cli import capital, fit, judgements, losses, operations, pack, studies
+from elicitation.cli import capital, deleting, fit, judgements, losses, mail, operations, pack, sheets, studies
 from elicitation.cli.output import print_warnings
 from elicitation.cli.stopping import stopping_cleanly
 from elicitation.errors import InputError
@@ -31,9 +31,12 @@ _COMMANDS: dict[Callable[..., None], str] = {
     judgements.score: Phrase("Cooke's scores of experts, and of their five pools."),
     judgements.range_: Phrase("Fit a law to an expert's range."),
     judgements.look_back: Phrase("Score last year's forecasts against the losses in a study that was started from it."),
+    **sheets.COMMANDS,
+    **mail.COMMANDS,
     pack.report: Phrase("The management pack: a .pptx deck, an .xlsx workbook, or the validator's .pdf."),
     pack.export: Phrase("Write a whole study as one zip, with its audit trail and without its links."),
     pack.import_: Phrase("Add a study file's study to the database."),
+    **deleting.COMMANDS,
     operations.verify: Phrase(
         "Check the audit trails, and recompute every validated result. The exit status is 1 if anything differs."
     ),

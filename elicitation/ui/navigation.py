@@ -43,10 +43,20 @@ _STUDY_PAGES: dict[Place, str] = {
     Page.PRESENTATION: "review/presentation",
     Page.AUDIT: "review/audit",
 }
+# Reached from the Rounds page. The menu lists one only while it is open, so that a first workshop's menu stays short.
+_ASIDE: dict[Place, str] = {
+    Page.ROOM: "facilitator/room",
+    Page.PAPER: "facilitator/paper",
+    Page.MESSAGES: "facilitator/messages",
+}
 PAGES: dict[Role, dict[Place, str]] = {
-    Role.FACILITATOR: {Page.STUDIES: "facilitator/studies", **_STUDY_PAGES},
+    Role.FACILITATOR: {Page.STUDIES: "facilitator/studies", **_STUDY_PAGES, **_ASIDE},
     Role.EVALUATOR: _STUDY_PAGES | {Step.PANEL: "review/weights", Step.BRIEFING: "expert/briefing"},
-    Role.EXPERT: {Step.BRIEFING: "expert/briefing", Page.ESTIMATES: "expert/estimates"},
+    Role.EXPERT: {
+        Step.BRIEFING: "expert/briefing",
+        Page.ESTIMATES: "expert/estimates",
+        Page.QUESTIONS: "expert/questions",
+    },
     Role.VIEWER: {place: _STUDY_PAGES[place] for place in (Step.CAPITAL, Page.ANALYSIS, Page.PRESENTATION)},
 }
 

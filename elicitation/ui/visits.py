@@ -32,6 +32,10 @@ class Page(StrEnum):
 
     STUDIES = "studies"
     ESTIMATES = "estimates"
+    QUESTIONS = "questions"
+    ROOM = "room"
+    PAPER = "paper"
+    MESSAGES = "messages"
     CALIBRATION = "calibration"
     LOOK_BACK = "look-back"
     ANALYSIS = "analysis"
@@ -46,6 +50,10 @@ class Page(StrEnum):
 _TITLES = {
     Page.STUDIES: Phrase("Studies"),
     Page.ESTIMATES: Phrase("My estimates"),
+    Page.QUESTIONS: Message("page-questions", "Questions"),
+    Page.ROOM: Message("page-room", "Room"),
+    Page.PAPER: Phrase("Paper and Excel"),
+    Page.MESSAGES: Message("page-messages", "Messages"),
     Page.CALIBRATION: Message("page-calibration", "Calibration"),
     Page.LOOK_BACK: Phrase("Look back"),
     Page.ANALYSIS: Phrase("Analysis"),

@@ -65,6 +65,8 @@ def open_round_controls(round_: Round) -> None:
         if st.button(tr("Close it now"), type="primary", key=f"close-{round_.id}"):
             with forms.saving(tr("Round {number} is closed.", number=round_.number)):
                 rounds.close_round(user, study.id, round_.id)
+    visit.link(Page.PAPER, tr("Take answers on paper or in Excel"))
+    visit.link(Page.MESSAGES, tr("Set a deadline, invite and remind"))
     with st.expander(tr("Enter answers for someone in the room")):
         names = {one.id: one.name for one in people.list_people(user, study.id) if one.profile.role is Role.EXPERT}
         expert = st.selectbox(tr("Expert"), list(names), None, names.__getitem__)

@@ -1,0 +1,4 @@
+from elicitation.ui import visits
+from elicitation.ui.visits import Page
+
+visit = visits.page(Page.ROOM)
