@@ -12,10 +12,11 @@ from elicitation.language.languages import ENGLISH, current
 from elicitation.reports.escaping import chart_label
 from elicitation.reports.table import with_unit
 
-# From Okabe and Ito's palette, which colour-blind readers can tell apart.
-HISTORY, EXPERTS, BLEND = "#0072B2", "#E69F00", "#009E73"
+# From Okabe and Ito's palette, which colour-blind readers can tell apart. The light ones are darkened, so that each
+# has a contrast of 3 to 1 on a light page and on a dark one.
+HISTORY, EXPERTS, BLEND = "#0072B2", "#CC8400", "#009E73"
 WARNING, NEUTRAL = "#D55E00", "#6B7580"
-LAW_COLOURS = ("#CC79A7", "#333F4B", "#56B4E9", WARNING)
+LAW_COLOURS = ("#CC79A7", "#7A5FC7", "#3A9BD5", WARNING)
 MOST_ROWS = 20
 
 Trace = dict[str, Any]

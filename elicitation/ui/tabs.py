@@ -15,7 +15,7 @@ from elicitation.errors import AccessDenied
 from elicitation.language import Message
 from elicitation.study.access import links
 from elicitation.study.access.work import Role, User
-from elicitation.ui import widgets
+from elicitation.ui import looks, widgets
 from elicitation.ui.server.cookies import TAB, held_links
 from elicitation.ui.server.gate import signed_in
 from elicitation.ui.server.site import site
@@ -99,6 +99,7 @@ def sign_in(tie: Tie, people: Mapping[str, User]) -> tuple[User, Tie]:
 
 def write(tie: Tie) -> None:
     """Into the address, and into the hidden field unless this run has read that."""
+    looks.load()
     st.session_state[_WRITTEN] = tie
     if st.query_params.get(TAB, "") != str(tie):
         st.query_params[TAB] = str(tie)

@@ -40,16 +40,15 @@ SHELL = Path(__file__).parents[1] / "shell.py"
 _PRIVATE = {"Cache-Control": "no-store", "Referrer-Policy": "no-referrer"}
 # untranslated: HTML
 _NOTICE = """<!doctype html><html lang="{locale}"><meta charset="utf-8"><title>{title}</title>
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<body style="font-family: sans-serif; max-width: 32rem; margin: 4rem auto; padding: 0 1rem; color: #1d2733">
+<meta name="viewport" content="width=device-width, initial-scale=1"><meta name="color-scheme" content="light dark">
+<body style="font-family: sans-serif; max-width: 32rem; margin: 4rem auto; padding: 0 1rem">
 <h1>{title}</h1>{body}</body></html>"""
 
 
 def serve(host: str, port: int | None) -> None:
     _require_free(host, port)
     database = site.database  # a bad database is refused here, in one line, and not by the starting server
-    sections = tomllib.loads((ROOT / ".streamlit" / "config.toml").read_text(encoding="utf-8"))
-    config = {f"{section}.{key}": value for section, values in sections.items() for key, value in values.items()}
+    config = _dotted(tomllib.loads((ROOT / ".streamlit" / "config.toml").read_text(encoding="utf-8")))
     names = [socket.gethostname(), *own_addresses()] if host in EVERY_ADDRESS else [host]
     config["server.allowedHosts"] += [*names, *filter(None, [urlsplit(site.public_url or "").hostname])]
     config |= {"server.address": host} | ({"server.port": port} if port else {})
@@ -60,6 +59,14 @@ def serve(host: str, port: int | None) -> None:
     )
     with database, suppress(KeyboardInterrupt):
         runpy.run_path(str(ROOT / "app.py"))["app"].run(config=config)
+
+
+def _dotted(section: dict[str, Any], path: str = "") -> dict[str, Any]:
+    """Streamlit's options by their whole names, such as theme.dark.textColor."""
+    options: dict[str, Any] = {}
+    for key, value in section.items():
+        options |= _dotted(value, f"{path}{key}.") if isinstance(value, dict) else {path + key: value}
+    return options
 
 
 def _require_free(host: str, port: int | None) -> None:
