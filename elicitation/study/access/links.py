@@ -106,14 +106,29 @@ def remember_study(user: User, study_id: int) -> None:
 
 
 def issue_link(user: User, study_id: int, participant_id: int, days: float = LINK_DAYS) -> str:
-    """A new link for one person. Their earlier one stops working."""
+    """A new link for one person. Their earlier ones stop working, but for a sign-on's and a sitting's."""
     with changing(user, study_id, actions.LINK_ISSUED, even_if_frozen=True) as work:
-        if work.row(ParticipantRow, participant_id).removed:
-            raise InputError(
-                Message("link-for-removed-person", "This person has been removed from the study. Add them again first.")
-            )
-        revoke(link for link in live_links(work.session, participant_id) if not link.signed_on)
-        return _new_link(work.session, participant_id, dt.timedelta(days))
+        revoke(link for link in live_links(work.session, participant_id) if is_personal(link))
+        return add_link(work, participant_id, days)
+
+
+def is_personal(link: LinkRow) -> bool:
+    return not link.signed_on and link.sitting_id is None
+
+
+def add_link(work: Work, participant_id: int, days: float) -> str:
+    """One more link for a person, beside those that they may be using."""
+    if work.row(ParticipantRow, participant_id).removed:
+        raise InputError(
+            Message("link-for-removed-person", "This person has been removed from the study. Add them again first.")
+        )
+    return _new_link(work.session, participant_id, dt.timedelta(days))
+
+
+def expire_link(work: Work, token: str) -> None:
+    """End a link that never reached its owner. Only a facilitator's decision counts as revoking."""
+    for link in work.session.scalars(select(LinkRow).where(LinkRow.token_hash == _hash(token))):
+        link.expires_at = now()
 
 
 def revoke_link(user: User, study_id: int, participant_id: int) -> None:
