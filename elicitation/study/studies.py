@@ -4,7 +4,7 @@ import datetime as dt
 from dataclasses import dataclass
 from enum import StrEnum
 
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, Exists, bindparam, exists, select
 from sqlalchemy.orm import Session
 
 from elicitation.capital.model.cells import require_level
@@ -29,7 +29,17 @@ from elicitation.study.assumptions import NEW_STUDY
 from elicitation.study.audit import actions
 from elicitation.study.audit.recording import recording
 from elicitation.study.options import Options, options_of
-from elicitation.study.storage.schema import CellRow, HistoryRow, ParticipantRow, RoundRow, SectionRow, StudyRow
+from elicitation.study.storage.schema import (
+    Base,
+    CellRow,
+    HistoryRow,
+    ParticipantRow,
+    ResultRow,
+    RoundRow,
+    SectionRow,
+    SittingRow,
+    StudyRow,
+)
 from elicitation.units import Period
 
 # The section in which a study keeps the forecasts of the one that it was started from.
@@ -68,6 +78,11 @@ _STEPS = {
 
 @dataclass(frozen=True)
 class Study:
+    """A step is `done` only once its work is. One that is `passed` is not done, but the study has gone on beyond it.
+
+    `unweighted` counts the experts whose weight no evaluator has validated.
+    """
+
     id: int
     name: str
     currency: str
@@ -83,15 +98,21 @@ class Study:
     options: Options
     options_revision: int
     has_forecast: bool
+    in_sitting: bool
+    passed: frozenset[Step]
+    unweighted: int
+    rounds: int
 
     @property
     def next_step(self) -> Step:
-        return next((step for step in Step if step not in self.done), Step.CAPITAL)
+        return next((step for step in Step if step not in self.done | self.passed), Step.CAPITAL)
 
     @property
     def standing(self) -> str:
         if self.frozen:
             return Phrase("Validated")
+        if self.in_sitting:
+            return Phrase("A sitting is on")
         if self.open_round:
             return Phrase("Round {number} is open", number=self.open_round)
         return Phrase("Next: {step}", step=self.next_step.in_sentence)
@@ -203,20 +224,48 @@ def find_study(user: User, name: str) -> Study:
     )
 
 
+def _has(table: type[Base], *conditions: ColumnElement[bool]) -> Exists:
+    return exists().where(table.__table__.c.study_id == bindparam("study"), *conditions)
+
+
+# One statement, built once: every phone in a sitting asks for the study at each move.
+_FACTS = select(
+    _has(CellRow).label("risks"),
+    _has(HistoryRow).label("history"),
+    _has(SectionRow, SectionRow.kind == "fit").label("fit"),
+    _has(SectionRow, SectionRow.kind == "briefing").label("briefing"),
+    _has(SittingRow, SittingRow.ended_at.is_(None)).label("sitting"),
+    _has(ResultRow).label("signed"),
+    _has(ResultRow, ResultRow.reopened_at.is_(None)).label("frozen"),
+)
+
+
 def study_of(work: Work) -> Study:
-    study, rounds = work.study, work.rows(RoundRow)
+    study, rounds, forecast = work.study, work.rows(RoundRow), work.section(FORECAST)
+    has = work.session.execute(_FACTS, {"study": study.id}).one()
     panel = work.rows(ParticipantRow, ~ParticipantRow.removed)
-    rated = all(person.ratings for person in panel if person.role == Role.EXPERT)
-    frozen = work.validated is not None
-    reached = {
-        Step.HISTORY: work.rows(CellRow),
-        Step.FIT: rounds or work.section("fit"),
-        Step.PANEL: frozen or (rated and {Role.EXPERT, Role.EVALUATOR} <= {person.role for person in panel}),
-        Step.BRIEFING: rounds or work.section("briefing"),
-        Step.ROUNDS: rounds and rounds[-1].conclusion is not None,
-        Step.BLEND: frozen,
-        Step.CAPITAL: frozen,
+    experts = [person for person in panel if person.role == Role.EXPERT]
+    unweighted = sum(person.validated_by is None for person in experts)
+    staffed = {Role.EXPERT, Role.EVALUATOR} <= {person.role for person in panel}
+    concluded = bool(rounds) and rounds[-1].conclusion is not None and not has.sitting
+    # Next year's study starts with last year's losses, and waits for the new ones.
+    stale = forecast is not None and str(study.window_end) < forecast.body["since"]
+    # An evaluator who signed a result accepted its fits and its briefing, which early releases did not confirm.
+    done = {
+        Step.HISTORY: has.history and (has.signed or not stale),
+        Step.FIT: has.fit or has.signed,
+        Step.PANEL: staffed and not unweighted,
+        Step.BRIEFING: has.briefing or has.signed,
+        Step.ROUNDS: concluded,
     }
+    # The rounds need not wait for the evaluator. The result does.
+    passed = {
+        Step.HISTORY: rounds or has.fit or (has.risks and not has.history),
+        Step.FIT: rounds,
+        Step.PANEL: not concluded and (rounds or (staffed and all(person.ratings for person in experts))),
+        Step.BRIEFING: rounds,
+    }
+    finished = frozenset(step for step in Step if has.frozen or done.get(step))
     return Study(
         study.id,
         study.name,
@@ -227,9 +276,13 @@ def study_of(work: Work) -> Study:
         study.example,
         study.created_at,
         study.revision,
-        frozen,
-        frozenset(step for step, done in reached.items() if done),
+        has.frozen,
+        finished,
         rounds[-1].number if rounds and not rounds[-1].closed_at else None,
         *options_of(work),
-        work.section(FORECAST) is not None,
+        has_forecast=forecast is not None,
+        in_sitting=has.sitting,
+        passed=frozenset(step for step in passed if passed[step]) - finished,
+        unweighted=0 if has.frozen else unweighted,
+        rounds=len(rounds),
     )
