@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import takewhile
 from pathlib import Path
 
 import streamlit as st
+from streamlit.navigation.page import StreamlitPage
 
 from elicitation.errors import AccessDenied, InputError, Unavailable
 from elicitation.language import tr, word
@@ -28,6 +30,8 @@ _STYLE = f"<style>{(_HERE / 'style.css').read_text(encoding='utf-8')}</style>"
 _SCRIPT = "".join((_HERE / name).read_text(encoding="utf-8") for name in ("one_click.js", "tabs.js"))
 _SCRIPTS = f'<span class="unseen"></span><script>{_SCRIPT}</script>'
 _ICON = (_HERE / "icon.svg").read_text(encoding="utf-8")
+# Its key in the session's state.
+_OPEN_ASIDE = "open-aside"
 
 _STUDY_PAGES: dict[Place, str] = {
     Step.HISTORY: "facilitator/history",
@@ -49,8 +53,9 @@ _ASIDE: dict[Place, str] = {
     Page.PAPER: "facilitator/paper",
     Page.MESSAGES: "facilitator/messages",
 }
+_UP_TO_ROUNDS = dict(takewhile(lambda page: page[0] is not Step.BLEND, _STUDY_PAGES.items()))
 PAGES: dict[Role, dict[Place, str]] = {
-    Role.FACILITATOR: {Page.STUDIES: "facilitator/studies", **_STUDY_PAGES, **_ASIDE},
+    Role.FACILITATOR: {Page.STUDIES: "facilitator/studies", **_UP_TO_ROUNDS, **_ASIDE, **_STUDY_PAGES},
     Role.EVALUATOR: _STUDY_PAGES | {Step.PANEL: "review/weights", Step.BRIEFING: "expert/briefing"},
     Role.EXPERT: {
         Step.BRIEFING: "expert/briefing",
@@ -89,13 +94,8 @@ def run() -> None:
     tabs.write(tie)
     expert_id = user.participant_id if user.role is Role.EXPERT else tie.seat
     files = offered(Role.EXPERT if expert_id else user.role, study)
-    pages = {
-        place: st.Page(ROOT / "pages" / f"{file}.py", title=word(place.label), url_path=file.rpartition("/")[2])
-        for place, file in files.items()
-    }
     home = st.Page(_home, title=PRODUCT, url_path="home", default=True, visibility="hidden")
-    st.session_state[visits.VISIT] = Visit(user, tie, study, expert_id, pages, home)
-    page = st.navigation([home, *pages.values()], expanded=True)
+    page = _menu(Visit(user, tie, study, expert_id, {}, home), files)
     st.sidebar.caption(markdown(_signed_in_as(user)))
     if not user.runs_all_studies and len(people) > 1:
         st.caption(markdown(tr("You are {name} in this tab. This browser holds other links too.", name=user.name)))
@@ -106,6 +106,26 @@ def run() -> None:
         if isinstance(error, Unavailable):
             forms.keep_typed()
         st.error(markdown(error))
+
+
+def _menu(visit: Visit, files: dict[Place, str]) -> StreamlitPage:
+    """Streamlit tells which page is wanted only once it has the menu. So that is given again when an aside opens."""
+
+    def draw(aside: Place | None) -> StreamlitPage:
+        listed = {aside, Page.ROOM if visit.current and visit.current.in_sitting else None}
+        for place, file in files.items():
+            visit.pages[place] = st.Page(
+                ROOT / "pages" / f"{file}.py",
+                title=word(place.label),
+                url_path=file.rpartition("/")[2],
+                visibility="hidden" if place in _ASIDE and place not in listed else "visible",
+            )
+        return st.navigation([visit.home, *visit.pages.values()], expanded=True)
+
+    st.session_state[visits.VISIT] = visit
+    page = draw(before := st.session_state.get(_OPEN_ASIDE))
+    aside = st.session_state[_OPEN_ASIDE] = next((place for place in _ASIDE if visit.pages.get(place) is page), None)
+    return page if aside == before else draw(aside)
 
 
 def _signed_in_as(user: User) -> str:
@@ -138,6 +158,8 @@ def _home() -> None:
 def _first_page(visit: Visit) -> Place:
     if wanted := st.session_state.pop(forms.GO_TO, None):
         return wanted
+    if visit.expert_id and visit.study.in_sitting:
+        return Page.ESTIMATES
     if visit.expert_id:
         asked = questionnaire.get_questionnaire(visit.user, visit.study.id, visit.expert_id)
         started = any(one.review or one.done or one.earlier for one in asked.questions)
