@@ -1,14 +1,15 @@
 """The plain answer: how many events in a period, and what they cost."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 from elicitation.distributions.frequency import require_bearable
 from elicitation.errors import InputError
 from elicitation.language import Message, Phrase
+from elicitation.panel import typical
 from elicitation.panel.answers.answer import Answer, Asked
 from elicitation.panel.estimate import Estimate
-from elicitation.panel.typical import mean_from_typical_loss, mean_from_typical_year
 from elicitation.units import Rate, money
 
 
@@ -29,6 +30,13 @@ class Figures(Answer):
     @classmethod
     def suits(cls, asked: Asked) -> bool:
         return not (asked.is_scenario or asked.top_down)
+
+    @classmethod
+    def beside(cls, given: Mapping[str, float], usual: Mapping[str, float]) -> Self:
+        """The answer of these figures. Those that only repeat the `usual` ones are left to follow history."""
+        if all(usual.get(name) == value for name, value in given.items()):
+            return cls()
+        return cls(**{name: value for name, value in given.items() if (name, value) != ("events", usual.get(name))})
 
     @property
     def _costs(self) -> list[float]:
@@ -61,9 +69,9 @@ class Figures(Answer):
             return Estimate(rate, next(iter(self._costs), 0.0))
         require_bearable(rate)
         if self.typical_year is not None:
-            return Estimate(rate, mean_from_typical_year(asked.shape, rate.yearly, self.typical_year))
+            return Estimate(rate, typical.mean_from_typical_year(asked.shape, rate.yearly, self.typical_year))
         if self.typical_loss is not None:
-            return Estimate(rate, mean_from_typical_loss(asked.shape, rate.yearly, self.typical_loss))
+            return Estimate(rate, typical.mean_from_typical_loss(asked.shape, rate.yearly, self.typical_loss))
         if past is None:
             raise InputError(Message("cost-missing", "Say what they cost. One of the amounts is enough."))
         return Estimate(rate, rate.yearly * past.mean_single_loss)
@@ -77,3 +85,15 @@ class Figures(Answer):
         if self.typical_loss is not None:
             return Phrase("Given as a typical loss of {amount}.", amount=money(self.typical_loss))
         return Phrase("Each loss as before.") if self.annual_loss is None and self.events else ""
+
+
+def usual_figures(asked: Asked) -> dict[str, float]:
+    """History's, by the fields of `Figures`. There are none where it is not shown."""
+    if (history := asked.history) is None:
+        return {}
+    return {
+        "events": history.frequency.events,
+        "typical_year": typical.typical_year(asked.shape, history.frequency.yearly),
+        "annual_loss": history.mean_annual_loss,
+        "typical_loss": typical.typical_loss(asked.shape),
+    }

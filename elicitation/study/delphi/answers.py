@@ -69,13 +69,10 @@ class _Desk:
         return self.answer if self.answer.status == Status.ACCEPTED else self.earlier
 
     def start_simulation(self, given: Given, asked: Asked, answer: AnswerRow) -> int:
-        shape, estimate, currency = given.answer.shape(asked), given.estimate, self.work.study.currency
-        if estimate.frequency.events:
-            _require_credible(estimate.mean_single_loss, asked.threshold, currency)
-            factor_for_mean(shape, estimate.mean_single_loss)  # refuses a mean at or above the cap
+        require_law(given, asked, self.work.study.currency)
         if pending := pending_simulation(answer):
             pending.outcome = SimulationOutcome.RETYPED.value
-        new = SimulationRow(severity=severity_table(shape), seed=secrets.randbelow(2**31))
+        new = SimulationRow(severity=severity_table(given.answer.shape(asked)), seed=secrets.randbelow(2**31))
         record(new, given)
         if asked.cap:
             new.detail = (new.detail or {}) | {"cap": asked.cap}
@@ -90,18 +87,7 @@ class _Desk:
         drop_draft(self.work, self.answer.expert_id, self.cell.id)
 
     def argued(self, given: Given, argument: str) -> str:
-        """The argument to save. Where one is needed and none is typed, one already given for these figures stands."""
-        argument, before, asked = clean_text(argument, Phrase("Your argument")), self.standing, self.asked(self.cell)
-        if argument or not to_argue(self.tally, self.cell.id, asked, given):
-            return argument
-        if before and before.argument and alike(given, given_of(before, asked.period).restated(asked)):
-            return before.argument
-        raise InputError(
-            Message(
-                "argument-needed",
-                "Your answer is outside the middle half of the last round. Say why in a sentence or two.",
-            )
-        )
+        return argued(self.tally, self.cell.id, self.asked(self.cell), given, argument, self.standing)
 
     def reviewed(self, simulation_id: int) -> SimulationRow:
         pending = pending_simulation(self.answer)
@@ -113,6 +99,39 @@ class _Desk:
                 )
             )
         return pending
+
+
+def checked(answer: Answer, asked: Asked, tail: Tail, currency: str) -> Given:
+    """An answer with its tail, in rising order, if they can answer the question."""
+    answer.check(asked)
+    if any(years not in asked.return_periods for years, _ in tail):
+        raise InputError(answer.unsuited)
+    unstruck = answer.estimate(asked)
+    if unstruck.frequency.events:
+        _require_credible(unstruck.mean_single_loss, asked.threshold, currency)
+    require_sound(tail, unstruck.frequency.yearly, asked.threshold, asked.cap, currency)
+    return Given.of(answer, asked, tail)
+
+
+def require_law(given: Given, asked: Asked, currency: str) -> None:
+    """Refuse an estimate to which the law of a single loss cannot be scaled."""
+    if given.estimate.frequency.events:
+        _require_credible(given.estimate.mean_single_loss, asked.threshold, currency)
+        factor_for_mean(given.answer.shape(asked), given.estimate.mean_single_loss)  # refuses one at or above the cap
+
+
+def argued(tally: Tally, cell_id: int, asked: Asked, given: Given, argument: str, before: AnswerRow | None) -> str:
+    """The argument to save. Where one is needed and none is typed, one given `before` for these figures stands."""
+    argument = clean_text(argument, Phrase("Your argument"))
+    if argument or not to_argue(tally, cell_id, asked, given):
+        return argument
+    if before and before.argument and alike(given, given_of(before, asked.period).restated(asked)):
+        return before.argument
+    raise InputError(
+        Message(
+            "argument-needed", "Your answer is outside the middle half of the last round. Say why in a sentence or two."
+        )
+    )
 
 
 def _require_credible(single_loss: float, threshold: float, currency: str) -> None:
@@ -178,15 +197,8 @@ def propose(user: User, seat: Seat, answer: Answer, tail: Tail = (), afresh: boo
     The expert's strikes go on to the new figures, if they fit them, unless the answer is given `afresh`.
     """
     with _answering(user, seat, actions.ANSWER_PROPOSED) as desk:
-        asked, tail, pending = desk.asked(desk.cell), tuple(sorted(tail)), pending_simulation(desk.answer)
-        answer.check(asked)
-        if any(years not in asked.return_periods for years, _ in tail):
-            raise InputError(answer.unsuited)
-        unstruck = answer.estimate(asked)
-        if unstruck.frequency.events:
-            _require_credible(unstruck.mean_single_loss, asked.threshold, desk.work.study.currency)
-        require_sound(tail, unstruck.frequency.yearly, asked.threshold, asked.cap, desk.work.study.currency)
-        given, last = Given.of(answer, asked, tail), pending or desk.standing
+        asked, pending = desk.asked(desk.cell), pending_simulation(desk.answer)
+        given, last = checked(answer, asked, tuple(sorted(tail)), desk.work.study.currency), pending or desk.standing
         if last and (strikes := given_of(last, asked.period).strikes) and not afresh:
             with suppress(InputError):
                 given = _with_strikes(desk, given, asked, strikes)

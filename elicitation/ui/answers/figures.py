@@ -1,8 +1,7 @@
 """The form of the plain answer: events in a period, and what they cost. The three costs are linked."""
 
 from elicitation.language import Phrase, tr
-from elicitation.panel import typical
-from elicitation.panel.answers.figures import Figures
+from elicitation.panel.answers.figures import Figures, usual_figures
 from elicitation.study.delphi.questionnaire import Question
 from elicitation.study.studies import Study
 from elicitation.ui.answers import Form, Texts, figure_in, texts_of
@@ -31,21 +30,9 @@ def _start(question: Question) -> dict[str, str]:
     if isinstance(answer, Figures) and (
         answer.follows(question.asked) or answer.annual_loss == estimate.mean_annual_loss
     ):
-        return texts_of(answer.to_dict(), _usual(question))
+        return texts_of(answer.to_dict(), usual_figures(question.asked))
     derived = {"events": estimate.frequency.events, "annual_loss": estimate.mean_annual_loss}
     return texts_of({name: float(f"{value:.4g}") for name, value in derived.items()})
-
-
-def _usual(question: Question) -> dict[str, float]:
-    history, shape = question.asked.history, question.asked.shape
-    if history is None:
-        return {}
-    return {
-        "events": history.frequency.events,
-        "typical_year": typical.typical_year(shape, history.frequency.yearly),
-        "annual_loss": history.mean_annual_loss,
-        "typical_loss": typical.typical_loss(shape),
-    }
 
 
 def _unlinked(study: Study, question: Question) -> Form:
@@ -62,7 +49,7 @@ def _unlinked(study: Study, question: Question) -> Form:
 def form(study: Study, question: Question, key: str) -> Form:
     if not question.asked.linked:
         return _unlinked(study, question)
-    usual, currency = _usual(question), study.currency
+    usual, currency = usual_figures(question.asked), study.currency
     fields = [
         events_field(study.period, tr("Events per {period}", period=study.period)),
         money_field(
@@ -80,9 +67,7 @@ def form(study: Study, question: Question, key: str) -> Form:
         given = {
             one.name: figure_in(one, texts, usual.get(one.name)) for one in fields if texts.get(one.name, "").strip()
         }
-        if given.get("events") == usual.get("events"):
-            given.pop("events", None)
-        return Figures() if all(usual.get(name) == value for name, value in given.items()) else Figures(**given)
+        return Figures.beside(given, usual)
 
     note = tr(
         "Half of the years cost more than an ordinary one. The long-run average also counts the rare very bad years."
