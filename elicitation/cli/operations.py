@@ -20,7 +20,7 @@ def verify(
     as_json: AsJson = False,
 ) -> None:
     """Check the audit trails, and recompute every validated result. The exit status is 1 if anything differs."""
-    from elicitation.reports.audit_tables import verdicts_table
+    from elicitation.reports.audit_tables import deletions_table, verdicts_table
     from elicitation.study.access.work import User
     from elicitation.study.audit.inspection import inspect_database, read_heads
     from elicitation.study.storage.read_only import up_to_date
@@ -34,7 +34,8 @@ def verify(
     if as_json:
         print_json(found.to_dict() | {"warnings": warnings})
     else:
-        print_report([verdicts_table(found.verdicts), *(found.faults or [tr("Nothing differs.")])], warnings)
+        tables = [verdicts_table(found.verdicts), *([deletions_table(found.deletions)] if found.deletions else [])]
+        print_report([*tables, *(found.faults or [tr("Nothing differs.")])], warnings)
     raise typer.Exit(int(bool(found.faults)))
 
 

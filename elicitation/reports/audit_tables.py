@@ -9,6 +9,7 @@ from elicitation.reports.table import Column, Table
 from elicitation.study.audit.recording import WITHHELD
 from elicitation.study.audit.trail import Entry
 from elicitation.study.audit.verification import Verdict
+from elicitation.study.deletion import Deletion
 
 _TITLES = (
     Message("audit-entry-number", "No."),
@@ -92,3 +93,21 @@ def verdicts_table(verdicts: Sequence[Verdict]) -> Table:
         (one.name, len(one.digests), one.results, Phrase("No") if one.faults else Phrase("Yes")) for one in verdicts
     ]
     return Table(Phrase("Audit trails"), columns, rows)
+
+
+def deletions_table(deletions: Sequence[Deletion], whole: bool = False) -> Table:
+    """What is on record of the studies that were deleted. Only a `whole` table has the hashes in full."""
+    columns = [
+        Column(Phrase("Study")),
+        Column(Phrase("When (UTC)")),
+        Column(Phrase("Who")),
+        Column(Phrase("Why")),
+        Column(Phrase("Validated versions"), "count"),
+        Column(Phrase("Its last hash")),
+    ]
+    rows = [
+        (one.name, moment(one.at), one.who, one.reason, one.versions)
+        + ((one.head, one.digest) if whole else (one.head[:12] + "…",))
+        for one in deletions
+    ]
+    return Table(Phrase("Deleted studies"), columns + [Column(Phrase("Hash of this record"))] * whole, rows)

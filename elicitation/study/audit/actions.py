@@ -82,6 +82,7 @@ LAW_CAP_SET = Message("audit-law-cap-set", "Set the cap of a risk's law")
 LARGEST_LOSS_SET = Message("audit-largest-loss-set", "Set the firm's largest possible loss")
 USUAL_LAW_CHOSEN = Message("audit-usual-law-chosen", "Chose the study's law of sizes")
 HISTORY_RESTATED = Message("audit-history-restated", "Set the prices and the exposure")
+RISK_RENAMED = Message("audit-risk-renamed", "Renamed a risk")
 RISKS_MERGED = Message("audit-risks-merged", "Merged risks")
 MERGE_UNDONE = Message("audit-merge-undone", "Undid a merge of risks")
 FINDING_ANSWERED = Message("audit-finding-answered", "Answered a finding")
@@ -91,6 +92,9 @@ FINANCIALS_ENTERED = Message("audit-financials-entered", "Entered the financials
 RESULT_VALIDATED = Message("audit-result-validated", "Validated the result")
 RESULT_SENT_BACK = Message("audit-result-sent-back", "Sent the result back")
 STUDY_REOPENED = Message("audit-study-reopened", "Reopened the study")
+STUDY_ARCHIVED = Message("audit-study-archived", "Archived the study")
+STUDY_BROUGHT_BACK = Message("audit-study-brought-back", "Brought the study back from the archive")
+STUDY_DELETED = Message("audit-study-deleted", "Deleted a study")
 
 _PLAIN = {action.code: action for action in list(globals().values()) if isinstance(action, Message)}
 _JOBS = {

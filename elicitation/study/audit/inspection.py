@@ -8,6 +8,7 @@ from elicitation.errors import InputError
 from elicitation.language import Message, about
 from elicitation.study.access.work import User
 from elicitation.study.audit.verification import Verdict, verify_all
+from elicitation.study.deletion import Deletion, list_deletions
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,7 @@ class Inspection:
 
     verdicts: list[Verdict]
     faults: list[str]
+    deletions: Sequence[Deletion] = ()
 
     @property
     def warnings(self) -> list[str]:
@@ -27,7 +29,8 @@ class Inspection:
             {"name": x.name, "entries": len(x.digests), "results": x.results, "head": x.head, "intact": not x.faults}
             for x in self.verdicts
         ]
-        return {"intact": not self.faults, "trails": trails, "faults": self.faults, "warnings": self.warnings}
+        deleted = {"deleted": [one.to_dict() for one in self.deletions]} if self.deletions else {}
+        return {"intact": not self.faults, "trails": trails, "faults": self.faults, "warnings": self.warnings} | deleted
 
 
 def read_heads(texts: Iterable[str]) -> list[str]:
@@ -53,4 +56,5 @@ def inspect_database(user: User, heads: Sequence[str] = ()) -> Inspection:
         for head in heads
         if not any(head in one.digests for one in verdicts)
     ]
-    return Inspection(verdicts, faults)
+    # A record that was tampered with may not be readable, and the fault says so.
+    return Inspection(verdicts, faults, list_deletions(user) if verdicts and not verdicts[-1].faults else ())

@@ -1,0 +1,38 @@
+"""`elicitation delete`."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from elicitation.study.access.work import User
+from elicitation.study.storage.database import Database
+from tests.workshop import Workshop
+
+HERE = ("--database", "studies.db")
+
+
+@pytest.fixture(autouse=True)
+def _two_studies(tmp_path, migrated_file, monkeypatch):
+    monkeypatch.setenv("LOGNAME", "operator1")
+    with Database(str(shutil.copy(migrated_file, tmp_path))) as database:
+        for name in ("First", "Second"):
+            Workshop(User(database), name)
+
+
+def test_a_refusal_changes_nothing(run):
+    before = Path("studies.db").read_bytes()
+    assert 'Deleting "First" cannot be undone' in run("delete", "first", *HERE, status=2)
+    assert 'Its studies: "Second"; "First"' in run("delete", "Third", "--yes", *HERE, status=2)
+    assert "no database" in run("delete", "First", "--yes", "--database", "other.db", status=2)
+    assert (Path("studies.db").read_bytes() == before, Path("other.db").exists()) == (True, False)
+
+
+def test_it_deletes_and_verify_shows_the_record(run):
+    head = run("verify", "--json", *HERE)["trails"][0]["head"]
+    done = run("delete", "first", "--yes", "--reason", "A trial", "--json", *HERE)["deleted"]
+    assert [done[key] for key in ("name", "account", "reason", "head")] == ["First", "operator1", "A trial", head]
+    verified = run("verify", "--head", done["digest"], "--json", *HERE)
+    assert ([one["name"] for one in verified["trails"]][:-1], verified["deleted"]) == (["Second"], [done])
+    assert 'Deleted "Second"' in run("delete", "Second", "--yes", *HERE)
+    assert run("verify", *HERE).count("operator1, by command") == 2
