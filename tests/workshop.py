@@ -94,6 +94,7 @@ class Workshop:
 
     def question(self, expert=0, cell=0):
         user = self.experts[expert]
+        rounds.let_feedback_out(user, self.id)
         asked = questionnaire.get_questionnaire(user, self.id, user.participant_id)
         return next(one for one in asked.questions if one.cell_id == self.cells[cell])
 

@@ -6,7 +6,7 @@ from elicitation.errors import InputError, Unavailable
 from elicitation.language import Message, tr, word
 from elicitation.reports.escaping import markdown
 from elicitation.reports.panel import question_words
-from elicitation.study.delphi import exercises, questionnaire
+from elicitation.study.delphi import exercises, questionnaire, rounds
 from elicitation.study.delphi.answers import Seat
 from elicitation.study.delphi.questionnaire import Question, Questionnaire
 from elicitation.study.studies import Step
@@ -43,19 +43,23 @@ def pick(seat: Seat, question: Question) -> None:
         asking.retype(visit, seat)
 
 
-def overview(questions: list[Question], expert_id: int, round_id: int | None) -> None:
-    """Answers can be changed while there is an open round."""
-    for question in questions:
+def overview(asked: Questionnaire, expert_id: int) -> None:
+    """Answers can be changed while their round is open."""
+    if asked.held:
+        st.button(
+            tr("See what the panel said"), type="primary", on_click=rounds.let_feedback_out, args=(user, study.id)
+        )
+    for question in asked.questions:
         with st.container(border=True):
             st.markdown(f"**{markdown(question.name)}**")
             widgets.prose(question_words.own_answer(question, study.currency))
-            if round_id:
+            if question.is_open:
                 label = Message("change-my-answer", "Change") if question.done else Message("give-my-answer", "Answer")
-                seat = Seat(study.id, expert_id, round_id, question.cell_id)
+                seat = Seat(study.id, expert_id, question.round.id, question.cell_id)
                 st.button(word(label), key=f"pick-{question.cell_id}", on_click=pick, args=(seat, question))
             elif question.outcome:
                 st.html(f'<div class="card">{asking.panel_said(question, study)}</div>')
-            else:
+            elif not asked.held:
                 st.caption(tr("Fewer than three experts answered, so no feedback is shown."))
 
 
@@ -74,7 +78,7 @@ def answer(asked: Questionnaire, expert_id: int, round_id: int, round_number: in
     if question is None:
         widgets.scroll_to_top("finished")
         st.success(tr("You have finished this round. Thank you. This page will show the next one when it opens."))
-        overview(questions, expert_id, round_id)
+        overview(asked, expert_id)
         return
     seat, review = Seat(study.id, expert_id, round_id, question.cell_id), None if question.retyping else question.review
     st.html('<span class="unseen answering"></span>')
@@ -91,7 +95,7 @@ def answer(asked: Questionnaire, expert_id: int, round_id: int, round_number: in
     if len(questions) > 1 and not review:
         with (listed := st.expander(tr("All my risks"), key=f"all-{seat.cell_id}", on_change="rerun")):
             if listed.open:  # drawing it unseen would slow every step on a phone
-                overview(questions, expert_id, round_id)
+                overview(asked, expert_id)
     if not review:
         own_results(before)
         visit.link(Step.BRIEFING, tr("Read the briefing"))
@@ -131,7 +135,7 @@ else:
         st.info(tr("Round {number} is closed. If another opens, this page will show it.", number=asked.round.number))
     else:
         st.success(tr("The rounds are over. Thank you for taking part."))
-    overview(asked.questions, visit.expert_id, None)
+    overview(asked, visit.expert_id)
 st.fragment(watch_rounds, run_every=5 if state.get(ANSWERING) else 3)()
 if not state.get(ANSWERING):
     own_results(before)

@@ -12,6 +12,7 @@ from elicitation.panel.delphi import FEWEST_FOR_FEEDBACK
 from elicitation.panel.tail import MOST_PERIODS, USUAL_PERIODS
 from elicitation.reports.escaping import markdown
 from elicitation.reports.panel import panel_charts, panel_tables, range_views
+from elicitation.reports.panel.closing_words import missing_sentences
 from elicitation.study.access import people
 from elicitation.study.access.work import Role
 from elicitation.study.delphi import rounds
@@ -60,7 +61,10 @@ def arrivals(round_: Round) -> None:
 
 
 def open_round_controls(round_: Round) -> None:
-    with st.popover(tr("Close round {number}…", number=round_.number), type="primary"):
+    label = tr("Close round {number}…", number=round_.number)
+    with (asking := st.popover(label, type="primary", key=f"closing-{round_.id}", on_change="rerun")):
+        if asking.open:  # the names are not sent to a page that may be on a projector
+            widgets.prose(missing_sentences(rounds.get_missing(user, study.id, round_.id)))
         st.markdown(tr("Closing freezes the round. Only accepted answers count; whoever skipped keeps their last one."))
         if st.button(tr("Close it now"), type="primary", key=f"close-{round_.id}"):
             with forms.saving(tr("Round {number} is closed.", number=round_.number)):
@@ -72,6 +76,14 @@ def open_round_controls(round_: Round) -> None:
         expert = st.selectbox(tr("Expert"), list(names), None, names.__getitem__)
         if st.button(tr("Take their seat"), disabled=expert is None):
             visits.go(study.id, Page.ESTIMATES, seat=expert)
+
+
+def undo_closing(last: Round) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if st.button(tr("Undo the closing"), key=f"undo-{last.id}"):
+            with forms.saving(tr("Round {number} is open again.", number=last.number)):
+                rounds.undo_closing(user, study.id, last.id)
+        st.caption(tr("No expert has opened the feedback yet. If they saw it on a projector, open another round."))
 
 
 def activity_fields(board: Board) -> dict[str, list[list[forms.Typed]]]:
@@ -255,6 +267,8 @@ else:
             agreed=agreed,
         )
     )
+    if board.can_undo and visit.can_edit:
+        undo_closing(last)
     feedback(board, last)
     if last.conclusion is not None:
         summary(board, last)

@@ -16,6 +16,7 @@ from elicitation.study.data.cells import StudyCell, cells_in_use
 from elicitation.study.data.histories import current_history
 from elicitation.study.delphi.asking import Past, asked_about, usual_answer
 from elicitation.study.delphi.briefing import Situation, situations_of
+from elicitation.study.delphi.closing import feedback_is_held
 from elicitation.study.delphi.drafts import AnswerDraft, drafts_of
 from elicitation.study.delphi.exercises import calibration_due
 from elicitation.study.delphi.rounds import Round, round_of
@@ -112,11 +113,12 @@ class Question:
 
 @dataclass(frozen=True)
 class Questionnaire:
-    """`round` is the latest, open or closed."""
+    """`round` is the latest, open or closed. While its feedback is `held`, no question has any."""
 
     expert: str = field(metadata=UNVEILED)
     round: Round | None
     questions: list[Question]
+    held: bool = False
 
     @property
     def done(self) -> int:
@@ -160,11 +162,13 @@ def open_round_number(user: User, study_id: int) -> int | None:
         return next((row.number for row in work.rows(RoundRow, RoundRow.closed_at.is_(None))), None)
 
 
-def get_questionnaire(user: User, study_id: int, expert_id: int) -> Questionnaire:
+def get_questionnaire(user: User, study_id: int, expert_id: int, only: int | None = None) -> Questionnaire:
+    """With `only`, it has the question on that cell alone, if that is one of theirs."""
     with reading(user, study_id, ANSWERING) as work:
         expert, _ = work.acting_as(expert_id, Role.EXPERT)
         cells = assigned_cells(work, expert_id)
-        tally = Tally(work, AnswerRow.cell_id.in_([cell.id for cell in cells]))
+        wanted = AnswerRow.cell_id.in_([cell.id for cell in cells if only in (None, cell.id)])
+        tally = Tally(work, wanted | (AnswerRow.expert_id == expert_id))
         if not tally.rounds or calibration_due(work, expert_id):
             return Questionnaire(expert.name, None, [])
         percentages = {
@@ -189,8 +193,11 @@ def get_questionnaire(user: User, study_id: int, expert_id: int) -> Questionnair
                 drafts.get(cell.id, AnswerDraft()),
             )
             for cell in cells
+            if only in (None, cell.id)
         ]
-        return veiled(work, Questionnaire(expert.name, round_of(tally.rounds[-1]).without_summary(), questions))
+        if held := feedback_is_held(tally):
+            held, questions = any(one.outcome for one in questions), [replace(one, outcome=None) for one in questions]
+        return veiled(work, Questionnaire(expert.name, round_of(tally.rounds[-1]).without_summary(), questions, held))
 
 
 def _review(tally: Tally, cell: StudyCell, asked: Asked, answer: AnswerRow | None) -> Review | None:

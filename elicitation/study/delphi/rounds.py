@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
+from sqlalchemy import false
+
 from elicitation.errors import InputError
 from elicitation.language import Message, Phrase
 from elicitation.panel.answers import Answer
@@ -16,12 +18,14 @@ from elicitation.panel.estimate import Estimate
 from elicitation.panel.strikes import Strike
 from elicitation.panel.tail import Tail, checked_periods
 from elicitation.study.access.people import all_people
-from elicitation.study.access.work import User, Work, changing, clean_text, reading
+from elicitation.study.access.work import ANSWERING, User, Work, changing, clean_text, reading
 from elicitation.study.assumptions import assumptions_of
 from elicitation.study.audit import actions
 from elicitation.study.data.cells import Basis, StudyCell, cells_in_use, require_decided, study_cells
 from elicitation.study.data.histories import current_history, restatement_of
+from elicitation.study.delphi import closing
 from elicitation.study.delphi.asking import asked_about, fitted_history, usual_answer
+from elicitation.study.delphi.closing import Missing
 from elicitation.study.delphi.tally import (
     Medium,
     RoundOutcome,
@@ -32,9 +36,8 @@ from elicitation.study.delphi.tally import (
     estimate_of,
     given_of,
     outcome_of,
-    take_over,
 )
-from elicitation.study.storage.schema import AnswerRow, RoundRow, now
+from elicitation.study.storage.schema import AnswerRow, AuditRow, RoundRow, SittingRow, now
 from elicitation.taxonomy import label_of
 
 
@@ -90,13 +93,17 @@ class CellRounds:
 
 @dataclass(frozen=True)
 class Board:
-    """All that may stand on a projector: it names nobody. `return_periods` are the next round's, by default."""
+    """All that may stand on a projector: it names nobody. `return_periods` are the next round's, by default.
+
+    `can_undo` says that the last round can be opened again.
+    """
 
     rounds: list[Round]
     cells: list[CellRounds]
     experts: int
     experts_done: int
     return_periods: tuple[float, ...] = ()
+    can_undo: bool = False
 
     @property
     def open_round(self) -> Round | None:
@@ -175,16 +182,10 @@ def _far_off(answers: Sequence[AnswerRow], cell: StudyCell, round_: RoundRow) ->
     return [far_off(given_of(row, asked.period), usual) for row in answers]
 
 
-def _asked(work: Work, cells: list[StudyCell]) -> list[tuple[int, StudyCell]]:
-    """Each expert with each of their cells."""
-    experts = [person for person in all_people(work).values() if not person.removed]
-    return [(expert.id, cell) for expert in experts for cell in cells if expert.profile.answers_for(cell)]
-
-
 def get_board(user: User, study_id: int) -> Board:
     with reading(user, study_id) as work:
         tally, cells = Tally(work), cells_in_use(work)
-        asked = _asked(work, cells)
+        asked = closing.seats_for(work, cells)
         statuses: dict[int, Counter[Status]] = {cell.id: Counter() for cell in cells}
         unfinished = set()
         for expert_id, cell in asked:
@@ -207,7 +208,8 @@ def get_board(user: User, study_id: int) -> Board:
         ]
         experts = len({expert_id for expert_id, _ in asked})
         held = [round_of(row) for row in tally.rounds]
-        return Board(held, rows, experts, experts - len(unfinished), _usual_periods(work, tally.rounds))
+        periods, can_undo = _usual_periods(work, tally.rounds), bool(_undoable_closing(work, tally))
+        return Board(held, rows, experts, experts - len(unfinished), periods, can_undo)
 
 
 def named_answers(user: User, study_id: int, round_id: int) -> list[NamedAnswer]:
@@ -215,11 +217,13 @@ def named_answers(user: User, study_id: int, round_id: int) -> list[NamedAnswer]
     with reading(user, study_id) as work:
         tally, round_, people = Tally(work), work.row(RoundRow, round_id), all_people(work)
         cells = study_cells(work)
-        waiting = {(i, cell.id) for i, cell in _asked(work, cells) if cell.model and round_.is_open_for(cell.id)}
+        waiting = {
+            (i, cell.id) for i, cell in closing.seats_for(work, cells) if cell.model and round_.is_open_for(cell.id)
+        }
         found = []
         for expert in people.values():
             for cell in cells:
-                if answer := tally.answers(round_, cell.id).get(expert.id):
+                if (answer := tally.answers(round_, cell.id).get(expert.id)) and answer.status != Status.WAITING:
                     found.append(_named(work, expert.name, cell, round_, answer))
                 elif (expert.id, cell.id) in waiting:
                     found.append(NamedAnswer(expert.name, cell.name, Status.WAITING))
@@ -275,7 +279,7 @@ def open_round(
         if unrestated := restatement_of(work, current_history(work))[1]:
             raise InputError(unrestated)
         cells = [cell for cell in cells if cell.model]
-        if not _asked(work, cells):
+        if not closing.seats_for(work, cells):
             raise InputError(
                 Message("nobody-asked", "No expert is assigned to any risk. Add or assign experts on the Panel page.")
             )
@@ -288,7 +292,7 @@ def open_round(
         if skip_agreed:
             tally = Tally(work)
             agreed = [cell for cell in cells if (outcome := tally.for_experts(cell.id)) and outcome.feedback.consensus]
-            _carry_over(work, tally, row, _without_dissent(tally, row, _asked(work, agreed), agreed))
+            closing.carry_over(work, tally, row, _without_dissent(tally, row, closing.seats_for(work, agreed), agreed))
         return row.id
 
 
@@ -323,20 +327,54 @@ def _top_down(cells: list[StudyCell], activity: Mapping[str, float]) -> dict[str
     return {"activity": {line: activity[line] for line in lines}, "shares": shares}
 
 
+def get_missing(user: User, study_id: int, round_id: int) -> Missing:
+    """Whom closing this round would cut off."""
+    with reading(user, study_id) as work:
+        tally = Tally(work, AnswerRow.round_id == round_id)
+        return closing.missing_from(work, tally, work.row(RoundRow, round_id), cells_in_use(work))
+
+
 def close_round(user: User, study_id: int, round_id: int) -> None:
     """Freeze the round. Whoever skipped a cell keeps their last accepted answer, marked as carried over."""
     with changing(user, study_id, actions.ROUND_CLOSED) as work:
-        round_, tally = work.row(RoundRow, round_id), Tally(work)
+        round_ = work.row(RoundRow, round_id)
         if round_.closed_at:
             return
-        cells = cells_in_use(work)
-        asked = _asked(work, cells)
-        still_asked = {(expert_id, cell.id) for expert_id, cell in asked}
-        for given in (answer for cell in cells for answer in tally.accepted(round_, cell.id)):
-            if (given.expert_id, given.cell_id) not in still_asked:
-                given.status = Status.WITHDRAWN.value
-        _carry_over(work, tally, round_, asked)
-        round_.closed_at = now()
+        if work.rows(SittingRow, SittingRow.ended_at.is_(None)):
+            raise InputError(
+                Message("round-in-sitting", "A sitting is on. End it on the Room page, which closes its rounds.")
+            )
+        closing.settle(work, Tally(work), round_, cells_in_use(work))
+        round_.closed_at, round_.closed_cells = now(), []
+
+
+def undo_closing(user: User, study_id: int, round_id: int) -> None:
+    """Open the latest round again as it was, unless an expert has seen its feedback."""
+    with changing(user, study_id, actions.CLOSING_UNDONE) as work:
+        round_, tally = work.row(RoundRow, round_id), Tally(work, false())
+        if not round_.closed_at:
+            return
+        if round_ is not tally.rounds[-1] or not (entry := _undoable_closing(work, tally)):
+            raise InputError(
+                Message(
+                    "closing-is-final",
+                    "The feedback of round {number} has gone out, so it stays closed. Open another round instead.",
+                    number=round_.number,
+                )
+            )
+        closing.unsettle(work, entry)
+        round_.closed_at, round_.closed_cells = None, None
+
+
+def _undoable_closing(work: Work, tally: Tally) -> AuditRow | None:
+    return closing.closing_entry(work) if closing.feedback_is_held(tally) else None
+
+
+def let_feedback_out(user: User, study_id: int) -> None:
+    """An expert asks for the feedback of the round that has just closed. That closing is then final."""
+    with changing(user, study_id, actions.FEEDBACK_SEEN, ANSWERING, even_if_frozen=True) as work:
+        if closing.feedback_is_held(tally := Tally(work, false())):
+            tally.rounds[-1].seen_at = now()
 
 
 def _without_dissent(
@@ -354,17 +392,6 @@ def _without_dissent(
         return bool(outcome.feedback.to_argue(standing.own_figures))
 
     return [(expert_id, cell) for expert_id, cell in seats if not dissents(expert_id, cell.id)]
-
-
-def _carry_over(work: Work, tally: Tally, round_: RoundRow, asked: list[tuple[int, StudyCell]]) -> None:
-    for expert_id, cell in asked:
-        answer = tally.answers(round_, cell.id).get(expert_id)
-        last = tally.last_word(cell.id, expert_id)
-        if last and (answer is None or answer.status in (Status.WAITING, Status.REVIEWING)):
-            answer = answer or AnswerRow(round_id=round_.id, expert_id=expert_id, cell_id=cell.id)
-            take_over(answer, last, asked_about(cell, round_))
-            answer.carried_over = True
-            work.session.add(answer)
 
 
 def conclude_rounds(user: User, study_id: int, round_id: int, summary: str = "") -> None:
