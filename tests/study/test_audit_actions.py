@@ -31,7 +31,7 @@ def released(owner):
 def test_each_released_phrase_is_looked_up_and_translated():
     for phrase in PHRASES:
         action = actions.read(phrase)
-        said = phrase.replace("cell", "risk")
+        said = re.sub(r"\bcell", "risk", phrase)
         assert (action, word(action, pseudo_language())) == (said, disguised(said))
         again = actions.read(actions.stored(action))
         assert (again.code, again.values) == (action.code, action.values)
