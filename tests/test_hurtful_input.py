@@ -84,7 +84,7 @@ def test_a_long_number_in_an_option_of_capital(option, tmp_path):
 
 def test_more_cells_than_a_study_holds_are_fitted_only_as_one():
     file = read(make.categories(501, 1))
-    with pytest.raises(InputError, match=r"501 cells.*--pooled"):
+    with pytest.raises(InputError, match=r"501 risks.*--pooled"):
         SurveyScope.of(file, Period.YEAR)
     assert len(SurveyScope.of(file, Period.YEAR, pooled=True).losses) == 501
 

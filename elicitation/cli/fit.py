@@ -36,7 +36,7 @@ def fit(
     ] = Period.YEAR,
     start: Day = None,
     end: Day = None,
-    pooled: Annotated[bool, _flag("--pooled", Phrase("Fit all the losses as one cell."))] = False,
+    pooled: Annotated[bool, _flag("--pooled", Phrase("Fit all the losses as one risk."))] = False,
     severity: Annotated[
         list[str] | None,
         text_option(

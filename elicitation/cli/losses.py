@@ -55,7 +55,7 @@ Rates = Annotated[
 ]
 MapCategory = Annotated[list[str] | None, text_option(Phrase("Rename a category. Repeatable."), "OWN=NEW")]
 MapLine = Annotated[list[str] | None, text_option(Phrase("Rename a business line. Repeatable."), "OWN=NEW")]
-Merge = Annotated[list[str] | None, text_option(Phrase("Merge one cell into another. Repeatable."), "CELL=CELL")]
+Merge = Annotated[list[str] | None, text_option(Phrase("Merge one risk into another. Repeatable."), "CELL=CELL")]
 
 
 def _no_pair(flag: str) -> InputError:

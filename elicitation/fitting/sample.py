@@ -72,7 +72,7 @@ class Sample:
 
     def require_enough(self) -> None:
         if reason := self.too_thin:
-            raise InputError(Message("cell-too-thin", "The cell is too thin to fit: {reason}.", reason=reason))
+            raise InputError(Message("cell-too-thin", "The risk is too thin to fit: {reason}.", reason=reason))
 
     @property
     def tied_at_top(self) -> str:

@@ -176,13 +176,13 @@ def _merge(table: pd.DataFrame, merge: Mapping[str, str], warnings: list[str]) -
             raise InputError(
                 Message(
                     "merge-circular",
-                    'The merge of "{cell}" goes round in a circle. Merge into a cell that stays.',
+                    'The merge of "{cell}" goes round in a circle. Merge into a risk that stays.',
                     cell=cell_label(source),
                 )
             )
         if fold(source) not in cells:
             warnings.append(
-                Message("merge-unused", 'There is no cell "{cell}", so it was not merged.', cell=cell_label(source))
+                Message("merge-unused", 'There is no risk "{cell}", so it was not merged.', cell=cell_label(source))
             )
             continue
         old, new = cells[fold(source)], cells.get(fold(target))

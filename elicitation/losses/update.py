@@ -173,9 +173,9 @@ def _possible_doubles(kept: pd.DataFrame, added: pd.DataFrame) -> list[str]:
         warnings.append(
             Plural(
                 "new-losses-share-day-and-cell",
-                "{count:,} new loss has the day and cell of a stored one, and no event ID tells them apart. "
+                "{count:,} new loss has the day and risk of a stored one, and no event ID tells them apart. "
                 "If they are corrections, let the file replace the dates that it covers.",
-                "{count:,} new losses have the day and cell of a stored one, and no event ID tells them apart. "
+                "{count:,} new losses have the day and risk of a stored one, and no event ID tells them apart. "
                 "If they are corrections, let the file replace the dates that it covers.",
                 count=alike,
             )

@@ -8,7 +8,7 @@ from elicitation.language import Message, Phrase, moment, restore, word
 from elicitation.reports.table import Column, Table
 from elicitation.study.audit.recording import WITHHELD
 from elicitation.study.audit.trail import Entry
-from elicitation.study.audit.verification import Verdict
+from elicitation.study.audit.verification import Verdict, identifier
 from elicitation.study.deletion import Deletion
 
 _TITLES = (
@@ -48,19 +48,14 @@ def _side(entry: Entry, side: str, most_characters: int | None) -> str:
     for change in entry.changes:
         edited = change["before"] and change["after"]
         values = ", ".join(
-            f"{_identifier(column)} {_value(value)}"
+            f"{identifier(column)} {_value(value)}"
             for column, value in change[side].items()
             if edited or value not in (None, "")
         )
         if values:
-            parts.append(f"{_identifier(change['table']).capitalize()} {change['id']}: {values.rstrip('.')}.")
+            parts.append(f"{identifier(change['table']).capitalize()} {change['id']}: {values.rstrip('.')}.")
     text = " ".join(parts)
     return text if most_characters is None or len(text) <= most_characters else text[:most_characters] + "…"
-
-
-def _identifier(name: str) -> str:
-    """A table's or a column's name is never translated: an auditor looks it up in the database or the study file."""
-    return name.replace("_", " ")
 
 
 def _value(value: Any) -> str:

@@ -1,4 +1,4 @@
-"""The loss history: upload it, and see it by cell and over time."""
+"""The loss history: upload it, and see it by risk and over time."""
 
 import streamlit as st
 
@@ -32,7 +32,7 @@ def show(stored: History) -> None:
         markdown(sentences(loss_sentences.origin(stored, losses), loss_sentences.merges_sentence(stored), as_recorded))
     )
     titles = [
-        tr("By cell"),
+        tr("By risk"),
         tr("Over time"),
         tr("Data quality ({findings})", findings=len(findings)),
         tr("Set aside ({rows:,})", rows=stored.reading["rows"]["set_aside"]),

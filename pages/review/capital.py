@@ -145,7 +145,7 @@ allocation(result, observed)
 with st.container():
     if result.final.interval:
         sureness(result, observed)
-widgets.heading(tr("VaR and ES by cell"))
+widgets.heading(tr("VaR and ES by risk"))
 widgets.chart(capital_charts.var_chart(result), "var")
 table = capital_tables.capital_table(result, errors=False)
 widgets.table(capital_tables.with_observed(table, result.model) if observed else table)

@@ -66,7 +66,7 @@ def test_a_threshold_a_g_and_h_and_a_scenario_go_through_a_round(server, arrive,
     facilitator.choose("Law to use", "g-and-h")
     facilitator.fill("Why this law", "It follows the tail")
     facilitator.click("Use this law")
-    assert "g-and-h" in facilitator.table("Models by cell")[0][1]
+    assert "g-and-h" in facilitator.table("Models by risk")[0][1]
 
     go_further(facilitator, "Largest losses")
     facilitator.click("See what they do")

@@ -20,7 +20,7 @@ def test_australian_claims(facilitator, shared):
     facilitator.choose("Date", "FinDate")
     facilitator.choose("Risk category", "Legal")
     steps.save_history(facilitator)
-    assert [row[:2] for row in facilitator.table("Losses by cell")] == [
+    assert [row[:2] for row in facilitator.table("Losses by risk")] == [
         ["No", "8,008"],
         ["Yes", "14,028"],
         ["Total", "22,036"],
@@ -38,7 +38,7 @@ def test_danish_fires_have_no_dates_so_the_page_asks_for_the_window(facilitator,
     facilitator.type_date("To", "19901231")
     steps.save_history(facilitator)
     facilitator.go("Fit")
-    assert steps.figure(facilitator.table("Models by cell")[0][3]) == pytest.approx(2492 / 11, abs=0.05)
+    assert steps.figure(facilitator.table("Models by risk")[0][3]) == pytest.approx(2492 / 11, abs=0.05)
 
 
 def test_questions_mapping_and_next_years_file(facilitator, tmp_path):
@@ -61,11 +61,11 @@ def test_questions_mapping_and_next_years_file(facilitator, tmp_path):
     assert "4,the amount cannot be read" in facilitator.download("All 1 row set aside", tmp_path).read_text("utf-8-sig")
     facilitator.unfold("Map your labels")
     facilitator.choose('"Cartes" counts as', "External fraud")
-    facilitator.choose("Merge these cells", "Vol")
+    facilitator.choose("Merge these risks", "Vol")
     facilitator.choose("into this one", "External fraud")
     facilitator.click("Merge")
     steps.save_history(facilitator)
-    assert [row[:2] for row in facilitator.table("Losses by cell")] == [
+    assert [row[:2] for row in facilitator.table("Losses by risk")] == [
         ["External fraud", "2"],
         ["*Guichet*", "1"],
         ["Total", "3"],
@@ -78,7 +78,7 @@ def test_questions_mapping_and_next_years_file(facilitator, tmp_path):
     facilitator.sees("1 new, 1 restated, 1 already there and counted once, 0 removed")
     facilitator.click("Save this history")
     facilitator.sees("4 losses from 1 January 2021 to 31 December 2022")
-    assert facilitator.table("Losses by cell")[0][:3] == ["External fraud", "3", "1,840"]
+    assert facilitator.table("Losses by risk")[0][:3] == ["External fraud", "3", "1,840"]
 
 
 def test_a_register_of_postings_on_yearly_sheets(facilitator, tmp_path):

@@ -166,7 +166,7 @@ def test_euler_splits_the_atom_at_the_var():
         ({"kind": "gaussian", "correlation": [[1, 0], [0, 1]]}, "3 rows"),
         ({"kind": "t", "correlation": -0.8, "df": 4}, "The lowest is -0.5"),
         ({"kind": "common-shock", "rate": 0.6}, "above the historical frequency of C"),
-        ({"kind": "frank-counts", "theta": 2}, "exactly two cells"),
+        ({"kind": "frank-counts", "theta": 2}, "exactly two risks"),
     ],
 )
 def test_a_dependence_that_cannot_be_is_refused(dependence, cause):

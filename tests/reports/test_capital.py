@@ -67,7 +67,7 @@ def test_the_totals_by_dependence_include_the_models_own_once():
 def test_a_run_holds_only_what_was_asked_for():
     run = run_capital(judged(10))
     assert run.to_dict() == run.result.to_dict()
-    assert [part.title for part in run_report(run)[1:]] == ["Capital", "Allocation by cell"]
+    assert [part.title for part in run_report(run)[1:]] == ["Capital", "Allocation by risk"]
 
 
 @pytest.mark.slow

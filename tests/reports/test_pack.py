@@ -134,7 +134,7 @@ def test_the_workbook_holds_the_figures_and_its_formulas_give_their_stored_value
     assert [cell.value for cell in values["Capital"]["C"][3:]] == pytest.approx(
         [x["var"] for x in (*blended["cells"], blended["total"])]
     )
-    assert [cell.value for cell in values["Allocation by cell"]["E"][3:-1]] == pytest.approx(
+    assert [cell.value for cell in values["Allocation by risk"]["E"][3:-1]] == pytest.approx(
         [x["allocation"]["es_share"] for x in blended["cells"]]
     )
     assert (found["Events per half-year"], found["Mean single loss"], found["Allocation by category"]) == (7, 7, 35)

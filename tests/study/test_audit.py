@@ -48,7 +48,7 @@ def test_the_hashs_form_never_changes(workshop):
         ("delete from audit where id = (select max(id) from audit)", "does not end where it should"),
         ("update audit set id = -id where number = 6", "out of their order"),
         ("update answer set frequency = 5 where id = 1", "Answer 1 differs from the audit trail in frequency"),
-        ("update cell set cap = 9 where id = 1", "Cell 1 differs from the audit trail in cap"),
+        ("update cell set cap = 9 where id = 1", "Risk 1 differs from the audit trail in cap"),
         ("update participant set name = 'Evaluator 2' where id = 4", "name or address of participant 4"),
         ("update identity set name = '', salt = '', erased = true where id = 4", "Identity 4 differs"),
         ("delete from review_pass where id = 2", "Review pass 2 was removed"),

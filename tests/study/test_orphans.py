@@ -271,5 +271,5 @@ def test_the_room_for_risks_counts_those_that_stay_beside_the_history(asked, mon
     losses = read(register(two_lines)).losses
     monkeypatch.setattr(limits, "CELLS", 4)
     histories.check_room(asked.owner, asked.id, losses, carried=asked.cells[:1])
-    with pytest.raises(InputError, match="That makes 5 cells"):
+    with pytest.raises(InputError, match="That makes 5 risks"):
         histories.check_room(asked.owner, asked.id, losses)

@@ -105,7 +105,7 @@ def test_no_page_waits_for_the_interval_and_each_shows_it_once_it_is_known(site,
         assert (says(app, "90% interval"), says(app, "Working out")) == (True, False)
     app = site.draw(None, workshop.id, Step.CAPITAL)
     sound(field(app.toggle, "Show each risk's largest").set_value(True).run())
-    for title in ("Capital", "Interval", "Allocation by cell"):
+    for title in ("Capital", "Interval", "Allocation by risk"):
         assert figure(table(app, title)["Internal fraud"][-2]) == round(synthetic_losses()["Internal fraud"].max())
 
 

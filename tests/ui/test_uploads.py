@@ -81,7 +81,7 @@ def test_too_many_risks_are_refused_before_saving(workshop, monkeypatch, first):
         workshop.id = studies.create_study(workshop.owner, "Empty", "EUR", Period.YEAR, 0.999)
     rows = "".join(f"2020-01-{1 + i % 28:02},Kind {i % 501},{100 + i}\n" for i in range(3_000))
     app = uploaded(workshop, monkeypatch, "Date,Category,Amount\n" + rows)
-    assert [f"That makes {501 if first else 503} cells" in error.value for error in app.error] == [True]
+    assert [f"That makes {501 if first else 503} risks" in error.value for error in app.error] == [True]
     assert labelled(app.button, "Save this history") == []
 
 

@@ -125,7 +125,7 @@ class Capital:
                 "Allocate by VaR, or give that severity a cap.",
                 risks=joined(boundless),
             )
-        return Message("no-shares-of-es", "No cell expects any loss, so the total is 0 and there are no shares of ES.")
+        return Message("no-shares-of-es", "No risk expects any loss, so the total is 0 and there are no shares of ES.")
 
     def to_dict(self) -> dict[str, Any]:
         cells = [

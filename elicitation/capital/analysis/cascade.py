@@ -81,7 +81,7 @@ def cascade(capital: Capital, appetite: Appetite) -> AppetiteUse:
     warnings: list[str] = [
         Message(
             "appetite-overrides-unknown",
-            'The appetite overrides "{name}", which is no business line or cell of the model.',
+            'The appetite overrides "{name}", which is no business line or risk of the model.',
             name=name,
         )
         for name in sorted(unknown)

@@ -65,7 +65,7 @@ class SurveyScope:
             raise InputError(
                 Message(
                     "too-many-cells-to-fit",
-                    "Its labels make {found:,} cells, and at most {limit} are fitted. "
+                    "Its labels make {found:,} risks, and at most {limit} are fitted. "
                     "Choose another column with --category or --business-line, or fit all as one with --pooled.",
                     found=len(losses.cells),
                     limit=limits.CELLS,

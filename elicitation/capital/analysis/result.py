@@ -149,7 +149,7 @@ def compute_capital(model: Model, runner: Runner = HERE, *, interval: bool = Fal
     `interval` adds the 90% interval of every VaR, which takes some seconds. Raises `InputError` on a bad model.
     """
     if not model.cells:
-        raise InputError(Message("no-cells-no-capital", "The model has no cells, so there is no capital to compute."))
+        raise InputError(Message("no-cells-no-capital", "The model has no risks, so there is no capital to compute."))
     result = CapitalResult(model, tuple(_capital(model, view, runner) for view in views_of(model)), ())
     findings = find_findings(model, result.capitals)
     warnings = [*(finding.text for finding in findings), *model.warnings, *blend_warnings(model)]

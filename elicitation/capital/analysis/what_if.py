@@ -71,7 +71,7 @@ def _require_judgement(model: Model) -> None:
         raise InputError(
             Message(
                 "no-blend-to-compare",
-                "No cell has an expert's judgement, so there is no blend to compare with history.",
+                "No risk has an expert's judgement, so there is no blend to compare with history.",
             )
         )
 

@@ -133,7 +133,7 @@ class Portfolio:
             raise InputError(
                 Message(
                     "dependence-needs-one-period",
-                    'With "summed-periods", dependence "{kind}" needs one period for all cells.',
+                    'With "summed-periods", dependence "{kind}" needs one period for all risks.',
                     kind=dependence.kind,
                 )
             )
@@ -150,7 +150,7 @@ class Portfolio:
             raise InputError(
                 Message(
                     "frank-needs-two-cells",
-                    "Frank counts join exactly two cells, not {cells}. Use a Gaussian or t copula.",
+                    "Frank counts join exactly two risks, not {cells}. Use a Gaussian or t copula.",
                     cells=len(self.losses),
                 )
             )
@@ -190,7 +190,7 @@ def _too_many_shocks(view: View, risk: str, rate: str, frequency: str) -> str:
         return Message(
             "shock-rate-above-blended",
             "The shock rate of {rate} a year is above the blended frequency of {risk}, {frequency} a year. "
-            "Every shock is one of each cell's losses, so lower the rate.",
+            "Every shock is one of each risk's losses, so lower the rate.",
             rate=rate,
             risk=risk,
             frequency=frequency,
@@ -198,7 +198,7 @@ def _too_many_shocks(view: View, risk: str, rate: str, frequency: str) -> str:
     return Message(
         "shock-rate-above-historical",
         "The shock rate of {rate} a year is above the historical frequency of {risk}, {frequency} a year. "
-        "Every shock is one of each cell's losses, so lower the rate.",
+        "Every shock is one of each risk's losses, so lower the rate.",
         rate=rate,
         risk=risk,
         frequency=frequency,

@@ -70,7 +70,7 @@ class Dependence(Section):
                 raise InputError(
                     Message(
                         "correlation-impossible",
-                        "A correlation of {correlation:g} between every pair of {cells} cells is impossible. "
+                        "A correlation of {correlation:g} between every pair of {cells} risks is impossible. "
                         "The lowest is {lowest:.3g}.",
                         correlation=self.correlation,
                         cells=cells,
@@ -82,8 +82,8 @@ class Dependence(Section):
             raise InputError(
                 Plural(
                     "matrix-wrong-size",
-                    "The correlation matrix must have {count} row of {count} number, one for each cell.",
-                    "The correlation matrix must have {count} rows of {count} numbers, one for each cell.",
+                    "The correlation matrix must have {count} row of {count} number, one for each risk.",
+                    "The correlation matrix must have {count} rows of {count} numbers, one for each risk.",
                     count=cells,
                 )
             )

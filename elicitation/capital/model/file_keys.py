@@ -24,7 +24,7 @@ FORMAT = 1
 SIZES = ("mean_annual_loss", "typical_year", "typical_loss")
 RECIPE_NEEDS_LAWS = Message(
     "recipe-needs-laws",
-    "recipe says how a cell's stated laws were found. Give both laws with their parameters, or remove it.",
+    "recipe says how a risk's stated laws were found. Give both laws with their parameters, or remove it.",
 )
 
 
@@ -202,7 +202,7 @@ class CellSection(Section):
             raise InputError(
                 Message(
                     "scenario-takes-no-laws",
-                    "A scenario says all there is to its cell. Remove the cell's laws, threshold and expert.",
+                    "A scenario says all there is to its risk. Remove the risk's laws, threshold and expert.",
                 )
             )
         if self.judgement_only:

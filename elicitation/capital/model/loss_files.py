@@ -99,7 +99,7 @@ class ModelHistory:
                         "average-not-sound", "The average of the spliced laws is not sound. {flaw}", flaw=error.reason
                     )
                 ) from None
-            remedy = Message("give-law-or-merge", "Give it a law, or merge the cell.")
+            remedy = Message("give-law-or-merge", "Give it a law, or merge the risk.")
             raise InputError(sentences(error.message, remedy)) from None
         self.fits[key] = laws.evidence
         return laws
@@ -133,7 +133,7 @@ class ModelHistory:
         several, sampled = len(options.laws) > 1, options.method is FitMethod.SMC
         if several and options.severity and not sampled:
             raise InputError(
-                Message("several-severities", "losses.severity names several laws, and a cell takes one. Name one.")
+                Message("several-severities", "losses.severity names several laws, and a risk takes one. Name one.")
             )
         law = Average.name if several and sampled else options.laws[0]
         return Recipe.of(frequency, law, threshold, options, bool(self.external))

@@ -99,7 +99,7 @@ def parse_model(text: str, folder: Path = Path()) -> Model:
         raise InputError(
             Message(
                 "model-cell-count",
-                "A model has 1 to {most} cells, not {found}. Give [[cell]] tables, or losses.",
+                "A model has 1 to {most} risks, not {found}. Give [[cell]] tables, or losses.",
                 most=limits.CELLS,
                 found=len(sections),
             )
@@ -110,8 +110,8 @@ def parse_model(text: str, folder: Path = Path()) -> Model:
             raise InputError(
                 Plural(
                     "cells-alike",
-                    '{count} cell is "{risk}". Give each its own category or business_line.',
-                    '{count} cells are "{risk}". Give each its own category or business_line.',
+                    '{count} risk is "{risk}". Give each its own category or business_line.',
+                    '{count} risks are "{risk}". Give each its own category or business_line.',
                     count=copies,
                     risk=key.name,
                 )
@@ -150,8 +150,8 @@ def _read_cells(
     if thin:
         remedy = Message(
             "thin-cells-remedy",
-            'Merge each into another, with losses.merge = {{ "Its name" = "Another cell" }}, or fit all losses as one, '
-            "with losses.pooled = true. Or list the cells as [[cell]] tables: leave a thin one out, or give it a "
+            'Merge each into another, with losses.merge = {{ "Its name" = "Another risk" }}, or fit all losses as one, '
+            "with losses.pooled = true. Or list the risks as [[cell]] tables: leave a thin one out, or give it a "
             "severity with its parameters, or judgement_only.",
         )
         raise InputError(sentences(*thin, remedy))
@@ -166,7 +166,7 @@ def _every_cell(section: LossesSection, history: ModelHistory, warnings: list[st
         warnings.append(
             Message(
                 "lines-not-split",
-                "Each category is one cell, over all business lines. Name losses.business_line to split them.",
+                "Each category is one risk, over all business lines. Name losses.business_line to split them.",
             )
         )
     return [CellSection(category=key.category, business_line=key.business_line) for key in keys]

@@ -209,10 +209,10 @@ def _split_events(ledger: Ledger, labels: pd.DataFrame, further: np.ndarray, fir
         told.append(
             Plural(
                 "events-in-several-cells",
-                '{count:,} event has rows in several cells, such as "{event}". '
-                "Each counts in the cell of its earliest row.",
-                '{count:,} events have rows in several cells, such as "{event}". '
-                "Each counts in the cell of its earliest row.",
+                '{count:,} event has rows in several risks, such as "{event}". '
+                "Each counts in the risk of its earliest row.",
+                '{count:,} events have rows in several risks, such as "{event}". '
+                "Each counts in the risk of its earliest row.",
                 count=len(np.unique(split)),
                 event=labels["event_id"].iloc[split[0]],
             )

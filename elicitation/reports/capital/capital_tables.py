@@ -21,7 +21,7 @@ from elicitation.taxonomy import short_names
 from elicitation.units import Period, level_percent, money, number
 
 GROUPINGS: dict[Grouping, str] = {
-    "cells": Phrase("Cell"),
+    "cells": Phrase("Risk"),
     "categories": Phrase("Category"),
     "business_lines": Phrase("Business line"),
 }
@@ -30,7 +30,7 @@ DEPENDENCE: dict[DependenceKind, str] = {
     "independent": Phrase("Independent"),
     "gaussian": Phrase("Gaussian copula"),
     "t": Phrase("t copula"),
-    "frank-counts": Phrase("Frank copula on two cells' counts"),
+    "frank-counts": Phrase("Frank copula on two risks' counts"),
     "common-shock": Phrase("Common shock"),
 }
 TOTAL = Phrase("Total")
@@ -49,7 +49,7 @@ _VIEW_TITLES = {
     View.BLENDED: _ViewTitles(Phrase("Blended VaR"), Phrase("Blended ES"), Phrase("Blended loss")),
 }
 _ALLOCATION_TITLES: dict[Grouping, str] = {
-    "cells": Phrase("Allocation by cell"),
+    "cells": Phrase("Allocation by risk"),
     "categories": Phrase("Allocation by category"),
     "business_lines": Phrase("Allocation by business line"),
 }
@@ -93,7 +93,7 @@ def method_sentence(model: Model) -> str:
         Phrase("VaR and ES at {level} of yearly loss.", level=level)
         if model.convention == "annual"
         else Phrase("VaR and ES at {level} of one period's loss, summed over the year.", level=level),
-        Phrase("Cells: {dependence}.", dependence=dependence_name(model.dependence)),
+        Phrase("Risks: {dependence}.", dependence=dependence_name(model.dependence)),
         Phrase("The scenarios are taken together, as one independent total.") if model.taken_together else None,
         Phrase("No loss exceeds {largest}.", largest=money(model.largest_loss, model.currency))
         if model.largest_loss

@@ -16,7 +16,7 @@ _FILE_LACKS = Phrase(
     "A model file holds no written answers, and this one names no losses. The study's pack has all its findings, "
     "with their answers."
 )
-_NO_ANSWERS = Phrase("No cell has expert.answers, so there is no capital by answer.")
+_NO_ANSWERS = Phrase("No risk has expert.answers, so there is no capital by answer.")
 
 
 def run_report(run: CapitalRun) -> list[Table | str]:

@@ -56,7 +56,7 @@ def models_table(cells: Sequence[StudyCell], period: Period, currency: str) -> T
     note = tr(
         "Events and losses are those recorded, from the threshold up. Capital also holds any that a law puts below."
     )
-    return Table(tr("Models by cell"), columns, rows, note=note if thresholds else "")
+    return Table(tr("Models by risk"), columns, rows, note=note if thresholds else "")
 
 
 def parameters(law: SeverityLaw, errors: Mapping[str, Any] | None = None) -> str:

@@ -20,7 +20,7 @@ def overview(inside: Losses, window: Window, currency: str) -> str:
         "{count:,} losses from {window}, in {cells}. They cost {cost} a year on average.",
         count=len(inside),
         window=window,
-        cells=tr_plural("{count:,} cell", "{count:,} cells", count=len(inside.cells)),
+        cells=tr_plural("{count:,} risk", "{count:,} risks", count=len(inside.cells)),
         cost=round_money(inside.yearly_cost(window), currency),
     )
 

@@ -48,7 +48,7 @@ def cells_table(losses: Losses, currency: str) -> Table:
     groups = [*zip(short_names(losses.cells), losses.cells.values(), strict=True), (_TOTAL, losses)]
     rows = [(name, len(part), part.total, part.table["amount"].median(), part.amounts.max()) for name, part in groups]
     amounts = (amount(title, currency) for title in (_TOTAL, Phrase("Median"), Phrase("Largest")))
-    return Table(Phrase("Losses by cell"), [Column(_RISK), Column(_LOSSES, "count"), *amounts], rows, total=True)
+    return Table(Phrase("Losses by risk"), [Column(_RISK), Column(_LOSSES, "count"), *amounts], rows, total=True)
 
 
 def losses_table(losses: Losses, currency: str, most: int | None = None) -> Table:

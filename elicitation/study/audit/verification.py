@@ -47,9 +47,16 @@ class Verdict:
         return self.digests[-1] if self.digests else ""
 
 
+def identifier(name: str) -> str:
+    """A table's or a column's name is never translated: an auditor looks it up in the database or the study file.
+
+    Only what the schema calls a cell is a risk here too, as it is wherever users read it.
+    """
+    return name.replace("_", " ").replace("cell", "risk")
+
+
 def _row_name(table: str, row_id: int) -> str:
-    """Tables and columns go by their names in the schema, in any language."""
-    return f"{table.replace('_', ' ').capitalize()} {row_id}"
+    return f"{identifier(table).capitalize()} {row_id}"
 
 
 def _row_faults(contents: Contents) -> Iterator[str]:

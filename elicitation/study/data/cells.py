@@ -318,7 +318,7 @@ def require_decided(cells: list[StudyCell]) -> None:
         raise InputError(sentences(problem, remedy))
     if not any(cell.model for cell in cells):
         raise InputError(
-            Message("study-has-no-cell", "The study has no cell yet. Upload losses, or add a risk on the Fit page.")
+            Message("study-has-no-cell", "The study has no risk yet. Upload losses, or add a risk on the Fit page.")
         )
     if boundless := next((cell for cell in cells if cell.needs_cap), None):
         raise InputError(

@@ -27,8 +27,8 @@ def require_cell_room(cells: int) -> None:
         raise InputError(
             Plural(
                 "study-too-many-cells",
-                "That makes {count:,} cell, and a study holds {limit}. Check the category column, or merge cells.",
-                "That makes {count:,} cells, and a study holds {limit}. Check the category column, or merge cells.",
+                "That makes {count:,} risk, and a study holds {limit}. Check the category column, or merge risks.",
+                "That makes {count:,} risks, and a study holds {limit}. Check the category column, or merge risks.",
                 count=cells,
                 limit=limits.CELLS,
             )

@@ -52,7 +52,7 @@ def _form(visit: Visit, use: AppetiteUse | None) -> None:
     overrides = {}
     for name, label, uses in (
         ("tolerances", tr("Business lines with a tolerance of their own"), use.business_lines if use else []),
-        ("limits", tr("Cells with a limit of their own"), use.cells if use else []),
+        ("limits", tr("Risks with a limit of their own"), use.cells if use else []),
     ):
         own: dict[str, float] = getattr(stored, name, {})
         # An override is stored under the English name, whatever the language that it is shown in.

@@ -23,10 +23,10 @@ _UNCERTAINTY: dict[Uncertainty, str] = {
     "predictive": Phrase("Uncertain (predictive capital)"),
 }
 _FIELDS = {
-    "correlation": (Phrase("Correlation between cells"), 0.3, Phrase("From -1 to 1")),
+    "correlation": (Phrase("Correlation between risks"), 0.3, Phrase("From -1 to 1")),
     "df": (Phrase("Degrees of freedom"), 4.0, Phrase("Fewer means that extremes come together more")),
     "theta": (Phrase("Frank's θ"), 2.0, Phrase("Above 0, busy years go together")),
-    "rate": (Phrase("Shocks a year"), 0.1, Phrase("Each brings every cell one loss")),
+    "rate": (Phrase("Shocks a year"), 0.1, Phrase("Each brings every risk one loss")),
 }
 
 
@@ -54,7 +54,7 @@ def method_fields(model: Model) -> CapitalMethod:
         key=f"{key}-uncertainty",
     )
     kind = st.selectbox(
-        tr("How the cells go together"),
+        tr("How the risks go together"),
         kinds,
         kinds.index(model.dependence.kind),
         lambda one: word(DEPENDENCE[one]),

@@ -221,11 +221,11 @@ class Choices:
                 self._rate_fields(list(self.options.rates), "formats")
 
     def labels(self, own: Losses, result: Losses) -> None:
-        title = tr("Map your labels to Basel's, or merge cells")
+        title = tr("Map your labels to Basel's, or merge risks")
         if thin := count_thin_cells(result):
             title = tr_plural(
-                "Map your labels to Basel's, or merge cells ({count:,} cell is too thin to fit)",
-                "Map your labels to Basel's, or merge cells ({count:,} cells are too thin to fit)",
+                "Map your labels to Basel's, or merge risks ({count:,} risk is too thin to fit)",
+                "Map your labels to Basel's, or merge risks ({count:,} risks are too thin to fit)",
                 count=thin,
             )
         categories, lines = own_labels(own)
@@ -267,7 +267,7 @@ class Choices:
 
         left, right = st.columns(2)
         sources = left.multiselect(
-            tr("Merge these cells"), sorted(sizes, key=sizes.__getitem__), format_func=described, key=f"{key}-from"
+            tr("Merge these risks"), sorted(sizes, key=sizes.__getitem__), format_func=described, key=f"{key}-from"
         )
         target = right.selectbox(
             tr("into this one"),

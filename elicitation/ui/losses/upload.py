@@ -114,7 +114,7 @@ def _confirm(visit: Visit, name: str, file: LossFile, choices: Choices, stored: 
     st.caption(markdown(sentences(file_report.understood(file), loss_tables.account(file.rows))))
     widgets.warnings(file.warnings)
     cells, first, aside = st.tabs(
-        [tr("By cell"), tr("First rows"), tr("Set aside ({rows:,})", rows=len(file.set_aside))]
+        [tr("By risk"), tr("First rows"), tr("Set aside ({rows:,})", rows=len(file.set_aside))]
     )
     with cells:
         widgets.table(
