@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from elicitation.cli import smtp_options as smtp
 from elicitation.cli.output import AsJson, Scheduler, print_json, print_report, progress
 from elicitation.errors import InputError
 from elicitation.language import Message, Phrase, tr
@@ -17,6 +18,10 @@ DatabaseOption = Annotated[
         metavar="PATH|URL",
         help=Phrase("A SQLite file or a SQLAlchemy URL; by default in your data folder."),
     ),
+]
+PublicUrl = Annotated[
+    str | None,
+    typer.Option(envvar="ELICITATION_PUBLIC_URL", metavar="URL", help=Phrase("The address that links carry.")),
 ]
 LinkDays = Annotated[float, typer.Option(min=0.01, max=3650, help=Phrase("How many days a new link works."))]
 VersionOption = Annotated[
@@ -36,7 +41,7 @@ def serve(
     port: Annotated[
         int | None, typer.Option(min=1, max=65535, help=Phrase("By default 8501, or the next free one."))
     ] = None,
-    public_url: Annotated[str | None, typer.Option(metavar="URL", help=Phrase("The address that links carry."))] = None,
+    public_url: PublicUrl = None,
     no_browser: Annotated[
         bool, typer.Option("--no-browser", help=Phrase("Print the link without opening it."))
     ] = False,
@@ -45,6 +50,13 @@ def serve(
     ] = False,
     link_days: LinkDays = LINK_DAYS,
     sign_on: Annotated[Path | None, typer.Option(metavar="FILE.toml", help=Phrase("The firm's OIDC provider."))] = None,
+    smtp_host: smtp.SmtpHost = None,
+    smtp_from: smtp.SmtpFrom = None,
+    smtp_port: smtp.SmtpPort = None,
+    smtp_tls: smtp.SmtpTls = None,
+    smtp_user: smtp.SmtpUser = None,
+    smtp_ca_file: smtp.SmtpCaFile = None,
+    smtp_timeout: smtp.SmtpTimeout = smtp.SECONDS,
     scheduler: Scheduler = None,
     database: DatabaseOption = None,
 ) -> None:
@@ -64,6 +76,7 @@ def serve(
     site.location, site.public_url = database, checked_url(public_url) if public_url else None
     site.open_browser, site.prints_link, site.link_days = not no_browser, not no_link, link_days
     site.provider = load_provider(sign_on) if sign_on else None
+    site.mail = smtp.server(smtp_host, smtp_from, smtp_port, smtp_tls, smtp_user, smtp_ca_file, smtp_timeout)
     site.cluster = cluster(scheduler) if scheduler else None
     routes.serve(host, port)
 

@@ -17,6 +17,7 @@ from elicitation.errors import InputError
 from elicitation.fitting.runner import process_pool
 from elicitation.language import Message
 from elicitation.limits import LINK_DAYS
+from elicitation.study.remote.smtp import MailServer
 from elicitation.study.storage.database import Database
 
 PRODUCT = "Elicitation"  # untranslated: its name
@@ -69,6 +70,7 @@ class Site:
     link_days: float = LINK_DAYS
     provider: dict[str, Any] | None = field(default=None, repr=False)
     cluster: Executor | None = None
+    mail: MailServer | None = None
 
     @cached_property
     def database(self) -> Database:
