@@ -13,7 +13,7 @@ from elicitation.study.access import links
 from elicitation.study.access.people import Person
 from elicitation.ui import widgets
 from elicitation.ui.server.site import site
-from elicitation.ui.visits import Visit
+from elicitation.ui.visits import Page, Visit
 from elicitation.ui.widgets import forms
 from elicitation.units import number
 
@@ -25,8 +25,12 @@ def _standing(person: Person) -> str:
     return tr("**{name}**, {role}, has no link", name=name, role=role)
 
 
-def invitations(visit: Visit, panel: Sequence[Person]) -> None:
-    """Make, show, print and revoke the links of everyone on the panel."""
+def links_on_show() -> dict[int, str]:
+    """By person, the links that this tab has made."""
+    return st.session_state.setdefault("links-on-show", {})
+
+
+def warn_if_unreachable() -> None:
     if site.only_this_machine:
         st.warning(
             tr(
@@ -35,6 +39,11 @@ def invitations(visit: Visit, panel: Sequence[Person]) -> None:
                 "(or `make run ARGS='--host 0.0.0.0'`) on a network that you trust. Then make the links."
             )
         )
+
+
+def invitations(visit: Visit, panel: Sequence[Person]) -> None:
+    """Make, show, print and revoke the links of everyone on the panel."""
+    warn_if_unreachable()
     st.caption(
         word(
             sentences(
@@ -52,7 +61,8 @@ def invitations(visit: Visit, panel: Sequence[Person]) -> None:
             )
         )
     )
-    shown: dict[int, str] = st.session_state.setdefault("links-on-show", {})
+    visit.link(Page.MESSAGES, tr("Invite them by e-mail"))
+    shown = links_on_show()
 
     def issue(person: Person) -> None:
         shown[person.id] = site.link(links.issue_link(visit.user, visit.study.id, person.id, site.link_days))
