@@ -10,7 +10,7 @@ from elicitation.study.access.identities import Names, erase_names
 from elicitation.study.access.veil import keep_hidden, striker
 from elicitation.study.access.work import User, Work, changing, revise
 from elicitation.study.audit import actions
-from elicitation.study.storage.schema import AnswerRow, CellRow, DraftRow, ParticipantRow, RoundRow
+from elicitation.study.storage.schema import AnswerRow, CellRow, DraftRow, MinuteRow, ParticipantRow, RoundRow
 
 
 def erase_person(user: User, study_id: int, person_id: int) -> None:
@@ -37,6 +37,8 @@ def _strike(work: Work, struck: Callable[[str], str]) -> None:
     for cell in work.rows(CellRow):
         situations = cell.situations and [list(map(typed, texts)) for texts in cell.situations]
         revise(cell, cell.revision, situations=situations, weight_reason=struck(cell.weight_reason))
+    for minute in work.rows(MinuteRow):
+        revise(minute, minute.revision, text=struck(minute.text))
     if briefing := work.section("briefing"):
         revise(briefing, briefing.revision, body={key: typed(text) for key, text in briefing.body.items()})
     if replies := work.section("replies"):

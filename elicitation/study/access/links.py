@@ -45,7 +45,7 @@ class Account:
     @property
     def mark(self) -> str:
         """An address can pass to somebody else. The issuer and the subject together cannot."""
-        return _hash(json.dumps([self.issuer, self.subject]))
+        return token_hash(json.dumps([self.issuer, self.subject]))
 
     @property
     def time_left(self) -> dt.timedelta:
@@ -59,7 +59,7 @@ class Membership:
     role: Role
 
 
-def _hash(token: str) -> str:
+def token_hash(token: str) -> str:
     return hashlib.sha256(token.encode(errors="replace")).hexdigest()
 
 
@@ -67,14 +67,16 @@ def _new_link(session: Session, participant_id: int | None, life: dt.timedelta, 
     # Hexadecimal, so that no mail program or Markdown takes a part of it for punctuation.
     token = secrets.token_hex(20)
     session.add(
-        LinkRow(token_hash=_hash(token), participant_id=participant_id, expires_at=now() + life, signed_on=signed_on)
+        LinkRow(
+            token_hash=token_hash(token), participant_id=participant_id, expires_at=now() + life, signed_on=signed_on
+        )
     )
     return token
 
 
 def sign_in(database: Database, token: str) -> User:
     with database.reading() as session:
-        link = require_live(session.scalar(select(LinkRow).where(LinkRow.token_hash == _hash(token))))
+        link = require_live(session.scalar(select(LinkRow).where(LinkRow.token_hash == token_hash(token))))
         if person := link.participant:
             return User(database, link.id, person.id, person.study_id, Role(person.role), person.name)
         return User(database, link.id, study_id=link.last_study_id)
@@ -127,7 +129,7 @@ def add_link(work: Work, participant_id: int, days: float) -> str:
 
 def expire_link(work: Work, token: str) -> None:
     """End a link that never reached its owner. Only a facilitator's decision counts as revoking."""
-    for link in work.session.scalars(select(LinkRow).where(LinkRow.token_hash == _hash(token))):
+    for link in work.session.scalars(select(LinkRow).where(LinkRow.token_hash == token_hash(token))):
         link.expires_at = now()
 
 

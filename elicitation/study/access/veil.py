@@ -53,11 +53,11 @@ def _mark(text: str) -> str:
 
 
 class Veil:
-    """It hides every name and address that anyone but a facilitator has had in the study."""
+    """It hides every name and address that anyone but a facilitator has had in the study, or `everyone`'s."""
 
-    def __init__(self, work: Work) -> None:
+    def __init__(self, work: Work, everyone: bool = False) -> None:
         names, section, keys = Names(work), work.section(FORGOTTEN), _keys(work)
-        hidden = [person.id for person in names.people.values() if person.role != Role.FACILITATOR]
+        hidden = [person.id for person in names.people.values() if everyone or person.role != Role.FACILITATOR]
         people = frozenset(one for person_id in hidden for one in names.ever(person_id))
         self._spans = _spotter(people, _common(work, keys))
         self._forgotten = section.body if section else {}

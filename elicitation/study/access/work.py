@@ -19,12 +19,15 @@ from elicitation.study.storage.schema import Base, LinkRow, ParticipantRow, Resu
 from elicitation.units import Period
 
 DEAD_LINK = Message("dead-link", "This link no longer works. Ask your facilitator for a new one.")
+SITTING_OVER = Message(
+    "sitting-over", "The sitting is over. Thank you for taking part. For any later round, use your personal link."
+)
 NOT_ALLOWED = Message("not-allowed", "Your link does not allow that.")
 CHANGED_MEANWHILE = Message(
     "changed-meanwhile", "Someone else changed this while you were editing, so your change was not saved."
 )
 _GONE = {
-    "cell": Message("cell-gone", "This study has no such cell any more. Reload the page."),
+    "cell": Message("cell-gone", "This study has no such risk any more. Reload the page."),
     "history": Message("history-gone", "This study has no such history any more. Reload the page."),
     "job": Message("job-gone", "This study has no such job any more. Reload the page."),
     "participant": Message("participant-gone", "This study has no such participant any more. Reload the page."),
@@ -151,6 +154,8 @@ class Work:
 
 
 def require_live(link: LinkRow | None) -> LinkRow:
+    if link and link.sitting_id and not link.revoked_at and link.expires_at <= now():
+        raise AccessDenied(SITTING_OVER)
     if link is None or link.revoked_at or link.expires_at <= now() or (link.participant and link.participant.removed):
         raise AccessDenied(DEAD_LINK)
     return link
@@ -199,7 +204,7 @@ def reading(user: User, study_id: int, roles: Collection[Role] = OVERSEERS) -> I
 
 @contextmanager
 def scribbling(user: User, study_id: int, roles: Collection[Role]) -> Iterator[Work]:
-    """A change to someone's own draft, which is no part of the study and has no entry in its trail."""
+    """A change off the record, such as to someone's own draft. It has no entry in the trail."""
     with user.database.writing() as session:
         yield _admit(session, user, study_id, roles)
 

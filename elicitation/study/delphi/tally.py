@@ -1,6 +1,7 @@
 """The answers of a study's rounds, gathered for the services that need them. It checks no access itself."""
 
 from collections import defaultdict
+from copy import copy
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Self
@@ -154,6 +155,12 @@ class Tally:
         """With only the answers from the last closed round on, which are all that a result rests on."""
         last = select(func.coalesce(func.max(RoundRow.id), 0)).where(_closed(work)).scalar_subquery()
         return cls(work, AnswerRow.round_id >= last)
+
+    def until(self, number: int) -> Self:
+        """As if this round were the last."""
+        earlier = copy(self)
+        earlier.rounds = self.rounds[:number]
+        return earlier
 
     def open_for(self, cell_id: int) -> RoundRow | None:
         """The round in which a cell can be answered now."""
