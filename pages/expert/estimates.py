@@ -9,16 +9,17 @@ from elicitation.reports.panel import question_words
 from elicitation.study.delphi import exercises, questionnaire, rounds
 from elicitation.study.delphi.answers import Seat
 from elicitation.study.delphi.questionnaire import Question, Questionnaire
+from elicitation.study.room import sittings
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
-from elicitation.ui.card import asking, component
-from elicitation.ui.card.review import review_card
+from elicitation.ui.card import answering, asking, component
 from elicitation.ui.panel.exercises import before_the_round, own_results
 from elicitation.ui.panel.scenarios import add_scenario
+from elicitation.ui.room import following
 from elicitation.ui.visits import Page
 
-# Keys in the session's state: the round on screen, and the risk that the expert picked.
-ANSWERING, PICKED = "answering-round", "picked-cell"
+# Keys in the session's state: the round on screen, the risk that the expert picked, and their not following a sitting.
+ANSWERING, PICKED, OWN_PACE = "answering-round", "picked-cell", "own-pace"
 
 visit = visits.page(Page.ESTIMATES)
 user, study, state = visit.user, visit.study, st.session_state
@@ -28,13 +29,20 @@ st.html(component.STYLE)
 def watch_rounds() -> None:
     assert visit.expert_id
     try:
-        changed = questionnaire.open_round_number(user, study.id) != study.open_round or (
-            not state.get(ANSWERING) and exercises.get_exercises(user, study.id, visit.expert_id) != before
+        changed = sittings.get_whereabouts(user, study.id) != where
+        changed = (
+            changed
+            or questionnaire.open_round_number(user, study.id) != study.open_round
+            or (not state.get(ANSWERING) and exercises.get_exercises(user, study.id, visit.expert_id) != before)
         )
     except InputError as error:
         changed = not isinstance(error, Unavailable)  # a short outage must not take away a form
     if changed:
         st.rerun()
+
+
+def pace(own: bool) -> None:
+    state[OWN_PACE] = own
 
 
 def pick(seat: Seat, question: Question) -> None:
@@ -43,7 +51,7 @@ def pick(seat: Seat, question: Question) -> None:
         asking.retype(visit, seat)
 
 
-def overview(asked: Questionnaire, expert_id: int) -> None:
+def overview(asked: Questionnaire) -> None:
     """Answers can be changed while their round is open."""
     if asked.held:
         st.button(
@@ -55,7 +63,7 @@ def overview(asked: Questionnaire, expert_id: int) -> None:
             widgets.prose(question_words.own_answer(question, study.currency))
             if question.is_open:
                 label = Message("change-my-answer", "Change") if question.done else Message("give-my-answer", "Answer")
-                seat = Seat(study.id, expert_id, question.round.id, question.cell_id)
+                seat = answering.seat_for(visit, question)
                 st.button(word(label), key=f"pick-{question.cell_id}", on_click=pick, args=(seat, question))
             elif question.outcome:
                 st.html(f'<div class="card">{asking.panel_said(question, study)}</div>')
@@ -63,39 +71,30 @@ def overview(asked: Questionnaire, expert_id: int) -> None:
                 st.caption(tr("Fewer than three experts answered, so no feedback is shown."))
 
 
-def answer(asked: Questionnaire, expert_id: int, round_id: int, round_number: int) -> None:
+def answer(asked: Questionnaire, round_number: int) -> None:
     questions, unfinished = asked.questions, asked.unfinished
+    question = next(iter([one for one in unfinished if one.cell_id == state.get(PICKED)] + unfinished), None)
+    done = sum(one.done or not one.is_open for one in questions)
     progress = tr(
         "{expert} · round {number} · {done} of {total} done",
         expert=asked.expert,
-        number=round_number,
-        done=asked.done,
+        number=question.round.number if question else round_number,
+        done=done,
         total=len(questions),
     )
-    st.progress(asked.done / len(questions), markdown(progress))
-    question = next(iter([one for one in unfinished if one.cell_id == state.get(PICKED)] + unfinished), None)
+    st.progress(done / len(questions), markdown(progress))
     state[ANSWERING] = round_number if question else None
     if question is None:
         widgets.scroll_to_top("finished")
         st.success(tr("You have finished this round. Thank you. This page will show the next one when it opens."))
-        overview(asked, expert_id)
+        overview(asked)
         return
-    seat, review = Seat(study.id, expert_id, round_id, question.cell_id), None if question.retyping else question.review
-    st.html('<span class="unseen answering"></span>')
-    widgets.heading(question.name)
-    with st.container():
-        if review:
-            card = review_card(visit, seat, question, review)
-        elif question.retyping or question.asks_afresh:
-            card = asking.form_card(visit, seat, question)
-        else:
-            card = asking.keeping_card(visit, seat, question)
-    component.draw(visit, seat, card)
-    widgets.scroll_to_top(f"{question.cell_id}-{card.step}")
+    answering.put_question(visit, question)
+    review = answering.under_review(question)
     if len(questions) > 1 and not review:
-        with (listed := st.expander(tr("All my risks"), key=f"all-{seat.cell_id}", on_change="rerun")):
+        with (listed := st.expander(tr("All my risks"), key=f"all-{question.cell_id}", on_change="rerun")):
             if listed.open:  # drawing it unseen would slow every step on a phone
-                overview(asked, expert_id)
+                overview(asked)
     if not review:
         own_results(before)
         visit.link(Step.BRIEFING, tr("Read the briefing"))
@@ -106,7 +105,7 @@ def closed_meanwhile(asked: Questionnaire) -> None:
     was = state.pop(ANSWERING) if state.get(ANSWERING) not in (None, study.open_round) else None
     if was is None and asked.round and asked.round.closed_at and any(one.cut_short for one in asked.questions):
         was = asked.round.number  # their phone slept through it, or they have come back
-    if was:
+    if was and not where:
         st.warning(
             tr(
                 "Round {number} was closed while you were answering. What you had accepted counts. "
@@ -121,13 +120,23 @@ assert visit.expert_id
 before = exercises.get_exercises(user, study.id, visit.expert_id)
 if before_the_round(visit, visit.expert_id, before):
     st.stop()
+where = sittings.get_whereabouts(user, study.id)
+if where and not state.get(OWN_PACE):
+    state[ANSWERING] = None
+    following.follow(visit)
+    st.button(tr("I am not in the room: answer at my own pace"), type="tertiary", on_click=pace, args=(True,))
+    st.stop()
+if where:
+    st.button(tr("Follow the room"), on_click=pace, args=(False,))
+else:
+    state.pop(OWN_PACE, None)
 asked = questionnaire.get_questionnaire(user, study.id, visit.expert_id)
 with st.container():
     closed_meanwhile(asked)
 if asked.round and not asked.questions:
     st.info(tr("No risk is assigned to you. Ask your facilitator."))
 elif asked.round and not asked.round.closed_at:
-    answer(asked, visit.expert_id, asked.round.id, asked.round.number)
+    answer(asked, asked.round.number)
 else:
     if asked.round is None:
         st.info(tr("Round 1 has not opened yet. This page will show it when it does."))
@@ -135,7 +144,7 @@ else:
         st.info(tr("Round {number} is closed. If another opens, this page will show it.", number=asked.round.number))
     else:
         st.success(tr("The rounds are over. Thank you for taking part."))
-    overview(asked, visit.expert_id)
+    overview(asked)
 st.fragment(watch_rounds, run_every=5 if state.get(ANSWERING) else 3)()
 if not state.get(ANSWERING):
     own_results(before)

@@ -69,6 +69,7 @@ def open_round_controls(round_: Round) -> None:
         if st.button(tr("Close it now"), type="primary", key=f"close-{round_.id}"):
             with forms.saving(tr("Round {number} is closed.", number=round_.number)):
                 rounds.close_round(user, study.id, round_.id)
+    visit.link(Page.ROOM, tr("Hold it in a room, with a projector"))
     visit.link(Page.PAPER, tr("Take answers on paper or in Excel"))
     visit.link(Page.MESSAGES, tr("Set a deadline, invite and remind"))
     with st.expander(tr("Enter answers for someone in the room")):
@@ -239,7 +240,9 @@ if not board.experts and not board.rounds:
 last = board.last_closed
 if board.open_round:
     arrivals(board.open_round)
-    if visit.can_edit:
+    if study.in_sitting:
+        visit.link(Page.ROOM, tr("A sitting is on: go to the room"))
+    elif visit.can_edit:
         open_round_controls(board.open_round)
     if last:
         widgets.heading(tr("What round {number} said", number=last.number))
@@ -256,6 +259,7 @@ elif last is None:
     )
     if visit.can_edit:
         next_round(board, primary=True)
+        visit.link(Page.ROOM, tr("Or hold it in a room, with a projector"))
 else:
     agreed = board.agreed(last.number)
     widgets.lead(
@@ -286,5 +290,9 @@ else:
                 if st.button(tr("Conclude the rounds"), type="primary" if agreed == len(board.cells) else "secondary"):
                     with forms.saving(tr("The rounds are concluded.")):
                         rounds.conclude_rounds(user, study.id, last.id, note)
-if board.rounds and st.toggle(tr("Show who answered what (not for the projector)")):
-    by_name(board)
+if last and not board.open_round:
+    visit.link(Page.ROOM, tr("Sittings and their minutes"))
+if board.rounds:
+    with st.expander(tr("For the record")):
+        if st.toggle(tr("Show who answered what (not for the projector)")):
+            by_name(board)

@@ -156,6 +156,11 @@ def report_pdf(dossier: Dossier) -> bytes:
     )
 
 
+def document_pdf(title: str, study: Study, content: Sequence[Chapter]) -> bytes:
+    """A plain one, with no table of contents."""
+    return _compile(title, study, content)
+
+
 def briefing_pdf(study: Study, briefing: Briefing) -> bytes:
     """What the experts read before they answer."""
     content = []
@@ -163,7 +168,7 @@ def briefing_pdf(study: Study, briefing: Briefing) -> bytes:
         parts: list[Part] = [line for line in word(briefing.texts[key]).splitlines() if line.strip()]
         parts += [risk_map_table(briefing)] if key == "risks" and briefing.risks else []
         content += [Chapter(key, title, parts)] if parts else []
-    return _compile(Phrase("Briefing for the experts"), study, content)
+    return document_pdf(Phrase("Briefing for the experts"), study, content)
 
 
 def cards_pdf(study: Study, cards: Sequence[tuple[str, str, str]]) -> bytes:

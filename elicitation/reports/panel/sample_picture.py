@@ -22,7 +22,7 @@ _EVENTS_IN = {
 }
 
 
-def _ticks(low: float, high: float, log: bool, whole: bool) -> list[float]:
+def round_ticks(low: float, high: float, log: bool, whole: bool) -> list[float]:
     """Powers of ten, with three times each over a short span, or multiples of a round step."""
     if log:
         powers = range(math.floor(math.log10(low)), math.floor(math.log10(high)) + 1)
@@ -63,7 +63,7 @@ def sample_picture(
     bars = "".join(f'<i style="height: {height / max(heights.max(), 1):.1%}"></i>' for height in heights)
     ticks = "".join(
         f'<span style="left: {at(x):.1%}">{html_text(shown(x))}</span>'
-        for x in _ticks(edges[0], edges[-1], log, counts)
+        for x in round_ticks(edges[0], edges[-1], log, counts)
     )
     marked = sorted(one for one in real if one[0] or not log)
     dots = "".join(f'<b style="left: {at(x):.1%}" title="{html_text(name)}"></b>' for x, name in marked)

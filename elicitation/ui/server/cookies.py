@@ -16,6 +16,8 @@ _ROUTING = "route-"
 TAB = "tab"
 # More would outgrow the headers that a proxy takes.
 MOST_LINKS = 30
+# The headers of a response whose address has a key in it.
+PRIVATE = {"Cache-Control": "no-store", "Referrer-Policy": "no-referrer"}
 
 
 def handle_of(token: str) -> str:

@@ -10,14 +10,14 @@ from threading import Lock
 
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import HTTPConnection
-from starlette.responses import PlainTextResponse
+from starlette.responses import PlainTextResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from elicitation.errors import AccessDenied, Unavailable
 from elicitation.language import Phrase, word
 from elicitation.study.access import links
-from elicitation.study.access.work import NOT_ALLOWED, Role, User
-from elicitation.ui.server.cookies import held_links
+from elicitation.study.access.work import NOT_ALLOWED, SITTING_OVER, Role, User
+from elicitation.ui.server.cookies import MOST_LINKS, PRIVATE, TAB, drop_links, handle_of, held_links, keep_link
 from elicitation.ui.server.paths import SOCKET, Needed, needed_for
 from elicitation.ui.server.site import site
 
@@ -72,22 +72,41 @@ class Downloads:
 bad_links, downloads = BadLinks(), Downloads()
 
 
+def _tried(tokens: Iterable[str]) -> tuple[dict[str, User], list[str]]:
+    """With the dead ones. A sitting's are left out of those: a whole room's end at once, and often at one address."""
+    users, dead = {}, []
+    for token in tokens:
+        try:
+            users[token] = links.sign_in(site.database, token)
+        except AccessDenied as refusal:
+            dead += [token] if refusal.code != SITTING_OVER.code else []
+    return users, dead
+
+
 def signed_in(tokens: Iterable[str]) -> dict[str, User]:
     """By token, whoever the live ones among these links let in."""
-    users = {}
-    for token in tokens:
-        with suppress(AccessDenied):
-            users[token] = links.sign_in(site.database, token)
-    return users
+    return _tried(tokens)[0]
+
+
+def entering(connection: HTTPConnection, token: str) -> Response:
+    """The way to the app, with this link in a cookie beside the browser's other live ones."""
+    response = RedirectResponse(f"{site.base_path}/?{TAB}={handle_of(token)}", 303, PRIVATE)
+    live = signed_in(held_links(connection.cookies).values())
+    keep_link(response, connection.cookies, token)
+    drop_links(response, connection.cookies, [*list(live)[1 - MOST_LINKS :], token])
+    return response
+
+
+def client_of(connection: HTTPConnection) -> str:
+    return connection.client.host if connection.client else ""
 
 
 async def users_of(connection: HTTPConnection, tokens: Collection[str]) -> dict[str, User]:
     """The same for a request. The wait comes before the answer, good or bad, so hanging up early tells nothing."""
-    address = connection.client.host if connection.client else ""
-    await asyncio.sleep(bad_links.wait(address))
-    users = await run_in_threadpool(signed_in, tokens)
-    if dead := sorted(set(tokens) - set(users)):
-        bad_links.note(address, " ".join(dead))
+    await asyncio.sleep(bad_links.wait(client_of(connection)))
+    users, dead = await run_in_threadpool(_tried, tokens)
+    if dead:
+        bad_links.note(client_of(connection), " ".join(sorted(set(dead))))
     return users
 
 

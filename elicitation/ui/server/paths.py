@@ -23,6 +23,9 @@ _RULES: list[tuple[tuple[str, ...], str, Needed]] = [
     (_READING, f"(?:/(?:home|{'|'.join(PAGE_PATHS)}))?/?", Needed.NOTHING),
     (_READING, rf"/static(?:/{_NAME})+|/favicon\.png|/manifest\.json", Needed.NOTHING),
     (_READING, "/_stcore/(?:health|host-config)|/health|/leave|/join/.*", Needed.NOTHING),
+    # A sitting's routes check their own key, code or link.
+    (_READING, r"/beat|/screen/\w+(?:/scene)?", Needed.NOTHING),
+    ((*_READING, "POST"), r"/sit/[\w-]+", Needed.NOTHING),
     ((SOCKET,), "/_stcore/stream", Needed.NOTHING),
     (_READING, f"/media/{_NAME}", Needed.OWN_LINK),
     (("PUT", "DELETE"), f"/_stcore/upload_file/{_NAME}/{_NAME}", Needed.FACILITATOR),

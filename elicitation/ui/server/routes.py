@@ -30,14 +30,13 @@ from elicitation.reports.spelling import spell_streams
 from elicitation.study.access import identities, links
 from elicitation.study.access.work import DEAD_LINK, User
 from elicitation.study.storage.locations import location_warnings
-from elicitation.ui.server import logs
-from elicitation.ui.server.cookies import MOST_LINKS, TAB, drop_links, handle_of, held_links, keep_link
-from elicitation.ui.server.gate import Gate, signed_in, users_of
+from elicitation.ui.server import logs, room_routes
+from elicitation.ui.server.cookies import PRIVATE, TAB, drop_links, held_links
+from elicitation.ui.server.gate import Gate, entering, users_of
 from elicitation.ui.server.site import EVERY_ADDRESS, PRODUCT, ROOT, own_addresses, site
 from elicitation.ui.server.stopping import closing_at_the_end
 
 SHELL = Path(__file__).parents[1] / "shell.py"
-_PRIVATE = {"Cache-Control": "no-store", "Referrer-Policy": "no-referrer"}
 # untranslated: HTML
 _NOTICE = """<!doctype html><html lang="{locale}"><meta charset="utf-8"><title>{title}</title>
 <meta name="viewport" content="width=device-width, initial-scale=1"><meta name="color-scheme" content="light dark">
@@ -131,18 +130,14 @@ async def join(request: Request) -> Response:
     token = request.path_params["token"].strip(" /.,;)>")
     if not await users_of(request, [token]):
         return HTMLResponse(
-            _notice(DEAD_LINK, tr("If you copied the link, check that you have all of it.")), 403, _PRIVATE
+            _notice(DEAD_LINK, tr("If you copied the link, check that you have all of it.")), 403, PRIVATE
         )
-    response = RedirectResponse(f"{site.base_path}/?{TAB}={handle_of(token)}", 303, _PRIVATE)
-    live = await run_in_threadpool(signed_in, held_links(request.cookies).values())
-    keep_link(response, request.cookies, token)
-    drop_links(response, request.cookies, [*list(live)[1 - MOST_LINKS :], token])
-    return response
+    return await run_in_threadpool(entering, request, token)
 
 
 def leave(request: Request) -> Response:
     """Forget one tab's link or, where no tab is named, all of them."""
-    response, handle = RedirectResponse(f"{site.base_path}/", 303, _PRIVATE), request.query_params.get(TAB)
+    response, handle = RedirectResponse(f"{site.base_path}/", 303, PRIVATE), request.query_params.get(TAB)
     others = [token for other, token in held_links(request.cookies).items() if handle and other != handle]
     drop_links(response, request.cookies, others)
     return response
@@ -151,7 +146,7 @@ def leave(request: Request) -> Response:
 def health(request: Request) -> Response:
     """The gate answers 503 in its place if the database does not."""
     site.database.ping()
-    return PlainTextResponse("ok", headers=_PRIVATE)  # untranslated: a monitor reads it
+    return PlainTextResponse("ok", headers=PRIVATE)  # untranslated: a monitor reads it
 
 
 def apologise(error: Exception) -> bool:
@@ -166,7 +161,7 @@ def apologise(error: Exception) -> bool:
 
 def routes() -> list[Route]:
     paths: dict[str, Callable[..., Any]] = {"join/{token:path}": join, "leave": leave, "health": health}
-    return [Route(f"{site.base_path}/{path}", endpoint) for path, endpoint in paths.items()]
+    return [*(Route(f"{site.base_path}/{path}", endpoint) for path, endpoint in paths.items()), *room_routes.routes()]
 
 
 MIDDLEWARE = [Middleware(Gate)]

@@ -1,0 +1,1 @@
+"""What a sitting shows and leaves: the room screen, and the minutes."""

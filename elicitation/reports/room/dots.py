@@ -1,0 +1,97 @@
+"""A vote as unnamed dots beside history, in plain HTML: a strip for each figure."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import astuple
+
+from elicitation.language import tr
+from elicitation.panel.delphi import Quantity, Quartiles
+from elicitation.reports.escaping import html_text
+from elicitation.reports.panel import figure_words
+from elicitation.reports.panel.sample_picture import round_ticks
+from elicitation.reports.table import with_unit
+from elicitation.study.room.screen import Floor
+from elicitation.units import Period
+
+# As a share of the strip. Answers that are closer than this would overlap, and share a dot that counts them.
+_DOT_WIDTH = 0.05
+
+
+def _axis(values: Sequence[float]) -> tuple[Callable[[float], float], list[float]]:
+    """Where a value lies, from 0 to 1, and the ticks. Figures that nearly agree stay close together."""
+    low, high = min(values), max(values)
+    if log := 0 < 8 * low < high:
+        low, high = low / (high / low) ** 0.08, high * (high / low) ** 0.08
+    else:
+        margin = max(0.1 * (high - low), 0.25 * high - (high - low) / 2) or 1.0
+        low, high = max(low - margin, 0), high + margin
+    scale = math.log if log else float
+    return lambda x: (scale(x) - scale(low)) / (scale(high) - scale(low)), round_ticks(low, high, log, whole=False)
+
+
+def clusters(places: Sequence[float]) -> list[tuple[float, int]]:
+    """Each dot's place, and how many of these sorted places it stands for."""
+    groups: list[list[float]] = []
+    for place in places:
+        if groups and place - sum(groups[-1]) / len(groups[-1]) < _DOT_WIDTH:
+            groups[-1].append(place)
+        else:
+            groups.append([place])
+    return [(sum(group) / len(group), len(group)) for group in groups]
+
+
+def _middle(quartiles: Quartiles, at: Callable[[float], float]) -> str:
+    return (
+        f'<i class="band" style="left: {at(quartiles.lower):.1%}; right: {1 - at(quartiles.upper):.1%}"></i>'
+        f'<i class="median" style="left: {at(quartiles.median):.1%}"></i>'
+    )
+
+
+def _strip(floor: Floor, quantity: Quantity, period: Period, currency: str) -> str:
+    """The round before has no dots. Side by side, the one that stayed put would be the absent expert's."""
+    *earlier, vote = floor.votes
+    assert vote.outcome
+    now, usual, dots = vote.outcome.feedback.asked[quantity], floor.usual.get(quantity), vote.dots[quantity]
+    before = earlier[-1].outcome.feedback.asked.get(quantity) if earlier and earlier[-1].outcome else None
+    at, ticks = _axis([*dots, *(astuple(before) if before else ()), *([] if usual is None else [usual])])
+
+    def shown(value: float) -> str:
+        return figure_words.shown(quantity, value)
+
+    marks = "".join(
+        f'<b class="dot" style="left: {place:.1%}">{count if count > 1 else ""}</b>'
+        for place, count in clusters([at(value) for value in dots])
+    )
+    rows = f'<div class="before">{_middle(before, at)}</div>' if before else ""
+    rows += f'<div class="now">{_middle(now, at)}{marks}</div>'
+    said = tr("Median {median}", median=shown(now.median))
+    if before and shown(before.median) != shown(now.median):
+        said = tr("Median {median}, from {before}", median=shown(now.median), before=shown(before.median))
+    figures = f"<strong>{html_text(said)}</strong>"
+    if usual is not None:
+        past = (
+            tr("First put {figure}", figure=shown(usual)) if floor.told else tr("History {figure}", figure=shown(usual))
+        )
+        figures = f'<span class="of-history">{html_text(past)}</span>{figures}'
+        rows += f'<i class="usual" style="left: {at(usual):.1%}"></i>'
+    title = with_unit(figure_words.full_title(quantity, period), currency if figure_words.is_money(quantity) else "")
+    scale = "".join(f'<span style="left: {at(tick):.1%}">{html_text(shown(tick))}</span>' for tick in ticks)
+    return (
+        f'<section class="strip"><header><h2>{html_text(title)}</h2>{figures}</header>'
+        f'<div class="track" aria-hidden="true">{rows}</div>'
+        f'<div class="scale" aria-hidden="true">{scale}</div></section>'
+    )
+
+
+def dots_picture(floor: Floor, period: Period, currency: str) -> str:
+    """Of the last vote, which must have enough answers. A figure that nobody stated is left out."""
+    *earlier, vote = floor.votes
+    assert vote.outcome
+    feedback = vote.outcome.feedback
+    stated = [one for one in feedback.asked if one not in feedback.implied and (any(vote.dots[one]) or not one.years)]
+    keys = [("dot", tr("an answer")), ("band", tr("middle half")), ("median", tr("median"))]
+    keys += [("usual", tr("as first put") if floor.told else tr("history"))] if floor.usual else []
+    keys += [("earlier", tr("round {number}", number=one.round_number)) for one in earlier if one.outcome]
+    legend = "".join(f'<span><i class="{kind}"></i>{html_text(text)}</span>' for kind, text in keys)
+    strips = "".join(_strip(floor, quantity, period, currency) for quantity in stated)
+    return f'<div class="strips of-{len(stated)}">{strips}<p class="legend">{legend}</p></div>'

@@ -1,0 +1,40 @@
+"""What a vote came to, in words for the room screen and the minutes."""
+
+from collections.abc import Sequence
+
+from elicitation.language import sentences, tr, tr_plural
+from elicitation.study.room.votes import CapitalMove, Vote
+from elicitation.units import percent, two_digits
+
+# A smaller change of the spread is no movement.
+_SAME_SPREAD = 0.02
+
+
+def verdict(votes: Sequence[Vote]) -> str:
+    """How the panel moved from the vote before the last, and whether it now agrees."""
+    *earlier, last = votes
+    if last.outcome is None:
+        return tr("Fewer than three experts answered, so nothing is shown.")
+    now, moved = last.outcome.feedback, None
+    if earlier and earlier[-1].outcome:
+        before = earlier[-1].outcome.feedback.spread
+        if now.spread < before - _SAME_SPREAD:
+            moved = tr("The panel drew closer.")
+        elif now.spread > before + _SAME_SPREAD:
+            moved = tr("The panel moved apart.")
+        else:
+            moved = tr("The spread is as it was.")
+    answers = tr_plural("{count:,} answer.", "{count:,} answers.", count=last.answers)
+    return sentences(answers, moved, tr("Consensus is suggested.") if now.consensus else tr("No consensus yet."))
+
+
+def total_sentence(move: CapitalMove, currency: str) -> str:
+    before, after = (two_digits(total, currency) for total in move.totals)
+    if before == after:
+        return tr("All risks together stay at about {total}.", total=after)
+    return tr("All risks together go from {before} to {after}.", before=before, after=after)
+
+
+def capital_caveat(move: CapitalMove) -> str:
+    weighed = move.weight and tr("The panel weighs {weight}.", weight=percent(move.weight, 0))
+    return sentences(weighed or None, tr("A draft, not validated."))
