@@ -27,6 +27,7 @@ from elicitation.study.delphi.tally import Tally
 from elicitation.study.results.draft_notes import draft_warnings, obstacles_to_validation
 from elicitation.study.results.panel_view import PanelView, panel_view
 from elicitation.study.results.replies import Replies, replies_of, save_reply
+from elicitation.study.results.sending_back import objections
 from elicitation.study.storage.schema import CellRow
 from elicitation.taxonomy import CellKey
 
@@ -109,6 +110,7 @@ def build_draft(work: Work) -> Draft:
     )
     model = CapitalMethod.model_validate(section.body if section else {}).apply(model)
     obstacles = [*filter(None, [unrestated]), *obstacles_to_validation(tally, people, cells, panel, calibration)]
+    obstacles += objections(work)
     last_change = last_entry(work.session, work.study.id, is_substantive())
     return Draft(model, panel, obstacles, section.revision if section else 0, replies_of(work), last_change)
 
