@@ -141,24 +141,28 @@ def add_people(user: User, study_id: int, profiles: Sequence[Profile]) -> list[i
 def update_person(user: User, study_id: int, person_id: int, revision: int, profile: Profile) -> None:
     """New ratings need a new validation. A role never changes: an expert must not come to see others' answers."""
     with changing(user, study_id, actions.PERSON_CHANGED) as work:
-        row = work.row(ParticipantRow, person_id)
-        if row.removed:
-            raise InputError(Message("person-removed", "This person has been removed from the study. Reload the page."))
-        if profile.role != row.role:
-            raise InputError(
-                Message("role-cannot-change", "A role cannot change. Remove the person, and add them in the new role.")
-            )
-        values = _checked(work, profile, person_id)
-        if values["ratings"] != row.ratings:
-            values |= {"validated_by": None, "validated_in_room": False, "signature": None}
-        if values["email"] != row.email:
-            values["account"] = None
-            revoke(link for link in live_links(work.session, person_id) if link.signed_on)
-        seal_new_names(work)
-        renamed = (values["name"], values["email"]) != (row.name, row.email)
-        revise(row, revision, **values)
-        if renamed:
-            seal_name(work, row)
+        change_person(work, person_id, revision, profile)
+
+
+def change_person(work: Work, person_id: int, revision: int, profile: Profile) -> None:
+    row = work.row(ParticipantRow, person_id)
+    if row.removed:
+        raise InputError(Message("person-removed", "This person has been removed from the study. Reload the page."))
+    if profile.role != row.role:
+        raise InputError(
+            Message("role-cannot-change", "A role cannot change. Remove the person, and add them in the new role.")
+        )
+    values = _checked(work, profile, person_id)
+    if values["ratings"] != row.ratings:
+        values |= {"validated_by": None, "validated_in_room": False, "signature": None}
+    if values["email"] != row.email:
+        values["account"] = None
+        revoke(link for link in live_links(work.session, person_id) if link.signed_on)
+    seal_new_names(work)
+    renamed = (values["name"], values["email"]) != (row.name, row.email)
+    revise(row, revision, **values)
+    if renamed:
+        seal_name(work, row)
 
 
 def remove_person(user: User, study_id: int, person_id: int) -> None:
@@ -233,7 +237,7 @@ def _checked(work: Work, profile: Profile, person_id: int | None) -> dict[str, A
         raise InputError(
             Message(
                 "unknown-assignment",
-                "{name} is assigned to a business line or cell that the study does not have.",
+                "{name} is assigned to a business line or risk that the study does not have.",
                 name=name,
             )
         )

@@ -22,20 +22,20 @@ _RATED = [word(title, ENGLISH) for title in (*scoring.EXPERT_CRITERIA.values(), 
 HEADERS = ("Name", "Role", "Assigned to", *_RATED, "E-mail")
 
 # untranslated: what the reader looks for
-_COLUMNS = {
+COLUMNS = {
     **dict.fromkeys(("name", "full name", "nom", "participant", "person"), "name"),
     **dict.fromkeys(("first name", "firstname", "given name", "forename", "prenom"), "first"),
     **dict.fromkeys(("last name", "lastname", "family name", "surname", "nom de famille"), "last"),
     **dict.fromkeys(("e mail", "email", "e mail address", "email address", "mail", "courriel"), "email"),
     **dict.fromkeys(("role", "roles"), "role"),
     **dict.fromkeys(
-        ("assigned to", "assignment", "business line", "cells", "affectation", "ligne de metier"), "assigned"
+        ("assigned to", "assignment", "business line", "risks", "cells", "affectation", "ligne de metier"), "assigned"
     ),
     **{fold(title): name for name, title in _CRITERIA.items()},
     **{name: name for name in _CRITERIA},
 }
 # untranslated: what the reader looks for
-_ROLES = {role.value: role for role in Role} | {
+ROLES = {role.value: role for role in Role} | {
     "": Role.EXPERT,
     "experte": Role.EXPERT,
     "risk manager": Role.FACILITATOR,
@@ -45,7 +45,7 @@ _ROLES = {role.value: role for role in Role} | {
     "lecteur": Role.VIEWER,
 }
 # untranslated: what the reader looks for
-_RATINGS = {
+RATINGS = {
     **dict.fromkeys(("1", "1 0", "low", "l", "faible"), 1),
     **dict.fromkeys(("2", "2 0", "medium", "m", "moyen"), 2),
     **dict.fromkeys(("3", "3 0", "high", "h", "eleve", "fort"), 3),
@@ -75,7 +75,7 @@ def read_roster(content: bytes, cells: _Cells) -> tuple[list[Profile], list[str]
     sheets = [sheet for sheet in read_sheets(content) if not sheet.hidden]
     rows, names, warnings = next(filter(None, map(_under_header, sheets)), None) or _without_header(sheets)
     key = "name" if "name" in names else "last"
-    rows = [(number, row) for number, row in rows if any(row) and _COLUMNS.get(fold(row[names.index(key)])) != key]
+    rows = [(number, row) for number, row in rows if any(row) and COLUMNS.get(fold(row[names.index(key)])) != key]
     if not 0 < len(rows) <= limits.PARTICIPANTS:
         raise InputError(
             Plural(
@@ -89,7 +89,7 @@ def read_roster(content: bytes, cells: _Cells) -> tuple[list[Profile], list[str]
     profiles = []
     for number, row in rows:
         with naming(Phrase("Row {number}", number=number)):
-            profiles.append(_profile({name: text for name, text in zip(names, row, strict=False) if text}, cells))
+            profiles.append(profile_of({name: text for name, text in zip(names, row, strict=False) if text}, cells))
     return profiles, warnings
 
 
@@ -103,7 +103,7 @@ def _rows(sheet: Sheet) -> list[tuple[int, list[str]]]:
 def _under_header(sheet: Sheet) -> _Found | None:
     rows = _rows(sheet)
     for position, (_, row) in enumerate(rows[:30]):
-        names = [_COLUMNS.get(fold(text), "") for text in row]
+        names = [COLUMNS.get(fold(text), "") for text in row]
         if "name" in names or "last" in names:
             unused = [quoted(text) for text, name in zip(row, names, strict=True) if text and not name]
             warning = Plural(
@@ -122,10 +122,10 @@ def _without_header(sheets: Sequence[Sheet]) -> _Found:
     if (
         sheets
         and sheets[0].separator == ","
-        and not any(fold("".join(row[1:2])) in set(_ROLES) - {""} for _, row in rows)
+        and not any(fold("".join(row[1:2])) in set(ROLES) - {""} for _, row in rows)
     ):
         rows = [(number, [", ".join(filter(None, row))]) for number, row in rows]  # "Surname, first name"
-    return rows, [_COLUMNS[fold(header)] for header in HEADERS], []
+    return rows, [COLUMNS[fold(header)] for header in HEADERS], []
 
 
 def _whole_name(row: Mapping[str, str]) -> str:
@@ -136,21 +136,31 @@ def _whole_name(row: Mapping[str, str]) -> str:
     return " ".join(filter(None, (first, name, last)))
 
 
-def _profile(row: Mapping[str, str], cells: _Cells) -> Profile:
-    if not (whole_name := _whole_name(row)):
-        raise InputError(Message("roster-name-missing", "the name is missing. Fill it in, or remove the row."))
-    role = _ROLES.get(fold(row.get("role", "")))
-    if role is None:
+def _rating(text: str) -> int:
+    """0 if it is none. Folding would drop a sign."""
+    return 0 if text.lstrip().startswith(("-", "−")) else RATINGS.get(fold(text), 0)
+
+
+def role_of(text: str) -> Role:
+    if (role := ROLES.get(fold(text))) is None:
         raise InputError(
             Message(
                 "roster-bad-role",
                 '"{text}" is no role. Write {roles}; put a name with a comma in quotes.',
-                text=row["role"],
+                text=text,
                 roles=", ".join(Role),
             )
         )
+    return role
+
+
+def profile_of(row: Mapping[str, str], cells: _Cells) -> Profile:
+    """From a row's texts by column, without the empty ones."""
+    if not (whole_name := _whole_name(row)):
+        raise InputError(Message("roster-name-missing", "the name is missing. Fill it in, or remove the row."))
+    role = role_of(row.get("role", ""))
     criteria = CRITERIA.get(role, {})
-    ratings = {name: _RATINGS.get(fold(row[name]), 0) for name in criteria if name in row}
+    ratings = {name: _rating(row[name]) for name in criteria if name in row}
     if unreadable := [row[name] for name, rating in ratings.items() if not rating]:
         raise InputError(
             Message(
@@ -164,7 +174,7 @@ def _profile(row: Mapping[str, str], cells: _Cells) -> Profile:
     lines: list[str] = []
     ids: list[int] = []
     for label in re.split(r"[;|\n]", row.get("assigned", "") if role is Role.EXPERT else ""):
-        if fold(label) in ("", "all", "all cells", "tout"):  # untranslated: what the reader looks for
+        if fold(label) in ("", "all", "all risks", "all cells", "tout"):  # untranslated: what is looked for
             continue
         in_line = [cell.key.business_line for cell in cells if fold(cell.key.business_line) == fold(line_name(label))]
         named = [
