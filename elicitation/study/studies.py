@@ -100,6 +100,7 @@ class Study:
     has_forecast: bool
     in_sitting: bool
     passed: frozenset[Step]
+    experts: int
     unweighted: int
     rounds: int
 
@@ -283,6 +284,7 @@ def study_of(work: Work) -> Study:
         has_forecast=forecast is not None,
         in_sitting=has.sitting,
         passed=frozenset(step for step in passed if passed[step]) - finished,
+        experts=len(experts),
         unweighted=0 if has.frozen else unweighted,
         rounds=len(rounds),
     )
