@@ -11,7 +11,7 @@ from streamlit.navigation.page import StreamlitPage
 from elicitation.errors import AccessDenied, InputError, Unavailable
 from elicitation.language import tr, word
 from elicitation.reports.escaping import markdown
-from elicitation.study import studies
+from elicitation.study import agenda, studies
 from elicitation.study.access import links
 from elicitation.study.access.work import Role, User
 from elicitation.study.delphi import questionnaire
@@ -34,6 +34,7 @@ _ICON = (_HERE / "icon.svg").read_text(encoding="utf-8")
 _OPEN_ASIDE = "open-aside"
 
 _STUDY_PAGES: dict[Place, str] = {
+    Page.STUDY_HOME: "review/study",
     Step.HISTORY: "facilitator/history",
     Page.LOOK_BACK: "review/look_back",
     Step.FIT: "facilitator/fit",
@@ -165,7 +166,8 @@ def _first_page(visit: Visit) -> Place:
         started = any(one.review or one.done or one.earlier for one in asked.questions)
         return Page.ESTIMATES if started else Step.BRIEFING
     if visit.user.role is Role.EVALUATOR:
-        return Step.BLEND if Step.ROUNDS in visit.study.done else Step.PANEL
+        waiting = agenda.get_agenda(visit.user, visit.study.id)
+        return Step.PANEL if waiting.weights else Step.BLEND if waiting.is_ready else Page.STUDY_HOME
     return Page.STUDIES if visit.user.role is Role.FACILITATOR else Step.CAPITAL
 
 

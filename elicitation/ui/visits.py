@@ -2,7 +2,7 @@
 
 import html
 from dataclasses import dataclass
-from enum import StrEnum
+from enum import IntEnum, StrEnum
 from typing import NoReturn
 
 import streamlit as st
@@ -16,6 +16,7 @@ from elicitation.language import (
     word,
 )
 from elicitation.reports.escaping import markdown
+from elicitation.reports.panel.agenda_words import weights_warning
 from elicitation.study.access import links
 from elicitation.study.access.work import OVERSEERS, Role, User
 from elicitation.study.studies import Step, Study
@@ -23,14 +24,16 @@ from elicitation.ui import tabs
 from elicitation.ui.tabs import Tie
 from elicitation.ui.widgets import forms
 
-# Its key in the session's state.
-VISIT = "visit"
+# Keys in the session's state.
+VISIT, PANEL_TAB = "visit", "panel-tab"
+_ALARM = "background: var(--warning-wash); color: var(--warning); font-weight: 600"  # untranslated: CSS
 
 
 class Page(StrEnum):
     """The pages that are no step of a study."""
 
     STUDIES = "studies"
+    STUDY_HOME = "study"
     ESTIMATES = "estimates"
     QUESTIONS = "questions"
     ROOM = "room"
@@ -49,6 +52,7 @@ class Page(StrEnum):
 
 _TITLES = {
     Page.STUDIES: Phrase("Studies"),
+    Page.STUDY_HOME: Phrase("Study home"),
     Page.ESTIMATES: Phrase("My estimates"),
     Page.QUESTIONS: Message("page-questions", "Questions"),
     Page.ROOM: Message("page-room", "Room"),
@@ -61,6 +65,14 @@ _TITLES = {
     Page.AUDIT: Phrase("Audit"),
 }
 Place = Step | Page
+
+
+class PanelTab(IntEnum):
+    """The tabs of the facilitator's Panel page, in their order."""
+
+    PEOPLE = 0
+    WEIGHTS = 1
+    INVITATIONS = 2
 
 
 @dataclass(frozen=True)
@@ -93,6 +105,22 @@ class Visit:
             st.page_link(
                 self.pages[place], label=f"**{word(label)}**", icon=":material/arrow_forward:", icon_position="right"
             )
+
+    def button(
+        self, label: str, place: Place, tab: PanelTab | None = None, primary: bool = False, key: str = ""
+    ) -> None:
+        """The same as a button, which can also pick a tab of the Panel page."""
+        if st.button(word(label), f"to-{place}-{tab}-{key}", type="primary" if primary else "secondary"):
+            st.session_state[PANEL_TAB] = tab
+            tabs.switch_page(self.pages[place])
+
+    def warn_of_weights(self, with_button: bool = True) -> None:
+        """Say so while any expert's weight is not validated. It names nobody."""
+        with st.container():
+            if self.study.unweighted and self.user.role in OVERSEERS:
+                st.warning(markdown(weights_warning(self.study)), icon=":material/warning:")
+                if with_button:
+                    self.button(tr("Go to the weights"), Step.PANEL, PanelTab.WEIGHTS, key="warning")
 
     def empty(self, message: str, place: Place | None = None) -> NoReturn:
         """End a page that has nothing to show yet, with the way to what it needs."""
@@ -131,17 +159,24 @@ def page(place: Place, purpose: str = "") -> Visit:
         st.caption(
             tr("The result is validated, so this is frozen. To change it, reopen the study under Blend and validation.")
         )
+    if place in (Step.BLEND, Step.CAPITAL):
+        visit.warn_of_weights()
     forms.show_news()
     return visit
 
 
 def _steps(study: Study, place: Place) -> str:
     def item(step: Step) -> str:
-        state = "done" if step in study.done else ""
-        return (
-            f'<li class="{state} '
-            f'{"here" if step == place else ""}">{"✓ " if state == "done" else ""}{html.escape(word(step.label))}</li>'
-        )
+        text, style = word(step.label), ""
+        if step in study.done:
+            text = f"✓ {text}"
+        elif step is Step.PANEL and study.unweighted:
+            text, style = tr("⚠ {step}: weights not validated", step=step.label), _ALARM * (step != place)
+        elif step in study.passed and step is not Step.PANEL:
+            text = tr("{step}: skipped", step=step.label)
+        kind = " ".join(["done"] * (step in study.done) + ["here"] * (step == place))
+        here = "step" if step == place else "false"
+        return f'<li class="{kind}" style="{style}" aria-current="{here}">{html.escape(text)}</li>'
 
     label = html.escape(tr("Where the study stands"))
     return f'<ol class="steps" aria-label="{label}">{"".join(map(item, Step))}</ol>'

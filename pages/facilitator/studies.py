@@ -10,7 +10,7 @@ from elicitation.study import studies, transfer, worked_example
 from elicitation.study.access import links
 from elicitation.study.results import next_year
 from elicitation.study.studies import Step, Study
-from elicitation.ui import visits, widgets
+from elicitation.ui import keeping, visits, widgets
 from elicitation.ui.server.site import PRODUCT
 from elicitation.ui.visits import Page
 from elicitation.ui.widgets import forms, readers
@@ -89,7 +89,7 @@ def move(listed: list[Study]) -> None:
                 with st.spinner(tr("Importing…")):
                     study = studies.get_study(user, transfer.import_study(user, uploaded.getvalue(), name))
                 st.session_state[forms.NEWS] = Phrase("The study is imported. Its people need new links.")
-                visits.go(study.id, study.next_step)
+                visits.go(study.id, Page.STUDY_HOME)
 
 
 st.title(PRODUCT, anchor=False)
@@ -97,17 +97,20 @@ widgets.lead(tr("From past losses and your experts' judgement to operational-ris
 forms.show_news()
 if user.runs_all_studies:
     start()
-if listed := studies.list_studies(user):
+listed, archived = studies.list_studies(user), keeping.archived_ids(user)
+if in_use := [study for study in listed if study.id not in archived]:
     widgets.heading(tr("Your studies"))
-for study in listed:
+for study in in_use:
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         facts = joined([study.standing, study.currency, tr("started {day}", day=day(study.created_at))], " · ")
         st.markdown(f"**{markdown(study.name)}**  \n:gray[{markdown(facts)}]", width="stretch")
         if st.button(word(Message("open-the-study", "Open")), key=f"open-{study.id}"):
-            visits.go(study.id, study.next_step)
+            visits.go(study.id, Page.STUDY_HOME)
+keeping.archive_list(visit, listed)
 if visit.current and visit.can_edit:
     with st.expander(markdown(tr("Settings of {study}", study=visit.study.name))):
         settings(visit.study)
+keeping.controls(visit)
 if user.runs_all_studies and (validated := {study.id: study.name for study in listed if study.frozen}):
     with st.expander(tr("Start next year's study")):
         st.markdown(

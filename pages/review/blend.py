@@ -15,8 +15,10 @@ from elicitation.reports.capital import (
 )
 from elicitation.reports.escaping import markdown
 from elicitation.reports.figures import MOST_ROWS
-from elicitation.reports.panel import panel_charts
-from elicitation.study.results import blending, versions
+from elicitation.reports.panel import agenda_words, panel_charts
+from elicitation.study import agenda
+from elicitation.study.access.work import Role
+from elicitation.study.results import blending, sending_back, versions
 from elicitation.study.results.blending import Draft
 from elicitation.study.results.panel_view import PanelView
 from elicitation.study.results.versions import Result
@@ -94,10 +96,32 @@ def validation(draft: Draft, result: Result | None) -> None:
             st.info(markdown(obstacle))
     elif result and result.version is None:
         signing.signing_form(visit, result)
+    if user.role is Role.EVALUATOR and Step.ROUNDS in study.done and not study.frozen:
+        signing.sending_back_form(visit)
+    if exchange.entries:
+        widgets.table(agenda_words.exchange_table(exchange.entries))
     if signed := versions.list_versions(user, study.id):
         widgets.table(version_tables.versions_table(signed, study.currency))
 
 
+def turn() -> None:
+    """Whose it is, at the top: the validation itself is at the foot of a long page."""
+    if exchange.standing:
+        with st.container(border=True):
+            widgets.heading(tr("The result was sent back"))
+            signing.show_objections(exchange.standing)
+            if visit.can_edit:
+                signing.handing_in_form(visit, exchange.standing)
+    elif user.role is Role.EVALUATOR and agenda.get_agenda(user, study.id).is_ready:
+        st.info(tr("The result waits for you. Read it, then [validate it or send it back](#validation) at the foot."))
+        if exchange.entries and exchange.entries[-1].reason and not versions.list_versions(user, study.id):
+            st.caption(tr("The facilitator has handed it in again:"))
+            widgets.quotes([exchange.entries[-1].reason])
+
+
+exchange = sending_back.get_exchange(user, study.id)
+with st.container():
+    turn()
 draft = blending.get_draft(user, study.id)
 if not draft.panel:
     visit.empty(tr("There is nothing to blend yet."), Step.HISTORY)
@@ -133,6 +157,6 @@ if (largest := panel_views.largest_losses_table(draft.panel, study.currency)).ro
 widgets.heading(tr("Prior and posterior"))
 with forms.showing_errors():
     one_cell(draft)
-widgets.heading(tr("Validation"))
+st.subheader(tr("Validation"), anchor="validation")
 validation(draft, result)
 visit.link(Step.CAPITAL, tr("Next: capital"))

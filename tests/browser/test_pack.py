@@ -72,7 +72,7 @@ def test_no_page_of_any_role_asks_another_host(server, arrive, tmp_path):
             person.go(title)
             expect(person.main.get_by_text("Something went wrong")).to_have_count(0)
         assert person.faults == []
-    assert [len(titles) for titles in visited] == [13, 2, 11, 3]
+    assert [len(titles) for titles in visited] == [14, 3, 12, 3]
 
     viewer = everyone[-1]
     viewer.unfold("Hand it out")

@@ -210,7 +210,7 @@ def test_calibration_and_a_look_back_through_the_pages(site, draw, workshop):
     workshop.validate()
     new = next_year.start_next_year(owner, study, "Next year")
     assert "upload the losses since" in draw(None, new, Page.LOOK_BACK).info[0].value
-    assert len(list(site.tour(study, {Role.EXPERT: workshop.tokens[0], Role.EVALUATOR: workshop.tokens[3]}))) == 2 + 11
+    assert len(list(site.tour(study, {Role.EXPERT: workshop.tokens[0], Role.EVALUATOR: workshop.tokens[3]}))) == 3 + 12
 
 
 def test_the_trail_shows_what_an_expert_typed(workshop, draw):

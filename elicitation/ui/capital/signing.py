@@ -1,16 +1,19 @@
-"""Validating a result. What is signed is the draft that the signer was shown, and a change stops them."""
+"""Validating a result, or sending it back. A signer signs the draft that they were shown, and a change stops them."""
+
+from collections.abc import Sequence
 
 import streamlit as st
 
-from elicitation.language import Phrase, sentences, tr
+from elicitation.language import Phrase, day, sentences, tr
 from elicitation.reports.capital import finding_views, move_views
 from elicitation.reports.escaping import markdown
 from elicitation.study.access import people
-from elicitation.study.results import moves, versions
+from elicitation.study.audit.trail import Entry
+from elicitation.study.results import moves, sending_back, versions
 from elicitation.study.results.versions import Result
 from elicitation.ui import tabs, widgets
 from elicitation.ui.panel.weights import signing_evaluator
-from elicitation.ui.visits import Visit
+from elicitation.ui.visits import Page, Visit
 from elicitation.ui.widgets import forms, readers
 from elicitation.units import round_money
 
@@ -55,3 +58,32 @@ def signing_form(visit: Visit, result: Result) -> None:
     if st.button(label, key, type="primary", disabled=stale or evaluator is None) and evaluator and not stale:
         with forms.saving(Phrase("The result is validated.")), st.spinner(tr("Validating…")):
             versions.validate_result(user, study.id, evaluator, digest, comment)
+
+
+def show_objections(objections: Sequence[Entry]) -> None:
+    for one in objections:
+        st.caption(markdown(tr("Sent back by {name} on {day}:", name=one.actor, day=day(one.at))))
+        widgets.quotes([one.reason])
+
+
+def sending_back_form(visit: Visit) -> None:
+    key = forms.blank("sending-back")
+    with st.expander(tr("Send it back"), key=key), st.form(f"{key}-form", border=False):
+        reason = st.text_area(tr("Why you send it back"), key=f"{key}-reason")
+        readers.say(readers.EVALUATORS)
+        if st.form_submit_button(tr("Send it back to the facilitator")):
+            with forms.saving(Phrase("The result is sent back.")):
+                sending_back.send_back(visit.user, visit.study.id, reason)
+                forms.clear("sending-back")
+                tabs.switch_page(visit.pages[Page.STUDY_HOME])
+
+
+def handing_in_form(visit: Visit, objections: Sequence[Entry]) -> None:
+    key = forms.blank("handing-in")
+    reply = st.text_area(tr("What you have done about it (optional)"), key=f"{key}-reply")
+    readers.say(readers.EVALUATORS)
+    # The last reason is in the key: a click on a screen that lacked it finds no button.
+    if st.button(tr("Hand it in again"), f"{key}-{objections[-1].number}", type="primary"):
+        with forms.saving(Phrase("The result is handed in again.")):
+            sending_back.hand_in_again(visit.user, visit.study.id, objections[-1].number, reply)
+            forms.clear("handing-in")
