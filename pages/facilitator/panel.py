@@ -1,33 +1,32 @@
 """The panel: people, their scores and weights, and their links."""
 
+from dataclasses import replace
+
 import streamlit as st
 
-from elicitation.language import Phrase, tr, tr_plural, word
+from elicitation.language import Phrase, sentences, tr, tr_plural, word
 from elicitation.panel import scoring
 from elicitation.reports.escaping import markdown
 from elicitation.reports.panel import people_tables
 from elicitation.reports.workbook import to_workbook
 from elicitation.study import options
 from elicitation.study.access import erasure, people, roster
-from elicitation.study.access.people import CRITERIA, Person, Profile
+from elicitation.study.access.people import Person, Profile
 from elicitation.study.access.work import Role
 from elicitation.study.data import cells
 from elicitation.study.studies import Step
 from elicitation.taxonomy import label_of
 from elicitation.ui import visits, widgets
+from elicitation.ui.panel.grid import grid
 from elicitation.ui.panel.invitations import invitations
 from elicitation.ui.panel.weights import validate_weights
-from elicitation.ui.server.site import site
-from elicitation.ui.visits import Page
+from elicitation.ui.visits import Page, PanelTab
 from elicitation.ui.widgets import forms, readers
-from elicitation.units import percent
 
-ROLES = {
-    Role.EXPERT: Phrase("Gives estimates."),
-    Role.EVALUATOR: Phrase("From audit or permanent control. Validates the weights and the result."),
-    Role.VIEWER: Phrase("Sees the validated result."),
-    Role.FACILITATOR: Phrase("Runs this study with you, and sees who answered what."),
-}
+ROLES = Phrase(
+    "Experts give estimates. An evaluator, from audit or permanent control, validates the weights and the result. "
+    "A viewer sees the validated result. A facilitator runs this study with you, and sees who answered what."
+)
 OPTIONS = {
     "practice": Phrase("Practice: two minutes before round 1 show each expert whether their ranges are too narrow"),
     "calibration": Phrase("Calibration questions: score the experts on questions whose answers are known"),
@@ -43,79 +42,42 @@ panel = people.list_people(user, study.id)
 risks = cells.list_cells(user, study.id)
 
 
-def profile_fields(key: str, stored: Profile | None) -> Profile:
-    left, right = st.columns(2)
-    name = left.text_input(tr("Name"), stored.name if stored else "", key=f"{key}-name")
-    role = (
-        stored.role
-        if stored
-        else right.selectbox(tr("Role"), list(ROLES), format_func=lambda role: word(role.label), key=f"{key}-role")
+def assignment(key: str, stored: Profile) -> Profile:
+    lines = {risk.key.business_line for risk in risks} - {""}
+    names: dict[str | int, str] = {line: tr("All of {line}", line=label_of(line)) for line in sorted(lines)} | {
+        risk.id: word(risk.name) for risk in risks
+    }
+    default = [one for one in (*stored.lines, *stored.cells) if one in names]
+    asked = st.multiselect(
+        tr("Asked about"), list(names), default, names.__getitem__, key=key, placeholder=tr("All risks")
     )
-    st.caption(word(ROLES[role]))
-    readers.say(readers.NAMES)
-    email = stored.email if stored else ""
-    if site.provider:
-        email = st.text_input(tr("E-mail address, to sign in with their work account"), email, key=f"{key}-email")
-    asked: list[str | int] = []
-    if role is Role.EXPERT:
-        lines = {risk.key.business_line for risk in risks} - {""}
-        names: dict[str | int, str] = {line: tr("All of {line}", line=label_of(line)) for line in sorted(lines)} | {
-            risk.id: word(risk.name) for risk in risks
-        }
-        default = [one for one in (*stored.lines, *stored.cells) if one in names] if stored else []
-        asked = st.multiselect(
-            tr("Asked about"), list(names), default, names.__getitem__, key=f"{key}-asked", placeholder=tr("All risks")
-        )
-    ratings, places = {}, st.columns(3) if role in CRITERIA else []
-    for i, (criterion, title) in enumerate(CRITERIA.get(role, {}).items()):
-        given = stored.ratings.get(criterion) if stored else None
+    return replace(
+        stored, lines=tuple(x for x in asked if isinstance(x, str)), cells=tuple(x for x in asked if isinstance(x, int))
+    )
+
+
+def evaluator_ratings(key: str, stored: Profile) -> Profile:
+    ratings, places = {}, st.columns(3)
+    for i, (criterion, title) in enumerate(scoring.EVALUATOR_CRITERIA.items()):
         if rating := places[i % 3].segmented_control(
             word(title),
             list(scoring.RATINGS),
-            default=given,
+            default=stored.ratings.get(criterion),
             format_func=lambda rating: word(scoring.RATINGS[rating]),
-            key=f"{key}-{role}-{criterion}",
+            key=f"{key}-{criterion}",
         ):
             ratings[criterion] = rating
-    if role is Role.EXPERT and len(ratings) == len(CRITERIA[role]):
-        st.caption(
-            tr(
-                "Score {score} of 18, which gives a weight of {weight}.",
-                score=scoring.score(ratings),
-                weight=percent(scoring.weight(ratings), 0),
-            )
-        )
-    elif role in CRITERIA:
-        st.caption(
-            tr("Rate an expert with their manager, now or later.")
-            if role is Role.EXPERT
-            else tr("Recorded, but giving no weight.")
-        )
-    return Profile(
-        name,
-        role,
-        ratings,
-        tuple(x for x in asked if isinstance(x, str)),
-        tuple(x for x in asked if isinstance(x, int)),
-        email,
-    )
-
-
-def add() -> None:
-    key = forms.blank("person")
-    profile = profile_fields(key, None)
-    if st.button(tr("Add to the panel"), type="primary", key=f"{key}-add"):
-        with forms.saving(Phrase("{name} is on the panel.", name=profile.name)):
-            people.add_people(user, study.id, [profile])
-            forms.clear("person")
+    st.caption(tr("Recorded, but giving no weight."))
+    return replace(stored, ratings=ratings)
 
 
 def change(person: Person) -> None:
     edit = forms.edit(f"person-{person.id}", person.revision)
-    profile = profile_fields(edit.key("profile"), person.profile)
-    if st.button(tr("Save the changes"), key=edit.key("save")):
-        with edit.saving(Phrase("The changes are saved.")):
-            people.update_person(user, study.id, person.id, edit.revision, profile)
+    if fields := {Role.EXPERT: assignment, Role.EVALUATOR: evaluator_ratings}.get(person.profile.role):
+        profile = fields(edit.key("profile"), person.profile)
+        if st.button(tr("Save the changes"), key=edit.key("save")):
+            with edit.saving(Phrase("The changes are saved.")):
+                people.update_person(user, study.id, person.id, edit.revision, profile)
     with st.popover(tr("Remove from the study")):
         st.markdown(tr("Their link stops working. Their answers in closed rounds stay."))
         if st.button(markdown(tr("Remove {name}", name=person.name)), key=edit.key("remove")):
@@ -179,31 +141,39 @@ def better_judgements() -> None:
 
 
 tabs = [tr("People"), tr("Weights"), tr("Invitations")]
+if (wanted := st.session_state.pop(visits.PANEL_TAB, None)) is not None:
+    st.session_state["panel-view"] = tabs[wanted]
 members, weights, invite = st.tabs(tabs, key="panel-view", on_change="rerun")
 with members:
+    st.markdown(
+        tr(
+            "Type a row for each person, or paste rows from Excel. Rate each expert with their manager, now or later: "
+            "**1** is low, **2** medium and **3** high. Tab and the arrow keys move on."
+        )
+    )
+    grid(visit, panel)
     with st.container():
+        roles = {one.profile.role for one in panel}
+        if Role.EXPERT in roles and Role.EVALUATOR not in roles:
+            st.warning(tr("The study has no evaluator. Add a row, and choose that role in it."))
         if unrated := sum(one.profile.awaits_rating for one in panel):
             st.warning(
                 tr_plural(
-                    "{count:,} expert is not rated, and so without a weight. "
-                    "Rate them under Change or remove a person.",
-                    "{count:,} experts are not rated, and so without a weight. "
-                    "Rate them under Change or remove a person.",
+                    "{count:,} expert is not rated, and so without a weight.",
+                    "{count:,} experts are not rated, and so without a weight.",
                     count=unrated,
                 )
             )
-        if panel:
-            widgets.table(people_tables.people_table(panel, risks))
-    with st.container(border=True):
-        widgets.heading(tr("Add a person"))
-        add()
-    with st.expander(tr("Import or paste a list")):
-        import_list()
+    readers.say(sentences(ROLES, readers.NAMES))
+    onward = st.container()
     if panel:
-        with st.expander(tr("Change or remove a person")):
+        with st.expander(tr("Assign risks, rate an evaluator, or remove a person")):
+            widgets.table(people_tables.people_table(panel, risks))
             by_id = {person.id: person for person in panel}
             if chosen := st.selectbox(tr("Person"), list(by_id), None, lambda i: by_id[i].name):
                 change(by_id[chosen])
+    with st.expander(tr("Import a list, with who is asked about what")):
+        import_list()
     if visit.can_edit:
         with st.expander(tr("Better judgements: practice, calibration and ranges")):
             better_judgements()
@@ -217,7 +187,9 @@ for tab, draw in ((weights, validate_weights), (invite, invitations)):
             else:
                 st.info(tr("Add people first."))
 if any(not person.has_link for person in panel) and not invite.open:
-    st.button(tr("Next: make their links"), on_click=lambda: st.session_state.update({"panel-view": tabs[-1]}))
+    (onward if members.open else st).button(
+        tr("Next: make their links"), on_click=lambda: st.session_state.update({visits.PANEL_TAB: PanelTab.INVITATIONS})
+    )
 visit.link(
     Step.BRIEFING,
     tr("Next: the briefing") if invite.open or all(one.has_link for one in panel) else tr("Go to the briefing"),

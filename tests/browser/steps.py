@@ -4,7 +4,6 @@ import re
 
 from playwright.sync_api import expect
 
-from elicitation.panel.scoring import EXPERT_CRITERIA
 from elicitation.study.access import links as invitations
 from elicitation.study.access import people
 from elicitation.study.access.work import Role, User
@@ -37,18 +36,35 @@ def save_history(facilitator):
     facilitator.sees("a year on average")
 
 
-def add_person(facilitator, name, role="Expert", ratings=(), asked=()):
-    facilitator.fill("Name", name)
-    if role != "Expert":
-        facilitator.choose("Role", role)
-    for risk in asked:
-        facilitator.choose("Asked about", risk)
-    for title, rating in zip(EXPERT_CRITERIA.values(), ratings, strict=False):
-        group = facilitator.main.get_by_test_id("stButtonGroup").filter(has_text=title).first
-        group.get_by_text(("Low", "Medium", "High")[rating - 1], exact=True).click()
-        facilitator.settle()
-    facilitator.click("Add to the panel")
-    expect(facilitator.main.get_by_role("cell", name=name, exact=True)).to_be_visible()
+def in_grid(facilitator, column, row):
+    return facilitator.main.get_by_label(f"{column}, row {row}", exact=True)
+
+
+def type_panel(facilitator, experts, evaluator=None):
+    """Into an empty grid, with one click and then the keyboard. `experts` gives each one's ratings by name."""
+    keyboard = facilitator.page.keyboard
+    in_grid(facilitator, "Name", 1).click()
+    for name, ratings in experts.items():
+        for text in (name, "", *map(str, ratings), ""):
+            keyboard.type(text)
+            keyboard.press("Tab")
+    if evaluator:
+        keyboard.type(evaluator)
+        keyboard.press("Tab")
+        keyboard.press("ArrowDown")
+
+
+def save_panel(facilitator):
+    facilitator.main.get_by_role("button", name="Save the panel").click()
+    expect(facilitator.main.locator(".panel-grid .note")).to_be_empty()
+    facilitator.settle()
+
+
+def assign(facilitator, name, risk):
+    facilitator.unfold("Assign risks")
+    facilitator.choose("Person", name)
+    facilitator.choose("Asked about", risk)
+    facilitator.click("Save the changes")
 
 
 def make_links(facilitator, names):

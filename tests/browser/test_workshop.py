@@ -62,9 +62,10 @@ def prepare(facilitator, register):
     facilitator.click("Use the lognormal for this risk")  # whose capital the test can compute by other means
     facilitator.sees(re.compile(r"Lognormal (fits|is rejected) \(p"))
     facilitator.click("Use these fits and continue")
-    for name, ratings in zip(NAMES, RATINGS, strict=False):
-        steps.add_person(facilitator, name, ratings=ratings, asked=[register.risk])
-    steps.add_person(facilitator, NAMES[3], "Evaluator")
+    steps.type_panel(facilitator, dict(zip(NAMES, RATINGS, strict=False)), NAMES[3])
+    steps.save_panel(facilitator)
+    for name in NAMES[:3]:
+        steps.assign(facilitator, name, register.risk)
     links = steps.make_links(facilitator, NAMES)
     facilitator.sees("Phones and other computers cannot reach this app")
     facilitator.go("Briefing")
