@@ -1,8 +1,8 @@
 """Other firms' losses. They inform the size of a loss, and never how often the firm has one."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -19,12 +19,16 @@ from elicitation.units import money, number
 
 @dataclass(frozen=True, eq=False)
 class External:
-    """`threshold` is in the source's own amounts. `factor` scales them, and it, to the firm's size."""
+    """`threshold` is in the source's own amounts. `factor` scales them, and it, to the firm's size.
+
+    `former` has the keys that a renamed cell had before, the latest first. The source may know it by one of those.
+    """
 
     name: str
     losses: Losses
     threshold: float = 0.0
     factor: float = 1.0
+    former: Mapping[CellKey, Sequence[CellKey]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if not 0 < self.factor < math.inf:
@@ -47,6 +51,10 @@ class External:
 
     def sample_for(self, key: CellKey) -> Sample:
         """The losses of the cell's category, in any business line; all of them, if either has no category."""
+        samples = [self._sample_of(one) for one in (key, *self.former.get(key, ()))]
+        return next(filter(len, samples), samples[0])
+
+    def _sample_of(self, key: CellKey) -> Sample:
         categories = self.losses.table["category"].str.casefold()
         wanted = categories.isin([key.category.casefold(), ALL_LOSSES.casefold()]) | (key.category == ALL_LOSSES)
         # A cell may go by a label, such as "Fraude interno" or "EL0701", that the reader took up to Basel's.

@@ -22,7 +22,6 @@ from elicitation.taxonomy import (
     CellKey,
     category_name,
     fold,
-    label_of,
     line_name,
     read_category,
     read_line,
@@ -137,10 +136,15 @@ def own_labels(losses: Losses) -> tuple[list[str], list[str]]:
     return sorted(categories), sorted(lines)
 
 
+def key_named(name: str) -> CellKey:
+    """The cell that a merge names."""
+    parts = _IN_LINE.fullmatch(name)
+    return CellKey(parts[1], parts[2]) if parts else CellKey(name)
+
+
 def cell_label(name: str) -> str:
     """For display, a cell as a merge names it."""
-    parts = _IN_LINE.fullmatch(name)
-    return CellKey(parts[1], parts[2]).name if parts else label_of(name)
+    return key_named(name).name
 
 
 def relabel(

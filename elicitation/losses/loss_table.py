@@ -142,6 +142,12 @@ def stacked(parts: Sequence[Losses]) -> pd.DataFrame:
     return pd.concat(filled, ignore_index=True)
 
 
+def packed_under(packed: bytes, moves: Mapping[CellKey, CellKey]) -> bytes:
+    """Packed losses with these cells' under other keys. Amounts stay text, since parsing may move a last digit."""
+    texts = pd.read_csv(io.BytesIO(gzip.decompress(packed)), dtype="str", na_filter=False)
+    return Losses(texts).merged(moves).pack()
+
+
 def packed_digest(packed: bytes) -> str:
     """The hash of packed losses or postings. It is of the CSV, since two gzips of the same text may differ."""
     return hashlib.sha256(gzip.decompress(packed)).hexdigest()

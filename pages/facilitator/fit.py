@@ -21,6 +21,7 @@ from elicitation.ui.fitting.law_ranking import law_ranking
 from elicitation.ui.fitting.mixtures import mixtures
 from elicitation.ui.fitting.outliers import outliers
 from elicitation.ui.fitting.spliced import spliced
+from elicitation.ui.losses import renaming
 from elicitation.ui.panel.scenarios import add_scenario, place_fields
 from elicitation.ui.widgets import forms
 
@@ -168,6 +169,9 @@ if listed:
     with st.container():
         chosen = st.selectbox(tr("Risk"), list(by_id), format_func=lambda i: word(by_id[i].name), key="fit-cell")
         one_risk(by_id[chosen], listed)
+    if visit.can_edit:
+        with st.expander(tr("Rename it")):
+            renaming.rename_one(visit, by_id[chosen], listed)
 else:
     st.info(tr("There is nothing to fit yet. Upload a loss history, or add risks that rest on judgement alone."))
     visit.link(Step.HISTORY, tr("Go to Loss history"))

@@ -11,7 +11,7 @@ from elicitation.study.data import histories
 from elicitation.study.data.histories import History
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
-from elicitation.ui.losses import restating, upload
+from elicitation.ui.losses import renaming, restating, upload
 from elicitation.ui.losses.window import change_window
 from elicitation.ui.widgets import forms
 
@@ -94,6 +94,7 @@ if stored := histories.get_history(user, study.id):
     show(stored)
     prices_and_exposure(stored)
     if visit.can_edit:
+        renaming.rename_or_merge(visit)
         with st.expander(tr("Change the window")):
             change_window(visit, stored)
         with st.expander(

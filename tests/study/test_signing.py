@@ -242,7 +242,7 @@ def test_merging_moves_the_losses_and_is_kept_for_next_years_file(owner):
     merges = histories.get_history(owner, w.id).options.merge
     assert merges == {"Theft (Retail banking)": "External fraud (Retail banking)"}
     w.open()
-    with pytest.raises(InputError, match="no longer be merged"):
+    with pytest.raises(InputError, match="Round 1 is asking"):
         merging.merge_cells(owner, w.id, {w.cells[0]: w.cells[1]})
 
 

@@ -277,10 +277,14 @@ def set_threshold(user: User, study_id: int, cell_id: int | None, revision: int,
             )
 
 
-def new_cell(work: Work, category: str, business_line: str, scenario: str = "", **values: Any) -> int:
+def typed_key(category: str, business_line: str, scenario: str = "") -> CellKey:
+    """The key for labels that somebody typed. Basel's codes and other names become Basel's own."""
     line = line_name(clean_name(business_line, Phrase("The business line"))) if business_line.strip() else ""
-    key = CellKey(category_name(clean_name(category, Phrase("The risk category"))), line, scenario)
-    rows = work.rows(CellRow)
+    return CellKey(category_name(clean_name(category, Phrase("The risk category"))), line, scenario)
+
+
+def new_cell(work: Work, category: str, business_line: str, scenario: str = "", **values: Any) -> int:
+    key, rows = typed_key(category, business_line, scenario), work.rows(CellRow)
     # A model file and JSON call a cell by its English name, so that must be its own.
     if any(row.key.name.casefold() == key.name.casefold() for row in rows):
         raise InputError(

@@ -13,6 +13,7 @@ from elicitation.study.access.work import Role, Work, revise
 from elicitation.study.assumptions import assumptions_of
 from elicitation.study.data.basis import Basis
 from elicitation.study.data.orphans import Orphan, untouched
+from elicitation.study.data.renamings import Renaming, note_renaming
 from elicitation.study.delphi.tally import SPLIT_RISKS
 from elicitation.study.storage.schema import CellRow, ParticipantRow, RoundRow
 from elicitation.taxonomy import CellKey
@@ -91,22 +92,75 @@ def former_keys(work: Work) -> dict[str, CellKey]:
 
 
 def carry_over(work: Work, cell_id: int, key: CellKey) -> None:
-    """Give a risk another key. Its answers, laws, weights and situations are its row's, and so stay with it."""
-    row = work.row(CellRow, cell_id)
-    old = row.key
+    """Give a risk the key that a new history has for it, and note that its answers were given under another."""
+    old = work.row(CellRow, cell_id).key
     for idle in (one for one in work.rows(CellRow) if one.key == key):
         work.session.delete(idle)
     work.session.flush()
-    revise(row, row.revision, category=key.category, business_line=key.business_line)
-    _assign(_experts_of(work, cell_id, old), [row])
-    _save(work, LAW_CAPS, _renamed(_body(work, LAW_CAPS), {str(old.name): str(key.name)}))
-    _rename_splits(work, {str(old.name): str(key.name)})
-    rounds, carried = work.rows(RoundRow), dict(_body(work, _CARRIED))
-    carried.pop(old.name, None)
-    _save(work, _CARRIED, carried | {str(key.name): [[old.category, old.business_line], len(rounds)]})
-    for round_ in rounds:
-        if round_.top_down and str(cell_id) in round_.top_down["shares"]:
-            round_.top_down = _in_line(round_.top_down, str(cell_id), old.business_line, key.business_line)
+    rekey(work, Renaming({old: key}))
+    former = [[old.category, old.business_line], len(work.rows(RoundRow))]
+    _save(work, _CARRIED, _body(work, _CARRIED) | {str(key.name): former})
+
+
+def rekey(work: Work, renaming: Renaming) -> None:
+    """Give risks other keys. Their answers, laws, weights and situations are their rows', and so stay with them."""
+    moved = [(row, row.key, renaming.risks[row.key]) for row in work.rows(CellRow) if row.key in renaming.risks]
+    for row, _, new in moved:
+        revise(row, row.revision, **new._asdict())
+    _follow_lines(work, renaming, [(row, old) for row, old, _ in moved])
+    names = {str(old.name): str(new.name) for old, new in renaming.risks.items()}
+    for kind in (LAW_CAPS, _CARRIED):
+        _save(work, kind, _renamed(_body(work, kind), names))
+    if retired := _body(work, _RETIRED):
+        _save(work, _RETIRED, {"names": sorted(names.get(name, name) for name in retired["names"])})
+    _rename_splits(work, names)
+    note_renaming(work, renaming)
+
+
+def _follow_lines(work: Work, renaming: Renaming, moved: list[tuple[CellRow, CellKey]]) -> None:
+    """Whoever was asked about a risk still is, and a top-down answer comes to the same amount."""
+    rows = work.rows(CellRow)
+    gone = {old.business_line for _, old in moved} - {row.business_line for row in rows}
+    others = {row.business_line for row in rows if row.key not in renaming.risks.values()}
+    whole = {old: new for old, new in renaming.lines.items() if new and new not in others}
+    for person in work.rows(ParticipantRow):
+        revise(person, person.revision, lines=[whole.get(line, line) for line in person.lines])
+    for row, old in (pair for pair in moved if pair[0].business_line != pair[1].business_line):
+        _assign(_experts_of(work, row.id, old), [row])
+        for round_ in work.rows(RoundRow):
+            if round_.top_down and str(row.id) in round_.top_down["shares"]:
+                round_.top_down = _in_line(round_.top_down, str(row.id), old.business_line, row.business_line)
+    # An empty assignment would mean every risk, but whoever had such a line now has its risks one by one.
+    for person in work.rows(ParticipantRow, ~ParticipantRow.removed):
+        revise(person, person.revision, lines=[line for line in person.lines if line not in gone])
+    for round_ in work.rows(RoundRow, RoundRow.top_down.is_not(None)):
+        assert round_.top_down
+        activity = {line: level for line, level in round_.top_down["activity"].items() if line not in gone}
+        round_.top_down = round_.top_down | {"activity": activity}
+
+
+def hand_over(work: Work, source: CellRow, target: CellRow) -> None:
+    """Whoever was asked about a risk that is merged is asked about the one that takes its losses."""
+    _assign(_experts_of(work, source.id, source.key), [target])
+
+
+def retire(work: Work, rows: list[CellRow]) -> None:
+    """Leave out risks that have lost their losses. They keep their answers, and return with their losses."""
+    names = retired_risks(work) | {str(row.key.name) for row in rows}
+    for row in rows:
+        revise(row, row.revision, basis=Basis.LEFT_OUT.value)
+    _save(work, _RETIRED, {"names": sorted(names)})
+
+
+def outdate(work: Work, keys: list[CellKey]) -> dict[str, Any]:
+    """The answers so far on these risks no longer count. Returns what `restore_outdated` needs."""
+    before, last = _body(work, SPLIT_RISKS), len(work.rows(RoundRow))
+    _save(work, SPLIT_RISKS, before | {str(key.name): {"round": last, "parts": [str(key.name)]} for key in keys})
+    return before
+
+
+def restore_outdated(work: Work, before: dict[str, Any]) -> None:
+    _save(work, SPLIT_RISKS, before)
 
 
 def _rename_splits(work: Work, names: Mapping[str, str]) -> None:

@@ -10,7 +10,7 @@ from elicitation.errors import Conflict, InputError
 from elicitation.fitting.sample import Sample
 from elicitation.language import Message, Phrase, sentences, store
 from elicitation.losses.flags import restore_warning
-from elicitation.losses.loss_table import Losses, packed_digest
+from elicitation.losses.loss_table import Losses, packed_digest, packed_under
 from elicitation.losses.options import ReadOptions
 from elicitation.losses.reader import LossFile
 from elicitation.losses.restating import Restatement
@@ -22,16 +22,23 @@ from elicitation.study.assumptions import assumptions_of
 from elicitation.study.audit import actions
 from elicitation.study.data import following
 from elicitation.study.data.orphans import FOLD, Fate, Orphan, find_orphans, folds_of, require_fates, with_folds
+from elicitation.study.data.renamings import Renaming, renamings_of
 from elicitation.study.recent import Recent
 from elicitation.study.storage.schema import CellRow, HistoryRow, ResultRow, RoundRow, SourceRow
 from elicitation.taxonomy import CellKey
+
+# In the reading of a merged history: the hash of the one that it was made from.
+BEFORE_MERGE = "before_merge"
 
 _unpacked: Recent[Losses] = Recent(10)
 
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """`reading` is what the reader understood of the newest file: its options, columns, rows and warnings."""
+    """`reading` is what the reader understood of the newest file: its options, columns, rows and warnings.
+
+    `renamings` are those that a later file is read under. Only `get_history` gives them.
+    """
 
     id: int
     file_name: str
@@ -39,6 +46,7 @@ class History:
     losses: Losses
     window: Window
     reading: dict[str, Any]
+    renamings: tuple[Renaming, ...] = ()
 
     @property
     def options(self) -> ReadOptions:
@@ -91,6 +99,23 @@ def packed_columns(losses: Losses) -> dict[str, Any]:
     }
 
 
+def add_like(work: Work, like: HistoryRow, **changed: Any) -> None:
+    """A new history from the same file as an earlier one."""
+    kept = {name: getattr(like, name) for name in ("file_name", "set_aside", "postings", "postings_digest")}
+    work.session.add(HistoryRow(study_id=work.study.id, **kept | changed))
+
+
+def add_relabelled(
+    work: Work, moves: Mapping[CellKey, CellKey], merges: Mapping[str, str], more: Mapping[str, Any] | None = None
+) -> None:
+    """A new history, with these risks' losses under other keys. `more` goes into its reading."""
+    last = work.rows(HistoryRow)[-1]
+    reading = {name: value for name, value in last.reading.items() if name != BEFORE_MERGE}
+    reading |= {"options": reading["options"] | {"merge": merges}, **(more or {})}
+    packed = packed_under(last.losses, moves)
+    add_like(work, last, reading=reading, losses=packed, digest=packed_digest(packed), created_at=last.created_at)
+
+
 def _history(row: HistoryRow, start: dt.date | None, end: dt.date | None) -> History:
     assert start
     assert end
@@ -102,7 +127,8 @@ def get_history(user: User, study_id: int, version: int | None = None) -> Histor
     """The study's history today, or the one that a validated version used."""
     with reading(user, study_id) as work:
         if version is None:
-            return current_history(work)
+            history = current_history(work)
+            return history and replace(history, renamings=tuple(one for one in renamings_of(work) if not one.merge))
         return next((history_behind(work, row) for row in work.rows(ResultRow, ResultRow.version == version)), None)
 
 

@@ -1,19 +1,22 @@
 """Merging risks of a stored history, as can also be done when a file is read."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+
+from sqlalchemy import select
 
 from elicitation.errors import Conflict, InputError
 from elicitation.language import Message
-from elicitation.study.access.work import CHANGED_MEANWHILE, User, Work, changing
+from elicitation.study.access.work import CHANGED_MEANWHILE, User, Work, changing, reading
 from elicitation.study.audit import actions
+from elicitation.study.data import following
 from elicitation.study.data.cells import Basis, StudyCell, study_cells
-from elicitation.study.data.following import follow_cells
-from elicitation.study.data.histories import History, current_history, packed_columns, unpacked
-from elicitation.study.storage.schema import CellRow, HistoryRow, JobRow, RoundRow
+from elicitation.study.data.histories import BEFORE_MERGE, add_like, add_relabelled, current_history, unpacked
+from elicitation.study.data.renamings import Renaming, forget_last_merge, note_renaming
+from elicitation.study.delphi.tally import Status
+from elicitation.study.storage.schema import AnswerRow, CellRow, HistoryRow, JobRow, ResultRow, RoundRow
 
-# In the reading of a merged history: the hash of the one that it was made from.
-_BEFORE = "before_merge"
+# Beside BEFORE_MERGE in a history's reading: how far the study had got, and which answers were already out of date.
+_STAGE, _OUTDATED = "merge_stage", "merge_outdated"
 
 
 def kindred(cell: StudyCell, cells: Sequence[StudyCell]) -> StudyCell | None:
@@ -26,19 +29,39 @@ def kindred(cell: StudyCell, cells: Sequence[StudyCell]) -> StudyCell | None:
     return max(others, key=lambda pair: pair[0])[1] if others and cell.fit else None
 
 
-def merge_cells(user: User, study_id: int, into: Mapping[int, int]) -> None:
-    """Give each cell's losses to another. This saves a new history, and next year's file is merged in the same way."""
+def _answered(work: Work) -> set[int]:
+    ours = (RoundRow.study_id == work.study.id) & (AnswerRow.status == Status.ACCEPTED.value)
+    return set(work.session.scalars(select(AnswerRow.cell_id).join(RoundRow).where(ours).distinct()))
+
+
+def answered_risks(user: User, study_id: int) -> set[int]:
+    """The risks whose answers a merge would set aside."""
+    with reading(user, study_id) as work:
+        return _answered(work)
+
+
+def merge_cells(user: User, study_id: int, into: Mapping[int, int], ask_again: bool = False) -> None:
+    """Give each cell's losses to another. This saves a new history, and next year's file is merged in the same way.
+
+    Answers on either were about other losses. They stay on record and no longer count, which `ask_again` accepts.
+    """
     with changing(user, study_id, actions.RISKS_MERGED) as work:
         history, cells = current_history(work), {cell.id: cell for cell in study_cells(work)}
         if history is None or not all(i in cells and cells[i].fit for pair in into.items() for i in pair):
             raise Conflict(CHANGED_MEANWHILE)
-        _require_mergeable(into, cells, asked=bool(work.rows(RoundRow)))
-        last = work.row(HistoryRow, history.id)
+        rounds, answered = work.rows(RoundRow), _answered(work)
+        _require_mergeable(into, cells, rounds, set() if ask_again else answered)
         keys = {cells[source].key: cells[target].key for source, target in into.items()}
         merges = history.options.merge | {str(source.name): str(target.name) for source, target in keys.items()}
-        options = last.reading["options"] | {"merge": merges}
-        reading = last.reading | {"options": options, _BEFORE: last.digest}
-        _add_history(work, last, reading, packed_columns(history.losses.merged(keys)))
+        outdated = following.outdate(work, [cells[i].key for i in answered & set(into.values())])
+        way_back = {BEFORE_MERGE: work.row(HistoryRow, history.id).digest, _STAGE: _stage(work), _OUTDATED: outdated}
+        add_relabelled(work, keys, merges, way_back)
+        note_renaming(work, Renaming(keys, merge=True))
+        for source, target in into.items():
+            following.hand_over(work, work.row(CellRow, source), work.row(CellRow, target))
+        if rounds:
+            following.retire(work, work.rows(CellRow, CellRow.id.in_(into)))
+            return
         for job in work.rows(JobRow, JobRow.cell_id.in_(into)):
             work.session.delete(job)
         work.session.flush()
@@ -46,44 +69,67 @@ def merge_cells(user: User, study_id: int, into: Mapping[int, int]) -> None:
             work.session.delete(row)
 
 
-def _add_history(work: Work, like: HistoryRow, reading: dict[str, Any], packed: dict[str, Any]) -> None:
-    own = packed | {"reading": reading}
-    work.session.add(HistoryRow(study_id=work.study.id, file_name=like.file_name, set_aside=like.set_aside, **own))
+def _stage(work: Work) -> list[int]:
+    return [len(work.rows(RoundRow)), len(work.rows(ResultRow))]
 
 
-def can_undo(history: History) -> bool:
-    """Whether the history was made by a merge here, and not by reading a file."""
-    return _BEFORE in history.reading
+def _before_merge(work: Work) -> HistoryRow | None:
+    """The history that the last merge was made from, unless the study has gone on since."""
+    rows = work.rows(HistoryRow)
+    if not rows or rows[-1].reading.get(_STAGE, [0, 0]) != _stage(work):
+        return None
+    return next((row for row in reversed(rows) if row.digest == rows[-1].reading.get(BEFORE_MERGE)), None)
+
+
+def can_undo(user: User, study_id: int) -> bool:
+    """Whether the history was made by a merge here, with no round opened and no version validated since."""
+    with reading(user, study_id) as work:
+        return _before_merge(work) is not None
 
 
 def undo_merge(user: User, study_id: int, history_id: int) -> None:
-    """Return to the history before the last merge. The risks that come back take the study's usual laws."""
+    """Return to the history before the last merge. The answers that it set aside count again.
+
+    Before round 1, the risks that come back take the study's usual laws.
+    """
     with changing(user, study_id, actions.MERGE_UNDONE) as work:
         history = current_history(work)
-        if history is None or history.id != history_id or not can_undo(history):
+        if history is None or history.id != history_id or BEFORE_MERGE not in history.reading:
             raise Conflict(CHANGED_MEANWHILE)
-        earlier = work.rows(HistoryRow, HistoryRow.digest == history.reading[_BEFORE])
-        if work.rows(RoundRow) or not earlier:
+        if (earlier := _before_merge(work)) is None:
             raise InputError(
                 Message(
                     "merge-stands",
-                    "The experts have been asked about the merged risks. To part them, upload the file again.",
+                    "The study has gone on with the merged risks. To part them, upload the file again.",
                 )
             )
-        packed = {name: getattr(earlier[-1], name) for name in ("losses", "digest", "postings", "postings_digest")}
-        _add_history(work, earlier[-1], earlier[-1].reading, packed)
-        follow_cells(work, unpacked(earlier[-1]))
+        packed = {name: getattr(earlier, name) for name in ("losses", "digest", "postings", "postings_digest")}
+        add_like(work, earlier, reading=earlier.reading, **packed)
+        following.restore_outdated(work, history.reading.get(_OUTDATED, {}))
+        following.follow_cells(work, unpacked(earlier))
+        forget_last_merge(work)
 
 
-def _require_mergeable(into: Mapping[int, int], cells: Mapping[int, StudyCell], asked: bool) -> None:
+def _require_mergeable(
+    into: Mapping[int, int], cells: Mapping[int, StudyCell], rounds: list[RoundRow], answered: set[int]
+) -> None:
     if not into or set(into) & set(into.values()):
         raise InputError(Message("merge-needs-another", "Choose another risk to take the losses, and one that stays."))
-    if asked:
+    if rounds and not rounds[-1].closed_at:
+        raise InputError(
+            Message(
+                "merge-in-open-round",
+                "Round {number} is asking about these risks one by one. Close it, and then merge them.",
+                number=rounds[-1].number,
+            )
+        )
+    if asked := sorted(answered & {*into, *into.values()}):
         raise InputError(
             Message(
                 "merge-changes-question",
-                "The experts have been asked about these risks one by one, so they can no longer be merged. "
-                "Answer the finding in writing, or start a new study.",
+                "The experts have answered for {risk}, and a merge would set their answers aside. "
+                "Merge it by itself on the Loss history page, and then ask again in another round.",
+                risk=cells[asked[0]].name,
             )
         )
     if scenario := next((one for one in cells.values() if one.origin in into and one.basis is Basis.SCENARIO), None):

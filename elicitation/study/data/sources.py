@@ -12,6 +12,7 @@ from elicitation.losses.reader import LossFile
 from elicitation.study.access.work import User, Work, changing, clean_name, reading, revise
 from elicitation.study.audit import actions
 from elicitation.study.data.histories import require_currency, unpacked
+from elicitation.study.data.renamings import former_names, renamings_of
 from elicitation.study.storage.schema import SourceRow
 
 MOST_SOURCES = 5
@@ -34,8 +35,9 @@ def source_marks(work: Work) -> list[list[Any]]:
 
 
 def stored_sources(work: Work) -> list[StoredSource]:
+    former = former_names(renamings_of(work))
     return [
-        StoredSource(row.id, External(row.name, unpacked(row), row.threshold, row.factor), row.revision)
+        StoredSource(row.id, External(row.name, unpacked(row), row.threshold, row.factor, former), row.revision)
         for row in _in_use(work)
     ]
 

@@ -1,5 +1,6 @@
 """The facilitator's written answers to findings."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -47,5 +48,28 @@ def save_reply(work: Work, finding: Finding, text: str) -> None:
         if reply.mark != finding.mark and not (finding.cell and finding.grave and (reply.code, reply.cell) == point)
     ]
     kept += [WrittenAnswer(finding.mark, finding.code.value, finding.cell and str(finding.cell), text)] if text else []
+    _save(work, kept)
+
+
+def carry_replies(work: Work, before: Sequence[Finding], after: Sequence[Finding], names: Mapping[str, str]) -> None:
+    """Keep each answer with its finding, whose text has changed only because risks have these new `names`."""
+    marks, left = {}, list(after)
+    for old in before:
+        point = (old.code, old.cell and names.get(old.cell, old.cell))
+        if new := next((one for one in left if (one.code, one.cell) == point), None):
+            marks[old.mark] = new.mark
+            left.remove(new)
+    _save(
+        work,
+        [
+            reply._replace(
+                mark=marks.get(reply.mark, reply.mark), cell=reply.cell and names.get(reply.cell, reply.cell)
+            )
+            for reply in replies_of(work).given
+        ],
+    )
+
+
+def _save(work: Work, replies: Sequence[WrittenAnswer]) -> None:
     section = work.section(_KIND)
-    work.save_section(_KIND, {"given": [reply._asdict() for reply in kept]}, section.revision if section else 0)
+    work.save_section(_KIND, {"given": [reply._asdict() for reply in replies]}, section.revision if section else 0)

@@ -11,12 +11,25 @@ from elicitation.capital.analysis.result import CapitalResult
 from elicitation.language import Message, Plural, about
 from elicitation.panel.delphi import FEWEST_FOR_FEEDBACK
 from elicitation.study.access.work import Work
+from elicitation.study.audit import actions
+from elicitation.study.audit.recording import last_entry
+from elicitation.study.audit.rewinding import as_validated, validation_entry
 from elicitation.study.delphi.tally import Status
-from elicitation.study.storage.schema import AnswerRow, CellRow, RoundRow
+from elicitation.study.storage.schema import AnswerRow, AuditRow, CellRow, ResultRow, RoundRow
 from elicitation.taxonomy import CellKey, short_names
 
 # Sought in a warning's English, which is all that release 0.1.0 stored.
 _QUOTES_THE_PANEL = re.compile(r"\b(panel|experts|weights)\b")
+_RENAMING = actions.forms(actions.RISK_RENAMED, actions.ANSWERS_CARRIED_OVER)
+
+
+def _thin_as_signed(work: Work, validated_at: dt.datetime | None) -> set[CellKey]:
+    """By the keys that the version has, whatever its risks have been called since."""
+    for result in work.rows(ResultRow, ResultRow.validated_at == validated_at) if validated_at else ():
+        if last_entry(work.session, work.study.id, AuditRow.action.in_(_RENAMING))[0] > validation_entry(work, result):
+            with as_validated(work, result) as earlier:
+                return _thinly_answered(earlier, validated_at)
+    return _thinly_answered(work, validated_at)
 
 
 def _thinly_answered(work: Work, until: dt.datetime | None) -> set[CellKey]:
@@ -37,7 +50,7 @@ def _without_rarity(finding: Finding, names: dict[str, str]) -> Finding:
 
 def withheld(work: Work, result: CapitalResult, validated_at: dt.datetime | None) -> CapitalResult:
     """The same figures, without what the panel said on the risks that fewer than three experts answered."""
-    cells, few = result.model.cells, _thinly_answered(work, validated_at)
+    cells, few = result.model.cells, _thin_as_signed(work, validated_at)
     thin = frozenset(cell.key for cell in cells if cell.judgement and cell.key in few)
     return without_quotes(replace(result, model=replace(result.model, withheld=thin))) if thin else result
 

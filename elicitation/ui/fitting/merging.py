@@ -9,7 +9,6 @@ from elicitation.reports.escaping import markdown
 from elicitation.reports.losses.loss_sentences import merges_sentence
 from elicitation.study.data import cells, histories, merging
 from elicitation.study.data.cells import StudyCell
-from elicitation.study.studies import Step
 from elicitation.ui import widgets
 from elicitation.ui.visits import Visit
 from elicitation.ui.widgets import forms
@@ -29,20 +28,39 @@ def merge_one(visit: Visit, cell: StudyCell, listed: Sequence[StudyCell]) -> Non
         key=edit.key("into"),
         placeholder=tr("Choose a risk"),
     )
-    st.caption(tr("The two are then fitted, and asked about, as one risk. You can undo it until round 1 opens."))
-    if st.button(tr("Merge them"), disabled=target is None, key=edit.key("save")) and target:
-        with edit.saving(Phrase("The risks are merged.")):
-            merging.merge_cells(visit.user, visit.study.id, {cell.id: target})
+    confirm(visit, cell, target, edit.key("save"))
+
+
+def confirm(visit: Visit, cell: StudyCell, target: int | None, key: str) -> None:
+    """What merging these two would do, and its button."""
+    st.caption(tr("The two are then fitted, and asked about, as one risk. You can undo it until the next round opens."))
+    answered = bool({cell.id, target} & merging.answered_risks(visit.user, visit.study.id))
+    with st.container():
+        if answered and target:
+            st.warning(
+                tr(
+                    "The experts' answers on these two will no longer count, since they were about other losses. "
+                    "The merged risk rests on history alone until you ask again in another round."
+                )
+            )
+    if st.button(tr("Merge them"), disabled=target is None, key=key) and target:
+        with forms.saving(Phrase("The risks are merged.")):
+            merging.merge_cells(visit.user, visit.study.id, {cell.id: target}, ask_again=answered)
 
 
 def merged(visit: Visit) -> None:
-    """Which risks have been merged, and the way back while no expert has been asked."""
+    """Which risks have been merged, and the way back."""
     history = histories.get_history(visit.user, visit.study.id)
     if not (history and (said := merges_sentence(history))):
         return
     st.caption(markdown(said))
-    asked = bool(visit.study.open_round) or Step.ROUNDS in visit.study.done
-    if visit.can_edit and merging.can_undo(history) and not asked and st.button(tr("Undo the last merge")):
+    undo(visit)
+
+
+def undo(visit: Visit) -> None:
+    history = histories.get_history(visit.user, visit.study.id)
+    offered = history and visit.can_edit and merging.can_undo(visit.user, visit.study.id)
+    if history and offered and st.button(tr("Undo the last merge"), key=f"undo-merge-{history.id}"):
         with forms.saving(Phrase("The merge is undone.")):
             merging.undo_merge(visit.user, visit.study.id, history.id)
 

@@ -15,6 +15,7 @@ from elicitation.losses.reader import LossFile
 from elicitation.losses.tables.register import column_label
 from elicitation.reports.escaping import markdown
 from elicitation.study.data.histories import History, count_thin_cells
+from elicitation.study.data.renamings import as_renamed
 from elicitation.taxonomy import BUSINESS_LINES, CATEGORIES, label_of
 from elicitation.ui import widgets
 from elicitation.ui.widgets import forms
@@ -77,8 +78,12 @@ class Choices:
         return ReadOptions(**self._values)
 
     @property
+    def _own_names(self) -> bool:
+        return st.session_state.get(self.key("own-names"), False)
+
+    @property
     def state(self) -> tuple[str, str]:
-        return self.file_id, repr(self._values)
+        return self.file_id, repr((self._values, self._own_names))
 
     def carry_over(self, stored: History | None, headers: Sequence[str]) -> None:
         """Next year's file starts from this year's columns, labels and merges.
@@ -87,7 +92,20 @@ class Choices:
         """
         if stored and not st.session_state.get(self.key("carried")):
             st.session_state[self.key("carried")] = True
-            self._values |= keeping_labels(stored.options, stored.options, stored.losses.cells).carried_over(headers)
+            known = [*stored.losses.cells, *(old for one in stored.renamings for old in one.risks)]
+            self._values |= keeping_labels(stored.options, stored.options, known).carried_over(headers)
+
+    def relabelled(self, file: LossFile, stored: History | None) -> LossFile:
+        """Under these choices and, unless the user has said otherwise, under the names that the study has given."""
+        if not (stored and stored.renamings) or self._own_names:
+            return file.relabelled(self.options)
+        return as_renamed(file, self.options, stored.renamings, stored.losses.cells)
+
+    def names(self, stored: History | None) -> None:
+        if stored and stored.renamings:
+            st.checkbox(
+                tr("Keep the file's own labels, also for risks that have been renamed"), key=self.key("own-names")
+            )
 
     def _select(
         self, label: str, name: str, values: Sequence[str], shown: str | None, store: Callable[[Any], None], **more: Any

@@ -88,7 +88,8 @@ def read_upload(content: Callable[[], Content], choices: Choices, stored: Histor
     own, file, refusal = found.file, None, found.refusal
     if own:
         try:
-            file = forms.remembered("upload-labelled", choices.state, lambda: own.relabelled(choices.options))
+            key = (choices.state, stored and stored.id)
+            file = forms.remembered("upload-labelled", key, lambda: choices.relabelled(own, stored))
         except InputError as error:
             refusal = error
     if isinstance(refusal, Doubt):
@@ -105,6 +106,7 @@ def read_upload(content: Callable[[], Content], choices: Choices, stored: Histor
     choices.formats(found.sheets, file)
     if own and file:
         choices.labels(own.losses, file.losses)
+    choices.names(stored)
     return file
 
 

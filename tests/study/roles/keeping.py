@@ -1,5 +1,7 @@
-from elicitation.study import archive, deletion
-from tests.study.roles import F
+from elicitation.study import archive, deletion, renaming
+from elicitation.study.data import merging
+from elicitation.taxonomy import CellKey
+from tests.study.roles import E, F
 
 
 def services(w):
@@ -7,4 +9,7 @@ def services(w):
         archive.archive_study: ({F}, ()),
         archive.bring_back: ({F}, ()),
         deletion.delete_study: ({F}, ("Not its name",)),
+        renaming.rename_risk: ({F}, (w.cells[0], CellKey("Not its name"), CellKey("New"))),
+        merging.answered_risks: ({F, E}, ()),
+        merging.can_undo: ({F, E}, ()),
     }
