@@ -67,7 +67,7 @@ def test_a_renamed_risk_keeps_all_that_it_had(workshop):
     w.play()
     w.validate_weights()
     blending.set_weights(owner, w.id, w.cells[0], w.cell().revision, (0.3, 0.6), "Less trust")
-    caps.set_cap(owner, w.id, w.cells[0], w.cell().revision, 50_000, "Insured")
+    caps.set_cap(owner, w.id, w.cells[0], w.cell().revision, 100_000, "Insured")
     caps.set_law_cap(owner, w.id, w.cells[0], w.cell().revision, 2e6, "Vault")
     scenarios.set_apart(owner, w.id, w.cells[0], 60, 1, 3, "One of a kind")
     management.save_appetite(owner, w.id, 0, Appetite(amount=9e6, limits={str(INTERNAL.name): 4e6}))
@@ -81,7 +81,7 @@ def test_a_renamed_risk_keeps_all_that_it_had(workshop):
     assert (figures(w), [one.answer for one in w.findings()]) == (before, answered)
     warnings = [text.replace("Internal fraud", "Staff fraud") for text in result.capital.warnings]
     assert sorted(versions.get_result(owner, w.id).capital.warnings) == sorted(warnings)
-    assert (w.cell().law_cap, w.cell().cap) == (2e6, 50_000)
+    assert (w.cell().law_cap, w.cell().cap) == (2e6, 100_000)
     assert management.get_management(owner, w.id).appetite.limits == {STAFF.name: 4e6}
     assert next(x for x in briefing.get_briefing(owner, w.id).risks if x.cell_id == w.cells[0]).situations == story
     assert len(sources.list_sources(owner, w.id)[0].source.sample_for(STAFF)) == 60
