@@ -1,15 +1,56 @@
-"""`elicitation delete`."""
+"""`elicitation compare` and `delete`."""
 
 import getpass
+import re
 from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
-from elicitation.cli.output import AsJson, print_json, print_report
+from elicitation.cli.output import AsJson, print_json, print_report, progress
 from elicitation.cli.studies import DatabaseOption, StudyName, database_warnings
 from elicitation.errors import InputError
 from elicitation.language import Message, Phrase, tr
+
+_DRAFT = "draft"
+_Side = Annotated[str, typer.Argument(help=Phrase("A validated version's number, or the word draft."))]
+
+
+def compare(
+    study: Annotated[str, typer.Argument(help=Phrase("The name of a stored study, or a study file."))],
+    a: _Side,
+    b: _Side,
+    database: DatabaseOption = None,
+    as_json: AsJson = False,
+) -> None:
+    """Two versions of a study's capital, risk by risk, with what changed in each."""
+    from elicitation.reports.capital.comparison_views import comparison_sentence, comparison_table
+    from elicitation.study.opening import opened_study
+    from elicitation.study.results.comparison import compare_versions
+
+    one, other = _version(a), _version(b)
+    with progress() as report:
+        report(tr("Comparing"))
+        with opened_study(study, database) as (user, found, from_file):
+            compared = compare_versions(user, found.id, one, other)
+    warnings = [*compared.warnings, *([] if from_file else database_warnings(database))]
+    if one != compared.earlier:
+        warnings.append(Message("compared-in-order", "The comparison runs from the earlier version to the later."))
+    if as_json:
+        print_json(compared.to_dict() | {"warnings": warnings})
+    else:
+        print_report([comparison_sentence(compared), comparison_table(compared)], warnings)
+
+
+def _version(text: str) -> int | None:
+    """None for the draft."""
+    if text.casefold() == _DRAFT:
+        return None
+    if number := re.fullmatch(r"[vV]?([0-9]{1,9})", text):
+        return int(number[1])
+    raise InputError(
+        Message("version-unreadable", '"{text}" is no version. Give its number, or the word draft.', text=text[:40])
+    )
 
 
 def delete(
@@ -58,4 +99,7 @@ def _account() -> str:
         return ""
 
 
-COMMANDS: dict[Callable[..., None], str] = {delete: Phrase("Delete a study for good, and record that it was.")}
+COMMANDS: dict[Callable[..., None], str] = {
+    compare: Phrase("Two versions of a study's capital, risk by risk, with what changed in each."),
+    delete: Phrase("Delete a study for good, and record that it was."),
+}

@@ -21,7 +21,7 @@ from elicitation.study.results.versions import Result
 from elicitation.study.results.withholding import without_quotes
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
-from elicitation.ui.capital import interval, overrides
+from elicitation.ui.capital import comparing, interval, overrides
 from elicitation.ui.capital.findings import findings
 from elicitation.ui.capital.method import method_fields, method_of
 from elicitation.ui.capital.results import chosen_result
@@ -140,6 +140,8 @@ with top:
     interval.mark_if_later(stored.version if own else None, result)
     findings(visit, stored)
     widgets.warnings(result.lesser_warnings, most=0 if len(result.lesser_warnings) > 1 else 1)
+with st.container():
+    comparing.compare_versions(visit)
 observed = st.toggle(tr("Show each risk's largest loss and worst year in the tables"))
 allocation(result, observed)
 with st.container():
