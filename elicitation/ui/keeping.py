@@ -12,7 +12,7 @@ from elicitation.study.access.work import User
 from elicitation.study.studies import Study
 from elicitation.ui import tabs, visits, widgets
 from elicitation.ui.tabs import Tie
-from elicitation.ui.visits import Visit
+from elicitation.ui.visits import Page, Visit
 from elicitation.ui.widgets import forms
 
 
@@ -91,7 +91,7 @@ def archive_list(visit: Visit, studies: Sequence[Study]) -> None:
                     when = markdown(tr("archived {day}", day=day(since[study.id])))
                     st.markdown(f"**{markdown(study.name)}**  \n{when}", width="stretch")
                     if st.button(word(Message("open-the-study", "Open")), key=f"open-archived-{study.id}"):
-                        visits.go(study.id, study.next_step)
+                        visits.go(study.id, Page.STUDY_HOME)
                     _bring_back(visit.user, study, "listed")
     if visit.user.runs_all_studies and (deleted := deletion.list_deletions(visit.user)):
         with st.expander(tr_plural("{count:,} deleted study", "{count:,} deleted studies", count=len(deleted))):

@@ -106,9 +106,9 @@ def compare_versions(user: User, study_id: int, one: int | None, other: int | No
         risks = sorted(_risk_changes(old, then, new, now, renamings), key=lambda risk: -round(abs(risk.change)))
         rows = [(old, first), *([(new, last)] if last else [])]
         warnings = tuple(said for model, row in rows if (said := correction(model, row.capital, row.version)))
-        differences = tuple(method_differences(old, new))
+        differences, later = tuple(method_differences(old, new)), last.version if last else None
         found = VersionComparison(
-            first.version, last and last.version, new.currency, tuple(risks), then.var, now.var, differences, warnings
+            first.version, later, new.currency, tuple(risks), then.var, now.var, differences, warnings
         )
         return as_allowed(work, found)
 
