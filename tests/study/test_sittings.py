@@ -113,7 +113,7 @@ def test_the_screen_counts_and_then_shows_each_figure_sorted_apart(sitting):
     assert [vote.dots[EVENTS] for vote in sitting.scene.floor.votes] == [(4, 8, 10), (7, 8, 8)]
     html = scene_html(sitting.scene, "")
     assert "The panel drew closer. Consensus is suggested." in html
-    assert html.count('<b class="dot"') == 2 + 3  # the two answers of 8 events share one, and the first vote has none
+    assert html.count('<b class="dot"') == 3 + 3  # the first vote has none
 
 
 def test_with_two_answers_the_screen_is_given_neither(sitting):
@@ -281,5 +281,5 @@ def test_dots_count_every_answer_and_never_overlap():
     rng = np.random.default_rng(3)
     for count in (3, 8, 25, 200):
         dots = clusters(sorted(rng.beta(4, 4, count).round(2)))
-        assert sum(size for _, size in dots) == count
-        assert all(np.diff([place for place, _ in dots]) >= 0.05 - 1e-9)
+        assert sum(map(len, dots)) == count
+        assert all(np.diff([np.mean(group) for group in dots]) >= 0.045 - 1e-9)

@@ -1,13 +1,21 @@
 """What a vote came to, in words for the room screen and the minutes."""
 
 from collections.abc import Sequence
+from statistics import fmean
 
 from elicitation.language import sentences, tr, tr_plural
+from elicitation.panel.delphi import Feedback
 from elicitation.study.room.votes import CapitalMove, Vote
 from elicitation.units import percent, two_digits
 
 # A smaller change of the spread is no movement.
 _SAME_SPREAD = 0.02
+
+
+def _widening(before: Feedback, now: Feedback) -> float:
+    """The mean change in the spreads of the stated figures. A spread s counts as s / (1 + s), so at most 1."""
+    shared = [one for one in now.asked if one in before.asked and one not in now.implied]
+    return fmean([1 / (1 + before.asked[one].spread) - 1 / (1 + now.asked[one].spread) for one in shared] or [0])
 
 
 def verdict(votes: Sequence[Vote]) -> str:
@@ -17,10 +25,10 @@ def verdict(votes: Sequence[Vote]) -> str:
         return tr("Fewer than three experts answered, so nothing is shown.")
     now, moved = last.outcome.feedback, None
     if earlier and earlier[-1].outcome:
-        before = earlier[-1].outcome.feedback.spread
-        if now.spread < before - _SAME_SPREAD:
+        change = _widening(earlier[-1].outcome.feedback, now)
+        if change < -_SAME_SPREAD:
             moved = tr("The panel drew closer.")
-        elif now.spread > before + _SAME_SPREAD:
+        elif change > _SAME_SPREAD:
             moved = tr("The panel moved apart.")
         else:
             moved = tr("The spread is as it was.")
@@ -31,8 +39,8 @@ def verdict(votes: Sequence[Vote]) -> str:
 def total_sentence(move: CapitalMove, currency: str) -> str:
     before, after = (two_digits(total, currency) for total in move.totals)
     if before == after:
-        return tr("All risks together stay at about {total}.", total=after)
-    return tr("All risks together go from {before} to {after}.", before=before, after=after)
+        return tr("With this round, all risks together stay at about {total}.", total=after)
+    return tr("With this round, all risks together go from {before} to {after}.", before=before, after=after)
 
 
 def capital_caveat(move: CapitalMove) -> str:
