@@ -30,6 +30,9 @@ def report(
     briefing: Annotated[
         bool, typer.Option("--briefing", help=Phrase("Write the experts' briefing, as a PDF."))
     ] = False,
+    minutes: Annotated[
+        bool, typer.Option("--minutes", help=Phrase("Write the minutes of the last sitting, as a PDF."))
+    ] = False,
     version: VersionOption = None,
     database: DatabaseOption = None,
     as_json: AsJson = False,
@@ -51,6 +54,12 @@ def report(
         )
     if briefing and version:
         raise InputError(Message("briefing-has-no-version", "The briefing has no versions. Leave --version out."))
+    if minutes:
+        if kind is not packs.PackKind.REPORT or version:
+            raise InputError(
+                Message("minutes-alone", "--minutes needs a name that ends in .pdf, and no --briefing or --version.")
+            )
+        kind = packs.PackKind.MINUTES
     with progress() as show, opened_study(study, database) as (user, found, from_file):
         show(tr("Making {file}", file=output.name))
         content = packs.make_pack(user, found.id, kind, template, from_file=from_file, version=version)

@@ -1,6 +1,7 @@
 """In the pseudo-language, no page, file or command shows a word or a number that escaped the catalogue."""
 
 import datetime as dt
+import html
 import io
 import re
 import shlex
@@ -30,6 +31,7 @@ from elicitation.panel.scenario import Scenario
 from elicitation.panel.strikes import SampleKind, Strike
 from elicitation.panel.tail import ReturnLoss
 from elicitation.reports import audit_tables
+from elicitation.reports.room.scene import scene_html
 from elicitation.study import studies
 from elicitation.study.access.work import Role
 from elicitation.study.data import analyses, cells, histories, restating, scenarios
@@ -37,11 +39,14 @@ from elicitation.study.data.analyses import AnalysisKind
 from elicitation.study.delphi import answers, calibration, drafts
 from elicitation.study.jobs import State
 from elicitation.study.results import blending, caps, management, next_year, versions
+from elicitation.study.room import door, sittings
 from elicitation.study.studies import Step
+from elicitation.ui.room import plain_pages
 from elicitation.ui.visits import Page
 from tests.language.pseudo import pseudo_language
 from tests.ledgers import ITEMS
 from tests.released.recorded import COMMANDS, FOLDER
+from tests.sitting import Sitting
 from tests.ui.touring import Site, sound, texts
 from tests.workshop import WINDOW, Workshop, synthetic_losses
 
@@ -219,6 +224,45 @@ def test_a_study_from_its_first_round_to_next_years_look_back(visitor, owner):
     versions.reopen(owner, w.id, "Ψ")
     visitor.page(None, w.id, Step.BLEND)
     assert {name.rpartition(".")[2] for name in visitor.files} >= {"csv", "xlsx", "pptx", "pdf"}
+    assert_none_escape(visitor.said)
+
+
+def test_a_sitting_its_screen_its_door_and_its_minutes(visitor, workshop):
+    w = workshop
+    visitor.page(None, w.id, Page.ROOM)
+    w.validate_weights()
+    sitting = Sitting(w)
+
+    def look():
+        visitor.page(None, w.id, Page.ROOM)
+        visitor.page(w.tokens[0], w.id, Page.ESTIMATES)
+        read_html(scene_html(sitting.scene, ""))
+
+    def read_html(page):
+        visitor.said += re.split(r"<[^>]*>", html.unescape(re.sub(r"(?s)<(style|script).*?</\1>", "", page)))
+
+    token = sitting.knock(0)
+    sitting.knock(0)
+    waiting = door.at_the_door(w.owner.database, sitting.scene.code, token)
+    for page in (plain_pages.names_page(waiting, {"Expert 1": ""}), plain_pages.waiting_page(waiting, waiting.knock)):
+        read_html(page)
+    read_html(plain_pages.screen_page())
+    look()
+    sitting.do(door.admit, [waiting.knock.id])
+    sitting.put(0)
+    look()
+    sitting.answer(0, 0, 4, 2e5)
+    look()
+    for figures in ([(4, 2e5), (8, 4e5), (11, 2.5e6)], [(7, 3e5), (8, 4e5), (9, 5e5)]):
+        sitting.vote(0, figures, "Argument A")
+        look()
+    sitting.do(sittings.show_capital, True)
+    look()
+    sitting.vote(1, [])
+    look()
+    sitting.do(sittings.end_sitting)
+    visitor.page(None, w.id, Page.ROOM)
+    assert any(name.endswith(".pdf") for name in visitor.files)
     assert_none_escape(visitor.said)
 
 

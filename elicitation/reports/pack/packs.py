@@ -12,9 +12,11 @@ from elicitation.losses.reader import read_file
 from elicitation.reports.capital.version_tables import file_stem
 from elicitation.reports.pack import chapters, deck, pdf
 from elicitation.reports.pack.templates import checked_template
+from elicitation.reports.room.minutes_pdf import minutes_pdf
 from elicitation.study.access.work import OVERSEERS, User
 from elicitation.study.delphi.briefing import get_briefing
 from elicitation.study.results.dossier import Showing, get_dossier, get_showing
+from elicitation.study.room.minutes import get_minutes
 from elicitation.study.studies import Study, get_study
 
 
@@ -23,6 +25,7 @@ class PackKind(Enum):
     WORKBOOK = ".xlsx", Phrase("Excel")
     REPORT = ".pdf", Phrase("Validator's report (PDF)")
     BRIEFING = ".pdf", Phrase("Briefing for the experts")
+    MINUTES = ".pdf", Phrase("Minutes of the sitting")
 
     def __init__(self, ending: str, label: str) -> None:
         self.ending, self.label = ending, label
@@ -49,7 +52,7 @@ def pack_name(showing: Showing, kind: PackKind) -> str:
 
 
 def pack_warnings(study: Study, kind: PackKind, version: int | None = None) -> list[str]:
-    if study.frozen or version or kind is PackKind.BRIEFING:
+    if study.frozen or version or kind not in _OF_THE_RESULT:
         return []
     return [Message("pack-is-draft", "The study is not validated, so this is marked as a draft.")]
 
@@ -82,6 +85,8 @@ def make_pack(
     """
     if kind is PackKind.BRIEFING:
         return pdf.briefing_pdf(get_study(user, study_id), get_briefing(user, study_id))
+    if kind is PackKind.MINUTES:
+        return minutes_pdf(get_study(user, study_id), get_minutes(user, study_id))
     if shown and shown.result.version:
         version = shown.result.version.number
     if kind is PackKind.REPORT or (kind is PackKind.WORKBOOK and user.role in OVERSEERS):
