@@ -24,7 +24,7 @@ def compare(
     as_json: AsJson = False,
 ) -> None:
     """Two versions of a study's capital, risk by risk, with what changed in each."""
-    from elicitation.reports.capital.comparison_views import comparison_sentence, comparison_table
+    from elicitation.reports.capital.comparison_views import comparison_sentence, comparison_table, what_changed
     from elicitation.study.opening import opened_study
     from elicitation.study.results.comparison import compare_versions
 
@@ -39,7 +39,7 @@ def compare(
     if as_json:
         print_json(compared.to_dict() | {"warnings": warnings})
     else:
-        print_report([comparison_sentence(compared), comparison_table(compared)], warnings)
+        print_report([comparison_sentence(compared), comparison_table(compared), *what_changed(compared)], warnings)
 
 
 def _version(text: str) -> int | None:

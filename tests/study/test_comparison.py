@@ -78,6 +78,7 @@ def test_each_change_is_put_down_to_its_cause_and_they_add_up(owner):
     *parts, total = comparison_table(found).rows
     assert total[1:4] == (old.var, new.var, new.var - old.var)
     assert [math.fsum(row[i] or 0 for row in parts) for i in (1, 2, 3)] == pytest.approx(total[1:4])
+    assert b"Law of sizes: from Lognormal to Weibull." in comparison_table(found, in_words=True).to_csv()
     assert parts[-1][2] == pytest.approx(-new.diversification)
 
 

@@ -1,9 +1,9 @@
-"""Two versions of the capital side by side: a sentence, and a table by risk."""
+"""Two versions of the capital side by side: a sentence, a table by risk, and what changed in each."""
 
 from elicitation.capital.analysis.differences import amounts, same
-from elicitation.language import Phrase, sentences
+from elicitation.language import Phrase, about, sentences
 from elicitation.reports.capital.capital_tables import RISK, TOTAL, change
-from elicitation.reports.table import Column, Table, amount
+from elicitation.reports.table import Table, amount
 from elicitation.study.results.comparison import RiskChange, VersionComparison
 from elicitation.taxonomy import short_names
 from elicitation.units import percent, round_money
@@ -41,26 +41,32 @@ def _moved(risk: RiskChange) -> bool:
 
 
 def _why(risk: RiskChange) -> str:
-    if risk.differences:
+    if risk.differences or not _moved(risk):
         return sentences(*(one.text for one in risk.differences))
-    return Phrase("Nothing of its own: only how it is computed.") if _moved(risk) else Phrase("Nothing.")
+    return Phrase("Nothing of its own, only how it is computed.")
 
 
-def comparison_table(found: VersionComparison) -> Table:
+def what_changed(found: VersionComparison) -> list[str]:
+    """A paragraph for each risk that is not as it was."""
+    return [about(name, why) for name, risk in zip(_names(found), found.risks, strict=True) if (why := _why(risk))]
+
+
+def comparison_table(found: VersionComparison, in_words: bool = False) -> Table:
+    """With `in_words`, as for a file, a last column says what changed."""
     rows: list[tuple[object, ...]] = [
-        (name, risk.before, risk.after, risk.change, _why(risk))
-        for name, risk in zip(_names(found), found.risks, strict=True)
+        (name, risk.before, risk.after, risk.change) for name, risk in zip(_names(found), found.risks, strict=True)
     ]
-    before, after = found.together
+    (before, after), note = found.together, ""
     if not same([found.before, found.after], [found.before - before, found.after - after]):
-        said = Phrase("The total, less the risks' own VaRs added.")
-        rows.append((Phrase("Taking the risks together"), before, after, after - before, said))
-    rows.append((TOTAL, found.before, found.after, found.after - found.before, ""))
+        rows.append((Phrase("Taken together"), before, after, after - before))
+        note = Phrase("Taken together is the total, less the risks' own VaRs added.")
+    rows.append((TOTAL, found.before, found.after, found.after - found.before))
     columns = [
         RISK,
         amount(version_name(found.earlier), found.currency),
         amount(version_name(found.later), found.currency),
         amount(Phrase("Change"), found.currency, signed=True),
-        Column(Phrase("What changed")),
     ]
-    return Table(Phrase("VaR by risk, in two versions"), columns, rows, total=True)
+    table = Table(Phrase("VaR by risk, in two versions"), columns, rows, total=True, note=note)
+    remarks = [*map(_why, found.risks), *[""] * (len(rows) - len(found.risks))]
+    return table.remarked(remarks) if in_words else table

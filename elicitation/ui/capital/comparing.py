@@ -2,8 +2,13 @@
 
 import streamlit as st
 
-from elicitation.language import Message, tr, word
-from elicitation.reports.capital.comparison_views import comparison_sentence, comparison_table, version_name
+from elicitation.language import Message, joined, tr, word
+from elicitation.reports.capital.comparison_views import (
+    comparison_sentence,
+    comparison_table,
+    version_name,
+    what_changed,
+)
 from elicitation.study.access.work import Role
 from elicitation.study.results import comparison, versions
 from elicitation.ui import widgets
@@ -32,6 +37,11 @@ def compare_versions(visit: Visit) -> None:
         with st.spinner(tr("Comparing…")):
             found = comparison.compare_versions(user, study.id, first, last or None)
         widgets.lead(comparison_sentence(found))
-        widgets.table(table := comparison_table(found))
+        widgets.table(comparison_table(found))
+        widgets.prose(joined(what_changed(found), "\n"))
         widgets.warnings(found.warnings)
-        widgets.download(tr("This table (CSV)"), tr("{study} comparison", study=study.name) + ".csv", table.to_csv)
+        widgets.download(
+            tr("The comparison (CSV)"),
+            tr("{study} comparison", study=study.name) + ".csv",
+            comparison_table(found, in_words=True).to_csv,
+        )

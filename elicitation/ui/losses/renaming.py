@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from elicitation.language import Phrase, tr, tr_plural, word
+from elicitation.language import Phrase, either, quoted, tr, tr_plural, word
 from elicitation.reports.escaping import markdown
 from elicitation.study import renaming
 from elicitation.study.data import cells
 from elicitation.study.data.cells import StudyCell
-from elicitation.taxonomy import CellKey, label_of, scenario_label
+from elicitation.taxonomy import NO_LINE, CellKey, label_of, scenario_label
 from elicitation.ui.fitting import merging
 from elicitation.ui.visits import Visit
 from elicitation.ui.widgets import forms, readers
@@ -60,20 +60,8 @@ def rename_one(visit: Visit, cell: StudyCell, listed: Sequence[StudyCell]) -> No
         line = _field(tr("Business line (optional)"), label_of(old.business_line), old.business_line, f"{key}-line")
     readers.say(readers.EVERYONE)
     new = CellKey(category, line, title)
-    sharing = sum(
-        old.category == other.key.category != category or old.business_line == other.key.business_line != line
-        for other in listed
-        if other.id != cell.id
-    )
-    everywhere = False
     with st.container():
-        if sharing:
-            label = tr_plural(
-                "Also in the {count:,} other risk that has this label",
-                "Also in the {count:,} other risks that have this label",
-                count=sharing,
-            )
-            everywhere = st.checkbox(label, key=f"{key}-everywhere")
+        everywhere = _everywhere(old, new, [other.key for other in listed if other.id != cell.id], f"{key}-everywhere")
     st.caption(tr("Its answers and settings stay with it, and a later file may keep the old label."))
     with_losses = {one.id: one for one in listed if one.fit}
     if st.button(tr("Rename the risk"), key=f"{key}-save"):
@@ -90,6 +78,21 @@ def rename_one(visit: Visit, cell: StudyCell, listed: Sequence[StudyCell]) -> No
     asked, pair = st.session_state.get(_TAKEN, (None, ()))
     if asked == (key, new) and set(pair) <= with_losses.keys():
         _offer_merge(visit, *(with_losses[i] for i in pair))
+
+
+def _everywhere(old: CellKey, new: CellKey, others: Sequence[CellKey], key: str) -> bool:
+    """Asked only where other risks have a label that is being changed."""
+    changed = [place for place in (0, 1) if old[place] != new[place]]
+    shared = [place for place in changed if any(other[place] == old[place] for other in others)]
+    if not shared:
+        return False
+    label = tr_plural(
+        "Also in the {count:,} other risk that has {labels}",
+        "Also in the {count:,} other risks that have {labels}",
+        count=sum(any(other[place] == old[place] for place in shared) for other in others),
+        labels=either(quoted(label_of(old[place]) or NO_LINE) for place in shared),
+    )
+    return st.checkbox(markdown(label), key=key)
 
 
 def _offer_merge(visit: Visit, source: StudyCell, target: StudyCell) -> None:
