@@ -19,7 +19,7 @@ from elicitation.ui import looks, widgets
 from elicitation.ui.server.cookies import TAB, held_links
 from elicitation.ui.server.gate import signed_in
 from elicitation.ui.server.site import site
-from elicitation.ui.widgets import forms
+from elicitation.ui.widgets import forms, unsaved
 
 # Keys in the session's state: the tie that was last put in the address, and one that a page has asked for since.
 _WRITTEN, _WANTED, _FIELD_READ = "tie", "tie-wanted", "tie-field-read"
@@ -62,7 +62,8 @@ def holders() -> dict[str, User]:
 
 
 def move(tie: Tie) -> None:
-    """From the next run on."""
+    """From the next run on. The button that leads there has done its work, as that which starts a study has."""
+    unsaved.forget()
     st.session_state[_WANTED] = tie
 
 
@@ -74,7 +75,7 @@ def asked_tie() -> Tie:
     tie = st.session_state.pop(_WANTED, None) or (Tie.read(said) if said else written)
     if written.handle and tie != written:
         # Nothing half typed, and no link on show, follows to another person, study or seat.
-        for key in set(st.session_state) - {TAB, forms.NEWS, forms.GO_TO}:
+        for key in set(st.session_state) - {TAB, forms.NEWS, forms.GO_TO, unsaved.SAVES}:
             del st.session_state[key]
     return tie
 
@@ -100,6 +101,7 @@ def sign_in(tie: Tie, people: Mapping[str, User]) -> tuple[User, Tie]:
 def write(tie: Tie) -> None:
     """Into the address, and into the hidden field unless this run has read that."""
     looks.load()
+    unsaved.announce(str(tie), browser_links())
     st.session_state[_WRITTEN] = tie
     if st.query_params.get(TAB, "") != str(tie):
         st.query_params[TAB] = str(tie)

@@ -11,7 +11,7 @@ from elicitation.study.delphi.briefing import MappedRisk, Situation
 from elicitation.study.delphi.briefing_defaults import TITLES
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
-from elicitation.ui.widgets import forms, readers
+from elicitation.ui.widgets import forms, readers, unsaved
 
 HINTS = {"context": Phrase("Changes in size and organisation, major losses and their action plans, training given.")}
 PARTS = (Phrase("Hazard: what makes it possible"), Phrase("Event: what happens"), Phrase("Impact: what it costs"))
@@ -46,7 +46,12 @@ def texts() -> None:
             )
             for key in order
         }
-        if st.form_submit_button(tr("Save the briefing"), type="primary", disabled=not visit.can_edit):
+        with st.container(horizontal=True, vertical_alignment="center", key="save-bar"):
+            saves = st.form_submit_button(tr("Save the briefing"), type="primary", disabled=not visit.can_edit)
+            unsaved.status(
+                tr("Saved. This is what the experts read."), tr("Not saved. The experts cannot read it yet.")
+            )
+        if saves:
             with edit.saving(Phrase("The briefing is saved.")):
                 briefing.save_briefing(user, study.id, edit.revision, typed)
 

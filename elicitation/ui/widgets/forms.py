@@ -1,5 +1,6 @@
 """Saving from a page: plain messages, second clicks, and two people editing at once."""
 
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -17,6 +18,7 @@ from elicitation.language import (
 )
 from elicitation.losses.amounts import parse_typed, typed_form
 from elicitation.reports.escaping import markdown
+from elicitation.ui.widgets import unsaved
 from elicitation.units import money, number
 
 NEWS, GO_TO = "news", "go-to"
@@ -60,6 +62,7 @@ def saving(news: str = "") -> Iterator[None]:
     """The same, but on success the page is drawn again from what is stored."""
     with showing_errors():
         yield
+        unsaved.forget()
         st.session_state[NEWS] = news
         st.session_state[_EDITS] = {}
         st.session_state[HAS_SAVED] = True
@@ -68,11 +71,12 @@ def saving(news: str = "") -> Iterator[None]:
 
 def blank(name: str) -> str:
     """A key for fields that `clear` empties. A second click then finds its button gone."""
-    return f"{name}-{st.session_state.get(f'{name}-cleared', 0)}"
+    return f"{name}-{st.session_state.get(unsaved.CLEARED, {}).get(name, 0)}"
 
 
 def clear(name: str) -> None:
-    st.session_state[f"{name}-cleared"] = st.session_state.get(f"{name}-cleared", 0) + 1
+    st.session_state.setdefault(unsaved.CLEARED, Counter())[name] += 1
+    unsaved.forget(f"{name}-0")
 
 
 def remembered(name: str, key: Hashable, compute: Callable[[], Value]) -> Value:
@@ -102,6 +106,15 @@ class Edit:
     def key(self, field: object) -> str:
         return f"{self.name}-{self.shown}-{field}"
 
+    @property
+    def lasting_key(self) -> str:
+        """How its fields' keys start in every revision, for `unsaved`."""
+        return f"{self.name}-edit"
+
+    def abandon(self) -> None:
+        st.session_state[_EDITS].pop(self.name, None)
+        unsaved.forget(self.lasting_key)
+
     @contextmanager
     def saving(self, news: str) -> Iterator[None]:
         with saving(news):
@@ -116,6 +129,7 @@ class Edit:
                         reason=error,
                     )
                 ) from None
+            unsaved.forget(self.lasting_key)
 
 
 @contextmanager
@@ -136,10 +150,11 @@ def edit(name: str, revision: int) -> Edit:
         edits[name] = Edit(name, revision, revision, revision, run)
     state = edits[name]
     state.latest, state.run = revision, run
+    unsaved.lasting({f"{name}-{state.shown}": state.lasting_key})
     with st.container():
         if state.shown != revision:
             st.warning(tr("Someone else has changed this since you opened it."))
-            st.button(tr("Load their version"), key=state.key("reload"), on_click=lambda: edits.pop(name, None))
+            st.button(tr("Load their version"), key=state.key("reload"), on_click=state.abandon)
     return state
 
 

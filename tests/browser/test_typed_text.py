@@ -1,0 +1,203 @@
+"""No page loses typed text, and none shows it to another person, after it is saved, or over a newer text."""
+
+import pytest
+from playwright.sync_api import expect
+
+from elicitation.study.access import links, people
+from elicitation.study.access.work import Role, User
+from elicitation.study.delphi import briefing, rounds
+from elicitation.study.storage.database import Database
+from tests.browser import test_tabs
+from tests.workshop import Workshop
+
+FIELDS = (
+    ".stTextInput input:enabled:visible, .stNumberInput input:enabled:visible, .stTextArea textarea:enabled:visible"
+)
+CONTEXT, KEPT = "What has changed", "Kept as you typed it, and not saved."
+
+server = test_tabs.server  # which soon forgets a tab that sleeps
+
+
+@pytest.fixture
+def w(server):
+    return Workshop(User(Database(str(server.database))))
+
+
+@pytest.fixture
+def facilitator(server, arrive, w):
+    person = arrive(server.link)
+    person.open(f"{server.url}/briefing?tab={person.page.url.partition('tab=')[2].split('.')[0]}.{w.id}")
+    return person
+
+
+def field(person, label):
+    return person.main.get_by_role("textbox", name=label).first
+
+
+def save_context(w, text):
+    stored = briefing.get_briefing(w.owner, w.id, as_written=True)
+    briefing.save_briefing(w.owner, w.id, stored.revision, {**stored.texts, "context": text})
+
+
+def context(w):
+    return briefing.get_briefing(w.owner, w.id).texts["context"]
+
+
+def menu(person):
+    return person.page.get_by_test_id("stSidebarNavLink")
+
+
+def visit(person, place):
+    menu(person).nth(place).click()
+    person.settle()
+
+
+def views(person):
+    """Opens each tab of the page in turn, with all its folds."""
+    tabs = person.main.locator(".stTabs [role=tab]:visible")
+    for place in range(max(tabs.count(), 1)):
+        if tabs.count() > place:
+            tabs.nth(place).click()
+            person.settle()
+        while (closed := person.main.locator("details:not([open]) > summary:visible")).count():
+            closed.first.click()
+            person.settle()
+        yield place
+
+
+def shown(person):
+    return person.page.locator(FIELDS).evaluate_all("all => all.map(one => [one.ariaLabel, one.value])")
+
+
+def type_everywhere(person):
+    """Another text for each field, by view. The last field is not left."""
+    typed = {}
+    for view in views(person):
+        fields, place = person.page.locator(FIELDS), 0
+        while place < fields.count():
+            one = fields.nth(place)
+            one.focus()
+            person.settle()
+            before = one.input_value()
+            one.fill(("3" if before == "2" else "2") if one.get_attribute("type") == "number" else f"{view}{place}7")
+            assert one.input_value() != before
+            place += 1
+        typed[view] = shown(person)
+    return typed
+
+
+@pytest.mark.parametrize("role", ["facilitator", "evaluator", "expert"])
+def test_every_text_field_of_every_page_outlasts_leaving_and_a_refresh(role, server, arrive, w, request):
+    w.play()
+    w.choose_options(calibration=True)
+    if role == "evaluator":
+        w.validate_weights()
+        rounds.conclude_rounds(w.owner, w.id, w.round_id)
+    if role == "facilitator":
+        person = request.getfixturevalue("facilitator")
+    else:
+        person = arrive(test_tabs.link(server, w, 3 if role == "evaluator" else 0))
+    tried = 0
+    for place in range(menu(person).count()):
+        visit(person, place)
+        typed = type_everywhere(person)
+        if not any(typed.values()):
+            continue
+        tried += sum(map(len, typed.values()))
+        visit(person, 1 if place == 0 else 0)
+        visit(person, place)
+        assert {view: shown(person) for view in views(person)} == typed, person.page.url
+        person.reload()
+        assert {view: shown(person) for view in views(person)} == typed, person.page.url
+    assert tried >= {"facilitator": 40, "evaluator": 2, "expert": 4}[role]
+
+
+def test_the_briefing_says_whether_it_is_saved(facilitator, w):
+    facilitator.sees("Saved. This is what the experts read.")
+    field(facilitator, CONTEXT).press_sequentially("Two new branches")
+    expect(facilitator.main.get_by_text("Not saved. The experts cannot read it yet.")).to_be_in_viewport()
+    facilitator.go("Panel")
+    expect(menu(facilitator).filter(has_text="Briefing")).to_have_accessible_description("not saved")
+    facilitator.page.go_back()
+    facilitator.sees(KEPT)
+    facilitator.sleep()
+    assert context(w) == ""
+    facilitator.click("Save the briefing")
+    facilitator.sees("Saved. This is what the experts read.")
+    assert context(w) == "Two new branches"
+    expect(menu(facilitator).filter(has_text="Briefing")).to_have_accessible_description("")
+
+    save_context(w, "")
+    facilitator.reload()
+    expect(field(facilitator, CONTEXT)).to_have_value("")
+    field(facilitator, CONTEXT).fill("A second thought")
+    facilitator.reload()
+    facilitator.main.get_by_role("button", name="Discard").click()
+    facilitator.reload()
+    expect(field(facilitator, CONTEXT)).to_have_value("")
+
+
+def test_a_newer_text_is_replaced_only_by_choice(facilitator, w):
+    field(facilitator, CONTEXT).fill("Mine <b>alone</b>")
+    save_context(w, "Theirs")
+    facilitator.sleep()
+    facilitator.sees("This has changed since you typed")
+    facilitator.sees("Mine <b>alone</b>")
+    expect(field(facilitator, CONTEXT)).to_have_value("Theirs")
+    facilitator.main.get_by_role("button", name="Use what I typed").click()
+    facilitator.click("Save the briefing")
+    assert context(w) == "Mine <b>alone</b>"
+
+    field(facilitator, CONTEXT).fill("Mine again")
+    save_context(w, "Theirs again")
+    facilitator.click("Save the briefing")
+    facilitator.click("Load their version")
+    expect(field(facilitator, CONTEXT)).to_have_value("Theirs again")
+    expect(facilitator.main.locator(".kept-note")).to_have_count(0)
+
+
+def test_a_form_is_kept_when_refused_and_gone_when_saved(facilitator, w):
+    w.choose_options(calibration=True)
+    facilitator.reload()
+    facilitator.go("Calibration")
+    for number in (1, 2):
+        facilitator.fill("Or write a question", f"Synthetic question {number}")
+        facilitator.fill("True value", "many")
+        facilitator.click("Add the question")
+        expect(facilitator.main.get_by_test_id("stAlertContentError")).to_be_visible()
+        if number == 2:  # the form has been cleared once, which a new session does not know
+            facilitator.reload()
+        facilitator.fill("True value", "1.2m")
+        facilitator.click("Add the question")
+        expect(facilitator.main.get_by_role("cell", name=f"Synthetic question {number}")).to_be_visible()
+    facilitator.reload()
+    assert [field(facilitator, label).input_value() for label in ("Or write a question", "True value")] == ["", ""]
+
+    facilitator.go("Studies")
+    field(facilitator, "Name").fill("Another study")
+    facilitator.click("Start the study")
+    facilitator.sees("Another study ·")
+    assert "Another study" not in facilitator.page.evaluate("JSON.stringify(sessionStorage)")
+
+
+def test_text_stays_with_its_study_and_its_person_and_goes_at_sign_out(server, facilitator, w):
+    other, own = Workshop(w.owner, "Another study"), facilitator.page.url
+    field(facilitator, CONTEXT).fill("For the first alone")
+    # As a long press on Back does: the same page, under another tie, with no page between.
+    facilitator.page.evaluate(
+        "address => { history.replaceState(null, '', address); dispatchEvent(new PopStateEvent('popstate')); }",
+        f"{own.rpartition('.')[0]}.{other.id}",
+    )
+    facilitator.sees("Another study ·")
+    expect(field(facilitator, CONTEXT)).to_have_value("")
+
+    (second,) = people.add_people(w.owner, w.id, [people.Profile("Facilitator 2", Role.FACILITATOR)])
+    facilitator.open(f"{server.url}/join/{links.issue_link(w.owner, w.id, second)}")
+    facilitator.go("Briefing")
+    expect(field(facilitator, CONTEXT)).to_have_value("")
+
+    facilitator.open(own)
+    expect(field(facilitator, CONTEXT)).to_have_value("For the first alone")
+    facilitator.page.evaluate("sessionStorage.setItem('draft-1-1-1-1-argument', 'For the first alone')")
+    facilitator.button("Sign out").click()
+    facilitator.page.wait_for_function("!JSON.stringify(sessionStorage).includes('For the first alone')")
