@@ -110,8 +110,10 @@ class Table:
 
         rows = [line("td", texts) for texts in self.texts()]
         body, foot = (rows[:-1], rows[-1]) if self.total else (rows, "")
+        label = f'aria-label="{html.escape(word(self.title))}"'
         return (
-            f'<div class="table"><table aria-label="{html.escape(word(self.title))}">'
+            # It may scroll, which the arrow keys do only to what has the focus.
+            f'<div class="table" role="group" tabindex="0" {label}><table {label}>'
             f"<thead>{line('th', self.header())}</thead>"
             f"<tbody>{''.join(body)}</tbody><tfoot>{foot}</tfoot></table></div>"
         )

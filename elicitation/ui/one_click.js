@@ -10,5 +10,11 @@ window.lastButtonClick ??= (() => {
       event.stopPropagation();
     }
   }, true);
+  document.addEventListener("keydown", (event) => {
+    const presses = ["Enter", " "].includes(event.key);
+    // A key that is held down would press on and on. Any other key shows that the next press is meant.
+    if (presses && event.repeat && event.target.matches("button")) event.preventDefault();
+    if (!presses) [last.time, window.lastCardClick] = [-Infinity, undefined];
+  }, true);
   return last;
 })();

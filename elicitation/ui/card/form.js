@@ -44,6 +44,7 @@ function setUpForm(card, data, own, changed) {
       input.readOnly = name === "typical_year" && !mine && value === 0;
       field.classList.toggle("own", mine);
       field.classList.toggle("wrong", mine && Number.isNaN(value));
+      input.ariaInvalid = mine && Number.isNaN(value);
       field.querySelector("output").textContent = echo(input, value);
       const reset = field.querySelector("[data-history]");
       if (reset) reset.hidden = !(value > 0) || typedForm(value) === reset.dataset.history;
@@ -84,7 +85,12 @@ function setUpForm(card, data, own, changed) {
       key.onclick = () => type(input, input.value.replace(/ *[a-z]+$/i, "") + key.dataset.unit);
     }
     const reset = field.querySelector("[data-history]");
-    if (reset) reset.onclick = () => type(input, reset.dataset.history);
+    if (reset) {
+      reset.onclick = (event) => {
+        type(input, reset.dataset.history);
+        if (!event.detail) input.focus();  // pressed by a key, and now hidden
+      };
+    }
   }
   show();
 }

@@ -44,8 +44,10 @@ def _field(one: Field) -> str:
     units = f'<span class="units">{keys}</span>' if one.currency else ""
     return (
         f'<div class="field"><label for="field-{one.name}">{html_text(one.label)}</label><div class="box">'
-        f'<input type="text" id="field-{one.name}" name="{one.name}" {KEYPAD} {data}>{units}</div>'
-        f'<output for="field-{one.name}"></output>{one.more}</div>'
+        f'<input type="text" id="field-{one.name}" name="{one.name}" {KEYPAD} {data} '
+        f'aria-describedby="echo-{one.name}">{units}</div>'
+        # Not live, or a screen reader would read out every linked field at each key.
+        f'<output id="echo-{one.name}" aria-live="off" for="field-{one.name}"></output>{one.more}</div>'
     )
 
 
@@ -79,7 +81,7 @@ def argument_box(text: str, needed: bool) -> str:
     hint = tr("Other experts and the board read it without your name. Facilitators and evaluators see who wrote it.")
     return (
         f'<div><label for="argument">{html_text(label)}</label>'
-        f'<textarea id="argument" rows="2" dir="auto" placeholder="{html_text(hint)}">'
+        f'<textarea id="argument" rows="2" dir="auto" aria-describedby="readers" placeholder="{html_text(hint)}">'
         f"{html_text(text)}</textarea>"
-        f'<p class="readers">{html_text(hint)}</p></div>'
+        f'<p class="readers" id="readers">{html_text(hint)}</p></div>'
     )

@@ -86,7 +86,8 @@ def _real(question: Question, kind: SampleKind) -> list[tuple[float, str]]:
 
 def _tabs(first: SampleKind) -> str:
     tabs = "".join(
-        f'<button type="button" role="tab" data-shows="{kind}" aria-selected="{str(kind is first).lower()}">'
+        f'<button type="button" role="tab" data-shows="{kind}" aria-selected="{str(kind is first).lower()}" '
+        f'id="tab-{kind}" aria-controls="sample-{kind}" tabindex="{0 if kind is first else -1}">'
         f"{html_text(title)}</button>"
         for kind, title in sample_words.TITLES.items()
     )
@@ -95,10 +96,12 @@ def _tabs(first: SampleKind) -> str:
 
 def _sample(kind: SampleKind, values: Array, picture: Picture, has_real: bool, first: bool, study: Study) -> str:
     handles = bounds = ""
+    nothing = html_text(tr("Nothing is struck"))
     for end, (side, label) in zip((0, 1000), _SIDES.items(), strict=True):
         handles += (
             f'<span class="shade {side}"></span>'
-            f'<input type="range" class="{side}" max="1000" value="{end}" aria-label="{html_text(label)}">'
+            f'<input type="range" class="{side}" max="1000" value="{end}" aria-label="{html_text(label)}" '
+            f'aria-valuetext="{nothing}" data-rest="{nothing}">'
         )
         bounds += (
             f'<label class="bound {side}" hidden>{html_text(label)}<input type="text" {parts.KEYPAD}>'
@@ -110,7 +113,8 @@ def _sample(kind: SampleKind, values: Array, picture: Picture, has_real: bool, f
         for name, value in sample_words.sample_figures(kind, values, "").items()
     )
     return (
-        f'<div data-sample="{kind}" role="tabpanel" {"" if first else "hidden"}>'
+        f'<div data-sample="{kind}" role="tabpanel" id="sample-{kind}" aria-labelledby="tab-{kind}" '
+        f"{'' if first else 'hidden'}>"
         f'<div class="plot">{picture.html}{handles}</div>'
         f'<p class="key aside">{key}{html_text(tr("Drag a handle to strike what cannot happen."))}</p>'
         f'<div class="bounds">{bounds}{parts.button("strike", tr("Strike"), "primary")}</div>'

@@ -6,8 +6,16 @@ function setUpSamples(card, data) {
     tab.onclick = () => {
       for (const one of tabs) {
         one.setAttribute("aria-selected", one === tab);
+        one.tabIndex = one === tab ? 0 : -1;
         card.querySelector(`[data-sample="${one.dataset.shows}"]`).hidden = one !== tab;
       }
+    };
+    tab.onkeydown = (event) => {
+      const at = tabs.indexOf(tab), to = { ArrowLeft: at - 1, ArrowRight: at + 1, Home: 0, End: -1 }[event.key];
+      if (to === undefined) return;
+      event.preventDefault();
+      tabs.at(to % tabs.length).focus();
+      tabs.at(to % tabs.length).click();
     };
   }
   for (const sample of card.querySelectorAll("[data-sample]")) {
@@ -24,13 +32,15 @@ function setUpHandle(sample, side, data) {
   const nearest = (gap) => places.reduce((best, one, i) => (gap(one) < gap(places[best]) ? i : best), 0);
   let at = nearest(([, value]) => value !== null);
 
+  const strike = (event) => event.repeat || sample.querySelector("[data-do=strike]").click();
+
   function move(index, typed = false) {
     at = Math.min(Math.max(index, 0), places.length - 1);
     const [place, value] = places[at];
     handle.value = place * 1000;
     shade.style.width = `${100 * Math.abs(rest - place)}%`;
     if (!typed) [bound.value, row.hidden] = [value === null ? "" : typedForm(value, 6), value === null];
-    handle.setAttribute("aria-valuetext", bound.value);
+    handle.setAttribute("aria-valuetext", bound.value || handle.dataset.rest);
     const read = readFigure(bound.value, data.currency);
     row.querySelector("output").textContent = read >= 0 ? spoken(read, data.locale, 6) : "";
     sample.classList.toggle("striking", Boolean(sample.querySelector(".bound:not([hidden])")));
@@ -38,6 +48,7 @@ function setUpHandle(sample, side, data) {
 
   handle.oninput = () => move(nearest(([place]) => Math.abs(place - handle.value / 1000)));
   handle.onkeydown = (event) => {
+    if (event.key === "Enter" && !row.hidden) strike(event);
     const step = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 }[event.key];
     if (!step) return;
     event.preventDefault();
@@ -48,5 +59,7 @@ function setUpHandle(sample, side, data) {
     const read = readFigure(bound.value, data.currency);
     move(read >= 0 ? nearest(([, value]) => (value === null ? Infinity : Math.abs(value - read))) : at, true);
   };
-  bound.onkeydown = (event) => event.key === "Enter" && sample.querySelector("[data-do=strike]").click();
+  bound.onkeydown = (event) => {
+    if (event.key === "Enter") strike(event);
+  };
 }
