@@ -11,7 +11,7 @@ window.keyboardHelped ??= (() => {
       toast.ariaLabel = toast.querySelector("p")?.textContent ?? toast.textContent;
     }
     // A closed menu is only pushed off the screen, where the Tab key would still go through it.
-    for (const menu of all("[data-testid=stSidebar]")) menu.inert = menu.getAttribute("aria-expanded") === "false";
+    for (const menu of all("[data-testid=stSidebar]")) menu.inert = menu.dataset.collapsed === "true";
   }
 
   function focus(target) {
@@ -51,7 +51,7 @@ window.keyboardHelped ??= (() => {
       timer = null;
       land();
     }, 50);
-  }).observe(document.body, { subtree: true, childList: true, attributeFilter: ["data-test-script-state", "aria-expanded"] });
+  }).observe(document.body, { subtree: true, childList: true, attributeFilter: ["data-test-script-state", "data-collapsed"] });
   mend();
   land();
   return true;

@@ -5,8 +5,8 @@ window.typingKept ??= (() => {
   const BUTTONS = ".stButton button, .stFormSubmitButton button";
   const FORM = "[data-testid=stForm]", HOLDER = "[data-testid=stElementContainer]";
   const SECTION = `${FORM}, details, [role=tabpanel], [role=dialog], [data-testid=stPopoverBody], section`;
-  // An expert's ranges are in their draft on the server.
-  const LEFT_ALONE = ".st-key-unseen-tie, .st-key-ranges, [class*=st-key-unkept]";
+  // An expert's ranges are in their draft on the server, and a name that confirms a deletion is to be typed each time.
+  const LEFT_ALONE = ".st-key-unseen-tie, .st-key-ranges, [class*=st-key-delete-name]";
   const STORE = "typed";
 
   // `texts` has, by field, the `text` and the stored text that it was typed `over`. `press` is the last button's.
@@ -36,7 +36,7 @@ window.typingKept ??= (() => {
 
   function placeOf(field, tie, page) {
     const label = field.ariaLabel;
-    let key = keyOf(field), inForm = Boolean(field.closest(FORM));
+    let key = keyOf(field);
     if (key) {
       const marks = [...document.querySelectorAll("[data-lasting]")];
       const starts = marks.flatMap((mark) => Object.entries(JSON.parse(mark.dataset.lasting)));
@@ -45,7 +45,7 @@ window.typingKept ??= (() => {
     } else {
       key = `${label} ${fields().filter((one) => !keyOf(one) && one.ariaLabel === label).indexOf(field)}`;
     }
-    return { id: `${tie} ${page} ${key}`, tie, page, key, inForm };
+    return { id: `${tie} ${page} ${key}`, tie, page, key, inForm: Boolean(field.closest(FORM)) };
   }
 
   function stateOf(field) {
@@ -60,7 +60,7 @@ window.typingKept ??= (() => {
   function keep(field) {
     const { id, tie, page, key, inForm, over } = stateOf(field), text = field.value;
     if (text === over) delete kept.texts[id];
-    else kept.texts[id] = { tie, page, key, inForm, over, text, visit, time: Date.now() };
+    else kept.texts[id] = { tie, page, key, inForm, over, text, visit, drawnAs: keyOf(field), time: Date.now() };
   }
 
   // As if typed, and then left, so that Streamlit sends it to the server.
@@ -92,9 +92,9 @@ window.typingKept ??= (() => {
   // Text goes back by itself only over the very text that it was typed over. Otherwise its author chooses.
   function putBack(field, state) {
     const { words } = screen, earlier = kept.texts[state.id];
-    if (earlier && field.value === earlier.text) {
-      // Within a visit, Streamlit itself remembers a field, as in a popover. On a new visit, this is the stored text.
-      if (earlier.visit === visit) state.over = earlier.over;
+    if (field.value.trim() === earlier?.text.trim()) {
+      // Within a visit, Streamlit itself remembers a field, as in a popover. Otherwise this is the stored text.
+      if (earlier.visit === visit && earlier.drawnAs === keyOf(field)) state.over = earlier.over;
       else delete kept.texts[state.id];
     } else if (field.value === earlier?.over) {
       type(field, earlier.text);
@@ -225,7 +225,10 @@ window.typingKept ??= (() => {
     keep(target);
     show();
   });
-  listen("click", ({ target }) => target.closest(BUTTONS) && !target.closest(LEFT_ALONE) && press(target.closest(BUTTONS)));
+  listen("click", ({ target }) => {
+    const button = target.closest(`${BUTTONS}, .stBidiComponent button`);
+    if (button && !button.closest(LEFT_ALONE)) press(button);
+  });
   listen("keydown", ({ target, key, ctrlKey, metaKey }) => {
     if (key === "Enter" && isKept(target) && (target.matches("input") || ctrlKey || metaKey)) press(target);
   });
