@@ -5,6 +5,10 @@ import pytest
 from elicitation.errors import AccessDenied, Conflict, InputError
 from elicitation.study import transfer
 from elicitation.study.access import people
+from elicitation.study.access.identities import Identity
+from elicitation.study.access.veil import striker
+from elicitation.study.access.work import changing
+from elicitation.study.audit import actions
 from elicitation.study.remote import queries
 from elicitation.study.remote.queries import Correspondence, OwnQuery, SharedReply
 
@@ -78,3 +82,13 @@ def test_empty_texts_and_a_flood_are_refused(workshop):
         ask(w, 0, "One more")
     with pytest.raises(InputError, match="empty"):
         reply(w, asked[0], "\n")
+
+
+def test_an_erased_name_can_be_struck_from_every_text(workshop):
+    w, said = workshop, "Ask Expert 3"
+    reply(w, ask(w, 0, said), said, True, said)
+    with changing(w.owner, w.id, actions.PERSON_ERASED) as work:
+        queries.strike_from_queries(work, striker(work, [Identity("Expert 3")]))
+        kept = repr(work.section("query-wordings").body)
+    (query,) = queries.list_queries(w.owner, w.id)
+    assert (query.text, query.reply, "Expert" in kept) == ("Ask [a colleague]", "Ask [a colleague]", False)

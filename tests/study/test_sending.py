@@ -7,8 +7,8 @@ import pytest
 
 from elicitation.errors import AccessDenied, InputError
 from elicitation.study import archive
-from elicitation.study.access import links, people
-from elicitation.study.access.work import User
+from elicitation.study.access import erasure, links, people
+from elicitation.study.access.work import FACILITATOR, User, scribbling
 from elicitation.study.audit import trail
 from elicitation.study.remote import sending, smtp
 from elicitation.study.remote.outbox import LetterKind, get_outbox, set_addresses
@@ -290,3 +290,12 @@ def test_a_schedule_lets_in_nobody_whose_link_was_revoked(w, box):
     archive.archive_study(w.owner, w.id)
     with pytest.raises(InputError, match="archived"):
         send_due_reminders(w.owner, w.id, post(box))
+
+
+def test_forgetting_a_persons_mail_leaves_no_copy_of_their_address(w, box):
+    box.at_rcpt[FIRST] = f"550 {FIRST} is unknown"
+    send(w, box)
+    erasure.erase_person(w.owner, w.id, w.experts[0].participant_id)
+    with scribbling(w.owner, w.id, FACILITATOR) as work:
+        sending.forget_mail(work, w.experts[0].participant_id)
+    assert (FIRST in w.everything_stored(), states(w)) == (False, ["sent", "sent"])

@@ -1,8 +1,9 @@
 """Who is late and who has been written to, as tables and sentences. None of them holds an answer."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
-from elicitation.language import Message, Phrase, Plural, day, sentences, time_of_day
+from elicitation.language import Message, Phrase, Plural, day, listed, sentences, time_of_day
 from elicitation.reports.table import Column, Table
 from elicitation.study.remote.deadlines import in_zone
 from elicitation.study.remote.lateness import Headway
@@ -54,51 +55,66 @@ def _state(one: Recipient, kind: LetterKind, zone: str) -> str | None:
     if delivery.state is MailState.SENT and delivery.at:
         local = in_zone(delivery.at, zone)
         return Phrase("Sent {day} {time}", day=day(local), time=time_of_day(local))
+    if kind is LetterKind.REMINDER and delivery.state is MailState.UNSENT and one.last_reminded:
+        return Phrase("An earlier one on {day}", day=day(in_zone(one.last_reminded, zone)))
     return _STATES[delivery.state] if one.address else Phrase("No address")
 
 
 def outbox_table(outbox: Outbox, with_mail: bool, zone: str) -> Table:
     """Those who are waited for come first. Without mail, it lists only the experts of the open round."""
     order = {headway: place for place, headway in enumerate(Headway)}
-    listed = sorted(
+    people = sorted(
         (one for one in outbox.recipients if with_mail or one.pace),
         key=lambda one: order[one.pace.headway] if one.pace else len(order),
     )
-    columns, rows = [Column(Phrase("Name"))], [[one.person.name] for one in listed]
-    shown: list[tuple[str, list[str | None]]] = []
+    cells: dict[str, list[str | None]] = {Phrase("Name"): [one.person.name for one in people]}
     if outbox.round_number:
-        shown.append((Phrase("Round {number}", number=outbox.round_number), list(map(_headway, listed))))
+        cells[Phrase("Round {number}", number=outbox.round_number)] = list(map(_headway, people))
     for kind in (kind for kind in LetterKind if with_mail and outbox.of_kind(kind)):
-        shown.append((KINDS[kind], [_state(one, kind, zone) for one in listed]))
-    return Table(
-        Phrase("Where everyone stands"),
-        [*columns, *(Column(title) for title, _ in shown)],
-        [[*row, *(cells[i] for _, cells in shown)] for i, row in enumerate(rows)],
-        note=Phrase("Times are in {zone}.", zone=zone) if with_mail else "",
+        cells[KINDS[kind]] = [_state(one, kind, zone) for one in people]
+    note = Phrase("Times are in {zone}.", zone=zone) if with_mail else ""
+    rows = list(zip(*cells.values(), strict=True))
+    return Table(Phrase("Where everyone stands"), list(map(Column, cells)), rows, note=note)
+
+
+def failures(recipients: Sequence[Recipient], kind: LetterKind) -> list[str]:
+    """Who has not had the message, and why. Those with one reason share a sentence."""
+    failed, misdirected = defaultdict[str, list[str]](list), []
+    for one in recipients:
+        delivery = one.deliveries[kind]
+        if delivery.state is MailState.FAILED:
+            failed[delivery.reason].append(one.person.name)
+        elif delivery.state is MailState.UNSENT and delivery.address:
+            misdirected.append(
+                Message(
+                    "mail-to-earlier-address",
+                    "The message for {name} went to {address}, which is no longer their address. "
+                    "To end the link in it, replace their link on the Panel page.",
+                    name=one.person.name,
+                    address=delivery.address,
+                )
+            )
+    said = (
+        Plural(
+            "mail-not-got",
+            "{names} did not get it. {reason}",
+            "{names} did not get it. {reason}",
+            count=len(names),
+            names=listed(names),
+            reason=reason,
+        )
+        for reason, names in failed.items()
     )
+    return [*said, *misdirected]
 
 
-def trouble(one: Recipient, kind: LetterKind) -> str:
-    """Why this person has not had the message, or may not have. Empty where all is well."""
-    delivery, name = one.deliveries[kind], one.person.name
-    if delivery.state is MailState.FAILED:
-        return Message("mail-not-got", "{name} did not get it. {reason}", name=name, reason=delivery.reason)
-    if delivery.state is MailState.UNKNOWN:
-        return Message(
-            "mail-in-doubt",
-            "{name} may or may not have got it. {reason} Ask them before you send it again.",
-            name=name,
-            reason=delivery.reason,
-        )
-    if delivery.state is MailState.UNSENT and delivery.address:
-        return Message(
-            "mail-to-earlier-address",
-            "The message for {name} went to {address}, which is no longer their address. "
-            "To end the link in it, replace their link on the Panel page.",
-            name=name,
-            address=delivery.address,
-        )
-    return ""
+def doubt(one: Recipient, kind: LetterKind) -> str:
+    return Message(
+        "mail-in-doubt",
+        "{name} may or may not have got it. {reason} Ask them before you send it again.",
+        name=one.person.name,
+        reason=one.deliveries[kind].reason,
+    )
 
 
 def schedule_warnings(outbox: Outbox) -> list[str]:
@@ -108,7 +124,7 @@ def schedule_warnings(outbox: Outbox) -> list[str]:
     if not outbox.deadline:
         return [Message("remind-without-deadline", "The open round has no deadline. Set one on the Messages page.")]
     kind = LetterKind.REMINDER
-    return [trouble(one, kind) for one in outbox.of_kind(kind) if one.deliveries[kind].state is MailState.UNKNOWN]
+    return [doubt(one, kind) for one in outbox.of_kind(kind) if one.deliveries[kind].state is MailState.UNKNOWN]
 
 
 def receipts_table(receipts: Sequence[Receipt]) -> Table:

@@ -65,7 +65,7 @@ class Recipient:
     """Only an expert with risks left has a reminder among their `deliveries`.
 
     `shut_out` says that a facilitator revoked their link, and has made no other. `last_mailed` is when any message
-    last left for them.
+    last left for them, and `last_reminded` when a reminder of this round did.
     """
 
     person: Person
@@ -73,6 +73,7 @@ class Recipient:
     deliveries: Mapping[LetterKind, Delivery]
     shut_out: bool
     last_mailed: dt.datetime | None
+    last_reminded: dt.datetime | None
 
     @property
     def address(self) -> str:
@@ -151,8 +152,10 @@ def get_outbox(user: User, study_id: int) -> Outbox:
             if pace and pace.left:
                 purposes[LetterKind.REMINDER] = _reminder_purpose(number, deadline)
             deliveries = {kind: delivery_of(purpose, rows.get(purpose), address) for kind, purpose in purposes.items()}
-            gone = (row.updated_at for row in rows.values() if not delivery_of(row.purpose, row, address).pending)
-            return Recipient(person, pace, deliveries, _shut_out(links[person.id]), max(gone, default=None))
+            gone = [row for row in rows.values() if not delivery_of(row.purpose, row, address).pending]
+            reminders = [row for row in gone if f"{row.purpose}/".startswith(f"{_reminder_purpose(number, None)}/")]
+            mailed, reminded = (max((row.updated_at for row in some), default=None) for some in (gone, reminders))
+            return Recipient(person, pace, deliveries, _shut_out(links[person.id]), mailed, reminded)
 
         experts_first = sorted(people.values(), key=lambda person: person.profile.role is not Role.EXPERT)
         return Outbox(

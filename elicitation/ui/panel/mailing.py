@@ -20,17 +20,19 @@ from elicitation.ui.widgets import forms, readers
 
 
 def invite_and_remind(visit: Visit, outbox: Outbox) -> None:
+    widgets.heading(tr("Write to them"))
     warn_if_unreachable()
     labels = {kind: word(label) for kind, label in mail_views.KINDS.items()}
     kind = st.radio(tr("Message"), list(labels), 0, labels.__getitem__, "letter", horizontal=True)
-    if not (recipients := outbox.of_kind(kind)):
-        st.info(tr("Nobody needs a reminder: no expert has an answer to give just now."))
-    elif site.mail:
-        _by_server(visit, outbox, kind, recipients)
-        with st.expander(tr("Send it yourself, from your own mail program")):
+    with st.container():  # so that the addresses stay in their place, and unfolded, whatever is drawn here
+        if not (recipients := outbox.of_kind(kind)):
+            st.info(tr("Nobody needs a reminder: no expert has an answer to give just now."))
+        elif site.mail:
+            _by_server(visit, outbox, kind, recipients)
+            with st.expander(tr("Send it yourself, from your own mail program")):
+                _by_hand(visit, outbox, kind, recipients)
+        else:
             _by_hand(visit, outbox, kind, recipients)
-    else:
-        _by_hand(visit, outbox, kind, recipients)
     if not visit.study.frozen:
         _addresses(visit, outbox.recipients)
     if not site.mail:
@@ -60,9 +62,9 @@ def _send(visit: Visit, kind: LetterKind, recipients: Sequence[Recipient], again
 def _by_server(visit: Visit, outbox: Outbox, kind: LetterKind, recipients: Sequence[Recipient]) -> None:
     mark, reachable = _mark(kind, recipients), [one for one in recipients if one.address]
     doubtful = [one for one in reachable if one.deliveries[kind].state is MailState.UNKNOWN]
-    widgets.warnings(filter(None, (mail_views.trouble(one, kind) for one in recipients if one not in doubtful)))
+    widgets.warnings(mail_views.failures(recipients, kind))
     for one in doubtful:
-        st.warning(markdown(mail_views.trouble(one, kind)))
+        st.warning(markdown(mail_views.doubt(one, kind)))
         label = markdown(tr("Send it to {name} again", name=one.person.name))
         if st.button(label, key=f"doubt-{_mark(kind, [one])}"):
             _send(visit, kind, [one], again=True)
@@ -137,10 +139,11 @@ def _by_hand(visit: Visit, outbox: Outbox, kind: LetterKind, recipients: Sequenc
 
 def _addresses(visit: Visit, recipients: Sequence[Recipient]) -> None:
     missing = sum(not one.address for one in recipients)
+    needed = site.mail is not None and missing == len(recipients)
     title = tr_plural(
         "E-mail addresses: {count:,} is missing", "E-mail addresses: {count:,} are missing", count=missing
     )
-    with st.expander(title if missing else tr("E-mail addresses"), expanded=bool(site.mail and missing)):
+    with st.expander(title if missing else tr("E-mail addresses"), expanded=needed):
         typed = {
             # The stored address is in the key, so that a field never puts back one that was changed elsewhere.
             one.person.id: st.text_input(
