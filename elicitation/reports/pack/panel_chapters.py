@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import astuple
 
-from elicitation.language import Phrase, all_of, joined, sentences
+from elicitation.language import Phrase, Plural, all_of, joined, sentences
 from elicitation.panel.scoring import EXPERT_CRITERIA
 from elicitation.reports.capital.capital_tables import RISK
 from elicitation.reports.pack.parts import Part
@@ -133,6 +133,28 @@ def round_parts(dossier: Dossier) -> Iterator[Part]:
     columns = [Column(title, "count") for title in (Phrase("Simulations"), *_REVIEWS.values())]
     note = Phrase("What the experts made of their simulations. The workbook lists each, with its seed.")
     yield Table(Phrase("Reviews"), [RISK, *columns], rows, note=note)
+    yield _entered_table(dossier)
+
+
+def _entered_table(dossier: Dossier) -> Table:
+    """It has no rows where every expert gave and reviewed their own answers."""
+    found = dossier.provenance
+    titles = (Phrase("Answers"), Phrase("Entered for the expert"), Phrase("Not reviewed by simulation"))
+    note = sentences(
+        Plural(
+            "answers-unreviewed",
+            "Of the {answers:,} answers in all rounds, {count:,} came on paper or on a sheet, and was not reviewed by "
+            "simulation.",
+            "Of the {answers:,} answers in all rounds, {count:,} came on paper or on a sheet, and were not reviewed by "
+            "simulation.",
+            count=sum(one.unreviewed for one in found),
+            answers=sum(one.answers for one in found),
+        ),
+        Phrase("An answer that is kept or carried over counts in each round, as it was first given."),
+    )
+    columns = [RISK, _ROUND, *(Column(title, "count") for title in titles)]
+    rows = [one for one in found if one.entered or one.unreviewed]
+    return Table(Phrase("Answers entered for experts"), columns, rows, note=note)
 
 
 def simulations_table(dossier: Dossier) -> Table:

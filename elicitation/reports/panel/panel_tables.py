@@ -11,10 +11,10 @@ from elicitation.reports.panel import figure_words
 from elicitation.reports.panel.sample_words import strike_words
 from elicitation.reports.table import Column, Table, amount, four_digits, with_unit
 from elicitation.study.delphi.rounds import Board, NamedAnswer, Simulation
-from elicitation.study.delphi.tally import RoundOutcome, Status
+from elicitation.study.delphi.tally import Medium, RoundOutcome, Status
 from elicitation.units import Period, number, percent
 
-IN_ROOM = Phrase("entered by the facilitator")
+_MEDIA = {Medium.PAPER: Phrase("on paper"), Medium.SHEET: Phrase("on a sheet")}
 
 
 def _middle_half(quartiles: Quartiles) -> str:
@@ -99,10 +99,15 @@ def round_table(board: Board, round_number: int, period: Period, currency: str) 
     return Table(tr("Round {number}", number=round_number), columns, rows, note=note)
 
 
+def _how_entered(answer: NamedAnswer) -> list[str]:
+    entered = [tr("entered for the expert")] * answer.in_room
+    return [*entered, _MEDIA[answer.medium], tr("not reviewed by simulation")] if answer.medium else entered
+
+
 def answers_table(answers: Sequence[NamedAnswer], period: Period, currency: str) -> Table:
     rows = []
     for one in answers:
-        marks = [one.status.label, *[tr("carried over")] * one.carried_over, *[IN_ROOM] * one.in_room]
+        marks = [one.status.label, *[tr("carried over")] * one.carried_over, *_how_entered(one)]
         figures = (one.estimate.frequency.events, one.estimate.mean_annual_loss) if one.estimate else (None, None)
         rows.append((one.expert, one.cell, joined(marks), *figures, one.largest_loss, one.argument))
     columns = [Column(tr("Expert")), Column(tr("Risk")), Column(tr("Status")), _events(period)]
@@ -122,7 +127,13 @@ def answers_table(answers: Sequence[NamedAnswer], period: Period, currency: str)
         )
         for one in answers
     ]
-    return Table(tr("Answers by name"), columns, rows).remarked(remarks)
+    count = sum(one.medium is not None for one in answers)
+    note = tr_plural(
+        "{count:,} answer was not reviewed by simulation.",
+        "{count:,} answers were not reviewed by simulation.",
+        count=count,
+    )
+    return Table(tr("Answers by name"), columns, rows, note=note if count else "").remarked(remarks)
 
 
 def _verdict(simulation: Simulation, period: Period) -> str:

@@ -3,7 +3,7 @@
 from collections import Counter
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import NamedTuple, Self
 
 import pandas as pd
 from sqlalchemy import select
@@ -67,6 +67,16 @@ class ListedSimulation:
     outcome: SimulationOutcome
 
 
+class Provenance(NamedTuple):
+    """How many answers count in one round of a risk, and how many of them came in which way."""
+
+    risk: str
+    round_number: int
+    answers: int
+    entered: int
+    unreviewed: int
+
+
 @dataclass(frozen=True, eq=False)
 class Dossier:
     """What a validator reads. `experts` have no names, and `roll` is empty where names would give an answer away.
@@ -92,6 +102,7 @@ class Dossier:
     signing: trail.Entry | None
     assumptions: Assumptions
     restatement: Restatement
+    provenance: list[Provenance]
 
 
 def _risk_names(work: Work) -> dict[int, str]:
@@ -173,6 +184,16 @@ def _reviews(work: Work, showing: Showing) -> tuple[Reviews, list[ListedSimulati
     return [(names[cell_id], found) for cell_id, found in counts.items() if found], listed
 
 
+def _provenance(work: Work) -> list[Provenance]:
+    tally = Tally(work)
+    return [
+        Provenance(name, row.number, len(found), sum(x.in_room for x in found), sum(bool(x.medium) for x in found))
+        for cell_id, name in _risk_names(work).items()
+        for row in tally.closed
+        if (found := tally.accepted(row, cell_id))
+    ]
+
+
 def get_dossier(user: User, study_id: int, from_file: bool = False, version: int | None = None) -> Dossier:
     """What the validator's report is made from: a validated version with its evidence as it was then, or the draft.
 
@@ -213,4 +234,5 @@ def get_dossier(user: User, study_id: int, from_file: bool = False, version: int
             signing[0] if signing else None,
             assumptions_of(work),
             histories.restatement_of(work, past)[0],
+            _provenance(work),
         )
