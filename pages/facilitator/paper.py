@@ -137,7 +137,7 @@ def on_paper(whole: paper.Grid) -> None:
 
     lines = run(Consent(), True) if entries else []
     paper_grid.draw(visit, rows, whole.columns, lines, forms.blank(Medium.PAPER))
-    readers.say(readers.EVERYONE)
+    readers.say(Phrase("Other experts and the board read an argument without its author's name."))
     review(Medium.PAPER, lines, run)
 
 

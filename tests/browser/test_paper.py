@@ -122,4 +122,4 @@ def test_sheets_go_out_and_come_back_by_upload(w, facilitator, tmp_path):
     assert answers(w) == []
     facilitator.click("Save 1 answer")
     assert [(one.expert, one.estimate.mean_annual_loss) for one in answers(w)] == [("Expert 4", 300_000)]
-    facilitator.sees("1 is already in")
+    facilitator.sees("1 answer is already in")

@@ -94,7 +94,9 @@ def summary(lines: Sequence[Line], saved: bool) -> str:
             "entered-ready", "{count:,} answer is ready to save.", "{count:,} answers are ready to save.", count=count
         )
     return sentences(
-        first if count else Message("entered-nothing", "Nothing changes."),
-        Plural("entered-same", "{count:,} is already in.", "{count:,} are already in.", count=same) if same else None,
+        first if count else Message("entered-nothing", "There is nothing new to save."),
+        Plural("entered-same", "{count:,} answer is already in.", "{count:,} answers are already in.", count=same)
+        if same
+        else None,
         Plural("entered-left", "{count:,} is left out.", "{count:,} are left out.", count=left) if left else None,
     )

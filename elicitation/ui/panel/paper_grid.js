@@ -110,6 +110,8 @@ function build(parent, data) {
       else writeAll(found.map(([i, j, one]) => [inputs[i][j], one]), said(data.words.pasted, new Set(found.map(([i]) => i)).size));
     };
   }));
+  // So that Save is not pressed beside a preview of what stood here a moment ago.
+  grid.addEventListener("focusout", ({ relatedTarget }) => grid.contains(relatedTarget) || send());
   undo.onclick = () => {
     writeAll(undone, "", false);
     grid.querySelector(".empty").focus();
