@@ -55,7 +55,7 @@ def prepare(facilitator, register):
         facilitator.sees("The last year looks partial")
         facilitator.click("Use whole years only: 1 January 2010 to 31 December 2016")
     steps.save_history(facilitator)
-    counts = {row[0]: steps.figure(row[1]) for row in facilitator.table("Losses by cell")}
+    counts = {row[0]: steps.figure(row[1]) for row in facilitator.table("Losses by risk")}
     assert counts[register.risk] == len(register.amounts)
     facilitator.go("Fit")
     facilitator.choose("Risk", register.risk)
@@ -127,6 +127,7 @@ def test_two_rounds_lead_to_a_validated_capital_table(server, arrive, register, 
     assert experts[1].page.get_by_test_id("stSidebarNav").get_by_role("link").all_inner_texts() == [
         "Briefing",
         "My estimates",
+        "Questions",
     ]
     experts[1].reload()
 
@@ -170,7 +171,7 @@ def test_two_rounds_lead_to_a_validated_capital_table(server, arrive, register, 
         low, high = oracles.panjer_var(frequency, severity, 0.999, 1.1 * shown, points=30_000)
         assert low <= shown <= high < 1.005 * low
     assert total[1:] == pytest.approx([sum(row[i] for row in rows) for i in (1, 2)], abs=len(rows))
-    shares = {row[0]: steps.figure(row[2]) for row in facilitator.table("Allocation by cell")}
+    shares = {row[0]: steps.figure(row[2]) for row in facilitator.table("Allocation by risk")}
     assert shares[register.risk] == pytest.approx(100 * blended / total[2], abs=0.06)
 
     model = facilitator.download("Model file", tmp_path)
