@@ -65,6 +65,11 @@ _TITLES = {
     Page.AUDIT: Phrase("Audit"),
 }
 Place = Step | Page
+_PASSED = {
+    Step.HISTORY: Phrase("Loss history: no upload"),
+    Step.FIT: Phrase("Fit: not confirmed"),
+    Step.BRIEFING: Phrase("Briefing: not saved"),
+}
 
 
 class PanelTab(IntEnum):
@@ -172,8 +177,8 @@ def _steps(study: Study, place: Place) -> str:
             text = f"✓ {text}"
         elif step is Step.PANEL and study.unweighted:
             text, style = tr("⚠ {step}: weights not validated", step=step.label), _ALARM * (step != place)
-        elif step in study.passed and step is not Step.PANEL:
-            text = tr("{step}: skipped", step=step.label)
+        elif step in study.passed:
+            text = word(_PASSED.get(step, step.label))
         kind = " ".join(["done"] * (step in study.done) + ["here"] * (step == place))
         here = "step" if step == place else "false"
         return f'<li class="{kind}" style="{style}" aria-current="{here}">{html.escape(text)}</li>'

@@ -51,6 +51,8 @@ def next_task(agenda: Agenda) -> None:
     widgets.prose(agenda.hindrance)
     show_objections(agenda.objections)
     visit.button(*WAYS[first], primary=True)
+    if study.frozen:
+        visit.link(Page.PRESENTATION, tr("Present it, and hand it out"))
 
 
 def own_task(agenda: Agenda) -> None:

@@ -117,6 +117,9 @@ def test_the_grid_takes_pastes_and_keeps_what_is_typed(server, arrive):
     host.go("Briefing")
     host.go("Panel")
     host.reload()
+    for label, name in (("Discard the changes", ""), ("Bring the changes back", "Expert 4")):
+        host.main.get_by_role("button", name=label).click()
+        expect(steps.in_grid(host, "Name", 7)).to_have_value(name)
     host.sees("Not saved yet")
     assert serious_findings(host.page) == []
     host.main.get_by_role("button", name="Save the panel").click()

@@ -106,7 +106,7 @@ class Grid {
     if (!(column in row.typed)) row.was[column] = stored;
     if (text === stored) delete row.typed[column];
     else row.typed[column] = text;
-    this.refusal = this.mark = null;
+    this.refusal = this.mark = this.discarded = null;
   }
 
   edit(field, text) {
@@ -114,11 +114,12 @@ class Grid {
     this.draw();
   }
 
+  // The same button takes a slip back, until something else is typed.
   discard() {
-    this.rows = [];
+    if (this.busy) return;
+    [this.rows, this.discarded] = this.discarded ? [this.discarded, null] : [[], this.changed];
     this.refusal = this.unused = this.mark = null;
     this.update(this.data, this.send);
-    this.body.querySelector("input:enabled").focus();
   }
 
   save() {
@@ -214,7 +215,7 @@ class Grid {
     const note = this.busy ? words.saving : changed.length ? unsaved : "";
     if (this.part("note").textContent !== note) this.part("note").textContent = note;
     this.part("save").setAttribute("aria-disabled", Boolean(this.busy || !changed.length));
-    this.part("discard").hidden = !changed.length;
+    Object.assign(this.part("discard"), { textContent: this.discarded ? words.restore : words.discard, hidden: !changed.length && !this.discarded });
     Object.assign(this.part("refusal"), { textContent: this.refusal ?? "", hidden: !this.refusal });
     keepDraft(this.name, { rows: changed, mark: this.mark });
   }
@@ -228,7 +229,7 @@ class Grid {
       const wrong = name === "role" ? !roles.some(([value]) => value === text) : rates && text.trim() && !(isExpert && meaning(readings.ratings, text));
       field.setAttribute("aria-invalid", Boolean(wrong));
       field.classList.toggle("changed", typed);
-      field.disabled = (!typed && Boolean(row.id) && (frozen || name === "role")) || (rates && !isExpert && !text);
+      field.disabled = (!typed && Boolean(row.id) && (frozen || name === "role")) || (rates && !isExpert && !text && field !== document.activeElement);
     }
     const ratings = criteria.map((name) => Number(meaning(readings.ratings, this.text(row, name))));
     const weight = weights.find(([highest]) => ratings.reduce((a, b) => a + b) <= highest)?.[1];

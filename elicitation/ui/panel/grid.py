@@ -34,8 +34,7 @@ def _frame() -> str:
         f'<th scope="col">{weight}</th></tr></thead><tbody></tbody></table></div>'
         '<p class="refusal" role="alert" hidden></p><div class="foot">'
         f'<button class="save">{html_text(tr("Save the panel"))}</button>'
-        f'<button class="discard">{html_text(tr("Discard the changes"))}</button>'
-        '<span class="note" role="status"></span></div>'
+        '<button class="discard"></button><span class="note" role="status"></span></div>'
     )
 
 
@@ -69,6 +68,8 @@ def grid(visit: Visit, panel: Sequence[Person]) -> None:
             **{name: word(title) for name, title in _TITLES.items()},
             "field": tr("{column}, row {number}", column="{0}", number="{1}"),
             "unsaved": tr("Not saved yet."),
+            "discard": tr("Discard the changes"),
+            "restore": tr("Bring the changes back"),
             "saving": tr("Saving…"),
             "unused": tr("Not saved yet. Left out of the paste: {columns}", columns="{0}"),
             "validated": tr("{weight}, validated", weight="{0}"),
