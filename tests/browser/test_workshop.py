@@ -152,6 +152,7 @@ def test_two_rounds_lead_to_a_validated_capital_table(server, arrive, register, 
     steps.close_round(facilitator, 2)
     experts[1].sees("Round 2 was closed while you were answering")
     facilitator.click("Conclude the rounds")
+    facilitator.unfold("For the record")
     facilitator.tick("Show who answered what")
     assert "carried over" in facilitator.table("Answers by name")[1][2]
 
