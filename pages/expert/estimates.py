@@ -13,6 +13,7 @@ from elicitation.study.room import sittings
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
 from elicitation.ui.card import answering, asking, component
+from elicitation.ui.panel import queries
 from elicitation.ui.panel.exercises import before_the_round, own_results
 from elicitation.ui.panel.scenarios import add_scenario
 from elicitation.ui.room import following
@@ -42,7 +43,12 @@ def watch_rounds() -> None:
 
 
 def pace(own: bool) -> None:
+    """It is in the address too, which outlasts a phone's sleep."""
     state[OWN_PACE] = own
+    if own:
+        st.query_params[OWN_PACE] = "1"
+    elif OWN_PACE in st.query_params:
+        del st.query_params[OWN_PACE]
 
 
 def pick(seat: Seat, question: Question) -> None:
@@ -121,18 +127,18 @@ before = exercises.get_exercises(user, study.id, visit.expert_id)
 if before_the_round(visit, visit.expert_id, before):
     st.stop()
 where = sittings.get_whereabouts(user, study.id)
-if where and not state.get(OWN_PACE):
+pace(bool(where and state.get(OWN_PACE, OWN_PACE in st.query_params)))
+if where and not state[OWN_PACE]:
     state[ANSWERING] = None
     following.follow(visit)
     st.button(tr("I am not in the room: answer at my own pace"), type="tertiary", on_click=pace, args=(True,))
     st.stop()
 if where:
     st.button(tr("Follow the room"), on_click=pace, args=(False,))
-else:
-    state.pop(OWN_PACE, None)
 asked = questionnaire.get_questionnaire(user, study.id, visit.expert_id)
 with st.container():
     closed_meanwhile(asked)
+    queries.notice(visit, unfinished=bool(asked.unfinished))
 if asked.round and not asked.questions:
     st.info(tr("No risk is assigned to you. Ask your facilitator."))
 elif asked.round and not asked.round.closed_at:

@@ -24,19 +24,15 @@ from elicitation.ui.visits import Page
 from elicitation.ui.widgets import forms, readers
 
 TIMER_MINUTES = (1, 2, 5)
+Kind = Literal["primary", "secondary", "tertiary"]
 
 visit = visits.page(Page.ROOM)
 user, study = visit.user, visit.study
 
 
-def action(
-    label: str,
-    service: Callable[..., None],
-    *arguments: Any,
-    kind: Literal["primary", "secondary", "tertiary"] = "secondary",
-) -> None:
+def action(label: str, service: Callable[..., None], *arguments: Any, kind: Kind = "secondary") -> None:
     """The key has the arguments, so a click on a stale screen cannot act on another risk or round."""
-    if st.button(markdown(label), f"{service.__name__}-{arguments}-{kind}", type=kind):
+    if st.button(markdown(label), f"{service.__name__}-{arguments}-{kind == 'tertiary'}", type=kind):
         with forms.saving():
             service(user, study.id, *arguments)
 
@@ -87,24 +83,34 @@ def live(drawn: Desk) -> None:
         desk = drawn
     if desk is None or standing(desk) != standing(drawn):
         st.rerun()
+    if (floor := desk.scene.floor) and desk.item:
+        risks, number = desk.scene.risks, floor.round_number
+        st.caption(tr("Risk {place} of {risks} · Round {number}", place=floor.place, risks=risks, number=number))
+        widgets.heading(floor.name)
+        (voting if floor.voting else revealed)(desk, floor, desk.item)
+    else:
+        gathering(desk)
+    # Last, so that a phone which knocks moves no button from under a finger.
     admitting.waiting_phones(visit, desk.knocks)
-    if (floor := desk.scene.floor) is None or desk.item is None:
-        count = desk.scene.joined
-        widgets.lead(tr_plural("{count:,} expert has joined.", "{count:,} experts have joined.", count=count))
-        return
-    risks, number = desk.scene.risks, floor.round_number
-    st.caption(tr("Risk {place} of {risks} · Round {number}", place=floor.place, risks=risks, number=number))
-    widgets.heading(floor.name)
-    if floor.voting:
-        voting(desk, floor, desk.item)
+
+
+def gathering(desk: Desk) -> None:
+    count = desk.scene.joined
+    have_joined = tr_plural("{count:,} expert has joined.", "{count:,} experts have joined.", count=count)
+    widgets.lead(have_joined if count else tr("Nobody has joined yet."))
+    if first := desk.next_item or next(iter(desk.agenda), None):
+        label = tr("Put {risk} on the screen", risk=first.name)
+        action(label, sittings.put_risk, first.cell_id, kind="primary" if count else "secondary")
 
 
 def voting(desk: Desk, floor: Floor, item: Item) -> None:
     count = tr("{answered} of {asked} have answered", answered=floor.answered, asked=floor.asked)
     st.progress(floor.answered / floor.asked, count)
+    enough = desk.would_count >= FEWEST_FOR_FEEDBACK
     with st.container(horizontal=True, vertical_alignment="center"):
-        action(tr("Reveal"), sittings.reveal, item.cell_id, floor.round_number, kind="primary")
-        if desk.would_count < FEWEST_FOR_FEEDBACK:
+        kind: Kind = "primary" if enough else "secondary"
+        action(tr("Reveal"), sittings.reveal, item.cell_id, floor.round_number, kind=kind)
+        if not enough:
             st.caption(tr("With fewer than three answers, a reveal shows nothing."))
     if desk.missing:
         widgets.prose(missing_sentences(desk.missing))
@@ -125,6 +131,9 @@ def revealed(desk: Desk, floor: Floor, item: Item) -> None:
         if last:
             label = tr("Show the arguments") if desk.shows_capital else tr("Show capital")
             action(label, sittings.show_capital, not desk.shows_capital)
+
+
+def minutes(desk: Desk, floor: Floor, item: Item) -> None:
     notes.note_field(visit, desk.sitting_id, desk.notes, item.cell_id, floor.round_number)
     notes.note_field(visit, desk.sitting_id, desk.notes, item.cell_id, None)
     st.caption(word(joined([tr("For the minutes, and never on the screen."), readers.EXPERTS], " ")))
@@ -148,11 +157,17 @@ def agenda(desk: Desk) -> None:
             action(label, sittings.put_risk, item.cell_id, kind="tertiary")
 
 
+def screen_button(desk: Desk) -> None:
+    st.link_button(tr("Open the room screen"), screen_address(desk.screen_key), icon=":material/open_in_new:")
+
+
 def keys(desk: Desk) -> None:
     with (fold := st.expander(tr("Who is in, and the links"), key="room-keys", on_change="rerun")):
         if not fold.open:
             return
         admitting.admitted_phones(visit, desk.knocks)
+        if desk.item:
+            screen_button(desk)
         st.caption(tr("The screen's link, for the projector's computer. It opens nothing else."))
         st.code(site.url.removesuffix(site.base_path) + screen_address(desk.screen_key), None, wrap_lines=True)
         st.caption(tr("Where the code leads, for someone who joins from afar."))
@@ -176,16 +191,15 @@ desk = get_desk(user, study.id)
 if desk is None:
     before_a_sitting()
     st.stop()
+st.html("<style>.steps { display: none; }</style>")  # untranslated: CSS, which leaves a phone's screen to the buttons
 if desk.item is None:
     out_of_reach()
-    st.link_button(tr("Open the room screen"), screen_address(desk.screen_key), icon=":material/open_in_new:")
+    screen_button(desk)
     st.caption(tr("Put that on the projector. Keep this page to yourself, since it has names."))
 live(desk)
-if desk.item is None and (first := desk.next_item or next(iter(desk.agenda), None)):
-    action(tr("Put {risk} on the screen", risk=first.name), sittings.put_risk, first.cell_id, kind="primary")
 if desk.scene.floor and desk.item:
     if not desk.scene.floor.voting:
-        revealed(desk, desk.scene.floor, desk.item)
+        minutes(desk, desk.scene.floor, desk.item)
     timer(desk)
 agenda(desk)
 keys(desk)

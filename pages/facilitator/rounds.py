@@ -18,9 +18,11 @@ from elicitation.study.access.work import Role
 from elicitation.study.delphi import rounds
 from elicitation.study.delphi.calibration import Stage, get_calibration
 from elicitation.study.delphi.rounds import Board, Round
+from elicitation.study.remote.queries import count_unanswered
 from elicitation.study.studies import Step
 from elicitation.taxonomy import label_of
 from elicitation.ui import visits, widgets
+from elicitation.ui.panel import queries
 from elicitation.ui.visits import Page
 from elicitation.ui.widgets import forms, readers
 
@@ -238,6 +240,8 @@ if not board.cells:
 if not board.experts and not board.rounds:
     visit.empty(tr("No expert is assigned to any risk yet."), Step.PANEL)
 last = board.last_closed
+if waiting := count_unanswered(user, study.id):
+    visit.link(Page.MESSAGES, queries.waiting_sentence(waiting))
 if board.open_round:
     arrivals(board.open_round)
     if study.in_sitting:

@@ -5,7 +5,14 @@ from tests.sitting import Sitting
 
 
 def test_the_minutes_of_the_last_sitting(run, workshop, tmp_path):
-    command = ("report", "Synthetic study", "--minutes", "--database", workshop.owner.database.engine.url.database, "-o")
+    command = (
+        "report",
+        "Synthetic study",
+        "--minutes",
+        "--database",
+        workshop.owner.database.engine.url.database,
+        "-o",
+    )
     assert "No sitting has ended yet" in run(*command, "minutes.pdf", status=2)
     sitting = Sitting(workshop)
     sitting.vote(0, [(4, 2e5), (8, 4e5), (10, 9e5)])

@@ -53,7 +53,7 @@ from tests.workshop import WINDOW, Workshop, synthetic_losses
 pytestmark = pytest.mark.slow
 
 # What may stay in plain letters, in turn: code, addresses, flags and file names; hashes and units; what users typed;
-# the names of parameters; what the system and the TOML reader say; and the months of the locale.
+# the names of parameters; time zones; what the system and the TOML reader say; and the months of the locale.
 NO_LANGUAGE = re.compile(
     r"""`[^`]*` | %\{[^}]*\} | https?://\S+ | --[a-z-]+ | [\w./-]+\.(csv|toml|zip|db|json|dtt|rls|pptx|xlsx|pdf)\b
     | \b(?=[a-f]*\d)[0-9a-f]{8,}\b | :[\w-]+\[ | \b(EUR|MAD|UTC|Elicitation)\b | \d(e[-+]?\d+)
@@ -61,6 +61,7 @@ NO_LANGUAGE = re.compile(
     | Flood | Other\ mishaps | "(Amount|Date|Category|Business\ line)"
     | \b(mean|size|sigma|shape|scale|alpha|split|weight|beta|score|pareto_weight|tail_share|tail_losses)[\ \xa0]−?\d
     | ^[0-9a-f]{1,7}$ | ^(alpha|shape|split)$
+    | \b[A-Z][A-Za-z]+(/[\w+-]+)+
     | No\ such\ file\ or\ directory | Expected\ '='.*column\ 5
     | \b(Januar|Februar|März|April|Mai|Juni|Juli|August|September|Oktober|November|Dezember)\b""",
     re.VERBOSE,

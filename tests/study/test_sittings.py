@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -151,6 +152,14 @@ def test_no_name_and_no_markup_reaches_the_screen(workshop):
     shown.append(scene_html(sitting.scene, ""))
     assert sum("&lt;img src=x.png&gt; [a colleague] and [a colleague] agree with [a" in html for html in shown) == 4
     assert [word for word in ("Zeq", "Vrang", "Qwv", "Expert 2", "<img src=x") if word in "".join(shown)] == []
+
+
+def test_the_order_of_the_arguments_does_not_give_a_hidden_name_away(sitting):
+    sitting.put(0)
+    for expert, last in enumerate("cab"):
+        sitting.answer(expert, 0, *FIRST[expert], f"Expert {expert + 1} says {last}")
+    sitting.reveal()
+    assert re.findall(r"says (\w)", scene_html(sitting.scene, "")) == ["a", "b", "c"]
 
 
 def test_capital_on_request_is_what_the_blend_then_gives(sitting):

@@ -72,7 +72,7 @@ def _risk_chapter(risk: RiskMinutes, study: Study) -> Chapter:
     parts: list[Part] = [_rounds_table(risk, study), verdict(risk.votes)]
     quoted: set[str] = set()
     for vote in risk.votes:
-        number, arguments = vote.round_number, vote.outcome.arguments if vote.outcome else ()
+        number, arguments = vote.round_number, vote.outcome.quotes if vote.outcome else ()
         new = [text for text in arguments if text not in quoted]
         parts.append(list_table("risk", "", tr("New arguments in round {number}", number=number), new))
         said = risk.notes.get(number, "").splitlines()

@@ -93,7 +93,7 @@ def _revealed(scene: Scene, floor: Floor) -> str:
     elif floor.capital:
         side = _text("h2", tr("Capital")) + _text("p", floor.capital)
     else:
-        quotes = "".join(_text("p", text, "quote") for text in dict.fromkeys(outcome.arguments))
+        quotes = "".join(_text("p", text, "quote") for text in outcome.quotes)
         side = quotes and f'{_text("h2", tr("The arguments"))}<div class="paged">{quotes}</div>'
     return (
         f'<div class="revealed"><div>{dots_picture(floor, scene.period, scene.currency)}</div>'

@@ -10,6 +10,8 @@ from elicitation.study.access.identities import Names, erase_names
 from elicitation.study.access.veil import keep_hidden, striker
 from elicitation.study.access.work import User, Work, changing, revise
 from elicitation.study.audit import actions
+from elicitation.study.remote.queries import strike_from_queries
+from elicitation.study.remote.sending import forget_mail
 from elicitation.study.storage.schema import AnswerRow, CellRow, DraftRow, MinuteRow, ParticipantRow, RoundRow
 
 
@@ -21,6 +23,7 @@ def erase_person(user: User, study_id: int, person_id: int) -> None:
         _strike(work, striker(work, forgotten))
         keep_hidden(work, forgotten)
         work.session.execute(delete(DraftRow).where(DraftRow.expert_id == person_id))
+        forget_mail(work, person_id)
         revise(row, row.revision, removed=True, name=word(Names(work).today(person_id)), email="", account=None)
     user.database.flush_log()
 
@@ -37,6 +40,7 @@ def _strike(work: Work, struck: Callable[[str], str]) -> None:
     for cell in work.rows(CellRow):
         situations = cell.situations and [list(map(typed, texts)) for texts in cell.situations]
         revise(cell, cell.revision, situations=situations, weight_reason=struck(cell.weight_reason))
+    strike_from_queries(work, struck)
     for minute in work.rows(MinuteRow):
         revise(minute, minute.revision, text=struck(minute.text))
     if briefing := work.section("briefing"):

@@ -131,6 +131,11 @@ class RoundOutcome:
     arguments: tuple[str, ...]
     dissent: tuple[str, ...]
 
+    @property
+    def quotes(self) -> list[str]:
+        """Each argument once. They are sorted again, or a name that the veil took out would show in their order."""
+        return sorted(set(self.arguments))
+
 
 class Tally:
     """`only` narrows the answers that are loaded, for a service that needs few of them.

@@ -40,7 +40,7 @@ def panel_said(question: Question, study: Study) -> str:
     if (outcome := question.outcome) is None:
         return ""
     spread = spread_picture(outcome.feedback, question.standing, question.usual, study.period, study.currency)
-    quotes = "".join(parts.paragraph(text, "quote") for text in dict.fromkeys(outcome.arguments))
+    quotes = "".join(parts.paragraph(text, "quote") for text in outcome.quotes)
     return spread + (parts.heading(tr("The arguments")) + quotes if quotes else "")
 
 

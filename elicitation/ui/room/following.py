@@ -12,6 +12,7 @@ from elicitation.study.delphi import questionnaire
 from elicitation.study.delphi.questionnaire import Question
 from elicitation.study.delphi.tally import Status
 from elicitation.study.room import sittings
+from elicitation.study.studies import Step
 from elicitation.ui import widgets
 from elicitation.ui.card import answering, asking
 from elicitation.ui.server.room_routes import beat_address
@@ -35,7 +36,8 @@ def follow(visit: Visit) -> None:
         component = st.components.v2.component("room_beat", js=_SCRIPT)
         component(key="room-beat", data={"address": address}, on_moved_change=lambda: None)
     if where.cell_id is None:
-        st.success(tr("You are in. The first risk will appear here when the facilitator puts it on the screen."))
+        st.success(tr("You are in. Each risk will appear here when the facilitator puts it on the screen."))
+        visit.link(Step.BRIEFING, tr("Read the briefing"))
         return
     asked = questionnaire.get_questionnaire(visit.user, visit.study.id, visit.expert_id, where.cell_id)
     if not asked.questions:
