@@ -138,7 +138,6 @@ if where:
 asked = questionnaire.get_questionnaire(user, study.id, visit.expert_id)
 with st.container():
     closed_meanwhile(asked)
-    queries.notice(visit, unfinished=bool(asked.unfinished))
 if asked.round and not asked.questions:
     st.info(tr("No risk is assigned to you. Ask your facilitator."))
 elif asked.round and not asked.round.closed_at:
@@ -151,6 +150,7 @@ else:
     else:
         st.success(tr("The rounds are over. Thank you for taking part."))
     overview(asked)
+queries.notice(visit, unfinished=bool(asked.unfinished))
 st.fragment(watch_rounds, run_every=5 if state.get(ANSWERING) else 3)()
 if not state.get(ANSWERING):
     own_results(before)

@@ -31,7 +31,7 @@ def verdict(votes: Sequence[Vote]) -> str:
         elif change > _SAME_SPREAD:
             moved = tr("The panel moved apart.")
         else:
-            moved = tr("The spread is as it was.")
+            moved = tr("The spread is about the same.")
     answers = tr_plural("{count:,} answer.", "{count:,} answers.", count=last.answers)
     return sentences(answers, moved, tr("Consensus is suggested.") if now.consensus else tr("No consensus yet."))
 

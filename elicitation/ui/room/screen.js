@@ -2,7 +2,7 @@
 const main = document.querySelector("main"), lost = document.querySelector(".lost");
 const pause = (milliseconds) => new Promise((done) => setTimeout(done, milliseconds));
 const PAGE_SECONDS = 12;
-let shown, timerEnds = null, turning;
+let shown, timerEnds = null, turning, reading = {};
 
 function tick() {
   const timer = main.querySelector(".timer");
@@ -22,6 +22,7 @@ function paginate() {
   box.style.height = "";
   main.querySelector(".folio")?.remove();
   const overflows = () => box.scrollHeight > box.clientHeight + 2;
+  if (overflows()) box.parentElement.classList.add("crowded");
   if (!overflows()) return;
   const folio = Object.assign(document.createElement("p"), { className: "folio", textContent: "1" });
   box.after(folio);
@@ -43,14 +44,18 @@ function paginate() {
     waiting[0]?.remove();
     pages.push([...box.children]);
   }
-  let page = -1;
+  // Each answer that comes in redraws the scene, and must not send its story back to the first page.
+  const text = whole.map((one) => one.textContent).join();
+  if (reading.text !== text) reading = { text, since: performance.now() };
+  let open;
   const turn = () => {
-    page = (page + 1) % pages.length;
-    box.replaceChildren(...pages[page]);
+    const page = Math.floor((performance.now() - reading.since) / 1000 / PAGE_SECONDS) % pages.length;
+    if (page === open) return;
+    box.replaceChildren(...pages[(open = page)]);
     folio.textContent = `${page + 1} / ${pages.length}`;
   };
   turn();
-  turning = setInterval(turn, 1000 * PAGE_SECONDS);
+  turning = setInterval(turn, 500);
 }
 
 async function follow() {
