@@ -49,7 +49,7 @@ def _field(label: str, shown: str, stored: str, key: str) -> str:
 
 
 def rename_one(visit: Visit, cell: StudyCell, listed: Sequence[StudyCell]) -> None:
-    old, key = cell.key, f"rename-{cell.id}-{cell.key.name}"
+    old, key = cell.key, f"rename-{cell.id}-{cell.key!r}"
     title = old.scenario and _field(
         tr("Name of the scenario"), scenario_label(old.scenario), old.scenario, f"{key}-title"
     )
