@@ -16,7 +16,7 @@ from elicitation.reports.table import with_unit
 # has a contrast of 3 to 1 on a light page and on a dark one.
 HISTORY, EXPERTS, BLEND = "#0072B2", "#CC8400", "#009E73"
 WARNING, NEUTRAL = "#D55E00", "#6B7580"
-LAW_COLOURS = ("#CC79A7", "#7A5FC7", "#3A9BD5", WARNING)
+LAW_COLOURS = ("#CC79A7", "#85744F", "#3A9BD5", WARNING)
 MOST_ROWS = 20
 
 Trace = dict[str, Any]

@@ -48,9 +48,9 @@ def texts() -> None:
         }
         with st.container(horizontal=True, vertical_alignment="center", key="save-bar"):
             saves = st.form_submit_button(tr("Save the briefing"), type="primary", disabled=not visit.can_edit)
-            unsaved.status(
-                tr("Saved. This is what the experts read."), tr("Not saved. The experts cannot read it yet.")
-            )
+            usual = tr("The experts read this standard text. Save it to confirm it.")
+            saved = tr("Saved. This is what the experts read.") if stored.revision else usual
+            unsaved.status(saved, tr("Not saved. The experts cannot read it yet."))
         if saves:
             with edit.saving(Phrase("The briefing is saved.")):
                 briefing.save_briefing(user, study.id, edit.revision, typed)

@@ -1,12 +1,16 @@
 """No page loses typed text, and none shows it to another person, after it is saved, or over a newer text."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
+from elicitation.study import studies
 from elicitation.study.access import links, people
 from elicitation.study.access.work import Role, User
 from elicitation.study.delphi import briefing, rounds
 from elicitation.study.storage.database import Database
+from elicitation.ui import navigation
 from tests.browser import test_tabs
 from tests.workshop import Workshop
 
@@ -26,8 +30,13 @@ def w(server):
 @pytest.fixture
 def facilitator(server, arrive, w):
     person = arrive(server.link)
-    person.open(f"{server.url}/briefing?tab={person.page.url.partition('tab=')[2].split('.')[0]}.{w.id}")
+    person.open(address(server, person, "briefing", w))
     return person
+
+
+def address(server, person, path, w):
+    handle = re.search(r"tab=(\w+)", person.page.url)[1]
+    return f"{server.url}/{path}?tab={handle}.{w.id}"
 
 
 def field(person, label):
@@ -47,13 +56,15 @@ def menu(person):
     return person.page.get_by_test_id("stSidebarNavLink")
 
 
-def visit(person, place):
-    menu(person).nth(place).click()
+def rest(person):
+    """A kind of field is fetched when it is first shown, which the server does not hear of."""
+    expect(person.main.locator("[data-testid=stSkeleton]:visible")).to_have_count(0)
     person.settle()
 
 
 def views(person):
-    """Opens each tab of the page in turn, with all its folds."""
+    """Opens each tab of the page in turn with all its folds, and then its popovers. Gives the fields of each."""
+    rest(person)
     tabs = person.main.locator(".stTabs [role=tab]:visible")
     for place in range(max(tabs.count(), 1)):
         if tabs.count() > place:
@@ -62,18 +73,24 @@ def views(person):
         while (closed := person.main.locator("details:not([open]) > summary:visible")).count():
             closed.first.click()
             person.settle()
-        yield place
+        rest(person)
+        yield person.main.locator(FIELDS).and_(person.main.locator(":not([aria-label^='To confirm'])"))
+        for popover in person.main.locator("[data-testid=stPopoverButton]:visible:enabled").all():
+            popover.click()
+            person.settle()
+            yield person.page.get_by_test_id("stPopoverBody").locator(FIELDS)
+            person.page.keyboard.press("Escape")
 
 
-def shown(person):
-    return person.page.locator(FIELDS).evaluate_all("all => all.map(one => [one.ariaLabel, one.value])")
+def shown(fields):
+    return fields.evaluate_all("all => all.map(one => [one.ariaLabel, one.value])")
 
 
 def type_everywhere(person):
     """Another text for each field, by view. The last field is not left."""
-    typed = {}
-    for view in views(person):
-        fields, place = person.page.locator(FIELDS), 0
+    typed = []
+    for view, fields in enumerate(views(person)):
+        place = 0
         while place < fields.count():
             one = fields.nth(place)
             one.focus()
@@ -82,38 +99,43 @@ def type_everywhere(person):
             one.fill(("3" if before == "2" else "2") if one.get_attribute("type") == "number" else f"{view}{place}7")
             assert one.input_value() != before
             place += 1
-        typed[view] = shown(person)
+        typed.append(shown(fields))
     return typed
 
 
-@pytest.mark.parametrize("role", ["facilitator", "evaluator", "expert"])
-def test_every_text_field_of_every_page_outlasts_leaving_and_a_refresh(role, server, arrive, w, request):
+@pytest.mark.parametrize(("role", "fewest"), [(Role.FACILITATOR, 40), (Role.EVALUATOR, 2), (Role.EXPERT, 4)])
+def test_every_text_field_of_every_page_outlasts_leaving_and_a_refresh(role, fewest, server, arrive, w):
     w.play()
     w.choose_options(calibration=True)
-    if role == "evaluator":
+    if role is Role.EVALUATOR:
         w.validate_weights()
         rounds.conclude_rounds(w.owner, w.id, w.round_id)
-    if role == "facilitator":
-        person = request.getfixturevalue("facilitator")
-    else:
-        person = arrive(test_tabs.link(server, w, 3 if role == "evaluator" else 0))
-    tried = 0
-    for place in range(menu(person).count()):
-        visit(person, place)
-        typed = type_everywhere(person)
-        if not any(typed.values()):
+    own = {Role.EXPERT: test_tabs.link(server, w, 0), Role.EVALUATOR: test_tabs.link(server, w, 3)}
+    person, tried = arrive(own.get(role, server.link)), 0
+    for file in navigation.offered(role, studies.get_study(w.owner, w.id)).values():
+        path = file.rpartition("/")[2]
+        if role is Role.EVALUATOR and path not in ("weights", "blend"):  # the others are the facilitator's
             continue
-        tried += sum(map(len, typed.values()))
-        visit(person, 1 if place == 0 else 0)
-        visit(person, place)
-        assert {view: shown(person) for view in views(person)} == typed, person.page.url
+        person.open(address(server, person, path, w))
+        if not any(typed := type_everywhere(person)):
+            continue
+        tried += sum(map(len, typed))
+        title = person.main.locator("h1")
+        name = title.inner_text()
+        (menu(person).first if path == "briefing" else menu(person).filter(has_text="Briefing")).click()
+        expect(title).not_to_have_text(name)
+        person.settle()
+        person.page.go_back()
+        expect(title).to_have_text(name)
+        person.settle()
+        assert list(map(shown, views(person))) == typed, path
         person.reload()
-        assert {view: shown(person) for view in views(person)} == typed, person.page.url
-    assert tried >= {"facilitator": 40, "evaluator": 2, "expert": 4}[role]
+        assert list(map(shown, views(person))) == typed, path
+    assert tried >= fewest
 
 
 def test_the_briefing_says_whether_it_is_saved(facilitator, w):
-    facilitator.sees("Saved. This is what the experts read.")
+    facilitator.sees("The experts read this standard text.")
     field(facilitator, CONTEXT).press_sequentially("Two new branches")
     expect(facilitator.main.get_by_text("Not saved. The experts cannot read it yet.")).to_be_in_viewport()
     facilitator.go("Panel")
