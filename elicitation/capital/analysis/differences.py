@@ -33,10 +33,10 @@ def same(old: Any, new: Any) -> bool:
     return bool(old == new)
 
 
-def amounts(old: float | None, new: float | None, currency: str) -> dict[str, str]:
-    """As `before` and `after`, in round figures unless those would read the same."""
+def amounts(old: float | None, new: float | None, currency: str) -> tuple[str, str]:
+    """In round figures, unless those would read the same."""
     shown = money if old and new and round_money(old) == round_money(new) else round_money
-    return {"before": shown(old, currency) if old else _NONE, "after": shown(new, currency) if new else _NONE}
+    return shown(old, currency) if old else _NONE, shown(new, currency) if new else _NONE
 
 
 def history_differences(old: Cell, new: Cell, currency: str) -> Iterator[Difference]:
@@ -53,15 +53,14 @@ def history_differences(old: Cell, new: Cell, currency: str) -> Iterator[Differe
     if not (losses or laws or same(_parameters(old), _parameters(new))):
         yield Difference("law", Phrase("The same laws have other parameters."))
     if not same(old.severity.cap, new.severity.cap):
-        caps = amounts(old.severity.cap, new.severity.cap, currency)
-        yield Difference("cap", Phrase("The cap of its law: from {before} to {after}.", **caps))
+        before, after = amounts(old.severity.cap, new.severity.cap, currency)
+        yield Difference("cap", Phrase("The cap of its law: from {before} to {after}.", before=before, after=after))
 
 
 def _losses(old: Cell, new: Cell, currency: str) -> Iterator[str]:
     if not same(old.threshold, new.threshold):
-        yield Phrase(
-            "Collection threshold: from {before} to {after}.", **amounts(old.threshold, new.threshold, currency)
-        )
+        before, after = amounts(old.threshold, new.threshold, currency)
+        yield Phrase("Collection threshold: from {before} to {after}.", before=before, after=after)
     if not ((then := old.observed) and (now := new.observed)):
         return
     if then.losses != now.losses:
@@ -71,7 +70,8 @@ def _losses(old: Cell, new: Cell, currency: str) -> Iterator[str]:
         yield Phrase("Years of history: from {before} to {after}.", before=number(years[0]), after=number(years[1]))
     costs = then.mean_annual_loss, now.mean_annual_loss
     if all(costs) and not same(*costs):
-        yield Phrase("Its losses a year: from {before} to {after}.", **amounts(*costs, currency))
+        before, after = amounts(*costs, currency)
+        yield Phrase("Its losses a year: from {before} to {after}.", before=before, after=after)
 
 
 def _laws(old: Cell, new: Cell) -> Iterator[str]:
@@ -107,11 +107,13 @@ def panel_differences(old: Cell, new: Cell, currency: str) -> Iterator[Differenc
     elif then:
         yield Difference("judgement", Phrase("The panel's judgement no longer counts."))
     if old.judgement_only and new.judgement_only and not same(old.severity.log_sd, new.severity.log_sd):
-        spreads = {"before": number(old.severity.log_sd), "after": number(new.severity.log_sd)}
-        yield Difference("judgement", Phrase("The spread of its losses (σ): from {before} to {after}.", **spreads))
+        before, after = number(old.severity.log_sd), number(new.severity.log_sd)
+        yield Difference(
+            "judgement", Phrase("The spread of its losses (σ): from {before} to {after}.", before=before, after=after)
+        )
     if not same(old.adopted_cap, new.adopted_cap):
-        caps = amounts(old.adopted_cap, new.adopted_cap, currency)
-        yield Difference("cap", Phrase("Cap on a single loss: from {before} to {after}.", **caps))
+        before, after = amounts(old.adopted_cap, new.adopted_cap, currency)
+        yield Difference("cap", Phrase("Cap on a single loss: from {before} to {after}.", before=before, after=after))
 
 
 def _judgement(then: Judgement, now: Judgement, currency: str) -> Iterator[str]:
@@ -122,7 +124,8 @@ def _judgement(then: Judgement, now: Judgement, currency: str) -> Iterator[str]:
         )
     costs = then.estimate.mean_annual_loss, now.estimate.mean_annual_loss
     if not same(*costs):
-        yield Phrase("The panel's loss in an average year: from {before} to {after}.", **amounts(*costs, currency))
+        before, after = amounts(*costs, currency)
+        yield Phrase("The panel's loss in an average year: from {before} to {after}.", before=before, after=after)
     if not same(then.tail, now.tail):
         yield Phrase("The panel's rare losses have changed.")
     if not same(then.sigma, now.sigma):
@@ -145,12 +148,13 @@ def method_differences(old: Model, new: Model) -> Iterator[Difference]:
             "currency", Phrase("Currency: from {before} to {after}.", before=old.currency, after=new.currency)
         )
     if old.level != new.level:
-        levels = {"before": level_percent(old.level), "after": level_percent(new.level)}
-        yield Difference("level", Phrase("Level: from {before} to {after}.", **levels))
+        before, after = level_percent(old.level), level_percent(new.level)
+        yield Difference("level", Phrase("Level: from {before} to {after}.", before=before, after=after))
     if not same(old.largest_loss, new.largest_loss):
-        ceilings = amounts(old.largest_loss, new.largest_loss, new.currency)
+        before, after = amounts(old.largest_loss, new.largest_loss, new.currency)
         yield Difference(
-            "largest-loss", Phrase("The firm's largest possible loss: from {before} to {after}.", **ceilings)
+            "largest-loss",
+            Phrase("The firm's largest possible loss: from {before} to {after}.", before=before, after=after),
         )
     settings = {
         Phrase("summed periods"): old.convention != new.convention,

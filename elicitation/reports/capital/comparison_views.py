@@ -15,20 +15,25 @@ def version_name(number: int | None) -> str:
 
 def comparison_sentence(found: VersionComparison) -> str:
     """How the total moved, the risk that moved most, and any change of method."""
-    figures = amounts(found.before, found.after, found.currency)
+    before, after = amounts(found.before, found.after, found.currency)
     if same(found.before, found.after):
         total = Phrase("Capital stays at {amount}.", amount=round_money(found.after, found.currency))
     elif share := change(found.before, found.after):
-        total = Phrase("Capital goes from {before} to {after} ({share}).", share=percent(share, signed=True), **figures)
+        total = Phrase(
+            "Capital goes from {before} to {after} ({share}).",
+            share=percent(share, signed=True),
+            before=before,
+            after=after,
+        )
     else:
-        total = Phrase("Capital goes from {before} to {after}.", **figures)
+        total = Phrase("Capital goes from {before} to {after}.", before=before, after=after)
     first, most = found.risks[0], None
     if len(found.risks) > 1 and _moved(first):
-        values = {"risk": _names(found)[0], "amount": round_money(abs(first.change), found.currency)}
+        risk, size = _names(found)[0], round_money(abs(first.change), found.currency)
         if first.change > 0:
-            most = Phrase("{risk} moves most, up by {amount}.", **values)
+            most = Phrase("{risk} moves most, up by {amount}.", risk=risk, amount=size)
         else:
-            most = Phrase("{risk} moves most, down by {amount}.", **values)
+            most = Phrase("{risk} moves most, down by {amount}.", risk=risk, amount=size)
     return sentences(total, most, *(one.text for one in found.differences))
 
 
