@@ -19,11 +19,12 @@ _TAKEN = "rename-taken"
 
 
 def rename_or_merge(visit: Visit) -> None:
-    """The fold in which any risk of the study is chosen, and then renamed or merged."""
-    if not (listed := cells.list_cells(visit.user, visit.study.id)):
+    """The fold in which any risk of the study is chosen, and then renamed or merged. Closed, it fits no law."""
+    fold = st.expander(tr("Rename or merge a risk"), key="rename-open", on_change="rerun")
+    if not (fold.open and (listed := cells.list_cells(visit.user, visit.study.id))):
         return
     by_id = {cell.id: cell for cell in listed}
-    with st.expander(tr("Rename or merge a risk"), key="rename-open"):
+    with fold:
         # Its key changes with the names, which Streamlit would otherwise go on showing as they were.
         names = {i: word(cell.key.name) for i, cell in by_id.items()}
         last = st.session_state.get("rename-chosen")
