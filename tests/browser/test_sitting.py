@@ -1,7 +1,9 @@
 """A whole sitting: a room screen, a facilitator, three phones that join by the code, and an expert by Excel."""
 
+import zipfile
 from dataclasses import replace
 
+import numpy as np
 import pytest
 import segno
 from playwright.sync_api import expect
@@ -15,6 +17,7 @@ from tests.browser import steps
 from tests.browser.axe import serious_findings
 from tests.browser.driver import PHONE
 from tests.browser.room import Projector, knock, pick
+from tests.sheets import filled
 
 pytestmark = pytest.mark.slow
 
@@ -27,6 +30,21 @@ SAID = {
     ("External fraud", 1): [(15, 80_000), (20, 100_000), (30, 200_000)],
     ("External fraud", 2): [(22, 120_000), (24, 130_000), (26, 140_000)],
 }
+SHEETS = {
+    ("Internal fraud", 1): (6, 300_000),
+    ("Internal fraud", 2): (9, 440_000, "By sheet"),
+    ("External fraud", 1): (25, 150_000),
+    ("External fraud", 2): (24, 130_000, "By sheet"),
+}
+
+
+def by_excel(paper, folder, answers):
+    paper.reload()
+    with zipfile.ZipFile(paper.download("All sheets (zip)", folder)) as sheets:
+        (name,) = [name for name in sheets.namelist() if "kzarn" in name.lower()]
+        (folder / "filled.xlsx").write_bytes(filled(sheets.read(name), answers))
+    paper.upload(folder / "filled.xlsx")
+    paper.click("Save 1 answer" if len(answers) == 1 else "Save 2 answers")
 
 
 def rename_the_panel(w):
@@ -45,7 +63,8 @@ def test_a_whole_sitting(server, arrive, browser, tmp_path):
         for i, page in enumerate((screen.page, host.page, *pages)):
             page.screenshot(path=tmp_path / f"{name}-{i}.png")
         assert screen.illegible() == []
-        assert [found for page in (screen.page, *pages) for found in serious_findings(page)] == []
+        if "External" not in name:  # the second risk's screens are the first's again
+            assert [found for page in (screen.page, *pages) for found in serious_findings(page)] == []
 
     host.go("Rounds")
     host.main.get_by_role("link", name="Or hold it in a room").click()
@@ -72,11 +91,15 @@ def test_a_whole_sitting(server, arrive, browser, tmp_path):
         phone.sees("You are in")
     look("joined", first.page)
 
-    # BY EXCEL
+    paper = host.new_tab(host.page.url.replace("/room", "/paper"))
+    by_excel(paper, tmp_path, {risk: SHEETS[risk, 1] for risk, _ in SHEETS})
     host.page.set_viewport_size(PHONE)
     host.click("Put Internal fraud on the screen")
     for (risk, number), answers in SAID.items():
         screen.sees(f"Round {number}{risk}")
+        if number == 2:
+            by_excel(paper, tmp_path, {risk: SHEETS[risk, 2]})
+        screen.sees("1of 4 have answered")
         for done, (phone, (events, cost)) in enumerate(zip(phones, answers, strict=True), 1):
             phone.sees(f"round {number}")
             steps.simulate(phone, risk, events, cost)
@@ -86,6 +109,7 @@ def test_a_whole_sitting(server, arrive, browser, tmp_path):
                 host.click("2 min")
                 expect(screen.page.get_by_role("timer")).to_contain_text("1:")
                 look(f"{risk}-{number}-voting", phones[0].page, phones[1].page)
+        screen.sees("4of 4 have answered")
         host.click("Reveal")
         screen.sees("The arguments")
         for phone in phones:
@@ -116,10 +140,15 @@ def test_a_whole_sitting(server, arrive, browser, tmp_path):
 
     pages = PdfReader(host.download("Minutes (PDF)", tmp_path)).pages
     text = " ".join(" ".join(page.extract_text() for page in pages).split())
-    expected = [f"{name} In the room" for name in NAMES[:3]]
+    expected = [f"{name} In the room" for name in NAMES[:3]] + [f"{NAMES[3]} By an Excel sheet"]
     expected += [f"[a colleague] spoke on {risk}, {number}" for risk, number in SAID]
     expected += ["Review Internal fraud in June", "Review External fraud in June", "Facilitator 2"]
     assert [one for one in expected if one not in text] == []
     board = rounds.get_board(w.owner, w.id)
     assert [(one.number, bool(one.closed_at)) for one in board.rounds] == [(1, True), (2, True)]
+    for (risk, number), answers in SAID.items():
+        feedback = next(one for one in board.cells if one.cell.name == risk).outcome(number).feedback
+        medians = np.median([*answers, SHEETS[risk, number][:2]], axis=0)
+        assert (feedback.answers, feedback.frequency.median, feedback.annual_loss.median) == (4, *medians)
+        assert f"{medians[1]:,.0f} (" in text
     assert verify_study(w.owner, w.id).faults == []
