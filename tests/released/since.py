@@ -1,5 +1,6 @@
 """What has been added or corrected since release 0.1.0, taken back out so that all the rest can be compared exactly."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -63,6 +64,11 @@ def without_corrections(printed):
 
 def without_advice(warnings):
     return [text for text in warnings if getattr(text, "code", "") != "scenario-first-pooled"]
+
+
+def as_first_worded(action):
+    """That release's audit actions called a risk a cell. What the trail stores of them has not changed."""
+    return re.sub(r"\brisk(?! (map|appetite))", "cell", str(action))
 
 
 def cell_as_first_written(cell):

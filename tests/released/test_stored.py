@@ -105,7 +105,7 @@ def assert_as_released(owner, stem):
     entries = trail.audit_trail(owner, study_id)[0][::-1][: len(wanted["actions"])]
     found = {
         "head": entries[-1].digest,  # it chains all the hashes before it
-        "actions": [entry.action for entry in entries],
+        "actions": [since.as_first_worded(entry.action) for entry in entries],
         "versions": [
             since.without_findings(since.unmarked(versions.get_result(owner, study_id, version.number)).to_dict())
             for version in versions.list_versions(owner, study_id)
