@@ -96,7 +96,7 @@ def answers(
 ) -> None:
     from elicitation.reports.panel import entered_views
     from elicitation.study.access.work import User
-    from elicitation.study.delphi.entered import Consent, Fate
+    from elicitation.study.delphi.entered import Consent, Effect
     from elicitation.study.delphi.returned import take_sheets
     from elicitation.study.delphi.sheet_files import read_sheet_paths
     from elicitation.study.storage.database import Database
@@ -109,7 +109,7 @@ def answers(
         show(tr("Reading the sheets"))
         taken = take_sheets(user, found.id, read_sheet_paths(files), Consent(confirm_far, replace), dry_run)
     lines, warnings = taken.lines, [*taken.warnings, *database_warnings(database)]
-    held = [line.needs for line in lines if line.fate is Fate.HELD]
+    held = [line.needs for line in lines if line.effect is Effect.HELD]
     if any(one.replace for one in held) and not replace:
         warnings.append(Message("answers-need-replace", "To replace the answers given in the app, add --replace."))
     if any(one.far for one in held) and not confirm_far:

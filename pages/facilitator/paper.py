@@ -13,7 +13,7 @@ from elicitation.reports.panel.answer_sheet import answer_sheet, zipped_sheets
 from elicitation.reports.workbook import to_workbook
 from elicitation.study.delphi import entered, paper
 from elicitation.study.delphi.blanks import NO_OPEN_ROUND, Blank, hand_out
-from elicitation.study.delphi.entered import Consent, Line
+from elicitation.study.delphi.entered import Consent, EntryLine
 from elicitation.study.delphi.returned import take_sheets
 from elicitation.study.delphi.sheet_files import read_sheet_files
 from elicitation.study.delphi.tally import Medium
@@ -44,7 +44,7 @@ def blanks(*experts: int) -> list[Blank]:
     return hand_out(user, study.id, experts)[0]
 
 
-def consent(name: str, lines: Sequence[Line]) -> Consent:
+def consent(name: str, lines: Sequence[EntryLine]) -> Consent:
     """A tick is for the answers that were listed beside it, and goes when they change."""
     far, own = [one for one in lines if one.needs.far], [one for one in lines if one.needs.replace]
     meant = tr_plural("The far-off answer is meant", "The {count:,} far-off answers are meant", count=len(far))
@@ -57,7 +57,7 @@ def consent(name: str, lines: Sequence[Line]) -> Consent:
     )
 
 
-def review(name: str, lines: list[Line], run: Callable[[Consent, bool], list[Line]]) -> None:
+def review(name: str, lines: list[EntryLine], run: Callable[[Consent, bool], list[EntryLine]]) -> None:
     """Show what would change, and offer to save just that. `run` takes the consent, and whether to change nothing."""
     if not lines:
         return
@@ -72,7 +72,7 @@ def review(name: str, lines: list[Line], run: Callable[[Consent, bool], list[Lin
                 widgets.table(table)
     count = sum(line.changes for line in lines)
     label = tr_plural("Save {count:,} answer", "Save {count:,} answers", count=count)
-    if count and st.button(label, type="primary", key=f"{name}-save-{mark([(x.entry, x.fate) for x in lines])}"):
+    if count and st.button(label, type="primary", key=f"{name}-save-{mark([(x.entry, x.effect) for x in lines])}"):
         with forms.showing_errors():
             saved = run(agreed, False)
             if name == Medium.PAPER or not any(line.left_out for line in saved):
@@ -106,7 +106,7 @@ def on_sheets(experts: dict[int, str]) -> None:
         review(Medium.SHEET, first.lines, lambda agreed, dry: take_sheets(user, study.id, files, agreed, dry).lines)
 
 
-def on_paper(whole: paper.Grid) -> None:
+def on_paper(whole: paper.PaperGrid) -> None:
     widgets.heading(tr("Paper"))
     st.markdown(
         tr(
@@ -130,7 +130,7 @@ def on_paper(whole: paper.Grid) -> None:
         rows = [row for row in rows if row.entry.expert_id in some]
     entries = [row.entry for row in rows if row.entry.written]
 
-    def run(agreed: Consent, dry: bool) -> list[Line]:
+    def run(agreed: Consent, dry: bool) -> list[EntryLine]:
         if dry:
             return entered.preview(user, study.id, entries, agreed)
         return entered.enter(user, study.id, entries, Medium.PAPER, agreed)

@@ -18,12 +18,13 @@ from elicitation.study.access.work import Role
 from elicitation.study.audit import trail
 from elicitation.study.delphi import boxes, rounds, sheet_files
 from elicitation.study.delphi.blanks import hand_out
-from elicitation.study.delphi.entered import Consent, Fate
+from elicitation.study.delphi.entered import Consent, Effect
 from elicitation.study.delphi.returned import take_sheets
 from elicitation.study.delphi.tally import Medium
 from elicitation.units import Period
 from tests import sheets
 from tests.language.pseudo import pseudo_language
+from tests.sitting import Sitting
 from tests.workshop import Workshop
 
 BOTH = {"Internal": (4, 200_000), "External": {"Events": "25", "Long-run": "0,09m", "Argument": "- Argument A"}}
@@ -159,11 +160,11 @@ def test_a_sheet_replaces_only_an_answer_that_it_was_made_after(w):
     older = sheet(w, {"Internal": (4, 200_000)})
     w.answer(0, 8, 300_000)
     newer = sheet(w, {"Internal": (5, 200_000)})
-    assert [line.fate for line in take(w, older).lines] == [Fate.HELD]
-    assert [line.fate for line in take(w, newer).lines] == [Fate.REPLACES]
+    assert [line.effect for line in take(w, older).lines] == [Effect.HELD]
+    assert [line.effect for line in take(w, newer).lines] == [Effect.REPLACES]
     w.answer(0, 8, 300_000)
-    assert [line.fate for line in take(w, newer).lines] == [Fate.HELD]
-    assert [line.fate for line in take(w, older, replace=True).lines] == [Fate.REPLACES]
+    assert [line.effect for line in take(w, newer).lines] == [Effect.HELD]
+    assert [line.effect for line in take(w, older, replace=True).lines] == [Effect.REPLACES]
 
 
 def test_keep_means_the_answer_that_the_sheet_showed(workshop):
@@ -239,3 +240,18 @@ def test_a_sheet_that_libreoffice_saved_again(kind):
 def test_an_amount_is_read_however_it_is_grouped(amount, separator, shape):
     text = shape.format(f"{amount:,}".replace(",", separator))
     assert boxes.read_figure("annual_loss", text, Period.YEAR, "EUR", None) == amount
+
+
+def test_in_a_sitting_each_risk_has_its_own_round(workshop):
+    w, sitting = workshop, Sitting(workshop)
+    early = sheet(w, BOTH)
+    sitting.vote(0, [(4, 200_000), (8, 400_000), (10, 900_000)])
+    assert [key.round_number for _, key in blank(w).questions] == [1]
+    sitting.again()
+    late, kept = take(w, early).lines
+    assert (late.risk, late.reason.code, kept.effect) == ("Internal fraud", "entered-round-closed", Effect.NEW)
+    assert list(sheets.boxes(sheets.opened(sheet(w, {})))) == ["Internal fraud (round 2)", "External fraud (round 1)"]
+    taken = take(w, sheet(w, {"Internal": (8, 400_000), "External": (22, 90_000)}))
+    assert [line.effect for line in taken.lines] == [Effect.NEW, Effect.REPLACES]
+    now = [sitting.question(0, cell) for cell in (0, 1)]
+    assert [(one.round.number, one.accepted.estimate.frequency.events) for one in now] == [(2, 8), (1, 22)]

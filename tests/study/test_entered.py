@@ -15,7 +15,7 @@ from elicitation.study.access.work import Role
 from elicitation.study.audit import trail
 from elicitation.study.data import scenarios
 from elicitation.study.delphi import answers, entered, paper, rounds
-from elicitation.study.delphi.entered import Consent, Entry, Fate
+from elicitation.study.delphi.entered import Consent, Effect, Written
 from elicitation.study.delphi.tally import Medium, Status
 from elicitation.study.results.dossier import get_dossier
 from elicitation.units import Period
@@ -23,7 +23,7 @@ from elicitation.units import Period
 
 def entry(w, expert=0, cell=0, **texts):
     texts = {box.replace("tail_", "tail-"): str(text) for box, text in texts.items()}
-    return Entry(w.experts[expert].participant_id, w.cells[cell], w.rounds, texts)
+    return Written(w.experts[expert].participant_id, w.cells[cell], w.rounds, texts)
 
 
 def enter(w, *entries, **consent):
@@ -48,8 +48,8 @@ def test_a_grid_is_one_entry_of_the_trail_and_a_second_time_none(workshop):
     w.open()
     grid = [entry(w, i, events=4 + i, annual_loss="0,2m") for i in range(3)] + [entry(w, 0, 1, instead="pass")]
     before = entries_in_trail(w)
-    assert [line.fate for line in enter(w, *grid, entry(w, 1, 1, events=" "))] == [Fate.NEW] * 4
-    assert [line.fate for line in enter(w, *grid)] == [Fate.SAME] * 4
+    assert [line.effect for line in enter(w, *grid, entry(w, 1, 1, events=" "))] == [Effect.NEW] * 4
+    assert [line.effect for line in enter(w, *grid)] == [Effect.SAME] * 4
     assert entries_in_trail(w) == before + 1
     accepted = [one for one in named(w) if one.estimate]
     assert [(one.estimate.frequency.events, one.estimate.mean_annual_loss) for one in accepted] == [
@@ -109,7 +109,7 @@ def test_a_fault_is_named_by_its_box_and_the_rest_is_kept(workshop, texts, fault
     w.open(return_periods=[10, 50])
     *refused, kept = enter(w, entry(w, 0, **texts), entry(w, 1, events=5))
     assert [(line.reason.code, *line.blamed) for line in refused] == faults
-    assert (kept.fate, [one.expert for one in named(w)]) == (Fate.NEW, ["Expert 2"])
+    assert (kept.effect, [one.expert for one in named(w)]) == (Effect.NEW, ["Expert 2"])
 
 
 def test_hidden_history_cannot_be_leant_on(workshop):
@@ -123,8 +123,8 @@ def test_a_far_off_answer_waits_for_the_experts_word_or_the_facilitators(worksho
     w = workshop
     w.open()
     far = [entry(w, 0, annual_loss="9m"), entry(w, 1, annual_loss="9m", meant="yes")]
-    assert [line.fate for line in enter(w, *far)] == [Fate.HELD, Fate.NEW]
-    assert [line.fate for line in enter(w, *far, far=True)] == [Fate.NEW, Fate.SAME]
+    assert [line.effect for line in enter(w, *far)] == [Effect.HELD, Effect.NEW]
+    assert [line.effect for line in enter(w, *far, far=True)] == [Effect.NEW, Effect.SAME]
 
 
 def test_a_later_round_wants_an_argument_and_takes_keep_pass_and_withdraw(workshop):
@@ -135,8 +135,8 @@ def test_a_later_round_wants_an_argument_and_takes_keep_pass_and_withdraw(worksh
     assert (line.reason.code, line.blamed) == ("argument-needed", ("argument",))
     assert enter(w, entry(w, 1, instead="as before"))[0].reason.code == "entered-before-what"
     said = [entry(w, i, instead=word) for i, word in enumerate(("Keep", "Pass", "Withdraw"))]
-    assert [line.fate for line in enter(w, *said)] == [Fate.NEW] * 3
-    assert [line.fate for line in enter(w, *said)] == [Fate.SAME] * 3
+    assert [line.effect for line in enter(w, *said)] == [Effect.NEW] * 3
+    assert [line.effect for line in enter(w, *said)] == [Effect.SAME] * 3
     kept, passed, withdrawn = named(w)
     # It was reviewed in round 1, and its argument stands.
     assert (kept.answer, kept.argument, kept.in_room, kept.medium) == (Figures(4, 200_000), "Argument C", True, None)
@@ -147,11 +147,11 @@ def test_an_answer_from_the_app_is_replaced_only_on_request(workshop):
     w = workshop
     w.open()
     w.answer(0, 4, 200_000)
-    assert enter(w, entry(w, events=4, annual_loss=2e5))[0].fate is Fate.SAME
-    assert enter(w, entry(w, events=5, annual_loss=2e5))[0].fate is Fate.HELD
+    assert enter(w, entry(w, events=4, annual_loss=2e5))[0].effect is Effect.SAME
+    assert enter(w, entry(w, events=5, annual_loss=2e5))[0].effect is Effect.HELD
     assert (named(w)[0].answer, named(w)[0].medium) == (Figures(4, 2e5), None)
-    assert enter(w, entry(w, events=5, annual_loss=2e5), replace=True)[0].fate is Fate.REPLACES
-    assert enter(w, entry(w, events=7, annual_loss=2e5))[0].fate is Fate.REPLACES  # a slip in typing it in
+    assert enter(w, entry(w, events=5, annual_loss=2e5), replace=True)[0].effect is Effect.REPLACES
+    assert enter(w, entry(w, events=7, annual_loss=2e5))[0].effect is Effect.REPLACES  # a slip in typing it in
     w.answer(0, 8, 200_000)
     assert (named(w)[0].in_room, named(w)[0].medium) == (False, None)
 
@@ -181,8 +181,8 @@ def test_a_business_line_has_one_percentage(workshop):
     lines = enter(w, entry(w, 0, 0, percentage="1.5%"), entry(w, 0, 1, events=25, percentage="1,5"))
     assert [line.given.answer for line in lines] == [TopDown(6, 1.5), TopDown(25, 1.5)]
     assert sum(one.estimate.mean_annual_loss for one in named(w)) == pytest.approx(300_000)
-    assert enter(w, entry(w, 0, 0, percentage=2))[0].fate is Fate.REFUSED
-    assert {line.fate for line in enter(w, *(entry(w, 0, i, percentage=2) for i in (0, 1)))} == {Fate.REPLACES}
+    assert enter(w, entry(w, 0, 0, percentage=2))[0].effect is Effect.REFUSED
+    assert {line.effect for line in enter(w, *(entry(w, 0, i, percentage=2) for i in (0, 1)))} == {Effect.REPLACES}
 
 
 def test_assignments_calibration_and_closing_hold_as_in_the_form(workshop):

@@ -10,7 +10,7 @@ from elicitation.language.languages import current
 from elicitation.reports.pack.pdf import _breakable
 from elicitation.reports.pack.shortening import shortened
 from elicitation.reports.panel import blank_forms
-from elicitation.reports.panel.blank_forms import QUESTION, YOUR_ANSWER, Block, Row
+from elicitation.reports.panel.blank_forms import QUESTION, YOUR_ANSWER, Block, FormRow
 from elicitation.reports.table import with_unit
 from elicitation.study.delphi.asking import PastYear
 from elicitation.study.delphi.blanks import Blank
@@ -21,7 +21,7 @@ _TEMPLATE = Path(__file__).with_name("paper_form.typ")
 _YEARS_ACROSS = 8
 
 
-def _row(row: Row, columns: Sequence[int]) -> dict[str, Any]:
+def _row(row: FormRow, columns: Sequence[int]) -> dict[str, Any]:
     values = blank_forms.beside_row(row)
     beside = (number(value) if isinstance(value, float) else value or "" for value in (values[i] for i in columns))
     return {

@@ -11,7 +11,7 @@ from typing import Any
 from elicitation.characters import legible
 from elicitation.language import Phrase, sentences, tr, word
 from elicitation.reports.panel import blank_forms
-from elicitation.reports.panel.blank_forms import QUESTION, YOUR_ANSWER, Block, Row
+from elicitation.reports.panel.blank_forms import QUESTION, YOUR_ANSWER, Block, FormRow
 from elicitation.reports.table import with_unit
 from elicitation.study.delphi.blanks import ANSWERS_MARK, LAYOUT_MARK, Blank
 from elicitation.study.delphi.boxes import ARGUMENT, PERCENTAGE, is_money
@@ -70,7 +70,7 @@ class _Layout:
             )
         self.end_row(_LINE_POINTS * (3 if block.beside[1] else 2 if block.beside[3] else 1) + 6, LAYOUT_MARK)
 
-    def box(self, block: Block, row: Row) -> None:
+    def box(self, block: Block, row: FormRow) -> None:
         sheet, ruled = self.sheet, {"bottom": 1, "bottom_color": _LINE}
         label, hint = legible(word(row.label)), legible(word(row.hint))
         small = self.book.add_format({"font_size": 9, "font_color": _GREY})

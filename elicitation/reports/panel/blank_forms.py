@@ -31,7 +31,7 @@ _TERMS = {EVENTS: Term.EVENTS, "annual_loss": Term.ANNUAL_LOSS, YEARS: Term.YEAR
 
 
 @dataclass(frozen=True)
-class Row:
+class FormRow:
     """One box, with what there is to set beside it. One that has `choices` takes no other text."""
 
     box: str
@@ -58,10 +58,10 @@ class Block:
     arguments: tuple[str, ...]
     beside: tuple[str, str, str, str]
     how: str
-    rows: list[Row]
+    rows: list[FormRow]
 
 
-def beside_row(row: Row) -> tuple[float | None, float | None, str | None, float | None]:
+def beside_row(row: FormRow) -> tuple[float | None, float | None, str | None, float | None]:
     """History's figure, the panel's median and middle half, and the expert's last. All are to three digits."""
 
     def rounded(value: float | None) -> float | None:
@@ -102,7 +102,7 @@ def _quantity(box: str, question: Question) -> Quantity | None:
     return Quantity(term) if term else None
 
 
-def _figure_row(box: str, question: Question, currency: str, usual: float | None) -> Row:
+def _figure_row(box: str, question: Question, currency: str, usual: float | None) -> FormRow:
     quantity, standing, share = _quantity(box, question), question.standing, question.asked.top_down
     panel = question.outcome.feedback.asked.get(quantity) if question.outcome and quantity else None
     last = standing.figures.get(quantity) if standing and quantity else None
@@ -114,14 +114,14 @@ def _figure_row(box: str, question: Question, currency: str, usual: float | None
     if boxes.tail_years(box):  # 0 says that events are too rare for the period
         usual, last, panel = usual or None, last or None, panel if panel and panel.upper else None
     label = with_unit(boxes.title(box, question.asked.period), currency if boxes.is_money(box) else "")
-    return Row(box, label, _HINTS.get(box, _OPTIONAL), usual, panel, last)
+    return FormRow(box, label, _HINTS.get(box, _OPTIONAL), usual, panel, last)
 
 
 def _usual_title(question: Question) -> str:
     return Phrase("As first put") if question.asked.is_scenario else Phrase("History")
 
 
-def _word_rows(question: Question, has_usual: bool) -> list[Row]:
+def _word_rows(question: Question, has_usual: bool) -> list[FormRow]:
     column = _usual_title(question)
     choices = {Instead.KEEP: Phrase("Keep: your last answer holds.")} if question.standing else {}
     if has_usual and question.standing:
@@ -140,9 +140,9 @@ def _word_rows(question: Question, has_usual: bool) -> list[Row]:
     )
     period, labels = question.asked.period, tuple(one.label for one in choices)
     return [
-        Row(INSTEAD, boxes.title(INSTEAD, period), sentences(*choices.values()), choices=labels),
-        Row(ARGUMENT, boxes.title(ARGUMENT, period), why),
-        *([Row(MEANT, boxes.title(MEANT, period), far, choices=(boxes.YES, boxes.NO))] if has_usual else []),
+        FormRow(INSTEAD, boxes.title(INSTEAD, period), sentences(*choices.values()), choices=labels),
+        FormRow(ARGUMENT, boxes.title(ARGUMENT, period), why),
+        *([FormRow(MEANT, boxes.title(MEANT, period), far, choices=(boxes.YES, boxes.NO))] if has_usual else []),
     ]
 
 

@@ -8,7 +8,7 @@ from elicitation.panel.answers.scenario import ScenarioAnswer
 from elicitation.reports.panel import figure_words
 from elicitation.reports.table import Column, Table
 from elicitation.study.delphi.boxes import Instead
-from elicitation.study.delphi.entered import Fate, Line
+from elicitation.study.delphi.entered import Effect, EntryLine
 from elicitation.units import Period
 
 _EXPERT, _RISK = Column(Phrase("Expert")), Column(Phrase("Risk"))
@@ -21,14 +21,14 @@ def _in_words(given: Given | None, currency: str) -> str | None:
     return told.sentence(currency) if told else given.estimate.in_words(currency)
 
 
-def _far(line: Line, period: Period) -> str | None:
+def _far(line: EntryLine, period: Period) -> str | None:
     if not (line.far and line.given):
         return None
     scenario = isinstance(line.given.answer, ScenarioAnswer)
     return about(Phrase("Far off"), figure_words.far_sentence(line.far, period, scenario))
 
 
-def _remark(line: Line, period: Period, currency: str) -> str:
+def _remark(line: EntryLine, period: Period, currency: str) -> str:
     replaces = Phrase("Replaces the answer given in the app.") if line.needs.replace else None
     if line.given is None or line.instead in (Instead.KEEP, Instead.PASS):
         return sentences(replaces, line.argument and Phrase('Argument: "{text}"', text=line.argument))
@@ -41,7 +41,7 @@ def _remark(line: Line, period: Period, currency: str) -> str:
     )
 
 
-def _answer(line: Line, currency: str) -> str | None:
+def _answer(line: EntryLine, currency: str) -> str | None:
     if line.instead is Instead.KEEP:
         return Phrase("Keeps it")
     if line.given is None or line.instead is Instead.PASS:
@@ -49,7 +49,7 @@ def _answer(line: Line, currency: str) -> str | None:
     return _in_words(line.given, currency)
 
 
-def changes_table(lines: Sequence[Line], period: Period, currency: str) -> Table:
+def changes_table(lines: Sequence[EntryLine], period: Period, currency: str) -> Table:
     changes = [line for line in lines if line.changes]
     rows = [(one.expert, one.risk, _in_words(one.before, currency), _answer(one, currency)) for one in changes]
     columns = [_EXPERT, _RISK, Column(Phrase("Until now")), Column(Phrase("New answer"))]
@@ -58,8 +58,8 @@ def changes_table(lines: Sequence[Line], period: Period, currency: str) -> Table
     return Table(Phrase("Changes"), columns, rows).remarked([_remark(one, period, currency) for one in changes])
 
 
-def _why(line: Line, period: Period, currency: str) -> str:
-    if line.fate is Fate.REFUSED:
+def _why(line: EntryLine, period: Period, currency: str) -> str:
+    if line.effect is Effect.REFUSED:
         return line.reason
     compared = Phrase(
         "In the app: {own}. Here: {new}.",
@@ -69,7 +69,7 @@ def _why(line: Line, period: Period, currency: str) -> str:
     return sentences(compared if line.needs.replace else None, _far(line, period), line.reason)
 
 
-def left_out_table(lines: Sequence[Line], period: Period, currency: str) -> Table:
+def left_out_table(lines: Sequence[EntryLine], period: Period, currency: str) -> Table:
     left = [line for line in lines if line.left_out]
     places = [joined(filter(None, (one.file, one.address))) for one in left]
     rows = [[one.expert or None, one.risk or None, _why(one, period, currency)] for one in left]
@@ -82,8 +82,8 @@ def left_out_table(lines: Sequence[Line], period: Period, currency: str) -> Tabl
     return Table(Phrase("Left out"), columns, rows)
 
 
-def summary(lines: Sequence[Line], saved: bool) -> str:
-    count, same = sum(line.changes for line in lines), sum(line.fate is Fate.SAME for line in lines)
+def summary(lines: Sequence[EntryLine], saved: bool) -> str:
+    count, same = sum(line.changes for line in lines), sum(line.effect is Effect.SAME for line in lines)
     left = len({(line.file, line.expert, line.risk) for line in lines if line.left_out})
     if saved:
         first: str = Plural(

@@ -82,15 +82,15 @@ class Blank:
         return sorted({question.round.number for question, _ in self.questions})
 
 
-class Seats(NamedTuple):
+class OpenSeats(NamedTuple):
     """The experts who can answer now, each with their open risks, and the names of those who are held up."""
 
     open: list[tuple[Person, list[tuple[StudyCell, RoundRow]]]]
     calibrating: list[str]
 
 
-def open_seats(work: Work, tally: Tally) -> Seats:
-    seats, cells = Seats([], []), [(cell, row) for cell in cells_in_use(work) if (row := tally.open_for(cell.id))]
+def open_seats(work: Work, tally: Tally) -> OpenSeats:
+    seats, cells = OpenSeats([], []), [(cell, row) for cell in cells_in_use(work) if (row := tally.open_for(cell.id))]
     for person in all_people(work).values():
         if not person.removed and (theirs := [one for one in cells if person.profile.answers_for(one[0])]):
             if calibration_due(work, person.id):

@@ -38,7 +38,7 @@ _OWN = Message("entered-over-own", "Another answer was given in the app, and may
 
 
 @dataclass(frozen=True)
-class Entry:
+class Written:
     """One expert's boxes for one risk. On a sheet, `addresses` says where each box is.
 
     `seen` is the `fingerprint` of their answer in this round when the sheet was made, and None on paper.
@@ -64,7 +64,7 @@ class Consent:
     replace: bool = False
 
 
-class Fate(StrEnum):
+class Effect(StrEnum):
     NEW = "new"
     REPLACES = "replaces"
     SAME = "same"
@@ -73,17 +73,17 @@ class Fate(StrEnum):
 
 
 @dataclass(frozen=True)
-class Line:
+class EntryLine:
     """What becomes of one entry, or of a whole file. `given` is None for a pass or a withdrawal.
 
     `before` is the answer that counts until then. `needs` is the consent without which it is held back.
     """
 
-    fate: Fate
+    effect: Effect
     expert: str = ""
     risk: str = ""
     reason: str = ""
-    entry: Entry | None = None
+    entry: Written | None = None
     blamed: tuple[str, ...] = ()
     instead: Instead | None = None
     given: Given | None = None
@@ -95,11 +95,11 @@ class Line:
 
     @property
     def changes(self) -> bool:
-        return self.fate in (Fate.NEW, Fate.REPLACES)
+        return self.effect in (Effect.NEW, Effect.REPLACES)
 
     @property
     def left_out(self) -> bool:
-        return self.fate in (Fate.HELD, Fate.REFUSED)
+        return self.effect in (Effect.HELD, Effect.REFUSED)
 
     @property
     def address(self) -> str:
@@ -110,7 +110,7 @@ class Line:
     def refused(self, reason: str, blamed: Iterable[str] = ()) -> Self:
         """By default it blames every box that is written in."""
         blamed = tuple(blamed) or tuple(self.entry.written if self.entry else ())
-        return replace(self, fate=Fate.REFUSED, reason=reason, blamed=blamed, needs=Consent())
+        return replace(self, effect=Effect.REFUSED, reason=reason, blamed=blamed, needs=Consent())
 
 
 class _Fault(InputError):
@@ -137,7 +137,7 @@ def _given_in_app(row: AnswerRow) -> bool:
 class _Plan:
     """`kept` is the stored answer that a keep or a pass stands by."""
 
-    line: Line
+    line: EntryLine
     round: RoundRow
     cell: StudyCell
     asked: Asked
@@ -148,19 +148,19 @@ class _Plan:
 class _Judge:
     """It reads, and changes nothing."""
 
-    def __init__(self, work: Work, entries: Sequence[Entry], consent: Consent) -> None:
+    def __init__(self, work: Work, entries: Sequence[Written], consent: Consent) -> None:
         self.work, self.consent, self.people = work, consent, all_people(work)
         self.cells = {cell.id: cell for cell in cells_in_use(work)}
         experts = AnswerRow.expert_id.in_({one.expert_id for one in entries})
         self.tally = Tally(work, experts | AnswerRow.cell_id.in_({one.cell_id for one in entries}))
 
-    def judged(self, entries: Sequence[Entry]) -> list[_Plan | Line]:
+    def judged(self, entries: Sequence[Written]) -> list[_Plan | EntryLine]:
         """A plan for each entry that passes, and a line for each fault in the others."""
-        found: list[_Plan | Line] = []
+        found: list[_Plan | EntryLine] = []
         written = {(one.expert_id, one.cell_id, one.round_number): one for one in entries if one.written}
         for entry in written.values():
             person, cell = self.people.get(entry.expert_id), self.cells.get(entry.cell_id)
-            line = Line(Fate.NEW, person.name if person else "", cell.name if cell else "", entry=entry)
+            line = EntryLine(Effect.NEW, person.name if person else "", cell.name if cell else "", entry=entry)
             try:
                 found.append(self._plan(entry, line))
             except _Fault as fault:
@@ -169,7 +169,7 @@ class _Judge:
                 found.append(line.refused(error.message, _blamed(error, entry)))
         return list(self._with_one_percentage(found))
 
-    def _question(self, entry: Entry) -> tuple[RoundRow, StudyCell]:
+    def _question(self, entry: Written) -> tuple[RoundRow, StudyCell]:
         person, cell = self.people.get(entry.expert_id), self.cells.get(entry.cell_id)
         if person is None or person.removed or person.profile.role is not Role.EXPERT:
             raise InputError(Message("entered-no-expert", "This person is no longer an expert of this study."))
@@ -192,7 +192,7 @@ class _Judge:
             )
         return round_, cell
 
-    def _read(self, entry: Entry, asked: Asked, usual: Mapping[str, float]) -> dict[str, float]:
+    def _read(self, entry: Written, asked: Asked, usual: Mapping[str, float]) -> dict[str, float]:
         """The figures. Every box that cannot be read is named, and not only the first."""
         figures, faults, period = {}, [], asked.period
         for box, text in entry.written.items():
@@ -216,7 +216,7 @@ class _Judge:
             raise _Fault(*faults)
         return figures
 
-    def _plan(self, entry: Entry, line: Line) -> _Plan:
+    def _plan(self, entry: Written, line: EntryLine) -> _Plan:
         (round_, cell), texts, currency = self._question(entry), entry.written, self.work.study.currency
         asked = asked_about(cell, round_)
         usual = usual_answer(cell, asked)
@@ -246,21 +246,21 @@ class _Judge:
             argument = argued(self.tally, cell.id, asked, given, argument, standing)
         before = given_of(standing, asked.period).restated(asked) if standing else None
         line = replace(line, instead=instead, given=given, before=before, argument=argument if given else "", far=far)
-        return _Plan(self._fated(entry, line, row), round_, cell, asked, row, kept)
+        return _Plan(self._with_effect(entry, line, row), round_, cell, asked, row, kept)
 
-    def _fated(self, entry: Entry, line: Line, row: AnswerRow | None) -> Line:
+    def _with_effect(self, entry: Written, line: EntryLine, row: AnswerRow | None) -> EntryLine:
         if row and _says_the_same(line, row):
-            return replace(line, fate=Fate.SAME)
+            return replace(line, effect=Effect.SAME)
         mark = fingerprint(row)
         unconfirmed = bool(line.far) and not (MEANT in entry.written and boxes.read_meant(entry.written[MEANT]))
         needs = Consent(unconfirmed, bool(row and mark and _given_in_app(row) and mark != entry.seen))
         if needs.replace and not self.consent.replace:
-            return replace(line, fate=Fate.HELD, needs=needs, reason=_OWN, blamed=tuple(entry.written))
+            return replace(line, effect=Effect.HELD, needs=needs, reason=_OWN, blamed=tuple(entry.written))
         if needs.far and not self.consent.far:
-            return replace(line, fate=Fate.HELD, needs=needs, reason=_FAR, blamed=tuple(entry.written))
-        return replace(line, fate=Fate.REPLACES if mark else Fate.NEW, needs=needs)
+            return replace(line, effect=Effect.HELD, needs=needs, reason=_FAR, blamed=tuple(entry.written))
+        return replace(line, effect=Effect.REPLACES if mark else Effect.NEW, needs=needs)
 
-    def _with_one_percentage(self, found: Sequence[_Plan | Line]) -> Iterator[_Plan | Line]:
+    def _with_one_percentage(self, found: Sequence[_Plan | EntryLine]) -> Iterator[_Plan | EntryLine]:
         """An expert has one percentage for a business line, and paper cannot send their other answers to review."""
         said: dict[tuple[int, str], dict[int, float | None]] = defaultdict(dict)
         changes = [one for one in found if isinstance(one, _Plan) and one.line.changes and one.asked.top_down]
@@ -287,7 +287,7 @@ class _Judge:
             yield plan.line.refused(reason, [PERCENTAGE]) if len(percentages) > 1 else plan
 
 
-def _blamed(error: InputError, entry: Entry) -> list[str]:
+def _blamed(error: InputError, entry: Written) -> list[str]:
     """The boxes in which one of the form's refusals is mended, where its code tells."""
     if error.code in ("argument-needed", "text-too-long"):
         return [ARGUMENT]
@@ -299,7 +299,7 @@ def _line_of(plan: _Plan) -> tuple[int, str]:
     return plan.line.entry.expert_id, plan.cell.key.business_line
 
 
-def _percentage(line: Line) -> float | None:
+def _percentage(line: EntryLine) -> float | None:
     return line.given.answer.line_percentage if line.given and line.instead is not Instead.PASS else None
 
 
@@ -331,7 +331,7 @@ def _as_in_history(usual: Given | None) -> Answer:
     return usual.answer
 
 
-def _says_the_same(line: Line, row: AnswerRow) -> bool:
+def _says_the_same(line: EntryLine, row: AnswerRow) -> bool:
     if line.given is None or line.before is None:
         return line.given is None and row.status == Status.DECLINED
     new, old = ((one.answer, one.stated_tail, one.strikes) for one in (line.given, line.before))
@@ -357,17 +357,17 @@ def _record(work: Work, plan: _Plan, medium: Medium) -> None:
     work.session.add(row)
 
 
-def _lines(judged: Iterable[_Plan | Line]) -> list[Line]:
+def _lines(judged: Iterable[_Plan | EntryLine]) -> list[EntryLine]:
     return [one.line if isinstance(one, _Plan) else one for one in judged]
 
 
-def preview(user: User, study_id: int, entries: Sequence[Entry], consent: Consent) -> list[Line]:
+def preview(user: User, study_id: int, entries: Sequence[Written], consent: Consent) -> list[EntryLine]:
     """What `enter` would do. An entry with nothing written in it has no line."""
     with reading(user, study_id, FACILITATOR) as work:
         return _lines(_Judge(work, entries, consent).judged(entries))
 
 
-def enter(user: User, study_id: int, entries: Sequence[Entry], medium: Medium, consent: Consent) -> list[Line]:
+def enter(user: User, study_id: int, entries: Sequence[Written], medium: Medium, consent: Consent) -> list[EntryLine]:
     """Record the entries that pass, under one entry of the trail. What is already there changes nothing."""
     action = actions.PAPER_ENTERED if medium is Medium.PAPER else actions.SHEET_TAKEN
     # A frozen study has no open round, which each entry is then refused for.

@@ -9,7 +9,7 @@ from elicitation.study.delphi import boxes
 from elicitation.study.delphi.asking import asked_about
 from elicitation.study.delphi.blanks import calibration_first, open_seats
 from elicitation.study.delphi.drafts import AnswerDraft, amend_draft, drafts_of
-from elicitation.study.delphi.entered import Entry, fingerprint
+from elicitation.study.delphi.entered import Written, fingerprint
 from elicitation.study.delphi.tally import Tally
 from elicitation.study.storage.schema import CellRow, ParticipantRow
 
@@ -18,19 +18,19 @@ _LONGEST, _LONGEST_FIGURE = {boxes.ARGUMENT: 10 * limits.TEXT_CHARACTERS}, 1_000
 
 
 @dataclass(frozen=True)
-class GridRow:
+class PaperRow:
     """`asked` are the boxes that this risk has, and `answered` says that the round has the expert's word on it."""
 
     expert: str
     risk: str
-    entry: Entry
+    entry: Written
     asked: tuple[str, ...]
     answered: bool
 
 
 @dataclass(frozen=True)
-class Grid:
-    rows: list[GridRow]
+class PaperGrid:
+    rows: list[PaperRow]
     warnings: list[str]
 
     @property
@@ -47,7 +47,7 @@ def _part(round_number: int) -> str:
     return f"paper-{round_number}"
 
 
-def get_grid(user: User, study_id: int) -> Grid:
+def get_grid(user: User, study_id: int) -> PaperGrid:
     """A row for each expert and each of their open risks."""
     with reading(user, study_id, FACILITATOR) as work:
         tally, rows = Tally(work), []
@@ -60,9 +60,9 @@ def get_grid(user: User, study_id: int) -> Grid:
                     asked[cell.id] = (*boxes.figure_boxes(asked_about(cell, round_)), boxes.INSTEAD, boxes.ARGUMENT)
                 texts = drafts.get(cell.id, AnswerDraft()).widgets.get(_part(round_.number), {})
                 answered = bool(fingerprint(tally.answers(round_, cell.id).get(person.id)))
-                entry = Entry(person.id, cell.id, round_.number, texts)
-                rows.append(GridRow(person.name, cell.name, entry, asked[cell.id], answered))
-        return Grid(rows, [calibration_first(name) for name in seats.calibrating])
+                entry = Written(person.id, cell.id, round_.number, texts)
+                rows.append(PaperRow(person.name, cell.name, entry, asked[cell.id], answered))
+        return PaperGrid(rows, [calibration_first(name) for name in seats.calibrating])
 
 
 def keep_typed(user: User, study_id: int, typed: Mapping[tuple[int, int, int], Mapping[str, str]]) -> None:

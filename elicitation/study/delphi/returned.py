@@ -15,35 +15,35 @@ from elicitation.study.access.work import FACILITATOR, User, Work, reading
 from elicitation.study.data.cells import cells_in_use
 from elicitation.study.delphi import entered
 from elicitation.study.delphi.blanks import Key, Marks
-from elicitation.study.delphi.entered import Consent, Entry, Fate, Line
-from elicitation.study.delphi.sheet_files import Box, SheetFile
+from elicitation.study.delphi.entered import Consent, Effect, EntryLine, Written
+from elicitation.study.delphi.sheet_files import SheetBox, SheetFile
 from elicitation.study.delphi.tally import Medium, Tally
 
 
 @dataclass(frozen=True)
 class Taken:
-    lines: list[Line]
+    lines: list[EntryLine]
     warnings: list[str]
 
     def to_dict(self) -> dict[str, Any]:
-        def named(line: Line) -> dict[str, Any]:
+        def named(line: EntryLine) -> dict[str, Any]:
             return {"file": line.file, "expert": line.expert or None, "risk": line.risk or None}
 
-        def refusal(line: Line) -> dict[str, Any]:
+        def refusal(line: EntryLine) -> dict[str, Any]:
             code = InputError(line.reason).code
             return named(line) | {"address": line.address or None, "code": code, "reason": line.reason}
 
-        def change(line: Line) -> dict[str, Any]:
+        def change(line: EntryLine) -> dict[str, Any]:
             estimate = line.given.estimate if line.given else None
             return named(line) | {
-                "replaces": line.fate is Fate.REPLACES,
+                "replaces": line.effect is Effect.REPLACES,
                 "frequency": estimate and estimate.frequency.events,
                 "mean_annual_loss": estimate and estimate.mean_annual_loss,
             }
 
         return {
             "accepted": sum(line.changes for line in self.lines),
-            "unchanged": sum(line.fate is Fate.SAME for line in self.lines),
+            "unchanged": sum(line.effect is Effect.SAME for line in self.lines),
             "changes": [change(line) for line in self.lines if line.changes],
             "refused": [refusal(line) for line in self.lines if line.left_out],
             "warnings": self.warnings,
@@ -76,15 +76,15 @@ class _Known:
             )
         return file.refusal
 
-    def entries(self, file: SheetFile) -> Iterator[Entry | Line]:
-        by_risk: dict[Key, list[Box]] = defaultdict(list)
+    def entries(self, file: SheetFile) -> Iterator[Written | EntryLine]:
+        by_risk: dict[Key, list[SheetBox]] = defaultdict(list)
         for box in file.boxes:
             by_risk[box.key._replace(box="")].append(box)
         for key, boxes in by_risk.items():
             written, cell = [box for box in boxes if box.text], self.cells.get(key.risk)
             texts = {box.key.box: box.text for box in (*boxes, *written)}
             addresses = {box.key.box: box.address for box in (*boxes, *written)}
-            entry = Entry(
+            entry = Written(
                 self.experts[key.expert], cell.id if cell else 0, key.round_number, texts, key.seen, addresses
             )
             twice = [box for box in written if box.text != texts[box.key.box]]
@@ -111,22 +111,24 @@ class _Known:
             elif written:
                 yield entry
 
-    def line(self, entry: Entry) -> Line:
+    def line(self, entry: Written) -> EntryLine:
         risk = next((cell.name for cell in self.cells.values() if cell.id == entry.cell_id), "")
-        return Line(Fate.SAME, self.people[entry.expert_id].name, risk, entry=entry)
+        return EntryLine(Effect.SAME, self.people[entry.expert_id].name, risk, entry=entry)
 
 
-def _seat(entry: Entry) -> tuple[int, int, int]:
+def _seat(entry: Written) -> tuple[int, int, int]:
     return entry.expert_id, entry.cell_id, entry.round_number
 
 
-def _once_each(known: _Known, found: Sequence[tuple[str, list[Entry | Line]]]) -> Iterator[list[Entry | Line]]:
+def _once_each(
+    known: _Known, found: Sequence[tuple[str, list[Written | EntryLine]]]
+) -> Iterator[list[Written | EntryLine]]:
     """Of two entries for one answer that agree, the second is dropped. Where they differ, neither can be preferred."""
-    copies: dict[tuple[int, int, int], list[tuple[str, Entry]]] = defaultdict(list)
-    for name, entry in ((name, one) for name, items in found for one in items if isinstance(one, Entry)):
+    copies: dict[tuple[int, int, int], list[tuple[str, Written]]] = defaultdict(list)
+    for name, entry in ((name, one) for name, items in found for one in items if isinstance(one, Written)):
         copies[_seat(entry)].append((name, entry))
 
-    def settled(entry: Entry) -> list[Entry | Line]:
+    def settled(entry: Written) -> list[Written | EntryLine]:
         names, rivals = zip(*copies[_seat(entry)], strict=True)
         if all(one.written == entry.written for one in rivals):
             return [entry] if entry is rivals[0] else []
@@ -138,26 +140,28 @@ def _once_each(known: _Known, found: Sequence[tuple[str, list[Entry | Line]]]) -
         return [known.line(entry).refused(reason)]
 
     for _, items in found:
-        yield [kept for one in items for kept in (settled(one) if isinstance(one, Entry) else [one])]
+        yield [kept for one in items for kept in (settled(one) if isinstance(one, Written) else [one])]
 
 
 def take_sheets(user: User, study_id: int, files: Sequence[SheetFile], consent: Consent, dry: bool = False) -> Taken:
     """Enter what passes, with one entry in the trail for each sheet that changes something. A `dry` run saves none."""
-    found: list[tuple[str, list[Entry | Line]]] = []
-    lines: list[Line] = []
+    found: list[tuple[str, list[Written | EntryLine]]] = []
+    lines: list[EntryLine] = []
     warnings: list[str] = []
     with reading(user, study_id, FACILITATOR) as work:
         known = _Known(work)
         for file in files:
             refusal = known.refusal(file)
-            items: list[Entry | Line] = [Line(Fate.REFUSED, reason=refusal)] if refusal else list(known.entries(file))
+            items: list[Written | EntryLine] = (
+                [EntryLine(Effect.REFUSED, reason=refusal)] if refusal else list(known.entries(file))
+            )
             found.append((file.name, items))
             empty = [] if items else [Message("sheet-not-filled", "No box of the sheet is filled in.")]
             warnings += [about(file.name, one) for one in (*file.warnings, *empty) if not refusal]
         sorted_out = list(_once_each(known, found))
     for file, items in zip(files, sorted_out, strict=True):
-        own = [one for one in items if isinstance(one, Line)]
-        if entries := [one for one in items if isinstance(one, Entry)]:
+        own = [one for one in items if isinstance(one, EntryLine)]
+        if entries := [one for one in items if isinstance(one, Written)]:
             own += (
                 entered.preview(user, study_id, entries, consent)
                 if dry

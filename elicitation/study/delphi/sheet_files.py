@@ -24,7 +24,7 @@ _NO_SHEET = Message(
 _MOST_STRAYS = 10
 
 
-class Box(NamedTuple):
+class SheetBox(NamedTuple):
     key: Key
     text: str
     address: str
@@ -35,7 +35,7 @@ class SheetFile:
     """It has either `boxes` or a `refusal`."""
 
     name: str
-    boxes: list[Box] = field(default_factory=list)
+    boxes: list[SheetBox] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     refusal: str = ""
 
@@ -81,7 +81,7 @@ def _read(name: str, content: bytes) -> SheetFile:
         for key, text, address in _rows(sheet, broken_cells(content, sheet.name) if is_workbook(content) else set()):
             address = f"{sheet.name}!{address}" if len(marked) > 1 else address
             if key:
-                boxes.append(Box(key, text, address))
+                boxes.append(SheetBox(key, text, address))
             elif text:
                 strays.append(address)
     if not boxes:

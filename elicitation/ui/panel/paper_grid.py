@@ -12,8 +12,8 @@ from elicitation.language import Phrase, joined, tr, word
 from elicitation.reports.escaping import html_text
 from elicitation.reports.table import Column, Table, with_unit
 from elicitation.study.delphi import boxes, paper
-from elicitation.study.delphi.entered import Entry, Line
-from elicitation.study.delphi.paper import GridRow
+from elicitation.study.delphi.entered import EntryLine, Written
+from elicitation.study.delphi.paper import PaperRow
 from elicitation.study.studies import Study
 from elicitation.ui.visits import Visit
 
@@ -29,7 +29,7 @@ def _key(study: Study) -> str:
     return f"paper-grid-{study.id}"
 
 
-def _name(entry: Entry, box: str) -> str:
+def _name(entry: Written, box: str) -> str:
     return f"{entry.expert_id}/{entry.cell_id}/{entry.round_number}/{box}"
 
 
@@ -37,7 +37,7 @@ def _titles(columns: Sequence[str], study: Study) -> list[str]:
     return [with_unit(boxes.title(box, study.period), study.currency if boxes.is_money(box) else "") for box in columns]
 
 
-def as_table(rows: Sequence[GridRow], columns: Sequence[str], study: Study) -> Table:
+def as_table(rows: Sequence[PaperRow], columns: Sequence[str], study: Study) -> Table:
     """To fill in with a spreadsheet, and paste back."""
     titles = [Column(title) for title in (_EXPERT, _RISK, *_titles(columns, study))]
     return Table(Phrase("Paper answers"), titles, [(x.expert, x.risk, *map(x.entry.texts.get, columns)) for x in rows])
@@ -59,8 +59,8 @@ def keep_typed(visit: Visit) -> None:
         state[f"{_KEPT}-{key}"] = latest
 
 
-def _html(rows: Sequence[GridRow], columns: Sequence[str], titles: Sequence[str]) -> str:
-    def cell(row: GridRow, box: str, title: str) -> str:
+def _html(rows: Sequence[PaperRow], columns: Sequence[str], titles: Sequence[str]) -> str:
+    def cell(row: PaperRow, box: str, title: str) -> str:
         label, kinds = joined([row.expert, row.risk, title]), (box, "" if box in row.asked else "unasked")
         return (
             f'<td><input name="{_name(row.entry, box)}" class="{" ".join(kinds)}" aria-label="{html_text(label)}" '
@@ -99,7 +99,9 @@ def _words() -> dict[str, str]:
     }
 
 
-def draw(visit: Visit, rows: Sequence[GridRow], columns: Sequence[str], lines: Sequence[Line], saves: str) -> None:
+def draw(
+    visit: Visit, rows: Sequence[PaperRow], columns: Sequence[str], lines: Sequence[EntryLine], saves: str
+) -> None:
     """`lines` is the preview of what the rows hold. `saves` changes whenever they are saved."""
     study, key = visit.study, _key(visit.study)
     titles = _titles(columns, study)
