@@ -110,7 +110,25 @@ def test_a_paste_goes_by_its_names_and_nothing_typed_is_lost(w, facilitator):
     assert not facilitator.overflows()
 
 
+def test_the_grid_goes_to_excel_and_comes_back_whole(facilitator, tmp_path):
+    rows = sheets.opened(facilitator.download("This grid in Excel", tmp_path).read_bytes()).active.values
+    *above, last = ([text or "" for text in row] for row in rows)
+    last[2], last[-1] = "21", "Argument"
+    box(facilitator).click()
+    paste(facilitator, "".join("\t".join(row) + "\r\n" for row in (*above, last)))
+    ((expert, risk, answer, _),) = facilitator.table("Changes")
+    assert (expert, risk, answer.split(",")[0]) == ("Expert 4", "External fraud", "21 events per year")
+    facilitator.click("Undo")
+    expect(box(facilitator, "Expert 4, External fraud, Events per year")).to_have_value("")
+    expect(facilitator.button("Save 1 answer")).to_have_count(0)
+
+
 def test_sheets_go_out_and_come_back_by_upload(w, facilitator, tmp_path):
+    facilitator.click("One expert's sheet")
+    assert (
+        len(sheets.boxes(sheets.opened(facilitator.download("Download the sheet", tmp_path / "one").read_bytes()))) == 2
+    )
+    facilitator.page.keyboard.press("Escape")
     assert facilitator.download("Forms to print (PDF)", tmp_path).read_bytes().startswith(b"%PDF")
     with zipfile.ZipFile(facilitator.download("All sheets (zip)", tmp_path)) as archive:
         for name, answer in zip(archive.namelist()[2:], [(4, "lots"), (7, "0,3m")], strict=True):

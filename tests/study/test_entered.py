@@ -132,7 +132,8 @@ def test_a_later_round_wants_an_argument_and_takes_keep_pass_and_withdraw(worksh
     w.play()
     w.open()
     (line,) = enter(w, entry(w, 1, events=20, annual_loss=4e5))
-    assert (line.reason.code, line.blamed) == ("argument-needed", ("argument",))
+    assert (line.reason.code, line.blamed) == ("entered-argument-needed", ("argument",))
+    assert 'middle half on "Events per year", and' in line.reason
     assert enter(w, entry(w, 1, instead="as before"))[0].reason.code == "entered-before-what"
     said = [entry(w, i, instead=word) for i, word in enumerate(("Keep", "Pass", "Withdraw"))]
     assert [line.effect for line in enter(w, *said)] == [Effect.NEW] * 3

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from elicitation.language import Phrase, Plural, all_of, sentences
 from elicitation.panel.answers.figures import Figures
-from elicitation.panel.delphi import Quantity, Quartiles, Term
+from elicitation.panel.delphi import Quartiles
 from elicitation.panel.distance import FAR
 from elicitation.reports.panel import figure_words, question_words
 from elicitation.reports.table import with_unit
@@ -27,7 +27,6 @@ _HINTS = {
     PERCENTAGE: Phrase("The whole business line's mean annual loss. For 1.5%, write 1.5."),
 }
 _OPTIONAL = Phrase("One single loss. Optional: left empty, it follows your other figures.")
-_TERMS = {EVENTS: Term.EVENTS, "annual_loss": Term.ANNUAL_LOSS, YEARS: Term.YEARS, "severe": Term.SEVERE}
 
 
 @dataclass(frozen=True)
@@ -95,15 +94,8 @@ def preamble(blank: Blank) -> str:
     )
 
 
-def _quantity(box: str, question: Question) -> Quantity | None:
-    if years := boxes.tail_years(box):
-        return Quantity(Term.TAIL, years)
-    term = Term.TYPICAL if box == "typical_loss" and question.asked.is_scenario else _TERMS.get(box)
-    return Quantity(term) if term else None
-
-
 def _figure_row(box: str, question: Question, currency: str, usual: float | None) -> FormRow:
-    quantity, standing, share = _quantity(box, question), question.standing, question.asked.top_down
+    quantity, standing, share = boxes.quantity_of(box, question.asked), question.standing, question.asked.top_down
     panel = question.outcome.feedback.asked.get(quantity) if question.outcome and quantity else None
     last = standing.figures.get(quantity) if standing and quantity else None
     if standing and not quantity and isinstance(standing.answer, Figures) and not standing.strikes:

@@ -13,6 +13,7 @@ from elicitation.panel.answers import Answer, Asked, Given
 from elicitation.panel.answers.figures import Figures, usual_figures
 from elicitation.panel.answers.scenario import ScenarioAnswer
 from elicitation.panel.answers.top_down import TopDown
+from elicitation.panel.delphi import Quantity, Term
 from elicitation.panel.tail import ReturnLoss, Tail
 from elicitation.units import Period, number
 
@@ -35,6 +36,7 @@ _TITLES = {
     ARGUMENT: Phrase("Argument"),
     MEANT: Phrase("Are you sure?"),
 }
+_TERMS = {EVENTS: Term.EVENTS, "annual_loss": Term.ANNUAL_LOSS, YEARS: Term.YEARS, "severe": Term.SEVERE}
 YES, NO = Message("box-yes", "Yes"), Message("box-no", "No")
 
 
@@ -65,6 +67,14 @@ def title(box: str, period: Period) -> str:
     if years := tail_years(box):
         return Phrase("Loss exceeded once in {years} years", years=number(years))
     return Phrase("Events per {period}", period=period) if box == EVENTS else _TITLES.get(box, box)
+
+
+def quantity_of(box: str, asked: Asked) -> Quantity | None:
+    """What the panel's answers in this box are summarised by, if they are."""
+    if years := tail_years(box):
+        return Quantity(Term.TAIL, years)
+    term = Term.TYPICAL if box == "typical_loss" and asked.is_scenario else _TERMS.get(box)
+    return Quantity(term) if term else None
 
 
 def is_money(box: str) -> bool:

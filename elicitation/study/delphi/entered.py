@@ -25,7 +25,7 @@ from elicitation.study.delphi.asking import asked_about, usual_answer
 from elicitation.study.delphi.boxes import ARGUMENT, INSTEAD, MEANT, PERCENTAGE, Instead
 from elicitation.study.delphi.drafts import drop_draft
 from elicitation.study.delphi.exercises import calibration_due
-from elicitation.study.delphi.questionnaire import pending_simulation
+from elicitation.study.delphi.questionnaire import pending_simulation, to_argue
 from elicitation.study.delphi.tally import Medium, SimulationOutcome, Status, Tally, given_of, record, take_over
 from elicitation.study.storage.schema import AnswerRow, RoundRow
 from elicitation.units import number
@@ -243,10 +243,26 @@ class _Judge:
             require_law(given, asked, currency)
             far = far_off(given, usual)
         if given and instead is not Instead.PASS:
-            argument = argued(self.tally, cell.id, asked, given, argument, standing)
+            argument = self._argued(cell, asked, given, argument, standing)
         before = given_of(standing, asked.period).restated(asked) if standing else None
         line = replace(line, instead=instead, given=given, before=before, argument=argument if given else "", far=far)
         return _Plan(self._with_effect(entry, line, row), round_, cell, asked, row, kept)
+
+    def _argued(self, cell: StudyCell, asked: Asked, given: Given, argument: str, standing: AnswerRow | None) -> str:
+        """The form shows its author which figures are outside. Here the refusal must."""
+        try:
+            return argued(self.tally, cell.id, asked, given, argument, standing)
+        except InputError as error:
+            if argument:
+                raise _Fault((error.message, [ARGUMENT])) from None
+        outside, named = to_argue(self.tally, cell.id, asked, given), [*boxes.figure_boxes(asked), "annual_loss"]
+        titles = (boxes.title(box, asked.period) for box in named if boxes.quantity_of(box, asked) in outside)
+        reason = Message(
+            "entered-argument-needed",
+            "It is outside the last round's middle half on {figures}, and needs an argument. Ask the expert why.",
+            figures=joined(map(quoted, dict.fromkeys(titles))),
+        )
+        raise _Fault((reason, [ARGUMENT]))
 
     def _with_effect(self, entry: Written, line: EntryLine, row: AnswerRow | None) -> EntryLine:
         if row and _says_the_same(line, row):
@@ -289,8 +305,6 @@ class _Judge:
 
 def _blamed(error: InputError, entry: Written) -> list[str]:
     """The boxes in which one of the form's refusals is mended, where its code tells."""
-    if error.code in ("argument-needed", "text-too-long"):
-        return [ARGUMENT]
     return [box for box in entry.written if boxes.tail_years(box) and error.code.startswith(boxes.TAIL)]
 
 

@@ -18,9 +18,11 @@ const said = (sentence, ...values) => sentence.replace(/\{(\d)\}/g, (_, i) => va
 // Each pasted text with its row and column, or else a refusal. Names and titles say where it goes, if it has any.
 function placed(pasted, top, left, { rows, columns, words }) {
   const titles = columns.map(({ title }) => plain(title));
-  const header = pasted.findIndex((line) => line.some((text) => titles.includes(plain(text))));
+  const isTitle = (text) => titles.includes(plain(text)), headsNames = ([first]) => plain(first) === plain(words.expert);
+  const header = pasted.findIndex((line, i) => line.some(isTitle) && (headsNames(line) || (!i && isTitle(line[0]))));
   const experts = new Set(rows.map(({ expert }) => plain(expert)));
-  const lines = pasted.slice(header + 1), named = lines.some(([first]) => experts.has(plain(first)));
+  const lines = pasted.slice(header + 1);
+  const named = header < 0 ? lines.some(([first]) => experts.has(plain(first))) : headsNames(pasted[header]);
   const found = [];
   for (const [i, line] of lines.entries()) {
     if (named && !line.some(Boolean)) continue;

@@ -86,6 +86,7 @@ def _html(rows: Sequence[PaperRow], columns: Sequence[str], titles: Sequence[str
 
 def _words() -> dict[str, str]:
     return {
+        "expert": word(_EXPERT),
         "pasted": tr("Rows pasted: {count}.", count="{0}"),
         "emptied": tr("The grid is empty."),
         "tooLarge": tr("Nothing was pasted: it would run off the grid. Start in the box where its first cell belongs."),
