@@ -112,8 +112,11 @@ function build(parent, data) {
       else writeAll(found.map(([i, j, one]) => [inputs[i][j], one]), said(data.words.pasted, new Set(found.map(([i]) => i)).size));
     };
   }));
-  // So that Save is not pressed beside a preview of what stood here a moment ago.
-  grid.addEventListener("focusout", ({ relatedTarget }) => grid.contains(relatedTarget) || send());
+  // Save must not be pressed beside an outdated preview. But a send would call back a page that a link is leaving.
+  grid.addEventListener("focusout", ({ relatedTarget: next }) => {
+    if (next?.closest("a")) clearTimeout(timer);
+    else if (next && !grid.contains(next)) send();
+  });
   undo.onclick = () => {
     writeAll(undone, "", false);
     grid.querySelector(".empty").focus();
