@@ -23,6 +23,19 @@ window.tabWatched ??= (() => {
     (replaces ? history.replaceState.bind(history) : push)(state, title, address);
   };
 
+  // A tap on a link also leaves the field that was being typed in. Streamlit sends that field a moment later, from the
+  // old page, which calls off the change of page. So the link waits for it.
+  let left = -Infinity;
+  document.addEventListener("focusout", ({ target }) => target.matches("input, textarea") && (left = performance.now()), true);
+  document.addEventListener("click", (event) => {
+    const link = event.target.closest("[data-testid=stSidebarNavLink], [data-testid=stPageLink] a");
+    if (!link || !event.isTrusted || event.ctrlKey || event.metaKey || performance.now() - left > 300) return;
+    event.preventDefault();
+    event.stopPropagation();
+    const after = (turns) => (turns ? setTimeout(after, 20, turns - 1) : link.click());
+    after(5);
+  }, true);
+
   // An open connection keeps the cookies that it began with, so a tab must be told that another has signed it out.
   const others = new BroadcastChannel("elicitation");
   const handle = () => new URLSearchParams(location.search).get("tab")?.split(".")[0];
