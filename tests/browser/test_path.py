@@ -1,5 +1,7 @@
 """The facilitator's own path: how many clicks it takes, the grid, and the evaluator's turn."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -9,6 +11,7 @@ from elicitation.study import agenda, studies
 from elicitation.study.access import links, people
 from elicitation.study.access.work import Role, User
 from elicitation.study.delphi import answers, questionnaire, rounds
+from elicitation.study.room import sittings
 from elicitation.study.storage.database import Database
 from tests.browser import steps
 from tests.browser.axe import serious_findings
@@ -194,3 +197,9 @@ def test_the_menu_lists_a_page_aside_only_while_it_is_open(server, arrive):
     expect(listed).to_have_count(1)
     host.go("Rounds")
     expect(listed).to_have_count(0)
+
+    sittings.start_sitting(workshop.owner, workshop.id)
+    host.go("Study home")
+    host.sees("A sitting is on. Lead it")
+    expect(host.page.get_by_test_id("stSidebarNav").get_by_role("link", name="Room", exact=True)).to_have_count(1)
+    expect(arrive(f"{server.url}/join/{workshop.tokens[0]}", PHONE).page).to_have_url(re.compile("/estimates"))

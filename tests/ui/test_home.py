@@ -1,0 +1,53 @@
+"""A study's home, and the warning that no weight is validated."""
+
+import pytest
+
+from elicitation.study.access import people
+from elicitation.study.delphi import rounds
+from elicitation.study.results import sending_back
+from elicitation.study.studies import Step
+from elicitation.ui.visits import Page
+from tests.ui.touring import Site, says, table
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.fixture
+def draw(owner, monkeypatch):
+    return Site(owner, monkeypatch).draw
+
+
+def test_unvalidated_weights_are_told_before_any_round_and_until_the_last_is_validated(draw, workshop):
+    w = workshop
+
+    def told():
+        pages = [draw(None, w.id, place) for place in (Page.STUDY_HOME, Step.BLEND, Step.CAPITAL)]
+        return {(says(app, "Panel: weights not validated"), *(box.value[:28] for box in app.warning)) for app in pages}
+
+    assert told() == {(True, "No expert's weight is valida")}
+    for expert in people.list_people(w.owner, w.id)[:2]:
+        people.validate_weight(w.evaluator, w.id, expert.id, expert.revision, w.evaluator.participant_id)
+    assert told() == {(True, "The weight of 1 expert is no")}
+    w.validate_weights()
+    assert told() == {(False,)}
+
+
+def test_the_home_lists_who_is_waited_for(draw, workshop):
+    w = workshop
+    w.open()
+    for cell in (0, 1):
+        w.answer(0, 4, 200_000, cell=cell)
+    w.answer(1, 4, 200_000)
+    assert table(draw(None, w.id, Page.STUDY_HOME), "Waiting for") == {
+        "Expert 2": ["Expert", "To answer on 1 of 2 risks"],
+        "Expert 3": ["Expert", "To answer on 2 of 2 risks"],
+        "Evaluator 1": ["Evaluator", "To validate 3 weights"],
+    }
+    w.close()
+    w.validate_weights()
+    rounds.conclude_rounds(w.owner, w.id, w.round_id)
+    app = draw(None, w.id, Page.STUDY_HOME)
+    assert table(app, "Waiting for") == {"Evaluator 1": ["Evaluator", "To validate the result"]}
+    sending_back.send_back(w.evaluator, w.id, "Too few answers")
+    app = draw(None, w.id, Page.STUDY_HOME)
+    assert (says(app, "Too few answers"), says(app, "Nobody.")) == (True, True)
