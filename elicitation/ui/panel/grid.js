@@ -134,7 +134,7 @@ class Grid {
   // Up, down and Enter go along a column. Left and right leave a field once they have reached its end.
   move(event) {
     const { key, target } = event, line = target.closest("tr");
-    if (key === "Enter" && (event.ctrlKey || event.metaKey)) return this.save();
+    if (key === "Enter" && (event.ctrlKey || event.metaKey)) return this.part("save").click();
     if (event.altKey || event.ctrlKey || event.metaKey || event.isComposing || (event.shiftKey && key !== "Enter")) return;
     const isList = target.tagName === "SELECT", whole = isList || target.matches(".rating");
     if (isList && !["ArrowLeft", "ArrowRight"].includes(key)) return;

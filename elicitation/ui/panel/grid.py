@@ -62,7 +62,8 @@ def _rows(sent: Any) -> list[panel_grid.Row]:
 def grid(visit: Visit, panel: Sequence[Person]) -> None:
     study = visit.study
     data = {
-        "draft": f"panel-{visit.tie.handle}-{study.id}-{study.created_at.isoformat()}",
+        # unsaved.js drops what is kept under "draft-" when its link leaves the browser.
+        "draft": f"draft-panel-{visit.tie.handle}-{study.id}-{study.created_at.isoformat()}",
         "html": _frame(),
         "words": {
             **{name: word(title) for name, title in _TITLES.items()},
