@@ -16,7 +16,7 @@ COLUMNS = ("name", "role", *EXPERT_CRITERIA, "email")
 
 
 @dataclass(frozen=True)
-class Row:
+class GridRow:
     """What was `typed` in a row, by column. A new person has no `person_id`. `was` is what the typing replaced."""
 
     number: int
@@ -49,7 +49,7 @@ def _profile(texts: Mapping[str, str], stored: Profile | None = None) -> Profile
     return replace(stored, name=read.name, role=read.role, email=read.email, ratings=ratings)
 
 
-def _changed(row: Row, stored: Profile) -> Profile:
+def _changed(row: GridRow, stored: Profile) -> Profile:
     """Only the typed columns change, so another's work on the same person stays unless it is in one of those."""
     now = texts_of(stored)
     if any(now[column] not in (row.was.get(column), row.typed[column]) for column in now.keys() & row.typed.keys()):
@@ -62,7 +62,7 @@ def _changed(row: Row, stored: Profile) -> Profile:
     return _profile({**now, **row.typed}, stored)
 
 
-def save_grid(user: User, study_id: int, rows: Sequence[Row]) -> None:
+def save_grid(user: User, study_id: int, rows: Sequence[GridRow]) -> None:
     """All the rows or none. An expert has all six ratings or none yet: no rating is ever filled in for them."""
     edited = {row.person_id: row for row in rows if row.person_id is not None}
     only_ratings = all(row.typed.keys() <= EXPERT_CRITERIA.keys() for row in edited.values())

@@ -49,12 +49,12 @@ def _readings() -> dict[str, dict[str, str]]:
     }
 
 
-def _rows(sent: Any) -> list[panel_grid.Row]:
+def _rows(sent: Any) -> list[panel_grid.GridRow]:
     def texts(part: Mapping[str, Any]) -> dict[str, str]:
         return {column: str(part[column]) for column in panel_grid.COLUMNS if column in part}
 
     return [
-        panel_grid.Row(int(row["number"]), row["id"] and int(row["id"]), texts(row["typed"]), texts(row["was"]))
+        panel_grid.GridRow(int(row["number"]), row["id"] and int(row["id"]), texts(row["typed"]), texts(row["was"]))
         for row in sent
     ]
 
