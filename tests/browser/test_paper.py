@@ -135,7 +135,7 @@ def test_sheets_go_out_and_come_back_by_upload(w, facilitator, tmp_path):
             (tmp_path / name).write_bytes(sheets.filled(archive.read(name), {"Internal": answer}))
     facilitator.main.locator("input[type=file]").set_input_files(sorted(tmp_path.glob("*.xlsx")))
     ((place, expert, risk, why),) = facilitator.table("Left out")
-    assert (place, expert, risk) == ("round-1-expert-3.xlsx, C13", "Expert 3", "Internal fraud")
+    assert (place, expert, risk) == ("round-1-expert-3.xlsx, C12", "Expert 3", "Internal fraud")
     assert 'cannot be read from "lots"' in why
     assert answers(w) == []
     facilitator.click("Save 1 answer")

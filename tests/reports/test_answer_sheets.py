@@ -203,6 +203,17 @@ def test_rows_may_be_sorted_and_rows_and_columns_added(w):
     assert taken.warnings == ["1.xlsx: What stands in D1 is in no box of the sheet, and is not read."]
 
 
+def test_historys_figures_are_never_taken_for_answers(w):
+    book = sheets.opened(sheet(w, BOTH))
+    top, second = (sheets.box(book, risk, "Events").row - 1 for risk in ("Internal", "External"))
+    book.active.move_range(f"B{top}:D{top + 7}", cols=1)
+    assert [code for *_, code in refusals(take(w, sheets.saved(book)))] == ["sheet-column-unclear"]
+    book.active.move_range(f"B{second}:D{second + 7}", cols=1)
+    book.create_sheet("Empty")
+    take(w, sheets.saved(book))
+    assert stored(w) == TAKEN
+
+
 def test_a_copied_row_that_differs_is_refused(w):
     book = sheets.opened(sheet(w, BOTH))
     *first, _, key = (cell.value for cell in book.active[sheets.box(book, "Internal", "Events").row])
@@ -229,10 +240,10 @@ def test_a_sheet_that_libreoffice_saved_again(kind):
     """It had =2*2, the text "200 000", 25 and =1/0, and went through `soffice --headless --convert-to` of 7.4."""
     (file,) = sheet_files.read_sheet_paths([Path(__file__).parent / "saved_again" / f"synthetic.{kind}"])
     assert [(box.key.box, box.text, box.address) for box in file.boxes if box.text] == [
-        ("events", NUMBER + "4", "C11"),
-        ("annual_loss", "200 000", "C13"),
-        ("events", NUMBER + "25", "C26"),
-        ("annual_loss", boxes.BROKEN, "C28"),
+        ("events", NUMBER + "4", "C10"),
+        ("annual_loss", "200 000", "C12"),
+        ("events", NUMBER + "25", "C25"),
+        ("annual_loss", boxes.BROKEN, "C27"),
     ]
 
 

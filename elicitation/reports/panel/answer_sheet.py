@@ -13,7 +13,7 @@ from elicitation.language import Phrase, sentences, tr, word
 from elicitation.reports.panel import blank_forms
 from elicitation.reports.panel.blank_forms import QUESTION, YOUR_ANSWER, Block, FormRow
 from elicitation.reports.table import with_unit
-from elicitation.study.delphi.blanks import ANSWERS_MARK, LAYOUT_MARK, Blank
+from elicitation.study.delphi.blanks import TITLES_MARK, Blank
 from elicitation.study.delphi.boxes import ARGUMENT, PERCENTAGE, is_money
 from elicitation.units import round_money
 
@@ -34,13 +34,11 @@ class _Layout:
     def __init__(self, book: Any, sheet: Any, beside: Sequence[int]) -> None:
         self.book, self.sheet, self.beside = book, sheet, beside
         widths = [_QUESTION_WIDTH, *(_BESIDE_WIDTHS[i] for i in beside), _ANSWER_WIDTH]
-        self.answers, self.width, self.row = len(widths) - 1, sum(widths), 1
-        self.heights: list[float] = [0]
+        self.answers, self.width, self.row = len(widths) - 1, sum(widths), 0
+        self.heights: list[float] = []
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
         sheet.set_column(len(widths), len(widths), 8, None, {"hidden": True})
-        sheet.set_row(0, None, None, {"hidden": True})
-        sheet.write_string(0, self.answers, ANSWERS_MARK)
 
     def style(self, **look: Any) -> Any:
         return self.book.add_format({"text_wrap": True, "valign": "vcenter"} | look)
@@ -68,7 +66,9 @@ class _Layout:
             self.sheet.write_string(
                 self.row, column, word(title), self.style(bold=True, bottom=1, valign="bottom", **look)
             )
-        self.end_row(_LINE_POINTS * (3 if block.beside[1] else 2 if block.beside[3] else 1) + 6, LAYOUT_MARK)
+        self.end_row(
+            _LINE_POINTS * (3 if block.beside[1] else 2 if block.beside[3] else 1) + 6, TITLES_MARK + word(YOUR_ANSWER)
+        )
 
     def box(self, block: Block, row: FormRow) -> None:
         sheet, ruled = self.sheet, {"bottom": 1, "bottom_color": _LINE}
@@ -161,12 +161,11 @@ def answer_sheet(blank: Blank) -> bytes:
             starts.append(layout.row)
             layout.block(block, blank.currency)
         sheet.hide_gridlines(2)
-        sheet.set_selection(1, 0, 1, 0)
         sheet.ignore_errors({"number_stored_as_text": f"A1:Z{layout.row}"})
         sheet.set_paper(9)
         sheet.set_margins(0.5, 0.5, 0.5, 0.5)
         sheet.fit_to_pages(1, 0)
-        sheet.print_area(1, 0, layout.row - 1, layout.answers)
+        sheet.print_area(0, 0, layout.row - 1, layout.answers)
         sheet.set_h_pagebreaks(layout.page_breaks(starts))
         if dated := [block for block in blocks if block.years]:
             _past_years(book, dated, blank.currency)

@@ -25,8 +25,8 @@ from elicitation.study.delphi.tally import Tally
 from elicitation.study.storage.schema import AuditRow, RoundRow
 from elicitation.units import Period
 
-# The cell above a sheet's column of answers, and one beside each of the sheet's own headings in that column.
-ANSWERS_MARK, LAYOUT_MARK = "elicitation/answers", "elicitation/heading"
+# Marks each row of titles on a sheet. After it comes the title of the column of answers, in the sheet's language.
+TITLES_MARK = "elicitation/titles/"
 NO_OPEN_ROUND = Message("sheets-need-round", "No round is open. Open one on the Rounds page first.")
 _KEY = re.compile(r"elicitation/(\w{8})/(\w{8})/(\d{1,6})/(\w{10})/(\w{0,8})/([\w.-]{1,30})", re.ASCII)
 

@@ -13,13 +13,13 @@ from elicitation.language import Message, joined
 from elicitation.losses.looks.broken import broken_cells
 from elicitation.losses.reader import read_file
 from elicitation.losses.sheets import Sheet, is_workbook, read_sheets, require_size
-from elicitation.study.delphi.blanks import ANSWERS_MARK, LAYOUT_MARK, Key
+from elicitation.study.delphi.blanks import TITLES_MARK, Key
 from elicitation.study.delphi.boxes import BROKEN
 
 _REMEDY = Message("sheet-remedy", "Copy the answers into a new sheet, and send that.")
 _NO_SHEET = Message(
     "not-an-answer-sheet",
-    "This is no answer sheet, or its hidden first row or last column is gone. Copy the answers into a new sheet.",
+    "This is no answer sheet, or its hidden last column is gone. Copy the answers into a new sheet.",
 )
 _MOST_STRAYS = 10
 
@@ -75,10 +75,11 @@ def _read_all(files: Sequence[tuple[str, bytes]]) -> list[SheetFile]:
 def _read(name: str, content: bytes) -> SheetFile:
     if not content.strip():
         raise InputError(Message("sheet-empty", "The file is empty. Check that it was saved."))
-    marked = [one for one in read_sheets(content) if (one.cells == ANSWERS_MARK).any(axis=None)]
+    marked = [(one, column) for one in read_sheets(content) if (column := _answers_column(one)) is not None]
     boxes, strays = [], []
-    for sheet in marked:
-        for key, text, address in _rows(sheet, broken_cells(content, sheet.name) if is_workbook(content) else set()):
+    for sheet, column in marked:
+        broken = broken_cells(content, sheet.name) if is_workbook(content) else set()
+        for key, text, address in _rows(sheet, column, broken):
             address = f"{sheet.name}!{address}" if len(marked) > 1 else address
             if key:
                 boxes.append(SheetBox(key, text, address))
@@ -94,12 +95,36 @@ def _read(name: str, content: bytes) -> SheetFile:
     return SheetFile(name, boxes, [warning] if strays else [])
 
 
-def _rows(sheet: Sheet, broken: set[tuple[int, int]]) -> Iterator[tuple[Key | None, str, str]]:
-    """Each row's key, and what stands in the column of answers. The sheet's own headings there have a mark too."""
-    marked = [i for i in sheet.cells if (sheet.cells[i] == ANSWERS_MARK).any()]
-    answers, column = int(marked[0]), sheet.column_numbers[int(marked[0])]
+def _answers_title(texts: Sequence[str]) -> str:
+    """Empty, unless this is a row of titles."""
+    return next(
+        (text.removeprefix(TITLES_MARK) for text in map(str.casefold, texts) if text.startswith(TITLES_MARK)), ""
+    )
+
+
+def _answers_column(sheet: Sheet) -> int | None:
+    """Found by the title that the expert saw above it, so that it may be moved. None on a tab that has no boxes."""
+    if sheet.cells.empty:
+        return None
+    marked = sheet.cells.apply(lambda texts: texts.str.lower().str.startswith(TITLES_MARK)).any(axis=1)
+    rows = sheet.cells[marked].to_numpy().tolist()
+    found = {tuple(i for i, text in enumerate(row) if text.casefold() == _answers_title(row)) for row in rows}
+    if len(found) > 1 or any(len(one) != 1 for one in found):
+        raise InputError(
+            Message(
+                "sheet-column-unclear",
+                'The answers are not in one column under "{title}". Put that title back above each risk\'s boxes.',
+                title=next(text for text in rows[0] if _answers_title([text]))[len(TITLES_MARK) :],
+            )
+        )
+    return found.pop()[0] if found else None
+
+
+def _rows(sheet: Sheet, answers: int, broken: set[tuple[int, int]]) -> Iterator[tuple[Key | None, str, str]]:
+    """Each row's key, what stands in the column of answers, and its address."""
+    column = sheet.column_numbers[answers]
     for number, *texts in sheet.cells.itertuples(name=None):
-        key = next(filter(None, map(Key.read, reversed(texts))), None)
-        text = BROKEN if (number, column) in broken else texts[answers]
-        if key or {ANSWERS_MARK, LAYOUT_MARK}.isdisjoint(texts):
+        if not _answers_title(texts):
+            key = next(filter(None, map(Key.read, reversed(texts))), None)
+            text = BROKEN if (number, column) in broken else texts[answers]
             yield key, text, f"{xl_col_to_name(column - 1)}{number}"
