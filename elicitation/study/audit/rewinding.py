@@ -66,7 +66,8 @@ _FROM_TODAY = {
 
 def is_substantive() -> ColumnElement[bool]:
     """Picks the entries that can change what an evaluator signs, or the evidence for it."""
-    idle = actions.forms(*ACCESS, *_ERRANDS, actions.RESULT_VALIDATED, actions.RESULT_SENT_BACK, actions.JOB_CANCELLED)
+    signing = (actions.RESULT_VALIDATED, actions.RESULT_SENT_BACK, actions.RESULT_HANDED_IN)
+    idle = actions.forms(*ACCESS, *_ERRANDS, *signing, actions.JOB_CANCELLED)
     return AuditRow.action.not_in(idle) & ~AuditRow.action.startswith(actions.job_started("").code)
 
 

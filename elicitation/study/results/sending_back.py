@@ -12,7 +12,6 @@ from elicitation.study.storage.schema import AuditRow
 from elicitation.study.studies import Step, study_of
 
 _SECTION = "sent-back"
-_HANDED_IN = Message("audit-result-handed-in", "Handed the result in again")
 _OBSTACLE = Message(
     "result-sent-back", "The result was sent back. It can be validated once the facilitator has handed it in again."
 )
@@ -39,8 +38,10 @@ def objections(work: Work) -> list[str]:
 def exchange_of(work: Work) -> Exchange:
     if work.section(_SECTION) is None:
         return Exchange([], [])
-    entries = entries_where(work, AuditRow.action.in_(actions.forms(actions.RESULT_SENT_BACK, _HANDED_IN)))[::-1]
-    answered, _ = last_entry(work.session, work.study.id, AuditRow.action.in_(actions.forms(_HANDED_IN)))
+    entries = entries_where(
+        work, AuditRow.action.in_(actions.forms(actions.RESULT_SENT_BACK, actions.RESULT_HANDED_IN))
+    )[::-1]
+    answered, _ = last_entry(work.session, work.study.id, AuditRow.action.in_(actions.forms(actions.RESULT_HANDED_IN)))
     return Exchange(entries, [entry for entry in entries if entry.number > answered])
 
 
@@ -72,7 +73,7 @@ def send_back(user: User, study_id: int, reason: str) -> None:
 
 def hand_in_again(user: User, study_id: int, last_read: int, reply: str = "") -> None:
     """`last_read` is the number of the last objection that the facilitator was shown."""
-    with changing(user, study_id, _HANDED_IN, reason=reply) as work:
+    with changing(user, study_id, actions.RESULT_HANDED_IN, reason=reply) as work:
         if not (standing := exchange_of(work).standing):
             return
         if standing[-1].number != last_read:
