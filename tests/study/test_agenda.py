@@ -118,6 +118,19 @@ def test_a_risk_without_a_model_is_named_before_the_rounds(owner):
     assert (agenda.tasks[0], "Theft" in agenda.hindrance) == (Task.DECIDE_RISKS, True)
 
 
+def test_new_losses_take_the_tick_from_the_fits(workshop):
+    w = workshop
+    cells.confirm_fits(w.owner, w.id)
+    more = {risk: [*amounts, 77_000] for risk, amounts in synthetic_losses().items()}
+    before = histories.get_history(w.owner, w.id).id
+    histories.save_history(w.owner, w.id, "b.csv", read(losses_csv(more)), ReadOptions(), WINDOW, "replace", before)
+    assert ticks(w.owner, w.id) == {"history"}
+    cells.confirm_fits(w.owner, w.id)
+    assert ticks(w.owner, w.id) == {"history", "fit"}
+    copy = transfer.import_study(w.owner, transfer.export_study(w.owner, w.id), "Copy")
+    assert ticks(w.owner, copy) == {"history", "fit"}
+
+
 def test_a_study_without_losses_has_no_tick_for_them(owner):
     study_id = studies.create_study(owner, "Judgement", "EUR", Period.YEAR, 0.999)
     cells.add_judgement_cell(owner, study_id, "Flood", "", 1.0)

@@ -229,6 +229,8 @@ def save_history(
                 following.carry_over(work, one.cell_id, risk)
         with changing(user, study_id, actions.HISTORY_SAVED):
             work.session.add(row)
+            if confirmed := work.section("fit"):  # nobody has seen the fits to these losses
+                work.session.delete(confirmed)
             revise(work.study, work.study.revision, window_start=window.start, window_end=window.end)
             following.follow_cells(work, losses)
             following.hand_on(work, [one for one in orphans if fates[one.cell_id] != FOLD])
