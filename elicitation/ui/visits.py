@@ -164,7 +164,7 @@ def page(place: Place, purpose: str = "") -> Visit:
         st.caption(
             tr("The result is validated, so this is frozen. To change it, reopen the study under Blend and validation.")
         )
-    if place in (Step.BLEND, Step.CAPITAL):
+    if place in (Step.ROUNDS, Step.BLEND, Step.CAPITAL) or (place is Page.ROOM and not study.in_sitting):
         visit.warn_of_weights()
     forms.show_news()
     return visit

@@ -21,7 +21,9 @@ def test_unvalidated_weights_are_told_before_any_round_and_until_the_last_is_val
     w = workshop
 
     def told():
-        pages = [draw(None, w.id, place) for place in (Page.STUDY_HOME, Step.BLEND, Step.CAPITAL)]
+        pages = [
+            draw(None, w.id, place) for place in (Page.STUDY_HOME, Page.ROOM, Step.ROUNDS, Step.BLEND, Step.CAPITAL)
+        ]
         return {(says(app, "Panel: weights not validated"), *(box.value[:28] for box in app.warning)) for app in pages}
 
     assert told() == {(True, "No expert's weight is valida")}
