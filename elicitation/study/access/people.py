@@ -96,6 +96,7 @@ def all_people(work: Work) -> dict[int, Person]:
     names = Names(work)
     rows = names.people
     live = LinkRow.revoked_at.is_(None) & (LinkRow.expires_at > now()) & ~LinkRow.signed_on
+    live &= LinkRow.sitting_id.is_(None)
     linked = set(work.session.scalars(select(LinkRow.participant_id).where(LinkRow.participant_id.in_(rows), live)))
     return {
         row.id: Person(
