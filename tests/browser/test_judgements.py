@@ -96,6 +96,7 @@ def test_measured_weights_change_capital(server, arrive, tmp_path):
 
 def ranges_of_the_first(facilitator):
     facilitator.go("Rounds")
+    facilitator.unfold("For the record")
     facilitator.tick("Show who answered what")
     return facilitator.table("Answers by name")[0][-1]
 
