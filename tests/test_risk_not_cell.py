@@ -6,8 +6,10 @@ from elicitation.language.extraction import said_in, source_files
 from elicitation.reports.audit_tables import audit_table
 from elicitation.study.audit import trail
 
-# The messages that speak of a spreadsheet's cells, by their codes. The last has none.
+# The messages that speak of a spreadsheet's cells, by their codes or, without one, their words.
 OF_A_SPREADSHEET = {
+    "File and cells",
+    "Nothing was pasted: it would run off the grid. Start in the box where its first cell belongs.",
     "event-ids-blank",
     "lighten-table",
     "losses-uncategorised",

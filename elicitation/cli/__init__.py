@@ -10,7 +10,7 @@ from typer.core import TyperCommand, TyperGroup
 from typer.utils import get_params_from_function
 
 from elicitation import __version__
-from elicitation.cli import capital, deleting, fit, judgements, losses, mail, operations, pack, sheets, studies
+from elicitation.cli import capital, fit, housekeeping, judgements, losses, mail, operations, pack, sheets, studies
 from elicitation.cli.output import print_warnings
 from elicitation.cli.stopping import stopping_cleanly
 from elicitation.errors import InputError
@@ -25,18 +25,20 @@ _COMMANDS: dict[Callable[..., None], str] = {
         "Write the worked example: a synthetic losses.csv, model.toml, and the whole study as study.zip."
     ),
     losses.losses: Phrase("Read a loss file; say what was understood and what was set aside."),
-    fit.fit: Phrase("Fit and test frequency and severity laws, cell by cell."),
+    fit.fit: Phrase("Fit and test frequency and severity laws, risk by risk."),
     capital.capital: Phrase("VaR, ES and allocation, historical and blended."),
     studies.influence: Phrase("A study's capital with each expert left out."),
     judgements.score: Phrase("Cooke's scores of experts, and of their five pools."),
     judgements.range_: Phrase("Fit a law to an expert's range."),
     judgements.look_back: Phrase("Score last year's forecasts against the losses in a study that was started from it."),
-    **sheets.COMMANDS,
-    **mail.COMMANDS,
+    sheets.sheets: Phrase("Write an Excel answer sheet for each expert in the open round."),
+    sheets.answers: Phrase("Take filled answer sheets back. What cannot be taken is named, and the rest is kept."),
+    mail.remind: Phrase("Send the reminders that are due. The exit status is 1 if one failed, or is in doubt."),
     pack.report: Phrase("The management pack: a .pptx deck, an .xlsx workbook, or the validator's .pdf."),
     pack.export: Phrase("Write a whole study as one zip, with its audit trail and without its links."),
     pack.import_: Phrase("Add a study file's study to the database."),
-    **deleting.COMMANDS,
+    housekeeping.compare: Phrase("Two versions of a study's capital, risk by risk, with what changed in each."),
+    housekeeping.delete: Phrase("Delete a study for good, and record that it was."),
     operations.verify: Phrase(
         "Check the audit trails, and recompute every validated result. The exit status is 1 if anything differs."
     ),

@@ -1,6 +1,5 @@
 """`elicitation remind`."""
 
-from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -66,8 +65,3 @@ def remind(
     else:
         print_report([mail_views.receipts_table(receipts) if receipts else tr("No reminder is due.")], warnings)
     raise typer.Exit(int(any(one.state in (MailState.FAILED, MailState.UNKNOWN) for one in receipts)))
-
-
-COMMANDS: dict[Callable[..., None], str] = {
-    remind: Phrase("Send the reminders that are due. The exit status is 1 if one failed, or is in doubt.")
-}

@@ -1,6 +1,5 @@
 """`elicitation sheets` and `answers`."""
 
-from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
@@ -123,9 +122,3 @@ def answers(
     if lines and all(line.left_out for line in lines):
         first = lines[0]
         raise InputError(about(joined(filter(None, (first.file, first.address, first.risk))), first.reason))
-
-
-COMMANDS: dict[Callable[..., None], str] = {
-    sheets: Phrase("Write an Excel answer sheet for each expert in the open round."),
-    answers: Phrase("Take filled answer sheets back. What cannot be taken is named, and the rest is kept."),
-}

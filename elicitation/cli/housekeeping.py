@@ -2,7 +2,6 @@
 
 import getpass
 import re
-from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -97,9 +96,3 @@ def _account() -> str:
         return getpass.getuser()
     except (KeyError, OSError):  # a container's user may have no name
         return ""
-
-
-COMMANDS: dict[Callable[..., None], str] = {
-    compare: Phrase("Two versions of a study's capital, risk by risk, with what changed in each."),
-    delete: Phrase("Delete a study for good, and record that it was."),
-}
