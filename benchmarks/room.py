@@ -62,7 +62,7 @@ class Bench:
         self.spent.append((cpu_seconds(self.server) - before) / len(self.phones))
         self.seconds[kind].append([page.evaluate("arrived") / 1000 - start for page in pages])
 
-    def take(self, item: desk.Item) -> None:
+    def take(self, item: desk.AgendaItem) -> None:
         owner, study, cell, rng = self.owner, self.study, item.cell_id, np.random.default_rng(item.cell_id)
         self.timed("Next risk", lambda: sittings.put_risk(owner, study, cell), item.name, "have answered", "Simulate")
         for expert in self.experts:

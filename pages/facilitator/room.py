@@ -13,8 +13,8 @@ from elicitation.reports.panel.closing_words import missing_sentences
 from elicitation.reports.room.vote_words import verdict
 from elicitation.study.delphi import rounds
 from elicitation.study.room import sittings
-from elicitation.study.room.desk import Desk, Item, get_desk
-from elicitation.study.room.screen import Floor
+from elicitation.study.room.desk import AgendaItem, Desk, get_desk
+from elicitation.study.room.screen import RiskOnFloor
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
 from elicitation.ui.room import admitting, notes
@@ -103,7 +103,7 @@ def gathering(desk: Desk) -> None:
         action(label, sittings.put_risk, first.cell_id, kind="primary" if count else "secondary")
 
 
-def voting(desk: Desk, floor: Floor, item: Item) -> None:
+def voting(desk: Desk, floor: RiskOnFloor, item: AgendaItem) -> None:
     count = tr("{answered} of {asked} have answered", answered=floor.answered, asked=floor.asked)
     st.progress(floor.answered / floor.asked, count)
     enough = desk.would_count >= FEWEST_FOR_FEEDBACK
@@ -116,7 +116,7 @@ def voting(desk: Desk, floor: Floor, item: Item) -> None:
         widgets.prose(missing_sentences(desk.missing))
 
 
-def revealed(desk: Desk, floor: Floor, item: Item) -> None:
+def revealed(desk: Desk, floor: RiskOnFloor, item: AgendaItem) -> None:
     last = floor.votes[-1].outcome if floor.votes else None
     settled = bool(last and (item.reveals > 1 or last.feedback.consensus))
     if floor.votes:
@@ -133,7 +133,7 @@ def revealed(desk: Desk, floor: Floor, item: Item) -> None:
             action(label, sittings.show_capital, not desk.shows_capital)
 
 
-def minutes(desk: Desk, floor: Floor, item: Item) -> None:
+def minutes(desk: Desk, floor: RiskOnFloor, item: AgendaItem) -> None:
     notes.note_field(visit, desk.sitting_id, desk.notes, item.cell_id, floor.round_number)
     notes.note_field(visit, desk.sitting_id, desk.notes, item.cell_id, None)
     st.caption(word(joined([tr("For the minutes, and never on the screen."), readers.EXPERTS], " ")))

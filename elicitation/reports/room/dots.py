@@ -10,7 +10,7 @@ from elicitation.reports.escaping import html_text
 from elicitation.reports.panel import figure_words
 from elicitation.reports.panel.sample_picture import round_ticks
 from elicitation.reports.table import with_unit
-from elicitation.study.room.screen import Floor
+from elicitation.study.room.screen import RiskOnFloor
 from elicitation.units import Period, number
 
 # As a share of the strip. Closer answers would overlap, so they stack, or share a dot that counts them.
@@ -58,7 +58,7 @@ def _middle(quartiles: Quartiles, at: Callable[[float], float]) -> str:
     )
 
 
-def _strip(floor: Floor, quantity: Quantity, period: Period, currency: str, roomy: bool) -> str:
+def _strip(floor: RiskOnFloor, quantity: Quantity, period: Period, currency: str, roomy: bool) -> str:
     """The round before has no dots. Side by side, the one that stayed put would be the absent expert's."""
     *earlier, vote = floor.votes
     assert vote.outcome
@@ -94,7 +94,7 @@ def _strip(floor: Floor, quantity: Quantity, period: Period, currency: str, room
     )
 
 
-def dots_picture(floor: Floor, period: Period, currency: str) -> str:
+def dots_picture(floor: RiskOnFloor, period: Period, currency: str) -> str:
     """Of the last vote, which must have enough answers. A figure that nobody stated is left out."""
     *earlier, vote = floor.votes
     assert vote.outcome

@@ -10,7 +10,7 @@ from elicitation.reports.panel import figure_words
 from elicitation.reports.panel.question_pictures import past_picture
 from elicitation.reports.room import vote_words
 from elicitation.reports.room.dots import dots_picture
-from elicitation.study.room.screen import Floor, Scene
+from elicitation.study.room.screen import RiskOnFloor, Scene
 from elicitation.study.room.votes import CapitalMove
 from elicitation.units import money, return_period, two_digits
 
@@ -56,7 +56,7 @@ def _gathering(scene: Scene, address: str) -> str:
     )
 
 
-def _to_lean_on(scene: Scene, floor: Floor) -> str:
+def _to_lean_on(scene: Scene, floor: RiskOnFloor) -> str:
     events, annual = (floor.usual.get(Quantity(term)) for term in (Term.EVENTS, Term.ANNUAL_LOSS))
     if floor.told:
         said = tr("This is a scenario. It was first put as {scenario}.", scenario=floor.told.sentence(scene.currency))
@@ -73,7 +73,7 @@ def _to_lean_on(scene: Scene, floor: Floor) -> str:
     return sentences(said, least if floor.threshold else None)
 
 
-def _voting(scene: Scene, floor: Floor) -> str:
+def _voting(scene: Scene, floor: RiskOnFloor) -> str:
     story = "".join(_text("p", one.sentence) for one in floor.situations)
     count = tr("of {asked} have answered", asked=floor.asked)
     ring = f'<div class="ring" style="--share: {floor.answered / floor.asked:.3f}"><b>{floor.answered}</b></div>'
@@ -84,7 +84,7 @@ def _voting(scene: Scene, floor: Floor) -> str:
     )
 
 
-def _revealed(scene: Scene, floor: Floor) -> str:
+def _revealed(scene: Scene, floor: RiskOnFloor) -> str:
     verdict = vote_words.verdict(floor.votes) if floor.votes else tr("This risk has no answers yet.")
     if not floor.votes or (outcome := floor.votes[-1].outcome) is None:
         return f'<div class="notice">{_text("p", verdict)}</div>'

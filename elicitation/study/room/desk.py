@@ -14,7 +14,7 @@ from elicitation.study.storage.schema import AnswerRow, SittingRow
 
 
 @dataclass(frozen=True)
-class Item:
+class AgendaItem:
     """A risk on the agenda, with how often it has been revealed in this sitting."""
 
     cell_id: int
@@ -30,7 +30,7 @@ class Desk:
     sitting_id: int
     screen_key: str
     scene: Scene
-    agenda: list[Item]
+    agenda: list[AgendaItem]
     knocks: list[Knock]
     shows_capital: bool
     missing: Missing | None
@@ -38,11 +38,11 @@ class Desk:
     notes: list[Note]
 
     @property
-    def item(self) -> Item | None:
+    def item(self) -> AgendaItem | None:
         return self.agenda[self.scene.floor.place - 1] if self.scene.floor else None
 
     @property
-    def next_item(self) -> Item | None:
+    def next_item(self) -> AgendaItem | None:
         """The next that has not been revealed, going round."""
         place = self.scene.floor.place if self.scene.floor else 0
         return next((x for x in self.agenda[place:] + self.agenda[:place] if not x.reveals and x != self.item), None)
@@ -56,7 +56,9 @@ def get_desk(user: User, study_id: int) -> Desk | None:
         cells, tally = agenda(work), Tally(work, AnswerRow.cell_id == (room.cell_id or 0))
         held = tally.rounds[work.row(SittingRow, room.sitting_id).first_round - 1 :]
         items = [
-            Item(cell.id, cell.name, sum(row.is_closed_for(cell.id) for row in held), bool(tally.open_for(cell.id)))
+            AgendaItem(
+                cell.id, cell.name, sum(row.is_closed_for(cell.id) for row in held), bool(tally.open_for(cell.id))
+            )
             for cell in cells
         ]
         missing, would_count = None, 0

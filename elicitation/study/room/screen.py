@@ -30,7 +30,7 @@ SCREEN_CLOSED = Message("screen-closed", "The sitting is over, or this screen's 
 
 
 @dataclass(frozen=True)
-class Floor:
+class RiskOnFloor:
     """The risk that the room has before it. `votes` are its last two closed rounds, and are empty during a vote.
 
     `usual` are history's figures or, if it is `told` as a scenario, those. A round that hides history has no `years`,
@@ -63,7 +63,7 @@ class Scene:
     joined: int
     risks: int
     timer_ends: dt.datetime | None
-    floor: Floor | None
+    floor: RiskOnFloor | None
 
     @property
     def seconds_left(self) -> float | None:
@@ -100,7 +100,7 @@ def scene_of(work: Work, room: RoomRow, with_capital: bool = False) -> Scene:
     return Scene(study.name, study.currency, work.period, room.code, joined, len(cells), room.timer_ends, floor)
 
 
-def _floor(work: Work, cell: StudyCell, place: int, with_capital: bool) -> Floor:
+def _floor(work: Work, cell: StudyCell, place: int, with_capital: bool) -> RiskOnFloor:
     tally, history = Tally(work, AnswerRow.cell_id == cell.id), current_history(work)
     round_, voting = tally.latest(cell.id), tally.open_for(cell.id) is not None
     answers = [tally.answers(round_, cell.id).get(expert_id) for expert_id, _ in closing.seats_for(work, [cell])]
@@ -109,7 +109,7 @@ def _floor(work: Work, cell: StudyCell, place: int, with_capital: bool) -> Floor
     if with_capital and votes and votes[-1].outcome:
         capital = _capital_or_reason(work, tally, cell, votes)
     observed = history and cell.fit and cell.model and cell.model.observed
-    return Floor(
+    return RiskOnFloor(
         name=cell.name,
         place=place,
         situations=situations_of(work.row(CellRow, cell.id)),
