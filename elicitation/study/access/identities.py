@@ -6,9 +6,9 @@ import secrets
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 
 from elicitation.language import Message, Phrase
 from elicitation.study.access.work import User, Work, changing, require_all_studies
@@ -18,6 +18,12 @@ from elicitation.study.storage.contents import Contents
 from elicitation.study.storage.schema import AuditRow, IdentityRow, ParticipantRow
 
 _UNSEALED = ParticipantRow.id.not_in(select(IdentityRow.participant_id))
+# As plain rows, since every page of every expert reads them all.
+_HELD = (
+    select(IdentityRow.participant_id, IdentityRow.since, IdentityRow.name, IdentityRow.email, IdentityRow.erased)
+    .where(IdentityRow.study_id == bindparam("study"))
+    .order_by(IdentityRow.id)
+)
 
 
 class Identity(NamedTuple):
@@ -96,8 +102,8 @@ class Names:
         self._work = work
         self.people = {row.id: row for row in work.rows(ParticipantRow)}
         self._places = {person_id: place for place, person_id in enumerate(self.people, 1)}
-        self._held: dict[int, list[IdentityRow]] = defaultdict(list)
-        for row in work.rows(IdentityRow):
+        self._held: dict[int, list[Any]] = defaultdict(list)
+        for row in work.session.execute(_HELD, {"study": work.study.id}):
             self._held[row.participant_id].append(row)
 
     def at(self, person_id: int, entry: float) -> Identity:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from sqlalchemy import select
@@ -91,6 +91,11 @@ class Person:
         return self.profile.weight is not None and not self.signature
 
 
+def profile_of(row: ParticipantRow) -> Profile:
+    """With the name as it is stored. Far cheaper than `all_people`, for those that ask only who answers what."""
+    return Profile(row.name, Role(row.role), row.ratings, tuple(row.lines), tuple(row.cells), row.email)
+
+
 def all_people(work: Work) -> dict[int, Person]:
     """Those removed too, since their answers in closed rounds stay."""
     names = Names(work)
@@ -101,7 +106,7 @@ def all_people(work: Work) -> dict[int, Person]:
     return {
         row.id: Person(
             row.id,
-            Profile(names.today(row.id), Role(row.role), row.ratings, tuple(row.lines), tuple(row.cells), row.email),
+            replace(profile_of(row), name=names.today(row.id)),
             signature_of(names, row.validated_by, row.signature, row.validated_in_room) if row.validated_by else None,
             row.id in linked,
             row.account is not None,

@@ -4,9 +4,10 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cache
 from typing import Any, Protocol, TypeVar
 
-from sqlalchemy import select
+from sqlalchemy import Select, bindparam, select
 from sqlalchemy.orm import Session
 
 from elicitation import limits
@@ -91,6 +92,15 @@ class User:
         return self.participant_id is None
 
 
+@cache
+def _all_of(table: type[Base]) -> Select[Any]:
+    """Kept, since building a query takes as long as running it."""
+    return select(table).where(table.__table__.c.study_id == bindparam("our_study")).order_by(table.id)
+
+
+_SECTION = _all_of(SectionRow).where(SectionRow.kind == bindparam("kind"))
+
+
 @dataclass(frozen=True)
 class Work:
     """An open transaction on one study, by a user whose link and role have just been checked."""
@@ -105,8 +115,8 @@ class Work:
         return Period(self.study.period)
 
     def rows(self, table: type[Row], *conditions: Any) -> list[Row]:
-        ours = table.__table__.c.study_id == self.study.id
-        return list(self.session.scalars(select(table).where(ours, *conditions).order_by(table.id)))
+        query = _all_of(table).where(*conditions) if conditions else _all_of(table)
+        return list(self.session.scalars(query, {"our_study": self.study.id}))
 
     def row(self, table: type[Row], row_id: int) -> Row:
         found = self.session.get(table, row_id)
@@ -115,7 +125,7 @@ class Work:
         return found
 
     def section(self, kind: str) -> SectionRow | None:
-        return next(iter(self.rows(SectionRow, SectionRow.kind == kind)), None)
+        return self.session.scalar(_SECTION, {"our_study": self.study.id, "kind": kind})
 
     def save_section(self, kind: str, body: dict[str, Any], revision: int) -> None:
         """A section that was never saved has revision 0."""

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from sqlalchemy import select
 
-from elicitation.study.access.people import all_people
+from elicitation.study.access.people import all_people, profile_of
 from elicitation.study.access.work import Work
 from elicitation.study.audit import actions
 from elicitation.study.data.cells import StudyCell
 from elicitation.study.delphi.asking import asked_about
 from elicitation.study.delphi.tally import Status, Tally, take_over
-from elicitation.study.storage.schema import AnswerRow, AuditRow, DraftRow, RoundRow
+from elicitation.study.storage.schema import AnswerRow, AuditRow, DraftRow, ParticipantRow, RoundRow
 
 # An expert's number, and a cell that they are asked about.
 Seats = list[tuple[int, StudyCell]]
@@ -35,8 +35,8 @@ class Missing:
 
 def seats_for(work: Work, cells: Sequence[StudyCell]) -> Seats:
     """Each expert with each of their cells."""
-    experts = [person for person in all_people(work).values() if not person.removed]
-    return [(expert.id, cell) for expert in experts for cell in cells if expert.profile.answers_for(cell)]
+    profiles = {row.id: profile_of(row) for row in work.rows(ParticipantRow, ~ParticipantRow.removed)}
+    return [(i, cell) for i, profile in profiles.items() for cell in cells if profile.answers_for(cell)]
 
 
 def missing_from(work: Work, tally: Tally, round_: RoundRow, cells: Sequence[StudyCell]) -> Missing:

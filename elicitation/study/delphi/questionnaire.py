@@ -9,7 +9,7 @@ from elicitation.panel.delphi import Quantity
 from elicitation.panel.distance import far_off
 from elicitation.panel.review import Samples, simulate
 from elicitation.panel.scenario import Scenario
-from elicitation.study.access.people import all_people
+from elicitation.study.access.people import profile_of
 from elicitation.study.access.veil import UNVEILED, veiled
 from elicitation.study.access.work import ANSWERING, Role, User, Work, reading
 from elicitation.study.data.cells import StudyCell, cells_in_use
@@ -22,7 +22,7 @@ from elicitation.study.delphi.exercises import calibration_due
 from elicitation.study.delphi.rounds import Round, round_of
 from elicitation.study.delphi.tally import RoundOutcome, SimulationOutcome, Status, Tally, answer_of, given_of
 from elicitation.study.options import options_of
-from elicitation.study.storage.schema import AnswerRow, CellRow, RoundRow, SimulationRow
+from elicitation.study.storage.schema import AnswerRow, CellRow, ParticipantRow, RoundRow, SimulationRow
 
 
 @dataclass(frozen=True)
@@ -132,7 +132,7 @@ class Questionnaire:
 
 
 def assigned_cells(work: Work, expert_id: int) -> list[StudyCell]:
-    profile = all_people(work)[expert_id].profile
+    profile = profile_of(work.row(ParticipantRow, expert_id))
     return [cell for cell in cells_in_use(work) if profile.answers_for(cell)]
 
 
