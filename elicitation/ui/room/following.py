@@ -1,5 +1,6 @@
 """An expert's phone in a sitting. It shows the risk that the room is on, and moves with it."""
 
+import threading
 from pathlib import Path
 
 import streamlit as st
@@ -19,6 +20,8 @@ from elicitation.ui.server.room_routes import beat_address
 from elicitation.ui.visits import Visit
 
 _SCRIPT = (Path(__file__).parent / "follow.js").read_text(encoding="utf-8")
+# All phones ask at the same moment. Threads that fight for the interpreter all finish late, so they take turns.
+_TURN = threading.Lock()
 
 
 @st.fragment
@@ -26,7 +29,8 @@ def follow(visit: Visit) -> None:
     """As a fragment, since every phone in the room redraws at the same moment."""
     assert visit.expert_id
     try:
-        where = sittings.get_whereabouts(visit.user, visit.study.id)
+        with _TURN:
+            where = sittings.get_whereabouts(visit.user, visit.study.id)
     except InputError:
         where = None
     if where is None:
@@ -39,7 +43,8 @@ def follow(visit: Visit) -> None:
         st.success(tr("You are in. Each risk will appear here when the facilitator puts it on the screen."))
         visit.link(Step.BRIEFING, tr("Read the briefing"))
         return
-    asked = questionnaire.get_questionnaire(visit.user, visit.study.id, visit.expert_id, where.cell_id)
+    with _TURN:
+        asked = questionnaire.get_questionnaire(visit.user, visit.study.id, visit.expert_id, where.cell_id)
     if not asked.questions:
         st.info(tr("The room is on a risk that you are not asked about. This page will follow it to the next."))
         return
