@@ -55,6 +55,7 @@ bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.pages
 	$(BIN)/python -m benchmarks.load
 	$(BIN)/python -m benchmarks.tabs
+	$(BIN)/python -m benchmarks.room
 	$(BIN)/python -m benchmarks.faults
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.versions

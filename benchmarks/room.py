@@ -1,9 +1,11 @@
-"""A sitting with 25 phones and the room screen, all in Chromium: how soon a move or a reveal is on every screen.
+"""A sitting with 25 phones and the room screen: how soon a move or a reveal is on every screen.
 
 The time runs from the facilitator's call of the service until the new text is in the page. The baseline is the same
-with one phone.
+with one phone. Real phones draw on processors of their own, so most are stand-ins, and each of those is charged the
+baseline's whole time for its drawing. With --browsers N, that many are in Chromium, on the server's processors.
 """
 
+import argparse
 import tempfile
 import time
 from collections import defaultdict
@@ -15,6 +17,7 @@ import psutil
 from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.pages import server_memory
+from benchmarks.stand_in import StandIn
 from benchmarks.tabs import cpu_seconds
 from elicitation.panel.answers.figures import Figures
 from elicitation.study.access import links, people
@@ -46,6 +49,8 @@ class Bench:
         self.server, self.owner, self.study, self.screen = server, owner, study, screen
         self.experts = [one.id for one in people.list_people(owner, study)[:PHONES]]
         self.phones: list[Page] = []
+        self.stand_ins: list[StandIn] = []
+        self.drawing: dict[str, float] = {}
         self.seconds: dict[str, list[list[float]]] = defaultdict(list)
         self.spent: list[np.ndarray] = []
 
@@ -59,8 +64,14 @@ class Bench:
         time.sleep(REST)
         for page in pages:
             page.wait_for_function("arrived", polling=500)
-        self.spent.append((cpu_seconds(self.server) - before) / len(self.phones))
-        self.seconds[kind].append([page.evaluate("arrived") / 1000 - start for page in pages])
+        while not all(one.arrived > start for one in self.stand_ins):
+            time.sleep(0.5)
+        assert all(risk.encode() in one.page and on_phones.encode() in one.page for one in self.stand_ins)
+        self.spent.append(
+            (cpu_seconds(self.server) - before) / [len(self.phones) + len(self.stand_ins), len(self.phones)]
+        )
+        seconds = [page.evaluate("arrived") / 1000 - start for page in pages]
+        self.seconds[kind].append(seconds + [one.arrived - start + self.drawing[kind] for one in self.stand_ins])
 
     def take(self, item: desk.AgendaItem) -> None:
         owner, study, cell, rng = self.owner, self.study, item.cell_id, np.random.default_rng(item.cell_id)
@@ -70,7 +81,7 @@ class Bench:
             seat = answers.Seat(study, expert, question.round.id, cell)
             shown = answers.propose(owner, seat, Figures(round(100 * rng.lognormal(0, 0.3))))
             answers.accept(owner, seat, shown, f"Synthetic argument {rng.integers(100)}", confirmed=True)
-        self.timed("Reveal", lambda: sittings.reveal(owner, study, cell, 1), item.name, "The arguments", "Median")
+        self.timed("Reveal", lambda: sittings.reveal(owner, study, cell, 1), item.name, "The arguments", "argument")
         self.timed("Vote again", lambda: sittings.vote_again(owner, study, cell, 2), item.name, "have answered", "Keep")
 
     def report(self, title: str) -> None:
@@ -78,6 +89,7 @@ class Bench:
         print(f"{title}. Processor time for each phone: {server:.3f} s in the server, {browser:.3f} s in the browser")
         for kind, rows in self.seconds.items():
             every = np.array(rows)
+            self.drawing.setdefault(kind, float(np.median(every[:, 1])))
             print(
                 f"  {kind}: median {np.median(every):.2f} s, 95th percentile {np.quantile(every, 0.95):.2f} s "
                 f"(target 2), slowest {every.max():.2f} s; the room screen at most {every[:, 0].max():.2f} s"
@@ -87,6 +99,9 @@ class Bench:
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--browsers", type=int, default=3, help="how many of the phones are in Chromium")
+    browsers = parser.parse_args().browsers
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         server, browser = Server(Path(folder)), launch(playwright)
         try:
@@ -110,7 +125,10 @@ def main() -> None:
                 sittings.put_risk(owner, study, None)
                 for expert in experts:
                     link = f"{server.url}/join/{links.issue_link(owner, study, expert)}"
-                    bench.phones.append(Person(browser, link, PHONE).page)
+                    if len(bench.phones) < browsers:
+                        bench.phones.append(Person(browser, link, PHONE).page)
+                    else:
+                        bench.stand_ins.append(StandIn(server.url, link))
                 for process in psutil.Process().children(recursive=True):
                     if process.pid != server.process.pid:
                         process.nice(10)  # real phones take no processor from the server
