@@ -4,6 +4,7 @@ import io
 import math
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -292,3 +293,9 @@ def test_dots_count_every_answer_and_never_overlap():
         dots = clusters(sorted(rng.beta(4, 4, count).round(2)))
         assert sum(map(len, dots)) == count
         assert all(np.diff([np.mean(group) for group in dots]) >= 0.045 - 1e-9)
+
+
+def test_a_stored_sitting_keeps_its_minutes(owner):
+    study_id = transfer.import_study(owner, (Path(__file__).parent / "stored" / "format-6.zip").read_bytes())
+    (risk,) = minutes.get_minutes(owner, study_id).risks
+    assert (risk.notes, risk.agreed) == ({4: "Synthetic note"}, "Synthetic agreement")
