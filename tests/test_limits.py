@@ -18,7 +18,7 @@ ROWS = {
     "FILE_SHEETS": ("a loss file, several", "{} sheets", 1),
     "FILE_RISKS": ("a loss file's labels", "{} pairs", 1),
     "FILE_CURRENCIES": ("a loss file's labels", "{} currencies", 1),
-    "CELLS": ("`fit`, a model file", "{} cells", 1),
+    "CELLS": ("`fit`, a model file", "{} risks", 1),
     "PARTICIPANTS": ("a study |", "{} participants", 1),
     "POSTINGS": ("a study |", "{} postings", 1),
     "QUESTIONS": ("a study |", "{} calibration questions", 1),
@@ -40,7 +40,7 @@ ROWS = {
     "TYPED_AMOUNT": ("a typed number", "{}0¹⁸", 1e18),
     "NUMBER_DIGITS": ("a whole number", "{} digits", 1),
     "NESTING": ("tables and lists", "{} deep", 1),
-    "EVENTS_PER_YEAR": ("a cell's frequency", "{} events a year", 1),
+    "EVENTS_PER_YEAR": ("a risk's frequency", "{} events a year", 1),
     "LINK_DAYS": ("a link", "{} days", 1),
 }
 

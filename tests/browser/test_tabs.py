@@ -130,7 +130,7 @@ def test_an_evaluator_signs_only_what_they_were_shown(meanwhile, server, worksho
         evaluator.click("Validate and freeze this result")
     evaluator.sees(f"You saw a capital of {seen}. It is now {capital()}.")
     assert [row[0] for row in evaluator.table("What moved")] == ["Internal fraud", "Total"]
-    assert evaluator.table("What was changed")[0][1:] == ["Set a cell's weights", "Less trust"]
+    assert evaluator.table("What was changed")[0][1:] == ["Set a risk's weights", "Less trust"]
     expect(evaluator.button("Validate and freeze this result")).to_be_disabled()
     assert versions.list_versions(w.owner, w.id) == []
 

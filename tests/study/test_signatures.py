@@ -65,7 +65,7 @@ def test_a_change_stops_the_signer_and_shows_what_moved(ready):
         versions.get_result(w.evaluator, w.id).capital.final,
     )
     assert moved.before == seen.capital.final != today
-    assert [(one.action, one.reason) for one in moved.entries] == [("Set a cell's weights", "More trust")]
+    assert [(one.action, one.reason) for one in moved.entries] == [("Set a risk's weights", "More trust")]
     assert [row[0] for row in move_views.moved_table(moved.before, today, "EUR").rows] == ["Internal fraud", "Total"]
     assert moves.what_moved(w.evaluator, w.id, "no digest") == moves.Moves(None, [])
 

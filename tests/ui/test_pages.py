@@ -71,10 +71,10 @@ def blended_laws(risk, stage):
 
 def check_history_and_fit(pages):
     for risk, amounts in synthetic_losses().items():
-        shown = map(figure, table(pages[Step.HISTORY], "Losses by cell")[risk])
+        shown = map(figure, table(pages[Step.HISTORY], "Losses by risk")[risk])
         assert list(shown) == pytest.approx([len(amounts), amounts.sum(), np.median(amounts), amounts.max()], abs=0.51)
         rate, law = blended_laws(risk, "prepared")
-        shown = map(figure, table(pages[Step.FIT], "Models by cell")[risk][1:5])
+        shown = map(figure, table(pages[Step.FIT], "Models by risk")[risk][1:5])
         assert list(shown) == pytest.approx([len(amounts), rate, rate * law.mean(), amounts.sum() / 10], abs=0.51)
 
 
@@ -175,7 +175,7 @@ def test_choices_on_the_pages_reach_the_study(draw, workshop):
     field(app.text_input, "Reason for this cap").set_value("Till limit")
     press(app, "Save the cap")
     app = draw(None, study, Step.CAPITAL)
-    field(app.selectbox, "How the cells").set_value("gaussian").run()
+    field(app.selectbox, "How the risks").set_value("gaussian").run()
     field(app.toggle, "Give a whole matrix").set_value(True).run()
     field(app.text_area, "Correlation matrix").set_value("1\t0,5\n0,5\t1").run()
     press(app, "Make this the study's method")
