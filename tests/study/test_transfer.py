@@ -103,7 +103,7 @@ def edited(name, old, new):
             lambda content: rezipped(content, lambda files: {k: v for k, v in files.items() if k != "round.json"}),
             "round.json is missing",
         ),
-        (edited("manifest.json", b'"format": 5', b'"format": 6'), "newer than this release"),
+        (edited("manifest.json", b'"format": 6', b'"format": 7'), "newer than this release"),
         (edited("answer.json", b"200000.0", b"200001.0"), "Answer 1 differs"),
         (edited("answer.json", b"200000.0", b'"a lot"'), "answer.json, 0.mean_annual_loss"),
         (edited("history-1-losses.csv", b"Internal", b"External"), "not those that were saved"),

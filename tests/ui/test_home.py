@@ -6,6 +6,7 @@ from elicitation.study.access import people
 from elicitation.study.delphi import rounds
 from elicitation.study.results import sending_back
 from elicitation.study.studies import Step
+from elicitation.ui.server.site import site
 from elicitation.ui.visits import Page
 from tests.ui.touring import Site, says, table
 
@@ -17,8 +18,9 @@ def draw(owner, monkeypatch):
     return Site(owner, monkeypatch).draw
 
 
-def test_unvalidated_weights_are_told_before_any_round_and_until_the_last_is_validated(draw, workshop):
+def test_unvalidated_weights_are_told_before_any_round_and_until_the_last_is_validated(draw, workshop, monkeypatch):
     w = workshop
+    monkeypatch.setattr(type(site), "only_this_machine", False)  # which the Room page would warn of too
 
     def told():
         pages = [
