@@ -13,7 +13,7 @@ from elicitation.study.studies import Study
 from elicitation.ui import tabs, visits, widgets
 from elicitation.ui.tabs import Tie
 from elicitation.ui.visits import Page, Visit
-from elicitation.ui.widgets import forms
+from elicitation.ui.widgets import forms, readers
 
 
 def archived_ids(user: User) -> set[int]:
@@ -72,7 +72,7 @@ def _delete(visit: Visit) -> None:
     st.caption(tr("Backups, exported files and a later study that was started from this one keep their own copies."))
     with st.form(f"delete-{study.id}", border=False, enter_to_submit=False):
         reason = st.text_input(tr("Why, for the record (optional)"), key=f"delete-reason-{study.id}")
-        st.caption(tr("Read by whoever holds a start-up link. It is kept for good, so name nobody."))
+        readers.say(Phrase("Read by whoever holds a start-up link. It is kept for good, so name nobody."))
         label = markdown(tr('To confirm, type "{study}"', study=study.name))
         name = st.text_input(label, key=f"delete-name-{study.id}", autocomplete="off")
         if st.form_submit_button(tr("Delete it for good")):

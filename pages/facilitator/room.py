@@ -6,7 +6,7 @@ from typing import Any, Literal
 import streamlit as st
 
 from elicitation.errors import Unavailable
-from elicitation.language import joined, tr, tr_plural, word
+from elicitation.language import joined, tr, tr_plural
 from elicitation.panel.delphi import FEWEST_FOR_FEEDBACK
 from elicitation.reports.escaping import markdown
 from elicitation.reports.panel.closing_words import missing_sentences
@@ -21,7 +21,7 @@ from elicitation.ui.room import admitting, notes
 from elicitation.ui.server.room_routes import join_address, screen_address
 from elicitation.ui.server.site import site
 from elicitation.ui.visits import Page
-from elicitation.ui.widgets import forms, readers
+from elicitation.ui.widgets import forms
 
 TIMER_MINUTES = (1, 2, 5)
 Kind = Literal["primary", "secondary", "tertiary"]
@@ -136,7 +136,6 @@ def revealed(desk: Desk, floor: RiskOnFloor, item: AgendaItem) -> None:
 def minutes(desk: Desk, floor: RiskOnFloor, item: AgendaItem) -> None:
     notes.note_field(visit, desk.sitting_id, desk.notes, item.cell_id, floor.round_number)
     notes.note_field(visit, desk.sitting_id, desk.notes, item.cell_id, None)
-    st.caption(word(joined([tr("For the minutes, and never on the screen."), readers.EXPERTS], " ")))
 
 
 def timer(desk: Desk) -> None:

@@ -28,6 +28,8 @@ def note_field(visit: Visit, sitting_id: int, notes: list[Note], cell_id: int, r
 
     label = tr("What was said after round {number}", number=round_number) if round_number else tr("What was agreed")
     st.text_area(label, note.text, key=key, on_change=save, height="content", disabled=not visit.can_edit)
+    if round_number is None:  # a risk's last field speaks for all of them
+        readers.say(joined([tr("For the minutes, and never on the screen."), readers.EXPERTS], " "))
     if refusal := st.session_state.pop(f"{key}-refusal", None):
         st.error(markdown(refusal))
 
@@ -53,7 +55,6 @@ def past_sittings(visit: Visit) -> None:
     with (fold := st.expander(tr("Put the notes right"), key="past-notes", on_change="rerun")):
         if fold.open:
             notes = minutes.get_notes(user, study.id, chosen)
-            readers.say(readers.EXPERTS)
             for risk in minutes.get_minutes(user, study.id, chosen).risks:
                 st.markdown(f"**{markdown(risk.name)}**")
                 for number in (*(vote.round_number for vote in risk.votes), None):
