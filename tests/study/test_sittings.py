@@ -15,6 +15,7 @@ from elicitation.errors import AccessDenied, InputError
 from elicitation.panel.answers.figures import Figures
 from elicitation.panel.delphi import Quantity, Term
 from elicitation.panel.scenario import Scenario
+from elicitation.panel.tail import ReturnLoss
 from elicitation.reports.room.dots import clusters
 from elicitation.reports.room.minutes_pdf import minutes_pdf
 from elicitation.reports.room.scene import scene_html
@@ -299,3 +300,30 @@ def test_a_stored_sitting_keeps_its_minutes(owner):
     study_id = transfer.import_study(owner, (Path(__file__).parent / "stored" / "format-6.zip").read_bytes())
     (risk,) = minutes.get_minutes(owner, study_id).risks
     assert (risk.notes, risk.agreed) == ({4: "Synthetic note"}, "Synthetic agreement")
+
+
+def test_the_screen_and_the_minutes_say_where_the_fit_is_far_from_the_years(owner):
+    losses = synthetic_losses()
+    losses["Internal fraud"][0] = 50e6
+    sitting = Sitting(Workshop(owner, losses=losses))
+    caveat = f"The years averaged {losses['Internal fraud'].sum() / 1e7:.3g} million EUR, but the fit takes their worst"
+    for cell, said in ((1, False), (0, True)):
+        sitting.put(cell)
+        html = " ".join(scene_html(sitting.scene, "").split())
+        assert ("The years averaged" in html, caveat in html) == (said, said)
+    sitting.vote(0, FIRST)
+    sitting.do(sittings.end_sitting)
+    pdf = minutes_pdf(sitting.do(studies.get_study), sitting.do(minutes.get_minutes))
+    assert caveat in " ".join(PdfReader(io.BytesIO(pdf)).pages[0].extract_text().split())
+
+
+def test_the_screen_says_what_was_carried_over_and_what_only_follows(workshop):
+    workshop.open(return_periods=[50])
+    workshop.say(0, Figures(6, 300_000), (ReturnLoss(50, 3e6),))
+    sitting = Sitting(workshop)
+    sitting.vote(0, [None, *FIRST[1:]])
+    html = scene_html(sitting.scene, "")
+    assert ("3 answers. " in html, "left blank follows" in html) == (True, True)
+    sitting.vote(0, SECOND)
+    html = scene_html(sitting.scene, "")
+    assert ("3 answers, 1 of them carried over." in html, "left blank follows" in html) == (True, False)

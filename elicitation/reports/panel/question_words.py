@@ -12,6 +12,11 @@ from elicitation.study.delphi.tally import Status
 from elicitation.units import money, number, round_money
 
 
+def is_off_the_years(fitted: float, observed: float) -> bool:
+    """Whether the fitted average is so far from that of the past years that a reader would wonder."""
+    return not 0.75 < fitted / observed < 1.33
+
+
 def past(question: Question, currency: str) -> str:
     """What there is to lean on, and why the form's figures differ from the past years, where they do."""
     if (history := question.asked.history) and question.past and not question.asked.linked:
@@ -19,7 +24,7 @@ def past(question: Question, currency: str) -> str:
         annual = round_money(question.past.fit.observed_annual_loss or 0, currency)
         return tr("In the past: {rate}, and {annual} a year on average.", rate=rate, annual=annual)
     observed = question.past and question.past.fit.observed_annual_loss
-    if history and observed and not 0.75 < history.mean_annual_loss / observed < 1.33:
+    if history and observed and is_off_the_years(history.mean_annual_loss, observed):
         average = round_money(observed, currency)
         if observed > history.mean_annual_loss:
             return tr(

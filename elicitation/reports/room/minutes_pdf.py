@@ -5,7 +5,7 @@ from elicitation.panel.delphi import Quantity
 from elicitation.reports.pack.parts import Chapter, Part, filled, list_table
 from elicitation.reports.pack.pdf import document_pdf
 from elicitation.reports.panel import figure_words
-from elicitation.reports.room.vote_words import verdict
+from elicitation.reports.room.vote_words import fit_caveat, implied_caveat, verdict
 from elicitation.reports.table import Column, Table, with_unit
 from elicitation.study.room.minutes import Minutes, Presence, RiskMinutes
 from elicitation.study.room.votes import Vote
@@ -47,7 +47,7 @@ def _spread(vote: Vote, quantity: Quantity) -> str | None:
     if not (vote.outcome and (quartiles := vote.outcome.feedback.asked.get(quantity))):
         return None
     low, median, high = (figure_words.shown(quantity, x) for x in (quartiles.lower, quartiles.median, quartiles.upper))
-    return tr("{median} ({low} to {high})", median=median, low=low, high=high)
+    return joined([median, tr("({low} to {high})", low=low, high=high)], "\n")
 
 
 def _rounds_table(risk: RiskMinutes, study: Study) -> Table:
@@ -62,9 +62,15 @@ def _rounds_table(risk: RiskMinutes, study: Study) -> Table:
         for one in stated
     ]
     rows.append((tr("Answers"), None, *(str(vote.answers) for vote in risk.votes)))
-    columns = [Column(tr("Figure")), Column(tr("As first put") if risk.is_scenario else tr("History"))]
+    columns = [Column(tr("Figure")), Column(tr("As first put") if risk.is_scenario else tr("History, as fitted"))]
     columns += [Column(tr("Round {number}", number=vote.round_number)) for vote in risk.votes]
-    note = tr("Medians, with the middle half in brackets. Whoever skipped a round kept their last answer.")
+    tail = tr("The large losses are applied on top of the long-run average, and can move capital far more than it.")
+    note = sentences(
+        tr("Medians, with the middle half in brackets. Whoever skipped a round kept their last answer."),
+        fit_caveat(risk.usual, risk.observed, study.currency),
+        tail if any(one.years for one in stated) else None,
+        implied_caveat(risk.votes),
+    )
     return Table(risk.name, columns, rows, note=note, key="risk")
 
 

@@ -64,13 +64,14 @@ def _to_lean_on(scene: Scene, floor: RiskOnFloor) -> str:
         said = tr("Answer from what you know, on your own phone.")
     else:
         said = tr(
-            "History: {events} events per {period}, and {annual} a year in the long run.",
+            "History, as fitted: {events} events per {period}, and {annual} a year in the long run.",
             events=figure_words.shown(Quantity(Term.EVENTS), events),
             period=scene.period,
             annual=figure_words.shown(Quantity(Term.ANNUAL_LOSS), annual, scene.currency),
         )
     least = tr("Count only losses of {threshold} or more.", threshold=money(floor.threshold, scene.currency))
-    return sentences(said, least if floor.threshold else None)
+    caveat = vote_words.fit_caveat(floor.usual, floor.observed, scene.currency)
+    return sentences(said, caveat, least if floor.threshold else None)
 
 
 def _voting(scene: Scene, floor: RiskOnFloor) -> str:
@@ -95,6 +96,7 @@ def _revealed(scene: Scene, floor: RiskOnFloor) -> str:
     else:
         quotes = "".join(_text("p", text, "quote") for text in outcome.quotes)
         side = quotes and f'{_text("h2", tr("The arguments"))}<div class="paged">{quotes}</div>'
+        side += _text("p", vote_words.implied_caveat(floor.votes[-1:]) or "", "aside")
     return (
         f'<div class="revealed"><div>{dots_picture(floor, scene.period, scene.currency)}</div>'
         f"<aside>{_text('p', verdict, 'verdict')}{side}{_TIMER}</aside></div>"

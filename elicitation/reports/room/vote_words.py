@@ -1,10 +1,12 @@
 """What a vote came to, in words for the room screen and the minutes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from statistics import fmean
 
 from elicitation.language import sentences, tr, tr_plural
-from elicitation.panel.delphi import Feedback
+from elicitation.panel.delphi import Feedback, Quantity, Term
+from elicitation.reports.panel import figure_words
+from elicitation.reports.panel.question_words import is_off_the_years
 from elicitation.study.room.votes import CapitalMove, Vote
 from elicitation.units import percent, two_digits
 
@@ -33,7 +35,28 @@ def verdict(votes: Sequence[Vote]) -> str:
         else:
             moved = tr("The spread is about the same.")
     answers = tr_plural("{count:,} answer.", "{count:,} answers.", count=last.answers)
+    if last.carried_over:
+        answers = tr(
+            "{answers} answers, {carried} of them carried over.", answers=last.answers, carried=last.carried_over
+        )
     return sentences(answers, moved, tr("Consensus is suggested.") if now.consensus else tr("No consensus yet."))
+
+
+def fit_caveat(usual: Mapping[Quantity, float], observed: float | None, currency: str) -> str | None:
+    """Why history's long-run average is not that of the past years, where it is far from it."""
+    fitted = usual.get(annual := Quantity(Term.ANNUAL_LOSS))
+    if not (fitted and observed and is_off_the_years(fitted, observed)):
+        return None
+    average = figure_words.shown(annual, observed, currency)
+    if observed > fitted:
+        return tr("The years averaged {average}, but the fit takes their worst losses to be rarer.", average=average)
+    return tr("The years averaged {average}, but the fit allows for worse ones.", average=average)
+
+
+def implied_caveat(votes: Sequence[Vote]) -> str | None:
+    if not any(vote.partly_implied for vote in votes):
+        return None
+    return tr("A large loss that someone left blank follows from their other figures.")
 
 
 def total_sentence(move: CapitalMove, currency: str) -> str:

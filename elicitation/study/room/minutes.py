@@ -14,7 +14,7 @@ from elicitation.study.access.work import User, Work, changing, clean_text, read
 from elicitation.study.audit import actions
 from elicitation.study.data.cells import study_cells
 from elicitation.study.delphi.tally import Medium, Status, Tally
-from elicitation.study.room.votes import Vote, usual_figures, vote_in
+from elicitation.study.room.votes import Vote, observed_average, usual_figures, vote_in
 from elicitation.study.storage.schema import (
     AnswerRow,
     AttendanceRow,
@@ -54,6 +54,7 @@ class RiskMinutes:
     name: str
     is_scenario: bool
     usual: Mapping[Quantity, float]
+    observed: float | None
     votes: list[Vote]
     notes: Mapping[int, str]
     agreed: str
@@ -131,7 +132,16 @@ def get_minutes(user: User, study_id: int, sitting_id: int | None = None) -> Min
             usual = usual_figures(cell, voted[-1]) if cell.model else {}
             votes = [vote_in(tally, row, cell.id) for row in voted]
             risks.append(
-                RiskMinutes(cell.id, cell.name, bool(cell.scenario), usual, votes, said, written.get(None, ""))
+                RiskMinutes(
+                    cell.id,
+                    cell.name,
+                    bool(cell.scenario),
+                    usual,
+                    observed_average(cell),
+                    votes,
+                    said,
+                    written.get(None, ""),
+                )
             )
             answers += [one for row in voted for one in tally.answers(row, cell.id).values()]
         own = [one for one in answers if one.status in (Status.ACCEPTED, Status.DECLINED) and not one.carried_over]

@@ -21,7 +21,7 @@ from elicitation.study.delphi.asking import Past, PastYear
 from elicitation.study.delphi.briefing import Situation, situations_of
 from elicitation.study.delphi.tally import Status, Tally
 from elicitation.study.room.sittings import agenda
-from elicitation.study.room.votes import CapitalMove, Vote, capital_move, usual_figures, vote_in
+from elicitation.study.room.votes import CapitalMove, Vote, capital_move, observed_average, usual_figures, vote_in
 from elicitation.study.storage.database import Database
 from elicitation.study.storage.schema import AnswerRow, AttendanceRow, CellRow, RoomRow, StudyRow, now
 from elicitation.units import Period
@@ -34,7 +34,7 @@ class RiskOnFloor:
     """The risk that the room has before it. `votes` are its last two closed rounds, and are empty during a vote.
 
     `usual` are history's figures or, if it is `told` as a scenario, those. A round that hides history has no `years`,
-    `usual` or `told` until its reveal. `capital` is there on request, or the reason why there is none.
+    `usual`, `observed` or `told` until its reveal. `capital` is there on request, or the reason why there is none.
     """
 
     name: str
@@ -43,6 +43,7 @@ class RiskOnFloor:
     threshold: float
     years: list[PastYear]
     usual: Mapping[Quantity, float]
+    observed: float | None
     told: Scenario | None
     round_number: int
     voting: bool
@@ -116,6 +117,7 @@ def _floor(work: Work, cell: StudyCell, place: int, with_capital: bool) -> RiskO
         threshold=cell.threshold,
         years=Past(cell.fit, history.window).years if shown and observed and cell.fit and history else [],
         usual=usual_figures(cell, round_) if shown else {},
+        observed=observed_average(cell) if shown else None,
         told=cell.scenario if shown else None,
         round_number=round_.number,
         voting=voting,

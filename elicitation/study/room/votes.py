@@ -25,13 +25,16 @@ from elicitation.study.storage.schema import CellRow, RoundRow
 class Vote:
     """One closed round on one risk. With fewer than three answers it has no `outcome` and no `dots`.
 
-    Each figure's dots are sorted apart, so that none leads to the same expert's other figures.
+    Each figure's dots are sorted apart, so that none leads to the same expert's other figures. `partly_implied` says
+    that some stated a large loss which others left to follow from their figures.
     """
 
     round_number: int
     answers: int
     outcome: RoundOutcome | None
     dots: Mapping[Quantity, tuple[float, ...]]
+    carried_over: int = 0
+    partly_implied: bool = False
 
 
 @dataclass(frozen=True)
@@ -49,15 +52,22 @@ def vote_in(tally: Tally, round_: RoundRow, cell_id: int) -> Vote:
     rows, outcome = tally.accepted(round_, cell_id), tally.outcome(round_, cell_id)
     if outcome is None or not outcome.feedback.anonymous:
         return Vote(round_.number, len(rows), None, {})
-    figures = [given_of(row, tally.period).figures for row in rows]
+    panel = [given_of(row, tally.period) for row in rows]
+    figures, stated = [one.figures for one in panel], set(outcome.feedback.asked) - outcome.feedback.implied
     dots = {quantity: tuple(sorted(one[quantity] for one in figures)) for quantity in outcome.feedback.asked}
-    return Vote(round_.number, len(rows), outcome, dots)
+    partly_implied = any(stated - set(one.own_figures) for one in panel)
+    return Vote(round_.number, len(rows), outcome, dots, sum(row.carried_over for row in rows), partly_implied)
 
 
 def usual_figures(cell: StudyCell, round_: RoundRow) -> dict[Quantity, float]:
     """History's, or a scenario's as it was first put."""
     usual = usual_answer(cell, asked_about(cell, round_))
     return usual.figures if usual else {}
+
+
+def observed_average(cell: StudyCell) -> float | None:
+    """What the recorded years cost on average, which the fitted history need not match."""
+    return cell.fit.observed_annual_loss if cell.fit and cell.model and cell.model.observed else None
 
 
 def capital_move(work: Work, tally: Tally, cell: StudyCell, votes: list[Vote]) -> CapitalMove:
