@@ -9,11 +9,13 @@ from elicitation.reports.panel import question_words
 from elicitation.study.delphi import exercises, questionnaire, rounds
 from elicitation.study.delphi.answers import Seat
 from elicitation.study.delphi.questionnaire import Question, Questionnaire
+from elicitation.study.remote.queries import get_bulletin
 from elicitation.study.room import sittings
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
 from elicitation.ui.card import answering, asking, component
 from elicitation.ui.panel import queries
+from elicitation.ui.panel.deadline import for_expert
 from elicitation.ui.panel.exercises import before_the_round, own_results
 from elicitation.ui.panel.scenarios import add_scenario
 from elicitation.ui.room import following
@@ -95,8 +97,10 @@ def answer(asked: Questionnaire, round_number: int) -> None:
         st.success(tr("You have finished this round. Thank you. This page will show the next one when it opens."))
         overview(asked)
         return
-    answering.put_question(visit, question)
     review = answering.under_review(question)
+    if bulletin.deadline:
+        st.markdown("" if review else markdown(for_expert(bulletin.deadline)))  # a review must fit a phone's screen
+    answering.put_question(visit, question)
     if len(questions) > 1 and not review:
         with (listed := st.expander(tr("All my risks"), key=f"all-{question.cell_id}", on_change="rerun")):
             if listed.open:  # drawing it unseen would slow every step on a phone
@@ -136,6 +140,7 @@ if where and not state[OWN_PACE]:
 if where:
     st.button(tr("Follow the room"), on_click=pace, args=(False,))
 asked = questionnaire.get_questionnaire(user, study.id, visit.expert_id)
+bulletin = get_bulletin(user, study.id, visit.expert_id)
 with st.container():
     closed_meanwhile(asked)
 if asked.round and not asked.questions:
@@ -150,7 +155,7 @@ else:
     else:
         st.success(tr("The rounds are over. Thank you for taking part."))
     overview(asked)
-queries.notice(visit, unfinished=bool(asked.unfinished))
+queries.way_to_questions(visit, bulletin)
 st.fragment(watch_rounds, run_every=5 if state.get(ANSWERING) else 3)()
 if not state.get(ANSWERING):
     own_results(before)

@@ -57,6 +57,10 @@ def test_with_no_set_up_a_message_is_copied_and_a_question_answered_to_all(serve
     facilitator.sees(link)
 
     asker, other = arrive(link, PHONE), arrive(f"{server.url}/join/{w.tokens[1]}", PHONE)
+    asker.click("Go to my estimates")
+    expect(asker.main.get_by_text("Please answer by")).to_be_in_viewport()
+    asker.page.go_back()
+    asker.settle()
     for expert in (asker, other):
         expert.open(expert.page.url.replace("/briefing", "/questions"))
     asker.fill("Your question", "Is it *net* of insurance? ![](/x.png) Expert 1")

@@ -6,21 +6,16 @@ from elicitation.language import Phrase, tr, tr_plural
 from elicitation.reports.escaping import markdown
 from elicitation.study.remote import queries
 from elicitation.study.remote.deadlines import zoned_time
-from elicitation.study.remote.queries import ExpertQuery, SharedReply
+from elicitation.study.remote.queries import Bulletin, ExpertQuery, SharedReply
 from elicitation.ui import widgets
-from elicitation.ui.panel.deadline import browser_zone, for_expert
+from elicitation.ui.panel.deadline import browser_zone
 from elicitation.ui.visits import Page, Visit
 from elicitation.ui.widgets import forms, readers
 
 _ASKER_ALONE = Phrase("Read by facilitators and evaluators, and by this expert with participants' names hidden.")
 
 
-def notice(visit: Visit, unfinished: bool = True) -> None:
-    """For an expert's estimates: the deadline while they have answers to give, and the way to their questions."""
-    assert visit.expert_id
-    bulletin = queries.get_bulletin(visit.user, visit.study.id, visit.expert_id)
-    if bulletin.deadline and unfinished:
-        st.caption(markdown(for_expert(bulletin.deadline)))
+def way_to_questions(visit: Visit, bulletin: Bulletin) -> None:
     replies = tr_plural(
         "Read {count:,} reply from the facilitator, or ask a question",
         "Read {count:,} replies from the facilitator, or ask a question",
