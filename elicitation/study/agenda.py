@@ -10,6 +10,7 @@ from elicitation.study.access.work import Role, User, Work, reading
 from elicitation.study.audit.trail import Entry
 from elicitation.study.data.cells import StudyCell, require_decided, study_cells
 from elicitation.study.delphi.tally import Status, Tally
+from elicitation.study.remote.deadlines import Deadline, awaited_round, deadline_of
 from elicitation.study.results.blending import Draft, build_draft
 from elicitation.study.results.sending_back import exchange_of
 from elicitation.study.results.versions import unanswered
@@ -65,6 +66,8 @@ class Agenda:
     is_ready: bool
     questions: int
     objections: list[Entry]
+    deadline: Deadline | None = None
+    is_late: bool = False
 
 
 def _unfinished(work: Work, panel: list[Person], cells: list[StudyCell]) -> list[Unfinished]:
@@ -126,6 +129,7 @@ def get_agenda(user: User, study_id: int) -> Agenda:
             return Agenda([Task.PRESENT], "", [], [], 0, False, 0, [])
         panel, cells = [one for one in all_people(work).values() if not one.removed], study_cells(work)
         experts = _unfinished(work, panel, cells) if study.open_round else []
+        deadline = deadline_of(work, awaited_round(work)) if experts else None
         draft = build_draft(work) if Step.ROUNDS in study.done else None
         questions, objections = len(work.rows(QueryRow, QueryRow.replied_at.is_(None))), exchange_of(work).standing
     for_panel, hindrance = _panel_tasks(panel), ""
@@ -156,4 +160,6 @@ def get_agenda(user: User, study_id: int) -> Agenda:
         first is Task.GET_SIGNATURE,
         questions,
         objections,
+        deadline,
+        bool(deadline and deadline.passed),
     )

@@ -67,6 +67,10 @@ def own_task(agenda: Agenda) -> None:
 
 def waited_for(agenda: Agenda) -> None:
     widgets.heading(tr("Waiting for"))
+    if agenda.is_late:
+        widgets.prose(tr("These experts are late: the deadline was {deadline}.", deadline=agenda.deadline))
+    elif agenda.deadline:
+        widgets.prose(tr("The deadline is {deadline}.", deadline=agenda.deadline))
     if (table := agenda_words.waiting_table(agenda, study)).rows:
         widgets.table(table)
     else:

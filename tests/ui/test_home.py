@@ -1,9 +1,12 @@
 """A study's home, and the warning that no weight is validated."""
 
+import datetime as dt
+
 import pytest
 
 from elicitation.study.access import people
 from elicitation.study.delphi import rounds
+from elicitation.study.remote import deadlines
 from elicitation.study.results import sending_back
 from elicitation.study.studies import Step
 from elicitation.ui.server.site import site
@@ -55,3 +58,12 @@ def test_the_home_lists_who_is_waited_for(draw, workshop):
     sending_back.send_back(w.evaluator, w.id, "Too few answers")
     app = draw(None, w.id, Page.STUDY_HOME)
     assert (says(app, "Too few answers"), says(app, "Nobody.")) == (True, True)
+
+
+def test_the_home_gives_the_deadline_and_says_when_it_has_passed(draw, workshop, monkeypatch):
+    w, due = workshop, deadlines.now().replace(second=0, microsecond=0) + dt.timedelta(days=2)
+    w.open()
+    deadlines.set_deadline(w.owner, w.id, w.round_id, due)
+    assert says(draw(None, w.id, Page.STUDY_HOME), f"The deadline is {due.day}")
+    monkeypatch.setattr(deadlines, "now", lambda: due + dt.timedelta(minutes=1))
+    assert says(draw(None, w.id, Page.STUDY_HOME), "These experts are late")
