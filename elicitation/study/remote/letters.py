@@ -27,7 +27,7 @@ def _invitation(outbox: Outbox, recipient: Recipient) -> tuple[str, str]:
     if recipient.pace and number and number > 1:
         return tr("Round {number} is open: {study}", number=number, study=study), tr(
             'Round {number} of the risk study "{study}" is open. '
-            "Please look at your estimates again, and keep or change them.",
+            "Please keep or change your estimates, and answer on any risk that is new to you.",
             number=number,
             study=study,
         )
