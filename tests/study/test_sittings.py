@@ -327,3 +327,10 @@ def test_the_screen_says_what_was_carried_over_and_what_only_follows(workshop):
     sitting.vote(0, SECOND)
     html = scene_html(sitting.scene, "")
     assert ("3 answers, 1 of them carried over." in html, "left blank follows" in html) == (True, False)
+
+
+def test_the_board_hides_a_name_in_an_argument_and_the_record_keeps_it(sitting):
+    sitting.vote(0, FIRST, "As Expert 2 knows")
+    board = sitting.do(rounds.get_board)
+    assert set(board.cells[0].outcome(1).arguments) == {"As [a colleague] knows"}
+    assert "As Expert 2 knows" in {one.argument for one in sitting.do(rounds.named_answers, board.rounds[0].id)}

@@ -18,6 +18,7 @@ from elicitation.panel.estimate import Estimate
 from elicitation.panel.strikes import Strike
 from elicitation.panel.tail import Tail, checked_periods
 from elicitation.study.access.people import all_people
+from elicitation.study.access.veil import Veil
 from elicitation.study.access.work import ANSWERING, User, Work, changing, clean_text, reading
 from elicitation.study.assumptions import assumptions_of
 from elicitation.study.audit import actions
@@ -194,11 +195,17 @@ def get_board(user: User, study_id: int) -> Board:
             statuses[cell.id][status] += 1
             if status in (Status.WAITING, Status.REVIEWING):
                 unfinished.add(expert_id)
+        veil = Veil(work)
+
+        def outcomes(cell_id: int) -> list[RoundOutcome]:
+            found = (tally.outcome(row, cell_id) for row in tally.rounds if row.is_closed_for(cell_id))
+            return [replace(x, arguments=veil.over(x.arguments), dissent=veil.over(x.dissent)) for x in found if x]
+
         rows = [
             CellRounds(
                 cell,
                 statuses[cell.id],
-                list(filter(None, (tally.outcome(row, cell.id) for row in tally.rounds if row.is_closed_for(cell.id)))),
+                outcomes(cell.id),
                 sorted(filter(None, map(answer_of, tally.final(cell.id))), key=repr),
                 sum(
                     bool(one) for row in tally.rounds[-1:] for one in _far_off(tally.accepted(row, cell.id), cell, row)
