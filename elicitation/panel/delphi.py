@@ -97,8 +97,13 @@ class Feedback:
         return self.answers >= FEWEST_FOR_FEEDBACK
 
     @property
+    def widest(self) -> Quantity:
+        """The stated figure on which the panel agrees least."""
+        return max((one for one in self.asked if one not in self.implied), key=lambda one: self.asked[one].spread)
+
+    @property
     def spread(self) -> float:
-        return max(quartiles.spread for one, quartiles in self.asked.items() if one not in self.implied)
+        return self.asked[self.widest].spread
 
     @property
     def consensus(self) -> bool:

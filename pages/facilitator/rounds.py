@@ -184,7 +184,8 @@ def curves(answers: Iterable[Answer | None], key: str, fewest: int = 1) -> None:
 def feedback(board: Board, last: Round) -> None:
     widgets.table(panel_tables.round_table(board, last.number, study.period, study.currency))
     if not board.open_round:
-        widgets.warnings(filter(None, [panel_tables.far_off_warning(board)]))
+        counts = [(row.cell.name, one.feedback.answers) for row in board.cells if (one := row.outcome(last.number))]
+        widgets.warnings(filter(None, [panel_tables.far_off_warning(board), panel_tables.few_answers_warning(counts)]))
     outcomes = [(row.cell.name, one) for row in board.cells for one in row.anonymous if one.round_number == last.number]
     if (others := panel_tables.other_figures_table(outcomes, study.period, study.currency)).rows:
         with st.expander(word(others.title)):

@@ -16,6 +16,7 @@ from elicitation.reports.capital import (
 from elicitation.reports.escaping import markdown
 from elicitation.reports.figures import MOST_ROWS
 from elicitation.reports.panel import agenda_words, panel_charts
+from elicitation.reports.panel.panel_tables import few_answers_warning
 from elicitation.study import agenda
 from elicitation.study.access.work import Role
 from elicitation.study.results import blending, sending_back, versions
@@ -135,6 +136,8 @@ with forms.showing_errors():
         interval.mark_if_later(result.version, capital)
         widgets.warnings(filter(None, [result.correction]))
         findings(visit, result)
+        counts = [(one.cell.name, one.answers) for one in draft.panel if not one.weights]
+        widgets.warnings(filter(None, [] if study.frozen else [few_answers_warning(counts)]))
         widgets.warnings(capital.lesser_warnings, most=0)
     model = result.capital.model if result and study.frozen else draft.model
     widgets.chart(panel_charts.blend_chart(model), "blend")

@@ -4,6 +4,8 @@ import datetime as dt
 
 import pytest
 
+from elicitation.panel.answers.figures import Figures
+from elicitation.panel.tail import ReturnLoss
 from elicitation.study.access import people
 from elicitation.study.delphi import rounds
 from elicitation.study.remote import deadlines
@@ -67,3 +69,17 @@ def test_the_home_gives_the_deadline_and_says_when_it_has_passed(draw, workshop,
     assert says(draw(None, w.id, Page.STUDY_HOME), f"The deadline is {due.day}")
     monkeypatch.setattr(deadlines, "now", lambda: due + dt.timedelta(minutes=1))
     assert says(draw(None, w.id, Page.STUDY_HOME), "These experts are late")
+
+
+def test_the_rounds_and_the_blend_warn_of_a_risk_that_rests_on_one_answer(draw, workshop):
+    w = workshop
+    w.validate_weights()
+    w.open(return_periods=[50])
+    for expert, loss in enumerate((2e6, 3e6, 4e6)):
+        w.say(expert, Figures(6, 300_000), (ReturnLoss(50, loss),))
+    w.answer(0, 30, 200_000, cell=1)
+    w.close()
+    on_rounds, on_blend = (draw(None, w.id, place) for place in (Step.ROUNDS, Step.BLEND))
+    for app in (on_rounds, on_blend):
+        assert says(app, "Only one or two experts answered on: External fraud.")
+    assert says(on_rounds, "Not yet: spread of 33% (Loss exceeded once in 50 years)")

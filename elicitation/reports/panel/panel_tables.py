@@ -5,7 +5,7 @@ from dataclasses import astuple
 
 from elicitation.language import Message, Phrase, about, joined, sentences, tr, tr_plural
 from elicitation.panel.answers.scenario import ScenarioAnswer
-from elicitation.panel.delphi import Quantity, Quartiles, Term
+from elicitation.panel.delphi import FEWEST_FOR_FEEDBACK, Quantity, Quartiles, Term
 from elicitation.panel.distance import FAR
 from elicitation.reports.panel import figure_words
 from elicitation.reports.panel.sample_words import strike_words
@@ -46,6 +46,17 @@ def far_off_warning(board: Board) -> str:
     )
 
 
+def few_answers_warning(answers: Iterable[tuple[str, int]]) -> str:
+    """Of risks by name, with how many answered each. It is empty unless one rests on one or two answers."""
+    if not (few := [name for name, count in answers if 0 < count < FEWEST_FOR_FEEDBACK]):
+        return ""
+    return tr(
+        "Only one or two experts answered on: {risks}. Such answers count with their authors' full weight, as a whole "
+        "panel's would. Ask again, or set a lower weight under Blend and validation.",
+        risks=joined(few, "; "),
+    )
+
+
 def other_figures_table(outcomes: Iterable[tuple[str, RoundOutcome]], period: Period, currency: str) -> Table:
     """The quartiles of what was asked beside events and the mean annual loss: a tail, or a scenario's figures."""
     rows = [
@@ -65,18 +76,18 @@ def _figure_title(quantity: Quantity, period: Period, currency: str) -> str:
     return with_unit(figure_words.full_title(quantity, period), currency if figure_words.is_money(quantity) else "")
 
 
-def _round_row(outcome: RoundOutcome | None) -> tuple[object, ...]:
+def _round_row(outcome: RoundOutcome | None, period: Period) -> tuple[object, ...]:
     if outcome is None:
         return 0, None, None, None, None, tr("No answer")
     feedback = outcome.feedback
     if not feedback.anonymous:
         return feedback.answers, None, None, None, None, tr("Too few answers to show")
     frequency, loss, spread = feedback.frequency, feedback.annual_loss, percent(min(feedback.spread, 99), 0)
-    verdict = (
-        Message("consensus-suggested", "Suggested")
-        if feedback.consensus
-        else tr("Not yet: spread of {spread}", spread=spread)
-    )
+    verdict: str = Message("consensus-suggested", "Suggested")
+    if not feedback.consensus:
+        verdict = tr("Not yet: spread of {spread}", spread=spread)
+        if (widest := feedback.widest).term not in (Term.EVENTS, Term.ANNUAL_LOSS):  # it is not in this table
+            verdict = tr("{verdict} ({figure})", verdict=verdict, figure=figure_words.full_title(widest, period))
     return feedback.answers, frequency.median, _middle_half(frequency), loss.median, _middle_half(loss), verdict
 
 
@@ -91,7 +102,7 @@ def round_table(board: Board, round_number: int, period: Period, currency: str) 
         Column(tr("Middle half")),
         Column(tr("Consensus")),
     ]
-    rows = [(row.cell.name, *_round_row(row.outcome(round_number))) for row in board.cells]
+    rows = [(row.cell.name, *_round_row(row.outcome(round_number), period)) for row in board.cells]
     note = tr(
         "Consensus is suggested when the middle half of the answers spans at most 20% of the median. "
         "It shows that the experts agree, and not that they are right. Carried-over answers count."
