@@ -87,8 +87,8 @@ def shown(fields):
 
 
 def type_everywhere(person):
-    """Another text for each field, by view. The last field is not left."""
-    typed = []
+    """Another text for each field, by view. The last field is not left. One beside the tabs is in every view."""
+    typed, written = [], set()
     for view, fields in enumerate(views(person)):
         place = 0
         while place < fields.count():
@@ -96,8 +96,11 @@ def type_everywhere(person):
             one.focus()
             person.settle()
             before = one.input_value()
-            one.fill(("3" if before == "2" else "2") if one.get_attribute("type") == "number" else f"{view}{place}7")
-            assert one.input_value() != before
+            if (name := (one.get_attribute("aria-label"), before)) not in written:
+                is_number = one.get_attribute("type") == "number"
+                one.fill(("3" if before == "2" else "2") if is_number else f"{view}{place}7")
+                assert one.input_value() != before
+                written.add((name[0], one.input_value()))
             place += 1
         typed.append(shown(fields))
     return typed

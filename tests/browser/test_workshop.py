@@ -158,6 +158,7 @@ def test_two_rounds_lead_to_a_validated_capital_table(server, arrive, register, 
 
     evaluator.go("Blend and validation")
     evaluator.click("Validate and freeze this result")
+    expect(evaluator.button("Validate and freeze this result")).to_have_count(0)
     facilitator.go("Capital")
     facilitator.sees("Version 1, validated by Evaluator 1")
     *rows, total = ([row[0], steps.figure(row[1]), steps.figure(row[2])] for row in facilitator.table("Capital"))

@@ -5,8 +5,6 @@ import pytest
 from elicitation.language import languages
 from elicitation.study.access import links
 from elicitation.study.remote import queries
-from elicitation.ui import visits
-from elicitation.ui.panel.queries import notice
 from elicitation.ui.server.site import site
 from elicitation.ui.visits import Page
 from tests.language.pseudo import pseudo_language
@@ -60,15 +58,15 @@ def test_a_message_never_shows_a_link_that_has_been_revoked(w, draw):
     assert "Dear Expert 1" in press(app, "Write one for Expert 1").code[1].value
 
 
-def test_an_experts_notice_has_the_deadline_and_the_replies(w, draw, monkeypatch):
-    page = visits.page
-    monkeypatch.setattr(visits, "page", lambda *said: [page(*said), notice(visits.current())][0])
-    app = draw(w.tokens[0], w.id, Page.QUESTIONS)
+def test_an_experts_page_has_the_deadline_and_the_replies(w, draw):
+    app = draw(w.tokens[0], w.id, Page.ESTIMATES)
     assert (says(app, "Ask the facilitator a question"), says(app, "Please answer by")) == (True, False)
+    app = draw(w.tokens[0], w.id, Page.QUESTIONS)
     field(app.text_area, "Your question").set_value("Gross or net?")
     press(app, "Send the question")
     deadline = set_deadline_in(w, 5)
     (query,) = queries.list_queries(w.owner, w.id)
     queries.reply_to_query(w.owner, w.id, query.id, query.revision, "Gross.")
-    assert says(sound(app.run()), f"Please answer by {deadline.day} {deadline:%B %Y}")
+    app = draw(w.tokens[0], w.id, Page.ESTIMATES)
+    assert says(app, f"Please answer by {deadline.day} {deadline:%B %Y}")
     assert says(app, "Read 1 reply from the facilitator")
