@@ -19,4 +19,4 @@ def test_the_minutes_of_the_last_sitting(run, workshop, tmp_path):
     sitting.do(sittings.end_sitting)
     assert "ends in .pdf" in run(*command, "minutes.xlsx", status=2)
     assert run(*command, "minutes.pdf", "--json")["file"] == "minutes.pdf"
-    assert "8 (6 to 9)" in PdfReader(tmp_path / "minutes.pdf").pages[0].extract_text()
+    assert "8 (6 to 9)" in " ".join(PdfReader(tmp_path / "minutes.pdf").pages[0].extract_text().split())
