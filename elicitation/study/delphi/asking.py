@@ -15,6 +15,7 @@ from elicitation.panel.answers.figures import Figures
 from elicitation.panel.answers.scenario import ScenarioAnswer
 from elicitation.panel.estimate import Estimate
 from elicitation.study.data.cells import StudyCell
+from elicitation.study.data.histories import History
 from elicitation.study.storage.schema import RoundRow
 
 
@@ -50,6 +51,11 @@ class Past:
             )
             for year, count in zip(self.window.calendar_years, events, strict=True)
         ]
+
+
+def past_of(cell: StudyCell, history: History | None) -> Past | None:
+    """None for a risk that rests on no recorded losses."""
+    return Past(cell.fit, history.window) if history and cell.fit and cell.model and cell.model.observed else None
 
 
 def fitted_history(cell: StudyCell) -> Estimate | None:

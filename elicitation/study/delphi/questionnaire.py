@@ -14,7 +14,7 @@ from elicitation.study.access.veil import UNVEILED, veiled
 from elicitation.study.access.work import ANSWERING, Role, User, Work, reading
 from elicitation.study.data.cells import StudyCell, cells_in_use
 from elicitation.study.data.histories import current_history
-from elicitation.study.delphi.asking import Past, asked_about, usual_answer
+from elicitation.study.delphi.asking import Past, asked_about, past_of, usual_answer
 from elicitation.study.delphi.briefing import Situation, situations_of
 from elicitation.study.delphi.closing import feedback_is_held
 from elicitation.study.delphi.drafts import AnswerDraft, drafts_of
@@ -188,7 +188,7 @@ def get_questionnaire(user: User, study_id: int, expert_id: int, only: int | Non
                 cell,
                 asked_about(cell, tally.latest(cell.id), ranges),
                 situations_of(rows[cell.id]),
-                Past(cell.fit, history.window) if history and cell.fit and cell.model and cell.model.observed else None,
+                past_of(cell, history),
                 percentages.get(cell.key.business_line),
                 drafts.get(cell.id, AnswerDraft()),
             )

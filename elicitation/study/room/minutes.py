@@ -13,8 +13,10 @@ from elicitation.study.access.veil import UNVEILED, veiled
 from elicitation.study.access.work import User, Work, changing, clean_text, reading, revise
 from elicitation.study.audit import actions
 from elicitation.study.data.cells import study_cells
+from elicitation.study.data.histories import current_history
+from elicitation.study.delphi.asking import past_of
 from elicitation.study.delphi.tally import Medium, Status, Tally
-from elicitation.study.room.votes import Vote, observed_average, usual_figures, vote_in
+from elicitation.study.room.votes import Vote, usual_figures, vote_in
 from elicitation.study.storage.schema import (
     AnswerRow,
     AttendanceRow,
@@ -119,6 +121,7 @@ def get_minutes(user: User, study_id: int, sitting_id: int | None = None) -> Min
             raise InputError(Message("no-minutes", "No sitting has ended yet. Hold one, and end it, on the Room page."))
         tally, notes, names = Tally(work), notes_of(work, sitting.id), Names(work)
         held = tally.rounds[sitting.first_round - 1 : sitting.last_round or 0]
+        history = current_history(work)
         risks, left, answers = [], [], []
         for cell in study_cells(work):
             voted: list[RoundRow] = [row for row in held if cell.id in (row.closed_cells or ())]
@@ -130,6 +133,7 @@ def get_minutes(user: User, study_id: int, sitting_id: int | None = None) -> Min
             written = {one.round_number: one.text for one in notes if one.cell_id == cell.id}
             said = {number: text for number, text in written.items() if number}
             usual = usual_figures(cell, voted[-1]) if cell.model else {}
+            observed = past.fit.observed_annual_loss if (past := past_of(cell, history)) else None
             votes = [vote_in(tally, row, cell.id) for row in voted]
             risks.append(
                 RiskMinutes(
@@ -137,7 +141,7 @@ def get_minutes(user: User, study_id: int, sitting_id: int | None = None) -> Min
                     cell.name,
                     bool(cell.scenario),
                     usual,
-                    observed_average(cell),
+                    observed,
                     votes,
                     said,
                     written.get(None, ""),

@@ -17,11 +17,11 @@ from elicitation.study.access.work import Role, Work
 from elicitation.study.data.cells import StudyCell
 from elicitation.study.data.histories import current_history
 from elicitation.study.delphi import closing
-from elicitation.study.delphi.asking import Past, PastYear
+from elicitation.study.delphi.asking import PastYear, past_of
 from elicitation.study.delphi.briefing import Situation, situations_of
 from elicitation.study.delphi.tally import Status, Tally
 from elicitation.study.room.sittings import agenda
-from elicitation.study.room.votes import CapitalMove, Vote, capital_move, observed_average, usual_figures, vote_in
+from elicitation.study.room.votes import CapitalMove, Vote, capital_move, usual_figures, vote_in
 from elicitation.study.storage.database import Database
 from elicitation.study.storage.schema import AnswerRow, AttendanceRow, CellRow, RoomRow, StudyRow, now
 from elicitation.units import Period
@@ -109,15 +109,15 @@ def _floor(work: Work, cell: StudyCell, place: int, with_capital: bool) -> RiskO
     shown, capital = round_.show_history or not voting, None
     if with_capital and votes and votes[-1].outcome:
         capital = _capital_or_reason(work, tally, cell, votes)
-    observed = history and cell.fit and cell.model and cell.model.observed
+    past = past_of(cell, history) if shown else None
     return RiskOnFloor(
         name=cell.name,
         place=place,
         situations=situations_of(work.row(CellRow, cell.id)),
         threshold=cell.threshold,
-        years=Past(cell.fit, history.window).years if shown and observed and cell.fit and history else [],
+        years=past.years if past else [],
         usual=usual_figures(cell, round_) if shown else {},
-        observed=observed_average(cell) if shown else None,
+        observed=past.fit.observed_annual_loss if past else None,
         told=cell.scenario if shown else None,
         round_number=round_.number,
         voting=voting,

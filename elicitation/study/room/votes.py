@@ -65,11 +65,6 @@ def usual_figures(cell: StudyCell, round_: RoundRow) -> dict[Quantity, float]:
     return usual.figures if usual else {}
 
 
-def observed_average(cell: StudyCell) -> float | None:
-    """What the recorded years cost on average, which the fitted history need not match."""
-    return cell.fit.observed_annual_loss if cell.fit and cell.model and cell.model.observed else None
-
-
 def capital_move(work: Work, tally: Tally, cell: StudyCell, votes: list[Vote]) -> CapitalMove:
     """The blend if the rounds stopped at each of these votes. Raises `InputError` where there is none."""
     model, row, people = build_draft(work).model, work.row(CellRow, cell.id), all_people(work)
