@@ -67,7 +67,7 @@ class Agenda:
     questions: int
     objections: list[Entry]
     deadline: Deadline | None = None
-    is_late: bool = False
+    is_late: bool = False  # stored, so that a page which compares two agendas sees the deadline pass
 
 
 def _unfinished(work: Work, panel: list[Person], cells: list[StudyCell]) -> list[Unfinished]:
