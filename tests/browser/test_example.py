@@ -97,6 +97,20 @@ def test_every_view_of_the_analysis(newcomer):
     assert totals(newcomer) == [historical, blended]
 
 
+def test_a_slow_double_tap_passes_on_one_risk(server, arrive):
+    expert = arrive(server.link, PHONE)
+    expert.click("Step into an expert's seat")
+    # A tap bears the time of the touch, however late a busy phone handles it. So each is stamped here.
+    tap = """(button, time) => button.dispatchEvent(
+        Object.defineProperty(new MouseEvent('click', { bubbles: true }), 'timeStamp', { value: time })
+    )"""
+    first = expert.page.evaluate("performance.now()")
+    for milliseconds_later, done in ((0, 1), (350, 1), (700, 2)):
+        expert.button("Pass on this risk").evaluate(tap, first + milliseconds_later)
+        expert.settle()
+        expert.sees(f"{done} of 7 done")
+
+
 def test_a_newcomer_can_take_an_experts_seat(server, arrive):
     newcomer = arrive(server.link, PHONE)
     newcomer.click("Step into an expert's seat")
@@ -108,14 +122,5 @@ def test_a_newcomer_can_take_an_experts_seat(server, arrive):
     newcomer.sees("1 of 7 done")
     newcomer.click("Pass on this risk")
     newcomer.sees("2 of 7 done")
-    newcomer.page.wait_for_timeout(700)
-    # A slow double tap: by the second, the button may already belong to the next risk.
-    newcomer.button("Pass on this risk").evaluate(
-        """button => { button.click(); return new Promise(done => setTimeout(() => {
-            [...document.querySelectorAll('button')].find(b => b.innerText.includes('Pass on'))?.click(); done();
-        }, 350)); }"""
-    )
-    newcomer.settle()
-    newcomer.sees("3 of 7 done")
     newcomer.click("Leave this seat")
     newcomer.sees(re.compile("Round 2 is open. 4 of 5 experts finished"))
