@@ -139,7 +139,7 @@ class Person:
         self.page.wait_for_timeout(1000 * seconds)
         self.page.evaluate("window.asleep = false")
         expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-connection-state", "CONNECTED")
-        self.page.wait_for_timeout(300)
+        self.pause(300)
         self.settle()
 
     def reload(self):
@@ -153,6 +153,8 @@ class Person:
                 const look = () => {
                     const app = document.querySelector('[data-testid=stApp]'), now = performance.now();
                     if (app && app.dataset.testScriptState !== 'notRunning') idle = now;
+                    // Streamlit fetches the code for each kind of element on first use, and shows this meanwhile.
+                    if (document.querySelector('[data-testid=stSkeleton]')) idle = now;
                     if (traffic.sent > traffic.heard && now - traffic.sent < 5000) idle = now;
                     const main = document.querySelector('[data-testid=stMain]');
                     const place = main && `${main.scrollTop} ${main.scrollHeight}`;
@@ -164,6 +166,10 @@ class Person:
                 look();
             })"""
         )
+
+    def pause(self, milliseconds):
+        """By the page's own timer, so that its shorter timers have fired however busy the machine is."""
+        self.page.evaluate("wait => new Promise(done => setTimeout(done, wait))", milliseconds)
 
     @property
     def main(self):

@@ -177,7 +177,7 @@ def test_nothing_typed_is_lost(server, arrive, study):
     expert.fill("Your argument", "Half a thought")
     expert.click("Change my numbers")
     expert.fill("An ordinary year", "90k")
-    expert.page.wait_for_timeout(600)
+    expert.pause(600)
     expert.settle()
     elsewhere = on_the_phone(server, arrive, study)
     assert [field(elsewhere, label).input_value() for label in ("Events per year", "An ordinary year")] == ["7", "90k"]

@@ -35,7 +35,7 @@ def test_phones_rejoin_at_the_current_risk(server, arrive, browser):
         one.sees("Internal fraud")
     away.click("I am not in the room: answer at my own pace")
     phone.fill("Events per", "7.25")
-    phone.page.wait_for_timeout(600)
+    phone.pause(600)
 
     phone.page.evaluate(FALL_ASLEEP)
     phone.context.set_offline(True)
