@@ -56,15 +56,9 @@ def menu(person):
     return person.page.get_by_test_id("stSidebarNavLink")
 
 
-def rest(person):
-    """A kind of field is fetched when it is first shown, which the server does not hear of."""
-    expect(person.main.locator("[data-testid=stSkeleton]:visible")).to_have_count(0)
-    person.settle()
-
-
 def views(person):
     """Opens each tab of the page in turn with all its folds, and then its popovers. Gives the fields of each."""
-    rest(person)
+    person.settle()
     tabs = person.main.locator(".stTabs [role=tab]:visible")
     for place in range(max(tabs.count(), 1)):
         if tabs.count() > place:
@@ -73,7 +67,7 @@ def views(person):
         while (closed := person.main.locator("details:not([open]) > summary:visible")).count():
             closed.first.click()
             person.settle()
-        rest(person)
+        person.settle()
         yield person.main.locator(FIELDS).and_(person.main.locator(":not([aria-label^='To confirm'])"))
         for popover in person.main.locator("[data-testid=stPopoverButton]:visible:enabled").all():
             popover.click()
