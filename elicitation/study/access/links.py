@@ -19,6 +19,7 @@ from elicitation.study.access.work import (
     User,
     Work,
     changing,
+    link_is_personal,
     live_links,
     require_all_studies,
     require_live,
@@ -110,12 +111,8 @@ def remember_study(user: User, study_id: int) -> None:
 def issue_link(user: User, study_id: int, participant_id: int, days: float = LINK_DAYS) -> str:
     """A new link for one person. Their earlier ones stop working, but for a sign-on's and a sitting's."""
     with changing(user, study_id, actions.LINK_ISSUED, even_if_frozen=True) as work:
-        revoke(link for link in live_links(work.session, participant_id) if is_personal(link))
+        revoke(live_links(work.session, participant_id, link_is_personal()))
         return add_link(work, participant_id, days)
-
-
-def is_personal(link: LinkRow) -> bool:
-    return not link.signed_on and link.sitting_id is None
 
 
 def add_link(work: Work, participant_id: int, days: float) -> str:

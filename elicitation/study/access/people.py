@@ -21,6 +21,8 @@ from elicitation.study.access.work import (
     changing,
     clean_name,
     clean_text,
+    link_is_live,
+    link_is_personal,
     live_links,
     reading,
     revise,
@@ -28,7 +30,7 @@ from elicitation.study.access.work import (
 )
 from elicitation.study.audit import actions
 from elicitation.study.data.cells import StudyCell
-from elicitation.study.storage.schema import CellRow, LinkRow, ParticipantRow, now
+from elicitation.study.storage.schema import CellRow, LinkRow, ParticipantRow
 
 CRITERIA: dict[Role, Mapping[str, str]] = {
     Role.EXPERT: scoring.EXPERT_CRITERIA,
@@ -100,9 +102,8 @@ def all_people(work: Work) -> dict[int, Person]:
     """Those removed too, since their answers in closed rounds stay."""
     names = Names(work)
     rows = names.people
-    live = LinkRow.revoked_at.is_(None) & (LinkRow.expires_at > now()) & ~LinkRow.signed_on
-    live &= LinkRow.sitting_id.is_(None)
-    linked = set(work.session.scalars(select(LinkRow.participant_id).where(LinkRow.participant_id.in_(rows), live)))
+    theirs = select(LinkRow.participant_id).where(LinkRow.participant_id.in_(rows))
+    linked = set(work.session.scalars(theirs.where(link_is_live(), link_is_personal())))
     return {
         row.id: Person(
             row.id,

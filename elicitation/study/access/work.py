@@ -7,7 +7,7 @@ from enum import StrEnum
 from functools import cache
 from typing import Any, Protocol, TypeVar
 
-from sqlalchemy import Select, bindparam, select
+from sqlalchemy import ColumnElement, Select, bindparam, select
 from sqlalchemy.orm import Session
 
 from elicitation import limits
@@ -171,9 +171,18 @@ def require_live(link: LinkRow | None) -> LinkRow:
     return link
 
 
-def live_links(session: Session, participant_id: int | None) -> list[LinkRow]:
-    live = LinkRow.revoked_at.is_(None) & (LinkRow.expires_at > now())
-    return list(session.scalars(select(LinkRow).where(LinkRow.participant_id == participant_id, live)))
+def link_is_live() -> ColumnElement[bool]:
+    return LinkRow.revoked_at.is_(None) & (LinkRow.expires_at > now())
+
+
+def link_is_personal() -> ColumnElement[bool]:
+    """One that is handed to its owner, unlike a sign-on's or a sitting's."""
+    return ~LinkRow.signed_on & LinkRow.sitting_id.is_(None)
+
+
+def live_links(session: Session, participant_id: int | None, *where: ColumnElement[bool]) -> list[LinkRow]:
+    query = select(LinkRow).where(LinkRow.participant_id == participant_id, link_is_live(), *where)
+    return list(session.scalars(query))
 
 
 def revoke(links: Iterable[LinkRow]) -> None:

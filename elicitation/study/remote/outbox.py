@@ -10,10 +10,9 @@ from sqlalchemy import select
 
 from elicitation.errors import naming
 from elicitation.language import Message, restore
-from elicitation.study.access.links import is_personal
 from elicitation.study.access.people import Person, all_people, update_person
 from elicitation.study.access.veil import veiled
-from elicitation.study.access.work import FACILITATOR, Role, User, reading, scribbling
+from elicitation.study.access.work import FACILITATOR, Role, User, link_is_personal, reading, scribbling
 from elicitation.study.remote.deadlines import Deadline, awaited_round, deadline_of, study_zone
 from elicitation.study.remote.lateness import Pace, paces
 from elicitation.study.storage.schema import LinkRow, MailRow, now
@@ -141,9 +140,7 @@ def get_outbox(user: User, study_id: int) -> Outbox:
         for row in work.rows(MailRow):
             mail[row.participant_id][row.purpose] = row
         links: dict[int | None, list[LinkRow]] = defaultdict(list)
-        for link in filter(
-            is_personal, work.session.scalars(select(LinkRow).where(LinkRow.participant_id.in_(people)))
-        ):
+        for link in work.session.scalars(select(LinkRow).where(LinkRow.participant_id.in_(people), link_is_personal())):
             links[link.participant_id].append(link)
 
         def recipient(person: Person) -> Recipient:
