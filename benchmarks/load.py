@@ -15,7 +15,7 @@ from elicitation.study.access import links, people
 from elicitation.study.access.work import Role, User
 from elicitation.study.audit.verification import verify_study
 from elicitation.study.data import cells
-from elicitation.study.delphi import answers, rounds
+from elicitation.study.delphi import answers, boards
 from elicitation.study.storage.database import Database
 from tests.postgres import Postgres
 from tests.workshop import Workshop
@@ -67,7 +67,7 @@ def race(location: str) -> None:
     acknowledged = sorted(1_000 * expert for expert, outcome, _ in heard if outcome == "acknowledged")
     stored = sorted(
         one.estimate.mean_annual_loss
-        for one in rounds.named_answers(owner, workshop.id, workshop.round_id)
+        for one in boards.named_answers(owner, workshop.id, workshop.round_id)
         if one.estimate
     )
     assert stored == [*acknowledged, 1e9]

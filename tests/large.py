@@ -17,7 +17,7 @@ from elicitation.study import studies
 from elicitation.study.access import people
 from elicitation.study.access.work import Role, changing
 from elicitation.study.data import cells, histories
-from elicitation.study.delphi import rounds
+from elicitation.study.delphi import boards, rounds
 from elicitation.study.delphi.asking import asked_about
 from elicitation.study.results import blending, management, versions
 from elicitation.study.storage.schema import AnswerRow, RoundRow, SimulationRow
@@ -96,7 +96,7 @@ def large_study(owner, name, categories=AWKWARD, lines=8, experts=5, losses=10_0
 
 
 def validate(owner, study):
-    rounds.conclude_rounds(owner, study, rounds.get_board(owner, study).rounds[-1].id)
+    rounds.conclude_rounds(owner, study, boards.get_board(owner, study).rounds[-1].id)
     for finding in versions.get_result(owner, study).capital.findings:
         if finding.blocks:
             blending.answer_finding(owner, study, finding.mark, "Synthetic answer")

@@ -14,7 +14,7 @@ from elicitation.study.audit import actions
 from elicitation.study.audit.recording import recording
 from elicitation.study.audit.verification import trail_faults
 from elicitation.study.data.following import require_cell_room
-from elicitation.study.delphi import rounds
+from elicitation.study.delphi import boards
 from elicitation.study.jobs import State
 from elicitation.study.results import blending, versions
 from elicitation.study.storage.contents import TABLES, Contents, RowValues, read_contents
@@ -59,7 +59,7 @@ def import_study(user: User, content: bytes, name: str = "") -> int:
                 study_id = entry.study_id = _insert(session, _without_accounts(contents))
                 with reading(user, study_id) as work:
                     seal_new_names(work)
-            for service in (get_study, rounds.get_board, blending.get_draft, versions.list_versions):
+            for service in (get_study, boards.get_board, blending.get_draft, versions.list_versions):
                 service(user, study_id)
         except (Unavailable, exc.OperationalError, exc.InterfaceError):
             raise

@@ -11,7 +11,7 @@ from elicitation.panel.delphi import FEWEST_FOR_FEEDBACK
 from elicitation.reports.escaping import markdown
 from elicitation.reports.panel.closing_words import missing_sentences
 from elicitation.reports.room.vote_words import verdict
-from elicitation.study.delphi import rounds
+from elicitation.study.delphi import boards
 from elicitation.study.room import sittings
 from elicitation.study.room.desk import AgendaItem, Desk, get_desk
 from elicitation.study.room.screen import RiskOnFloor
@@ -48,7 +48,7 @@ def out_of_reach() -> None:
 
 
 def before_a_sitting() -> None:
-    board = rounds.get_board(user, study.id)
+    board = boards.get_board(user, study.id)
     if not (board.cells and board.experts):
         visit.empty(tr("A sitting needs risks, and experts to ask about them."), Step.PANEL)
     notes.past_sittings(visit)

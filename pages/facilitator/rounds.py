@@ -15,9 +15,9 @@ from elicitation.reports.panel import panel_charts, panel_tables, range_views
 from elicitation.reports.panel.closing_words import missing_sentences
 from elicitation.study.access import people
 from elicitation.study.access.work import Role
-from elicitation.study.delphi import rounds
+from elicitation.study.delphi import boards, rounds
+from elicitation.study.delphi.boards import Board, Round
 from elicitation.study.delphi.calibration import Stage, get_calibration
-from elicitation.study.delphi.rounds import Board, Round
 from elicitation.study.remote.queries import count_unanswered
 from elicitation.study.studies import Step
 from elicitation.taxonomy import label_of
@@ -41,7 +41,7 @@ user, study = visit.user, visit.study
 
 @st.fragment(run_every=2)
 def arrivals(round_: Round) -> None:
-    live = rounds.get_board(user, study.id)
+    live = boards.get_board(user, study.id)
     if live.open_round != round_:
         st.rerun()
     done, total = live.answers_in, live.statuses.total()
@@ -226,7 +226,7 @@ def summary(board: Board, last: Round) -> None:
 
 def by_name(board: Board) -> None:
     numbered = {one.number: one for one in reversed(board.rounds)}
-    named = rounds.named_answers(user, study.id, numbered[st.selectbox(tr("Round"), list(numbered), width=160)].id)
+    named = boards.named_answers(user, study.id, numbered[st.selectbox(tr("Round"), list(numbered), width=160)].id)
     widgets.table(panel_tables.answers_table(named, study.period, study.currency))
     with st.expander(tr("Every simulation reviewed, with its seed")):
         widgets.table(panel_tables.simulations_table(named, study.period, study.currency))
@@ -235,7 +235,7 @@ def by_name(board: Board) -> None:
         curves([one.answer for one in ranged if one.cell == risk], "named")
 
 
-board = rounds.get_board(user, study.id)
+board = boards.get_board(user, study.id)
 if not board.cells:
     visit.empty(tr("There is no risk to ask about yet."), Step.HISTORY)
 if not board.experts and not board.rounds:

@@ -13,7 +13,7 @@ from elicitation.panel.tail import ReturnLoss
 from elicitation.study import studies
 from elicitation.study.access.work import User
 from elicitation.study.data import cells
-from elicitation.study.delphi import rounds
+from elicitation.study.delphi import boards
 from elicitation.study.storage.database import Database
 from elicitation.taxonomy import CATEGORIES
 from tests.browser import steps
@@ -119,7 +119,7 @@ def test_few_taps_and_little_scrolling(server, arrive, study):
         thumb.tap("Keep my answer")
     expert.sees("You have finished this round")
     assert (thumb.taps, thumb.scrolled) == (7, 0)
-    kept = [one for one in rounds.named_answers(study.owner, study.id, study.round_id) if one.estimate]
+    kept = [one for one in boards.named_answers(study.owner, study.id, study.round_id) if one.estimate]
     assert ([one.carried_over for one in kept], kept[-1].argument) == ([False] * 7, "Fewer and larger")
 
 

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from elicitation.study.access import people
 from elicitation.study.access.work import Role, User
-from elicitation.study.delphi import rounds
+from elicitation.study.delphi import boards
 from elicitation.study.storage.database import Database
 from tests import sheets
 from tests.browser.axe import serious_findings
@@ -60,7 +60,7 @@ def paste(person, text):
 
 
 def answers(w):
-    return [one for one in rounds.named_answers(w.owner, w.id, w.round_id) if one.estimate]
+    return [one for one in boards.named_answers(w.owner, w.id, w.round_id) if one.estimate]
 
 
 def test_four_experts_paper_answers_take_three_clicks(w, facilitator):

@@ -10,7 +10,7 @@ from elicitation.panel.scoring import EXPERT_CRITERIA
 from elicitation.study import agenda, studies
 from elicitation.study.access import links, people
 from elicitation.study.access.work import Role, User
-from elicitation.study.delphi import answers, questionnaire, rounds
+from elicitation.study.delphi import answers, boards, questionnaire, rounds
 from elicitation.study.room import sittings
 from elicitation.study.storage.database import Database
 from tests.browser import steps
@@ -42,7 +42,7 @@ def click_and_type(person, label, text):
 
 
 def answer_everything(owner, study_id, experts):
-    round_id = rounds.get_board(owner, study_id).open_round.id
+    round_id = boards.get_board(owner, study_id).open_round.id
     for i, expert in enumerate(experts):
         for question in questionnaire.get_questionnaire(expert, study_id, expert.participant_id).questions:
             seat = answers.Seat(study_id, expert.participant_id, round_id, question.cell_id)

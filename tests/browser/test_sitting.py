@@ -12,7 +12,7 @@ from pypdf import PdfReader
 from elicitation.study.access import people
 from elicitation.study.access.work import Role
 from elicitation.study.audit.verification import verify_study
-from elicitation.study.delphi import rounds
+from elicitation.study.delphi import boards
 from tests.browser import steps
 from tests.browser.axe import serious_findings
 from tests.browser.driver import PHONE
@@ -144,7 +144,7 @@ def test_a_whole_sitting(server, arrive, browser, tmp_path):
     expected += [f"[a colleague] spoke on {risk}, {number}" for risk, number in SAID]
     expected += ["Review Internal fraud in June", "Review External fraud in June", "Facilitator 2"]
     assert [one for one in expected if one not in text] == []
-    board = rounds.get_board(w.owner, w.id)
+    board = boards.get_board(w.owner, w.id)
     assert [(one.number, bool(one.closed_at)) for one in board.rounds] == [(1, True), (2, True)]
     for (risk, number), answers in SAID.items():
         feedback = next(one for one in board.cells if one.cell.name == risk).outcome(number).feedback

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from elicitation.study import studies
 from elicitation.study.access.work import User
-from elicitation.study.delphi import briefing, rounds
+from elicitation.study.delphi import boards, briefing, rounds
 from elicitation.study.results import blending, versions
 from elicitation.study.storage.database import Database
 from elicitation.units import round_money
@@ -65,7 +65,7 @@ def test_two_links_in_one_browser_stay_apart(server, workshop, arrive, tmp_path)
     second.sees("You are Expert 2 in this tab")
     first.sleep()
     steps.accept(first)
-    given = [one for one in rounds.named_answers(workshop.owner, workshop.id, workshop.round_id) if one.estimate]
+    given = [one for one in boards.named_answers(workshop.owner, workshop.id, workshop.round_id) if one.estimate]
     assert [(one.expert, one.estimate.mean_annual_loss) for one in given] == [("Expert 1", 314_159)]
 
     evaluator = first.new_tab(link(server, workshop, 3), wide=True)
@@ -97,7 +97,7 @@ def test_a_seat_outlasts_sleep(server, workshop, arrive):
     steps.simulate(facilitator, "Internal fraud", 7, 314_159)
     facilitator.sleep()
     steps.accept(facilitator)
-    given = [one for one in rounds.named_answers(workshop.owner, workshop.id, workshop.round_id) if one.estimate]
+    given = [one for one in boards.named_answers(workshop.owner, workshop.id, workshop.round_id) if one.estimate]
     assert [(one.expert, one.in_room) for one in given] == [("Expert 2", True)]
 
 

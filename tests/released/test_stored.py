@@ -11,7 +11,7 @@ from elicitation.study.access import links, people
 from elicitation.study.access.work import Role, User
 from elicitation.study.audit import trail, verification
 from elicitation.study.data import analyses, cells
-from elicitation.study.delphi import answers, calibration, questionnaire, rounds
+from elicitation.study.delphi import answers, boards, calibration, questionnaire
 from elicitation.study.results import blending, next_year, versions
 from elicitation.study.storage import recovery
 from elicitation.study.storage.database import Database
@@ -27,7 +27,7 @@ class Resumed(Workshop):
     def __init__(self, owner, stem):
         self.owner, self.id = owner, studies.find_study(owner, STUDIES[stem]).id
         self.cells = [cell.id for cell in cells.list_cells(owner, self.id)]
-        board = rounds.get_board(owner, self.id)
+        board = boards.get_board(owner, self.id)
         self.rounds, self.round_id = len(board.rounds), board.rounds[-1].id if board.rounds else None
         listed = people.list_people(owner, self.id)
         users = [links.sign_in(owner.database, links.issue_link(owner, self.id, person.id)) for person in listed]
@@ -138,7 +138,7 @@ def go_on(owner, stem):
     for expert in (0, 1):  # the rest is carried over
         w.answer(expert, 9, 650_000, "A new view")
     w.close()
-    given = [one for one in rounds.named_answers(owner, w.id, w.round_id) if not one.carried_over]
+    given = [one for one in boards.named_answers(owner, w.id, w.round_id) if not one.carried_over]
     assert [one.estimate.mean_annual_loss for one in given] == [650_000] * 2
     assert w.validate() == len(wanted["versions"]) + 1
     assert verification.verify_study(owner, w.id).faults == []

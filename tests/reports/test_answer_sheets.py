@@ -16,7 +16,7 @@ from elicitation.study import transfer
 from elicitation.study.access import people
 from elicitation.study.access.work import Role
 from elicitation.study.audit import trail
-from elicitation.study.delphi import boxes, rounds, sheet_files
+from elicitation.study.delphi import boards, boxes, sheet_files
 from elicitation.study.delphi.blanks import hand_out
 from elicitation.study.delphi.entered import Consent, Effect
 from elicitation.study.delphi.returned import take_sheets
@@ -57,8 +57,8 @@ def take(w, *contents, study=None, **consent):
 
 
 def stored(w, study=None):
-    round_id = rounds.get_board(w.owner, study or w.id).rounds[-1].id
-    found = (one for one in rounds.named_answers(w.owner, study or w.id, round_id) if one.estimate)
+    round_id = boards.get_board(w.owner, study or w.id).rounds[-1].id
+    found = (one for one in boards.named_answers(w.owner, study or w.id, round_id) if one.estimate)
     return {(x.expert, x.cell): (x.estimate.frequency.events, x.estimate.mean_annual_loss) for x in found}
 
 
@@ -85,7 +85,7 @@ def test_each_sheet_is_one_entry_of_the_trail_and_taken_twice_none(w):
     again = take(w, *filled).to_dict()
     assert (again["accepted"], again["unchanged"], w.everything_stored()) == (0, 3, everything)
     assert stored(w).items() >= TAKEN.items()
-    first = rounds.named_answers(w.owner, w.id, w.round_id)[1]
+    first = boards.named_answers(w.owner, w.id, w.round_id)[1]
     assert (first.in_room, first.medium, first.argument) == (True, Medium.SHEET, "- Argument A")
 
 

@@ -23,7 +23,7 @@ from elicitation.study.access import erasure, links, people, work
 from elicitation.study.access.work import Role
 from elicitation.study.audit import trail, verification
 from elicitation.study.data import analyses, cells, histories, merging, restating, scenarios, sources
-from elicitation.study.delphi import answers, briefing, calibration, drafts, exercises, questionnaire, rounds
+from elicitation.study.delphi import answers, boards, briefing, calibration, drafts, exercises, questionnaire, rounds
 from elicitation.study.results import blending, caps, dossier, intervals, management, moves, next_year, versions
 from elicitation.units import Period
 from tests.study import roles
@@ -99,8 +99,8 @@ def services(w):
         drafts.save_draft: ({F, X}, (expert, cell)),
         questionnaire.open_round_number: ({F, X}, ()),
         answers.decline: ({F, X}, (seat,)),
-        rounds.get_board: ({F, E}, ()),
-        rounds.named_answers: ({F, E}, (w.round_id,)),
+        boards.get_board: ({F, E}, ()),
+        boards.named_answers: ({F, E}, (w.round_id,)),
         rounds.open_round: ({F}, (9,)),
         rounds.close_round: ({F}, (w.round_id,)),
         rounds.get_missing: ({F, E}, (w.round_id,)),
@@ -200,7 +200,7 @@ def test_an_expert_can_neither_read_nor_write_anothers_answer(workshop):
     their_simulation = answers.propose(workshop.experts[1], theirs, Figures(1, 1000))
     with suppress(InputError):
         answers.accept(mine, workshop.seat(0), their_simulation)
-    assert {one.status for one in rounds.named_answers(workshop.owner, workshop.id, workshop.round_id)} == {
+    assert {one.status for one in boards.named_answers(workshop.owner, workshop.id, workshop.round_id)} == {
         "waiting",
         "reviewing",
     }

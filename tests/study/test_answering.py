@@ -27,7 +27,7 @@ from elicitation.study.access import erasure
 from elicitation.study.access.work import changing
 from elicitation.study.audit import actions, trail
 from elicitation.study.data import cells, histories, scenarios
-from elicitation.study.delphi import answers, drafts, questionnaire, rounds
+from elicitation.study.delphi import answers, boards, drafts, questionnaire
 from elicitation.study.results import blending, caps, dossier, next_year, versions
 from elicitation.study.storage.schema import RoundRow
 from tests import oracles
@@ -264,8 +264,8 @@ def test_an_answer_ten_times_off_is_confirmed_and_flagged(workshop, times, far):
         with pytest.raises(InputError, match="Confirm that you mean it"):
             answers.accept(user, seat, shown)
     answers.accept(user, seat, shown, confirmed=far)
-    assert rounds.get_board(workshop.owner, workshop.id).cells[0].far_off == far
-    assert bool(rounds.named_answers(workshop.owner, workshop.id, workshop.round_id)[0].far_off) == far
+    assert boards.get_board(workshop.owner, workshop.id).cells[0].far_off == far
+    assert bool(boards.named_answers(workshop.owner, workshop.id, workshop.round_id)[0].far_off) == far
 
 
 def test_keeping_passing_and_withdrawing_are_three_things(workshop):

@@ -14,7 +14,7 @@ from elicitation.study.access import people
 from elicitation.study.access.work import Role
 from elicitation.study.audit import trail
 from elicitation.study.data import scenarios
-from elicitation.study.delphi import answers, entered, paper, rounds
+from elicitation.study.delphi import answers, boards, entered, paper
 from elicitation.study.delphi.entered import Consent, Effect, Written
 from elicitation.study.delphi.tally import Medium, Status
 from elicitation.study.results.dossier import get_dossier
@@ -36,7 +36,7 @@ def enter(w, *entries, **consent):
 
 
 def named(w):
-    return [one for one in rounds.named_answers(w.owner, w.id, w.round_id) if one.status != Status.WAITING]
+    return [one for one in boards.named_answers(w.owner, w.id, w.round_id) if one.status != Status.WAITING]
 
 
 def entries_in_trail(w):

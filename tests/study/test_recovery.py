@@ -14,7 +14,7 @@ from elicitation.study.access import links
 from elicitation.study.access.work import User
 from elicitation.study.audit.verification import verify_all
 from elicitation.study.data.analyses import get_job
-from elicitation.study.delphi import briefing, rounds
+from elicitation.study.delphi import boards, briefing, rounds
 from elicitation.study.storage import locations, migrating, recovery
 from elicitation.study.storage.database import Database, Store
 from tests.workshop import Workshop
@@ -89,7 +89,7 @@ def test_answers_that_race_a_closing_round_count_once_or_are_refused(workshop, l
         pool.map(answer, [(expert, cell) for expert in range(3) for cell in range(2)])
         halfway.wait()
         rounds.close_round(other, workshop.id, workshop.round_id)
-    named = rounds.named_answers(other, workshop.id, workshop.round_id)
+    named = boards.named_answers(other, workshop.id, workshop.round_id)
     counted = [(int(one.expert[-1]) - 1, int(one.cell == "External fraud")) for one in named if one.estimate]
     assert sorted(counted) == sorted(accepted) != []
     other.database.engine.dispose()

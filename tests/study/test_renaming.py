@@ -23,7 +23,7 @@ from elicitation.study.audit import trail
 from elicitation.study.audit.verification import verify_study
 from elicitation.study.data import cells, histories, merging, scenarios, sources
 from elicitation.study.data.renamings import Renaming, as_renamed, former_names, renamed
-from elicitation.study.delphi import briefing, rounds
+from elicitation.study.delphi import boards, briefing
 from elicitation.study.renaming import NameTaken, rename_risk
 from elicitation.study.results import blending, caps, dossier, management, next_year, versions
 from elicitation.taxonomy import CellKey
@@ -211,7 +211,7 @@ def test_a_merge_after_a_round_sets_the_answers_aside_until_it_is_undone(worksho
     merging.merge_cells(owner, w.id, into, ask_again=True)
     (merged,) = blending.get_draft(owner, w.id).model.cells
     assert (merged.frequency.mean, merged.judgement, profile().answers_for(w.cell())) == (26, None, True)
-    assert len(rounds.named_answers(owner, w.id, w.round_id)) >= 3
+    assert len(boards.named_answers(owner, w.id, w.round_id)) >= 3
     merging.undo_merge(owner, w.id, histories.get_history(owner, w.id).id)
     assert figures(w) == before
     merging.merge_cells(owner, w.id, into, ask_again=True)

@@ -9,7 +9,7 @@ from elicitation.panel.strikes import SampleKind, Strike
 from elicitation.study.access import people
 from elicitation.study.access.work import Role
 from elicitation.study.data import cells
-from elicitation.study.delphi import answers, questionnaire, rounds
+from elicitation.study.delphi import answers, boards, questionnaire, rounds
 from elicitation.study.results import blending, caps
 from tests.workshop import synthetic_losses
 
@@ -22,7 +22,7 @@ def asked(workshop, expert=0):
 def named(workshop):
     return [
         one
-        for one in rounds.named_answers(workshop.owner, workshop.id, workshop.round_id)
+        for one in boards.named_answers(workshop.owner, workshop.id, workshop.round_id)
         if one.cell == "Internal fraud"
     ]
 
@@ -41,7 +41,7 @@ def test_feedback_comes_after_the_close_and_names_nobody(workshop):
     assert question.outcome.arguments == ("Argument A", "Argument B", "Argument C")
     assert sum(year.total for year in question.past.years) == pytest.approx(synthetic_losses()["Internal fraud"].sum())
     assert "Expert 2" not in repr(asked(workshop))
-    assert "Expert" not in repr(rounds.get_board(workshop.owner, workshop.id))
+    assert "Expert" not in repr(boards.get_board(workshop.owner, workshop.id))
 
 
 def test_two_answers_give_no_feedback_and_demand_no_argument(workshop):
@@ -55,7 +55,7 @@ def test_two_answers_give_no_feedback_and_demand_no_argument(workshop):
 @pytest.mark.parametrize(("experts", "agreed"), [(2, 0), (3, 1)])
 def test_answers_too_few_to_show_are_not_said_to_agree(workshop, experts, agreed):
     workshop.play([(4, 200_000)] * experts)
-    assert rounds.get_board(workshop.owner, workshop.id).agreed(1) == agreed
+    assert boards.get_board(workshop.owner, workshop.id).agreed(1) == agreed
 
 
 def test_outside_the_quartiles_an_argument_is_required(workshop):
@@ -179,7 +179,7 @@ def test_top_down_spreads_one_percentage_by_observed_shares(workshop):
 
 def test_the_summary_keeps_the_arguments_of_those_outside(workshop):
     workshop.play()
-    assert rounds.get_board(workshop.owner, workshop.id).cells[0].outcomes[-1].dissent == ("Argument B", "Argument C")
+    assert boards.get_board(workshop.owner, workshop.id).cells[0].outcomes[-1].dissent == ("Argument B", "Argument C")
     assert any("not concluded" in obstacle for obstacle in blending.get_draft(workshop.owner, workshop.id).obstacles)
 
 

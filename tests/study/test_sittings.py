@@ -23,7 +23,7 @@ from elicitation.study import studies, transfer
 from elicitation.study.access import erasure, links, people
 from elicitation.study.access.work import Role
 from elicitation.study.data import scenarios
-from elicitation.study.delphi import answers, briefing, rounds
+from elicitation.study.delphi import answers, boards, briefing, rounds
 from elicitation.study.results import blending
 from elicitation.study.room import door, minutes, screen, sittings
 from elicitation.study.room.door import Knocked
@@ -42,8 +42,8 @@ def sitting(workshop):
 
 def record(w, study_id=None):
     study_id = study_id or w.id
-    held = rounds.get_board(w.owner, study_id).rounds
-    named = [rounds.named_answers(w.owner, study_id, one.id) for one in held]
+    held = boards.get_board(w.owner, study_id).rounds
+    named = [boards.named_answers(w.owner, study_id, one.id) for one in held]
     return [[replace(one, simulations=()) for one in answers] for answers in named], [bool(x.closed_at) for x in held]
 
 
@@ -331,6 +331,6 @@ def test_the_screen_says_what_was_carried_over_and_what_only_follows(workshop):
 
 def test_the_board_hides_a_name_in_an_argument_and_the_record_keeps_it(sitting):
     sitting.vote(0, FIRST, "As Expert 2 knows")
-    board = sitting.do(rounds.get_board)
+    board = sitting.do(boards.get_board)
     assert set(board.cells[0].outcome(1).arguments) == {"As [a colleague] knows"}
-    assert "As Expert 2 knows" in {one.argument for one in sitting.do(rounds.named_answers, board.rounds[0].id)}
+    assert "As Expert 2 knows" in {one.argument for one in sitting.do(boards.named_answers, board.rounds[0].id)}

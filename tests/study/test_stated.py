@@ -9,7 +9,7 @@ from elicitation.panel.answers.scenario import ScenarioAnswer
 from elicitation.panel.scenario import Scenario
 from elicitation.panel.strikes import SampleKind, Strike
 from elicitation.study.data import scenarios
-from elicitation.study.delphi import answers, rounds
+from elicitation.study.delphi import answers, boards
 from elicitation.study.storage.upgrades import from_first_schema
 
 
@@ -23,7 +23,7 @@ def test_a_scenarios_typed_figures_outlive_a_strike_and_a_round(workshop):
     w.close()
     w.open()
     w.close()
-    (carried,) = rounds.named_answers(w.owner, w.id, w.round_id)
+    (carried,) = boards.named_answers(w.owner, w.id, w.round_id)
     assert (carried.answer, carried.carried_over) == (typed, True)
     assert carried.estimate.mean_single_loss < 1e7 < typed.told.severity.mean
 

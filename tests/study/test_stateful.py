@@ -20,7 +20,7 @@ from elicitation.study.access import erasure, links, people
 from elicitation.study.access.work import Role, User
 from elicitation.study.audit.verification import trail_faults, verify_study
 from elicitation.study.data import cells, histories, scenarios
-from elicitation.study.delphi import answers, rounds
+from elicitation.study.delphi import answers, boards, rounds
 from elicitation.study.results import blending, caps, management, versions
 from elicitation.study.storage.contents import read_contents
 from elicitation.study.storage.database import Database
@@ -138,17 +138,17 @@ class Study:
         management.save_financials(user, self.id, revision, Financials(gross_income=[1e6 + n] * 3))
 
     def round(self, user, n):
-        board = rounds.get_board(self.owner, self.id)
+        board = boards.get_board(self.owner, self.id)
         if board.open_round:
             rounds.close_round(user, self.id, board.open_round.id)
         else:
             rounds.open_round(user, self.id, len(board.rounds) + 1)
 
     def answer(self, user, n):
-        if not rounds.get_board(self.owner, self.id).open_round:
+        if not boards.get_board(self.owner, self.id).open_round:
             self.round(self.owner, n)
         expert = user.participant_id if user.role is Role.EXPERT else self.someone(n, Role.EXPERT).id
-        seat = answers.Seat(self.id, expert, rounds.get_board(self.owner, self.id).open_round.id, self.cell(0).id)
+        seat = answers.Seat(self.id, expert, boards.get_board(self.owner, self.id).open_round.id, self.cell(0).id)
         shown = answers.propose(user, seat, Figures(5 + n % 3, 400_000))
         answers.accept(user, seat, shown, f"Unlike {self.someone(n, Role.EXPERT).name}", confirmed=True)
 
@@ -162,13 +162,13 @@ class Study:
         """With all that it takes first. A stale digest must never sign."""
         stale, evaluator = blending.get_draft(self.owner, self.id).digest, self.someone(n, Role.EVALUATOR).id
         evaluator = user.participant_id if user.role is Role.EVALUATOR else evaluator
-        if rounds.get_board(self.owner, self.id).open_round:
+        if boards.get_board(self.owner, self.id).open_round:
             self.round(self.owner, n)
         for person in self.people(Role.EXPERT):
             if person.awaits_validation:
                 people.validate_weight(user, self.id, person.id, person.revision, evaluator)
         rounds.conclude_rounds(
-            self.owner, self.id, rounds.get_board(self.owner, self.id).rounds[-1].id, self.fresh("Note")
+            self.owner, self.id, boards.get_board(self.owner, self.id).rounds[-1].id, self.fresh("Note")
         )
         for finding in versions.get_result(self.owner, self.id).capital.findings:
             if finding.blocks:

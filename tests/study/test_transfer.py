@@ -17,7 +17,7 @@ from elicitation.study.access import people
 from elicitation.study.audit import trail
 from elicitation.study.audit.verification import verify_study
 from elicitation.study.data import histories, scenarios
-from elicitation.study.delphi import rounds
+from elicitation.study.delphi import boards
 from elicitation.study.results import next_year, versions
 from elicitation.study.storage import study_file
 from elicitation.study.transfer import export_study, import_study
@@ -51,13 +51,13 @@ def test_an_imported_study_has_the_same_results_and_history(owner):
     copy = import_study(owner, rezipped(content, lambda files: {f"folder/{k}": v for k, v in files.items()}), "Copy")
 
     def seen(study):
-        board = rounds.get_board(owner, study)
+        board = boards.get_board(owner, study)
         return (
             versions.get_result(owner, study).capital.to_dict(),
             to_be_signed(owner, study),
             versions.list_versions(owner, study),
             histories.get_history(owner, study, 1).losses.table.to_dict(),
-            rounds.named_answers(owner, study, board.rounds[0].id),
+            boards.named_answers(owner, study, board.rounds[0].id),
             [row.statuses for row in board.cells],
             [one.signature for one in people.list_people(owner, study)],
         )

@@ -25,7 +25,7 @@ from elicitation.study.access import erasure, links, people
 from elicitation.study.access.spotting import Spotter, replaced
 from elicitation.study.access.work import Role
 from elicitation.study.data import scenarios
-from elicitation.study.delphi import briefing, calibration, questionnaire, rounds
+from elicitation.study.delphi import boards, briefing, calibration, questionnaire, rounds
 from elicitation.study.results import blending, caps, dossier, intervals, management, next_year, versions
 from tests.study.test_access import services
 
@@ -200,7 +200,7 @@ def test_erasure_rewrites_no_word_that_might_be_anybodys(workshop):
         w.answer(expert, 5 + expert, 300_000, said)
     w.close()
     erasure.erase_person(w.owner, w.id, person)
-    assert rounds.named_answers(w.owner, w.id, w.round_id)[0].argument == "Rising costs, says [a colleague]"
+    assert boards.named_answers(w.owner, w.id, w.round_id)[0].argument == "Rising costs, says [a colleague]"
     assert set(w.question().outcome.arguments) == {"[a colleague] costs, says [a colleague]"}
 
 

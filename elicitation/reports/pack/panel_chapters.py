@@ -9,7 +9,7 @@ from elicitation.reports.capital.capital_tables import RISK
 from elicitation.reports.pack.parts import Part
 from elicitation.reports.panel import calibration_tables, panel_tables, people_tables
 from elicitation.reports.table import Column, Table, amount
-from elicitation.study.delphi.rounds import Round
+from elicitation.study.delphi.boards import Round
 from elicitation.study.delphi.tally import SimulationOutcome, Status
 from elicitation.study.results.dossier import Dossier, Showing
 from elicitation.units import number

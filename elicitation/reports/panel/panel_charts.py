@@ -13,7 +13,7 @@ from elicitation.language import tr
 from elicitation.panel.delphi import Quartiles
 from elicitation.reports import figures
 from elicitation.reports.figures import BLEND, EXPERTS, HISTORY, figure, line, log_axis, titled
-from elicitation.study.delphi.rounds import CellRounds
+from elicitation.study.delphi.boards import CellRounds
 from elicitation.taxonomy import short_names
 from elicitation.units import Period
 

@@ -10,7 +10,7 @@ from elicitation.panel.distance import FAR
 from elicitation.reports.panel import figure_words
 from elicitation.reports.panel.sample_words import strike_words
 from elicitation.reports.table import Column, Table, amount, four_digits, with_unit
-from elicitation.study.delphi.rounds import Board, NamedAnswer, Simulation
+from elicitation.study.delphi.boards import Board, NamedAnswer, Simulation
 from elicitation.study.delphi.tally import Medium, RoundOutcome, Status
 from elicitation.units import Period, number, percent
 

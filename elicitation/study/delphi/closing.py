@@ -86,8 +86,10 @@ def feedback_is_held(tally: Tally) -> bool:
     return bool(last and last.closed_at and last.closed_cells == [] and not last.seen_at and last.conclusion is None)
 
 
-def closing_entry(work: Work) -> AuditRow | None:
-    """The last closing, unless an import has since given its rows other numbers."""
+def undoable(work: Work, tally: Tally) -> AuditRow | None:
+    """The last closing while its feedback is held, unless an import has since given its rows other numbers."""
+    if not feedback_is_held(tally):
+        return None
     wanted = AuditRow.action.in_(actions.forms(actions.ROUND_CLOSED, actions.STUDY_IMPORTED))
     query = select(AuditRow).where(AuditRow.study_id == work.study.id, wanted).order_by(AuditRow.id.desc()).limit(1)
     entry = work.session.scalar(query)

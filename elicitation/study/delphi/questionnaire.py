@@ -15,11 +15,11 @@ from elicitation.study.access.work import ANSWERING, Role, User, Work, reading
 from elicitation.study.data.cells import StudyCell, cells_in_use
 from elicitation.study.data.histories import current_history
 from elicitation.study.delphi.asking import Past, asked_about, past_of, usual_answer
+from elicitation.study.delphi.boards import Round, round_of
 from elicitation.study.delphi.briefing import Situation, situations_of
 from elicitation.study.delphi.closing import feedback_is_held
 from elicitation.study.delphi.drafts import AnswerDraft, drafts_of
 from elicitation.study.delphi.exercises import calibration_due
-from elicitation.study.delphi.rounds import Round, round_of
 from elicitation.study.delphi.tally import RoundOutcome, SimulationOutcome, Status, Tally, answer_of, given_of
 from elicitation.study.options import options_of
 from elicitation.study.storage.schema import AnswerRow, CellRow, ParticipantRow, RoundRow, SimulationRow

@@ -24,8 +24,8 @@ from elicitation.study.assumptions import Assumptions, assumptions_of
 from elicitation.study.audit import trail
 from elicitation.study.audit.rewinding import as_validated, result_of, validation_entry
 from elicitation.study.data import cells, histories, sources
+from elicitation.study.delphi.boards import Round, round_of
 from elicitation.study.delphi.calibration import Stage, calibration_of
-from elicitation.study.delphi.rounds import Round, round_of
 from elicitation.study.delphi.tally import RoundOutcome, SimulationOutcome, Tally, answered, estimate_of, outcome_of
 from elicitation.study.results import blending, versions
 from elicitation.study.results.panel_view import PanelView

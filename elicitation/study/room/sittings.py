@@ -16,7 +16,7 @@ from elicitation.language import Message
 from elicitation.study.access.work import ANSWERING, FACILITATOR, User, Work, changing, reading, scribbling
 from elicitation.study.audit import actions
 from elicitation.study.data.cells import StudyCell, cells_in_use
-from elicitation.study.delphi import closing, rounds
+from elicitation.study.delphi import boards, closing, rounds
 from elicitation.study.delphi.tally import Tally
 from elicitation.study.storage.schema import AnswerRow, KnockRow, LinkRow, RoomRow, RoundRow, SittingRow, now
 
@@ -75,7 +75,7 @@ def start_sitting(user: User, study_id: int) -> None:
         with reading(user, study_id, FACILITATOR) as work:
             if room_of(work):
                 return
-            held = [rounds.round_of(row) for row in work.rows(RoundRow)]
+            held = [boards.round_of(row) for row in work.rows(RoundRow)]
         number = len(held)
         if not held or held[-1].closed_at:
             number += 1
