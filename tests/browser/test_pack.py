@@ -1,5 +1,7 @@
 """The presentation, its files, moving a study, and the audit trail; and no page asks another host for anything."""
 
+import tomllib
+
 import pypdf
 from playwright.sync_api import expect
 from pptx import Presentation
@@ -82,3 +84,17 @@ def test_no_page_of_any_role_asks_another_host(server, arrive, tmp_path):
     viewer.page.set_viewport_size(PHONE)
     viewer.reload()
     assert not viewer.overflows()
+
+
+def test_a_download_waits_for_its_browser_while_others_use_the_app(server, arrive):
+    owner, other = arrive(server.link), arrive(server.link)
+    owner.click("Open the worked example")
+    with owner.page.expect_download() as download:
+        owner.button("Model file").click()
+    # Streamlit drops a file after any two runs of anyone's page, and a room's phones cause many in a second.
+    for _ in range(2):
+        other.reload()
+    late = owner.context.request.get(download.value.url)
+    assert late.status == 200
+    assert late.body() == download.value.path().read_bytes()
+    assert tomllib.loads(late.text())["currency"] == "MAD"

@@ -8,8 +8,9 @@ import pytest
 
 from elicitation.errors import InputError
 from elicitation.study.access import links
-from elicitation.ui.server import gate, logs, sign_on, site
+from elicitation.ui.server import downloads, gate, logs, sign_on, site
 from elicitation.ui.server.cookies import COOKIE
+from elicitation.ui.server.downloads import Download
 
 ENTRA = "https://login.microsoftonline.com/00000000-0000-0000-0000-000000000000/v2.0"
 
@@ -45,12 +46,35 @@ def test_only_the_apps_own_pages_open_a_socket(origin, passes):
 
 def test_a_file_goes_only_to_the_link_that_asked_for_it(workshop):
     evaluator, viewer = (f"{COOKIE}={workshop.tokens[i]}" for i in (3, 4))
-    gate.downloads.grant(workshop.tokens[4], b"A file")
-    assert [through_gate("http", "/media/a.xlsx", cookie=x) for x in ("", evaluator, viewer)] == [False, False, True]
-    assert through_gate("http", "/media/a.xlsx", cookie=f"{evaluator}; {COOKIE}_1={workshop.tokens[4]}")
+    gate.downloads.keep(workshop.tokens[4], file := Download("a.csv", "text/csv", b"A file"))
+    path = f"/media/{file.address()}"
+    assert [through_gate("http", path, cookie=x) for x in ("", evaluator, viewer)] == [False, False, True]
+    assert through_gate("http", path, cookie=f"{evaluator}; {COOKIE}_1={workshop.tokens[4]}")
+    assert not through_gate("http", "/media/another.csv", cookie=viewer)
     facilitator = f"{COOKIE}_2={links.issue_start_link(workshop.owner.database)}"
     uploads = [through_gate("http", "/_stcore/upload_file/a/b", method="PUT", cookie=x) for x in (viewer, facilitator)]
     assert uploads == [False, True]
+
+
+def test_a_file_is_kept_for_a_while_from_each_click(monkeypatch):
+    timers = []
+    monkeypatch.setattr(downloads.Timer, "start", lambda timer: timers.append(timer))
+    kept, clicks = downloads.Downloads(), [Download("a.csv", "text/csv", b"A file") for _ in range(2)]
+    for file in clicks:
+        kept.keep("a link", file)
+    found = []
+    for timer in timers:
+        timer.function(*timer.args)
+        found.append(kept.find(["a link"], clicks[0].address()))
+    assert found == [clicks[1], None]
+
+
+@pytest.mark.parametrize(
+    ("name", "header"),
+    [("minutes.pdf", 'filename="minutes.pdf"'), ("été.pdf", "filename*=utf-8''%C3%A9t%C3%A9.pdf")],
+)
+def test_a_file_keeps_its_name(name, header):
+    assert Download(name, "application/pdf", b"").response().headers["content-disposition"] == f"attachment; {header}"
 
 
 @pytest.mark.parametrize("base", ["", "/capital"])

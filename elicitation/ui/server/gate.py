@@ -1,12 +1,10 @@
 """What every request passes before Streamlit sees it."""
 
 import asyncio
-import hashlib
 import time
 from collections import OrderedDict
 from collections.abc import Collection, Iterable
 from contextlib import suppress
-from threading import Lock
 
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import HTTPConnection
@@ -18,6 +16,7 @@ from elicitation.language import Phrase, word
 from elicitation.study.access import links
 from elicitation.study.access.work import NOT_ALLOWED, SITTING_OVER, Role, User
 from elicitation.ui.server.cookies import MOST_LINKS, PRIVATE, TAB, drop_links, handle_of, held_links, keep_link
+from elicitation.ui.server.downloads import downloads
 from elicitation.ui.server.paths import SOCKET, Needed, needed_for
 from elicitation.ui.server.site import site
 
@@ -47,29 +46,7 @@ class BadLinks:
         return min(0.5 * 2 ** (tries - _FREE_TRIES), _LONGEST_WAIT) if tries >= _FREE_TRIES else 0.0
 
 
-class Downloads:
-    """Which file was made for which link. Streamlit would give a file to anyone who knows its address."""
-
-    def __init__(self) -> None:
-        self._made: OrderedDict[bytes, None] = OrderedDict()
-        self._lock = Lock()
-
-    @staticmethod
-    def _mark(token: str, content: bytes) -> bytes:
-        return hashlib.sha256(token.encode(errors="replace") + hashlib.sha256(content).digest()).digest()
-
-    def grant(self, token: str, content: bytes) -> None:
-        with self._lock:
-            self._made[mark := self._mark(token, content)] = None
-            self._made.move_to_end(mark)
-            if len(self._made) > _MOST_KEPT:
-                self._made.popitem(last=False)
-
-    def granted(self, token: str, content: bytes) -> bool:
-        return self._mark(token, content) in self._made
-
-
-bad_links, downloads = BadLinks(), Downloads()
+bad_links = BadLinks()
 
 
 def _tried(tokens: Iterable[str]) -> tuple[dict[str, User], list[str]]:
@@ -175,19 +152,8 @@ class Gate:
         if needed is Needed.NOTHING:
             return await self.app(scope, receive, send)
         users = await _holders(HTTPConnection(scope))
-        if needed is Needed.FACILITATOR or not users:
+        if needed is Needed.FACILITATOR:
             allowed = any(user.role is Role.FACILITATOR for user in users.values())
             return await (self.app if allowed else _refuse)(scope, receive, send)
-        held: list[Message] = []
-
-        async def hold(message: Message) -> None:
-            held.append(message)
-
-        whole = [(name, value) for name, value in scope["headers"] if name not in (b"accept-encoding", b"range")]
-        await self.app({**scope, "headers": whole}, receive, hold)
-        content = b"".join(message.get("body", b"") for message in held)
-        if not any(downloads.granted(token, content) for token in users):
-            return await _refuse(scope, receive, send)
-        for message in held:
-            await send(message)
-        return None
+        download = downloads.find(users, scope["path"].rpartition("/")[2])
+        return await (download.response() if download else _refuse)(scope, receive, send)

@@ -14,7 +14,7 @@ from elicitation.losses.flags import without_flags
 from elicitation.reports.bars import Bars
 from elicitation.reports.escaping import direction, markdown
 from elicitation.reports.table import Table
-from elicitation.ui.server.gate import downloads
+from elicitation.ui.server.downloads import Download, downloads
 
 # The session's key for the link of its tab.
 TOKEN = "token"
@@ -91,16 +91,14 @@ def download(label: str, name: str, content: Callable[[], bytes | str]) -> None:
     """
     stem, ending = word(name).rsplit(".", 1)[0], name.rpartition(".")[2]
     stem = re.sub(r"\W+", "-", stem).strip("-").lower()[:80]
-    token = st.session_state[TOKEN]
+    token, file_name, mime = st.session_state[TOKEN], f"{stem}.{ending}", _MIME[ending]
 
     def made() -> bytes:
         file = found.encode() if isinstance(found := content(), str) else found
-        downloads.grant(token, file)
+        downloads.keep(token, Download(file_name, mime, file))
         return file
 
-    st.download_button(
-        word(label), made, f"{stem}.{ending}", _MIME[ending], on_click="ignore", icon=":material/download:"
-    )
+    st.download_button(word(label), made, file_name, mime, on_click="ignore", icon=":material/download:")
 
 
 def open_address(address: str) -> None:
