@@ -19,6 +19,8 @@ from tests.postgres import free_port
 ROOT = Path(__file__).parents[2]
 DESKTOP, PHONE = {"width": 1360, "height": 900}, {"width": 390, "height": 800}
 expect.set_options(timeout=45_000)
+# Milliseconds, for seconds of computing on a machine that other tests keep busy.
+LONG_WAIT = 180_000
 
 # Notes when the page last sent to the server and last heard from it.
 WATCH_SOCKET = """
@@ -79,13 +81,14 @@ class Server:
         with self.log.open("w") as log:
             environment = os.environ | {"ELICITATION_DATABASE": str(self.database)}
             self.process = subprocess.Popen(self.command, cwd=self.cwd, env=environment, stdout=log, stderr=log)
-        for _ in range(600):
+        for _ in range(LONG_WAIT // 100):
             if "Ctrl+C" in (printed := self.log.read_text()):
                 self.link = next(iter(re.findall(r"http\S+/join/\w+", printed)), None)
                 build_opener(ProxyHandler({})).open(f"{self.url}{self.base}/health", timeout=30).close()
                 return
             assert self.process.poll() is None, self.log.read_text()
             time.sleep(0.1)
+        self.process.kill()
         raise AssertionError(f"the server did not start: {self.log.read_text()}")
 
     def stop(self):
@@ -155,7 +158,8 @@ class Person:
                     if (app && app.dataset.testScriptState !== 'notRunning') idle = now;
                     // Streamlit fetches the code for each kind of element on first use, and shows this meanwhile.
                     if (document.querySelector('[data-testid=stSkeleton]')) idle = now;
-                    if (traffic.sent > traffic.heard && now - traffic.sent < 5000) idle = now;
+                    const patience = window.socket?.readyState === WebSocket.OPEN ? 30000 : 5000;
+                    if (traffic.sent > traffic.heard && now - traffic.sent < patience) idle = now;
                     const main = document.querySelector('[data-testid=stMain]');
                     const place = main && `${main.scrollTop} ${main.scrollHeight}`;
                     if (place !== was) [idle, was] = [now, place];
@@ -246,8 +250,8 @@ class Person:
         download.value.save_as(path)
         return path
 
-    def sees(self, text):
-        expect(self.main.get_by_text(text).filter(visible=True).first).to_be_visible()
+    def sees(self, text, timeout=None):
+        expect(self.main.get_by_text(text).filter(visible=True).first).to_be_visible(timeout=timeout)
 
     def table(self, title):
         """Its rows under the header, each a list of texts."""

@@ -6,12 +6,11 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from playwright.sync_api import expect
 from scipy import stats
 
 from tests import oracles
 from tests.browser import steps
-from tests.browser.driver import PHONE
+from tests.browser.driver import LONG_WAIT, PHONE
 from tests.workshop import losses_csv
 
 THRESHOLD, YEARS = 10_000, 10
@@ -57,7 +56,7 @@ def test_a_threshold_a_g_and_h_and_a_scenario_go_through_a_round(server, arrive,
     facilitator.click("Cancel")
     facilitator.sees("The last run was cancelled")
     facilitator.click("Compare the laws")
-    facilitator.sees("is recommended")
+    facilitator.sees("is recommended", LONG_WAIT)
     ranking = {row[0]: row for row in facilitator.table("Ranking of the laws")}
     assert len(ranking) == 15
     assert steps.figure(ranking["g-and-h"][1]) < 4 < steps.figure(ranking["Exponential"][1])
@@ -125,7 +124,7 @@ def test_an_averaged_spliced_fit_and_a_pooled_mixture_reach_capital(server, arri
 
     go_further(facilitator, "Bayesian tail")
     facilitator.click("Fit the spliced laws")
-    facilitator.sees("Averaged over laws and parameters")
+    facilitator.sees("Averaged over laws and parameters", LONG_WAIT)
     facilitator.sees("converged")
     assert sum(steps.figure(row[1]) for row in facilitator.table("Spliced laws")) == pytest.approx(100, abs=0.2)
     said = float(re.search(r"on history is ([\d.]+) million", facilitator.main.inner_text())[1])
@@ -145,7 +144,7 @@ def test_an_averaged_spliced_fit_and_a_pooled_mixture_reach_capital(server, arri
     facilitator.fill("Scaling factor", "0.5")
     facilitator.click("Add this source")
     facilitator.click("Fit the mixture")
-    expect(facilitator.main.get_by_text("BIC chooses 2 components")).to_be_visible(timeout=180_000)
+    facilitator.sees("BIC chooses 2 components", LONG_WAIT)
     assert [steps.figure(row[4]) for row in facilitator.table("Components")] == pytest.approx([280, 20], abs=2)
     assert len(facilitator.table("With and without external losses")) == 2
     for title in ("The fit", "Traces and posteriors", "Sensitivity to the priors"):
