@@ -10,7 +10,7 @@ from elicitation.study.results import blending, versions
 from elicitation.study.storage.database import Database
 from elicitation.units import round_money
 from tests.browser import steps
-from tests.browser.driver import PHONE, ROOT, Server, script
+from tests.browser.driver import LONG_WAIT, PHONE, ROOT, Server, script
 from tests.workshop import Workshop
 
 
@@ -30,6 +30,12 @@ def workshop(server):
 
 def link(server, workshop, place):
     return f"{server.url}/join/{workshop.tokens[place]}"
+
+
+def stop_polling(person):
+    """Streamlit redraws a page after a sleep if its last run was a poll, and one may trail the finished interval."""
+    expect(person.main.get_by_text("Working out the 90% interval")).to_have_count(0, timeout=LONG_WAIT)
+    person.reload()
 
 
 def contexts(owner):
@@ -73,7 +79,7 @@ def test_two_links_in_one_browser_stay_apart(server, workshop, arrive, tmp_path)
     unnamed = first.new_tab(server.url, wide=True)
     unnamed.sees("Who are you in this tab?")
     unnamed.click("Go on as Expert 2, expert in Synthetic study")
-    expect(evaluator.main.get_by_text("Working out the 90% interval")).to_have_count(0)
+    stop_polling(evaluator)
     evaluator.sleep()
     assert b"Internal fraud" in evaluator.download("Model file", tmp_path).read_bytes()
     evaluator.sleep(wakes=False)  # which shows that this sleep is long enough to end a session
@@ -113,8 +119,7 @@ def test_an_evaluator_signs_only_what_they_were_shown(meanwhile, server, worksho
 
     evaluator, seen = arrive(server.link).new_tab(link(server, w, 3)), capital()
     evaluator.sees(f"You are signing a capital of {seen}")
-    expect(evaluator.main.get_by_text("Working out the 90% interval")).to_have_count(0)
-    evaluator.settle()
+    stop_polling(evaluator)
     if meanwhile == "sleeps elsewhere":
         evaluator.go("Capital")
     blending.set_weights(w.owner, w.id, w.cells[0], w.cell().revision, (0.05, 0.05), "Less trust")
