@@ -22,6 +22,9 @@ READINGS_AT_ONCE = 2
 CELLS = 500
 PARTICIPANTS = 200
 QUESTIONS = 200
+WHAT_IFS = 50
+# By which a what-if may multiply the frequency or the size of losses, or divide the size.
+WHAT_IF_FACTOR = 1_000
 # In an Excalibur file: the experts, times the quantiles in one answer.
 PANEL_QUANTILES = 1_000
 # For dropping each in turn: the experts, times the questions with a true value, times the quantiles.

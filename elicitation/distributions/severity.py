@@ -84,6 +84,11 @@ class Severity(ABC):
         return None
 
     @property
+    def atoms(self) -> list[float]:
+        """The amounts above 0 at which losses pile up."""
+        return [self.cap] if self.cap else []
+
+    @property
     def threshold(self) -> float:
         """The amount from which the law is taken, if it is that of recorded losses."""
         return 0.0

@@ -32,15 +32,20 @@ from elicitation.fitting.two_part import fit_two_part, posterior_draws
 _EM_STEPS = 30
 
 
+def mean_draws(law: Frequency, periods: float, levels: Array) -> list[float]:
+    """The mean count at each level of a gamma, which has the variance of a mean over so many periods."""
+    shape = periods * law.mean**2 / law.variance
+    return (law.mean * np.maximum(special.gammaincinv(shape, levels) / shape, 1e-9)).tolist()
+
+
 def frequency_draws(law: Frequency, periods: float, levels: Array, rng: np.random.Generator) -> list[Frequency]:
-    """A law for each level. The mean is gamma, with the variance of a mean over so many periods.
+    """A law for each level, with the mean of `mean_draws`.
 
     A negative binomial's size is refitted to simulated counts. Where those show no extra spread, the law is Poisson.
     """
     if not law.mean:
         return [law] * len(levels)
-    shape = periods * law.mean**2 / law.variance
-    means = (law.mean * np.maximum(special.gammaincinv(shape, levels) / shape, 1e-9)).tolist()
+    means = mean_draws(law, periods, levels)
     if not isinstance(law, NegativeBinomial) or periods < 3:
         return [law.with_mean(mean) for mean in means]
     drawn: list[Frequency] = []

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, Self
 
 from elicitation.capital.analysis.interval import Interval
+from elicitation.capital.engine.total import Portfolio
 from elicitation.capital.model.appetite import Rule
 from elicitation.capital.model.views import View
 from elicitation.errors import InputError
@@ -87,6 +88,11 @@ class Capital:
     @property
     def largest_error(self) -> float:
         return max(self.error, *(cell.error for cell in self.cells))
+
+    def largest(self, most: int | None = None) -> list[int]:
+        """The places of the cells that carry most of it, the largest first. One that carries none is left out."""
+        shares = [cell.allocation.var_share or 0.0 for cell in self.cells]
+        return sorted((place for place, share in enumerate(shares) if share), key=lambda place: -shares[place])[:most]
 
     def allocations(self, grouping: Grouping) -> dict[str, Allocation]:
         """The cells' allocations added up by group, in the order in which the groups first appear."""
@@ -177,6 +183,29 @@ class Capital:
         )
         total = stored["total"]
         return cls(view, cells, total["var"], _or_infinite(total["es"]), total["error"], _stored_interval(total))
+
+
+def capital_of(portfolio: Portfolio, view: View) -> Capital:
+    """Its total, and each cell's own figures and shares."""
+    total, euler = portfolio.total(), portfolio.euler()
+    stakes = portfolio.stakes()
+    all_var, all_es = math.fsum(stake.var for stake in stakes), math.fsum(stake.es for stake in stakes)
+    cells = tuple(
+        CellCapital(
+            cell.key,
+            portfolio.repeats[i] * portfolio.measures[i].var,
+            portfolio.repeats[i] * portfolio.measures[i].es,
+            portfolio.measures[i].error,
+            portfolio.repeats[i] * portfolio.losses[i].mean,
+            Allocation(
+                stakes[i].var / all_var if all_var else None,
+                stakes[i].es / all_es if 0 < all_es < math.inf else None,
+                None if euler is None else float(euler[i]),
+            ),
+        )
+        for i, cell in enumerate(portfolio.model.cells)
+    )
+    return Capital(view, cells, total.var, total.es, total.error)
 
 
 def _interval_key(interval: Interval | None) -> dict[str, Any]:

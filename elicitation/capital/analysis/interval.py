@@ -10,28 +10,25 @@ import numpy as np
 
 from elicitation.capital.analysis.drawn_cells import DRAWS, DrawnCells, drawn_cells
 from elicitation.capital.engine.compound import Aggregate, Compound
-from elicitation.capital.engine.copula import rescaled_vars
-from elicitation.capital.engine.measuring import rough_var, rough_vars
+from elicitation.capital.engine.copula import Replicate
+from elicitation.capital.engine.nearby import BOUNDLESS, VarReader
+from elicitation.capital.engine.net import NetPortfolio, net_loss
 from elicitation.capital.engine.quantiles import quantiles
 from elicitation.capital.engine.total import Portfolio, cell_measures, horizon_loss, joint_of
 from elicitation.capital.model.cells import Cell, Model
+from elicitation.capital.model.decisions import Cover, Decisions
 from elicitation.capital.model.views import View, views_of
 from elicitation.distributions import Array
-from elicitation.errors import InputError
 from elicitation.fitting.runner import HERE, Runner, random_stream
 from elicitation.language import Message
 
 ENDS = (0.05, 0.95)
 # Past this ratio of its ends, the losses alone cannot settle a figure.
 WIDE = 10
-# A draw's VaR is read off the coarsest lattice that gives the cell's own to within this share.
-_ROUGHNESS = 0.003
-_POINTS = (128, 256, 512, 1_024, 2_048, 4_096, 8_192)
 # Cells are drawn apart, so their draws can be paired anew at no cost.
 _PAIRINGS = 16
 _JOINT_BATCH = 32
-# A VaR that is too large to compute counts as this, and shows as infinite.
-_BOUNDLESS = 1e290
+_NET_POINTS = 2_048
 _DRAWING = Message("stage-drawing", "Drawing other laws that fit the losses")
 _TOTALLING = Message("stage-totalling", "Adding up the draws")
 
@@ -83,48 +80,50 @@ class Intervals:
 
 def compute_intervals(model: Model, runner: Runner = HERE) -> Intervals:
     """The 90% interval of each cell's VaR and of the total's, in each view. The model and its seed decide it alone."""
-    model, views = replace(model, records=None, warnings=(), appetite=None, financials=None), views_of(model)
-    settings = (model.level, model.convention, model.uncertainty, model.seed)
-    drawn = runner.run(_DRAWING, [partial(_cell_vars, settings, cell) for cell in model.cells])
-    found = {}
-    for view in views:
+    model = _bare(model)
+    drawn, found = _drawn_vars(model, runner), {}
+    for view in views_of(model):
         draws = np.array([by_view[view] for by_view, _ in drawn])
         found[view] = _view_intervals(Portfolio.of(model, view), view, draws, runner)
     return Intervals(found, tuple(place for place, (_, held) in enumerate(drawn) if held))
 
 
-class _Reader(NamedTuple):
-    """Reads the VaRs of losses near a known one off a coarse lattice, and takes that one's own error out of each."""
+def net_intervals(net: NetPortfolio, covers: Mapping[int, Cover], runner: Runner = HERE) -> list[Interval]:
+    """The same for capital net of cover, from the same draws: the cells' intervals, and then the total's."""
+    model, view = _bare(net.model), View.BLENDED
+    gross = np.array([by_view[view] for by_view, _ in _drawn_vars(model, runner)])
+    draws, losses = gross.copy(), list(net.losses)
+    for place, cover in covers.items():
+        drawn = _losses(model, drawn_cells(model.cells[place], model.seed), view)
+        losses[place] = _per_loss(net.gross.losses[place], cover)
+        most_paid = cover.pays * cover.annual_limit if cover.annual_limit else math.inf
+        own = np.append(net.repeats[place] * net.gross.measures[place].var, gross[place])
+        kept = VarReader(model.level, _NET_POINTS, 1.0).vars([losses[place], *(_per_loss(x, cover) for x in drawn)])
+        first, *others = np.maximum(net.repeats[place] * np.array(kept), own - most_paid)
+        draws[place] = np.array(others) * (net.repeats[place] * net.measures[place].var / first if first else 1.0)
+    stand_in = replace(net.gross, model=model).with_losses({place: losses[place] for place in covers}, checked=False)
+    *cells, total = _view_intervals(stand_in, view, draws, runner, covers)
+    scale = 1.0 if stand_in.added or not stand_in.total().var else net.unheld.var / stand_in.total().var
+    ends = np.multiply(scale, total[:2])
+    if net.most_relief is not None and net.most_relief < 1:
+        whole = _view_intervals(replace(net.gross, model=model), view, gross, runner)[-1]
+        ends = np.maximum(ends, np.multiply(1 - net.most_relief, whole[:2]))
+    return [*cells, Interval(*ends.tolist())]
 
-    level: float
-    points: int
-    correction: float
 
-    @classmethod
-    def near(cls, loss: Aggregate, var: float, level: float) -> Self:
-        if not var:
-            return cls(level, _POINTS[2], 1.0)
-        for points in _POINTS:
-            if abs((ratio := cls(level, points, 1.0).vars([loss])[0] / var) - 1) < _ROUGHNESS:
-                break
-        return cls(level, points, 1 / ratio)
+def _per_loss(loss: Compound, cover: Cover) -> Compound:
+    """An annual limit is too slow for each draw. It stands as a limit on each loss, and the draws are scaled."""
+    limit = min(filter(None, (cover.limit, cover.annual_limit)), default=None)
+    return net_loss(loss, cover.model_copy(update={"limit": limit, "annual_limit": None}), 1)
 
-    def vars(self, losses: Sequence[Aggregate]) -> list[float]:
-        """A law that is held fixed, or drawn from a short list, comes many times and is read once."""
-        places: dict[Aggregate, int] = {}
-        order = [places.setdefault(loss, len(places)) for loss in losses]
-        try:
-            quick = rough_vars(list(places), self.level, self.points)
-        except OverflowError:
-            quick = [None] * len(places)
-        found = [self.correction * (var or self._with_care(loss)) for loss, var in zip(places, quick, strict=True)]
-        return [found[place] for place in order]
 
-    def _with_care(self, loss: Aggregate) -> float:
-        try:
-            return rough_var(loss, self.level, self.points)
-        except (InputError, OverflowError):
-            return _BOUNDLESS
+def _bare(model: Model) -> Model:
+    return replace(model, records=None, warnings=(), appetite=None, financials=None, decisions=Decisions())
+
+
+def _drawn_vars(model: Model, runner: Runner) -> list[tuple[dict[View, Array], bool]]:
+    settings = (model.level, model.convention, model.uncertainty, model.seed)
+    return runner.run(_DRAWING, [partial(_cell_vars, settings, cell) for cell in model.cells])
 
 
 @lru_cache(maxsize=1_000)
@@ -139,7 +138,7 @@ def _cell_vars(settings: tuple[Any, ...], cell: Cell) -> tuple[dict[View, Array]
             found[view] = found[View.HISTORICAL]
             continue
         own, measured, repeats = cell_measures(model, view.of(cell), view)
-        found[view] = repeats * np.array(_Reader.near(own, measured.var, level).vars(_losses(model, drawn, view)))
+        found[view] = repeats * np.array(VarReader.near(own, measured.var, level).vars(_losses(model, drawn, view)))
     return found, drawn.held
 
 
@@ -148,23 +147,29 @@ def _losses(model: Model, drawn: DrawnCells, view: View) -> list[Compound]:
 
 
 def _ends(draws: Array) -> tuple[float, float]:
-    low, high = (x if x < _BOUNDLESS / 1e6 else math.inf for x in np.quantile(draws, ENDS, method="hazen").tolist())
+    low, high = (x if x < BOUNDLESS / 1e6 else math.inf for x in np.quantile(draws, ENDS, method="hazen").tolist())
     return low, high
 
 
-def _view_intervals(portfolio: Portfolio, view: View, draws: Array, runner: Runner) -> list[Interval]:
+def _view_intervals(
+    portfolio: Portfolio, view: View, draws: Array, runner: Runner, covers: Mapping[int, Cover] | None = None
+) -> list[Interval]:
     """`draws` has a row for each cell."""
-    model, parts = portfolio.model, draws
+    model, parts, covers = portfolio.model, draws, covers or {}
     if scenarios := portfolio.scenarios:
         parts, stakes = draws.copy(), np.array([stake.es for stake in portfolio.stakes()])[list(model.taken_together)]
-        parts[list(model.taken_together)] = np.outer(stakes / (stakes.sum() or 1), _joint_vars(scenarios, view, runner))
+        theirs = {k: covers[place] for k, place in enumerate(model.taken_together) if place in covers}
+        joint = _joint_vars(scenarios, view, runner, theirs)
+        parts[list(model.taken_together)] = np.outer(stakes / (stakes.sum() or 1), joint)
     rng, together = random_stream(model.seed, "pairings"), set(model.taken_together)
     orders = [rng.permuted(np.tile(np.arange(DRAWS), (_PAIRINGS, 1)), axis=1).ravel() for _ in range(len(parts) + 1)]
     paired = np.array([row[orders[-1 if place in together else place]] for place, row in enumerate(parts)])
     totals = added = paired.sum(axis=0)
     if not portfolio.added:
         totals = (
-            _copula_vars(portfolio, view, draws) if model.dependence.sampled else _joint_vars(portfolio, view, runner)
+            _copula_vars(portfolio, view, draws)
+            if model.dependence.sampled
+            else _joint_vars(portfolio, view, runner, covers)
         )
     # Each of the total's highest draws counts alike, so that one wild draw does not decide the shares.
     lifts = np.maximum(paired - np.median(paired, axis=1, keepdims=True), 0)[:, added >= np.quantile(added, 0.9)]
@@ -175,16 +180,18 @@ def _view_intervals(portfolio: Portfolio, view: View, draws: Array, runner: Runn
     ]
 
 
-def _joint_vars(portfolio: Portfolio, view: View, runner: Runner) -> Array:
+def _joint_vars(portfolio: Portfolio, view: View, runner: Runner, covers: Mapping[int, Cover]) -> Array:
     """The VaR of a total that the engine computes exactly, under each draw. Batches keep the memory small."""
     model, repeats = portfolio.model, portfolio.repeats[0]
-    reader = _Reader.near(portfolio.joint, portfolio.total().var / repeats, model.level)
+    reader = VarReader.near(portfolio.joint, portfolio.total().var / repeats, model.level)
     batches = [range(start, start + _JOINT_BATCH) for start in range(0, DRAWS, _JOINT_BATCH)]
-    tasks = [partial(_joint_batch, model, view, reader, repeats, batch) for batch in batches]
+    tasks = [partial(_joint_batch, model, view, reader, repeats, covers, batch) for batch in batches]
     return repeats * np.concatenate(runner.run(_TOTALLING, tasks))
 
 
-def _joint_batch(model: Model, view: View, reader: _Reader, repeats: int, batch: range) -> list[float]:
+def _joint_batch(
+    model: Model, view: View, reader: VarReader, repeats: int, covers: Mapping[int, Cover], batch: range
+) -> list[float]:
     rows = list(zip(*(_losses(model, drawn_cells(cell, model.seed, batch), view) for cell in model.cells), strict=True))
 
     def total(losses: Sequence[Compound]) -> Aggregate:
@@ -193,7 +200,8 @@ def _joint_batch(model: Model, view: View, reader: _Reader, repeats: int, batch:
         if dependence.rate:
             rarest = min((repeats * loss.frequency.mean for loss in losses if loss.frequency.mean), default=0.0)
             dependence = dependence.model_copy(update={"rate": min(dependence.rate, rarest)})
-        return joint_of(tuple(losses), dependence, repeats)
+        net = (_per_loss(loss, covers[place]) if place in covers else loss for place, loss in enumerate(losses))
+        return joint_of(tuple(net), dependence, repeats)
 
     return reader.vars([total(losses) for losses in rows])
 
@@ -211,5 +219,5 @@ def _copula_vars(portfolio: Portfolio, view: View, draws: Array) -> Array:
         loss, measured, repeats = cell_measures(model, highest, view)
         tables[place], scales[place] = quantiles(loss, measured.points), repeats * measured.var
     factors = np.where(scales > 0, every.T / np.maximum(scales, 1e-9), 1)
-    first, *others = rescaled_vars(tables, factors, model.dependence, model.level, model.seed)
+    first, *others = Replicate.of(tables, model.dependence, model.level, model.seed).rescaled_vars(tables, factors)
     return np.array(others) * (portfolio.total().var / first if first else portfolio.repeats[0])

@@ -1,14 +1,14 @@
 """Historical and blended capital for a model."""
 
-import math
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
-from elicitation.capital.analysis.allocation import Allocation, Capital, CellCapital
+from elicitation.capital.analysis.allocation import Capital, CellCapital, capital_of
 from elicitation.capital.analysis.cascade import cascade
+from elicitation.capital.analysis.decisions import Appraisal
 from elicitation.capital.analysis.finding import Finding
 from elicitation.capital.analysis.findings import find_findings
-from elicitation.capital.analysis.interval import Intervals, compute_intervals
+from elicitation.capital.analysis.interval import Interval, Intervals, compute_intervals
 from elicitation.capital.engine.measuring import TOLERANCE
 from elicitation.capital.engine.total import Portfolio
 from elicitation.capital.model.appetite import Rule
@@ -44,6 +44,18 @@ class CapitalResult:
     capitals: tuple[Capital, ...]
     warnings: tuple[str, ...]
     findings: tuple[Finding, ...] = ()
+    net_intervals: tuple[Interval, ...] = ()
+
+    @property
+    def appraisal(self) -> Appraisal:
+        """What the model's cover and what-ifs are worth."""
+        return Appraisal(self.model)
+
+    @property
+    def net(self) -> Capital | None:
+        """`final`, less what insurance recovers. None where no cell has a cover."""
+        net = self.appraisal.net
+        return net.with_intervals(self.net_intervals) if net and self.net_intervals else net
 
     @property
     def lesser_warnings(self) -> list[str]:
@@ -132,6 +144,11 @@ class CapitalResult:
         }
         warnings = list(self.warnings)
         result["findings"] = [finding.to_dict() for finding in self.findings]
+        if net := self.net:
+            result["net"] = net.to_dict()
+        appraisal = self.appraisal
+        result |= appraisal.to_dict()
+        warnings += appraisal.warnings
         if model.appetite:
             use = cascade(self.final, model.appetite)
             result["appetite"] = use.to_dict()
@@ -150,7 +167,8 @@ def compute_capital(model: Model, runner: Runner = HERE, *, interval: bool = Fal
     """
     if not model.cells:
         raise InputError(Message("no-cells-no-capital", "The model has no risks, so there is no capital to compute."))
-    result = CapitalResult(model, tuple(_capital(model, view, runner) for view in views_of(model)), ())
+    capitals = tuple(capital_of(Portfolio.of(model, view, runner), view) for view in views_of(model))
+    result = CapitalResult(model, capitals, ())
     findings = find_findings(model, result.capitals)
     warnings = [*(finding.text for finding in findings), *model.warnings, *blend_warnings(model)]
     if model.convention == "summed-periods":
@@ -162,30 +180,10 @@ def compute_capital(model: Model, runner: Runner = HERE, *, interval: bool = Fal
         if text not in final
     ]
     result = replace(result, warnings=tuple(dict.fromkeys(warnings)), findings=findings)
-    return result.with_intervals(compute_intervals(model, runner)) if interval else result
-
-
-def _capital(model: Model, view: View, runner: Runner) -> Capital:
-    portfolio = Portfolio.of(model, view, runner)
-    total, euler = portfolio.total(), portfolio.euler()
-    stakes = portfolio.stakes()
-    all_var, all_es = math.fsum(stake.var for stake in stakes), math.fsum(stake.es for stake in stakes)
-    cells = tuple(
-        CellCapital(
-            cell.key,
-            portfolio.repeats[i] * portfolio.measures[i].var,
-            portfolio.repeats[i] * portfolio.measures[i].es,
-            portfolio.measures[i].error,
-            portfolio.repeats[i] * portfolio.losses[i].mean,
-            Allocation(
-                stakes[i].var / all_var if all_var else None,
-                stakes[i].es / all_es if 0 < all_es < math.inf else None,
-                None if euler is None else float(euler[i]),
-            ),
-        )
-        for i, cell in enumerate(model.cells)
-    )
-    return Capital(view, cells, total.var, total.es, total.error)
+    if not interval:
+        return result
+    net = tuple(result.appraisal.intervals(runner))
+    return replace(result.with_intervals(compute_intervals(model, runner)), net_intervals=net)
 
 
 def _warnings(capital: Capital, model: Model) -> list[str]:

@@ -86,7 +86,7 @@ class Compound:
     @property
     def is_plain(self) -> bool:
         """Whether it has one law of counts and one of sizes, with no cap."""
-        return not (self.rate_variance or self.log_scale_sd or self.severity.cap)
+        return not (self.rate_variance or self.log_scale_sd or self.caps)
 
     @property
     def uses_quadrature(self) -> bool:
@@ -105,7 +105,7 @@ class Compound:
 
     @property
     def caps(self) -> list[float]:
-        return [self.severity.cap] if self.severity.cap else []
+        return self.severity.atoms
 
     def guess(self, tail: float) -> float:
         """The one large loss that such a year holds, and a bad year's worth of the others."""
@@ -126,6 +126,8 @@ class Compound:
             return Floor()
         tails = np.geomspace(1 / rate, 1, 200)
         sizes = self.severity.isf(tails[:-1])
+        if not sizes[0]:  # cover leaves nothing of nearly every loss
+            return Floor()
         root_mean_square = sizes[0] * math.sqrt(tails[0] + np.diff(tails) @ (sizes / sizes[0]) ** 2)
         amount = rate * float(self.severity.limited_mean(sizes[0])) - 11 * math.sqrt(rate) * root_mean_square
         return Floor(amount, root_mean_square) if amount > self.guess(tail) / 2 else Floor()

@@ -7,6 +7,8 @@ others given it, and is weighted back (importance sampling), on scrambled Sobol 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
+from typing import Self
 
 import numpy as np
 from scipy import special
@@ -85,16 +87,27 @@ def _sampler(tables: Array, dependence: Dependence, tail: float, seed: int) -> "
     return _Sampler(Copula(dependence, len(tables)), tables, focus, tail / 5, seed)
 
 
-def rescaled_vars(tables: Array, factors: Array, dependence: Dependence, level: float, seed: int) -> Array:
-    """The total's VaR with the cells' losses multiplied by each row of `factors`, from one replicate's draws."""
-    totals, weights = [], list[Array]()
-    for losses, block_weights in _sampler(tables, dependence, 1 - level, seed).blocks():
-        totals.append(factors @ losses.T)
-        weights.append(block_weights)
-        if sum(map(len, weights)) >= _DRAWS:
-            break
-    joined, tail = np.concatenate(weights), np.array([1 - level])
-    return np.array([_exceeded(row, joined, tail)[0] for row in np.hstack(totals)])
+@dataclass(frozen=True)
+class Replicate:
+    """A sixteenth of the draws, kept so that the totals of similar cells can be read off the same years."""
+
+    scores: Array
+    weights: Array
+    tail: float
+
+    @classmethod
+    def of(cls, tables: Array, dependence: Dependence, level: float, seed: int) -> Self:
+        sampler = _sampler(tables, dependence, 1 - level, seed)
+        scores, weights = zip(*islice(sampler.scores(), _DRAWS // sampler.rows), strict=True)
+        return cls(np.concatenate(scores), np.concatenate(weights), 1 - level)
+
+    def var(self, tables: Array) -> float:
+        return float(self.rescaled_vars(tables, np.ones((1, len(tables))))[0])
+
+    def rescaled_vars(self, tables: Array, factors: Array) -> Array:
+        """The total's VaR with the cells' losses multiplied by each row of `factors`."""
+        totals = factors @ at_scores(tables, self.scores).T
+        return np.array([_exceeded(row, self.weights, np.array([self.tail]))[0] for row in totals])
 
 
 def _excess(table: Array, measured: Measures, bound: float, tail: float) -> float:
@@ -120,16 +133,22 @@ class _Sampler:
     floor: float
     seed: int
 
+    @property
+    def rows(self) -> int:
+        return min(_DRAWS, 2 ** int(math.log2(_BLOCK_VALUES / len(self.tables))))
+
     def blocks(self) -> Iterator[tuple[Array, Array]]:
         """The cells' losses and each draw's weight, in bounded memory. Every call gives the same draws."""
+        return ((at_scores(self.tables, scores), weights) for scores, weights in self.scores())
+
+    def scores(self) -> Iterator[tuple[Array, Array]]:
+        """The same, with each loss as its normal score."""
         from scipy.stats import qmc  # slow to import, and only copulas need it
 
-        cells = len(self.tables)
-        rows = min(_DRAWS, 2 ** int(math.log2(_BLOCK_VALUES / cells)))
         for rng in np.random.default_rng(self.seed).spawn(_REPLICATES):
-            sobol = qmc.Sobol(cells + 3, rng=rng)
-            for _ in range(_DRAWS // rows):
-                yield self._draw(sobol.random(rows) + 2.0**-31)
+            sobol = qmc.Sobol(len(self.tables) + 3, rng=rng)
+            for _ in range(_DRAWS // self.rows):
+                yield self._draw(sobol.random(self.rows) + 2.0**-31)
 
     def _draw(self, uniforms: Array) -> tuple[Array, Array]:
         reach = math.log1p(1 / self.floor)
@@ -148,4 +167,4 @@ class _Sampler:
         if df is not None:
             scores = np.interp(scores / shared[:, None], -special.stdtrit(df, TAILS), SCORES)
         density = at_scores(1 / ((TAILS + self.floor) * reach), scores) @ self.focus
-        return at_scores(self.tables, scores), 1 / density
+        return scores, 1 / density

@@ -1,7 +1,7 @@
 """The cells' losses over the horizon, and their total under the model's dependence."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 
@@ -43,6 +43,17 @@ class Portfolio:
         losses, measures, repeats = zip(*cells, strict=True)
         portfolio = cls(model, losses, measures, repeats)
         portfolio._check(view)
+        return portfolio
+
+    def with_losses(self, others: Mapping[int, Compound], checked: bool = True) -> "Portfolio":
+        """With other losses in some places. Unless `checked` is off, they too must suit the dependence."""
+        losses, measures = list(self.losses), list(self.measures)
+        for place, loss in others.items():
+            with naming(self.model.cells[place].key.name):
+                losses[place], measures[place] = measure_cell(loss, self.model.level)
+        portfolio = Portfolio(self.model, tuple(losses), tuple(measures), self.repeats)
+        if checked and self.model.dependence.rate:
+            portfolio._check(View.BLENDED)
         return portfolio
 
     @property

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, Self
 
 from elicitation.capital.basel.component import LossComponent
 from elicitation.capital.model.appetite import Appetite
+from elicitation.capital.model.decisions import Decisions
 from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.regulatory import Approach, Financials, regulatory_capital
 from elicitation.distributions import Frequency, Lognormal, Poisson, Severity, SeverityLaw
@@ -253,6 +254,7 @@ class Model:
     in the capital, and no table, what-if or model file shows them.
 
     `loss_component` has the years behind the financials' annual losses, where a register gave them.
+    `decisions` stand beside the capital, and change none of it.
     """
 
     cells: tuple[Cell, ...]
@@ -271,6 +273,7 @@ class Model:
     withheld: frozenset[CellKey] = frozenset()
     records: Records | None = field(default=None, compare=False, repr=False)
     loss_component: LossComponent | None = field(default=None, compare=False)
+    decisions: Decisions = field(default_factory=Decisions)
 
     @property
     def approaches(self) -> dict[str, Approach]:

@@ -1,5 +1,6 @@
 """How the cells' losses go together."""
 
+from collections.abc import Sequence, Sized
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -78,15 +79,7 @@ class Dependence(Section):
                     )
                 )
             return self.correlation + (1 - self.correlation) * np.eye(cells)
-        if len(self.correlation) != cells or any(len(row) != cells for row in self.correlation):
-            raise InputError(
-                Plural(
-                    "matrix-wrong-size",
-                    "The correlation matrix must have {count} row of {count} number, one for each risk.",
-                    "The correlation matrix must have {count} rows of {count} numbers, one for each risk.",
-                    count=cells,
-                )
-            )
+        require_square(self.correlation, cells)
         matrix = np.array(self.correlation, dtype=float)
         if not np.allclose(np.diag(matrix), 1, rtol=0, atol=1e-9):
             raise InputError(Message("matrix-diagonal", "The correlation matrix must have 1 all along its diagonal."))
@@ -105,10 +98,23 @@ class Dependence(Section):
                 Message(
                     "matrix-contradictory",
                     "The correlation matrix is not positive semi-definite: its entries contradict each other. "
-                    "If A moves with B and B with C, A cannot move against C. Bring the entries nearer to 0.",
+                    "If A moves with B and B with C, A cannot move against C. Bring the entries nearer to 0, "
+                    "or take the nearest valid matrix with --mend-correlations.",
                 )
             )
         return matrix
+
+
+def require_square(rows: Sequence[Sized], cells: int) -> None:
+    if len(rows) != cells or any(len(row) != cells for row in rows):
+        raise InputError(
+            Plural(
+                "matrix-wrong-size",
+                "The correlation matrix must have {count} row of {count} number, one for each risk.",
+                "The correlation matrix must have {count} rows of {count} numbers, one for each risk.",
+                count=cells,
+            )
+        )
 
 
 def frank_cdf(u: Array, v: Array, theta: float) -> Array:

@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, PlainValidator, StringConstraints, 
 from elicitation import limits
 from elicitation.capital.model.appetite import Appetite
 from elicitation.capital.model.cells import LEVEL, SEED, Convention, Scenarios, Uncertainty
+from elicitation.capital.model.decisions import COST_OF_CAPITAL, Cover, WhatIf
 from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.regulatory import Financials
 from elicitation.errors import InputError
@@ -183,6 +184,7 @@ class CellSection(Section):
     judgement_only: JudgementOnlySection | None = None
     scenario: ScenarioSection | None = None
     threshold: NotNegative | None = None
+    cover: Cover | None = None
     posterior: Annotated[list[dict[str, Any]], Field(max_length=1_000)] = []
 
     @model_validator(mode="after")
@@ -228,6 +230,15 @@ class CellSection(Section):
         return self
 
 
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
+class WhatIfSection(WhatIf):
+    cells: Annotated[tuple[str, ...] | None, BeforeValidator(_listed)] = None
+    date: IsoDate | None = None
+
+
 class ModelFile(Section):
     format: int
     currency: str = ""
@@ -242,4 +253,7 @@ class ModelFile(Section):
     losses: LossesSection | None = None
     appetite: Appetite | None = None
     regulatory: Financials | None = None
+    most_relief: Share | None = None
+    cost_of_capital: Share = COST_OF_CAPITAL
     cell: list[CellSection] = []
+    what_if: list[WhatIfSection] = []

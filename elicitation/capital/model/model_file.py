@@ -16,6 +16,7 @@ from elicitation import limits
 from elicitation.capital.basel.years import Coverage
 from elicitation.capital.model.cell_tables import cell_table, read_cell
 from elicitation.capital.model.cells import Cell, Model, require_level
+from elicitation.capital.model.decisions import Decisions, WhatIf
 from elicitation.capital.model.file_keys import FORMAT, CellSection, LossesSection, ModelFile
 from elicitation.capital.model.first_rules import FIRST_RELEASE, under_first_rules
 from elicitation.capital.model.loss_files import ModelHistory, ThinCell
@@ -131,8 +132,19 @@ def parse_model(text: str, folder: Path = Path()) -> Model:
         warnings=tuple(warnings),
         records=history.records if history else None,
         loss_component=component,
+        decisions=_read_decisions(file, sections, [cell.key for cell in cells]),
     )
     return under_first_rules(model) if file.rules else model
+
+
+def _read_decisions(file: ModelFile, sections: list[CellSection], keys: list[CellKey]) -> Decisions:
+    what_ifs = []
+    for position, one in enumerate(file.what_if, 1):
+        with naming(Message("what-if-in-file", "what_if {position} ({name})", position=position, name=one.name)):
+            what_ifs.append(WhatIf(**dict(one)).spelled_out(keys))
+    covers = {str(key.name): section.cover for key, section in zip(keys, sections, strict=True) if section.cover}
+    terms = {"most_relief": file.most_relief, "cost_of_capital": file.cost_of_capital}
+    return validate(Decisions, {"covers": covers, "what_ifs": what_ifs, **terms})
 
 
 def _read_cells(
@@ -188,11 +200,14 @@ def dump_model(model: Model) -> str:
         "largest_loss": model.largest_loss,
         "rules": FIRST_RELEASE if model.first_rules else None,
     }
-    parts = [_lines(settings)]
+    decisions = model.decisions.model_dump(exclude_defaults=True)
+    covers, what_ifs = decisions.pop("covers", {}), decisions.pop("what_ifs", ())
+    parts = [_lines(settings | decisions)]
     for name, section in (("appetite", model.appetite), ("regulatory", model.financials)):
         if section:
             parts.append(f"[{name}]\n" + _lines(section.model_dump(exclude_none=True)))
-    return "\n".join([*parts, *("[[cell]]\n" + _lines(cell_table(cell)) for cell in model.cells)])
+    parts += ["[[cell]]\n" + _lines(cell_table(cell) | {"cover": covers.get(cell.key.name)}) for cell in model.cells]
+    return "\n".join([*parts, *("[[what_if]]\n" + _lines(one) for one in what_ifs)])
 
 
 def _lines(table: Mapping[str, Any]) -> str:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from elicitation.capital.analysis.interval import Intervals, compute_intervals
 from elicitation.capital.model.cells import Model
+from elicitation.capital.model.decisions import Decisions
 from elicitation.capital.model.model_file import dump_model
 from elicitation.study.access.work import READERS, User, Work, reading
 from elicitation.study.jobs import Job, State, job_of, jobs_of, launch, queue_job
@@ -17,7 +18,7 @@ _KEPT = 6
 
 
 def _inputs(model: Model) -> dict[str, str]:
-    text = dump_model(replace(model, appetite=None, financials=None, withheld=frozenset()))
+    text = dump_model(replace(model, appetite=None, financials=None, decisions=Decisions(), withheld=frozenset()))
     return {"model": hashlib.sha256(text.encode()).hexdigest()}
 
 
