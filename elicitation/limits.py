@@ -31,6 +31,9 @@ PANEL_QUANTILES = 1_000
 ROBUSTNESS_FIGURES = 7_500
 LINK_DAYS = 90
 TEXT_CHARACTERS = 5_000
+# What a slide has room for.
+DECISION_CHARACTERS = 400
+QUOTES = 3
 # A cell's three names, at four bytes a character, must fit the 2,704 bytes of an entry in PostgreSQL's index.
 NAME_CHARACTERS = 200
 EVENTS_PER_YEAR = 10_000_000

@@ -73,6 +73,8 @@ def rename_risk(user: User, study_id: int, cell_id: int, old: CellKey, new: Cell
         # A validated version finds the appetite that it was signed with by the entries of this action.
         with changing(user, study_id, actions.APPETITE_SET):
             following.rename_limits(work, renaming.risks)
+        with changing(user, study_id, actions.DECISIONS_SET):
+            following.rename_decisions(work, renaming.risks)
 
 
 def _reason(old: CellKey, new: CellKey) -> str:
@@ -145,7 +147,7 @@ def _findings(work: Work) -> list[Finding]:
 def _matrix(work: Work) -> list[list[float]] | None:
     method = work.section("method")
     given = method.body.get("dependence", {}).get("correlation") if method else None
-    return given if isinstance(given, list) else None
+    return given if isinstance(given, list) and not work.section(following.CORRELATED) else None
 
 
 def _order(work: Work) -> list[CellKey]:
@@ -153,7 +155,7 @@ def _order(work: Work) -> list[CellKey]:
 
 
 def _keep_correlations(work: Work, before: list[CellKey]) -> None:
-    """A correlation matrix is in the order of the risks, which follows their names."""
+    """A matrix from before release 0.8.0 has only the order of the risks to go by, and that follows their names."""
     method, matrix = work.section("method"), _matrix(work)
     if method and matrix and len(matrix) == len(before):
         places = [before.index(key) for key in _order(work)]

@@ -78,6 +78,17 @@ def mended(given: float | Sequence[Sequence[float | None]], size: int) -> Mended
     return Mended(matrix.tolist(), sorted(moved, key=lambda pair: -abs(pair.given - pair.used)), reasons)
 
 
+def rearranged(matrix: Sequence[Sequence[float]], places: Sequence[int | None]) -> tuple[list[list[float]], float]:
+    """A valid matrix for other risks, each of which had this place in the old one, or None if it is new.
+
+    A new risk takes the mean of the old correlations with every other. That mean comes back too.
+    """
+    old = np.array(matrix, dtype=float)
+    mean = round(float(old[np.triu_indices(len(old), 1)].mean()), 2) if len(old) > 1 else 0.0
+    rows = [[mean if i is None or j is None else float(old[i, j]) for j in places] for i in places]
+    return mended(rows, len(places)).matrix, mean
+
+
 def nearest_correlation(matrix: Array) -> Array:
     """In the sum of squares, by alternating projections with Dykstra's correction (Higham, 2002)."""
     unit, correction = matrix.copy(), np.zeros_like(matrix)

@@ -11,6 +11,8 @@ from elicitation.errors import InputError
 from elicitation.language import Message, Plural
 from elicitation.sections import AnyCase, NotNegative, Number, Section
 
+# What is tried where a copula is only for comparison.
+USUAL_CORRELATION = 0.3
 DependenceKind = Literal["sum", "independent", "gaussian", "t", "frank-counts", "common-shock"]
 
 PARAMETERS: dict[DependenceKind, tuple[str, ...]] = {
@@ -103,6 +105,19 @@ class Dependence(Section):
                 )
             )
         return matrix
+
+
+def usual_dependences(own: Dependence, correlation: float) -> list[Dependence]:
+    """From added up to independent, and then a model's own if it is another.
+
+    Between the two stand a t copula with 4 degrees of freedom and a Gaussian one, both with this correlation.
+    """
+    copulas = [
+        Dependence(kind="t", correlation=correlation, df=4.0),
+        Dependence(kind="gaussian", correlation=correlation),
+    ]
+    kinds = [Dependence(), *copulas, Dependence(kind="independent")]
+    return kinds if own in kinds else [*kinds, own]
 
 
 def require_square(rows: Sequence[Sized], cells: int) -> None:

@@ -53,8 +53,10 @@ _ERRANDS = (
     actions.QUERY_ANSWERED,
     actions.MINUTE_TAKEN,
 )
+# What is put before the board beside a result, and is not signed with it.
+_UNSIGNED = (actions.DECISIONS_SET, actions.BOARD_WORDS_SET)
 # What can follow a validation, and leaves its evidence as it was. A result reads its own appetite and financials.
-_BESIDE = (*ACCESS, *_ERRANDS, actions.APPETITE_SET, actions.FINANCIALS_ENTERED)
+_BESIDE = (*ACCESS, *_ERRANDS, *_UNSIGNED, actions.APPETITE_SET, actions.FINANCIALS_ENTERED)
 # What the trail withholds, or an erasure has struck since. No such row is ever deleted, so its place identifies it.
 _FROM_TODAY = {
     "history": ("losses", "set_aside", "postings"),
@@ -67,7 +69,7 @@ _FROM_TODAY = {
 def is_substantive() -> ColumnElement[bool]:
     """Picks the entries that can change what an evaluator signs, or the evidence for it."""
     signing = (actions.RESULT_VALIDATED, actions.RESULT_SENT_BACK, actions.RESULT_HANDED_IN)
-    idle = actions.forms(*ACCESS, *_ERRANDS, *signing, actions.JOB_CANCELLED)
+    idle = actions.forms(*ACCESS, *_ERRANDS, *_UNSIGNED, *signing, actions.JOB_CANCELLED)
     return AuditRow.action.not_in(idle) & ~AuditRow.action.startswith(actions.job_started("").code)
 
 

@@ -128,8 +128,13 @@ class CellHistory:
                 recipe.frequency, row.severity_law, self.threshold, options, bool(row.sampled["sources"])
             )
             sampled = _stored_law(json.dumps(row.sampled["law"]))
+        laws = self.fitted_by(recipe, sampled)
+        draws = row.sampled.get("draws") if row.sampled else None
+        return replace(laws, posterior=_stored_draws(json.dumps(draws))) if draws else laws
+
+    def fitted_by(self, recipe: Recipe, sampled: SeverityLaw | None = None) -> FittedLaws:
         steps = FitSteps(partial(_counts, self.apart), _sizes)
-        laws = fit_laws(
+        return fit_laws(
             self.key,
             self.losses,
             self.window,
@@ -139,8 +144,6 @@ class CellHistory:
             steps=steps,
             sampled=sampled,
         )
-        draws = row.sampled.get("draws") if row.sampled else None
-        return replace(laws, posterior=_stored_draws(json.dumps(draws))) if draws else laws
 
     def outdates(self, work: Work, sampled: dict[str, Any]) -> bool:
         """Whether the losses, the firm's or external, have changed since a law was sampled from them."""

@@ -12,7 +12,7 @@ from elicitation.fitting.fit import FitMethod, SeverityFit
 from elicitation.fitting.goodness import BOOTSTRAP, clear_pass
 from elicitation.fitting.laws import FittedLaws, NotFitted
 from elicitation.fitting.recipe import laws_on_offer
-from elicitation.fitting.severity import OFFERED, assess, require_method
+from elicitation.fitting.severity import OFFERED, USUAL, assess, require_method
 from elicitation.fitting.verdicts import risk_too_thin
 from elicitation.language import Message, Phrase, sentences
 from elicitation.panel.scenario import Scenario
@@ -352,6 +352,18 @@ def tested_choice(cell: StudyCell) -> SeverityFit | None:
     quick = cell.severity_law in OFFERED and cell.method is FitMethod.LIKELIHOOD
     tested = remembered_sizes(cell.fit, (cell.severity_law,), cell.method, BOOTSTRAP if quick else 0)
     return tested.severity[cell.severity_law]
+
+
+def rival_fits(cell: StudyCell, tested: bool) -> list[SeverityFit]:
+    """The laws on offer that the cell does not have. With `tested`, those but the two-part law have p-values."""
+    if not (cell.fit and cell.law and cell.basis is Basis.HISTORY):
+        return []
+    fits = dict(remembered_sizes(cell.fit, OFFERED, FitMethod.LIKELIHOOD, 0).severity)
+    fits.pop(cell.law.name, None)
+    if tested and (quick := tuple(name for name in USUAL if name in fits)):
+        # Under a threshold each refit is a search, so there are just enough of them to reject at 5%.
+        fits |= remembered_sizes(cell.fit, quick, FitMethod.LIKELIHOOD, 39 if cell.threshold else 99).severity
+    return list(fits.values())
 
 
 def confirm_fits(user: User, study_id: int) -> None:

@@ -18,7 +18,9 @@ from elicitation.study.delphi.tally import SPLIT_RISKS
 from elicitation.study.storage.schema import CellRow, ParticipantRow, RoundRow
 from elicitation.taxonomy import CellKey
 
-LAW_CAPS = "law-caps"
+LAW_CAPS, DECISIONS = "law-caps", "decisions"
+# The risks for which a correlation matrix was given, in its order.
+CORRELATED = "correlated"
 # Sections by a risk's English name. The first has its former key and the last round that asked under it.
 _CARRIED, _RETIRED = "carried-risks", "retired-risks"
 
@@ -113,6 +115,8 @@ def rekey(work: Work, renaming: Renaming) -> None:
         _save(work, kind, _renamed(_body(work, kind), names))
     if retired := _body(work, _RETIRED):
         _save(work, _RETIRED, {"names": sorted(names.get(name, name) for name in retired["names"])})
+    if correlated := _body(work, CORRELATED):
+        _save(work, CORRELATED, {"risks": [names.get(name, name) for name in correlated["risks"]]})
     _rename_splits(work, names)
     note_renaming(work, renaming)
 
@@ -193,6 +197,19 @@ def rename_limits(work: Work, renamed: Mapping[CellKey, CellKey]) -> None:
     risks = {str(old.name): str(new.name) for old, new in renamed.items()}
     changed = {part: _renamed(body[part], names) for part, names in (("limits", risks), ("tolerances", lines))}
     _save(work, "appetite", body | changed)
+
+
+def rename_decisions(work: Work, renamed: Mapping[CellKey, CellKey]) -> None:
+    """A cover follows its risk, and so does a what-if."""
+    names, body = {str(old.name): str(new.name) for old, new in renamed.items()}, dict(_body(work, DECISIONS))
+    if "covers" in body:
+        body["covers"] = _renamed(body["covers"], names)
+    if "what_ifs" in body:
+        body["what_ifs"] = [
+            one | {"cells": [names.get(name, name) for name in one["cells"]]} if "cells" in one else one
+            for one in body["what_ifs"]
+        ]
+    _save(work, DECISIONS, body)
 
 
 def hand_on(work: Work, orphans: list[Orphan]) -> None:

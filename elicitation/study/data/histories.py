@@ -235,8 +235,11 @@ def save_history(
             following.follow_cells(work, losses)
             following.hand_on(work, [one for one in orphans if fates[one.cell_id] != FOLD])
         # A validated version finds the appetite that it was signed with by the entries of this action.
+        renamed = {one.key: risk for one, risk in carried.items()}
         with changing(user, study_id, actions.APPETITE_SET):
-            following.rename_limits(work, {one.key: risk for one, risk in carried.items()})
+            following.rename_limits(work, renamed)
+        with changing(user, study_id, actions.DECISIONS_SET):
+            following.rename_decisions(work, renamed)
 
 
 def _require_room(work: Work, losses: Losses, carried: Collection[int]) -> None:

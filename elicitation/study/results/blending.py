@@ -1,6 +1,7 @@
 """A study -> its model: the panel's judgement and weight for each cell, and the method of the capital."""
 
 import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Annotated
 
@@ -9,10 +10,11 @@ from pydantic import Field
 from elicitation.capital.analysis.result import compute_capital
 from elicitation.capital.analysis.what_if import blended_var
 from elicitation.capital.model.cells import SEED, Convention, Extremes, Model, Records, Scenarios, Uncertainty
+from elicitation.capital.model.correlations import rearranged
 from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.model.model_file import dump_model
 from elicitation.errors import Conflict, InputError
-from elicitation.language import Message, Phrase
+from elicitation.language import Message, Phrase, Plural
 from elicitation.sections import Section
 from elicitation.study.access.people import all_people
 from elicitation.study.access.work import FACILITATOR, User, Work, changing, clean_text, reading, revise
@@ -21,6 +23,7 @@ from elicitation.study.audit import actions
 from elicitation.study.audit.recording import last_entry
 from elicitation.study.audit.rewinding import as_validated, is_substantive, result_of
 from elicitation.study.data.cells import Basis, StudyCell, study_cells
+from elicitation.study.data.following import CORRELATED
 from elicitation.study.data.histories import current_history, restatement_of
 from elicitation.study.delphi.calibration import calibration_of
 from elicitation.study.delphi.tally import Tally
@@ -30,6 +33,7 @@ from elicitation.study.results.replies import Replies, replies_of, save_reply
 from elicitation.study.results.sending_back import objections
 from elicitation.study.storage.schema import CellRow
 from elicitation.taxonomy import CellKey
+from elicitation.units import number
 
 _FEWEST_LETTERS = 8
 
@@ -88,6 +92,30 @@ def _elsewhere(cells: list[StudyCell]) -> dict[CellKey, Extremes]:
     return found
 
 
+def _correlations_followed(work: Work, model: Model) -> Model:
+    """A matrix follows its risks as they come and go. One from before release 0.8.0 is known only by its size."""
+    matrix, section = model.dependence.correlation, work.section(CORRELATED)
+    names = [cell.key.name for cell in model.cells]
+    if not (isinstance(matrix, list) and names):
+        return model
+    given_for = section.body["risks"] if section else names if len(names) == len(matrix) else []
+    if given_for == names:
+        return model
+    places = [given_for.index(name) if name in given_for else None for name in names]
+    rows, mean = rearranged(matrix, places)
+    said = Plural(
+        "correlations-not-given",
+        "The correlation matrix was not given for {count:,} risk, which takes its mean of {mean}. "
+        "Check it under Capital, Method.",
+        "The correlation matrix was not given for {count:,} risks, which take its mean of {mean}. "
+        "Check it under Capital, Method.",
+        count=places.count(None),
+        mean=number(mean),
+    )
+    dependence = model.dependence.model_copy(update={"correlation": rows})
+    return replace(model, dependence=dependence, warnings=(*model.warnings, *[said] * (None in places)))
+
+
 def build_draft(work: Work) -> Draft:
     tally, people, cells = Tally.of_final(work), all_people(work), study_cells(work)
     rows, calibration = {row.id: row for row in work.rows(CellRow)}, calibration_of(work)
@@ -108,7 +136,7 @@ def build_draft(work: Work) -> Draft:
         largest_loss=assumptions_of(work).largest_loss,
         records=records,
     )
-    model = CapitalMethod.model_validate(section.body if section else {}).apply(model)
+    model = _correlations_followed(work, CapitalMethod.model_validate(section.body if section else {}).apply(model))
     obstacles = [*filter(None, [unrestated]), *obstacles_to_validation(tally, people, cells, panel, calibration)]
     obstacles += objections(work)
     last_change = last_entry(work.session, work.study.id, is_substantive())
@@ -163,6 +191,9 @@ def set_method(user: User, study_id: int, revision: int, method: CapitalMethod) 
     compute_capital(model)  # refuses a method that does not suit the cells, before the write lock is taken
     with changing(user, study_id, actions.METHOD_CHOSEN) as work:
         work.save_section("method", method.model_dump(exclude_none=True), revision)
+        if isinstance(method.dependence.correlation, list):
+            section, risks = work.section(CORRELATED), [str(cell.key.name) for cell in model.cells]
+            work.save_section(CORRELATED, {"risks": risks}, section.revision if section else 0)
 
 
 def influence(user: User, study_id: int, version: int | None = None) -> tuple[float, list[Influence]]:
@@ -171,19 +202,26 @@ def influence(user: User, study_id: int, version: int | None = None) -> tuple[fl
     It is that of a validated version, or else of the study as it stands.
     """
     with reading(user, study_id) as today, as_validated(today, result_of(today, version)) as work:
-        draft, tally, people = build_draft(work), Tally.of_final(work), all_people(work)
-        rows, calibration = {row.id: row for row in work.rows(CellRow)}, calibration_of(work)
-        answered = [answer.expert_id for view in draft.panel for answer in tally.final(view.cell.id)]
-        if not answered:
-            raise InputError(
-                Message("no-influence-yet", "No round has closed with an answer yet, so no expert has any influence.")
-            )
-        without = {
-            i: tuple(
-                panel_view(view.cell, rows[view.cell.id], tally, people, calibration, i).model for view in draft.panel
-            )
-            for i in sorted(set(answered))
-        }
-    whole = blended_var(draft.model)
-    figures = {i: blended_var(replace(draft.model, cells=cells)) for i, cells in without.items()}
-    return whole, [Influence(people[i].name, answered.count(i), var, var - whole) for i, var in figures.items()]
+        draft = build_draft(work)
+        found = influences(work, draft, blended_var)
+    if not found:
+        raise InputError(
+            Message("no-influence-yet", "No round has closed with an answer yet, so no expert has any influence.")
+        )
+    return blended_var(draft.model), found
+
+
+def influences(work: Work, draft: Draft, total: Callable[[Model], float]) -> list[Influence]:
+    """`total` gives a model's VaR."""
+    tally, people = Tally.of_final(work), all_people(work)
+    rows, calibration = {row.id: row for row in work.rows(CellRow)}, calibration_of(work)
+    answered = [{answer.expert_id for answer in tally.final(view.cell.id)} for view in draft.panel]
+    found, whole = [], total(draft.model) if any(answered) else 0.0
+    for i in sorted(set[int]().union(*answered)):
+        cells = tuple(
+            panel_view(view.cell, rows[view.cell.id], tally, people, calibration, i).model if i in who else view.model
+            for view, who in zip(draft.panel, answered, strict=True)
+        )
+        var = total(replace(draft.model, cells=cells))
+        found.append(Influence(people[i].name, sum(i in who for who in answered), var, var - whole))
+    return found

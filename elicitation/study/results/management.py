@@ -14,14 +14,17 @@ from elicitation.capital.basel.component import LossComponent
 from elicitation.capital.basel.years import Coverage
 from elicitation.capital.model.appetite import Appetite, Rule
 from elicitation.capital.model.cells import Model
+from elicitation.capital.model.decisions import Decisions
 from elicitation.capital.regulatory import Financials
 from elicitation.errors import InputError
 from elicitation.language import Message
 from elicitation.sections import validate
 from elicitation.study.access.work import User, Work, changing, reading
 from elicitation.study.audit import actions
+from elicitation.study.audit.rewinding import validation_entry
+from elicitation.study.data.following import DECISIONS
 from elicitation.study.data.histories import History
-from elicitation.study.storage.schema import AuditRow, CellRow
+from elicitation.study.storage.schema import AuditRow, CellRow, ResultRow
 
 
 class Beside(StrEnum):
@@ -107,9 +110,7 @@ def with_signed_management(
     `collected_from` is the `collection_threshold` that was stored with the version. Releases before 0.6.0 stored none.
     """
     after = (AuditRow.study_id == work.study.id) & (AuditRow.number > entry)
-    reopenings = AuditRow.action.in_(actions.forms(actions.STUDY_REOPENED))
-    reopened = work.session.scalar(select(func.min(AuditRow.number)).where(after, reopenings))
-    later = {}
+    reopened, later = _reopening(work, entry), {}
     for kind, action in _ENTERED_BY.items():
         since = work.rows(AuditRow, after, AuditRow.action.in_(actions.forms(action)))
         body = since[0].changes[0]["before"].get("body") if since else _body(work, kind)
@@ -120,6 +121,33 @@ def with_signed_management(
             component = since_then.loss_component if kind is Beside.FINANCIALS else None
             later[kind] = Later(in_force[-1].at, getattr(since_then, kind), component)
     return model, later
+
+
+def _reopening(work: Work, entry: int) -> int | None:
+    """The number of the first entry after this one in which the study was reopened."""
+    after = (AuditRow.study_id == work.study.id) & (AuditRow.number > entry)
+    reopenings = AuditRow.action.in_(actions.forms(actions.STUDY_REOPENED))
+    return work.session.scalar(select(func.min(AuditRow.number)).where(after, reopenings))
+
+
+def body_beside(work: Work, result: ResultRow | None, kind: str, action: Message) -> dict[str, Any]:
+    """A section that only this action changes, as it stood when a version was reopened, or else as it stands."""
+    if result and result.reopened_at and (reopened := _reopening(work, validation_entry(work, result))):
+        since = work.rows(AuditRow, AuditRow.number > reopened, AuditRow.action.in_(actions.forms(action)))
+        if since:
+            return since[0].changes[0]["before"].get("body") or {}
+    return section.body if (section := work.section(kind)) else {}
+
+
+def decisions_of(work: Work, result: ResultRow | None) -> Decisions:
+    """The cover and the what-ifs that stand beside a validated version, or else beside the draft."""
+    return Decisions.model_validate(body_beside(work, result, DECISIONS, actions.DECISIONS_SET))
+
+
+def with_decisions(work: Work, model: Model, result: ResultRow | None) -> tuple[Model, tuple[str, ...]]:
+    """The model with those that bear on its risks, and a warning on each of the others."""
+    decisions, names = decisions_of(work, result), {cell.key.name for cell in model.cells}
+    return replace(model, decisions=decisions.within(names)), tuple(decisions.strays(names))
 
 
 def get_management(user: User, study_id: int) -> Management:

@@ -3,7 +3,7 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -11,7 +11,6 @@ import numpy as np
 
 from elicitation.capital.analysis.correction import under_first_release
 from elicitation.capital.analysis.look_back import Forecast, Realised, outcomes, score_by_weight
-from elicitation.capital.model.cells import Model
 from elicitation.capital.model.first_rules import corrected
 from elicitation.capital.model.model_file import dump_model, parse_model
 from elicitation.errors import InputError
@@ -26,19 +25,30 @@ from elicitation.study.access.veil import FORGOTTEN, keep_hidden
 from elicitation.study.access.work import User, Work, changing, reading, require_all_studies
 from elicitation.study.audit import actions
 from elicitation.study.data.cells import StudyCell, cells_in_use
-from elicitation.study.data.following import LAW_CAPS, retired_risks
+from elicitation.study.data.following import CORRELATED, DECISIONS, LAW_CAPS, retired_risks
 from elicitation.study.data.histories import current_history
-from elicitation.study.data.renamings import inherit_renamings, merges_of, renamed, renamings_of
+from elicitation.study.data.renamings import inherit_renamings
 from elicitation.study.delphi.asking import asked_about
 from elicitation.study.delphi.tally import Tally, given_of
 from elicitation.study.options import options_of
+from elicitation.study.results.last_year import last_year_of
+from elicitation.study.results.versions import signed_total
 from elicitation.study.storage.schema import Base, CellRow, HistoryRow, ParticipantRow, SourceRow
 from elicitation.study.studies import FORECAST, create_study
-from elicitation.taxonomy import CellKey
 from elicitation.units import Rate
 
 Copied = TypeVar("Copied", bound=Base)
-_CARRIED_SECTIONS = ("briefing", "method", "assumptions", LAW_CAPS, "appetite", "financials", FORGOTTEN)
+_CARRIED_SECTIONS = (
+    "briefing",
+    "method",
+    "assumptions",
+    LAW_CAPS,
+    "appetite",
+    "financials",
+    DECISIONS,
+    CORRELATED,
+    FORGOTTEN,
+)
 
 
 @dataclass(frozen=True)
@@ -114,29 +124,15 @@ def _forecast(outcome: Realised, answer: dict[str, Any]) -> Forecast:
     )
 
 
-def _as_called_now(
-    work: Work, model: Model, answers: list[dict[str, Any]]
-) -> tuple[Model, list[dict[str, Any]], list[CellKey]]:
-    """The forecasts under today's names, and apart the risks whose losses are no longer those that were forecast."""
-    since = [one for one in renamings_of(work) if not one.inherited]
-    keys, merges = {cell.key: renamed(cell.key, since) for cell in model.cells}, merges_of(since)
-    merged = [key for key in keys.values() if key in {*merges, *merges.values()}]
-    cells = tuple(replace(cell, key=keys[cell.key]) for cell in model.cells if keys[cell.key] not in merged)
-    names = {old.name: new.name for old, new in keys.items()}
-    return replace(model, cells=cells), [one | {"cell": names.get(one["cell"])} for one in answers], merged
-
-
 def _look_back(work: Work) -> LookBack | None:
-    section, history = work.section(FORECAST), current_history(work)
-    if section is None:
+    last, history = last_year_of(work), current_history(work)
+    if last is None:
         return None
-    stored, window, found, answers = section.body, None, [], section.body["answers"]
+    stored, window, found, answers = last.stored, last.window(history), [], last.stored["answers"]
     warnings: list[str] = []
-    since = dt.date.fromisoformat(stored["since"])
-    if history and history.losses.span and history.window.end >= since:
-        window, model = Window(max(since, history.window.start), history.window.end), parse_model(stored["model"])
-        model = model if stored.get("corrected") else corrected(model)
-        model, answers, merged = _as_called_now(work, model, answers)
+    if history and window:
+        model, merged, called = last.scored, last.merged, {old.name: new.name for old, new in last.keys.items()}
+        answers = [one | {"cell": called.get(one["cell"])} for one in answers]
         found, inside = outcomes(model, history.losses, window), history.losses.within(window)
         forecast = {cell.key for cell in model.cells} | set(merged)
         warnings += [
@@ -165,7 +161,7 @@ def _look_back(work: Work) -> LookBack | None:
             )
     names = {i: person.name for i, person in all_people(work).items()}
     earlier = [TrackRecord(**one | {"period": restore(one["period"])}) for one in stored["records"]]
-    return LookBack(restore(stored["source"]), since, window, found, answers, earlier, names, warnings)
+    return LookBack(restore(stored["source"]), last.since, window, found, answers, earlier, names, warnings)
 
 
 def get_look_back(user: User, study_id: int) -> LookBack:
@@ -223,6 +219,8 @@ def start_next_year(user: User, study_id: int, name: str) -> int:
                 if under_first_release(result.capital)
                 else result.model,
                 "corrected": True,
+                "capital": signed_total(result)["var"],
+                "currency": old.study.currency,
                 "answers": [
                     {"expert": people[one.expert_id], "cell": row.key.name}
                     | _stored_answer(given_of(one, old.period), used.get(old_id), tally)

@@ -32,6 +32,7 @@ from elicitation.study.results.management import (
     Beside,
     Later,
     collection_threshold,
+    with_decisions,
     with_management,
     with_signed_management,
 )
@@ -66,6 +67,7 @@ class Result:
     `correction` if today's release would give other figures.
 
     `later` is what was entered after the validation. `digest` identifies a draft, for whoever goes on to sign it.
+    `strays` are warnings on cover and what-ifs for risks that it does not have.
     """
 
     capital: CapitalResult
@@ -74,6 +76,7 @@ class Result:
     correction: str = ""
     later: Mapping[Beside, Later] = field(default_factory=dict)
     digest: str = field(default="", repr=False, metadata=UNVEILED)
+    strays: tuple[str, ...] = ()
 
     def with_later(self, kind: Beside) -> CapitalResult:
         """The capital beside the appetite or the financials that were entered later. Show it with their date."""
@@ -90,7 +93,7 @@ def _stored(capital: CapitalResult) -> dict[str, Any]:
     }
 
 
-def _total(row: ResultRow) -> dict[str, Any]:
+def signed_total(row: ResultRow) -> dict[str, Any]:
     return row.capital.get(View.BLENDED, row.capital[View.HISTORICAL])["total"]
 
 
@@ -103,7 +106,7 @@ def _versions(work: Work) -> list[Version]:
     return [
         Version(
             row.version,
-            _total(row)["var"],
+            signed_total(row)["var"],
             signature_of(names, row.validated_by, row.signature, row.validated_in_room, validation_entry(work, row)),
             row.validated_at,
             row.comment,
@@ -111,7 +114,7 @@ def _versions(work: Work) -> list[Version]:
             row.reopen_reason,
             row.release,
             row.libraries,
-            Interval.from_dict(_total(row)["interval"]) if "interval" in _total(row) else None,
+            Interval.from_dict(signed_total(row)["interval"]) if "interval" in signed_total(row) else None,
         )
         for row in work.rows(ResultRow)
     ]
@@ -142,14 +145,12 @@ def get_result(user: User, study_id: int, version: int | None = None) -> Result 
         if version or work.role is Role.VIEWER:
             return None
         draft = build_draft(work)
-        model, intervals = (
-            with_management(work, draft.model, current_history(work)),
-            finished_intervals(work, draft.model),
-        )
+        model, strays = with_decisions(work, with_management(work, draft.model, current_history(work)), None)
+        intervals = finished_intervals(work, draft.model)
     if not any(cell.judgement or not cell.judgement_only for cell in model.cells):
         return None
     capital = draft.replies.apply(compute_capital(model))
-    return Result(capital.with_intervals(intervals) if intervals else capital, None, digest=draft.digest)
+    return Result(capital.with_intervals(intervals) if intervals else capital, None, digest=draft.digest, strays=strays)
 
 
 def for_viewers(work: Work, result: Result) -> Result:
@@ -162,6 +163,7 @@ def _signed(work: Work, row: ResultRow) -> Result:
     stored, model = row.capital, _parsed(row.model)
     entry, history = validation_entry(work, row), history_behind(work, row)
     signed, later = with_signed_management(work, as_signed(model, stored), history, entry, stored.get(_COLLECTED_FROM))
+    signed, strays = with_decisions(work, signed, row)
     capital = CapitalResult(
         signed,
         tuple(Capital.from_dict(view, stored[view]) for view in View if view in stored),
@@ -171,7 +173,8 @@ def _signed(work: Work, row: ResultRow) -> Result:
     if capital.final.interval is None and (intervals := finished_intervals(work, capital.model)):
         capital = capital.with_intervals(intervals)
     version = _versions(work)[row.version - 1]
-    return Result(capital, version, not under_first_release(stored), correction(model, stored, row.version), later)
+    corrected = correction(model, stored, row.version)
+    return Result(capital, version, not under_first_release(stored), corrected, later, strays=strays)
 
 
 def unanswered(capital: CapitalResult) -> str | None:
