@@ -23,9 +23,9 @@ def markdown(text: str | Exception) -> str:
     return re.sub(r"^(\d*)([-+#.)])|([\\`*_\[\]<>$~|&]|#(?=#*$))", lambda m: f"{m[1] or ''}\\{m[2] or m[3]}", text)
 
 
-def chart_label(text: str, width: int = 28) -> str:
+def chart_label(text: str, width: int = 28, whole_words: bool = False) -> str:
     """For Plotly, which reads a subset of HTML. Long names are wrapped."""
-    lines = textwrap.wrap(word(text), width, max_lines=3, placeholder="…")
+    lines = textwrap.wrap(word(text), width, max_lines=3, placeholder="…", break_long_words=not whole_words)
     return "<br>".join(html.escape(line, quote=False).replace("%{", "%&#123;") for line in lines)
 
 

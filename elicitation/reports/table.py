@@ -8,8 +8,8 @@ import datetime as dt
 import html
 import io
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import ROUND_UP, Context
 from typing import Any, Literal
 
@@ -32,6 +32,8 @@ ColumnKind = Literal[
     "score",
     "chance",
 ]
+# The ends of a heat map's scale, and the shade from which white reads better on it than black.
+_PALEST, _DEEPEST, _WHITE_FROM = (238, 246, 243), (0, 92, 68), 0.74
 _EXACT = Message("no-numerical-error", "exact")
 
 
@@ -63,7 +65,8 @@ def four_digits(value: float | None) -> float | None:
 class Table:
     """A value of None has no meaning, and shows as a dash. With `total`, the last row is one.
 
-    Code finds a table by its `key`, since the title depends on the language.
+    Code finds a table by its `key`, since the title depends on the language. `shades` make a heat map of it: by row and
+    column, how dark a figure's ground is, from 0 to 1.
     """
 
     title: str
@@ -72,6 +75,7 @@ class Table:
     total: bool = False
     note: str = ""
     key: str = ""
+    shades: Mapping[tuple[int, int], float] = field(default_factory=dict)
 
     def remarked(self, remarks: Sequence[str]) -> "Table":
         """With a last column of remarks, if there are any."""
@@ -99,16 +103,27 @@ class Table:
         """Amounts drop their decimals, unless the whole column is small."""
         return any(isinstance(x := row[column], (int, float)) and 1000 <= abs(x) < math.inf for row in self.rows)
 
+    def colours_at(self, row: int, column: int) -> tuple[str, str] | None:
+        """The ground and the ink of a figure that is shaded."""
+        if (shade := self.shades.get((row, column))) is None:
+            return None
+        ground = (round(pale + shade * (deep - pale)) for pale, deep in zip(_PALEST, _DEEPEST, strict=True))
+        return "#" + bytes(ground).hex().upper(), "#FFFFFF" if shade > _WHITE_FROM else "#000000"
+
     def to_html(self) -> str:
-        def line(tag: str, texts: Sequence[str]) -> str:
+        def style(row: int, column: int) -> str:
+            colours = self.colours_at(row, column)
+            return ' style="background: {}; color: {}"'.format(*colours) if colours else ""  # untranslated: CSS
+
+        def line(tag: str, texts: Sequence[str], row: int = -1) -> str:
             cells = (
-                f'<{tag} dir="{direction(text)}" class="{"text" if column.kind == "text" else "figure"}">'
-                f"{html.escape(in_order(text))}</{tag}>"
-                for text, column in zip(texts, self.columns, strict=True)
+                f'<{tag} dir="{direction(text)}" class="{"text" if column.kind == "text" else "figure"}"'
+                f"{style(row, j)}>{html.escape(in_order(text))}</{tag}>"
+                for j, (text, column) in enumerate(zip(texts, self.columns, strict=True))
             )
             return f"<tr>{''.join(cells)}</tr>"
 
-        rows = [line("td", texts) for texts in self.texts()]
+        rows = [line("td", texts, row) for row, texts in enumerate(self.texts())]
         body, foot = (rows[:-1], rows[-1]) if self.total else (rows, "")
         label = f'aria-label="{html.escape(word(self.title))}"'
         return (

@@ -8,9 +8,9 @@ from itertools import chain, count
 from typing import Any, NamedTuple, Self
 
 from elicitation.characters import legible
-from elicitation.language import word
+from elicitation.language import Phrase, joined, word
 from elicitation.reports.escaping import terminal
-from elicitation.reports.table import ColumnKind, Table, storable
+from elicitation.reports.table import Column, ColumnKind, Table, storable
 
 # The row, counted from 1, of a table's first values. The title, a heading and the header are above it.
 FIRST_ROW = 4
@@ -86,14 +86,29 @@ class _Sheets:
         return "=" + formula.text.format_map({name: self._address(x, own) for name, x in formula.references.items()})
 
 
-def to_workbook(tables: Sequence[Table], heading: str) -> bytes:
-    """One sheet for each table, under a heading that says which study and version it is."""
+def to_workbook(tables: Sequence[Table], heading: str, index: bool = False) -> bytes:
+    """One sheet for each table, under a heading that says which study and version it is.
+
+    With `index`, a first sheet lists the others, with a link to each.
+    """
     import xlsxwriter
 
+    if index:
+        columns = [Column(Phrase("Sheet")), Column(Phrase("Rows"), "count"), Column(Phrase("What it holds"))]
+        rows = [
+            (one.title, len(one.rows), joined(filter(None, (x.title for x in one.columns)), "; ")) for one in tables
+        ]
+        tables = [Table(Phrase("Index"), columns, rows), *tables]
     out, sheets = io.BytesIO(), _Sheets(tables)
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
         for table, name in zip(tables, sheets.names, strict=True):
             _write(book, book.add_worksheet(name), table, heading, sheets)
+        link = book.add_format({"font_color": "#1F4E79", "underline": 1, "valign": "top", "text_wrap": True})
+        for row, (table, name) in enumerate(
+            zip(tables[1:], sheets.names[1:], strict=True) if index else (), FIRST_ROW - 1
+        ):
+            address = "internal:'" + name.replace("'", "''") + "'!A1"  # untranslated: XlsxWriter's form of a link
+            book.worksheets()[0].write_url(row, 0, address, link, legible(word(table.title)))
     return out.getvalue()
 
 
@@ -125,6 +140,8 @@ def _write(book: Any, sheet: Any, table: Table, heading: str, sheets: _Sheets) -
         )
         for i, row in enumerate(table.rows):
             place, value, style = (FIRST_ROW - 1 + i, j), storable(row[j]), styles[table.total and i == len(texts) - 1]
+            if colours := table.colours_at(i, j):
+                style = book.add_format(look | number | {"bg_color": colours[0], "font_color": colours[1]})
             if isinstance(value, Formula):
                 sheet.write_formula(*place, sheets.written(value, table), style, float(value))
             elif value is not None:

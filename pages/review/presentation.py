@@ -1,23 +1,22 @@
 """The result for a committee room: one message to a screen, and the files to hand out."""
 
-import html
 from functools import partial
 
 import streamlit as st
 
 from elicitation.errors import InputError
-from elicitation.language import tr, word
+from elicitation.language import joined, tr, word
 from elicitation.reports.capital.version_tables import standing
-from elicitation.reports.escaping import direction, markdown
+from elicitation.reports.escaping import markdown
 from elicitation.reports.pack import packs
-from elicitation.reports.pack.screens import Screen
-from elicitation.reports.pack.story import story
+from elicitation.reports.pack.story.outline import outline
 from elicitation.reports.pack.templates import checked_template
 from elicitation.study.results import dossier
 from elicitation.study.results.dossier import Showing
 from elicitation.ui import visits, widgets
 from elicitation.ui.capital import interval, signing
 from elicitation.ui.capital.results import chosen_version, require_result
+from elicitation.ui.capital.screens import board_form, draw
 from elicitation.ui.visits import Page
 from elicitation.ui.widgets import forms
 
@@ -29,20 +28,7 @@ user, study = visit.user, visit.study
 
 
 def turn_to(position: int) -> None:
-    st.session_state[SCREEN] = screens[position].key
-
-
-def draw(screen: Screen) -> None:
-    st.html(f'<p class="headline">{html.escape(word(screen.headline))}</p>')
-    widgets.lead(screen.note)
-    if screen.chart:
-        height = min(150 + 75 * len(screen.chart.bars), 470)
-        figure = screen.chart.figure().update_layout(height=height, font_size=16).update_yaxes(tickfont_size=14)
-        widgets.chart(figure, f"chart-{screen.key}")
-    for quote in (*screen.quotes, *screen.points):
-        risk, words = map(word, quote)
-        said = f"<b><bdi>{html.escape(risk)}</bdi></b><br>{html.escape(words)}"
-        st.html(f'<p class="quote lead" dir="{direction(words)}">{said}</p>')
+    st.session_state[SCREEN] = topics[position].key
 
 
 def hand_out(showing: Showing) -> None:
@@ -68,9 +54,11 @@ with st.spinner(tr("Preparing the presentation…")):
     signing.note_shown(visit, showing.result)
     capital, job = interval.requested(visit, showing.result.capital)
     showing = showing.with_capital(capital)
-    screens = forms.remembered("story", repr(showing), lambda: story(showing))
-# By its key, since the interval's screen comes in while the others are being shown.
-position = next((place for place, screen in enumerate(screens) if screen.key == st.session_state.get(SCREEN)), 0)
+    topics = forms.remembered("story", repr(showing), lambda: outline(showing))
+keys, titles = [topic.key for topic in topics], {topic.key: word(topic.title) for topic in topics}
+if st.session_state.get(SCREEN) not in keys:
+    turn_to(0)
+position = keys.index(st.session_state[SCREEN])
 mark = markdown(standing(showing.result))
 st.caption(f"{markdown(showing.study.name)} · " + (mark if showing.result.version else f":orange-badge[{mark}]"))
 with st.container(horizontal=True, vertical_alignment="center"):
@@ -79,20 +67,30 @@ with st.container(horizontal=True, vertical_alignment="center"):
         tr("Next"),
         on_click=turn_to,
         args=(position + 1,),
-        disabled=position == len(screens) - 1,
+        disabled=position == len(topics) - 1,
         shortcut=ONWARD,
         type="primary",
     )
-    place = tr("{page} of {pages}", page=position + 1, pages=len(screens))
-    st.markdown(f":gray[{place} · {word(screens[position].topic)}]")
+    st.selectbox(tr("Screen"), keys, 0, titles.__getitem__, SCREEN, label_visibility="collapsed", width=220)
+    st.markdown(f":gray[{tr('{page} of {pages}', page=position + 1, pages=len(topics))}]")
 interval.progress(visit, job)
-with st.container():
-    draw(screens[position])
-with st.expander(tr("The figures")):
-    if table := screens[position].table:
+screen = None
+with st.container(), forms.showing_errors():
+    with st.spinner(tr("Preparing the presentation…")):
+        screen = topics[position].screen
+    draw(screen, keys[position])
+with st.expander(tr("The figures, and notes for the speaker")):
+    widgets.prose(joined(filter(None, screen.say if screen else ()), "\n"))
+    for table in (one for one in (screen.details if screen else ()) if one.rows):
         widgets.table(table)
-    widgets.warnings(showing.result.capital.lesser_warnings, most=0)
+    widgets.warnings([*showing.result.capital.lesser_warnings, *showing.result.strays], most=0)
+if visit.facilitates and not (showing.result.version and showing.result.version.reopened_at):
+    with st.expander(tr("Write the decision asked, and pick the quotes")):
+        board_form(visit, showing)
 with st.expander(tr("Hand it out: PowerPoint, Excel, PDF")):
     hand_out(showing)
-if visit.facilitates and not {"appetite", "regulatory"} <= {screen.key.removesuffix("-later") for screen in screens}:
+shown = {key.removesuffix("-later") for key in keys}
+if visit.facilitates and not {"appetite", "regulatory"} <= shown:
     visit.link(Page.ANALYSIS, tr("Add screens on appetite and regulatory capital"))
+if visit.facilitates and not {"actions", "cover"} <= shown:
+    visit.link(Page.DECISIONS, tr("Add screens on actions and cover"))

@@ -14,7 +14,7 @@ from elicitation.reports import figures
 from elicitation.reports.bars import Bar, Bars, leading
 from elicitation.reports.pack import chapters, deck, pdf
 from elicitation.reports.pack.shortening import shortened
-from elicitation.reports.pack.story import story
+from elicitation.reports.pack.story.outline import story
 from elicitation.reports.table import Column, Table, amount
 from elicitation.reports.workbook import Formula, Reference, to_workbook
 from elicitation.study.results.dossier import get_dossier

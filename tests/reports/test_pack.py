@@ -18,7 +18,7 @@ from elicitation.cli import app
 from elicitation.errors import InputError
 from elicitation.panel.scenario import Scenario
 from elicitation.reports.pack import chapters, deck, pdf
-from elicitation.reports.pack.story import story
+from elicitation.reports.pack.story.outline import story
 from elicitation.study import studies
 from elicitation.study.access import erasure, people
 from elicitation.study.access.work import Role

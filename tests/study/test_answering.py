@@ -21,7 +21,7 @@ from elicitation.panel.scenario import Scenario
 from elicitation.panel.strikes import SampleKind, Strike
 from elicitation.panel.tail import ReturnLoss
 from elicitation.reports.pack.chapters import chapters
-from elicitation.reports.pack.story import story
+from elicitation.reports.pack.story.outline import story
 from elicitation.study import assumptions, studies, transfer
 from elicitation.study.access import erasure
 from elicitation.study.access.work import changing

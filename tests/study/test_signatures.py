@@ -16,7 +16,7 @@ from elicitation.cli import app
 from elicitation.errors import Conflict, InputError
 from elicitation.reports.capital import move_views, version_tables
 from elicitation.reports.pack.packs import PackKind, make_pack
-from elicitation.reports.pack.story import story
+from elicitation.reports.pack.story.outline import story
 from elicitation.study import studies, transfer
 from elicitation.study.access import erasure, identities, links, people
 from elicitation.study.access.signatures import Way

@@ -3,7 +3,7 @@ yearly cost."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,12 +13,13 @@ from elicitation.capital.engine.net import NetPortfolio, expected_recovery, unde
 from elicitation.capital.engine.total import Portfolio
 from elicitation.capital.model.cells import Model
 from elicitation.capital.model.decisions import Cover, WhatIf
+from elicitation.capital.model.dependence import Dependence, usual_dependences
 from elicitation.capital.model.views import View, views_of
 from elicitation.errors import naming
 from elicitation.fitting.runner import Runner
 from elicitation.language import Message, quoted
 from elicitation.taxonomy import CellKey
-from elicitation.units import percent
+from elicitation.units import percent, round_money
 
 
 @dataclass(frozen=True)
@@ -125,9 +126,25 @@ class Appraisal:
         return net_intervals(self._net, self.places, runner) if self.places else []
 
     @property
-    def unheld_var(self) -> float | None:
-        """What the net total would be without the most relief, where that holds it."""
-        return self._net.unheld.var if self._net.unheld.var < self._net.total().var else None
+    def relief_warning(self) -> str:
+        """It is empty unless the most relief holds the net total."""
+        if not self.places or self._net.unheld.var >= self.var:
+            return ""
+        return Message(
+            "relief-held",
+            "Cover may take no more than {share} off the capital, so the net total is held above its own {unheld}.",
+            share=percent(self.decisions.most_relief or 0, 0),
+            unheld=round_money(self._net.unheld.var, self.model.currency),
+        )
+
+    def by_dependence(self, correlation: float) -> list[tuple[Dependence, float, float, float]]:
+        """Under each usual dependence and the model's own: the gross VaR, the net one, and that one's error."""
+        found = []
+        for kind in usual_dependences(self.model.dependence, correlation):
+            gross = Portfolio.of(replace(self.model, dependence=kind), View.BLENDED)
+            net = self.net_of(gross).total()
+            found.append((kind, gross.total().var, net.var, net.error))
+        return found
 
     def _worth(self, var_saved: float, loss_saved: float, cost: float, places: Sequence[int]) -> Worth:
         known = math.isfinite(loss_saved) and self.model.withheld.isdisjoint(self._keys[place] for place in places)
@@ -139,8 +156,9 @@ class Appraisal:
 
     @cached_property
     def covers(self) -> list[CoverWorth]:
-        gross, net, found = self.gross, self._net, []
+        found = []
         for place, cover in self.places.items():
+            gross, net = self.gross, self._net
             saved = self.net_of(gross, without=place).total().var - net.total().var
             own = (one.repeats[place] * one.measures[place].var for one in (gross, net))
             worth = self._worth(saved, self._recovery(gross, place), cover.premium, [place])
@@ -184,15 +202,7 @@ class Appraisal:
 
     @property
     def warnings(self) -> list[str]:
-        said: list[str] = []
-        if self.places and self.unheld_var is not None:
-            said.append(
-                Message(
-                    "relief-held",
-                    "Cover may take no more than {share} off the capital, and the net total is held there.",
-                    share=percent(self.decisions.most_relief or 0, 0),
-                )
-            )
+        said = [self.relief_warning] if self.relief_warning else []
         names = [one.key.name for one in self.covers if one.worth.benefit is None]
         names += [quoted(one.what_if.name) for one in self.what_ifs if one.worth.benefit is None]
         unknown = (

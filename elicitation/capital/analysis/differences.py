@@ -164,4 +164,6 @@ def method_differences(old: Model, new: Model) -> Iterator[Difference]:
         Phrase("the seed"): old.seed != new.seed,
     }
     if changed := [name for name, differs in settings.items() if differs]:
-        yield Difference("method", Phrase("The method has changed in: {settings}.", settings=joined(changed)))
+        yield Difference(
+            "method", Phrase("Other choices of method have changed: {settings}.", settings=joined(changed))
+        )

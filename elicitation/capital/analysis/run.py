@@ -1,14 +1,18 @@
 """A model's capital together with the further analyses that were asked for, as `elicitation capital` gives them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from elicitation.capital.analysis import dissent, what_if
 from elicitation.capital.analysis.cascade import AppetiteUse, cascade
 from elicitation.capital.analysis.result import CapitalResult, compute_capital
+from elicitation.capital.analysis.reverse_stress import ReverseStress, reverse_stresses
+from elicitation.capital.analysis.tornado import Swing
+from elicitation.capital.analysis.tornado import tornado as swings_of
 from elicitation.capital.engine.monte_carlo import CrossCheck
 from elicitation.capital.model.cells import Model
+from elicitation.capital.model.correlations import Mended, mended
 from elicitation.fitting.runner import HERE, Runner
 from elicitation.language import Phrase
 
@@ -28,6 +32,9 @@ class CapitalRun:
     exceedance: bool
     observed: bool
     by_answer: list[dissent.AnswerVars] | None = None
+    swings: list[Swing] | None = None
+    reverse_stresses: list[ReverseStress] | None = None
+    correlations: Mended | None = None
 
     @property
     def warnings(self) -> list[str]:
@@ -45,6 +52,16 @@ class CapitalRun:
             found["bridge"] = self.bridge.to_dict()
         if self.by_answer is not None:
             found["by_answer"] = [one.to_dict() for one in self.by_answer]
+        if self.swings is not None:
+            found["tornado"] = [one.to_dict() for one in self.swings]
+        if self.reverse_stresses is not None:
+            found["reverse_stress"] = [one.to_dict() for one in self.reverse_stresses]
+        if self.correlations:
+            names = [cell.key.name for cell in self.result.model.cells]
+            found["correlations_changed"] = [
+                {"cells": [names[pair.first], names[pair.second]], "given": pair.given, "used": pair.used}
+                for pair in self.correlations.moved
+            ]
         if self.curve:
             found["weight_curve"] = [{"weight": weight, "var": var} for weight, var in self.curve.items()]
         if self.check:
@@ -74,9 +91,21 @@ def run_capital(
     observed: bool = False,
     simulated_years: int | None = None,
     by_answer: bool = False,
+    tornado: bool = False,
+    reverse_stress: bool = False,
+    mend_correlations: bool = False,
 ) -> CapitalRun:
     """Compute capital, and add those of the further analyses that are asked for."""
-    result, progress = compute_capital(model, runner, interval=interval), partial(runner.progress, _SIMULATING)
+    correlations = None
+    if mend_correlations and model.dependence.correlation is not None:
+        correlations = mended(model.dependence.correlation, len(model.cells))
+        if correlations.reasons:
+            dependence = model.dependence.model_copy(update={"correlation": correlations.matrix})
+            model = replace(model, dependence=dependence, warnings=(*model.warnings, *correlations.reasons))
+    result = compute_capital(model, runner, interval=interval or tornado)
+    # Worked out here, so that a refusal names the file as any other does.
+    result.appraisal.to_dict()
+    progress = partial(runner.progress, _SIMULATING)
     return CapitalRun(
         result,
         cascade(result.final, model.appetite) if model.appetite else None,
@@ -86,4 +115,7 @@ def run_capital(
         exceedance,
         observed,
         dissent.by_answer(result) if by_answer else None,
+        swings_of(result) if tornado else None,
+        reverse_stresses(result) if reverse_stress else None,
+        correlations,
     )

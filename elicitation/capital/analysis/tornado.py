@@ -52,14 +52,23 @@ class Swing:
         return {"name": self.key.name, "input": self.input.value, "low": self.low, "high": self.high}
 
 
+def has_estimates(result: CapitalResult) -> bool:
+    """Whether any risk that carries capital has an input with an interval."""
+    return bool(_estimated(result))
+
+
+def _estimated(result: CapitalResult) -> list[int]:
+    cells = result.model.cells
+    return [i for i in result.final.largest() if cells[i].observed or ((panel := cells[i].judgement) and panel.answers)]
+
+
 def tornado(result: CapitalResult) -> list[Swing]:
     """The widest swing first. What was given outright, and not estimated, has no interval and so no swing."""
     model, final = result.model, result.final
     shares = [(cell.interval and cell.interval.width_share) or 0.0 for cell in final.cells]
     widest = [place for place in np.argsort(shares)[::-1][:_RISKS].tolist() if shares[place]]
-    estimated = [i for i in final.largest() if (cell := model.cells[i]).observed or _answers(cell)]
     nearby, found = Nearby(Portfolio.of(model, View.BLENDED)), []
-    for place in dict.fromkeys([*estimated[:_RISKS], *widest]):
+    for place in dict.fromkeys([*_estimated(result)[:_RISKS], *widest]):
         cell = model.cells[place]
         for moved, variants, weights in _variants(cell, model.seed):
             if (ends := _ends(nearby, place, variants, weights)) and ends[1] > ends[0] * (1 + 1e-6):

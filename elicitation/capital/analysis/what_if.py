@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 from typing import Literal
 
 import numpy as np
@@ -9,13 +10,15 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from elicitation.capital.analysis.result import CapitalResult
-from elicitation.capital.engine.measuring import Measures
+from elicitation.capital.engine.copula import Replicate
+from elicitation.capital.engine.measuring import Measures, measure
 from elicitation.capital.engine.monte_carlo import YEARS, CrossCheck, cross_check
+from elicitation.capital.engine.nearby import Nearby
 from elicitation.capital.engine.quantiles import at_scores
-from elicitation.capital.engine.total import Portfolio, cell_measures
+from elicitation.capital.engine.total import Portfolio, cell_measures, horizon_loss
 from elicitation.capital.model.blend import blend
 from elicitation.capital.model.cells import Model
-from elicitation.capital.model.dependence import Dependence
+from elicitation.capital.model.dependence import Dependence, usual_dependences
 from elicitation.capital.model.views import View
 from elicitation.distributions import Array
 from elicitation.errors import InputError
@@ -25,6 +28,7 @@ from elicitation.taxonomy import CellKey
 WEIGHTS = tuple(step / 10 for step in range(11))
 RETURN_PERIODS = (2, 5, 10, 20, 50, 100, 200, 500, 1_000, 2_000, 5_000, 10_000)
 SIMULATED_YEARS = (10_000, YEARS, 1_000_000)
+_AFFORDABLE_LOSSES = 8e6
 
 
 @dataclass(frozen=True)
@@ -112,23 +116,44 @@ def blended_var(model: Model) -> float:
     return Portfolio.of(model, View.BLENDED).total().var
 
 
+def nearby_totals(model: Model) -> Callable[[Model], float]:
+    """A quick `blended_var`, to about three digits, for models that differ from this one in some cells."""
+    nearby = Nearby(Portfolio.of(model, View.BLENDED))
+
+    def total(other: Model) -> float:
+        pairs = enumerate(zip(model.cells, other.cells, strict=True))
+        return nearby.var(
+            {i: horizon_loss(model, blend(new), View.BLENDED) for i, (old, new) in pairs if new is not old}
+        )
+
+    return total
+
+
 def capital_under(model: Model, dependence: Dependence) -> Measures:
     """The blended total under another dependence."""
     return Portfolio.of(replace(model, dependence=dependence), View.BLENDED).total()
 
 
 def totals_by_dependence(model: Model, correlation: float) -> list[tuple[Dependence, Measures]]:
-    """How much diversification is worth: the blended total from added up to independent, and under the model's own.
+    """How much diversification is worth: the blended total under each usual dependence, and under the model's own."""
+    return [(kind, capital_under(model, kind)) for kind in usual_dependences(model.dependence, correlation)]
 
-    Between the two stand a t copula with 4 degrees of freedom and a Gaussian one, both with this correlation.
+
+def rough_var_under(model: Model, dependence: Dependence) -> float:
+    """The VaR of `capital_under` in a tenth of the time: to about 2% under a copula, and otherwise to 0.03%.
+
+    The model's own dependence gives the model's own figure.
     """
-    copulas = [
-        Dependence(kind="t", correlation=correlation, df=4.0),
-        Dependence(kind="gaussian", correlation=correlation),
-    ]
-    kinds = [Dependence(), *copulas, Dependence(kind="independent")]
-    kinds += [] if model.dependence in kinds else [model.dependence]
-    return [(kind, capital_under(model, kind)) for kind in kinds]
+    portfolio = Portfolio.of(replace(model, dependence=dependence), View.BLENDED)
+    if portfolio.added or dependence == model.dependence:
+        return portfolio.total().var
+    if dependence.sampled:
+        tables = portfolio.tables()
+        return portfolio.repeats[0] * Replicate.of(tables, dependence, model.level, model.seed).var(tables)
+    return portfolio.repeats[0] * _rough_measure(portfolio.joint, model.level).var
+
+
+_rough_measure = lru_cache(maxsize=16)(partial(measure, tolerance=3e-4))
 
 
 def mean_weight_percent(model: Model) -> int:
@@ -147,6 +172,13 @@ def weight_curve(model: Model) -> dict[float, float]:
 def simulated(model: Model, years: int, progress: Callable[[float], object] | None = None) -> CrossCheck:
     """The Monte Carlo cross-check of the capital to hold, with the model's seed."""
     return cross_check(model, View.BLENDED, years, progress)
+
+
+def affordable_years(model: Model) -> int | None:
+    """As many as can be simulated in about a second, up to the usual. None if too few lie beyond the VaR."""
+    events = sum(loss.frequency.mean + 1 for loss in Portfolio.of(model, View.BLENDED).losses)
+    years = int(float(f"{min(_AFFORDABLE_LOSSES / events, YEARS):.1g}"))
+    return years if round(years * (1 - model.level), 6) >= 5 else None
 
 
 def exceedance(model: Model, view: View, return_periods: ArrayLike) -> Array:

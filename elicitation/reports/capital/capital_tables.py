@@ -1,5 +1,6 @@
 """The tables of a result: the blend, the figures, their allocation, and how they stand to the appetite."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import zip_longest
@@ -17,7 +18,7 @@ from elicitation.capital.model.views import View
 from elicitation.errors import InputError
 from elicitation.language import Message, Phrase, Plural, joined, sentences
 from elicitation.reports.table import Column, Table, amount
-from elicitation.taxonomy import short_names
+from elicitation.taxonomy import scenario_label, short_names
 from elicitation.units import Period, level_percent, money, number
 
 GROUPINGS: dict[Grouping, str] = {
@@ -62,6 +63,17 @@ _RULE_TITLES: dict[Rule, tuple[str, str]] = {
 
 def cell_names(model: Model) -> list[str]:
     return short_names(cell.key for cell in model.cells)
+
+
+def board_names(model: Model) -> list[str]:
+    """The same, but a scenario goes by its own name where no other has that."""
+    scenarios = Counter(cell.key.scenario for cell in model.cells)
+    return [
+        Phrase("Scenario: {name}", name=scenario_label(key.scenario))
+        if key.scenario and scenarios[key.scenario] == 1
+        else name
+        for key, name in zip((cell.key for cell in model.cells), cell_names(model), strict=True)
+    ]
 
 
 def dependence_name(dependence: Dependence) -> str:
@@ -277,13 +289,15 @@ def expected_loss_table(result: CapitalResult) -> Table:
     return Table(Phrase("Expected and unexpected loss"), [Column(""), *columns], rows)
 
 
-def appetite_table(use: AppetiteUse, model: Model) -> Table:
+def appetite_table(use: AppetiteUse, model: Model, own_only: bool = False) -> Table:
+    """`own_only` leaves out the tolerances and limits that are only cascaded."""
     names = dict(zip((cell.key.name for cell in model.cells), cell_names(model), strict=True))
     named = [
         (Phrase("Appetite"), use.total.name, use.total),
         *((Phrase("Tolerance"), one.name, one) for one in use.business_lines),
         *((Phrase("Limit"), names[one.name], one) for one in use.cells),
     ]
+    named = [row for row in named if row[2].overridden or row[2] is use.total or not own_only]
     rows = [(level, name, one.capital, one.limit, one.use, _standing(one)) for level, name, one in named]
     columns = [
         Column(Message("appetite-level-column", "Level")),

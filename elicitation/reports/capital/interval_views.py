@@ -16,7 +16,7 @@ _NARROW, _WORTH_TELLING = 1.5, 0.1
 _HELD = Message("held-fixed", "held fixed")
 
 
-def _ends(interval: Interval) -> tuple[float, float]:
+def ends(interval: Interval) -> tuple[float, float]:
     """To two digits. A narrow interval is rounded outwards, so that it still holds its figure."""
     ways = (ROUND_FLOOR, ROUND_CEILING) if interval.high < _NARROW * interval.low else (ROUND_HALF_EVEN,) * 2
     low, high = (float(Context(2, way).create_decimal(f"{x:.6g}")) for x, way in zip(interval[:2], ways, strict=True))
@@ -25,7 +25,7 @@ def _ends(interval: Interval) -> tuple[float, float]:
 
 def span(interval: Interval, currency: str) -> str:
     """1.1 billion to 2.9 billion MAD."""
-    low, high = _ends(interval)
+    low, high = ends(interval)
     if math.isinf(high):
         return Phrase("{low} to no limit", low=round_money(low, currency))
     return Phrase("{low} to {high}", low=round_money(low), high=round_money(high, currency))
@@ -65,7 +65,7 @@ def blind_spot(result: CapitalResult) -> str:
 def interval_meaning(result: CapitalResult) -> str:
     """What the interval allows for, and what it does not."""
     plain = any(cell.observed and not isinstance(cell.severity.law, TwoPart) for cell in result.model.cells)
-    return sentences(_allowed_for(result), Phrase("It takes each law's form as right.") if plain else None)
+    return sentences(allowed_for(result), Phrase("It takes each law's form as right.") if plain else None)
 
 
 def why_narrower(result: CapitalResult) -> str:
@@ -80,7 +80,7 @@ def why_narrower(result: CapitalResult) -> str:
     )
 
 
-def _allowed_for(result: CapitalResult) -> str:
+def allowed_for(result: CapitalResult) -> str:
     if any(cell.judgement and cell.judgement.answers for cell in result.model.cells):
         return Phrase("The 90% interval allows for other fits to the same losses, and for how far the experts differ.")
     return Phrase("The 90% interval allows for other fits to the same losses.")
@@ -93,7 +93,7 @@ def interval_table(result: CapitalResult, brief: bool = False) -> Table:
     parts: list[CellCapital | Capital] = [*final.cells, final]
     for name, part in zip([*cell_names(result.model), TOTAL], parts, strict=True):
         assert part.interval
-        (low, high), var = _ends(part.interval), float(f"{part.var:.3g}")
+        (low, high), var = ends(part.interval), float(f"{part.var:.3g}")
         if part.interval.held:
             rows.append((name, _HELD, var, _HELD, None, part.interval.width_share))
         else:

@@ -20,6 +20,25 @@ def _years(years: float) -> float:
     return float(f"{years:.3g}") if years < _LONGEST else math.inf
 
 
+def views_table(model: Model) -> Table:
+    """The panel's events and average year beside history's, for each risk that it judged."""
+    rows = [
+        (
+            name,
+            None if cell.judgement_only else number(cell.frequency.rate.yearly, 3),
+            number(panel.estimate.frequency.yearly, 3),
+            None if cell.judgement_only else cell.mean_annual_loss,
+            panel.estimate.mean_annual_loss,
+            (panel.frequency_weight + panel.severity_weight) / 2,
+        )
+        for name, cell in zip(cell_names(model), model.cells, strict=True)
+        if (panel := cell.judgement) and cell.key not in model.withheld
+    ]
+    events = (Column(title, "number") for title in (Phrase("Events a year, history"), Phrase("Events a year, experts")))
+    losses = (amount(x, model.currency) for x in (Phrase("Average year, history"), Phrase("Average year, experts")))
+    return Table(Phrase("History and the experts"), [RISK, *events, *losses, WEIGHT], rows, key="views")
+
+
 def tail_table(model: Model) -> Table:
     """Once in how many years history, the experts and the blend have a loss above each of the panel's."""
     rows = [

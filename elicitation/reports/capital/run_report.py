@@ -3,9 +3,18 @@
 from dataclasses import replace
 
 from elicitation.capital.analysis.allocation import Grouping
+from elicitation.capital.analysis.result import CapitalResult
 from elicitation.capital.analysis.run import CapitalRun
 from elicitation.language import Phrase
-from elicitation.reports.capital import capital_tables, panel_views, regulatory_views, what_if_tables
+from elicitation.reports.capital import (
+    capital_tables,
+    correlation_views,
+    decision_views,
+    panel_views,
+    regulatory_views,
+    sensitivity_views,
+    what_if_tables,
+)
 from elicitation.reports.capital.capital_sentences import headline
 from elicitation.reports.capital.finding_views import findings_table
 from elicitation.reports.capital.interval_views import interval_table
@@ -17,6 +26,15 @@ _FILE_LACKS = Phrase(
     "with their answers."
 )
 _NO_ANSWERS = Phrase("No risk has expert.answers, so there is no capital by answer.")
+
+
+def _decisions(result: CapitalResult) -> list[Table | str]:
+    appraisal = result.appraisal
+    tables = (decision_views.controls_table(appraisal), decision_views.stresses_table(appraisal))
+    cover: list[Table | str] = (
+        [decision_views.cover_sentence(appraisal), decision_views.covers_table(appraisal)] if appraisal.places else []
+    )
+    return [*cover, *(table for table in tables if table.rows)]
 
 
 def run_report(run: CapitalRun) -> list[Table | str]:
@@ -59,6 +77,13 @@ def run_report(run: CapitalRun) -> list[Table | str]:
         parts.append(what_if_tables.cross_check_table(run.check, result))
     if run.appetite:
         parts.append(capital_tables.appetite_table(run.appetite, model))
+    if run.reverse_stresses is not None:
+        parts.append(sensitivity_views.reverse_table(run.reverse_stresses, model))
+    if run.swings is not None:
+        parts.append(sensitivity_views.tornado_table(run.swings, result) if run.swings else sensitivity_views.NO_SWINGS)
+    if run.correlations and run.correlations.moved:
+        parts.append(correlation_views.changes_table(run.correlations, model))
+    parts += _decisions(result)
     if approaches := model.approaches:
         parts.append(regulatory_views.regulatory_table(approaches, result))
         if losses := approaches["basel_iii"].losses:

@@ -6,7 +6,7 @@ from elicitation.capital.analysis.result import CapitalResult
 from elicitation.capital.engine.measuring import Measures
 from elicitation.capital.engine.monte_carlo import CrossCheck
 from elicitation.capital.model.dependence import Dependence
-from elicitation.language import Message, Phrase, Plural
+from elicitation.language import Figure, Message, Phrase, Plural
 from elicitation.reports.capital.capital_tables import (
     RISK,
     TOTAL,
@@ -54,8 +54,8 @@ def cross_check_table(check: CrossCheck, result: CapitalResult) -> Table:
     return Table(Phrase("Monte Carlo cross-check"), columns, rows, total=True, note=note)
 
 
-def influence_table(whole: float, influences: Sequence[Influence], currency: str) -> Table:
-    """`whole` is the VaR with every expert in."""
+def influence_table(whole: float, influences: Sequence[Influence], currency: str, named: bool = True) -> Table:
+    """`whole` is the VaR with every expert in. Without names, the number of answers goes too, which might tell who."""
     rows = [(one.expert, one.cells, one.var, one.change, change(whole, one.var)) for one in influences]
     columns = [
         Column(Message("expert-left-out-column", "Left out")),
@@ -64,7 +64,10 @@ def influence_table(whole: float, influences: Sequence[Influence], currency: str
         amount(Phrase("Change"), currency, signed=True),
         Column(Phrase("Change"), "signed-percent"),
     ]
-    return Table(Phrase("Influence of each expert"), columns, rows)
+    if named:
+        return Table(Phrase("Influence of each expert"), columns, rows)
+    ranked = [(Figure(rank), *row[2:]) for rank, row in enumerate(sorted(rows, key=lambda row: -abs(row[3])), 1)]
+    return Table(Phrase("Influence of each expert"), [columns[0], *columns[2:]], ranked)
 
 
 def diversification_table(totals: Sequence[tuple[Dependence, Measures]], currency: str) -> Table:

@@ -31,7 +31,7 @@ def _observed(x: Array, y: Array, size: int = 5) -> Trace:
     return line(x, y, HISTORY, tr("Observed"), mode="markers", marker={"color": HISTORY, "size": size})
 
 
-def _ranks(n: int, most: int = _MOST_POINTS) -> np.ndarray:
+def ranks(n: int, most: int = _MOST_POINTS) -> np.ndarray:
     """The losses that a chart has room for. Thinning keeps all the largest."""
     if n <= most:
         return np.arange(n)
@@ -59,8 +59,8 @@ def laws_to_draw(cell: StudyCell, tested: CellFit) -> list[SeverityLaw]:
 
 def quantile_points(sample: Sample, law: SeverityLaw, most: int = _MOST_POINTS) -> tuple[list[float], list[float]]:
     """Observed losses, and the law's quantiles at their ranks."""
-    ranks = _ranks(len(sample), most)
-    return sample.amounts[ranks].tolist(), law.recorded(sample.threshold).isf(1 - (ranks + 0.5) / len(sample)).tolist()
+    shown = ranks(len(sample), most)
+    return sample.amounts[shown].tolist(), law.recorded(sample.threshold).isf(1 - (shown + 0.5) / len(sample)).tolist()
 
 
 def quantile_plot(sample: Sample, laws: Sequence[SeverityLaw], currency: str) -> go.Figure:
@@ -80,8 +80,8 @@ def survival_plot(sample: Sample, laws: Sequence[SeverityLaw], currency: str) ->
 
     The laws run on past the data, to where capital is set.
     """
-    ranks, grid = _ranks(len(sample)), np.geomspace(sample.amounts[0], 10 * sample.amounts[-1], 200)
-    traces = [_observed(sample.amounts[ranks], 1 - (ranks + 0.5) / len(sample))]
+    shown, grid = ranks(len(sample)), np.geomspace(sample.amounts[0], 10 * sample.amounts[-1], 200)
+    traces = [_observed(sample.amounts[shown], 1 - (shown + 0.5) / len(sample))]
     traces += [
         line(grid, law.recorded(sample.threshold).sf(grid), colour, word(law.title))
         for law, colour in zip(laws, LAW_COLOURS, strict=False)
@@ -98,9 +98,9 @@ def survival_plot(sample: Sample, laws: Sequence[SeverityLaw], currency: str) ->
 
 def mean_excess_plot(sample: Sample, laws: Sequence[SeverityLaw], currency: str) -> go.Figure:
     """The mean excess E[X − x | X > x] at each size, which rises under a heavy tail. A law with no mean has none."""
-    amounts, ranks = sample.amounts, _ranks(len(sample))[:-2]
-    excess = np.cumsum(amounts[::-1])[::-1][ranks + 1] / (len(sample) - ranks - 1) - amounts[ranks]
-    traces, grid = [_observed(amounts[ranks], excess)], np.geomspace(amounts[0], amounts[ranks[-1]], 100)
+    amounts, shown = sample.amounts, ranks(len(sample))[:-2]
+    excess = np.cumsum(amounts[::-1])[::-1][shown + 1] / (len(sample) - shown - 1) - amounts[shown]
+    traces, grid = [_observed(amounts[shown], excess)], np.geomspace(amounts[0], amounts[shown[-1]], 100)
     for law, colour in zip(laws, LAW_COLOURS, strict=False):
         if math.isfinite(law.mean):
             at = grid[law.sf(grid) > 1e-9]

@@ -32,6 +32,10 @@
   set text(size, number-width: "tabular")
   set par(leading: 0.45em)
   let rows = part.rows.map(row => row.map(own))
+  for (at, (ground, ink)) in part.shades {
+    let (y, x) = at.split(",").map(int)
+    rows.at(y).at(x) = text(rgb(ink), rows.at(y).at(x))
+  }
   if part.total { rows.push(rows.pop().map(strong)) }
   let flexible = part.columns.any(column => column.share > 0)
   context {
@@ -41,12 +45,13 @@
       calc.max(..(longest, ..part.columns.at(j).title.split(" ")).map(words => measure(strong(words)).width)) + if part.columns.at(j).figure { 9pt } else { 14pt }
     }
     let width((j, column)) = if column.share > 0 { column.share * 1fr } else if not flexible and j == 0 { 1fr } else {
-      calc.max(needed(j), if part.columns.len() < 7 { 18mm } else { 0mm })
+      calc.max(needed(j), if part.columns.len() < 4 and part.columns.at(j).figure { 30mm } else if part.columns.len() < 7 { 18mm } else { 0mm })
     }
     table(
       columns: part.columns.enumerate().map(width),
       align: (x, y) => (if part.columns.at(x).figure { right } else { left }) + (if y == 0 { bottom } else { top }),
       inset: (x, y) => (rest: 3.5pt, left: if x > 0 and not part.columns.at(x).figure { 8pt } else { 3.5pt }),
+      fill: (x, y) => { let shade = part.shades.at(str(y - 1) + "," + str(x), default: none); if shade != none { rgb(shade.first()) } },
       stroke: (x, y) => (bottom: if y == 0 { 0.8pt + grey } else { 0.4pt + faint }),
       table.header(..part.columns.map(column => text(grey, weight: "bold", column.title))),
       ..part.rows.flatten().zip(rows.flatten()).map(((words, cell)) => table.cell(breakable: words.len() > 600, cell)),
@@ -71,18 +76,25 @@
   )
 })
 
-#let draw-plots(part) = {
-  set text(7.5pt)
-  let plot(one) = block(breakable: false, {
-    box(width: 100%, height: 30mm, stroke: 0.4pt + faint, inset: 3pt, {
-      place(line(start: (0%, 100%), end: (100%, 0%), stroke: 0.4pt + grey))
-      for (x, y) in one.points { place(dx: x * 100% - 1pt, dy: (1 - y) * 100% - 1pt, circle(radius: 1pt, fill: rgb("#0072B2"))) }
-    })
-    block(above: 3pt, below: 4pt, text(grey)[#one.ends.first() #h(1fr) #one.ends.last()])
-    own(one.name)
-  })
-  grid(columns: (1fr,) * 4, gutter: 10pt, ..part.plots.map(plot))
-}
+// drawings.py lays these out, in points from the top left.
+#let draw-canvas(canvas) = box(width: canvas.width * 1pt, height: canvas.height * 1pt, {
+  set text(8pt)
+  set par(leading: 0.3em)
+  place(image(bytes(canvas.picture), format: "svg", width: 100%))
+  for one in canvas.texts {
+    let words = own(one.words)
+    if "strong" in one { words = strong(words) }
+    if "ground" in one { words = highlight(fill: white, words) }
+    let side = (left: left, center: center, right: right).at(one.align)
+    let body = box(width: one.width * 1pt, height: 30pt, align(side + horizon, words))
+    place(dx: one.x * 1pt, dy: (one.y - 15) * 1pt, if "upright" in one { rotate(-90deg, body) } else { body })
+  }
+})
+
+#let draw-drawing(part) = block(breakable: false, above: 1.2em, below: 1.2em, {
+  if part.title != "" { block(below: 0.5em, text(9.5pt, strong(own(part.title)))) }
+  stack(dir: ltr, ..part.canvases.map(draw-canvas))
+})
 
 #let draw-card(card) = box(width: 100%, height: 60mm, inset: 4mm, {
   grid(
@@ -107,9 +119,15 @@
   heading(chapter.title)
   for (i, part) in chapter.parts.enumerate() {
     let next = chapter.parts.at(i + 1, default: (kind: none)).kind
-    if part.kind == "text" { block(sticky: next in ("bars", "plots"), width: 100%, own(part.text)) }
+    if part.kind == "text" { block(sticky: next in ("bars", "drawing"), width: 100%, own(part.text)) }
+    else if part.kind == "subheading" {
+      block(sticky: true, above: if part.minor { 1.2em } else { 1.8em }, text(navy, if part.minor { 10.5pt } else { 12pt }, strong(own(part.text))))
+    }
+    else if part.kind == "point" {
+      block(breakable: false, width: 100%, { if part.title != "" { emph(own(part.title)); linebreak() }; own(part.text) })
+    }
     else if part.kind == "table" { draw-table(part) }
     else if part.kind == "bars" { draw-bars(part) }
-    else { draw-plots(part) }
+    else { draw-drawing(part) }
   }
 }

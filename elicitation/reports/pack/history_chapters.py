@@ -6,11 +6,11 @@ from elicitation.fitting.frequency import CHI_SQUARE
 from elicitation.language import Message, Phrase, Plural, long_day, sentences
 from elicitation.losses.quality import assess
 from elicitation.reports.capital.capital_tables import RISK
-from elicitation.reports.fitting import fit_charts, fit_tables
-from elicitation.reports.losses import loss_tables
+from elicitation.reports.fitting import fit_tables
+from elicitation.reports.losses import loss_tables, record_views
 from elicitation.reports.losses.loss_sentences import merges_sentence
 from elicitation.reports.losses.restating_views import restated_sentence, restated_table
-from elicitation.reports.pack.parts import Part, Plots, list_table
+from elicitation.reports.pack.parts import Part, list_table
 from elicitation.reports.table import Column, Table
 from elicitation.study.results.dossier import Dossier
 
@@ -37,7 +37,10 @@ def data_parts(dossier: Dossier) -> Iterator[Part]:
             end=long_day(history.window.end),
         ),
     )
+    if record := dossier.showing.background.record:
+        yield from (record_views.cost_chart(record, study.currency), record_views.count_chart(record))
     yield loss_tables.cells_table(losses, study.currency)
+    yield record_views.statistics_table(losses, study.currency)
     yield merges_sentence(history)
     if restatement := dossier.restatement:
         years = restatement.years(history.losses, history.window)
@@ -59,8 +62,8 @@ def data_parts(dossier: Dossier) -> Iterator[Part]:
 
 
 def fit_parts(dossier: Dossier) -> Iterator[Part]:
-    """Each risk's chosen laws, with their tests and a Q–Q plot."""
-    study, counts, sizes, plots = dossier.showing.study, [], [], []
+    """Each risk's chosen laws, with their tests."""
+    study, counts, sizes = dossier.showing.study, [], []
     yield fit_tables.models_table(dossier.cells, study.period, study.currency)
     for cell in dossier.cells:
         if cell.fit and (fit := dossier.fits.get(cell.id)):
@@ -77,7 +80,6 @@ def fit_parts(dossier: Dossier) -> Iterator[Part]:
             sizes.append(
                 (cell.name, law, fit.aic, *(x for one in fit.tests.values() for x in (one.statistic, one.p_value)))
             )
-            plots.append((cell.name, *fit_charts.quantile_points(cell.fit.sample, fit.law, 80)))
     figures = [
         Column(Phrase("Mean per {period}", period=study.period), "number"),
         Column(Message("negative-binomial-size-heading", "Size"), "number"),
@@ -90,10 +92,7 @@ def fit_parts(dossier: Dossier) -> Iterator[Part]:
     tests = [one for short in fit_tables.SHORT_TESTS for one in (Column(short, "score"), Column(_P_VALUE, "score"))]
     note = Phrase(
         "Kolmogorov–Smirnov, Cramér–von Mises, Anderson–Darling and its upper-tail form. A p-value of 0.05 or less "
-        "rejects the law. A two-part law is tested on its tail, and without refits where it passes by far. Laws other "
-        "than that, the lognormal and Weibull have their p-values on the Fit page."
+        "rejects the law. A two-part law is tested on its tail, and without refits where it passes by far. Only "
+        "that, the lognormal and Weibull, fitted by likelihood, have p-values here."
     )
     yield Table(Phrase("Fits of the sizes"), [RISK, _LAW, _AIC, *tests], sizes, note=note)
-    if plots:
-        yield Phrase("Fitted against observed losses, on log axes. A law that fits keeps its points near the diagonal.")
-        yield Plots(plots)

@@ -101,6 +101,11 @@ def _optional_methods(showing: Showing) -> Iterator[str]:
         )
     if any(cell.adopted_cap for cell in cells):
         yield Phrase("A cap that was adopted, or put on a scenario, applies last, to the blend alone.")
+    if (decisions := showing.result.capital.model.decisions).covers or decisions.what_ifs:
+        yield Phrase(
+            "A what-if multiplies the blended frequency or size of losses, or caps them. Cover applies after that. "
+            "In a year it recovers its share of each loss above the deductible, up to the limit and the annual limit."
+        )
     if any(cell.judgement_only for cell in cells):
         yield Phrase(
             "A scenario, or a risk with no history, is Poisson and lognormal, and takes its judgement at full weight."

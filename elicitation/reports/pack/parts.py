@@ -2,20 +2,58 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from elicitation.losses.flags import without_flags
-from elicitation.reports.bars import Bars
+from elicitation.reports.charts import Chart
+from elicitation.reports.pack.story.screens import Point
 from elicitation.reports.table import Column, Table
+
+
+class Axis(NamedTuple):
+    """`shares` says that its values are fractions."""
+
+    title: str
+    low: float
+    high: float
+    log: bool = True
+    shares: bool = False
+
+
+class Curve(NamedTuple):
+    """A line with no name is a dashed one, to read the others against."""
+
+    name: str
+    x: Sequence[float]
+    y: Sequence[float]
+    colour: str
+    dotted: bool = False
+
+
+class Plot(NamedTuple):
+    """With no `y`, the curves are densities with a peak of 1."""
+
+    x: Axis
+    y: Axis | None
+    curves: Sequence[Curve]
 
 
 @dataclass(frozen=True)
 class Plots:
-    """A Q–Q plot for each named risk: its observed losses, and its law's quantiles at the same ranks."""
+    """Two side by side under one title, or one that is `wide`."""
 
-    points: Sequence[tuple[str, Sequence[float], Sequence[float]]]
+    title: str
+    plots: Sequence[Plot]
+    wide: bool = False
 
 
-Part = str | Table | Bars | Plots
+@dataclass(frozen=True)
+class Subheading:
+    text: str
+    minor: bool = False
+
+
+Part = str | Subheading | Point | Table | Chart | Plots
 
 
 @dataclass(frozen=True)

@@ -17,17 +17,19 @@ from elicitation.language import Phrase, Plural, sentences, tr, word
 from elicitation.language.languages import current
 from elicitation.reports.bars import Bars
 from elicitation.reports.capital.version_tables import standing
+from elicitation.reports.charts import Bubbles, Columns, Pairs
 from elicitation.reports.escaping import in_order, terminal
+from elicitation.reports.pack import drawings
 from elicitation.reports.pack.chapters import chapters
-from elicitation.reports.pack.parts import Chapter, Part, Plots
+from elicitation.reports.pack.parts import Chapter, Part, Subheading
 from elicitation.reports.pack.shortening import shortened
+from elicitation.reports.pack.story.screens import Point
 from elicitation.reports.panel.briefing_tables import risk_map_table
 from elicitation.reports.table import Table
 from elicitation.study.delphi.briefing import Briefing
 from elicitation.study.delphi.briefing_defaults import TITLES
 from elicitation.study.results.dossier import Dossier
 from elicitation.study.studies import Study
-from elicitation.units import round_money
 
 _TEMPLATE = Path(__file__).with_name("document.typ")
 _MOST_ROWS = 300
@@ -67,6 +69,7 @@ def _table(table: Table, titled: bool) -> dict[str, Any]:
         "title": word(table.title) if titled else None,
         "columns": columns,
         "rows": rows,
+        "shades": {f"{i},{j}": table.colours_at(i, j) for i, j in table.shades},
         "total": table.total and not cut,
         "note": word(note).strip(),
     }
@@ -90,28 +93,32 @@ def _bars(chart: Bars) -> dict[str, Any]:
     return {"kind": "bars", "title": word(chart.axis_title), "bars": bars, "mark": chart.mark and at(chart.mark)}
 
 
-def _plots(plots: Plots) -> dict[str, Any]:
-    drawn = []
-    for name, observed, fitted in plots.points:
-        pairs = [(math.log(x), math.log(y)) for x, y in zip(observed, fitted, strict=True) if 0 < y < math.inf]
-        low, high = min(map(min, pairs)), max(map(max, pairs))
-        points = [[round((value - low) / (high - low or 1), 3) for value in pair] for pair in pairs]
-        drawn.append(
-            {
-                "name": _breakable(shortened(name, 60)),
-                "points": points,
-                "ends": [word(round_money(math.exp(x))) for x in (low, high)],
-            }
-        )
-    return {"kind": "plots", "plots": drawn}
+def _drawn(canvases: Sequence[drawings.Canvas], title: str = "") -> dict[str, Any]:
+    listed = [canvas.to_dict() for canvas in canvases]
+    for text in (text for one in listed for text in one["texts"]):
+        text["words"] = _breakable(text["words"])
+    return {"kind": "drawing", "title": _breakable(shortened(title, 140)), "canvases": listed}
 
 
 def _part(part: Part, chapter: Chapter) -> dict[str, Any]:
-    if isinstance(part, str):
-        return {"kind": "text", "text": _breakable(part)}
-    if isinstance(part, Table):
-        return _table(part, titled=part.key != chapter.key)
-    return _bars(part) if isinstance(part, Bars) else _plots(part)
+    match part:
+        case str():
+            return {"kind": "text", "text": _breakable(part)}
+        case Subheading():
+            return {"kind": "subheading", "text": _breakable(part.text), "minor": part.minor}
+        case Point():
+            return {"kind": "point", "title": _breakable(part.title), "text": _breakable(part.text)}
+        case Table():
+            return _table(part, titled=part.key != chapter.key)
+        case Bars():
+            return _bars(part)
+        case Columns():
+            return _drawn([drawings.columns(part)])
+        case Pairs():
+            return _drawn([drawings.pairs(part)])
+        case Bubbles():
+            return _drawn([drawings.bubbles(part)])
+    return _drawn([drawings.plot(one, drawings.WIDTH / (1 if part.wide else 2)) for one in part.plots], part.title)
 
 
 def _own_words() -> dict[str, str]:

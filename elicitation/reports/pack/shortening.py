@@ -6,6 +6,7 @@ from typing import Any, Self
 from elicitation.language import ENGLISH, Language, Wording, restore, store, word
 
 _NAME_CHARACTERS = 70
+_HELD_SPACE = "\ue000"
 
 
 def _cut(text: str, most: int) -> str:
@@ -35,6 +36,39 @@ class _Shortened(Wording, kind="shortened"):
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> Self:
         return cls(restore(stored["whole"]), stored["most"])
+
+
+def _first_sentence(text: str) -> str:
+    return re.split(r"(?<=[.!?]) (?=\w)", text, maxsplit=1)[0].replace(_HELD_SPACE, " ")
+
+
+def _unbroken(text: str) -> str:
+    """A full stop in a name ends no sentence."""
+    return text.with_texts(_unbroken) if isinstance(text, Wording) else text.replace(" ", _HELD_SPACE)
+
+
+class _Gist(Wording, kind="gist"):
+    whole: str
+
+    def __new__(cls, whole: str) -> Self:
+        made = super().__new__(cls, _first_sentence(word(_unbroken(whole), ENGLISH)))
+        made.whole = whole
+        return made
+
+    def said_in(self, language: Language) -> str:
+        return _first_sentence(word(_unbroken(self.whole), language))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"whole": store(self.whole)}
+
+    @classmethod
+    def from_dict(cls, stored: dict[str, Any]) -> Self:
+        return cls(restore(stored["whole"]))
+
+
+def gist(text: str) -> str:
+    """The first sentence of a warning or a finding, which says what is wrong. The rest says what to do about it."""
+    return _Gist(text) if isinstance(text, Wording) else _first_sentence(text)
 
 
 def shortened(text: str, most: int = _NAME_CHARACTERS) -> str:

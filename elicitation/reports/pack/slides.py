@@ -3,7 +3,7 @@
 import io
 import math
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -11,6 +11,7 @@ from pptx import Presentation
 from pptx.dml.color import RGBColor
 from pptx.enum.shapes import PP_PLACEHOLDER
 from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
+from pptx.opc.constants import RELATIONSHIP_TYPE
 from pptx.opc.package import XmlPart
 from pptx.util import Inches, Pt
 
@@ -19,7 +20,7 @@ from elicitation.errors import InputError
 from elicitation.language import Message, word
 from elicitation.reports.escaping import terminal
 
-NAVY = "#1F4E79"
+NAVY, _LIBRARY_BLUE = "#1F4E79", b"4F81BD"
 _FURNITURE = (PP_PLACEHOLDER.DATE, PP_PLACEHOLDER.FOOTER, PP_PLACEHOLDER.SLIDE_NUMBER)
 
 
@@ -29,6 +30,27 @@ class Box(NamedTuple):
     width: int
     height: int
 
+    def under(self, height: int, gap: int) -> tuple["Box", "Box"]:
+        """Its top, of this height, and the rest."""
+        rest = self._replace(top=self.top + height + gap, height=max(self.height - height - gap, 1))
+        return self._replace(height=max(height, 1)), rest
+
+    def across(self, shares: Sequence[float], gap: int) -> list["Box"]:
+        """Side by side, with widths in proportion to the shares."""
+        unit = (self.width - gap * (len(shares) - 1)) / (sum(shares) or 1)
+        lefts = (self.left + int(unit * sum(shares[:i])) + gap * i for i in range(len(shares)))
+        return [self._replace(left=left, width=int(unit * share)) for left, share in zip(lefts, shares, strict=True)]
+
+
+class Paragraph(NamedTuple):
+    """Its `size`, and the room `before` it, are in proportion to its box's type."""
+
+    text: str
+    size: float = 1.0
+    bold: bool = False
+    ink: str | None = None
+    before: float = 0.0
+
 
 def colour(code: str) -> RGBColor:
     return RGBColor.from_string(code.removeprefix("#"))
@@ -36,16 +58,26 @@ def colour(code: str) -> RGBColor:
 
 def lines_needed(text: str, width: int, points: float) -> int:
     """PowerPoint fits text only when it is edited, so the room is judged from an average letter's width."""
-    return max(1, math.ceil(len(text) * Pt(points) * 0.56 / max(width - Inches(0.2), 1)))
+    return max(1, math.ceil(len(text) * Pt(points) * 0.52 / max(width - Inches(0.2), 1)))
 
 
-def fitting_size(text: str, box: Box, largest: float) -> float:
-    """The largest size of type, in points, at which a text fits in a box."""
-    text = word(text)
-    sizes = (largest * 0.94**step for step in range(12))
-    return next(
-        (x for x in sizes if lines_needed(text, box.width, x) * Pt(1.2 * x) <= box.height - Inches(0.1)), largest / 2
-    )
+def fitting_size(paragraphs: Sequence[Paragraph], box: Box, largest: float) -> float:
+    """The largest size of type, in points, at which they fit in a box."""
+
+    def height(points: float) -> float:
+        lines = (one.size * lines_needed(word(one.text), box.width, one.size * points) for one in paragraphs)
+        return Pt(points) * (1.2 * sum(lines) + sum(one.before for one in paragraphs[1:]))
+
+    sizes = (largest * 0.96**step for step in range(17))
+    return next((x for x in sizes if height(x) <= box.height - Inches(0.1)), largest / 2)
+
+
+def _add_run(paragraph: Any, text: str, points: float, ink: str | None) -> Any:
+    run = paragraph.add_run()
+    run.text, run.font.size = " ".join(terminal(text).split()), Pt(max(1, round(points * 2) / 2))
+    if ink:
+        run.font.color.rgb = colour(ink)
+    return run
 
 
 def _as_presentation(content: bytes) -> io.BytesIO:
@@ -166,8 +198,10 @@ class Slides:
         return [kind for shape in layout.placeholders if (kind := shape.placeholder_format.type) not in _FURNITURE]
 
     def _widen(self) -> None:
-        """The library's own file is 4:3."""
+        """The library's own file is 4:3, and its tables are of another blue."""
         self.file.slide_width, master = Inches(40 / 3), self.file.slide_master
+        theme = master.part.part_related_by(RELATIONSHIP_TYPE.THEME)
+        theme.blob = theme.blob.replace(_LIBRARY_BLUE, NAVY[1:].encode())
         placed = [
             (x, Box(x.left, x.top, x.width, x.height))
             for part in (master, *master.slide_layouts)
@@ -200,32 +234,55 @@ class Slides:
         box = Box(shape.left or 0, shape.top or 0, shape.width or width, shape.height or height // 6)
         astray = not (0 < box.width <= 2 * width and 0 < box.height <= 2 * height)
         astray |= not (-width < box.left < width and -height < box.top < height)
-        if astray or (not cover and (box.top + box.height > 0.35 * height or box.width < 0.5 * width)):
+        if self.plain and not cover:
+            box = Box(width // 25, height // 25, width * 23 // 25, height // 8)
+            shape.left, shape.top, shape.width, shape.height = box
+        elif astray or (not cover and (box.top + box.height > 0.35 * height or box.width < 0.5 * width)):
             box = Box(width // 20, height // 25, width * 9 // 10, height // 6)  # it would leave no room for a chart
             shape.left, shape.top, shape.width, shape.height = box
         self.write(
-            shape, title, fitting_size(title, box, (40 if cover else 28) * self.scale), NAVY if self.plain else None
+            shape,
+            title,
+            fitting_size([Paragraph(title)], box, (40 if cover else 24) * self.scale),
+            NAVY if self.plain else None,
         )
         if self.plain:
             shape.text_frame.paragraphs[0].alignment = PP_ALIGN.LEFT
             shape.text_frame.paragraphs[0].runs[0].font.bold = True
         top = box.top + box.height
-        return slide, Box(box.left, top, max(box.width, width - 2 * box.left), height * 90 // 100 - top)
+        return slide, Box(
+            box.left, top, max(box.width, width - 2 * box.left), height * (95 if self.plain else 90) // 100 - top
+        )
 
     @staticmethod
     def write(holder: Any, text: str, points: float, ink: str | None = None) -> None:
         frame = holder.text_frame
         frame.word_wrap, frame.auto_size = True, MSO_AUTO_SIZE.NONE
-        run = frame.paragraphs[0].add_run()
-        run.text, run.font.size = " ".join(terminal(text).split()), Pt(max(1, round(points * 2) / 2))
-        if ink:
-            run.font.color.rgb = colour(ink)
+        _add_run(frame.paragraphs[0], text, points, ink)
 
-    def text(self, slide: Any, box: Box, text: str, largest: float, ink: str | None = None) -> Any:
-        shape = slide.shapes.add_textbox(*box)
-        shape.text_frame.vertical_anchor = MSO_ANCHOR.TOP
-        self.write(shape, text, fitting_size(text, box, largest * self.scale), ink)
-        return shape
+    def text(self, slide: Any, box: Box, text: str, largest: float, ink: str | None = None) -> None:
+        self.paragraphs(slide, box, [Paragraph(text, ink=ink)], largest)
+
+    def paragraphs(
+        self, slide: Any, box: Box, paragraphs: Sequence[Paragraph], largest: float, edge: str | None = None
+    ) -> None:
+        """One text box, in the largest type that fits. With an `edge`, it has a frame of that colour."""
+        shape, points = slide.shapes.add_textbox(*box), fitting_size(paragraphs, box, largest * self.scale)
+        frame = shape.text_frame
+        frame.word_wrap, frame.auto_size = True, MSO_AUTO_SIZE.NONE
+        frame.vertical_anchor = MSO_ANCHOR.MIDDLE if edge else MSO_ANCHOR.TOP
+        if edge:
+            shape.line.color.rgb, shape.line.width = colour(edge), Pt(1)
+        for place, one in enumerate(paragraphs):
+            paragraph = frame.add_paragraph() if place else frame.paragraphs[0]
+            paragraph.space_before = Pt(round(one.before * points) if place else 0)
+            _add_run(paragraph, one.text, one.size * points, one.ink).font.bold = one.bold or None
+
+    @staticmethod
+    def say(slide: Any, sentences: Sequence[str]) -> None:
+        """The speaker's notes. A template whose notes have no place for text gets none."""
+        if (frame := slide.notes_slide.notes_text_frame) is not None:
+            frame.text = "\n".join(terminal(one) for one in sentences if one)
 
     def to_bytes(self) -> bytes:
         out = io.BytesIO()

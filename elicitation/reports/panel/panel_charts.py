@@ -61,9 +61,9 @@ def _beliefs(update: BeliefUpdate) -> list[tuple[Belief, str, str]]:
     return [one for one in (*named, (update.posterior, BLEND, tr("Blend (posterior)"))) if math.isfinite(one[0].sd)]
 
 
-def _curves(update: BeliefUpdate, gamma: bool) -> list[figures.Trace]:
-    """Each density, scaled to a peak of 1. A certain value is a spike."""
-    traces = []
+def belief_curves(update: BeliefUpdate, gamma: bool) -> list[tuple[str, str, list[float], list[float]]]:
+    """Each density with its name and colour, scaled to a peak of 1. A certain value is a spike."""
+    curves = []
     for belief, colour, name in _beliefs(update):
         if belief.sd == 0:
             x, y = np.full(2, belief.mean), np.array([0.0, 1.0])
@@ -74,17 +74,13 @@ def _curves(update: BeliefUpdate, gamma: bool) -> list[figures.Trace]:
         else:
             z = np.linspace(-3.8, 3.8, 121)
             x, y = belief.mean + belief.sd * z, np.exp(-z * z / 2)
-        traces.append(
-            line(
-                x if gamma else np.exp(np.clip(x, -600, 600)),
-                y / y.max(),
-                colour,
-                name,
-                fill="tozeroy",
-                hoverinfo="skip",
-            )
-        )
-    return traces
+        curves.append((name, colour, (x if gamma else np.exp(np.clip(x, -600, 600))).tolist(), (y / y.max()).tolist()))
+    return curves
+
+
+def _curves(update: BeliefUpdate, gamma: bool) -> list[figures.Trace]:
+    curves = belief_curves(update, gamma)
+    return [line(x, y, colour, name, fill="tozeroy", hoverinfo="skip") for name, colour, x, y in curves]
 
 
 def frequency_beliefs(update: BeliefUpdate, period: Period) -> go.Figure:

@@ -2,13 +2,15 @@
 
 from collections import Counter
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
 import pandas as pd
 from sqlalchemy import select
 
+from elicitation.capital.analysis import what_if
 from elicitation.capital.analysis.result import CapitalResult
+from elicitation.capital.analysis.year_bridge import YearBridge
 from elicitation.errors import InputError
 from elicitation.fitting.fit import SeverityFit
 from elicitation.language import Message
@@ -28,12 +30,15 @@ from elicitation.study.delphi.boards import Round, round_of
 from elicitation.study.delphi.calibration import Stage, calibration_of
 from elicitation.study.delphi.tally import RoundOutcome, SimulationOutcome, Tally, answered, estimate_of, outcome_of
 from elicitation.study.results import blending, versions
+from elicitation.study.results.background import Background
+from elicitation.study.results.board import BoardWords, board_words, quotable
 from elicitation.study.results.panel_view import PanelView
 from elicitation.study.results.versions import Result, Version
 from elicitation.study.storage.schema import AnswerRow, AuditRow, CellRow, HistoryRow, ResultRow, SimulationRow
 from elicitation.study.studies import Study, study_of
 from elicitation.taxonomy import CellKey, short_names
 
+TESTED_RIVALS = 5
 # Each risk's name, and how many of its simulations had each outcome.
 Reviews = list[tuple[str, Counter[SimulationOutcome]]]
 
@@ -42,7 +47,8 @@ Reviews = list[tuple[str, Counter[SimulationOutcome]]]
 class Showing:
     """All that a viewer may see. `outcomes` are only those with enough answers to be anonymous.
 
-    `experts` is how many answered, and `names` holds each risk's name for display.
+    `experts` is how many answered, and `names` holds each risk's name for display. `thinly_answered` is the number of
+    risks that rest on one or two answers.
     """
 
     study: Study
@@ -51,6 +57,9 @@ class Showing:
     outcomes: dict[CellKey, list[RoundOutcome]]
     experts: int
     names: dict[CellKey, str]
+    thinly_answered: int
+    board: BoardWords
+    background: Background = field(compare=False, repr=False)
 
     def with_capital(self, capital: CapitalResult) -> Self:
         return replace(self, result=replace(self.result, capital=capital))
@@ -81,7 +90,8 @@ class Provenance(NamedTuple):
 class Dossier:
     """What a validator reads. `experts` have no names, and `roll` is empty where names would give an answer away.
 
-    `signing` is the audit entry that validated the version.
+    `signing` is the audit entry that validated the version. `fits` are the laws in use and `rivals` the others that a
+    study offers, by their risk's number. `influences` have no names either.
     """
 
     showing: Showing
@@ -103,6 +113,8 @@ class Dossier:
     assumptions: Assumptions
     restatement: Restatement
     provenance: list[Provenance]
+    rivals: dict[int, list[SeverityFit]]
+    influences: list[blending.Influence]
 
 
 def _risk_names(work: Work) -> dict[int, str]:
@@ -126,24 +138,26 @@ def _result(work: Work, user: User, version: int | None) -> tuple[Result, Result
     return result, row
 
 
-def _showing(work: Work, result: Result, veil: Veil) -> Showing:
+def _showing(today: Work, row: ResultRow | None, work: Work, result: Result, veil: Veil) -> Showing:
+    """`work` is the study as it was when `row` was validated."""
     used = {cell.key for cell in result.capital.model.cells}
     tally, keys = Tally(work), {row.id: row.key for row in work.rows(CellRow)}
     asked = {i: name for i, name in _risk_names(work).items() if keys[i] in used or veil.over(keys[i]) in used}
     outcomes = {
-        keys[i]: veil.over(
-            [one for row in tally.standing(i) if (one := tally.outcome(row, i)) and one.feedback.anonymous]
-        )
+        keys[i]: [one for held in tally.standing(i) if (one := tally.outcome(held, i)) and one.feedback.anonymous]
         for i in asked
     }
-    experts = {answer.expert_id for row in tally.closed for i in asked for answer in tally.accepted(row, i)}
+    experts = {answer.expert_id for held in tally.closed for i in asked for answer in tally.accepted(held, i)}
     return Showing(
         study_of(work),
         result,
-        [round_of(row) for row in tally.closed],
-        {key: found for key, found in outcomes.items() if found},
+        [round_of(held) for held in tally.closed],
+        {key: veil.over(found) for key, found in outcomes.items() if found},
         len(experts),
         {keys[i]: name for i, name in asked.items()},
+        sum(0 < len(tally.final(i)) < FEWEST_FOR_FEEDBACK for i in asked),
+        board_words(today, row, quotable(outcomes, veil), veil),
+        Background(work, result.capital, veil),
     )
 
 
@@ -154,13 +168,21 @@ def get_showing(user: User, study_id: int, version: int | None = None) -> Showin
     """
     with user.database.snapshot(), reading(user, study_id, READERS) as today:
         (result, row), veil = _result(today, user, version), Veil(today)
-        with as_validated(today, row) as work:
-            showing = _showing(work, result, veil)
         result = result if today.role is Role.VIEWER else versions.for_viewers(today, result)
+        with as_validated(today, row) as work:
+            showing = _showing(today, row, work, result, veil)
         rounds = [one.without_summary() for one in showing.rounds]
         study, rounds, names = veil.over((showing.study, rounds, showing.names))
         outcomes = {veil.over(key): found for key, found in showing.outcomes.items()}
-        return Showing(study, result, rounds, outcomes, showing.experts, names)
+        return replace(showing, study=study, rounds=rounds, outcomes=outcomes, names=names)
+
+
+def get_year_bridge(user: User, study_id: int) -> YearBridge | None:
+    """From last year's capital to today's result. None without either."""
+    with reading(user, study_id) as work:
+        result = versions.get_result(user, study_id)
+        background = result and Background(work, result.capital, Veil(work))
+    return background.bridge if background else None
 
 
 def _reviews(work: Work, showing: Showing) -> tuple[Reviews, list[ListedSimulation]]:
@@ -194,6 +216,22 @@ def _provenance(work: Work) -> list[Provenance]:
     ]
 
 
+def _rivals(found: list[cells.StudyCell], result: CapitalResult) -> dict[int, list[SeverityFit]]:
+    """Only the largest risks' have p-values, since each takes hundreds of refits."""
+    tested = [cell.key for place in result.final.largest() if (cell := result.model.cells[place]).observed]
+    return {cell.id: cells.rival_fits(cell, cell.key in tested[:TESTED_RIVALS]) for cell in found}
+
+
+def _influences(work: Work, draft: blending.Draft, result: CapitalResult) -> list[blending.Influence]:
+    """As changes to the result's own figure, which an earlier release may have signed under other rules."""
+    try:
+        found = blending.influences(work, draft, what_if.nearby_totals(draft.model))
+    except InputError:  # without some expert, a risk has fewer events than there are common shocks
+        return []
+    listed = (blending.Influence("", 0, result.final.var + one.change, one.change) for one in found)
+    return sorted(listed, key=lambda one: -abs(one.change))
+
+
 def get_dossier(user: User, study_id: int, from_file: bool = False, version: int | None = None) -> Dossier:
     """What the validator's report is made from: a validated version with its evidence as it was then, or the draft.
 
@@ -203,9 +241,10 @@ def get_dossier(user: User, study_id: int, from_file: bool = False, version: int
         result, row = _result(today, user, version)
         signing = trail.entries_where(today, AuditRow.number == validation_entry(today, row)) if row else []
         work = stack.enter_context(as_validated(today, row))
-        showing = _showing(work, result, Veil(today))
+        showing = _showing(today, row, work, result, Veil(today))
         past, found = histories.current_history(work), cells.study_cells(work)
-        panel, calibration = blending.build_draft(work).panel, calibration_of(work)
+        draft, calibration = blending.build_draft(work), calibration_of(work)
+        panel = draft.panel
         counting = answered(work)
         experts = [
             x
@@ -235,4 +274,6 @@ def get_dossier(user: User, study_id: int, from_file: bool = False, version: int
             assumptions_of(work),
             histories.restatement_of(work, past)[0],
             _provenance(work),
+            _rivals(found, result.capital),
+            _influences(work, draft, result.capital),
         )

@@ -11,7 +11,7 @@ import streamlit as st
 
 from elicitation.language import joined, sentences, tr, tr_plural, word
 from elicitation.losses.flags import without_flags
-from elicitation.reports.bars import Bars
+from elicitation.reports.charts import Chart
 from elicitation.reports.escaping import direction, markdown
 from elicitation.reports.table import Table
 from elicitation.ui.server.downloads import Download, downloads
@@ -37,8 +37,8 @@ def table(content: Table, most: int = _MOST_ROWS) -> None:
         st.caption(note)
 
 
-def chart(content: go.Figure | Bars, key: str) -> None:
-    figure = content.figure() if isinstance(content, Bars) else content
+def chart(content: go.Figure | Chart, key: str) -> None:
+    figure = content if isinstance(content, go.Figure) else content.figure()
     st.plotly_chart(figure, key=key, config={"displayModeBar": False})
 
 
