@@ -45,6 +45,7 @@ _STUDY_PAGES: dict[Place, str] = {
     Step.BLEND: "review/blend",
     Step.CAPITAL: "review/capital",
     Page.ANALYSIS: "review/analysis",
+    Page.DECISIONS: "review/decisions",
     Page.PRESENTATION: "review/presentation",
     Page.AUDIT: "review/audit",
 }
@@ -63,7 +64,9 @@ PAGES: dict[Role, dict[Place, str]] = {
         Page.ESTIMATES: "expert/estimates",
         Page.QUESTIONS: "expert/questions",
     },
-    Role.VIEWER: {place: _STUDY_PAGES[place] for place in (Step.CAPITAL, Page.ANALYSIS, Page.PRESENTATION)},
+    Role.VIEWER: {
+        place: _STUDY_PAGES[place] for place in (Step.CAPITAL, Page.ANALYSIS, Page.DECISIONS, Page.PRESENTATION)
+    },
 }
 
 

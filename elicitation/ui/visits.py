@@ -42,6 +42,7 @@ class Page(StrEnum):
     CALIBRATION = "calibration"
     LOOK_BACK = "look-back"
     ANALYSIS = "analysis"
+    DECISIONS = "decisions"
     PRESENTATION = "presentation"
     AUDIT = "audit"
 
@@ -61,6 +62,7 @@ _TITLES = {
     Page.CALIBRATION: Message("page-calibration", "Calibration"),
     Page.LOOK_BACK: Phrase("Look back"),
     Page.ANALYSIS: Phrase("Analysis"),
+    Page.DECISIONS: Phrase("Decisions"),
     Page.PRESENTATION: Phrase("Presentation"),
     Page.AUDIT: Phrase("Audit"),
 }

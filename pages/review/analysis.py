@@ -6,6 +6,7 @@ from dataclasses import replace
 import streamlit as st
 
 from elicitation.capital.analysis import what_if
+from elicitation.capital.model.dependence import USUAL_CORRELATION
 from elicitation.language import Figure, tr, word
 from elicitation.reports.capital import capital_charts, capital_sentences, capital_tables, what_if_tables
 from elicitation.study.access.work import OVERSEERS
@@ -58,7 +59,7 @@ def exceedance() -> None:
 
 
 def diversification() -> None:
-    correlation = st.slider(tr("Correlation for the two copulas"), 0.0, 1.0, 0.3, 0.05)
+    correlation = st.slider(tr("Correlation for the two copulas"), 0.0, 1.0, USUAL_CORRELATION, 0.05)
     with st.spinner(tr("Computing the totals…")):
         totals = what_if.totals_by_dependence(model, correlation)
     widgets.lead(capital_sentences.diversification_sentence(totals, currency))

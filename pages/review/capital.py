@@ -1,17 +1,20 @@
 """Capital: the figure, its allocation, and the downloads."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from elicitation.capital.analysis.allocation import RULES
 from elicitation.capital.analysis.result import CapitalResult, compute_capital
 from elicitation.capital.model.model_file import NO_MODEL_FILE
 from elicitation.language import Message, Phrase, sentences, tr, word
-from elicitation.reports.capital import capital_charts, capital_sentences, capital_tables, interval_views
+from elicitation.reports.capital import capital_charts, capital_sentences, capital_tables, interval_views, risk_map
 from elicitation.reports.capital.capital_tables import GROUPINGS
 from elicitation.reports.capital.version_tables import WHAT_IF, file_stem, labelled_model_file, standing
 from elicitation.reports.escaping import markdown
 from elicitation.reports.losses import loss_tables
 from elicitation.reports.pack.formulas import result_tables
+from elicitation.reports.scale import in_round_figures
 from elicitation.reports.workbook import to_workbook
 from elicitation.study.access.work import OVERSEERS
 from elicitation.study.data import histories
@@ -82,6 +85,20 @@ def sureness(result: CapitalResult, observed: bool) -> None:
     widgets.table(capital_tables.with_observed(table, result.model) if observed else table)
 
 
+def on_the_map(result: CapitalResult) -> None:
+    heat, bubbles = risk_map.heat_map(result), risk_map.frequency_and_size(result)
+    if heat or bubbles:
+        widgets.heading(tr("Risk map"))
+    if heat:
+        widgets.table(replace(in_round_figures(heat, result.model.currency), note=risk_map.heat_unit(result)))
+    if bubbles:
+        left, right = st.columns([3, 2])
+        with left:
+            widgets.chart(bubbles[0], "frequency-and-size")
+        with right:
+            widgets.table(replace(bubbles[1], note=risk_map.bubbles_meaning(result)))
+
+
 def allocation(result: CapitalResult, observed: bool) -> None:
     widgets.heading(tr("Allocation"))
     left, right = st.columns(2)
@@ -142,6 +159,8 @@ with top:
     widgets.warnings(result.lesser_warnings, most=0 if len(result.lesser_warnings) > 1 else 1)
 with st.container():
     comparing.compare_versions(visit)
+with st.container():
+    on_the_map(result)
 observed = st.toggle(tr("Show each risk's largest loss and worst year in the tables"))
 allocation(result, observed)
 with st.container():
@@ -156,5 +175,6 @@ with st.expander(tr("Details: the accuracy of the computation")):
 downloads(result, stored, own)
 if stored.version is None:
     visit.link(study.next_step, tr("To finish the study: {step}", step=study.next_step.in_sentence))
-visit.link(Page.ANALYSIS, tr("Why it moved, what-ifs and appetite"))
+visit.link(Page.ANALYSIS, tr("Why it moved, and the appetite"))
+visit.link(Page.DECISIONS, tr("What would bring it down: actions and cover"))
 visit.link(Page.PRESENTATION, tr("Present it, and hand it out"))

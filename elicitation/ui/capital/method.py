@@ -1,17 +1,17 @@
 """Choosing how capital is computed. A choice is a what-if until it is made the study's."""
 
-import re
+from dataclasses import replace
 
 import streamlit as st
 
 from elicitation.capital.model.cells import Convention, Model, Uncertainty
-from elicitation.capital.model.dependence import PARAMETERS, Dependence
-from elicitation.language import Phrase, joined, tr, word
-from elicitation.losses.amounts import parse_typed
-from elicitation.reports.capital.capital_tables import DEPENDENCE, cell_names
-from elicitation.reports.escaping import markdown
+from elicitation.capital.model.correlations import mended
+from elicitation.capital.model.dependence import PARAMETERS, USUAL_CORRELATION, Dependence
+from elicitation.language import Phrase, tr, word
+from elicitation.reports.capital.capital_tables import DEPENDENCE
 from elicitation.sections import validate
 from elicitation.study.results.blending import CapitalMethod
+from elicitation.ui.capital.correlations import matrix_field, tell_changes
 from elicitation.ui.widgets import forms
 
 _CONVENTIONS: dict[Convention, str] = {
@@ -23,7 +23,7 @@ _UNCERTAINTY: dict[Uncertainty, str] = {
     "predictive": Phrase("Uncertain (predictive capital)"),
 }
 _FIELDS = {
-    "correlation": (Phrase("Correlation between risks"), 0.3, Phrase("From -1 to 1")),
+    "correlation": (Phrase("Correlation between risks"), USUAL_CORRELATION, Phrase("From -1 to 1")),
     "df": (Phrase("Degrees of freedom"), 4.0, Phrase("Fewer means that extremes come together more")),
     "theta": (Phrase("Frank's θ"), 2.0, Phrase("Above 0, busy years go together")),
     "rate": (Phrase("Shocks a year"), 0.1, Phrase("Each brings every risk one loss")),
@@ -69,12 +69,17 @@ def method_fields(model: Model) -> CapitalMethod:
     for name in PARAMETERS[kind]:
         label, default, hint = _FIELDS[name]
         stored = getattr(model.dependence, name)
-        if name == "correlation" and st.toggle(tr("Give a whole matrix"), isinstance(stored, list), key=f"{key}-whole"):
-            values[name] = _matrix(model, stored, f"{key}-matrix")
+        if name == "correlation" and st.toggle(
+            tr("Set each pair of risks apart"), isinstance(stored, list), key=f"{key}-whole"
+        ):
+            values[name] = matrix_field(model, stored, f"{key}-matrix")
         else:
             values[name] = forms.number_field(
                 label, f"{key}-{name}", stored if isinstance(stored, float) else default, hint=hint
             ).value
+    if isinstance(one := values.get("correlation"), float) and (found := mended(one, len(model.cells))).moved:
+        values["correlation"] = found.matrix[0][1]
+        tell_changes(replace(found, moved=found.moved[:1]), model)
     return CapitalMethod(
         convention=convention,
         uncertainty=uncertainty,
@@ -82,16 +87,3 @@ def method_fields(model: Model) -> CapitalMethod:
         seed=model.seed,
         scenarios=scenarios,
     )
-
-
-def _matrix(model: Model, stored: object, key: str) -> list[list[float]]:
-    size = len(model.cells)
-    rows = stored if isinstance(stored, list) else [[1.0 if i == j else 0.3 for j in range(size)] for i in range(size)]
-    text = st.text_area(
-        tr("Correlation matrix"), "\n".join("\t".join(f"{x:g}" for x in row) for row in rows), 200, key=key
-    )
-    st.caption(
-        markdown(tr("Type or paste one row to a line, in this order: {risks}.", risks=joined(cell_names(model), "; ")))
-    )
-    lines = [re.split(r",?[\s;]+", line.strip()) for line in text.splitlines() if line.strip()]
-    return [[parse_typed(cell, Phrase("Row {number}", number=i)) for cell in line] for i, line in enumerate(lines, 1)]
