@@ -34,6 +34,16 @@ def capital(
     ] = False,
     curve: Annotated[bool, typer.Option("--curve", help=Phrase("Add capital over the experts' weight."))] = False,
     exceedance: Annotated[bool, typer.Option("--exceedance", help=Phrase("Add the losses by return period."))] = False,
+    tornado: Annotated[
+        bool, typer.Option("--tornado", help=Phrase("Add the inputs that move capital most. It adds --interval too."))
+    ] = False,
+    reverse_stress: Annotated[
+        bool, typer.Option("--reverse-stress", help=Phrase("Add what would use up the appetite, for the main risks."))
+    ] = False,
+    mend_correlations: Annotated[
+        bool,
+        typer.Option("--mend-correlations", help=Phrase("Take the nearest valid correlations, and say what changed.")),
+    ] = False,
     monte_carlo: Annotated[
         int | None, typer.Option(metavar=Phrase("YEARS"), help=Phrase("Add a simulated cross-check."))
     ] = None,
@@ -81,6 +91,9 @@ def capital(
                 exceedance=exceedance,
                 observed=observed,
                 simulated_years=monte_carlo,
+                tornado=tornado,
+                reverse_stress=reverse_stress,
+                mend_correlations=mend_correlations,
             )
     if postings:
         write_output(postings, ledger)

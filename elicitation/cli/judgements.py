@@ -1,7 +1,7 @@
 """`elicitation score`, `range` and `look-back`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -87,16 +87,20 @@ def range_(
 def look_back(study: StudyName, database: DatabaseOption = None, as_json: AsJson = False) -> None:
     """Score last year's forecasts against the losses in a study that was started from it."""
     from elicitation.reports.capital import look_back_views as views
+    from elicitation.reports.capital.year_views import bridge_table
     from elicitation.study.opening import stored_study
+    from elicitation.study.results.dossier import get_year_bridge
     from elicitation.study.results.next_year import get_look_back
 
     with progress() as report:
         report(tr("Scoring the forecasts"))
         with stored_study(study, database) as (user, found):
             looked = get_look_back(user, found.id)
-        if looked.window is None:
-            raise InputError(views.waiting_sentence(looked))
-        result = looked.to_dict()  # the slow part, so it is done while the progress shows
+            if looked.window is None:
+                raise InputError(views.waiting_sentence(looked))
+            bridge = get_year_bridge(user, found.id)
+        # The slow part, so it is done while the progress shows.
+        result: dict[str, Any] = looked.to_dict() | {"capital": bridge and bridge.to_dict()}
     more = database_warnings(database)
     if as_json:
         print_json(result | {"warnings": [*result["warnings"], *more]})
@@ -104,7 +108,8 @@ def look_back(study: StudyName, database: DatabaseOption = None, as_json: AsJson
         large = views.large_losses_table(looked, found.currency)
         tables = [
             views.outcomes_table(looked, found.currency),
-            *[large] * bool(large.rows),
+            *([large] if large.rows else []),
             views.records_table(looked),
         ]
+        tables += [bridge_table(bridge, found.currency)] if bridge else []
         print_report([views.verdict(looked), *tables], [*looked.warnings, *more])
