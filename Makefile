@@ -6,7 +6,7 @@ PARALLEL := -n $(CORES) --dist worksteal
 unexport PYTHONDONTWRITEBYTECODE
 LOCK := $(BIN)/uv pip compile pyproject.toml --quiet --python-version 3.11 --no-annotate --custom-compile-command "make lock"
 
-.PHONY: run test quick lowest lint messages lock bench
+.PHONY: run test quick lowest lint messages showcase lock bench
 
 run: .venv/installed
 	$(BIN)/elicitation serve $(ARGS)
@@ -31,6 +31,9 @@ lint: .venv/installed-dev
 
 messages: .venv/installed-dev
 	$(BIN)/python -m elicitation.language.extraction
+
+showcase: .venv/installed-dev
+	$(BIN)/python -m elicitation.study.showcase.building
 
 # Pins stay unless pyproject.toml rules them out, or ARGS is --upgrade or "--upgrade-package NAME".
 # The other two locks follow the development lock. The lowest is for Python 3.11 only.

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from elicitation.capital.model.model_file import load_model
     from elicitation.errors import InputError
 
-__version__ = "0.7.0"
+__version__ = "0.8.0"
 __all__ = ["InputError", "compute_capital", "load_model"]
 
 _HOMES = {

@@ -82,12 +82,18 @@ def serve(
 
 
 def example(
-    folder: Annotated[Path, typer.Argument(help=Phrase("Where to write it."))], as_json: AsJson = False
+    folder: Annotated[Path, typer.Argument(help=Phrase("Where to write it."))],
+    showcase: Annotated[
+        bool,
+        typer.Option("--showcase", help=Phrase("Write a whole synthetic bank, with cover, actions and last year.")),
+    ] = False,
+    as_json: AsJson = False,
 ) -> None:
     """Write the worked example: a synthetic losses.csv, model.toml, and the whole study as study.zip."""
+    from elicitation.study.showcase import write_showcase
     from elicitation.study.worked_example import write_example
 
-    files = write_example(folder)
+    files = write_showcase(folder) if showcase else write_example(folder)
     if as_json:
         print_json({"files": [str(path) for path in files], "warnings": []})
     else:

@@ -43,7 +43,13 @@ def import_study(user: User, content: bytes, name: str = "") -> int:
     """All or nothing. The trail comes along unchanged, and gains one entry, which lists every row's new number."""
     with user.database.reading() as session:
         require_all_studies(session, user)
-    contents = unpack_isolated(content)
+    return add_study(user, unpack_isolated(content), name)
+
+
+def add_study(user: User, contents: Contents, name: str = "") -> int:
+    """The same, for a study file that is already unpacked."""
+    with user.database.reading() as session:
+        require_all_studies(session, user)
     if user.database.engine.dialect.name == "postgresql":
         require_postgresql_names(contents)
     if faults := trail_faults(contents):

@@ -4,8 +4,7 @@ Its names and texts are written in the language of whoever opens it first, and a
 """
 
 import tempfile
-from collections.abc import Iterator, Sequence
-from itertools import count
+from collections.abc import Sequence
 from pathlib import Path
 
 from sqlalchemy import select
@@ -14,12 +13,10 @@ from elicitation import example
 from elicitation.capital.model.appetite import Appetite
 from elicitation.capital.model.cells import LEVEL
 from elicitation.capital.regulatory import Financials
-from elicitation.errors import InputError
-from elicitation.language import Message, Phrase, tr, word
+from elicitation.language import Phrase, tr, word
 from elicitation.losses.options import ReadOptions
 from elicitation.losses.reader import read_losses
 from elicitation.losses.sheets import read_sheets
-from elicitation.outputs import check_output, new_folders, write_output
 from elicitation.panel import scoring
 from elicitation.panel.answers.figures import Figures
 from elicitation.panel.tail import USUAL_PERIODS
@@ -28,6 +25,7 @@ from elicitation.study.access import people
 from elicitation.study.access.work import Role, User, Work, reading
 from elicitation.study.data import cells, histories
 from elicitation.study.delphi import answers, briefing, rounds
+from elicitation.study.examples import SHOWCASE, free_name, write_files
 from elicitation.study.results import blending, management, versions
 from elicitation.study.storage.database import Database
 from elicitation.study.storage.schema import AnswerRow, AuditRow, RoundRow
@@ -62,7 +60,7 @@ def open_example(user: User) -> int:
     with user.database.writing():
         if found := _built_before(user, practice=False):
             return found[0].id
-        study_id, experts, evaluator = _prepare(user, next(_free_names(user, word(example.NAME))))
+        study_id, experts, evaluator = _prepare(user, free_name(user, word(example.NAME)))
         for number in (1, 2, 3):
             round_id = _play_round(user, study_id, number, experts)
             rounds.close_round(user, study_id, round_id)
@@ -81,38 +79,10 @@ def example_file() -> bytes:
 
 
 def write_example(folder: Path) -> list[Path]:
-    """Put the example's losses, model file and study file in a folder, and list what was written.
-
-    Nothing is written if that would replace a file with other contents.
-    """
-    files = {folder / "losses.csv": example.losses_csv(), folder / "model.toml": example.model_toml().encode()}
-    study = folder / "study.zip"
-    try:
-        if taken := [path for path, content in files.items() if path.exists() and path.read_bytes() != content]:
-            raise InputError(
-                Message(
-                    "example-would-overwrite",
-                    "{path} already exists, and would be overwritten. Name another folder.",
-                    path=taken[0],
-                )
-            )
-        with new_folders(folder):
-            # No two study files are alike, since they hold times and seeds, so one that is there is left alone.
-            if not study.exists():
-                check_output(study)
-                files[study] = example_file()
-            for path, content in files.items():
-                write_output(path, content)
-    except OSError as error:
-        raise InputError(
-            Message(
-                "example-not-written",
-                "{folder}: cannot write there ({cause}). Name another folder.",
-                folder=folder,
-                cause=error.strerror,
-            )
-        ) from None
-    return list(files)
+    """Put the example's losses, model file and study file in a folder, and list what was written."""
+    return write_files(
+        folder, {"losses.csv": example.losses_csv(), "model.toml": example.model_toml().encode()}, example_file
+    )
 
 
 def open_practice(user: User) -> tuple[int, int]:
@@ -123,7 +93,7 @@ def open_practice(user: User) -> tuple[int, int]:
                 panel = people.list_people(user, study.id)
                 if seats := [person.id for person in panel if person.profile.role is Role.EXPERT]:
                     return study.id, seats[-1]
-        study_id, experts, _ = _prepare(user, next(_free_names(user, word(PRACTICE))))
+        study_id, experts, _ = _prepare(user, free_name(user, word(PRACTICE)))
         rounds.close_round(user, study_id, _play_round(user, study_id, 1, experts[:-1], USUAL_PERIODS))
         _play_round(user, study_id, 2, experts[:-1])
         return study_id, experts[-1]
@@ -138,7 +108,7 @@ def _built_before(user: User, practice: bool) -> list[studies.Study]:
     for study in studies.list_studies(user):
         if study.example and not study.has_forecast:
             with reading(user, study.id) as work:
-                if study.name == _first_name(work) and _is_practice(work) == practice:
+                if study.name == _first_name(work) and _is_practice(work) == practice and not work.section(SHOWCASE):
                     found.append(study)
     return found
 
@@ -153,12 +123,6 @@ def _is_practice(work: Work) -> bool:
     """A practice copy's first round was closed without the seat that is kept free, and a closed round never changes."""
     first = (RoundRow.study_id == work.study.id) & (RoundRow.number == 1)
     return len(set(work.session.scalars(select(AnswerRow.expert_id).join(RoundRow).where(first)))) < len(_EXPERTS)
-
-
-def _free_names(user: User, name: str) -> Iterator[str]:
-    taken = {study.name.casefold() for study in studies.list_studies(user)}
-    names = (name if number == 1 else f"{name} {number}" for number in count(1))
-    return (name for name in names if name.casefold() not in taken)
 
 
 def _prepare(user: User, name: str) -> tuple[int, list[int], int]:

@@ -6,7 +6,7 @@ from elicitation.capital.model.cells import LEVEL
 from elicitation.language import Message, Phrase, day, joined, tr, tr_plural, word
 from elicitation.losses.amounts import typed_form
 from elicitation.reports.escaping import markdown
-from elicitation.study import studies, transfer, worked_example
+from elicitation.study import showcase, studies, transfer, worked_example
 from elicitation.study.access import links
 from elicitation.study.results import next_year
 from elicitation.study.studies import Step, Study
@@ -49,8 +49,12 @@ def start() -> None:
     left, right = st.columns([2, 3])
     with left.container(border=True, height="stretch"):
         widgets.heading(tr("See how it works"))
-        st.markdown(tr("A finished study of a retail bank, with synthetic losses and a placeholder panel."))
-        if st.button(tr("Open the worked example"), type="primary", width="stretch"):
+        st.markdown(tr("A whole bank, from its losses to the board's decision. All of it is synthetic."))
+        if st.button(tr("Open the showcase bank"), type="primary", width="stretch"):
+            with st.spinner(tr("Preparing the example…")):
+                visits.go(showcase.open_showcase(user), Page.PRESENTATION)
+        st.markdown(tr("Or the core paper's retail bank, with a placeholder panel."))
+        if st.button(tr("Open the worked example"), width="stretch"):
             with st.spinner(tr("Preparing the example…")):
                 visits.go(worked_example.open_example(user), Step.CAPITAL)
         if st.button(tr("Step into an expert's seat"), width="stretch"):
