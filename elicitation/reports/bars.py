@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-
-import plotly.graph_objects as go
+from typing import TYPE_CHECKING
 
 from elicitation.language import Plural
 from elicitation.reports import figures
 from elicitation.reports.table import with_unit
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ class Bars:
         top = high + 0.25 * (high - low) or 1.0
         return low - 0.3 * (high - low) * (low < 0), min(top, 1.0) if self.shares and not self.mark else top
 
-    def figure(self) -> go.Figure:
+    def figure(self) -> "go.Figure":
         trace = {
             "type": "bar",
             "orientation": "h",

@@ -3,9 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
-
-import plotly.graph_objects as go
+from typing import TYPE_CHECKING, NamedTuple
 
 from elicitation.language import about, word
 from elicitation.reports import figures
@@ -13,7 +11,10 @@ from elicitation.reports.bars import Bars
 from elicitation.reports.escaping import chart_label
 from elicitation.reports.scale import Scale
 
-_SHORT_NAME = 12
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
+
+_SHORT_NAME = 14
 _LARGEST_BUBBLE = 44
 _UPON, _BESIDE = "middle center", "middle left"  # untranslated: Plotly's names for places
 
@@ -54,7 +55,7 @@ class Level(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Columns:
+class Uprights:
     title: str
     currency: str
     columns: Sequence[Upright]
@@ -77,7 +78,7 @@ class Columns:
     def level_name(self, level: Level) -> str:
         return about(level.name, self.scale.label(level.value))
 
-    def figure(self) -> go.Figure:
+    def figure(self) -> "go.Figure":
         """Long names would not fit side by side on a phone, so those columns lie down."""
         scale, places = self.scale, list(range(len(self.columns)))
         names = [word(one.name) for one in self.columns]
@@ -104,7 +105,10 @@ class Columns:
         amounts = figures.titled(self.title, scale.unit(self.currency), range=[0, scale.down(self.top)])
         upright = {"tickvals": places, "ticktext": [chart_label(name, 7, whole_words=True) for name in names]}
         x, y = (amounts, figures.named_rows(names)) if lying else (upright, amounts)
-        return figures.figure([bars | {"showlegend": False}, *levels], x, y, 400, showlegend=bool(levels))
+        margin = {"l": 4, "r": 30 if lying else 12, "t": 8, "b": 4}
+        return figures.figure(
+            [bars | {"showlegend": False}, *levels], x, y, 400, showlegend=bool(levels), margin=margin
+        )
 
 
 class Side(NamedTuple):
@@ -136,7 +140,7 @@ class Pairs:
         room = 0.18 * (max(values) - min(values)) or 1.0
         return min(values) - room * (min(values) < 0), max(values) + room
 
-    def figure(self) -> go.Figure:
+    def figure(self) -> "go.Figure":
         scale = self.scale
         traces = [
             {
@@ -153,7 +157,9 @@ class Pairs:
             }
             for side in self.sides
         ]
-        x = figures.titled(self.title, scale.unit(self.currency), range=[scale.down(end) for end in self.reach])
+        low, high = map(scale.down, self.reach)
+        # On a phone a label is a quarter as wide as the chart.
+        x = figures.titled(self.title, scale.unit(self.currency), range=[low + min(low, 0) / 2, 1.2 * high])
         mode, height = "overlay" if self.opposed else "group", 110 + 60 * len(self.names)
         return figures.figure(traces, x, figures.named_rows(self.names), height, barmode=mode, bargap=0.3)
 
@@ -196,7 +202,7 @@ class Bubbles:
         """In points."""
         return max(_LARGEST_BUBBLE * math.sqrt(bubble.weight / max(one.weight for one in self.bubbles)), 5)
 
-    def figure(self) -> go.Figure:
+    def figure(self) -> "go.Figure":
         shown = sorted(self.bubbles, key=lambda one: bool(one.tag))
         marker = {
             "color": [one.colour for one in shown],
@@ -218,4 +224,4 @@ class Bubbles:
         return figures.figure([trace], x, y, 420)
 
 
-Chart = Bars | Columns | Pairs | Bubbles
+Chart = Bars | Uprights | Pairs | Bubbles

@@ -3,14 +3,15 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from enum import Enum
-from typing import Any
-
-import plotly.graph_objects as go
+from typing import TYPE_CHECKING, Any
 
 from elicitation.language import Phrase, Wording, word
 from elicitation.language.languages import ENGLISH, current
 from elicitation.reports.escaping import chart_label
 from elicitation.reports.table import with_unit
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart. The light ones are darkened, so that each
 # has a contrast of 3 to 1 on a light page and on a dark one.
@@ -52,8 +53,10 @@ def _separators() -> dict[str, str]:
     return {"separators": get_decimal_symbol(current().locale) + get_group_symbol(current().locale)}
 
 
-def figure(traces: Sequence[Trace], x: Trace, y: Trace, height: int = 320, **layout: Any) -> go.Figure:
+def figure(traces: Sequence[Trace], x: Trace, y: Trace, height: int = 320, **layout: Any) -> "go.Figure":
     """A chart in the reader's language: every message in the traces, the axes and the layout is worded."""
+    import plotly.graph_objects as go  # slow to import, and only the pages need it
+
     axis = {"automargin": True, "fixedrange": True, "exponentformat": "B", "separatethousands": True, "minexponent": 4}
     base = {
         "xaxis": axis | x,
@@ -105,7 +108,9 @@ def dot_series(series: Series, values: Sequence[float | None], lane: float) -> T
     return line(values, y, series.colour, series.label, mode="markers", marker=marker, hovertemplate="%{x:,.0f}")
 
 
-def dots(names: Sequence[str], series: Mapping[Series, Sequence[float | None]], title: str, currency: str) -> go.Figure:
+def dots(
+    names: Sequence[str], series: Mapping[Series, Sequence[float | None]], title: str, currency: str
+) -> "go.Figure":
     """History, experts and blend side by side, on a log axis since cells differ a thousandfold."""
     order = largest([max(values[i] or 0 for values in series.values()) for i in range(len(names))])
     traces = [

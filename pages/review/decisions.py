@@ -8,6 +8,7 @@ from elicitation.capital.analysis.reverse_stress import reverse_stresses
 from elicitation.capital.analysis.tornado import tornado
 from elicitation.language import tr, word
 from elicitation.reports.capital import sensitivity_views
+from elicitation.reports.scale import in_round_figures
 from elicitation.study.results.management import Beside
 from elicitation.ui import visits, widgets
 from elicitation.ui.capital import interval
@@ -38,7 +39,7 @@ def matters() -> None:
         return
     widgets.lead(sensitivity_views.tornado_sentence(swings, result))
     widgets.chart(sensitivity_views.tornado_chart(swings, result, 10), "tornado")
-    widgets.table(sensitivity_views.tornado_table(swings, result))
+    widgets.table(in_round_figures(sensitivity_views.tornado_table(swings, result), result.model.currency))
 
 
 def reverse() -> None:
@@ -65,7 +66,7 @@ for tab, draw in zip(st.tabs(titles, key="decisions-view", on_change="rerun"), d
     if tab.open:
         with tab, forms.showing_errors():
             draw()
-            if edits and draw not in (matters, reverse):
-                with st.expander(tr("The cost of capital, and the most relief from cover")):
-                    terms_form(visit)
+if edits:
+    with st.expander(tr("The cost of capital, and the most relief from cover")):
+        terms_form(visit)
 visit.link(Page.PRESENTATION, tr("Present it, and hand it out"))

@@ -33,9 +33,9 @@ class Input(StrEnum):
 
 
 _LABELS = {
-    Input.RATE: Phrase("number of losses"),
-    Input.SIZE: Phrase("size of losses"),
-    Input.EXPERTS: Phrase("experts' answers"),
+    Input.RATE: Phrase("Number of losses"),
+    Input.SIZE: Phrase("Size of losses"),
+    Input.EXPERTS: Phrase("Experts' answers"),
 }
 
 

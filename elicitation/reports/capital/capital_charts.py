@@ -11,7 +11,6 @@ from elicitation.capital.analysis.cascade import AppetiteUse
 from elicitation.capital.analysis.dissent import AnswerVars
 from elicitation.capital.analysis.result import CapitalResult
 from elicitation.capital.analysis.what_if import Bridge, exceedance
-from elicitation.capital.basel.component import LossComponent
 from elicitation.capital.engine.measuring import Measures
 from elicitation.capital.model.appetite import Rule
 from elicitation.capital.model.cells import Model
@@ -133,11 +132,6 @@ def regulatory_chart(approaches: Mapping[str, Approach], result: CapitalResult) 
     rows: list[tuple[str, float, str]] = [(Phrase("This model"), result.final.var, final_colour(result))]
     rows += [(APPROACHES[name], one.capital, NEUTRAL) for name, one in approaches.items() if one.capital is not None]
     return amounts_chart(Phrase("Capital"), result, rows)
-
-
-def loss_years_chart(losses: LossComponent, result: CapitalResult) -> Bars:
-    rows = [(losses.calendar.name(year), booked.counted, HISTORY) for year, booked in losses.years.items()]
-    return amounts_chart(Phrase("Net losses that count"), result, rows)
 
 
 def amounts_chart(title: str, result: CapitalResult, rows: Sequence[tuple[str, float, str]]) -> Bars:

@@ -6,9 +6,9 @@ from elicitation.capital.analysis.decisions import Appraisal, CoverWorth, WhatIf
 from elicitation.capital.model.cells import Model
 from elicitation.capital.model.decisions import Cover, WhatIf
 from elicitation.capital.model.dependence import Dependence
-from elicitation.language import Message, Phrase, Plural, joined, sentences
+from elicitation.language import Message, Phrase, Plural, joined, long_day, sentences
 from elicitation.reports.capital.capital_tables import RISK, TOTAL, VAR_ERROR, board_names, dependence_name
-from elicitation.reports.charts import Columns, Pairs, Side, waterfall
+from elicitation.reports.charts import Pairs, Side, Uprights, waterfall
 from elicitation.reports.figures import BLEND, HISTORY, NEUTRAL
 from elicitation.reports.table import Column, Table, amount
 from elicitation.units import percent, round_money
@@ -100,7 +100,7 @@ def controls_chart(found: Sequence[WhatIfWorth], currency: str) -> Pairs:
 
 
 def _described(what_if: WhatIf, model: Model) -> tuple[object, ...]:
-    return what_if.name, what_it_does(what_if, model), what_if.owner or None, what_if.date
+    return what_if.name, what_it_does(what_if, model), what_if.owner or None, what_if.date and long_day(what_if.date)
 
 
 def controls_table(appraisal: Appraisal) -> Table:
@@ -182,7 +182,7 @@ def cover_names(found: Sequence[CoverWorth], model: Model) -> list[str]:
     return [names[one.key.name] for one in found]
 
 
-def cover_chart(appraisal: Appraisal, most: int = 4) -> Columns:
+def cover_chart(appraisal: Appraisal, most: int = 4) -> Uprights:
     """From capital before cover to capital after it, by what each of the main covers frees."""
     model, found = appraisal.model, main_covers(appraisal, most)
     steps = [(name, -x.worth.var_saved, HISTORY) for name, x in zip(cover_names(found, model), found, strict=True)]
@@ -191,7 +191,7 @@ def cover_chart(appraisal: Appraisal, most: int = 4) -> Columns:
         others = Phrase("Other covers") if appraisal.covers[most:] else Phrase("Their joint effect")
         steps.append((others, -rest, NEUTRAL))
     columns = waterfall((GROSS, appraisal.var + saved, NEUTRAL), steps, (NET, appraisal.var, BLEND))
-    return Columns(Phrase("Capital"), model.currency, columns)
+    return Uprights(Phrase("Capital"), model.currency, columns)
 
 
 def main_covers(appraisal: Appraisal, most: int) -> list[CoverWorth]:

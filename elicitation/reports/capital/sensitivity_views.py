@@ -46,7 +46,7 @@ def tornado_chart(swings: Sequence[Swing], result: CapitalResult, most: int = 7)
         Side(Phrase("At its low end"), HISTORY, [one.low - var for one in shown]),
         Side(Phrase("At its high end"), WARNING, [one.high - var for one in shown]),
     )
-    rows = [about(names[one.key], one.input.label) for one in shown]
+    rows = [about(one.input.label, names[one.key]) for one in shown]
     return Pairs(Phrase("Change in capital"), result.model.currency, rows, sides, opposed=True)
 
 

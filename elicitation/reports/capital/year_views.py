@@ -3,7 +3,7 @@
 from elicitation.capital.analysis.average_year import AverageYear
 from elicitation.capital.analysis.year_bridge import YearBridge
 from elicitation.language import Message, Phrase
-from elicitation.reports.charts import Columns, Upright, waterfall
+from elicitation.reports.charts import Upright, Uprights, waterfall
 from elicitation.reports.figures import BLEND, EXPERTS, HISTORY, NEUTRAL
 from elicitation.reports.table import Column, Table, amount
 from elicitation.units import percent, round_money
@@ -11,20 +11,20 @@ from elicitation.units import percent, round_money
 _NO_CHANGE = 0.005
 
 
-def _table(title: str, chart: Columns, note: str, key: str) -> Table:
+def _table(title: str, chart: Uprights, note: str, key: str) -> Table:
     rows = [(one.name, *((one.value, None) if one.start is None else (None, one.value))) for one in chart.columns]
     columns = [Column(""), amount(chart.title, chart.currency), amount(Phrase("Change"), chart.currency, signed=True)]
     return Table(title, columns, rows, note=note, key=key)
 
 
-def bridge_chart(bridge: YearBridge, currency: str) -> Columns:
+def bridge_chart(bridge: YearBridge, currency: str) -> Uprights:
     steps = [
         (Phrase("New losses"), bridge.losses, HISTORY),
         (Message("bridge-judgement", "Judgement"), bridge.judgement, EXPERTS),
         (Message("bridge-method", "Method"), bridge.method, NEUTRAL),
     ]
     first, last = (Phrase("Last year"), bridge.before, NEUTRAL), (Phrase("This year"), bridge.after, BLEND)
-    return Columns(Phrase("Capital"), currency, waterfall(first, steps, last))
+    return Uprights(Phrase("Capital"), currency, waterfall(first, steps, last))
 
 
 BRIDGE_MEANING = Phrase(
@@ -52,7 +52,7 @@ def bridge_sentence(bridge: YearBridge, currency: str) -> str:
     return Phrase("Capital has fallen by {by} since last year, mainly through {cause}.", by=by, cause=cause)
 
 
-def average_chart(year: AverageYear, currency: str) -> Columns:
+def average_chart(year: AverageYear, currency: str) -> Uprights:
     """A step too small to see goes into the fit's."""
     basis = year.basis if abs(year.basis) > 1e-4 * year.observed else 0.0
     steps = [
@@ -64,7 +64,7 @@ def average_chart(year: AverageYear, currency: str) -> Columns:
     first, last = (Phrase("Observed"), year.observed, HISTORY), (Phrase("Modelled"), year.modelled, BLEND)
     columns = waterfall(first, [step for step in steps if abs(step[1]) > 1e-9 * year.modelled], last)
     columns += [] if year.experts is None else [Upright(Phrase("Experts alone"), year.experts, EXPERTS)]
-    return Columns(Phrase("An average year's loss"), currency, columns)
+    return Uprights(Phrase("An average year's loss"), currency, columns)
 
 
 AVERAGE_MEANING = Phrase(

@@ -4,7 +4,7 @@ import numpy as np
 
 from elicitation.language import Phrase, month
 from elicitation.losses.loss_table import Losses
-from elicitation.reports.charts import Columns, Level, Upright
+from elicitation.reports.charts import Level, Upright, Uprights
 from elicitation.reports.figures import HISTORY, NEUTRAL
 from elicitation.reports.table import Column, Table, amount
 from elicitation.study.results.background import LossRecord
@@ -13,14 +13,14 @@ from elicitation.taxonomy import short_names
 _RISK = Column(Phrase("Risk"))
 
 
-def cost_chart(record: LossRecord, currency: str) -> Columns:
+def cost_chart(record: LossRecord, currency: str) -> Uprights:
     columns = [Upright(str(one.year), one.total, HISTORY if one.whole else NEUTRAL) for one in record.years]
-    return Columns(Phrase("Losses"), currency, columns, [Level(Phrase("Average year"), record.average, NEUTRAL)])
+    return Uprights(Phrase("Losses"), currency, columns, [Level(Phrase("Average year"), record.average, NEUTRAL)])
 
 
-def count_chart(record: LossRecord) -> Columns:
+def count_chart(record: LossRecord) -> Uprights:
     columns = [Upright(str(one.year), one.events, HISTORY if one.whole else NEUTRAL) for one in record.years]
-    return Columns(Phrase("Number of losses"), "", columns)
+    return Uprights(Phrase("Number of losses"), "", columns)
 
 
 def years_table(record: LossRecord, currency: str) -> Table:

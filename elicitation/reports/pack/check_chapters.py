@@ -16,7 +16,7 @@ from elicitation.reports.capital import capital_tables, correlation_views, what_
 from elicitation.reports.capital.capital_sentences import accuracy_sentence, exceedance_sentence, influence_sentence
 from elicitation.reports.capital.capital_tables import RISK, cell_names, dependence_name
 from elicitation.reports.figures import BLEND, HISTORY, NEUTRAL
-from elicitation.reports.pack.parts import Axis, Curve, Part, Plot, Plots
+from elicitation.reports.pack.parts import Axis, Part, Plot, PlotLine, Plots
 from elicitation.reports.panel.panel_charts import belief_curves
 from elicitation.reports.table import Column, Table, amount, four_digits, with_unit
 from elicitation.study.results.dossier import Dossier
@@ -25,7 +25,7 @@ _PLOTTED_BELIEFS = 6
 
 
 def _belief_plot(update: BeliefUpdate, title: str, gamma: bool) -> Plot:
-    curves = [Curve(name, x, y, colour) for name, colour, x, y in belief_curves(update, gamma)]
+    curves = [PlotLine(name, x, y, colour) for name, colour, x, y in belief_curves(update, gamma)]
     low, high = (pick(x for curve in curves for x in curve.x) for pick in (min, max))
     return Plot(Axis(title, 0.95 * low, 1.05 * high or 1.0, log=not gamma), None, curves)
 
@@ -75,13 +75,13 @@ def exceedance_parts(result: CapitalResult) -> Iterator[Part]:
     model, years = result.model, np.geomspace(2, 10_000, 80)
     looks = {View.HISTORICAL: (Phrase("History"), HISTORY), View.BLENDED: (Phrase("Blend"), BLEND)}
     curves = [
-        Curve(looks[view][0], years.tolist(), what_if.exceedance(model, view, years).tolist(), looks[view][1])
+        PlotLine(looks[view][0], years.tolist(), what_if.exceedance(model, view, years).tolist(), looks[view][1])
         for view in result.views
     ]
     yield exceedance_sentence(result)
     if losses := [loss for curve in curves for loss in curve.y if loss]:
         low, high = min(losses) / 1.2, max(losses) * 1.2
-        level = Curve("", [1 / (1 - model.level)] * 2, [low, high], NEUTRAL)
+        level = PlotLine("", [1 / (1 - model.level)] * 2, [low, high], NEUTRAL)
         x, y = (
             Axis(Phrase("Exceeded once in so many years"), 2, 10_000),
             Axis(with_unit(Phrase("Yearly loss"), model.currency), low, high),

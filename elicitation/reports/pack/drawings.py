@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from elicitation.language import Figure, word
-from elicitation.reports.charts import Bubbles, Columns, Pairs
+from elicitation.reports.charts import Bubbles, Pairs, Uprights
 from elicitation.reports.escaping import terminal
-from elicitation.reports.pack.parts import Axis, Curve, Plot
+from elicitation.reports.pack.parts import Axis, Plot, PlotLine
 from elicitation.reports.pack.shortening import shortened
 from elicitation.units import number
 
@@ -61,7 +61,7 @@ class Canvas:
         return {"width": self.width, "height": self.height, "picture": picture, "texts": self.texts}
 
 
-def columns(chart: Columns) -> Canvas:
+def columns(chart: Uprights) -> Canvas:
     canvas, base, scale = Canvas(WIDTH, 190), 160, chart.scale
     right = WIDTH - 95 * bool(chart.levels)
     each = right / len(chart.columns)
@@ -145,7 +145,7 @@ def _framed(canvas: Canvas, x: Axis, y: Axis | None, top: float) -> tuple[Callab
     return across, down
 
 
-def _inside(curve: Curve, plot: Plot) -> list[tuple[float, float]]:
+def _inside(curve: PlotLine, plot: Plot) -> list[tuple[float, float]]:
     y = plot.y or Axis("", 0, 1.05)
     points = zip(curve.x, curve.y, strict=True)
     return [point for point in points if plot.x.low <= point[0] <= plot.x.high and y.low <= point[1] <= y.high]

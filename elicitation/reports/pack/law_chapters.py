@@ -16,7 +16,7 @@ from elicitation.language import Phrase, sentences
 from elicitation.reports.capital.capital_tables import RISK, cell_names, change
 from elicitation.reports.figures import BLEND, HISTORY, LAW_COLOURS, NEUTRAL
 from elicitation.reports.fitting import fit_charts, fit_tables
-from elicitation.reports.pack.parts import Axis, Curve, Part, Plot, Plots
+from elicitation.reports.pack.parts import Axis, Part, Plot, PlotLine, Plots
 from elicitation.reports.table import Column, Table, amount, four_digits, with_unit
 from elicitation.study.data.cells import StudyCell
 from elicitation.study.results.dossier import TESTED_RIVALS, Dossier
@@ -41,19 +41,19 @@ def _plots(name: str, sample: Sample, own: SeverityLaw, rivals: Sequence[Severit
     quantiles = Plot(
         Axis(with_unit(Phrase("Observed loss"), currency), low, high),
         Axis(Phrase("Fitted loss"), min(low, *reach, low), max(high, *(1.3 * x for x in reach), high)),
-        [Curve("", [low, high], [low, high], NEUTRAL), Curve(own.title, observed, fitted, BLEND, dotted=True)],
+        [PlotLine("", [low, high], [low, high], NEUTRAL), PlotLine(own.title, observed, fitted, BLEND, dotted=True)],
     )
     # From the median up, and on past the losses to where capital is set.
     start, ranks = float(np.median(sample.amounts)) / 1.3, fit_charts.ranks(len(sample), _PLOTTED_LOSSES)
     grid = np.geomspace(start, 10 * high, 60)
     laws = [
-        Curve(law.title, grid.tolist(), law.recorded(sample.threshold).sf(grid).tolist(), colour)
+        PlotLine(law.title, grid.tolist(), law.recorded(sample.threshold).sf(grid).tolist(), colour)
         for law, colour in zip([own, *rivals], (BLEND, *LAW_COLOURS), strict=False)
     ]
     tail = Plot(
         Axis(with_unit(Phrase("Size of a loss"), currency), start, 10 * high),
         Axis(Phrase("Share of losses above it"), 0.02 / len(sample), 1, shares=True),
-        [*laws, Curve("", observed, (1 - (ranks + 0.5) / len(sample)).tolist(), HISTORY, dotted=True)],
+        [*laws, PlotLine("", observed, (1 - (ranks + 0.5) / len(sample)).tolist(), HISTORY, dotted=True)],
     )
     return Plots(name, [quantiles, tail])
 
@@ -134,7 +134,7 @@ def parameters_table(result: CapitalResult, errors: Mapping[CellKey, Mapping[str
         ]
         for key, place, value in _numbers(law):
             known = np.ravel(errors.get(cell.key, {}).get(key, ()))
-            error = float(known[(place or 1) - 1]) if len(known) else None
+            error = known.tolist()[(place or 1) - 1] if len(known) else None
             rows.append((name, sizes, law.title, key, place, value, error or None))
         bounds = {"threshold": cell.threshold, "cap": cell.severity.cap}
         rows += [(name, sizes, law.title, key, None, x, None) for key, x in bounds.items() if x]

@@ -14,7 +14,7 @@ from pptx.util import Inches, Pt
 
 from elicitation.language import Message, tr, word
 from elicitation.reports.bars import Bars
-from elicitation.reports.charts import Bubbles, Chart, Columns, Level, Pairs
+from elicitation.reports.charts import Bubbles, Chart, Level, Pairs, Uprights
 from elicitation.reports.escaping import terminal
 from elicitation.reports.figures import NEUTRAL
 from elicitation.reports.pack.shortening import shortened
@@ -30,7 +30,7 @@ def add_chart(slide: Any, box: Box, chart: Chart, scale: float) -> None:
     """`scale` is that of the slide's type."""
     if isinstance(chart, Bars):
         _bars(slide, box, chart, scale)
-    elif isinstance(chart, Columns):
+    elif isinstance(chart, Uprights):
         _columns(slide, box, chart, scale)
     elif isinstance(chart, Pairs):
         _pairs(slide, box, chart, scale)
@@ -188,7 +188,7 @@ def _pairs(slide: Any, box: Box, pairs: Pairs, scale: float) -> None:
         _set_labels(drawn._element, _label(form, "outEnd", _POINTS * scale))
 
 
-def _columns(slide: Any, box: Box, chart: Columns, scale: float) -> None:
+def _columns(slide: Any, box: Box, chart: Uprights, scale: float) -> None:
     """Stacked: a clear start, the column, and a clear copy of it that carries its label. Levels run on past the last
     column, to where their own labels stand."""
     amounts, columns, spare = chart.scale, chart.columns, [None] * (bool(chart.levels) + (len(chart.columns) > 8))

@@ -20,7 +20,7 @@ class Axis(NamedTuple):
     shares: bool = False
 
 
-class Curve(NamedTuple):
+class PlotLine(NamedTuple):
     """A line with no name is a dashed one, to read the others against."""
 
     name: str
@@ -35,7 +35,7 @@ class Plot(NamedTuple):
 
     x: Axis
     y: Axis | None
-    curves: Sequence[Curve]
+    curves: Sequence[PlotLine]
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from elicitation.language import Phrase, Plural, sentences, tr, word
 from elicitation.language.languages import current
 from elicitation.reports.bars import Bars
 from elicitation.reports.capital.version_tables import standing
-from elicitation.reports.charts import Bubbles, Columns, Pairs
+from elicitation.reports.charts import Bubbles, Pairs, Uprights
 from elicitation.reports.escaping import in_order, terminal
 from elicitation.reports.pack import drawings
 from elicitation.reports.pack.chapters import chapters
@@ -112,7 +112,7 @@ def _part(part: Part, chapter: Chapter) -> dict[str, Any]:
             return _table(part, titled=part.key != chapter.key)
         case Bars():
             return _bars(part)
-        case Columns():
+        case Uprights():
             return _drawn([drawings.columns(part)])
         case Pairs():
             return _drawn([drawings.pairs(part)])

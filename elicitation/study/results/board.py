@@ -1,6 +1,7 @@
 """What the facilitator puts before the board: the decision that is asked, and the arguments that are quoted."""
 
 import hashlib
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -47,15 +48,14 @@ def quotable(outcomes: Mapping[CellKey, Sequence[RoundOutcome]], veil: Veil) -> 
     for key, rounds in outcomes.items():
         for outcome in reversed(rounds):
             # In the order of what is shown, or a name that the veil took out would show in it.
-            for shown, text in sorted((veil.text(text), text) for text in set(outcome.arguments)):
-                found.setdefault(shown, Quote(veil.over(key), shown, _mark(shown, text)))
+            for shown in sorted(map(veil.text, outcome.arguments)):
+                found.setdefault(_mark(shown), Quote(veil.over(key), shown, _mark(shown)))
     return tuple(found.values())
 
 
-def _mark(shown: str, text: str) -> str:
-    """Of the words around any name, so that it is the same in every language and gives no name away."""
-    kept = [one for one in text.split() if one in shown.split()]
-    return hashlib.sha256(" ".join(kept).encode(errors="replace")).hexdigest()[:16]
+def _mark(shown: str) -> str:
+    """Without what stands for a name, so that it is the same in every language, and after an erasure."""
+    return hashlib.sha256(re.sub(r"\[[^\]]*\]", "", shown).encode(errors="replace")).hexdigest()[:16]
 
 
 def board_words(work: Work, result: ResultRow | None, arguments: tuple[Quote, ...], veil: Veil) -> BoardWords:

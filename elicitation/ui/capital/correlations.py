@@ -1,6 +1,7 @@
 """The editor for a whole matrix of correlations. It always gives a valid one, and says what it changed."""
 
 import re
+from contextlib import suppress
 
 import streamlit as st
 
@@ -37,28 +38,24 @@ def _read(text: str, size: int) -> _Rows:
     return [[*row, *[None] * (size - len(row))] if len(row) > i else row for i, row in enumerate(rows)]
 
 
-def _set_pair(key: str, size: int, pair: tuple[int, int], value: float) -> None:
-    try:
-        rows, (i, j) = _read(st.session_state[key], size), pair
+def _set_pair(key: str, size: int) -> None:
+    """It reads the fields itself, since a figure that was just typed arrives with the click."""
+    i, j, value = (st.session_state[f"{key}-{name}"] for name in ("first", "second", "value"))
+    # Text that is no matrix stays as it is, and the page says what is wrong with it.
+    with suppress(InputError, IndexError):
+        rows = _read(st.session_state[key], size)
         rows[i][j] = rows[j][i] = value
-    except (InputError, IndexError):  # the text says what is wrong with it, where it stands
-        return
-    st.session_state[key] = _written(rows)
+        st.session_state[key] = _written(rows)
 
 
 def _pair_fields(model: Model, key: str) -> None:
-    names, size = (
-        [word(joined([Figure(i), name], ". ")) for i, name in enumerate(cell_names(model), 1)],
-        len(model.cells),
-    )
+    names = [word(joined([Figure(number), name], ". ")) for number, name in enumerate(cell_names(model), 1)]
     left, right = st.columns(2)
-    first = left.selectbox(tr("Risk"), range(size), 0, names.__getitem__, key=f"{key}-first")
-    second = right.selectbox(tr("Other risk"), range(size), 1, names.__getitem__, key=f"{key}-second")
+    first = left.selectbox(tr("Risk"), range(len(names)), 0, names.__getitem__, key=f"{key}-first")
+    second = right.selectbox(tr("Other risk"), range(len(names)), 1, names.__getitem__, key=f"{key}-second")
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        value = st.number_input(tr("Their correlation"), -1.0, 1.0, 0.5, 0.05, key=f"{key}-value", width=180)
-        st.button(
-            tr("Set this pair"), disabled=first == second, on_click=_set_pair, args=(key, size, (first, second), value)
-        )
+        st.number_input(tr("Their correlation"), -1.0, 1.0, 0.5, 0.05, key=f"{key}-value", width=180)
+        st.button(tr("Set this pair"), disabled=first == second, on_click=_set_pair, args=(key, len(names)))
 
 
 def tell_changes(found: Mended, model: Model) -> None:

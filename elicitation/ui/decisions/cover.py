@@ -8,6 +8,7 @@ from elicitation.capital.model.decisions import Cover
 from elicitation.capital.model.dependence import USUAL_CORRELATION
 from elicitation.language import Phrase, about, tr, word
 from elicitation.reports.capital import decision_views as views
+from elicitation.reports.scale import in_round_figures
 from elicitation.study.results import decisions
 from elicitation.study.results.decision_forms import entered_cover
 from elicitation.ui import widgets
@@ -23,13 +24,13 @@ def cover_view(visit: Visit, appraisal: Appraisal, edits: bool) -> None:
             widgets.chart(views.cover_chart(appraisal), "cover")
             for name, one in zip(views.cover_names(appraisal.covers, model), appraisal.covers, strict=True):
                 widgets.prose(about(name, views.premium_verdict(one.worth, model.currency)))
-            widgets.table(views.covers_table(appraisal))
+            widgets.table(in_round_figures(views.covers_table(appraisal), model.currency))
         else:
             st.info(tr("No risk is insured yet. The facilitator enters the terms of each cover."))
         if appraisal.places and model.cells[1:] and st.toggle(tr("Show it under each dependence")):
             with st.spinner(tr("Computing the totals…")):
                 totals = appraisal.by_dependence(USUAL_CORRELATION)
-            widgets.table(views.by_dependence_table(totals, model.currency))
+            widgets.table(in_round_figures(views.by_dependence_table(totals, model.currency), model.currency))
     if edits:
         with st.expander(tr("Add or change a cover"), expanded=not appraisal.places):
             _form(visit, model)

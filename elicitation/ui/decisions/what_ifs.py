@@ -10,6 +10,7 @@ from elicitation.capital.model.decisions import WhatIf
 from elicitation.language import Phrase, tr, word
 from elicitation.reports.capital import decision_views as views
 from elicitation.reports.figures import MOST_ROWS
+from elicitation.reports.scale import in_round_figures
 from elicitation.study.results import decisions
 from elicitation.study.results.decision_forms import entered_what_if
 from elicitation.ui import widgets
@@ -32,11 +33,11 @@ def what_ifs_view(visit: Visit, appraisal: Appraisal, edits: bool) -> None:
         if controls := views.controls(appraisal):
             widgets.lead(views.controls_sentence(controls, currency))
             widgets.chart(views.controls_chart(controls[:MOST_ROWS], currency), "controls")
-            widgets.table(views.controls_table(appraisal))
+            widgets.table(in_round_figures(views.controls_table(appraisal), currency))
         if stresses := views.stresses(appraisal):
             widgets.heading(tr("Stresses"))
             widgets.lead(views.stress_sentence(stresses[0], currency))
-            widgets.table(views.stresses_table(appraisal))
+            widgets.table(in_round_figures(views.stresses_table(appraisal), currency))
     if edits:
         with st.expander(tr("Add or change an action or a stress"), expanded=not appraisal.decisions.what_ifs):
             _form(visit, appraisal.model)

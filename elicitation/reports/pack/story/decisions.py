@@ -6,7 +6,7 @@ from functools import partial
 from elicitation.capital.analysis.decisions import Appraisal, WhatIfWorth
 from elicitation.language import Phrase, long_day, sentences
 from elicitation.reports.capital import decision_views as views
-from elicitation.reports.charts import Columns, Upright
+from elicitation.reports.charts import Upright, Uprights
 from elicitation.reports.figures import BLEND, WARNING
 from elicitation.reports.pack.shortening import shortened
 from elicitation.reports.pack.story.screens import Passage, Point, Screen, Topic
@@ -55,7 +55,7 @@ def _actions(appraisal: Appraisal) -> Screen:
         return Screen(
             views.stress_sentence(stresses[0], currency),
             _UNSIGNED,
-            Columns(Phrase("Capital"), currency, columns),
+            Uprights(Phrase("Capital"), currency, columns),
             passages=[Passage(Phrase("Stresses"), points)],
             say=[Phrase("Each is taken alone.")],
             details=details,

@@ -165,13 +165,14 @@ def _experts(showing: Showing) -> Screen:
     return Screen(
         _move(result),
         _panel(showing),
-        Pairs(Phrase("Capital of the risks that moved most"), model.currency, [names[i] for i in shown], sides),
+        Pairs(Phrase("Capital"), model.currency, [names[i] for i in shown], sides),
         passages=[Passage(Phrase("The experts, against history"), points)] if points else [],
         quotes=[
             Point(shortened(by_key.get(one.risk, one.risk.name)), shortened(one.text, _QUOTE_CHARACTERS))
             for one in quotes
         ],
         say=[
+            Phrase("The chart has the risks that judgement moved most."),
             Phrase(
                 "The weight is the share of the blend that the panel has. It comes from the experts' validated scores."
             ),

@@ -18,7 +18,7 @@ from elicitation.reports.capital import decision_views, regulatory_views, sensit
 from elicitation.reports.capital.capital_charts import final_colour
 from elicitation.reports.capital.interval_views import ends
 from elicitation.reports.capital.version_tables import entered_later
-from elicitation.reports.charts import Columns, Upright
+from elicitation.reports.charts import Upright, Uprights
 from elicitation.reports.figures import BLEND, NEUTRAL, WARNING
 from elicitation.reports.pack.shortening import shortened
 from elicitation.reports.pack.story.screens import ROWS, Passage, Point, Screen, Topic
@@ -219,7 +219,7 @@ def _regulatory(result: CapitalResult) -> Screen:
         Phrase(
             "The supervisors' formulas scale with the size of the business. Ours follows its losses and its experts."
         ),
-        Columns(
+        Uprights(
             Phrase("Capital"),
             currency,
             [Upright(Phrase("This model"), result.final.var, final_colour(result)), *columns],

@@ -17,7 +17,7 @@ from elicitation.language import Phrase, Plural, listed, sentences
 from elicitation.reports.capital import capital_tables as tables
 from elicitation.reports.capital import interval_views, sensitivity_views, year_views
 from elicitation.reports.capital.capital_charts import final_colour
-from elicitation.reports.charts import Columns, Level, Upright
+from elicitation.reports.charts import Level, Upright, Uprights
 from elicitation.reports.figures import HISTORY, NEUTRAL, WARNING
 from elicitation.reports.pack.story.screens import ROWS, Screen, Topic
 from elicitation.reports.table import Column, Table, amount
@@ -104,7 +104,7 @@ def _sureness(showing: Showing) -> Screen:
     return Screen(
         headline,
         sentences(note, unsettled if result.unsettled else None),
-        Columns(Phrase("Capital"), currency, columns, [one for one in levels if math.isfinite(one.value)]),
+        Uprights(Phrase("Capital"), currency, columns, [one for one in levels if math.isfinite(one.value)]),
         say=[each, interval_views.blind_spot(result), interval_views.why_narrower(result)],
         details=[Table(Phrase("Capital under other methods"), header, rows, note=each, key="other-methods")],
     )
