@@ -41,6 +41,10 @@ ROWS = {
     "NUMBER_DIGITS": ("a whole number", "{} digits", 1),
     "NESTING": ("tables and lists", "{} deep", 1),
     "EVENTS_PER_YEAR": ("a risk's frequency", "{} events a year", 1),
+    "WHAT_IFS": ("what-ifs", "{} in a study", 1),
+    "WHAT_IF_FACTOR": ("what-ifs", "{} times", 1),
+    "DECISION_CHARACTERS": ("for the board", "{} characters", 1),
+    "QUOTES": ("for the board", "{} quotes", 1),
     "LINK_DAYS": ("a link", "{} days", 1),
 }
 

@@ -20,8 +20,8 @@ OF_A_SPREADSHEET = {
     "The file is damaged or truncated, or is no workbook, "
     "or its sheets have stray cells too far out for this old format.",
 }
-# It names a [[cell]] table, by its place in the file.
-OF_A_MODEL_FILE = {"cell-in-file"}
+# They name a [[cell]] table by its place in the file, or a what-if's key.
+OF_A_MODEL_FILE = {"cell-in-file", "what-if-on-no-risk", "what-if-risk-unknown"}
 
 
 def says_cell(text):

@@ -16,6 +16,7 @@ import pytest
 import streamlit as st
 
 from elicitation.capital.model.appetite import Appetite
+from elicitation.capital.model.decisions import Cover, WhatIf
 from elicitation.capital.regulatory import Financials
 from elicitation.cli import main
 from elicitation.fitting.options import FitOptions
@@ -38,7 +39,8 @@ from elicitation.study.data import analyses, cells, histories, restating, scenar
 from elicitation.study.data.analyses import AnalysisKind
 from elicitation.study.delphi import answers, calibration, drafts
 from elicitation.study.jobs import State
-from elicitation.study.results import blending, caps, management, next_year, versions
+from elicitation.study.results import blending, board, caps, decisions, management, next_year, versions
+from elicitation.study.results.dossier import get_showing
 from elicitation.study.room import door, sittings
 from elicitation.study.studies import Step
 from elicitation.ui.room import plain_pages
@@ -94,9 +96,8 @@ def file_texts(name, content):
         values = (value for sheet in book for row in sheet.values for value in row)
         return [*book.sheetnames, *(value for value in values if isinstance(value, str))]
     if name.endswith(".pdf"):
-        return [
-            line for page in pypdf.PdfReader(io.BytesIO(content)).pages for line in page.extract_text().splitlines()
-        ]
+        text = "\n".join(page.extract_text() for page in pypdf.PdfReader(io.BytesIO(content)).pages)
+        return re.sub(r"(?<=Evaluator|....Other) *\n", " ", text).splitlines()  # a name may break over two lines
     if name.endswith(".pptx"):
         with zipfile.ZipFile(io.BytesIO(content)) as deck:
             parts = [
@@ -218,10 +219,16 @@ def test_a_study_from_its_first_round_to_next_years_look_back(visitor, owner):
     management.save_appetite(owner, w.id, 0, Appetite(amount=1e6))
     management.save_financials(owner, w.id, 0, Financials(gross_income=[1e8, 2e8, 3e8], year_end_month=3, **ITEMS))
     w.validate()
+    risk = w.cell().key.name
+    decisions.set_cover(owner, w.id, 0, risk, Cover(deductible=1e4, limit=1e6, annual_limit=2e6, pays=0.9, premium=5e4))
+    decisions.save_what_if(owner, w.id, 1, WhatIf(name="Φ", cells=[risk], frequency=0.5, owner="Ψ", date=WINDOW.end))
+    decisions.save_what_if(owner, w.id, 2, WhatIf(name="Θ", severity=2, cap=1e9))
+    board.save_board_words(owner, w.id, 0, "Ψ", [get_showing(owner, w.id).board.arguments[0].mark])
     visitor.tour(w.id, everyone)
     new = next_year.start_next_year(owner, w.id, "Δ")
     w.add_a_year("Δ")
     visitor.page(None, new, Page.LOOK_BACK)
+    visitor.page(None, new, Page.PRESENTATION, screen="last-year")
     versions.reopen(owner, w.id, "Ψ")
     visitor.page(None, w.id, Step.BLEND)
     assert {name.rpartition(".")[2] for name in visitor.files} >= {"csv", "xlsx", "pptx", "pdf"}

@@ -8,7 +8,7 @@ import pytest
 from elicitation.capital.analysis.what_if import blended_var
 from elicitation.capital.model.first_rules import under_first_rules
 from elicitation.losses.options import POSTING_ROLES
-from elicitation.study.results import blending, next_year
+from elicitation.study.results import blending, last_year, next_year
 
 # The stored model files that have a threshold beside an expert, and so were computed wrongly.
 FAULTY_MODELS = ("validated.toml", "from-losses.toml")
@@ -45,7 +45,11 @@ def _without_postings(printed):
 
 
 def without_additions(printed, wanted):
-    """The bridge has gained a step for the tail. A range names the figure that it misses, in other words."""
+    """The bridge has gained a step for the tail, and the look back the move in capital. A range names the figure that
+    it misses, in other words."""
+    if "score_by_weight" in printed:
+        before, *steps, after = printed.pop("capital").values()
+        assert before + sum(steps) == pytest.approx(after)
     if "set_aside_total" in printed:
         printed = _without_postings(printed)
     # The warning of rows set aside has gained a last sentence, on their money.
@@ -96,3 +100,4 @@ def bring_back_the_faults(folder, monkeypatch):
         (folder / name).write_text('rules = "0.1.0"\n' + (folder / name).read_text("utf-8"), "utf-8")
     monkeypatch.setattr(blending, "blended_var", lambda model: blended_var(_with_first_faults(model)))
     monkeypatch.setattr(next_year, "corrected", under_first_rules)
+    monkeypatch.setattr(last_year, "corrected", under_first_rules)

@@ -20,6 +20,7 @@ from elicitation.reports.pack.templates import checked_template
 from elicitation.reports.table import Column, Table
 from elicitation.reports.workbook import to_workbook
 from elicitation.study.access import work
+from elicitation.study.results import board
 from elicitation.study.results.dossier import get_dossier, get_showing
 from tests.workshop import Workshop, synthetic_losses
 
@@ -44,6 +45,9 @@ def test_the_pack_of_a_study_that_an_earlier_release_let_them_into(owner, monkey
     for expert in range(3):
         workshop.answer(expert, 4 + expert, 200_000, f"Volumes{BAD} doubled")
     workshop.close()
+    workshop.validate_weights()
+    marks = [one.mark for one in get_dossier(owner, workshop.id).showing.board.arguments]
+    board.save_board_words(owner, workshop.id, 0, f"Approve{BAD} it", marks)
     dossier = get_dossier(owner, workshop.id)
     report = " ".join(page.extract_text() for page in pypdf.PdfReader(io.BytesIO(pdf.report_pdf(dossier))).pages)
     for text in (xml_text(deck.deck(dossier.showing)), xml_text(chapters.workbook(dossier)), report):

@@ -102,12 +102,14 @@ def test_the_workbook_has_the_same_working_formulas_in_any_language(dossier):
     with speaking(pseudo_language()):
         other, found = formulas(chapters.workbook(dossier))
     assert (len(other.sheetnames), list(found.values())) == (len(english.sheetnames), list(counts.values()))
-    assert (other.sheetnames[0], len(found)) == (disguised("Capital"), 5)
+    assert (other.sheetnames[0], len(found)) == (disguised("Index"), 5)
 
 
 def test_a_story_that_was_kept_is_told_in_the_readers_language(dossier):
-    screens = story(dossier.showing)
-    said = [word(text, pseudo_language()) for x in screens for text in (x.topic, x.headline, x.note, x.appendix)]
+    topics = story(dossier.showing)
+    texts = [text for x in topics for text in (x.title, x.screen.headline, x.screen.note, *x.screen.say)]
+    texts += [text for x in topics for passage in x.screen.passages for point in passage.points for text in point[:2]]
+    said = [word(text, pseudo_language()) for text in texts]
     assert set(re.findall("[A-Za-z]+", " ".join(said))) == {dossier.showing.study.currency}
 
 
@@ -116,6 +118,6 @@ def test_the_deck_and_the_pdf_have_no_english_of_their_own(dossier):
     with speaking(pseudo_language()):
         slides, report = slide_texts(deck.deck(dossier.showing)), pdf.report_pdf(dossier)
         cards = pdf.cards_pdf(dossier.showing.study, [("Ann", Phrase("Expert"), "http://127.0.0.1/join/abc")])
-    assert disguised("Appendix: bridge") in " ".join(slides)
+    assert disguised("Appendix: Capital by risk") in " ".join(slides)
     assert b"/Lang(de)" in report.replace(b" ", b"")
     assert not re.search(r"DRAFT|Appendix|Scan|\d of \d", " ".join([*slides, *page_texts(report), *page_texts(cards)]))

@@ -12,6 +12,7 @@ from pptx import Presentation
 from typer.testing import CliRunner
 
 from elicitation.capital.model.appetite import Appetite
+from elicitation.capital.model.decisions import WhatIf
 from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.model.model_file import dump_model
 from elicitation.cli import app
@@ -24,8 +25,9 @@ from elicitation.study.access import erasure, people
 from elicitation.study.access.work import Role
 from elicitation.study.data import cells, scenarios
 from elicitation.study.delphi import briefing
-from elicitation.study.results import blending, caps, management, versions
+from elicitation.study.results import blending, caps, decisions, management, versions
 from elicitation.study.results.dossier import get_dossier, get_showing
+from elicitation.units import Period
 from tests.large import AWKWARD, large_study
 from tests.workshop import Workshop
 
@@ -62,6 +64,10 @@ def sheet_texts(content):
     ]
 
 
+def screens_of(user, study_id):
+    return {topic.key: topic.screen for topic in story(get_showing(user, study_id))}
+
+
 def all_files(user, study_id):
     papers = get_dossier(user, study_id)
     return (
@@ -87,14 +93,15 @@ def example(tmp_path_factory):
 def test_the_deck_holds_the_figures_in_native_charts_and_tables(example):
     folder, printed, _ = example
     slides, blended = shapes((folder / "pack.pptx").read_bytes()), printed["blended"]
-    charts = [shape.chart.plots[0] for slide in slides for shape in slide if shape.has_chart]
-    assert charts[0].series[1].values == pytest.approx([blended["total"][x] for x in ("expected_loss", "var", "es")])
+    allocation = next(shape.chart.plots[0] for slide in slides for shape in slide if shape.has_chart)
     allocated = {one["name"]: one["allocation"]["var_share"] * blended["total"]["var"] for one in blended["categories"]}
-    assert dict(zip(charts[2].categories, charts[2].series[1].values, strict=True)) == pytest.approx(allocated)
-    table = next(shape.table for slide in slides for shape in slide if shape.has_table)
-    assert [row.cells[2].text for row in table.rows][1:] == [
-        f"{x['var']:,.0f}" for x in (*blended["cells"], blended["total"])
-    ]
+    assert dict(zip(allocation.categories, allocation.series[0].values, strict=True)) == pytest.approx(allocated)
+    table = next(
+        shape.table for slide in slides if "Capital by risk" in slide[0].text for shape in slide if shape.has_table
+    )
+    own = [*sorted((x["var"] for x in blended["cells"]), reverse=True), blended["total"]["var"]]
+    assert [row.cells[3].text for row in table.rows][1:] == [f"{var / 1e6:,.0f}" for var in own]
+    assert "Placeholder argument" not in " ".join(slide_texts((folder / "pack.pptx").read_bytes()))
 
 
 def test_the_pdf_holds_the_figures_and_the_chains_head(example):
@@ -163,7 +170,8 @@ def test_awkward_text_stays_text_and_a_draft_says_so_everywhere(owner):
         title.startswith(("Arg", "Loss")) for title in formulas(chapters.workbook(get_dossier(owner, study)))[1]
     )
     for chart in (shape.chart for slide in shapes(deck.deck(showing)) for shape in slide if shape.has_chart):
-        assert formulas(chart.part.chart_workbook.xlsx_part.blob)[1] == {}
+        sheet = openpyxl.load_workbook(io.BytesIO(chart.part.chart_workbook.xlsx_part.blob)).active
+        assert all(re.fullmatch(r"=C\d+", cell.value) for row in sheet for cell in row if cell.data_type == "f")
     cards = pdf.cards_pdf(showing.study, [(name, "Expert", "http://127.0.0.1/join/abc") for name in AWKWARD])
     for content in (cards, pdf.briefing_pdf(showing.study, briefing.get_briefing(owner, study))):
         assert AWKWARD[1] in " ".join(page_texts(content))
@@ -182,10 +190,10 @@ def test_one_cell_with_an_infinite_es_and_no_panel(owner):
     management.save_appetite(owner, workshop.id, 0, Appetite(amount=1e6, allocation="es"))
     assert "pareto" in dump_model(versions.get_result(owner, workshop.id).capital.model)
     assert all("infinite" in " ".join(parts) for parts in all_files(owner, workshop.id))
-    screens = story(get_showing(owner, workshop.id))
-    assert screens[1].headline == "This figure rests on the loss history alone."
-    assert [bar.name for bar in screens[1].chart.bars] == ["Flood"]
-    assert not any("within 0." in screen.note for screen in screens)  # the engine's error is not the figure's
+    screens = screens_of(owner, workshop.id)
+    assert list(screens) == ["summary", "losses", "sureness", "tornado", "appetite"]
+    assert "rests on the loss history alone" in screens["summary"].passages[0].points[0].text
+    assert not any("within 0." in screen.note for screen in screens.values())  # the engine's error is not the figure's
     warnings = next(x for x in chapters.chapters(get_dossier(owner, workshop.id)) if x.key == "warnings").parts[0].rows
     assert len(set(warnings)) == len(warnings) > 0
     with pytest.raises(InputError, match="no result to show"):
@@ -197,7 +205,7 @@ def test_the_story_is_true_whichever_way_capital_moves(workshop, factor, words):
     history = workshop.cell().model
     workshop.play(figures=[(history.frequency.mean, factor * history.mean_annual_loss)] * 3)
     workshop.validate()
-    assert words in story(get_showing(workshop.viewer, workshop.id))[1].headline
+    assert words in screens_of(workshop.viewer, workshop.id)["experts"].headline
 
 
 def test_the_firms_template_is_kept_without_its_slides(workshop):
@@ -243,4 +251,27 @@ def test_erasing_an_expert_neither_names_them_nor_drops_their_weight(workshop):
 
 def test_a_scenario_alone_is_not_put_down_to_experts(workshop):
     scenarios.add_scenario(workshop.owner, workshop.id, "Flood", "Damage", "", Scenario(20, 1e6, 3e6))
-    assert story(get_showing(workshop.owner, workshop.id))[1].headline.startswith("The scenarios raise capital")
+    assert screens_of(workshop.owner, workshop.id)["experts"].headline.startswith("The scenarios raise capital")
+
+
+def test_no_headline_speaks_of_no_business_line(workshop):
+    scenarios.add_scenario(workshop.owner, workshop.id, "Flood", "Damage", "", Scenario(20, 1e7, 3e7))
+    heat = screens_of(workshop.owner, workshop.id)["risk-map"]
+    assert "Retail banking carries most" in heat.headline
+    assert heat.table.header() == ["Category", "No line named", "Retail banking", "Total"]
+
+
+def test_a_study_of_scenarios_too_rare_to_count_has_a_pack_too(owner):
+    study = studies.create_study(owner, "Rare", "EUR", Period.YEAR, 0.999)
+    scenarios.add_scenario(owner, study, "St. Elmo. Fire", "Damage", "", Scenario(5_000, 1e7, 3e7))
+    management.save_appetite(owner, study, 0, Appetite(amount=1e6))
+    slides, *_ = all_files(owner, study)
+    assert "Damage: St. Elmo. Fire: it adds nothing that counts. It has no answer yet." in slides[1]
+
+
+def test_a_what_if_that_the_method_no_longer_takes_is_a_warning_and_no_slide(workshop):
+    w = workshop
+    decisions.save_what_if(w.owner, w.id, 0, WhatIf(name="Checks", frequency=0.1))
+    blending.set_method(w.owner, w.id, 0, blending.CapitalMethod(dependence=Dependence(kind="common-shock", rate=3.0)))
+    assert "actions" not in screens_of(w.owner, w.id)
+    assert all('"Checks": The shock rate' in " ".join(parts) for parts in all_files(w.owner, w.id)[:2])

@@ -22,6 +22,7 @@ from elicitation.panel.strikes import SampleKind, Strike
 from elicitation.panel.tail import ReturnLoss
 from elicitation.reports.pack.chapters import chapters
 from elicitation.reports.pack.story.outline import story
+from elicitation.reports.table import Table
 from elicitation.study import assumptions, studies, transfer
 from elicitation.study.access import erasure
 from elicitation.study.access.work import changing
@@ -209,10 +210,11 @@ def test_the_pack_and_the_look_back_carry_the_tail(workshop):
     judged_tail(workshop, [3e6, 4e6, 5e6])
     workshop.validate()
     found = dossier.get_dossier(workshop.owner, workshop.id)
-    screens = {screen.key: screen for screen in story(found.showing)}
-    assert "a loss above 4 million EUR once in 50 years" in screens["tail"].headline
-    assert screens["bridge"].table.columns[-1].title == "From the largest losses (EUR)"
-    tables = {getattr(part, "key", ""): part for chapter in chapters(found) for part in chapter.parts}
+    experts = next(topic.screen for topic in story(found.showing) if topic.key == "experts")
+    assert "Once in 50 years: 4 million, against" in experts.passages[0].points[0].text
+    parts = [part for chapter in chapters(found) for part in chapter.parts if isinstance(part, Table)]
+    tables = {part.key or part.title: part for part in parts}
+    assert tables["Bridge"].columns[-1].title == "From the largest losses (EUR)"
     blended = 1 / (WEIGHT / 50 + (1 - WEIGHT) * 6 * HISTORY.sf(4e6))
     assert tables["tail"].rows[-1][-1] == pytest.approx(blended, rel=0.005)
     assert tables["other-figures"].rows[1][-3:] == (3.5e6, 4e6, 4.5e6)

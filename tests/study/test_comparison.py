@@ -69,7 +69,9 @@ def test_each_change_is_put_down_to_its_cause_and_they_add_up(owner):
         ],
         "Flood": [("added", "New in the capital.")],
     }
-    assert [one.text for one in found.differences] == ["The method has changed in: how the risks go together."]
+    assert [one.text for one in found.differences] == [
+        "Other choices of method have changed: how the risks go together."
+    ]
     old, new = (versions.get_result(owner, w.id, number).capital.final for number in (1, None))
     assert {risk.former or risk.key: risk.before for risk in found.risks if risk.before} == {
         x.key: x.var for x in old.cells

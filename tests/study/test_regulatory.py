@@ -70,7 +70,7 @@ def test_a_version_keeps_its_years_its_settings_and_its_warnings(bank):
 
 
 @pytest.mark.slow
-def test_the_deck_draws_a_year_of_net_recoveries_below_zero(workshop):
+def test_the_deck_shows_a_year_of_net_recoveries_below_zero(workshop):
     w, totals = workshop, [3e6, -2e6, 1e6, 1e6, 1e6]
     showing = dossier.get_showing(w.owner, w.id)
     losses = history([Entry("X", f"{2020 + i}-06-15", total) for i, total in enumerate(totals)])
@@ -78,8 +78,8 @@ def test_the_deck_draws_a_year_of_net_recoveries_below_zero(workshop):
     capital = showing.result.capital
     model = replace(capital.model, financials=financials, loss_component=component)
     slides = Presentation(io.BytesIO(deck.deck(showing.with_capital(replace(capital, model=model)), None))).slides
-    start, bars, _ = [shape.chart for slide in slides for shape in slide.shapes if shape.has_chart][-1].plots[0].series
-    assert (list(start.values), list(bars.values)) == ([0] * 5, totals)
+    years = [shape.table for slide in slides for shape in slide.shapes if shape.has_table][-1]
+    assert [list(row.cells)[-1].text for row in years.rows][1:-1] == ["3.00", "−2.00", "1.00", "1.00", "1.00"]
 
 
 def test_a_version_of_an_earlier_release_keeps_that_releases_rule(bank, monkeypatch):

@@ -163,20 +163,22 @@ def test_an_appetite_that_came_later_stands_apart_under_its_date(ready):
     w = ready
 
     def screens(version):
-        return {one.key: one for one in story(dossier.get_showing(w.viewer, w.id, version)) if "appetite" in one.key}
+        return {
+            one.key: one.screen for one in story(dossier.get_showing(w.viewer, w.id, version)) if "appetite" in one.key
+        }
 
     sign(w, w.evaluator)
     management.save_appetite(w.owner, w.id, 0, Appetite(amount=5e6))
     assert versions.get_result(w.viewer, w.id).capital.model.appetite is None
     (later,) = screens(1).values()
     assert f"entered on {now().date()} " in later.note
-    assert "It was not signed" in later.table.note
+    assert "It was not signed" in later.details[0].note
 
     versions.reopen(w.owner, w.id, "Again")
     management.save_appetite(w.owner, w.id, 1, Appetite(amount=6e6))
     sign(w, w.evaluator)
     management.save_appetite(w.owner, w.id, 2, Appetite(amount=7e6))
-    allowed = [{key: one.table.rows[0][3] for key, one in screens(version).items()} for version in (1, 2)]
+    allowed = [{key: one.details[0].rows[0][3] for key, one in screens(version).items()} for version in (1, 2)]
     assert allowed == [{"appetite-later": 5e6}, {"appetite": 6e6, "appetite-later": 7e6}]
 
 

@@ -13,6 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from elicitation.capital.model.appetite import Appetite
+from elicitation.capital.model.decisions import Cover, WhatIf
 from elicitation.capital.model.model_file import dump_model, parse_model
 from elicitation.errors import InputError
 from elicitation.panel.answers.figures import Figures
@@ -26,7 +27,17 @@ from elicitation.study.access.spotting import Spotter, replaced
 from elicitation.study.access.work import Role
 from elicitation.study.data import scenarios
 from elicitation.study.delphi import boards, briefing, calibration, questionnaire, rounds
-from elicitation.study.results import blending, caps, dossier, intervals, management, next_year, versions
+from elicitation.study.results import (
+    blending,
+    board,
+    caps,
+    decisions,
+    dossier,
+    intervals,
+    management,
+    next_year,
+    versions,
+)
 from tests.study.test_access import services
 
 NAME = "Zéq Xòjvu"
@@ -129,6 +140,10 @@ def talkative(workshop):
         blending.answer_finding(owner, w.id, mark, SAID)
     digest = blending.get_draft(owner, w.id).digest
     versions.validate_result(w.evaluator, w.id, w.evaluator.participant_id, digest, SAID)
+    (flood,) = [one.key.name for one in blending.get_draft(owner, w.id).model.cells if one.key.scenario]
+    decisions.save_what_if(owner, w.id, 0, WhatIf(name=SAID, cells=[flood], severity=0.5, owner=NAME))
+    decisions.set_cover(owner, w.id, 1, flood, Cover(pays=0.5))
+    board.save_board_words(owner, w.id, 0, SAID, [one.mark for one in dossier.get_showing(owner, w.id).board.arguments])
     return w
 
 
@@ -162,6 +177,8 @@ def test_no_service_gives_a_name_away(talkative, fate, monkeypatch):
     assert leaks(versions.get_result(w.evaluator, w.id, 1))
     assert leaks(all_that_leaves(w)) == []
     assert leaks(dossier.get_showing(w.owner, w.id, 1)) == []
+    seen, whole = (versions.get_result(user, w.id, 1).capital.appraisal for user in (w.viewer, w.evaluator))
+    assert seen.what_ifs[0].var == whole.what_ifs[0].var < whole.var < whole.gross.total().var
     assert "(size): as [a colleague] said" in " ".join(versions.get_result(w.viewer, w.id).capital.warnings)
 
 

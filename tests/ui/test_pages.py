@@ -176,7 +176,7 @@ def test_choices_on_the_pages_reach_the_study(draw, workshop):
     press(app, "Save the cap")
     app = draw(None, study, Step.CAPITAL)
     field(app.selectbox, "How the risks").set_value("gaussian").run()
-    field(app.toggle, "Give a whole matrix").set_value(True).run()
+    field(app.toggle, "Set each pair").set_value(True).run()
     field(app.text_area, "Correlation matrix").set_value("1\t0,5\n0,5\t1").run()
     press(app, "Make this the study's method")
     model = blending.get_draft(owner, study).model
@@ -210,7 +210,7 @@ def test_calibration_and_a_look_back_through_the_pages(site, draw, workshop):
     workshop.validate()
     new = next_year.start_next_year(owner, study, "Next year")
     assert "upload the losses since" in draw(None, new, Page.LOOK_BACK).info[0].value
-    assert len(list(site.tour(study, {Role.EXPERT: workshop.tokens[0], Role.EVALUATOR: workshop.tokens[3]}))) == 3 + 12
+    assert len(list(site.tour(study, {Role.EXPERT: workshop.tokens[0], Role.EVALUATOR: workshop.tokens[3]}))) == 3 + 13
 
 
 def test_the_trail_shows_what_an_expert_typed(workshop, draw):

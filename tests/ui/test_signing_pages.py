@@ -67,10 +67,9 @@ def test_an_answer_in_writing_unblocks_validation_and_reaches_the_deck(site, own
     low, high, _ = versions.list_versions(owner, w.id)[0].interval
     slides = Presentation(io.BytesIO(make_pack(w.viewer, w.id, PackKind.DECK))).slides
     said = [" ".join(shape.text_frame.text for shape in slide.shapes if shape.has_text_frame) for slide in slides]
-    ends = said[1].split("90% interval: ")[1].split(")")[0].split(" to ")
+    ends = said[1].split("90% interval: ")[1].split(" An average")[0].split(" to ")
     assert list(map(figure, ends)) == pytest.approx([low, high], rel=0.05)
-    assert "1 grave finding is answered in writing." in said[1]
-    assert any("Answer: **Sold** in 2020" in text for text in said)
+    assert "Answer: **Sold** in 2020" in said[1]
 
 
 def test_the_other_remedies(site, owner):

@@ -79,7 +79,8 @@ class Site:
 
 
 def sound(app):
-    assert [*(error.value for error in app.exception), *(error.value for error in app.error)] == []
+    faults = [*(error.value for error in app.exception), *(error.value for error in app.error)]
+    assert not faults, faults
     return app
 
 
