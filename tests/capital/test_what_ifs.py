@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import optimize, stats
 
 from elicitation.capital.analysis.result import compute_capital
 from elicitation.capital.analysis.reverse_stress import reverse_stresses
@@ -188,10 +188,11 @@ def test_the_swing_of_a_law_is_that_of_its_refits():
     assert (size.low, size.high) == pytest.approx(refits, rel=0.1)
 
 
-def test_the_nearest_matrix_is_highams():
-    """The example of Higham (2002), section 4, to the digits that he prints."""
+def test_the_mended_matrix_is_the_nearest():
+    """By symmetry it has a, a and b. The valid ones end where b = 2a² − 1, so one search over a finds it."""
+    a = optimize.minimize_scalar(lambda a: 2 * (1 - a) ** 2 + (2 * a * a - 1) ** 2, bounds=(0, 1)).x
     found = mended([[1, 1, 0], [1, 1, 1], [0, 1, 1]], 3)
-    assert [found.matrix[0][1], found.matrix[0][2]] == pytest.approx([0.7607, 0.1573], abs=2e-4)
+    assert [found.matrix[0][1], found.matrix[0][2]] == pytest.approx([a, 2 * a * a - 1], abs=2e-4)
     assert [(pair.first, pair.second, pair.given) for pair in found.moved] == [(0, 1, 1), (1, 2, 1), (0, 2, 0)]
     assert "none moved by more than 0.24" in found.reasons[0]
 
