@@ -170,7 +170,7 @@ def _text(value: Any, column: Column, whole: bool) -> str:
         # A bound is rounded up, never down.
         return Figure(f"{Context(2, ROUND_UP).create_decimal(repr(float(value))):.1e}") if value else _EXACT
     if kind in ("score", "chance"):
-        return Figure(f"{value:.1e}" if kind == "chance" and 0 < value < 0.001 else f"{value:.3f}")
+        return Figure(f"{value:.1e}" if value >= 1e6 or (kind == "chance" and 0 < value < 0.001) else f"{value:.3f}")
     if kind == "tenths":
         return Figure(f"{value:,.1f}".replace("-", "−"))
     if kind in ("percent", "signed-percent"):

@@ -94,7 +94,7 @@ def to_workbook(tables: Sequence[Table], heading: str, index: bool = False) -> b
     import xlsxwriter
 
     if index:
-        columns = [Column(Phrase("Sheet")), Column(Phrase("Rows"), "count"), Column(Phrase("What it holds"))]
+        columns = [Column(Phrase("Sheet")), Column(Phrase("Rows"), "count"), Column(Phrase("Its columns"))]
         rows = [
             (one.title, len(one.rows), joined(filter(None, (x.title for x in one.columns)), "; ")) for one in tables
         ]

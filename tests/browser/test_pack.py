@@ -16,25 +16,14 @@ def test_present_hand_out_and_hand_over(server, arrive, tmp_path):
     owner.click("Open the worked example")
     owner.go("Presentation")
     owner.sees("Operational-risk capital is 1.77 billion MAD")
-    for headline in (
-        "The experts raise capital by 14.3%",
-        "Internal fraud carries",
-        "Retail banking carries",
-        "Capital uses 88%",
-    ):
+    for headline in ("Internal fraud carries", "with the costliest losses", "Losses have cost"):
         owner.page.keyboard.press("ArrowRight")
         owner.settle()
         owner.sees(headline)
-    for headline in (
-        "agree on 7 of 7",
-        "what the experts argued",
-        "Capital could well be anywhere from",
-        "Under other assumptions",
-        "A validator would ask about 1 point",
-        "Standardised approach",
-    ):
-        owner.click("Next")
-        owner.sees(headline)
+    owner.click("Next")
+    owner.sees("The experts raise capital by 14.3%")
+    owner.choose("Screen", "Appetite")
+    owner.sees("Capital uses 88%")
     owner.unfold("Hand it out")
     assert "1.77 billion MAD" in Presentation(owner.download("PowerPoint", tmp_path)).slides[1].shapes.title.text
     assert "Sign-offs" in pypdf.PdfReader(owner.download("Validator's report (PDF)", tmp_path)).pages[0].extract_text()
@@ -57,6 +46,31 @@ def test_present_hand_out_and_hand_over(server, arrive, tmp_path):
     assert link in "".join(cards.replace("\u200b", "").split())
 
 
+def test_the_showcase_from_a_decision_to_the_board(server, arrive):
+    owner = arrive(server.link)
+    owner.click("Open the showcase bank")
+    owner.sees("on last year. It is within the appetite.")
+    capital = owner.main.locator(".tiles b").first.inner_text()
+    owner.unfold("Write the decision")
+    owner.fill("The decision asked", "Fund **all** of it.")
+    owner.click("Save for the board")
+    expect(owner.main.locator(".decision")).to_contain_text("Fund **all** of it.")
+    owner.go("Decisions")
+    owner.unfold("Add or change an action")
+    owner.fill("Name", "Halve <every> loss")
+    owner.tick("It bears on every risk")
+    owner.fill("Size of losses", "-50")
+    owner.click("Save the what-if")
+    assert owner.table("Actions, by benefit")[0][0] == "Halve <every> loss"
+    owner.go("Presentation")
+    expect(owner.main.locator(".tiles b").first).to_have_text(capital)
+    owner.choose("Screen", "Actions")
+    owner.sees("3 of 4 actions pay for themselves")
+    owner.page.set_viewport_size(PHONE)
+    owner.reload()
+    assert not owner.overflows()
+
+
 def test_no_page_of_any_role_asks_another_host(server, arrive, tmp_path):
     workshop, facilitator = steps.prepared(server, arrive)
     workshop.choose_options(calibration=True, ranges=True)
@@ -74,7 +88,7 @@ def test_no_page_of_any_role_asks_another_host(server, arrive, tmp_path):
             person.go(title)
             expect(person.main.get_by_text("Something went wrong")).to_have_count(0)
         assert person.faults == []
-    assert [len(titles) for titles in visited] == [14, 3, 12, 3]
+    assert [len(titles) for titles in visited] == [15, 3, 13, 4]
 
     viewer = everyone[-1]
     viewer.unfold("Hand it out")

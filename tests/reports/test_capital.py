@@ -6,9 +6,11 @@ from dataclasses import replace
 import pytest
 
 from elicitation.capital.analysis import what_if
+from elicitation.capital.analysis.interval import Interval, Intervals
 from elicitation.capital.analysis.result import compute_capital
 from elicitation.capital.analysis.run import run_capital
 from elicitation.capital.model.appetite import Appetite
+from elicitation.capital.model.views import View
 from elicitation.capital.regulatory import Financials
 from elicitation.distributions import Lognormal
 from elicitation.fitting.runner import Runner
@@ -87,3 +89,15 @@ def test_a_full_run_is_reported_in_the_readers_language():
             said += [word(table.title), word(table.note), *table.header(), *(x for row in table.texts() for x in row)]
     assert len(tables) == 9
     assert [text for text in said if re.search("[A-Za-z]{2}", text)] == []
+
+
+def test_a_total_below_its_own_interval_says_why():
+    result = compute_capital(model(cell("A", 2, Lognormal(9, 1)), cell("B", 2, Lognormal(9, 1))))
+    var = result.final.var
+    said = [
+        capital_sentences.headline(
+            result.with_intervals(Intervals({View.HISTORICAL: [Interval(low * var, 3 * var)] * 3}))
+        )
+        for low in (1.2, 0.8)
+    ]
+    assert ["lies below its interval" in one for one in said] == [True, False]

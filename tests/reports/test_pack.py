@@ -46,7 +46,9 @@ def slide_texts(content):
     def texts(shape):
         if shape.has_chart:
             return list(shape.chart.plots[0].categories)
-        return [cell.text for cell in shape.table.iter_cells()] if shape.has_table else [shape.text_frame.text]
+        if shape.has_table:
+            return [cell.text for cell in shape.table.iter_cells()]
+        return [shape.text_frame.text] if shape.has_text_frame else []
 
     return [" ".join(text for shape in slide for text in texts(shape)) for slide in shapes(content)]
 

@@ -8,7 +8,7 @@ from elicitation.capital.model.decisions import Cover, WhatIf
 from elicitation.capital.model.dependence import Dependence
 from elicitation.language import Message, Phrase, Plural, joined, long_day, sentences
 from elicitation.reports.capital.capital_tables import RISK, TOTAL, VAR_ERROR, board_names, dependence_name
-from elicitation.reports.charts import Pairs, Side, Uprights, waterfall
+from elicitation.reports.charts import Pairs, Side, Upright, Uprights, waterfall
 from elicitation.reports.figures import BLEND, HISTORY, NEUTRAL
 from elicitation.reports.table import Column, Table, amount
 from elicitation.units import percent, round_money
@@ -90,12 +90,14 @@ def stress_sentence(worst: WhatIfWorth, currency: str) -> str:
     )
 
 
-def controls_chart(found: Sequence[WhatIfWorth], currency: str) -> Pairs:
+def controls_chart(found: Sequence[WhatIfWorth], currency: str) -> Pairs | Uprights:
     saved = [(one.worth.loss_saved or 0.0) + one.worth.capital_cost_saved for one in found]
     sides = (
         Side(Phrase("Saves"), BLEND, saved),
         Side(Phrase("Costs"), NEUTRAL, [one.worth.cost for one in found]),
     )
+    if len(found) == 1 and saved[0] >= 0:
+        return Uprights(Phrase("Each year"), currency, [Upright(x.name, x.values[0], x.colour) for x in sides])
     return Pairs(Phrase("Each year"), currency, [one.what_if.name for one in found], sides)
 
 

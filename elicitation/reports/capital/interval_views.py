@@ -47,7 +47,18 @@ def interval_sentence(result: CapitalResult) -> str:
     if interval.held:
         return Phrase("It rests on figures that were given, and not estimated, so it has no interval.")
     said = Phrase("Its 90% interval is {span}.", span=span(interval, result.model.currency))
-    return sentences(said, blind_spot(result))
+    return sentences(said, below_its_interval(result), blind_spot(result))
+
+
+def below_its_interval(result: CapitalResult) -> str:
+    """Why a total of many uncertain risks can lie below its own interval. It is empty where it does not."""
+    interval = result.final.interval
+    if interval is None or interval.held or result.final.var >= ends(interval)[0] or not result.model.cells[1:]:
+        return ""
+    return Phrase(
+        "The figure lies below its interval, and so is probably too low: each risk can be far more above its estimate "
+        "than below it, and those errors add up."
+    )
 
 
 def blind_spot(result: CapitalResult) -> str:

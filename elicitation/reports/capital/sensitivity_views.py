@@ -98,10 +98,13 @@ def reverse_sentence(found: Sequence[ReverseStress], result: CapitalResult) -> s
     appetite = result.model.appetite
     over = appetite is not None and result.final.var > appetite.amount
     first = next((one for one in found if one.frequency or one.severity), None)
-    if first is None and over:
-        return Phrase("No one of the main risks could bring capital within the appetite alone.")
+    if first is None and appetite and over:
+        return Phrase(
+            "No single risk could bring capital within the appetite. It would take {change} in every risk.",
+            change=_larger(appetite.amount / result.final.var),
+        )
     if first is None:
-        return Phrase("No one of the main risks could use up the appetite alone.")
+        return Phrase("None of the main risks could use up the appetite alone.")
     ways = [say(x) for say, x in ((_more, first.frequency), (_larger, first.severity)) if x]
     change = Phrase("{one}, or {other}", one=ways[0], other=ways[1]) if ways[1:] else ways[0]
     risk = _names(result.model)[first.key]

@@ -52,8 +52,11 @@ class _Deck:
     def cover(self) -> None:
         result = self.showing.result
         slide, room = self.slides.add(self.showing.study.name, cover=True)
-        about = sentences(tr("Operational-risk capital."), standing(result))
-        self.slides.text(slide, room._replace(height=self.inches(1.1)), about, 20, None if result.version else WARNING)
+        about = [
+            Paragraph(tr("Operational-risk capital.")),
+            Paragraph(standing(result), 0.8, ink=None if result.version else WARNING, before=0.4),
+        ]
+        self.slides.paragraphs(slide, room._replace(height=self.inches(1.3)), about, 22)
 
     def screen(self, screen: Screen) -> None:
         slide, room = self.slide(screen.headline, screen.note)

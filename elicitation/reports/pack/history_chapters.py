@@ -49,7 +49,9 @@ def data_parts(dossier: Dossier) -> Iterator[Part]:
     if reasons := loss_tables.reasons_table(dossier.set_aside, study.currency):
         yield reasons
     yield loss_tables.set_aside_table(dossier.set_aside, study.currency, content=False)
-    findings = [one.text for one in assess(history.losses, history.window, study.period, study.currency)]
+    quality = assess(history.losses, history.window, study.period, study.currency)
+    # One finding asks for a collection threshold, which the study may have given since.
+    findings = [one.text for one in quality if not (one.amount and one.amount <= study.threshold)]
     yield list_table("quality", Phrase("Data quality"), Phrase("Finding"), [*history.reading["warnings"], *findings])
     columns = [
         Column(Phrase("Source")),

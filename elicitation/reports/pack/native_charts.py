@@ -8,6 +8,7 @@ import xlsxwriter
 from pptx.chart.data import BubbleChartData, CategoryChartData
 from pptx.enum.chart import XL_CHART_TYPE, XL_LEGEND_POSITION, XL_TICK_LABEL_POSITION, XL_TICK_MARK
 from pptx.enum.dml import MSO_LINE
+from pptx.enum.shapes import MSO_CONNECTOR
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Inches, Pt
@@ -129,24 +130,19 @@ def _signed(form: str) -> str:
     return f"+{form};−{form};0"
 
 
-def _lie_down(chart: Any, names: Sequence[str], box: Box, scale: float, bottom: float = 0.0) -> None:
-    """Left to itself, a chart wraps long names and then drops every second one. python-pptx has no call for this."""
+def _lie_down(chart: Any, names: Sequence[str], box: Box, scale: float, bottom: float = 0.0) -> Box:
+    """Places the bars, and says where. Left to itself, a chart wraps long names and then drops every second one."""
     chart.category_axis.reverse_order = True
     longest = max(len(word(name)) for name in names)
     left = min(min(longest, max(0.62 * longest, 24)) * Pt(_POINTS * scale) * 0.6 / box.width + 0.03, 0.5)
     top, area = Inches(0.45) * scale / box.height, chart.element.chart.plotArea
     for usual in area.findall(qn("c:layout")):
         area.remove(usual)
-    place = _settings(
-        layoutTarget="inner",
-        xMode="edge",
-        yMode="edge",
-        x=left,
-        y=top,
-        w=0.98 - left,
-        h=0.98 - top - bottom / box.height,
-    )
+    width, height = 0.98 - left, 0.98 - top - bottom / box.height
+    place = _settings(layoutTarget="inner", xMode="edge", yMode="edge", x=left, y=top, w=width, h=height)
     area.insert(0, _xml("layout", f"<c:manualLayout>{place}</c:manualLayout>"))
+    corner = box.left + int(left * box.width), box.top + int(top * box.height)
+    return Box(*corner, int(width * box.width), int(height * box.height))
 
 
 def _bars(slide: Any, box: Box, bars: Bars, scale: float) -> None:
@@ -156,14 +152,21 @@ def _bars(slide: Any, box: Box, bars: Bars, scale: float) -> None:
     title = bars.axis_title if bars.shares else amounts.title(bars.title, bars.currency)
     box = box._replace(height=min(box.height, int(scale * Inches(0.9 + 0.85 * len(names)))))
     chart = _category_chart(slide, box, XL_CHART_TYPE.BAR_CLUSTERED, names, [(title, values)], title, scale)
-    _lie_down(chart, names, box, scale, Inches(0.35) * scale * bool(bars.mark))
+    plot_box = _lie_down(chart, names, box, scale, Inches(0.35) * scale * bool(bars.mark))
     plot, axis = chart.plots[0], chart.value_axis
     plot.gap_width, axis.minimum_scale, axis.maximum_scale = 45, 0, 0.94 * bars.reach[1]
     for point, bar in zip(plot.series[0].points, bars.bars, strict=True):
         _paint(point, bar.colour)
     form = "0%" if bars.shares else amounts.number_format
     _set_labels(plot.series[0]._element, _label(form, "outEnd", 14 * scale))
-    if bars.mark:
+    if bars.mark and axis.maximum_scale >= 2 * bars.mark:
+        # Gridlines would come at each multiple of it, so this is a line of its own, over the chart.
+        across = plot_box.left + int(plot_box.width * bars.mark / axis.maximum_scale)
+        rule = slide.shapes.add_connector(
+            MSO_CONNECTOR.STRAIGHT, across, plot_box.top, across, plot_box.top + plot_box.height
+        )
+        rule.line.color.rgb, rule.line.width, rule.line.dash_style = colour(NEUTRAL), Pt(1.75), MSO_LINE.DASH
+    elif bars.mark:
         axis.visible, axis.has_major_gridlines, axis.major_unit = True, True, bars.mark
         axis.tick_label_position, axis.major_tick_mark = XL_TICK_LABEL_POSITION.HIGH, XL_TICK_MARK.NONE
         axis.tick_labels.number_format, axis.tick_labels.number_format_is_linked = form, False

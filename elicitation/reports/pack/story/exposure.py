@@ -67,16 +67,19 @@ def _frequency_and_size(result: CapitalResult) -> Screen:
     whole = sum(one.weight for one in chart.bubbles)
     rare = sum(one.weight for one in chart.bubbles if one.x < 1) / whole
     if rare >= 0.2:
-        headline = Phrase(
+        headline: str = Phrase(
             "Risks that strike less than once a year carry {share} of the capital.",
             share=percent(rare * whole / result.final.var, 0),
         )
     else:
-        commonest = max(chart.bubbles, key=lambda one: one.x)
-        headline = Phrase(
-            "The most frequent risk brings {events} of the events, and carries {share} of the capital.",
-            events=percent(commonest.x / sum(one.x for one in chart.bubbles), 0),
-            share=percent(commonest.weight / result.final.var, 0),
+        costliest = sorted(chart.bubbles, key=lambda one: -one.y)[: max(len(chart.bubbles) // 3, 1)]
+        headline = Plural(
+            "costliest-risks",
+            "The risk with the costliest losses has {events} of the events, and {share} of the capital.",
+            "The {count:,} risks with the costliest losses have {events} of the events, and {share} of the capital.",
+            count=len(costliest),
+            events=percent(sum(one.x for one in costliest) / sum(one.x for one in chart.bubbles), 0),
+            share=percent(sum(one.weight for one in costliest) / result.final.var, 0),
         )
     return Screen(
         headline,

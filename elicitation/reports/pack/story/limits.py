@@ -132,7 +132,10 @@ def _appetite(result: CapitalResult) -> Screen:
         ],
         say=[Phrase("Only limits that were set by hand are shown. A cascaded one is used just as much as its parent.")],
         details=[tables.appetite_table(use, model), factors],
-        appendix=[*[tables.appetite_table(use, model, own_only=True)] * bool(own), factors],
+        appendix=[
+            *([tables.appetite_table(use, model, own_only=True)] if own else []),
+            *([factors] if any(one.frequency or one.severity for one in reverse) else []),
+        ],
     )
 
 

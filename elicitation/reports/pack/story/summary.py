@@ -11,7 +11,7 @@ from elicitation.language import Phrase, Plural, sentences
 from elicitation.reports.capital import capital_tables as tables
 from elicitation.reports.capital.capital_sentences import caps_sentence, meaning
 from elicitation.reports.capital.finding_views import findings_sentence
-from elicitation.reports.capital.interval_views import beside, blind_spot, interval_table, span
+from elicitation.reports.capital.interval_views import below_its_interval, beside, blind_spot, interval_table, span
 from elicitation.reports.capital.version_tables import interval_later
 from elicitation.reports.pack.shortening import gist, shortened
 from elicitation.reports.pack.story.caveats import model_caveats
@@ -92,7 +92,7 @@ def _drivers(showing: Showing) -> Iterator[Point]:
     widths = [(cell.interval and cell.interval.width_share) or 0.0 for cell in final.cells]
     if len(names) > 1 and max(widths):
         least_sure = Phrase(
-            "{risk} makes {share} of the interval's width.",
+            "{risk} does most to raise the interval's high end: {share} of that.",
             risk=names[widths.index(max(widths))],
             share=percent(max(widths), 0),
         )
@@ -116,10 +116,14 @@ def _doubts(showing: Showing) -> Passage:
         points.append(Point("", Phrase("This version was validated before the app looked for findings.")))
     elif not grave:
         points.append(Point("", Phrase("There is no grave finding.")))
-    warnings = model_caveats(showing)
-    shown = warnings[: max(_SHOWN_FINDINGS - len(grave), bool(showing.result.correction))]
-    points += [Point(Phrase("Warning"), shortened(one, _ANSWER_CHARACTERS)) for one in shown]
-    if more := len(findings) - len(grave[:_SHOWN_FINDINGS]) + len(warnings) - len(shown):
+    warnings = [Point(Phrase("Warning"), shortened(one, _ANSWER_CHARACTERS)) for one in model_caveats(showing)]
+    # A correction and an interval that is too wide come first among the warnings, and here before the lesser findings.
+    urgent = bool(showing.result.correction) + bool(showing.result.capital.too_wide)
+    lesser = [Point(one.code.label, gist(one.text)) for one in findings if not one.grave]
+    others = [*warnings[:urgent], *lesser, *warnings[urgent:]]
+    shown = others[: max(_SHOWN_FINDINGS - len(grave), bool(showing.result.correction))]
+    points += shown
+    if more := len(grave[_SHOWN_FINDINGS:]) + len(others) - len(shown):
         rest = Plural(
             "doubts-more",
             "There is {count:,} more finding or warning.",
@@ -168,7 +172,7 @@ def _summary(showing: Showing) -> Screen:
     later = interval_later(showing.result.version, result)
     return Screen(
         _headline(result, last),
-        sentences(meaning(result), beyond if math.isinf(final.es) else None, later),
+        sentences(meaning(result), below_its_interval(result), beyond if math.isinf(final.es) else None, later),
         tiles=list(_tiles(showing, result, last)),
         passages=[Passage(Phrase("What drives it"), list(_drivers(showing))), _doubts(showing)],
         decision=showing.board.decision,

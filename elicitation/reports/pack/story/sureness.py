@@ -21,8 +21,12 @@ from elicitation.reports.charts import Level, Upright, Uprights
 from elicitation.reports.figures import HISTORY, NEUTRAL, WARNING
 from elicitation.reports.pack.story.screens import ROWS, Screen, Topic
 from elicitation.reports.table import Column, Table, amount
+from elicitation.study.results.background import LossRecord
 from elicitation.study.results.dossier import Showing
 from elicitation.units import round_money
+
+# A loss that is this share of all that was lost moves the observed average by itself.
+_DOMINANT = 0.1
 
 
 def topics(showing: Showing) -> Iterator[Topic]:
@@ -31,7 +35,9 @@ def topics(showing: Showing) -> Iterator[Topic]:
     if estimated or (result.final.var and result.model.cells[1:]):
         yield Topic("sureness", Phrase("How sure we are"), partial(_sureness, showing))
     if record and (year := average_year(result, record.average)):
-        yield Topic("average-year", Phrase("The average year"), partial(_average_year, year, result.model.currency))
+        yield Topic(
+            "average-year", Phrase("The average year"), partial(_average_year, year, record, result.model.currency)
+        )
     if estimated:
         yield Topic("tornado", Phrase("What matters most"), partial(_tornado, result))
 
@@ -66,6 +72,14 @@ def _against_interval(result: CapitalResult, rivals: list[Upright]) -> str | Non
     return Phrase("Every other method that was tried falls inside it.")
 
 
+def _refuted(showing: Showing, rivals: list[Upright]) -> str | None:
+    record, model = showing.background.record, showing.result.capital.model
+    worst = max(one.total for one in record.years) if record and model.level >= 0.99 else 0.0
+    if below := [one.name for one in rivals if one.value < worst]:
+        return Phrase("Below a year that really happened, and so not to be believed: {names}.", names=listed(below))
+    return None
+
+
 def _sureness(showing: Showing) -> Screen:
     result, rivals = showing.result.capital, list(_rivals(showing))
     final, currency = result.final, result.model.currency
@@ -76,7 +90,10 @@ def _sureness(showing: Showing) -> Screen:
         )
         low, high = interval_views.ends(final.interval)
         levels = [Level(Phrase("Interval, high end"), high, WARNING), Level(Phrase("Interval, low end"), low, HISTORY)]
-        note = sentences(interval_views.allowed_for(result), _against_interval(result, rivals))
+        note = sentences(
+            interval_views.below_its_interval(result) or interval_views.allowed_for(result),
+            _against_interval(result, rivals),
+        )
     else:
         low, high = (pick(one.value for one in columns) for pick in (min, max))
         headline = Phrase(
@@ -103,17 +120,24 @@ def _sureness(showing: Showing) -> Screen:
     ]
     return Screen(
         headline,
-        sentences(note, unsettled if result.unsettled else None),
+        sentences(note, _refuted(showing, rivals), unsettled if result.unsettled else None),
         Uprights(Phrase("Capital"), currency, columns, [one for one in levels if math.isfinite(one.value)]),
         say=[each, interval_views.blind_spot(result), interval_views.why_narrower(result)],
         details=[Table(Phrase("Capital under other methods"), header, rows, note=each, key="other-methods")],
     )
 
 
-def _average_year(year: AverageYear, currency: str) -> Screen:
+def _average_year(year: AverageYear, record: LossRecord, currency: str) -> Screen:
+    largest, without = record.largest[0].amount, None
+    if record.total * _DOMINANT <= largest < record.total:
+        without = Phrase(
+            "Without its one largest loss, of {largest}, the observed average would be {rest}.",
+            largest=round_money(largest, currency),
+            rest=round_money(record.average * (1 - largest / record.total)),
+        )
     return Screen(
         year_views.average_sentence(year, currency),
-        year_views.AVERAGE_MEANING,
+        sentences(year_views.AVERAGE_MEANING, without),
         year_views.average_chart(year, currency),
         say=[Phrase("This is the cost to budget for. Capital is for the rare year that costs many times as much.")],
         details=[year_views.average_table(year, currency)],
