@@ -10,7 +10,6 @@ lattice in two dimensions, and they are smooth, so a coarse one serves.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
@@ -18,11 +17,12 @@ import numpy as np
 from scipy import special
 
 from elicitation.capital.engine.compound import Compound, Floor
+from elicitation.capital.engine.lasting_cover import Axis, Part, lasting_tails
 from elicitation.capital.engine.measuring import Measures, measure_cell
 from elicitation.capital.engine.quantiles import SCORES, TAILS, at_scores, quantiles
 from elicitation.distributions import Array
 from elicitation.distributions.frequency import Transform
-from elicitation.distributions.lattice import DAMPING, Lattice
+from elicitation.distributions.lattice import Lattice
 from elicitation.distributions.retained import Retained
 
 # The steps from nothing paid to the limit. They are doubled until the VaR moves by less than the tolerance.
@@ -30,7 +30,6 @@ _FEWEST_STEPS, _MOST_STEPS, _TOLERANCE = 32, 256, 1e-3
 # What tabulating the quantiles may add to the error.
 _TABLE_ERROR = 2e-4
 _POINTS, _ZOOM, _USABLE = 512, 5, 0.55
-_PAID_DAMPING = 12.0
 # Further out than this, rounding would swamp ρ, and it is held.
 _RAREST = 1e-7
 
@@ -140,17 +139,17 @@ def _excess(loss: Compound, amount: float) -> float:
 def measure_limited(loss: Limited, level: float) -> tuple[Limited, Measures]:
     """VaR and ES, with as many steps as the error needs. The loss comes back with those steps."""
     kept, gross = (measure_cell(one, level)[1] for one in (loss.unlimited, loss.gross))
-    least = max(kept.var, gross.var - loss.most_paid)
-    var, error = least, (kept.error if least == kept.var else gross.error * gross.var / least)
+    least = min(max(kept.var, gross.var - loss.most_paid), gross.var)
+    var, error = least, (kept.error if least <= kept.var else gross.error * gross.var / least)
     score = np.array([-special.ndtri(1 - level)])
     while loss.has_terms_per_loss:
         coarse, loss = loss, replace(loss, steps=2 * loss.steps)
-        before, var = (max(float(at_scores(one.table, score)[0]), least) for one in (coarse, loss))
+        before, var = (float(np.clip(at_scores(one.table, score)[0], least, gross.var)) for one in (coarse, loss))
         error = 2 * abs(var - before) / max(var, before) + _TABLE_ERROR if var or before else 0.0
         if error <= _TOLERANCE or loss.steps >= _MOST_STEPS:
             break
     es = var + (loss.mean - float(loss.limited_mean(np.array([var]))[0])) / (1 - level)
-    return loss, Measures(var, es, error, gross.step, gross.points)
+    return loss, Measures(var, min(es, gross.es), error, gross.step, gross.points)
 
 
 def expected_payout(loss: Compound, terms: Retained, most_paid: float) -> float:
@@ -184,11 +183,7 @@ def _survival(table: Array, x: Array) -> Array:
     return special.ndtr(-np.interp(x, table, SCORES, left=-np.inf, right=np.inf))
 
 
-# From a gross loss to its part in a total, or back.
-_Part = Callable[[Array], Array]
-
-
-def _run_out(loss: Limited, table: Array, part: _Part, before: _Part, x: Array) -> Array:
+def _run_out(loss: Limited, table: Array, part: Part, before: Part, x: Array) -> Array:
     """ρ at each x, for the total that has these quantiles. It is read off lattices of ever smaller span."""
     span, usable = float(np.interp(-special.ndtri(_RAREST), SCORES, table)) / _USABLE, int(_USABLE * _POINTS)
     if not span:
@@ -197,50 +192,9 @@ def _run_out(loss: Limited, table: Array, part: _Part, before: _Part, x: Array) 
     lowest = max(table[table > 0][0], x[0], 1e-3 * table[len(table) * 2 // 3])
     while not amounts or (len(amounts) < 20 and amounts[-1][0] > lowest):
         lattice = Lattice(span / _POINTS, _POINTS)
-        lasting, every = (one[:usable] for one in _tails(loss, lattice, part, before))
+        tails = lasting_tails(loss.gross, loss.terms, Axis(part, before, lattice), loss.most_paid, loss.steps)
+        lasting, every = (one[:usable] for one in tails)
         amounts.append(((np.arange(usable) + 0.5) * lattice.step)[usable // _ZOOM :])
         chances.append((1 - lasting / np.maximum(every, _RAREST / 100))[usable // _ZOOM :])
         span /= _ZOOM
     return np.clip(np.interp(x, np.concatenate(amounts[::-1]), np.concatenate(chances[::-1])), 0, 1)
-
-
-def _tails(loss: Limited, lattice: Lattice, part: _Part, before: _Part) -> tuple[Array, Array]:
-    """P(total > x, V ≤ a) and P(total > x) at the lattice's points, by an FFT over V as well."""
-    steps, points = loss.steps, lattice.points
-    damping = np.exp(-_PAID_DAMPING * np.arange(steps + 1) / (2 * steps))
-    # Summing the inverse FFT over the years with V ≤ a is one weight on each frequency.
-    weights = np.fft.ifft(np.append(np.ones(steps), 0.5) / damping, 2 * steps)
-    lasting, every = np.zeros((2, points // 2 + 1), complex)
-    for weight, law in loss.gross.severities:
-        masses = _single_loss(replace(loss.terms, gross=law), lattice, loss.most_paid / steps, steps, part, before)
-        inside = np.fft.rfft(masses[:points] * np.exp(-DAMPING * np.arange(points) / points)[:, None], axis=0)
-        both, paid = (np.fft.fft(one[..., :-1] * damping, 2 * steps) for one in (inside, masses.sum(axis=0)))
-        for share, counts in loss.frequencies:
-            years = np.exp(counts.log_pgf(1 - paid)) - np.exp(counts.log_pgf(1 - both))
-            lasting += weight * share * (years @ weights)
-            every -= weight * share * special.expm1(counts.log_pgf(1 - inside.sum(axis=1)))
-    return lattice.tail(lasting), lattice.tail(every)
-
-
-def _single_loss(terms: Retained, lattice: Lattice, step: float, steps: int, part: _Part, before: _Part) -> Array:
-    """The chance of each point of the total (a row) and of the payout (a column). The last of each is for all beyond.
-
-    Losses are grouped between the amounts at which either reaches a point, and shared out so as to keep both means.
-    """
-    paying = terms.deductible + np.minimum(step * np.arange(steps + 2) / terms.pays, terms.limit)
-    edges = np.concatenate([before(lattice.step * np.arange(lattice.points + 1.0)), paying])
-    edges = np.unique(edges[(edges > 0) & (edges < math.inf)])
-    survival = np.append(terms.gross.above_zero, terms.gross.sf(edges))
-    starts, chances = np.append(0, edges[:-1]), -np.diff(survival)
-    beyond_start = np.diff(terms.gross.limited_mean(edges), prepend=0) - (edges - starts) * survival[1:]
-    means = np.clip(starts + beyond_start / np.maximum(chances, 1e-300), starts, edges)
-    sizes, chances = np.array([0, *means, edges[-1]]), np.array([1 - survival[0], *chances, survival[-1]])
-    rows, columns = (
-        np.minimum(part(sizes) / lattice.step, lattice.points),
-        np.minimum(terms.paid(sizes) / step, steps + 1),
-    )
-    masses = np.zeros((lattice.points + 2, steps + 3))
-    for row, row_share in ((np.floor(rows), 1 - rows % 1), (np.floor(rows) + 1, rows % 1)):
-        for column, share in ((np.floor(columns), 1 - columns % 1), (np.floor(columns) + 1, columns % 1)):
-            np.add.at(masses, (row.astype(int), column.astype(int)), chances * row_share * share)
-    return masses[:-1, :-1]
