@@ -29,6 +29,8 @@ WIDE = 10
 _PAIRINGS = 16
 _JOINT_BATCH = 32
 _NET_POINTS = 2_048
+# An annual limit counts as used up by many losses where that leaves so many times what a limit on each loss does.
+_USED_UP = 1.05
 _DRAWING = Message("stage-drawing", "Drawing other laws that fit the losses")
 _TOTALLING = Message("stage-totalling", "Adding up the draws")
 
@@ -92,23 +94,37 @@ def net_intervals(net: NetPortfolio, covers: Mapping[int, Cover], runner: Runner
     """The same for capital net of cover, from the same draws: the cells' intervals, and then the total's."""
     model, view = _bare(net.model), View.BLENDED
     gross = np.array([by_view[view] for by_view, _ in _drawn_vars(model, runner)])
-    draws, losses = gross.copy(), list(net.losses)
+    draws, rough, lasting = gross.copy(), gross.copy(), dict[int, Cover]()
     for place, cover in covers.items():
-        drawn = _losses(model, drawn_cells(model.cells[place], model.seed), view)
-        losses[place] = _per_loss(net.gross.losses[place], cover)
+        losses = [net.gross.losses[place], *_losses(model, drawn_cells(model.cells[place], model.seed), view)]
+        repeats, reader = net.repeats[place], VarReader(model.level, _NET_POINTS, 1.0)
+        kept = repeats * np.array(reader.vars([_per_loss(loss, cover) for loss in losses]))
         most_paid = cover.pays * cover.annual_limit if cover.annual_limit else math.inf
-        own = np.append(net.repeats[place] * net.gross.measures[place].var, gross[place])
-        kept = VarReader(model.level, _NET_POINTS, 1.0).vars([losses[place], *(_per_loss(x, cover) for x in drawn)])
-        first, *others = np.maximum(net.repeats[place] * np.array(kept), own - most_paid)
-        draws[place] = np.array(others) * (net.repeats[place] * net.measures[place].var / first if first else 1.0)
-    stand_in = replace(net.gross, model=model).with_losses({place: losses[place] for place in covers}, checked=False)
-    *cells, total = _view_intervals(stand_in, view, draws, runner, covers)
-    scale = 1.0 if stand_in.added or not stand_in.total().var else net.unheld.var / stand_in.total().var
-    ends = np.multiply(scale, total[:2])
+        spent = np.append(repeats * net.gross.measures[place].var, gross[place]) - most_paid
+        first, *others = np.maximum(kept, spent)
+        draws[place] = np.array(others) * (repeats * net.measures[place].var / first if first else 1.0)
+        if spent[0] <= _USED_UP * kept[0]:
+            lasting[place], rough[place] = cover, kept[1:]
+    *cells, total = _summarised(net, draws, _net_joint_vars(net, rough, covers, lasting, runner))
+    ends = np.maximum(total[:2], 0 if net.added else np.max([one[:2] for one in cells], axis=0))
     if net.most_relief is not None and net.most_relief < 1:
         whole = _view_intervals(replace(net.gross, model=model), view, gross, runner)[-1]
         ends = np.maximum(ends, np.multiply(1 - net.most_relief, whole[:2]))
     return [*cells, Interval(*ends.tolist())]
+
+
+def _net_joint_vars(
+    net: NetPortfolio, draws: Array, covers: Mapping[int, Cover], lasting: Mapping[int, Cover], runner: Runner
+) -> Array | None:
+    """Each cover in `lasting` stands as terms on each loss. Many losses use any other up, so it only shifts a total."""
+    losses = {place: _per_loss(net.gross.losses[place], cover) for place, cover in lasting.items()}
+    stand_in = replace(net.gross, model=_bare(net.model)).with_losses(losses, checked=False)
+    if (found := _unadded_vars(stand_in, View.BLENDED, draws, runner, lasting)) is None:
+        return None
+    own, rough = net.scenarios.total() if net.scenarios else net.unheld, (stand_in.scenarios or stand_in).total()
+    if any(place not in lasting for place in covers if not net.added or place in net.model.taken_together):
+        return np.maximum(found - (rough.var - own.var), 0)
+    return found * (own.var / rough.var if rough.var else 1.0)
 
 
 def _per_loss(loss: Compound, cover: Cover) -> Compound:
@@ -151,26 +167,34 @@ def _ends(draws: Array) -> tuple[float, float]:
     return low, high
 
 
-def _view_intervals(
-    portfolio: Portfolio, view: View, draws: Array, runner: Runner, covers: Mapping[int, Cover] | None = None
-) -> list[Interval]:
+def _view_intervals(portfolio: Portfolio, view: View, draws: Array, runner: Runner) -> list[Interval]:
     """`draws` has a row for each cell."""
-    model, parts, covers = portfolio.model, draws, covers or {}
-    if scenarios := portfolio.scenarios:
+    return _summarised(portfolio, draws, _unadded_vars(portfolio, view, draws, runner, {}))
+
+
+def _unadded_vars(
+    portfolio: Portfolio, view: View, draws: Array, runner: Runner, covers: Mapping[int, Cover]
+) -> Array | None:
+    """The draws of what is no sum of VaRs: the total, or the scenarios that are taken together."""
+    model = portfolio.model
+    if not portfolio.added and model.dependence.sampled:
+        return _copula_vars(portfolio, view, draws)
+    if not portfolio.added:
+        return _joint_vars(portfolio, view, runner, covers)
+    theirs = {k: covers[place] for k, place in enumerate(model.taken_together) if place in covers}
+    return _joint_vars(portfolio.scenarios, view, runner, theirs) if portfolio.scenarios else None
+
+
+def _summarised(portfolio: Portfolio, draws: Array, unadded: Array | None) -> list[Interval]:
+    model, parts = portfolio.model, draws
+    if portfolio.added and unadded is not None:
         parts, stakes = draws.copy(), np.array([stake.es for stake in portfolio.stakes()])[list(model.taken_together)]
-        theirs = {k: covers[place] for k, place in enumerate(model.taken_together) if place in covers}
-        joint = _joint_vars(scenarios, view, runner, theirs)
-        parts[list(model.taken_together)] = np.outer(stakes / (stakes.sum() or 1), joint)
+        parts[list(model.taken_together)] = np.outer(stakes / (stakes.sum() or 1), unadded)
     rng, together = random_stream(model.seed, "pairings"), set(model.taken_together)
     orders = [rng.permuted(np.tile(np.arange(DRAWS), (_PAIRINGS, 1)), axis=1).ravel() for _ in range(len(parts) + 1)]
     paired = np.array([row[orders[-1 if place in together else place]] for place, row in enumerate(parts)])
-    totals = added = paired.sum(axis=0)
-    if not portfolio.added:
-        totals = (
-            _copula_vars(portfolio, view, draws)
-            if model.dependence.sampled
-            else _joint_vars(portfolio, view, runner, covers)
-        )
+    added = paired.sum(axis=0)
+    totals = added if portfolio.added or unadded is None else unadded
     # Each of the total's highest draws counts alike, so that one wild draw does not decide the shares.
     lifts = np.maximum(paired - np.median(paired, axis=1, keepdims=True), 0)[:, added >= np.quantile(added, 0.9)]
     shares = (lifts / np.maximum(lifts.sum(axis=0), 1e-300)).mean(axis=1)

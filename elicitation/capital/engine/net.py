@@ -111,10 +111,14 @@ class NetPortfolio(Portfolio):
         apart, reach = self._plain.total(), high_apart.var - low_apart.var
         share = min(max((apart.var - low_apart.var) / reach, 0.0), 1.0) if reach > 0 else 0.0
         lifts = low.var - low_apart.var, high.var - high_apart.var
-        var = max(apart.var + (1 - share) * lifts[0] + share * lifts[1], 0.0)
+        # The covers pay no more than their limits, whatever the counts do.
+        most_paid = sum(self.repeats[place] * loss.most_paid for place, loss in limited.items())
+        least = max(low.var, high.var - most_paid)
+        var = min(max(apart.var + (1 - share) * lifts[0] + share * lifts[1], least), high.var)
         es_lifts = [one.es - other.es for one, other in ((low, low_apart), (high, high_apart)) if one.es < math.inf]
         es = apart.es + ((1 - share) * es_lifts[0] + share * es_lifts[-1] if es_lifts else 0.0)
-        doubt = max(share, 1 - share) * abs(lifts[1] - lifts[0])
+        es = min(max(es, low.es, high.es - most_paid), high.es)
+        doubt = min(max(share, 1 - share) * abs(lifts[1] - lifts[0]), max(var - least, high.var - var))
         return Measures(var, max(es, var), apart.error + (doubt / var if var else 0.0))
 
     def total(self) -> Measures:
