@@ -40,7 +40,10 @@ def reverse_stresses(result: CapitalResult, most: int = MAIN_RISKS) -> list[Reve
     model = result.model
     if model.appetite is None:
         raise InputError(
-            Message("reverse-stress-needs-appetite", "A reverse stress needs a risk appetite. Set one first.")
+            Message(
+                "reverse-stress-needs-appetite",
+                "A reverse stress needs a risk appetite. Add [appetite] to the model file.",
+            )
         )
     nearby, appetite = Nearby(Portfolio.of(model, View.BLENDED)), model.appetite.amount
 
@@ -52,7 +55,9 @@ def reverse_stresses(result: CapitalResult, most: int = MAIN_RISKS) -> list[Reve
             _factor(lambda x: nearby.var({place: changed_loss(loss, cell.ceiling, size=x)}), nearby.own, appetite),
         )
 
-    return [stress(place) for place in result.final.largest(most)]
+    # Where every risk is too rare to have a VaR, they go by what lies beyond it.
+    rare = sorted(range(len(model.cells)), key=lambda place: -result.final.cells[place].es)[:most]
+    return [stress(place) for place in result.final.largest(most) or rare]
 
 
 def _factor(var_at: Callable[[float], float], var: float, appetite: float) -> float | None:

@@ -13,6 +13,7 @@ from elicitation.errors import InputError
 # A VaR is read off the coarsest lattice that gives the known one to within this share.
 _ROUGHNESS = 0.003
 _POINTS = (128, 256, 512, 1_024, 2_048, 4_096, 8_192)
+_MORE_EVENTS, _MOST_POINTS = 2, 65_536
 # A VaR that is too large to compute counts as this, and shows as infinite.
 BOUNDLESS = 1e290
 
@@ -78,4 +79,15 @@ class Nearby:
         if other.model.dependence.sampled:
             replicate, correction = self._replicate
             return correction * replicate.var(other.tables())
-        return other.repeats[0] * self._reader.vars([other.joint])[0]
+        reader, var = self._reader, self._reader.vars([other.joint])[0]
+        # A lattice that suits the known total blurs one with many more losses.
+        while _events(other) > _MORE_EVENTS * _events(self.portfolio) and reader.points < _MOST_POINTS:
+            reader = VarReader(reader.level, 2 * reader.points, 1.0)
+            coarse, var = var, reader.vars([other.joint])[0]
+            if abs(var - coarse) <= _ROUGHNESS * var:
+                break
+        return other.repeats[0] * var
+
+
+def _events(portfolio: Portfolio) -> float:
+    return sum(loss.frequency.mean for loss in portfolio.losses)
