@@ -90,6 +90,28 @@ def is_amount(text: str) -> bool:
     return bool(read_amount(text, ".") or read_amount(text, ","))
 
 
+def parse_percent(text: str, what: str) -> float:
+    """A percentage, with or without its sign. A bare 0.9 could mean 90% or 0.9%, and is refused."""
+    bare = text.strip().removesuffix("%").strip().removeprefix("+")
+    try:
+        value = parse_typed(bare, what)
+    except InputError:
+        raise InputError(
+            Message("percent-unreadable", "{what} takes a percentage, such as 30 or 12.5%.", what=what)
+        ) from None
+    if 0 < abs(value) < 1 and "%" not in text:
+        raise InputError(
+            Message(
+                "percent-or-fraction",
+                "{what} takes a percentage. Type {whole}% or {small}%, whichever you mean.",
+                what=what,
+                whole=typed_form(round(100 * value, 8)),
+                small=typed_form(value),
+            )
+        )
+    return value
+
+
 def parse_typed(text: str, what: str = _THE_AMOUNT, currency: str | None = None) -> float:
     """Read a number that was typed into a field or after a flag. `what` names that field in a refusal.
 

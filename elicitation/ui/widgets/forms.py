@@ -16,7 +16,7 @@ from elicitation.language import (
     quoted,
     tr,
 )
-from elicitation.losses.amounts import parse_typed, typed_form
+from elicitation.losses.amounts import parse_percent, parse_typed, typed_form
 from elicitation.reports.escaping import markdown
 from elicitation.ui.widgets import unsaved
 from elicitation.units import money, number
@@ -208,6 +208,33 @@ def number_field(
     except InputError as error:
         st.caption(f":red[{markdown(error)}]")
     return typed
+
+
+@dataclass(frozen=True)
+class TypedPercent(Typed):
+    @property
+    def value(self) -> float:
+        return parse_percent(self.text, quoted(self.label))
+
+
+def percent_field(label: str, key: str, value: float | None, hint: str = "") -> Typed:
+    """A field that takes 30 and 30%. `value` and what it reads are in percent."""
+    text = "" if value is None else typed_form(round(value, 8)) + "%" * (0 < abs(value) < 1)
+    st.text_input(markdown(label), text, key=key, autocomplete="off")
+    typed = TypedPercent(key, label, None)
+    try:
+        read = typed.optional
+        st.caption(markdown(hint if read is None else tr("Understood as {figure} percent", figure=number(read, 6))))
+    except InputError as error:
+        st.caption(f":red[{markdown(error)}]")
+    return typed
+
+
+def removal(loss: str, key: str) -> bool:
+    """A button that asks first, and says what would be lost."""
+    with st.popover(tr("Remove…")):
+        st.write(markdown(loss))
+        return st.button(tr("Remove it"), key=key)
 
 
 def three_years(title: str, key: str, stored: Sequence[float] | None, currency: str) -> list[Typed]:
