@@ -22,7 +22,7 @@ visit = visits.page(Page.DECISIONS)
 stored = chosen_result(visit)
 # The forms change today's decisions, which an earlier version does not show.
 edits = visit.facilitates and not (stored.version and stored.version.reopened_at)
-st.caption(tr("Actions, stresses and cover stand beside the capital figure. They never change it."))
+st.caption(tr("Actions, stresses and cover never change the capital figure, and are not validated with it."))
 with st.container():
     widgets.warnings(stored.strays)
 

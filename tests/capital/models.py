@@ -15,8 +15,8 @@ def cell(name, frequency, severity, expert=None, line="", **more):
     return Cell(CellKey(name, line), frequency, severity, judgement, **more)
 
 
-def model(*cells, kind="sum", level=0.999, convention="annual", uncertainty="none", **parameters):
-    return Model(cells, "EUR", level, convention, uncertainty, Dependence(kind=kind, **parameters))
+def model(*cells, kind="sum", level=0.999, convention="annual", uncertainty="none", scenarios="apart", **parameters):
+    return Model(cells, "EUR", level, convention, uncertainty, Dependence(kind=kind, **parameters), scenarios=scenarios)
 
 
 def capital(*cells, **settings):

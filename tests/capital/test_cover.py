@@ -16,6 +16,7 @@ from elicitation.distributions import Lognormal, NegativeBinomial
 from elicitation.distributions.gamma import Gamma
 from elicitation.distributions.pareto import Pareto
 from elicitation.distributions.retained import Retained
+from elicitation.reports.capital.decision_views import cover_chart
 from tests import oracles
 from tests.capital.models import cell, model
 
@@ -158,6 +159,12 @@ def test_the_most_relief_holds_the_total_and_says_so():
     assert (result.net.var, result.net.es) == pytest.approx((0.8 * result.final.var, 0.8 * result.final.es))
     assert [one.var for one in result.net.cells] == [0, 0]
     assert sum(one.allocation.euler for one in result.net.cells) == pytest.approx(result.net.es)
+    chart = cover_chart(result.appraisal)
+    assert (chart.columns[-2].name, chart.columns[-2].value) == (
+        "Beyond the most relief",
+        pytest.approx(result.net.var),
+    )
+    assert all(one.value < 0 for one in chart.columns[1:3])
     assert any("no more than 20%" in warning for warning in result.to_dict()["warnings"])
 
 
@@ -180,3 +187,43 @@ def test_the_net_interval_comes_from_the_same_draws(kind):
     seen = [replace(one, observed=Observed(10, 50)) for one in (FRAUD, ERRORS)]
     result = covered(*seen, covers={"Fraud": {"pays": 0.5}, "Errors": {"pays": 0.5}}, interval=True, kind=kind)
     assert result.net.interval[:2] == pytest.approx([end / 2 for end in result.final.interval[:2]], rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("events", "terms"), [(300, {"limit": 1e4, "annual_limit": 1.3e6}), (100, {"deductible": 100, "annual_limit": 7e5})]
+)
+def test_losses_far_smaller_than_a_step_of_the_second_lattice(events, terms):
+    rng, law = np.random.default_rng(5), Lognormal(8, 1)
+    batches = [np.subtract(*years(rng.poisson(events, 10_000), law, rng, **terms)) for _ in range(10)]
+    net = covered(cell("A", events, law), covers={"A": terms}, level=LEVEL).net
+    assert_agrees(net, np.concatenate(batches), slack=net.error)
+    assert net.error < 2e-3
+
+
+def test_cover_never_raises_a_var():
+    rare = covered(cell("A", 0.001, Lognormal(16, 1)), covers={"A": {"deductible": 1e6, "annual_limit": 2e7}})
+    assert (rare.final.var, rare.net.var) == (0, 0)
+    idle = covered(cell("A", 5, Lognormal(10, 2).capped(5e5)), covers={"A": {"deductible": 1e6, "annual_limit": 1e6}})
+    assert idle.final.var * (1 - 1e-3) <= idle.net.var <= idle.final.var
+
+
+def test_covers_that_are_always_used_up_take_just_their_limits_off_joined_counts():
+    risks = [cell(name, 10, Lognormal(10, 0.5)) for name in "AB"]
+    result = covered(*risks, covers={name: {"annual_limit": 5e4} for name in "AB"}, kind="common-shock", rate=10.0)
+    assert (result.net.var, result.net.es) == pytest.approx((result.final.var - 1e5, result.final.es - 1e5), rel=1e-3)
+    assert any("known only to within" in one for one in result.appraisal.warnings)
+
+
+@pytest.mark.parametrize("dependence", [{"kind": "independent"}, {"kind": "gaussian", "correlation": 0.5}])
+def test_a_cover_that_is_always_used_up_shifts_the_interval_by_its_limit(dependence):
+    risks = [replace(cell(name, 100, Lognormal(8, 1)), observed=Observed(10, 1_000)) for name in "AB"]
+    result = covered(*risks, covers={"A": {"annual_limit": 3e5}}, interval=True, **dependence)
+    assert result.net.interval[:2] == pytest.approx([end - 3e5 for end in result.final.interval[:2]], rel=0.01)
+
+
+def test_where_nothing_is_estimated_the_net_interval_is_the_net_var():
+    risks = [cell(name, 0.5, Lognormal(16, 1)) for name in "AB"]
+    risks = [replace(one, key=one.key._replace(scenario=one.key.category)) for one in risks]
+    covers = {one.key.name: {"annual_limit": 5e7} for one in risks}
+    net = covered(*risks, covers=covers, interval=True, scenarios="together").net
+    assert net.interval[:2] == pytest.approx([net.var] * 2, rel=1e-3)

@@ -161,6 +161,28 @@ def test_a_reverse_stress_under_diversification(dependence):
     assert exact(20 + 5 * second.frequency) == pytest.approx(1.5e5, rel=0.01)
 
 
+def test_a_reverse_stress_that_brings_thousands_of_small_losses():
+    large = cell("B", 2, Lognormal(10, 1.5))
+    _, small = stresses(5e7, cell("A", 200, Lognormal(8, 0.5)), large, kind="independent")
+    stressed = capital(cell("A", 200 * small.frequency, Lognormal(8, 0.5)), large, kind="independent")
+    assert stressed.var == pytest.approx(5e7, rel=0.01)
+
+
+def test_a_risk_too_rare_to_have_a_var_has_a_reverse_stress():
+    (found,) = stresses(3e6, cell("A", 0.0005, Lognormal(15, 1)))
+    assert 0.0005 * found.frequency * stats.norm.sf(math.log(3e6) - 15) == pytest.approx(0.001, rel=0.005)
+
+
+@pytest.mark.parametrize(
+    ("figures", "doubt"),
+    [({"frequency": 70, "cost": 1e5}, "counts as a stress"), ({"cap": 1.5}, "nearly every loss"), ({"cap": 3e3}, "")],
+)
+def test_figures_that_were_probably_not_meant_are_queried(figures, doubt):
+    decided = replace(model(A), decisions=Decisions(what_ifs=(WhatIf(name="Checks", **figures),)))
+    said = compute_capital(decided).appraisal.warnings
+    assert [doubt in one for one in said] == [True] * bool(doubt)
+
+
 def test_no_factor_serves_past_the_firms_largest_loss_or_where_the_others_are_too_much():
     assert stresses(1e6, A.within(5e3))[0].severity is None
     assert stresses(exact(20) / 2, A, B)[1].frequency is None

@@ -27,16 +27,16 @@ def test_an_action_is_entered_changed_and_removed(site, workshop):
     w = workshop
     app = site.draw(None, w.id, Page.DECISIONS)
     field(app.text_input, "Name").set_value("**Checks**")
-    field(app.text_input, "Size of losses").set_value("-25")
+    field(app.text_input, "Size of losses").set_value("-25%")
     assert "Choose the risks" in field(app.button, "Save the what-if").click().run().error[0].value
     field(app.multiselect, "Risks").set_value([FRAUD])
     press(app, "Save the what-if")
-    assert figure(table(app, "Actions, by benefit")["**Checks**"][3]) == pytest.approx(own_var(w) / 4, rel=0.01)
+    assert figure(table(app, "Actions, by benefit")["**Checks**"][1]) == pytest.approx(own_var(w) / 4, rel=0.01)
     assert field(app.text_input, "Name").value == ""
     field(app.selectbox, "Which").set_value("**Checks**").run()
     field(app.text_input, "Size of losses").set_value("100")
     press(app, "Save the what-if")
-    assert figure(table(app, "Stresses")["**Checks**"][4]) == pytest.approx(own_var(w) / 1e6, rel=0.01)
+    assert figure(table(app, "Stresses")["**Checks**"][0]) == pytest.approx(own_var(w) / 1e6, rel=0.01)
     assert not says(site.draw(w.tokens[3], w.id, Page.DECISIONS), "Save the what-if")
     app = site.draw(None, w.id, Page.DECISIONS)
     press(field(app.selectbox, "Which").set_value("**Checks**").run(), "Remove it")
@@ -54,6 +54,7 @@ def test_a_cover_is_shown_under_each_dependence(site, workshop):
     field(app.text_input, "Premium").set_value("5m")
     press(app, "Save the cover")
     assert says(app, "does not earn its keep")
+    assert says(app, "has no limit, so it is taken to pay a loss of any size")
     sound(field(app.toggle, "Show it under each").set_value(True).run())
     totals = table(app, "Cover under each dependence")
     assert (len(totals), figure(totals["Added up, with no diversification"][2])) == (
@@ -86,7 +87,10 @@ def test_the_editor_mends_correlations_that_contradict_each_other(site, workshop
     field(app.toggle, "Set each pair").set_value(True).run()
     field(app.text_area, "Correlation matrix").set_value("1\n1 1\n0 0,2 1").run()
     field(app.selectbox, "Risk").set_value(2)
-    field(app.number_input, "Their correlation").set_value(1.0)
+    field(app.text_input, "Their correlation").set_value("90")
+    assert "not a correlation" in field(app.button, "Set this pair").click().run().error[0].value
+    assert field(app.text_area, "Correlation matrix").value == "1\n1 1\n0 0,2 1"
+    field(app.text_input, "Their correlation").set_value("1")
     press(app, "Set this pair")
     assert table(app, "Correlations that were changed")["Internal fraud"][1:] == ["0.000", "0.157"]
     press(app, "Make this the study's method")

@@ -21,6 +21,8 @@ from elicitation.language import Message, quoted
 from elicitation.taxonomy import CellKey
 from elicitation.units import percent, round_money
 
+_ROUGH = 0.05
+
 
 @dataclass(frozen=True)
 class Worth:
@@ -72,13 +74,15 @@ class WhatIfWorth:
 
 @dataclass(frozen=True)
 class CoverWorth:
-    """`gross` and `net` are its own risk's VaR. Its `worth` is to the total, with every other cover in place."""
+    """`gross` and `net` are its own risk's VaR. Its `worth` is to the total, with every other cover in place, and
+    `unheld` is the capital that it would free if there were no most relief."""
 
     key: CellKey
     cover: Cover
     gross: float
     net: float
     worth: Worth
+    unheld: float
 
     def to_dict(self) -> dict[str, Any]:
         worth = self.worth
@@ -126,13 +130,18 @@ class Appraisal:
         return net_intervals(self._net, self.places, runner) if self.places else []
 
     @property
+    def held_back(self) -> float:
+        """What the most relief adds to the net total."""
+        return self.var - self._net.unheld.var if self.places else 0.0
+
+    @property
     def relief_warning(self) -> str:
         """It is empty unless the most relief holds the net total."""
-        if not self.places or self._net.unheld.var >= self.var:
+        if not self.held_back:
             return ""
         return Message(
             "relief-held",
-            "Cover may take no more than {share} off the capital, so the net total is held above its own {unheld}.",
+            "Cover may take no more than {share} off the capital, which would otherwise fall to {unheld}.",
             share=percent(self.decisions.most_relief or 0, 0),
             unheld=round_money(self._net.unheld.var, self.model.currency),
         )
@@ -159,10 +168,11 @@ class Appraisal:
         found = []
         for place, cover in self.places.items():
             gross, net = self.gross, self._net
-            saved = self.net_of(gross, without=place).total().var - net.total().var
+            without = self.net_of(gross, without=place)
+            saved, unheld = without.total().var - net.total().var, without.unheld.var - net.unheld.var
             own = (one.repeats[place] * one.measures[place].var for one in (gross, net))
             worth = self._worth(saved, self._recovery(gross, place), cover.premium, [place])
-            found.append(CoverWorth(self._keys[place], cover, next(own), next(own), worth))
+            found.append(CoverWorth(self._keys[place], cover, next(own), next(own), worth, unheld))
         return found
 
     @cached_property
@@ -195,14 +205,61 @@ class Appraisal:
         worth = self._worth(self.var - var, saved, what_if.cost, places)
         return WhatIfWorth(what_if, var, self._expected_loss(net, range(len(self._keys))), worth)
 
+    def before_cover(self, what_if: WhatIf) -> float:
+        """The total under a what-if, on the footing of the capital figure."""
+        return under_what_if(self.gross, what_if).total().var
+
     @cached_property
     def what_ifs(self) -> list[WhatIfWorth]:
         """In the model's order."""
         return [self.tried(one) for one in self.decisions.what_ifs]
 
     @property
+    def cover_doubts(self) -> list[str]:
+        """On terms that are probably not what was meant, and on a net total that is rough."""
+        said: list[str] = [
+            Message(
+                "cover-without-limit",
+                "The cover on {risk} has no limit, so it is taken to pay a loss of any size. Enter the policy's limit.",
+                risk=self._keys[place].name,
+            )
+            for place, cover in self.places.items()
+            if cover.pays and not (cover.limit or cover.annual_limit)
+        ]
+        if self.places and (error := self._net.total().error) > _ROUGH:
+            rough = Message(
+                "net-total-rough", "Capital after cover is known only to within {error}.", error=percent(error, 0)
+            )
+            said.append(rough)
+        return said
+
+    @property
+    def what_if_doubts(self) -> list[str]:
+        """On figures that are probably not what was meant."""
+        said: list[str] = []
+        for one in self.what_ifs:
+            what_if, name = one.what_if, quoted(one.what_if.name)
+            if one.is_stress and what_if.cost:
+                costed = Message(
+                    "stress-with-cost",
+                    "{name} has a cost, but raises the losses, and so counts as a stress. Check its changes.",
+                    name=name,
+                )
+                said.append(costed)
+            shown = [i for i in what_if.places(self._keys) if self._keys[i] not in self.model.withheld]
+            if what_if.cap and shown and all(self.gross.losses[i].severity.sf(what_if.cap) > 0.9 for i in shown):
+                low = Message(
+                    "what-if-cap-low",
+                    "{name} caps losses at {cap}, which nearly every loss exceeds. Check that amount.",
+                    name=name,
+                    cap=round_money(what_if.cap, self.model.currency),
+                )
+                said.append(low)
+        return said
+
+    @property
     def warnings(self) -> list[str]:
-        said = [self.relief_warning] if self.relief_warning else []
+        said = [*filter(None, [self.relief_warning]), *self.cover_doubts, *self.what_if_doubts]
         names = [one.key.name for one in self.covers if one.worth.benefit is None]
         names += [quoted(one.what_if.name) for one in self.what_ifs if one.worth.benefit is None]
         unknown = (

@@ -6,15 +6,16 @@ from elicitation.capital.analysis.decisions import Appraisal, CoverWorth, WhatIf
 from elicitation.capital.model.cells import Model
 from elicitation.capital.model.decisions import Cover, WhatIf
 from elicitation.capital.model.dependence import Dependence
-from elicitation.language import Message, Phrase, Plural, joined, long_day, sentences
+from elicitation.language import Message, Phrase, Plural, joined, sentences
 from elicitation.reports.capital.capital_tables import RISK, TOTAL, VAR_ERROR, board_names, dependence_name
 from elicitation.reports.charts import Pairs, Side, Upright, Uprights, waterfall
-from elicitation.reports.figures import BLEND, HISTORY, NEUTRAL
+from elicitation.reports.figures import BLEND, HISTORY, NEUTRAL, WARNING
 from elicitation.reports.table import Column, Table, amount
 from elicitation.units import percent, round_money
 
 GROSS, NET = Phrase("Before cover"), Phrase("After cover")
-_OWNER, _DUE = Column(Phrase("Owner")), Column(Message("action-due", "Due"))
+UNSIGNED = Phrase("None of this is in the capital figure, and none of it was validated.")
+_DESCRIPTION = Column(Phrase("What changes")), Column(Phrase("Owner")), Column(Message("action-due", "Due"))
 
 
 def benefit_meaning(model: Model) -> str:
@@ -59,7 +60,7 @@ def controls_sentence(found: Sequence[WhatIfWorth], currency: str) -> str:
     """Of those that are ranked."""
     best, paying = found[0], sum((one.worth.benefit or 0) > 0 for one in found)
     freed = round_money(best.worth.var_saved, currency)
-    if best.worth.benefit is None:
+    if best.worth.benefit is None or any(not one.worth.cost for one in found):  # no cost, no verdict
         return Phrase("“{name}” would free {freed} of capital.", name=best.what_if.name, freed=freed)
     if not paying:
         return Plural(
@@ -101,39 +102,44 @@ def controls_chart(found: Sequence[WhatIfWorth], currency: str) -> Pairs | Uprig
     return Pairs(Phrase("Each year"), currency, [one.what_if.name for one in found], sides)
 
 
-def _described(what_if: WhatIf, model: Model) -> tuple[object, ...]:
-    return what_if.name, what_it_does(what_if, model), what_if.owner or None, what_if.date and long_day(what_if.date)
+def _row(what_if: WhatIf, model: Model, *figures: float | None) -> tuple[object, ...]:
+    """The figures come first, where a phone shows them."""
+    return what_if.name, *figures, what_it_does(what_if, model), what_if.owner or None, what_if.date
 
 
 def controls_table(appraisal: Appraisal) -> Table:
     model = appraisal.model
     rows = [
-        (*_described(one.what_if, model), one.worth.var_saved, one.worth.loss_saved, one.worth.cost, one.worth.benefit)
+        _row(one.what_if, model, one.worth.benefit, one.worth.var_saved, one.worth.loss_saved, one.worth.cost)
         for one in controls(appraisal)
     ]
     titles = (Phrase("Capital freed"), Phrase("Loss saved a year"), Phrase("Cost a year"))
-    columns = [Column(Phrase("Action")), Column(Phrase("What changes")), _OWNER, _DUE]
-    columns += [amount(title, model.currency) for title in titles]
-    columns.append(amount(Phrase("Benefit a year"), model.currency, signed=True))
+    columns = [Column(Phrase("Action")), amount(Phrase("Benefit a year"), model.currency, signed=True)]
+    columns += [*(amount(title, model.currency) for title in titles), *_DESCRIPTION]
     note = sentences(benefit_meaning(model), _each_alone(appraisal))
     return Table(Phrase("Actions, by benefit"), columns, rows, note=note, key="controls")
 
 
 def _each_alone(appraisal: Appraisal) -> str:
     if appraisal.places:
-        return Phrase("Each is taken alone, and after cover.")
-    return Phrase("Each is taken alone.")
+        start = round_money(appraisal.var, appraisal.model.currency)
+        return sentences(Phrase("Each is taken alone, from the {start} that cover leaves.", start=start), UNSIGNED)
+    return sentences(Phrase("Each is taken alone."), UNSIGNED)
 
 
 def stresses_table(appraisal: Appraisal) -> Table:
     model = appraisal.model
     rows = [
-        (*_described(one.what_if, model), one.var, -one.worth.var_saved, one.worth.loss_saved and -one.worth.loss_saved)
+        _row(one.what_if, model, -one.worth.var_saved, one.var, one.worth.loss_saved and -one.worth.loss_saved)
         for one in stresses(appraisal)
     ]
-    columns = [Column(Phrase("Stress")), Column(Phrase("What changes")), _OWNER, _DUE]
-    columns.append(amount(Phrase("Capital"), model.currency))
-    columns += [amount(x, model.currency, signed=True) for x in (Phrase("Change"), Phrase("Loss added a year"))]
+    columns = [
+        Column(Phrase("Stress")),
+        amount(Phrase("Change in capital"), model.currency, signed=True),
+        amount(Phrase("Capital after cover") if appraisal.places else Phrase("Capital"), model.currency),
+        amount(Phrase("Loss added a year"), model.currency, signed=True),
+        *_DESCRIPTION,
+    ]
     return Table(Phrase("Stresses"), columns, rows, note=_each_alone(appraisal), key="stresses")
 
 
@@ -143,6 +149,13 @@ def cover_sentence(appraisal: Appraisal) -> str:
     if worth.var_saved <= 1e-4 * appraisal.var:
         return Phrase("Insurance leaves capital at {net}.", net=net)
     return Phrase("Insurance would take {saved} off capital, to {net}.", saved=round_money(worth.var_saved), net=net)
+
+
+def held_sentence(appraisal: Appraisal) -> str:
+    """It is empty unless the most relief holds the net total."""
+    several = appraisal.held_back and appraisal.covers[1:]
+    shared = Phrase("A cover is credited only with the capital that the others do not free already.")
+    return sentences(appraisal.relief_warning, shared if several else None)
 
 
 def premium_verdict(worth: Worth, currency: str) -> str:
@@ -169,7 +182,7 @@ def premium_verdict(worth: Worth, currency: str) -> str:
 
 
 def terms(cover: Cover, currency: str) -> str:
-    parts: list[str] = [Phrase("pays {share}", share=percent(cover.pays, 0))]
+    parts: list[str] = [Phrase("pays {share}", share=percent(cover.pays, 1 if round(cover.pays * 1000) % 10 else 0))]
     if cover.deductible:
         parts.append(Phrase("above {deductible}", deductible=round_money(cover.deductible, currency)))
     if cover.limit:
@@ -187,45 +200,48 @@ def cover_names(found: Sequence[CoverWorth], model: Model) -> list[str]:
 def cover_chart(appraisal: Appraisal, most: int = 4) -> Uprights:
     """From capital before cover to capital after it, by what each of the main covers frees."""
     model, found = appraisal.model, main_covers(appraisal, most)
-    steps = [(name, -x.worth.var_saved, HISTORY) for name, x in zip(cover_names(found, model), found, strict=True)]
+    steps = [(name, -x.unheld, HISTORY) for name, x in zip(cover_names(found, model), found, strict=True)]
     saved = appraisal.all_cover.var_saved
-    if abs(rest := saved + sum(change for _, change, _ in steps)) > 1e-4 * appraisal.var:
+    if abs(rest := saved + appraisal.held_back + sum(change for _, change, _ in steps)) > 1e-4 * appraisal.var:
         others = Phrase("Other covers") if appraisal.covers[most:] else Phrase("Their joint effect")
         steps.append((others, -rest, NEUTRAL))
+    if appraisal.held_back:
+        steps.append((Phrase("Beyond the most relief"), appraisal.held_back, WARNING))
     columns = waterfall((GROSS, appraisal.var + saved, NEUTRAL), steps, (NET, appraisal.var, BLEND))
     return Uprights(Phrase("Capital"), model.currency, columns)
 
 
 def main_covers(appraisal: Appraisal, most: int) -> list[CoverWorth]:
     """Those that free most capital, and then those that take most off their own risk."""
-    return sorted(appraisal.covers, key=lambda one: (-round(one.worth.var_saved), one.net - one.gross))[:most]
+    return sorted(appraisal.covers, key=lambda one: (-round(one.unheld), one.net - one.gross))[:most]
 
 
 def covers_table(appraisal: Appraisal) -> Table:
     model, found = appraisal.model, appraisal.covers
 
     def figures(worth: Worth) -> tuple[float | None, ...]:
-        return worth.var_saved, worth.loss_saved, worth.cost, worth.benefit
+        return worth.benefit, worth.var_saved, worth.loss_saved, worth.cost
 
     rows = [
-        (name, terms(one.cover, model.currency), one.gross, one.net, *figures(one.worth))
+        (name, *figures(one.worth), one.gross, one.net, terms(one.cover, model.currency))
         for name, one in zip(cover_names(found, model), found, strict=True)
     ]
     whole = appraisal.all_cover
-    rows += [(TOTAL, "", appraisal.var + whole.var_saved, appraisal.var, *figures(whole))] if found else []
+    rows += [(TOTAL, *figures(whole), appraisal.var + whole.var_saved, appraisal.var, "")] if found else []
     titles = (
-        Phrase("Own VaR, before"),
-        Phrase("Own VaR, after"),
         Phrase("Capital freed"),
         Phrase("Recovered a year"),
         Phrase("Premium"),
+        Phrase("Own VaR, before"),
+        Phrase("Own VaR, after"),
     )
-    columns = [RISK, Column(Phrase("Terms")), *(amount(title, model.currency) for title in titles)]
-    columns.append(amount(Phrase("Benefit a year"), model.currency, signed=True))
+    columns = [RISK, amount(Phrase("Benefit a year"), model.currency, signed=True)]
+    columns += [*(amount(title, model.currency) for title in titles), Column(Phrase("Terms"))]
     note = sentences(
         benefit_meaning(model),
-        Phrase("Each cover is taken with the others in place.") if found[1:] else None,
-        appraisal.relief_warning,
+        Phrase("Each cover is taken with the others in place, so the rows need not add up.") if found[1:] else None,
+        held_sentence(appraisal),
+        UNSIGNED,
     )
     return Table(Phrase("Cover"), columns, rows, total=True, note=note, key="covers")
 

@@ -15,12 +15,15 @@ from elicitation.ui import widgets
 from elicitation.ui.visits import Visit
 from elicitation.ui.widgets import forms
 
+_LAST_SAVED = "last-saved-cover"
+
 
 def cover_view(visit: Visit, appraisal: Appraisal, edits: bool) -> None:
     model = appraisal.model
     with st.container(), forms.showing_errors():
         if appraisal.places:
             widgets.lead(views.cover_sentence(appraisal))
+            widgets.warnings(filter(None, [views.held_sentence(appraisal), *appraisal.cover_doubts]))
             widgets.chart(views.cover_chart(appraisal), "cover")
             for name, one in zip(views.cover_names(appraisal.covers, model), appraisal.covers, strict=True):
                 widgets.prose(about(name, views.premium_verdict(one.worth, model.currency)))
@@ -43,7 +46,9 @@ def _form(visit: Visit, model: Model) -> None:
     names |= {name: name for name in stored.covers if name not in names}
     shown = {name: tr("{risk} (insured)", risk=x) if name in stored.covers else x for name, x in names.items()}
     edit = forms.edit("cover", revision)
-    risk = st.selectbox(tr("Risk"), list(names), format_func=shown.__getitem__, key=edit.key("risk"))
+    last = st.session_state.get(_LAST_SAVED)
+    start = list(names).index(last) if last in names else 0
+    risk = st.selectbox(tr("Risk"), list(names), start, shown.__getitem__, key=edit.key("risk"))
     old, key = stored.covers.get(risk, Cover()), edit.key(list(names).index(risk))
 
     def field(label: str, name: str, hint: str) -> forms.Typed:
@@ -60,19 +65,16 @@ def _form(visit: Visit, model: Model) -> None:
     with first:
         premium = field(tr("Premium a year"), "premium", "")
     with second:
-        pays = forms.number_field(
-            tr("Share that is paid, in %"),
-            f"{key}-pays",
-            round(100 * old.pays, 8),
-            echo=lambda figure: tr("{figure}%, allowing for disputes and default", figure=figure),
-        )
+        pays = forms.percent_field(tr("Share that is paid, in %"), f"{key}-pays", 100 * old.pays)
+        st.caption(tr("Less than 100 allows for disputes and default."))
     with st.container(horizontal=True):
         save = st.button(tr("Save the cover"), type="primary", key=f"{key}-save")
-        remove = risk in stored.covers and st.button(tr("Remove it"), key=f"{key}-remove")
+        remove = risk in stored.covers and forms.removal(tr("Its terms will be lost."), f"{key}-remove")
     if save:
         with edit.saving(Phrase("The cover is saved.")):
             cover = entered_cover(deductible.optional, limit.optional, annual.optional, pays.value, premium.optional)
             decisions.set_cover(user, study.id, edit.revision, risk, cover)
+            st.session_state[_LAST_SAVED] = risk
     if remove:
         with edit.saving(Phrase("The cover is removed.")):
             decisions.set_cover(user, study.id, edit.revision, risk, None)
@@ -82,14 +84,12 @@ def terms_form(visit: Visit) -> None:
     stored, revision = decisions.get_decisions(visit.user, visit.study.id)
     edit, (left, right) = forms.edit("terms", revision), st.columns(2)
     with left:
-        rate = forms.number_field(
-            tr("Cost of capital, in % a year"), edit.key("rate"), round(100 * stored.cost_of_capital, 8)
-        )
+        rate = forms.percent_field(tr("Cost of capital, in % a year"), edit.key("rate"), 100 * stored.cost_of_capital)
     with right:
-        relief = forms.number_field(
+        relief = forms.percent_field(
             tr("Most relief from cover, in % of capital"),
             edit.key("relief"),
-            None if stored.most_relief is None else round(100 * stored.most_relief, 8),
+            None if stored.most_relief is None else 100 * stored.most_relief,
             hint=tr("Basel II allowed 20. Empty for no bound"),
         )
     if st.button(tr("Save these"), key=edit.key("save")):

@@ -30,6 +30,7 @@ def what_ifs_view(visit: Visit, appraisal: Appraisal, edits: bool) -> None:
                     "a stress makes them more or larger. The facilitator enters them."
                 )
             )
+        widgets.warnings(appraisal.what_if_doubts)
         if controls := views.controls(appraisal):
             widgets.lead(views.controls_sentence(controls, currency))
             widgets.chart(views.controls_chart(controls[:MOST_ROWS], currency), "controls")
@@ -44,13 +45,8 @@ def what_ifs_view(visit: Visit, appraisal: Appraisal, edits: bool) -> None:
 
 
 def _change_field(label: str, key: str, factor: float) -> forms.Typed:
-    return forms.number_field(
-        label,
-        key,
-        None if factor == 1 else round(100 * (factor - 1), 8),
-        echo=lambda figure: tr("A change of {figure}%", figure=figure),
-        hint=tr("-30 is 30% less, and 100 is twice as much"),
-    )
+    change = None if factor == 1 else 100 * (factor - 1)
+    return forms.percent_field(label, key, change, tr("-30 is 30% less, and 100 is twice as much"))
 
 
 def _risks_field(model: Model, old: WhatIf | None, key: str) -> list[str] | None:
@@ -97,7 +93,7 @@ def _form(visit: Visit, model: Model) -> None:
         )
     with st.container(horizontal=True):
         save = st.button(tr("Save the what-if"), type="primary", key=f"{key}-save")
-        remove = old and st.button(tr("Remove it"), key=f"{key}-remove")
+        remove = old and forms.removal(tr("Its figures will be lost."), f"{key}-remove")
     if save:
         with edit.saving(Phrase("The what-if is saved.")):
             changes = number.optional, size.optional

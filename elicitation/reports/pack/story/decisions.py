@@ -8,12 +8,11 @@ from elicitation.language import Phrase, long_day, sentences
 from elicitation.reports.capital import decision_views as views
 from elicitation.reports.charts import Upright, Uprights
 from elicitation.reports.figures import BLEND, WARNING
-from elicitation.reports.pack.shortening import shortened
+from elicitation.reports.pack.shortening import gist, shortened
 from elicitation.reports.pack.story.screens import Passage, Point, Screen, Topic
 from elicitation.study.results.dossier import Showing
 from elicitation.units import round_money
 
-_UNSIGNED = Phrase("None of this is in the capital figure, and none of it was validated.")
 _SHOWN = 4
 
 
@@ -54,22 +53,26 @@ def _actions(appraisal: Appraisal) -> Screen:
         points = [Point(shortened(x.what_if.name), views.what_it_does(x.what_if, model)) for x in stresses[:_SHOWN]]
         return Screen(
             views.stress_sentence(stresses[0], currency),
-            _UNSIGNED,
+            views.UNSIGNED,
             Uprights(Phrase("Capital"), currency, columns),
             passages=[Passage(Phrase("Stresses"), points)],
             say=[Phrase("Each is taken alone.")],
             details=details,
             appendix=details,
         )
+    best = Phrase("The best {shown}, by benefit", shown=_SHOWN) if controls[_SHOWN:] else Phrase("By benefit")
     return Screen(
         views.controls_sentence(controls, currency),
-        sentences(views.benefit_meaning(model), _UNSIGNED),
+        sentences(views.benefit_meaning(model), views.UNSIGNED),
         views.controls_chart(controls[:_SHOWN], currency),
-        passages=[Passage(Phrase("By benefit"), [_control(one, currency) for one in controls[:_SHOWN]])],
-        say=[
-            Phrase("Each is taken alone. Two actions on one risk free less together than their sum."),
-            views.stress_sentence(stresses[0], currency) if stresses else "",
+        passages=[
+            Passage(best, [_control(one, currency) for one in controls[:_SHOWN]]),
+            *(
+                Passage(Phrase("The worst stress"), [Point("", views.stress_sentence(x, currency))])
+                for x in stresses[:1]
+            ),
         ],
+        say=[Phrase("Each is taken alone. Two actions on one risk free less together than their sum.")],
         details=details,
         appendix=details,
     )
@@ -84,7 +87,7 @@ def _cover(appraisal: Appraisal) -> Screen:
     table = views.covers_table(appraisal)
     return Screen(
         views.cover_sentence(appraisal),
-        sentences(Phrase("The capital figure is before cover."), appraisal.relief_warning),
+        sentences(views.UNSIGNED, views.held_sentence(appraisal), *map(gist, appraisal.cover_doubts[:1])),
         views.cover_chart(appraisal),
         passages=[Passage(Phrase("Is the premium worth it?"), points)],
         say=[views.benefit_meaning(model), Phrase("The share that an insurer pays allows for disputes and default.")],
