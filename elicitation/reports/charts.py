@@ -218,7 +218,7 @@ class Bubbles:
             "hoverinfo": "text",
         }
         x, y = (
-            figures.titled(title, type="log", dtick=1, range=self.decades(axis), showgrid=True)
+            figures.titled(title, type="log", dtick=1, range=self.decades(axis), showgrid=True, minexponent=2)
             for title, axis in ((self.x_title, "x"), (self.y_title, "y"))
         )
         return figures.figure([trace], x, y, 420)

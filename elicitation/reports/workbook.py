@@ -1,5 +1,6 @@
 """Tables as an Excel workbook: real numbers with formats, frozen headers, and text that stays text."""
 
+import datetime as dt
 import io
 import re
 import textwrap
@@ -14,6 +15,7 @@ from elicitation.reports.table import Column, ColumnKind, Table, storable
 
 # The row, counted from 1, of a table's first values. The title, a heading and the header are above it.
 FIRST_ROW = 4
+_DAY = "yyyy-mm-dd"  # untranslated: Excel's format
 _WIDEST, _LINE_POINTS, _HIGHEST = 70, 15, 409
 _FORMATS: dict[ColumnKind, str] = {
     "text": "General",  # untranslated: Excel's name of a format
@@ -144,6 +146,8 @@ def _write(book: Any, sheet: Any, table: Table, heading: str, sheets: _Sheets) -
                 style = book.add_format(look | number | {"bg_color": colours[0], "font_color": colours[1]})
             if isinstance(value, Formula):
                 sheet.write_formula(*place, sheets.written(value, table), style, float(value))
+            elif type(row[j]) is dt.date and row[j].year > 1900:  # Excel has no earlier dates
+                sheet.write_datetime(*place, row[j], book.add_format(look | {"num_format": _DAY}))
             elif value is not None:
                 (sheet.write_string if isinstance(value, str) else sheet.write_number)(*place, value, style)
     sheet.write_string(0, 0, legible(word(table.title)), book.add_format({"bold": True, "font_size": 13}))

@@ -62,7 +62,7 @@ NO_LANGUAGE = re.compile(
     | (Expert|Evaluator|Viewer)\ \d | Argument\ [ABC] | Synthetic\ question\ \d | Synthetic\ study
     | Flood | Other\ mishaps | "(Amount|Date|Category|Business\ line)"
     | \b(mean|size|sigma|shape|scale|alpha|split|weight|beta|score|pareto_weight|tail_share|tail_losses)[\ \xa0]−?\d
-    | ^[0-9a-f]{1,7}$ | ^(alpha|shape|split)$
+    | ^[0-9a-f]{1,7}$ | ^(alpha|shape|split|mean|sigma)$
     | \b[A-Z][A-Za-z]+(/[\w+-]+)+
     | No\ such\ file\ or\ directory | Expected\ '='.*column\ 5
     | \b(Januar|Februar|März|April|Mai|Juni|Juli|August|September|Oktober|November|Dezember)\b""",
@@ -97,7 +97,7 @@ def file_texts(name, content):
         return [*book.sheetnames, *(value for value in values if isinstance(value, str))]
     if name.endswith(".pdf"):
         text = "\n".join(page.extract_text() for page in pypdf.PdfReader(io.BytesIO(content)).pages)
-        return re.sub(r"(?<=Evaluator|....Other) *\n", " ", text).splitlines()  # a name may break over two lines
+        return re.sub(r"(Evaluator|Other) *\n", r"\1 ", text).splitlines()  # a name may break over two lines
     if name.endswith(".pptx"):
         with zipfile.ZipFile(io.BytesIO(content)) as deck:
             parts = [

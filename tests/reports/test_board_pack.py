@@ -81,11 +81,14 @@ def the_bank_is_whole(bank):
 def the_summary_asks_for_a_decision(bank):
     said, before = slide_texts(bank.pptx)[1], bank.looked["capital"]["before"]
     ends = [millions(float(f"{bank.total['interval'][end]:.2g}")) for end in ("low", "high")]
+    as_before = bank.total["var"] - bank.looked["capital"]["method"]
     wanted = [
         f"Capital is {millions(bank.total['var'])} EUR, up {bank.total['var'] / before - 1:.0%} on last year.",
         f"90% interval: {ends[0]} to {ends[1]}",
         f"{millions(before)} EUR",
         f"{bank.total['var'] / 500e6:.0%} used; 1 limit in breach",
+        f"On last year's method it would be {millions(as_before)} EUR, above",
+        "within the appetite, but Retail banking is not",
         "A cap is below a loss that happened",
         "Answer: Written for the example: that payment went out",
         "The decision asked\nApprove this capital",
@@ -129,7 +132,7 @@ def nothing_on_a_slide_is_for_the_back_room(bank):
     said = " ".join(slide_texts(bank.pptx))
     assert re.findall(r"\d{1,3}(?:,\d{3}){2,}|relative error|\de-\d|Raise the cap|\(\w+_\w+\)|Placeholder", said) == []
     story = bank.slides[1:14]
-    assert all(len(slide.notes_slide.notes_text_frame.text.splitlines()) >= 3 for slide in story)
+    assert all(len(slide.notes_slide.notes_text_frame.text.splitlines()) >= 2 for slide in story)
     charts = [shape.chart for slide in story for shape in slide.shapes if shape.has_chart]
     assert len({chart.chart_type for chart in charts}) >= 3
     # A label that was typed in would not follow an edit of the data.
@@ -151,8 +154,11 @@ def the_workbook_holds_the_figures(bank):
     wanted = [bank.total["var"], printed["net"]["total"]["var"], bank.looked["capital"]["before"]]
     assert [summary[name] for name in names] == pytest.approx([*wanted, printed["regulatory"]["basel_iii"]["capital"]])
     assert column(book["Cover"], "Benefit")[:-1] == pytest.approx([one["benefit"] for one in printed["covers"]])
+    assert sorted(f"{day:%Y-%m-%d}" for day in column(book["Actions, by benefit"], "Due")) == sorted(
+        one["date"] for one in printed["what_ifs"] if one["kind"] == "control"
+    )
     stresses = sorted((one["var"] for one in printed["what_ifs"] if one["kind"] == "stress"), reverse=True)
-    assert column(book["Stresses"], "Capital") == pytest.approx(stresses)
+    assert column(book["Stresses"], "Capital after cover") == pytest.approx(stresses)
     factors = [one["severity"] for one in printed["reverse_stress"]]
     assert column(book["Reverse stress"], "Or times") == pytest.approx(factors, rel=0.005)
 

@@ -25,8 +25,8 @@ def views_table(model: Model) -> Table:
     rows = [
         (
             name,
-            None if cell.judgement_only else number(cell.frequency.rate.yearly, 3),
-            number(panel.estimate.frequency.yearly, 3),
+            None if cell.judgement_only else float(f"{cell.frequency.rate.yearly:.3g}"),
+            float(f"{panel.estimate.frequency.yearly:.3g}"),
             None if cell.judgement_only else cell.mean_annual_loss,
             panel.estimate.mean_annual_loss,
             (panel.frequency_weight + panel.severity_weight) / 2,

@@ -35,9 +35,14 @@ def tornado_sentence(swings: Sequence[Swing], result: CapitalResult) -> str:
 def tornado_reach(swings: Sequence[Swing], result: CapitalResult) -> str:
     var, first = result.final.var, swings[0]
     down, up = round_money(max(var - first.low, 0)), round_money(max(first.high - var, 0), result.model.currency)
-    return sentences(
-        Phrase("That alone could take {down} off capital, or add {up}.", down=down, up=up), TORNADO_MEANING
+    highest = max(swings, key=lambda one: one.high)
+    rise = Phrase(
+        "The largest rise, {up}, could come from {risk}.",
+        up=round_money(max(highest.high - var, 0)),
+        risk=_names(result.model)[highest.key],
     )
+    reach = Phrase("That alone could take {down} off capital, or add {up}.", down=down, up=up)
+    return sentences(reach, rise if highest.key != first.key else None, TORNADO_MEANING)
 
 
 def tornado_chart(swings: Sequence[Swing], result: CapitalResult, most: int = 7) -> Pairs:
@@ -71,7 +76,7 @@ def reverse_table(found: Sequence[ReverseStress], model: Model) -> Table:
     columns = [Column(title, "number") for title in (Phrase("Times as many losses"), Phrase("Or times as large"))]
     note = Phrase(
         "The factor on one risk that brings capital, before any cover, to the appetite. "
-        "A dash says that no factor within {furthest} does.",
+        "A dash says that even a {furthest}-fold change would not.",
         furthest=FURTHEST,
     )
     return Table(Phrase("Reverse stress"), [RISK, *columns], rows, note=note, key="reverse-stress")

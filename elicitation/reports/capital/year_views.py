@@ -2,7 +2,7 @@
 
 from elicitation.capital.analysis.average_year import AverageYear
 from elicitation.capital.analysis.year_bridge import YearBridge
-from elicitation.language import Message, Phrase
+from elicitation.language import Message, Phrase, sentences
 from elicitation.reports.charts import Upright, Uprights, waterfall
 from elicitation.reports.figures import BLEND, EXPERTS, HISTORY, NEUTRAL
 from elicitation.reports.table import Column, Table, amount
@@ -57,7 +57,7 @@ def average_chart(year: AverageYear, currency: str) -> Uprights:
     basis = year.basis if abs(year.basis) > 1e-4 * year.observed else 0.0
     steps = [
         (Phrase("Restated or left out"), basis, NEUTRAL),
-        (Phrase("Fitted laws"), year.fit + year.basis - basis, HISTORY),
+        (Phrase("Fit to the losses"), year.fit + year.basis - basis, HISTORY),
         (Message("bridge-judgement", "Judgement"), year.judgement, EXPERTS),
         (Phrase("Scenarios"), year.scenarios, EXPERTS),
     ]
@@ -67,14 +67,16 @@ def average_chart(year: AverageYear, currency: str) -> Uprights:
     return Uprights(Phrase("An average year's loss"), currency, columns)
 
 
-AVERAGE_MEANING = Phrase(
-    "The fitted laws allow for large losses that a few years may not show, and even out those that they do. "
-    "The experts count at their weight, and scenarios in full."
-)
+def average_meaning(year: AverageYear) -> str:
+    return sentences(
+        Phrase("The fit allows for large losses that a few years may not show, and evens out those that they do."),
+        Phrase("The experts count at their weight.") if year.judgement else None,
+        Phrase("Scenarios count in full.") if year.scenarios else None,
+    )
 
 
 def average_table(year: AverageYear, currency: str) -> Table:
-    return _table(Phrase("The average year"), average_chart(year, currency), AVERAGE_MEANING, "average-year")
+    return _table(Phrase("The average year"), average_chart(year, currency), average_meaning(year), "average-year")
 
 
 def average_sentence(year: AverageYear, currency: str) -> str:

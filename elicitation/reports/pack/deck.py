@@ -65,8 +65,9 @@ class _Deck:
             for box, tile in zip(above.across([1] * len(screen.tiles), self.gap), screen.tiles, strict=True):
                 self._tile(slide, box, tile)
         if screen.decision:
-            room, below = room.under(room.height - self.inches(0.95), self.gap // 2)
-            asked = [Paragraph(DECISION, 0.8, True, self.accent), Paragraph(screen.decision)]
+            lines = [line for line in screen.decision.splitlines() if line.strip()]
+            room, below = room.under(room.height - self.inches(0.55 + 0.2 * min(max(len(lines), 2), 5)), self.gap // 2)
+            asked = [Paragraph(DECISION, 0.8, True, self.accent), *map(Paragraph, lines)]
             self.slides.paragraphs(slide, below, asked, 16, edge=NAVY)
         if screen.quotes:
             room, below = room.under(room.height - self.inches(1.25), self.gap // 2)
@@ -74,7 +75,7 @@ class _Deck:
                 said = [Paragraph(tr("“{words}”", words=quote.text)), Paragraph(quote.title, 0.8, ink=self.accent)]
                 self.slides.paragraphs(slide, box, said, 15, edge=EXPERTS)
         self._body(slide, room, screen)
-        self.slides.say(slide, [screen.headline, screen.note, *screen.say])
+        self.slides.say(slide, [screen.headline, *screen.say])
 
     def _body(self, slide: Any, room: Box, screen: Screen) -> None:
         boxes = iter(room.across(screen.shares, self.gap))

@@ -22,7 +22,7 @@ from elicitation.capital.model.cells import Cell
 from elicitation.errors import InputError
 from elicitation.fitting.fit import FitMethod, SeverityFit
 from elicitation.fitting.severity import OFFERED
-from elicitation.language import Plural
+from elicitation.language import Phrase, Plural
 from elicitation.losses.window import Window
 from elicitation.study.access.veil import Veil
 from elicitation.study.access.work import Work
@@ -34,6 +34,7 @@ from elicitation.study.storage.schema import CellRow
 from elicitation.taxonomy import CellKey
 
 LARGEST_LOSSES = 5
+_SLIGHT = 0.02
 
 
 class LossYear(NamedTuple):
@@ -148,7 +149,18 @@ class Background:
         laws = Plural(
             "laws-changed", "{count:,} risk has other laws.", "{count:,} risks have other laws.", count=relawed
         )
-        return [*(one.text for one in method_differences(old, new)), *([laws] if relawed else [])]
+        said = [one.text for one in method_differences(replace(old, scenarios=new.scenarios), new)]
+        if old.scenarios != new.scenarios and new.taken_together:
+            said.insert(0, Phrase("Scenarios are now taken together, and no longer added one by one."))
+        elif old.scenarios != new.scenarios and old.taken_together:
+            said.insert(0, Phrase("Scenarios are no longer taken together."))
+        return [*said, *([laws] if relawed else [])]
+
+    @cached_property
+    def on_last_years_method(self) -> float | None:
+        """Today's capital without the changes of method, where they move it by more than a little."""
+        bridge = self.bridge if self.changes_of_method else None
+        return bridge.after - bridge.method if bridge and abs(bridge.method) > _SLIGHT * bridge.after else None
 
     def _refitted(self, cell: Cell, was: Cell | None) -> Cell | None:
         """Today's losses under last year's laws, where those were others. A sampled law is not drawn again."""

@@ -77,18 +77,18 @@ def _view(cell: Cell, currency: str) -> str:
     if cell.judgement_only:
         return (
             Phrase(
-                "Once in {years} years, at {loss} on average. It has no history, so it counts in full.",
+                "Once in {years} years, at {loss} on average. With no history, the experts have all the say.",
                 years=number(1 / rate, 2),
                 loss=two_digits(panel.estimate.mean_single_loss, currency),
             )
             if 0 < rate < 0.7
             else Phrase(
-                "{loss} a year. It has no history, so it counts in full.",
+                "{loss} a year. With no history, the experts have all the say.",
                 loss=two_digits(panel.estimate.mean_annual_loss, currency),
             )
         )
     said = Phrase(
-        "Events a year: {events}, against {past_events}. Yearly loss: {loss}, against {past_loss}.",
+        "They expect {events} events and {loss} a year; history has {past_events} and {past_loss}.",
         events=number(rate, 2),
         past_events=number(cell.frequency.rate.yearly, 2),
         loss=two_digits(panel.estimate.mean_annual_loss, currency),
@@ -103,9 +103,9 @@ def _view(cell: Cell, currency: str) -> str:
                 "Once in {years} years: {loss}, against {past}.", years=number(years), loss=two_digits(loss), past=past
             )
     counts, sizes = (percent(weight, 0) for weight in (panel.frequency_weight, panel.severity_weight))
-    weight = Phrase("Weight: {weight}.", weight=counts)
+    weight = Phrase("Their weight is {weight}.", weight=counts)
     if counts != sizes:
-        weight = Phrase("Weight: {counts} on events, {sizes} on size.", counts=counts, sizes=sizes)
+        weight = Phrase("Their weight is {counts} on events and {sizes} on size.", counts=counts, sizes=sizes)
     return sentences(said, capped or tail, weight)
 
 

@@ -17,6 +17,8 @@ from elicitation.study.results.dossier import Showing
 from elicitation.taxonomy import label_of
 from elicitation.units import percent, round_money
 
+_YEARS = 20
+
 
 def topics(showing: Showing) -> Iterator[Topic]:
     result = showing.result.capital
@@ -120,10 +122,11 @@ def _losses(record: LossRecord, result: CapitalResult) -> Screen:
     )
     partly = None if all(one.whole for one in record.years) else Phrase("A grey year is only partly covered.")
     chart = record_views.cost_chart(record, currency)
+    cut = Phrase("The chart has the last {shown} years.", shown=_YEARS)
     return Screen(
         headline,
-        sentences(count, share, partly),
-        replace(chart, columns=chart.columns[-12:]) if last > first else None,
+        sentences(count, share, partly, cut if chart.columns[_YEARS:] else None),
+        replace(chart, columns=chart.columns[-_YEARS:]) if last > first else None,
         in_round_figures(record_views.largest_table(record, currency), currency),
         say=[Phrase("The amounts are as they were recorded, before any insurance and at the prices of their day.")],
         details=[record_views.years_table(record, currency), record_views.largest_table(record, currency)],

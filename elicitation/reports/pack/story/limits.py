@@ -92,10 +92,7 @@ def _tests(result: CapitalResult) -> Iterator[tuple[str, float]]:
         if appraisal.places:
             yield Phrase("Total, after cover"), appraisal.var
         for one in decision_views.stresses(appraisal)[:1]:
-            if appraisal.places:
-                yield Phrase("Stress, after cover: {name}", name=one.what_if.name), one.var
-            else:
-                yield Phrase("Stress: {name}", name=one.what_if.name), one.var
+            yield Phrase("Stress: {name}", name=one.what_if.name), appraisal.before_cover(one.what_if)
 
 
 def _appetite(result: CapitalResult) -> Screen:
@@ -107,7 +104,7 @@ def _appetite(result: CapitalResult) -> Screen:
     tests = [(name, var / appetite.amount) for name, var in _tests(result) if var <= _LONGEST_BAR * appetite.amount]
     total, *limits = (
         Bar(one.name, one.use, percent(one.use, 0), WARNING if one.breach else BLEND)
-        for one in (use.total, *own[: ROWS - len(tests)])
+        for one in (use.total, *own[:ROWS])
     )
     bars = [total, *limits, *(Bar(name, share, percent(share, 0), NEUTRAL) for name, share in tests)]
     reverse = reverse_stresses(result)
@@ -120,17 +117,21 @@ def _appetite(result: CapitalResult) -> Screen:
                 share=percent(use.total.use, 0),
                 appetite=round_money(appetite.amount, model.currency),
             ),
-            _count(breaches),
+            _count(breaches, use.total),
         ),
         sentences(
-            caveat, Phrase("The line is at 100%. Grey bars show what else the total might come to.") if tests else None
+            caveat,
+            Phrase("The line is at 100%. Grey bars show what else the total might come to.") if tests else None,
+            Phrase("Of the limits, the {shown} most used are shown.", shown=ROWS) if own[ROWS:] else None,
         ),
         Bars(Phrase("Use of what is allowed"), "", bars, shares=True, mark=1.0) if bars[1:] else None,
         passages=[
             *([Passage(Phrase("In breach"), _named(breaches, model.currency))] if breaches else []),
             *([Passage(Phrase("Reverse stress"), [room])] if reverse else []),
         ],
-        say=[Phrase("Only limits that were set by hand are shown. A cascaded one is used just as much as its parent.")],
+        say=[
+            Phrase("Only limits that were set by hand are shown. Those cascaded from one are in breach whenever it is.")
+        ],
         details=[tables.appetite_table(use, model), factors],
         appendix=[
             *([tables.appetite_table(use, model, own_only=True)] if own else []),
@@ -139,11 +140,18 @@ def _appetite(result: CapitalResult) -> Screen:
     )
 
 
-def _count(breaches: list[Use]) -> str:
-    if not breaches:
-        return Phrase("Nothing is in breach.")
+def _count(breaches: list[Use], total: Use) -> str:
+    """Cascaded tolerances are not counted: they are in breach just when what they are cascaded from is."""
+    limits = [one for one in breaches if one is not total]
+    if not limits:
+        return "" if breaches else Phrase("Nothing is in breach.")
+    if len(limits) == 1:
+        return Phrase("{name} is over its own limit.", name=shortened(limits[0].name, 60))
     return Plural(
-        "appetite-breaches", "There is {count:,} breach.", "There are {count:,} breaches.", count=len(breaches)
+        "own-limits-breached",
+        "{count:,} limit that was set by hand is exceeded.",
+        "{count:,} limits that were set by hand are exceeded.",
+        count=len(limits),
     )
 
 

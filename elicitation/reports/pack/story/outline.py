@@ -14,9 +14,9 @@ def outline(showing: Showing) -> list[Topic]:
     parts = (summary, exposure, experts, last_year, sureness)
     return [
         *(topic for part in parts for topic in part.topics(showing)),
+        *limits.regulatory_topics(showing),
         *limits.appetite_topics(showing),
         *decisions.topics(showing),
-        *limits.regulatory_topics(showing),
     ]
 
 

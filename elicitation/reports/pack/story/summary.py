@@ -50,8 +50,24 @@ def _headline(result: CapitalResult, last: float | None) -> str:
         said = Phrase("Capital is {capital}, down {by} on last year.", capital=capital, by=percent(-moved, 0))
     if appetite is None:
         return said
-    within = result.final.var <= appetite.amount
-    return sentences(said, Phrase("It is within the appetite.") if within else Phrase("It is above the appetite."))
+    if result.final.var > appetite.amount:
+        return sentences(said, Phrase("It is above the appetite."))
+    over = [one.name for one in own_limits(appetite_use(result)[0], result) if one.breach]
+    if len(over) == 1:
+        return sentences(said, Phrase("It is within the appetite, but {name} is not.", name=shortened(over[0], 40)))
+    if over:
+        return sentences(said, Phrase("It is within the appetite, but not within every limit."))
+    return sentences(said, Phrase("It is within the appetite."))
+
+
+def _on_old_method(showing: Showing, result: CapitalResult) -> str | None:
+    """A board must know when a change of method, and not of risk, has moved the figure."""
+    if (then := showing.background.on_last_years_method) is None:
+        return None
+    capital, appetite = round_money(then, result.model.currency), result.model.appetite
+    if appetite and result.final.var <= appetite.amount < then:
+        return Phrase("On last year's method it would be {capital}, above the appetite.", capital=capital)
+    return Phrase("On last year's method it would be {capital}.", capital=capital)
 
 
 def _tiles(showing: Showing, result: CapitalResult, last: float | None) -> Iterator[Tile]:
@@ -92,9 +108,8 @@ def _drivers(showing: Showing) -> Iterator[Point]:
     widths = [(cell.interval and cell.interval.width_share) or 0.0 for cell in final.cells]
     if len(names) > 1 and max(widths):
         least_sure = Phrase(
-            "{risk} does most to raise the interval's high end: {share} of that.",
+            "If capital is far too low, the likeliest reason is {risk}.",
             risk=names[widths.index(max(widths))],
-            share=percent(max(widths), 0),
         )
         yield Point(Phrase("What is least sure"), least_sure)
     elif largest := max((cell.observed.largest_loss or 0 for cell in result.model.cells if cell.observed), default=0):
@@ -121,7 +136,7 @@ def _doubts(showing: Showing) -> Passage:
     urgent = bool(showing.result.correction) + bool(showing.result.capital.too_wide)
     lesser = [Point(one.code.label, gist(one.text)) for one in findings if not one.grave]
     others = [*warnings[:urgent], *lesser, *warnings[urgent:]]
-    shown = others[: max(_SHOWN_FINDINGS - len(grave), bool(showing.result.correction))]
+    shown = others[: max(_SHOWN_FINDINGS - len(grave), bool(showing.result.correction)) + (not grave)]
     points += shown
     if more := len(grave[_SHOWN_FINDINGS:]) + len(others) - len(shown):
         rest = Plural(
@@ -143,16 +158,21 @@ def _by_risk(result: CapitalResult) -> Table:
         share = one.allocation.var_share
         own = (one.var, _span(one.interval), seen and seen.worst_year)
         rows.append((names[place], share and share * final.var, share, *own))
+    if abs(shared := final.var - sum(one.var for one in final.cells)) > 1e-4 * final.var:
+        why = Phrase("Scenarios taken together") if model.taken_together else Phrase("Diversification")
+        rows.append((why, None, None, shared, None, None))
     rows.append((tables.TOTAL, final.var, 1.0 if final.var else None, final.var, _span(final.interval), None))
     columns = [
         tables.RISK,
         amount(Phrase("Capital"), model.currency),
         Column(Phrase("Share"), "percent"),
         amount(Phrase("Its own VaR"), model.currency),
-        Column(Phrase("90% interval"), "number"),
+        Column(Phrase("Its 90% interval"), "number"),
         amount(Phrase("Worst year"), model.currency),
     ]
-    note = Phrase("A risk's own VaR is what it would need alone. The intervals are of those, and do not add up.")
+    note = Phrase(
+        "Capital is a risk's share of the total. Its own VaR is what it would need alone, and has the interval."
+    )
     return Table(Phrase("Capital by risk"), columns, rows, total=True, note=note)
 
 
@@ -172,7 +192,13 @@ def _summary(showing: Showing) -> Screen:
     later = interval_later(showing.result.version, result)
     return Screen(
         _headline(result, last),
-        sentences(meaning(result), below_its_interval(result), beyond if math.isinf(final.es) else None, later),
+        sentences(
+            meaning(result),
+            _on_old_method(showing, result),
+            below_its_interval(result),
+            beyond if math.isinf(final.es) else None,
+            later,
+        ),
         tiles=list(_tiles(showing, result, last)),
         passages=[Passage(Phrase("What drives it"), list(_drivers(showing))), _doubts(showing)],
         decision=showing.board.decision,
@@ -184,5 +210,5 @@ def _summary(showing: Showing) -> Screen:
             showing.result.correction,
         ],
         details=[by_risk],
-        appendix=[_by_risk(result)],
+        appendix=[_by_risk(result)] if final.cells[1:] else [],
     )

@@ -48,8 +48,10 @@ def _rivals(showing: Showing) -> Iterator[Upright]:
     model = result.model
     if result.blended and result.historical.var:
         yield Upright(Phrase("On history alone"), result.historical.var, HISTORY)
+    if then := showing.background.on_last_years_method:
+        yield Upright(Phrase("Last year's method"), then, NEUTRAL)
     for name, var in showing.background.totals_by_law.items():
-        yield Upright(Phrase("{law} law", law=SEVERITIES[name].title), var, NEUTRAL)
+        yield Upright(Phrase("{law} sizes", law=SEVERITIES[name].title), var, NEUTRAL)
     others: dict[DependenceKind, str] = {
         "sum": Phrase("No diversification"),
         "independent": Phrase("Independent risks"),
@@ -103,11 +105,13 @@ def _sureness(showing: Showing) -> Screen:
         )
         note = Phrase("Nothing in this figure was estimated, so it has no interval.") if final.interval else ""
     unsettled = Plural(
-        "risks-unsettled",
-        "The losses alone cannot settle {count:,} risk.",
-        "The losses alone cannot settle {count:,} risks.",
+        "risks-in-doubt",
+        "For {count:,} risk, the losses leave its own figure in doubt more than tenfold.",
+        "For {count:,} risks, the losses leave their own figures in doubt more than tenfold.",
         count=len(result.unsettled),
     )
+    added = result.model.dependence.kind == "sum" and result.model.cells[1:]
+    undiversified = Phrase("This result assumes that the risks have their bad years together.") if added else None
     rows = [(one.name, float(f"{one.value:.4g}"), tables.change(final.var, one.value)) for one in columns]
     each = Phrase(
         "Each column changes one choice. Another law of sizes is fitted to the largest risks, up to {most} of them.",
@@ -120,9 +124,14 @@ def _sureness(showing: Showing) -> Screen:
     ]
     return Screen(
         headline,
-        sentences(note, _refuted(showing, rivals), unsettled if result.unsettled else None),
+        sentences(note, undiversified, _refuted(showing, rivals)),
         Uprights(Phrase("Capital"), currency, columns, [one for one in levels if math.isfinite(one.value)]),
-        say=[each, interval_views.blind_spot(result), interval_views.why_narrower(result)],
+        say=[
+            each,
+            unsettled if result.unsettled else "",
+            interval_views.blind_spot(result),
+            interval_views.why_narrower(result),
+        ],
         details=[Table(Phrase("Capital under other methods"), header, rows, note=each, key="other-methods")],
     )
 
@@ -137,7 +146,7 @@ def _average_year(year: AverageYear, record: LossRecord, currency: str) -> Scree
         )
     return Screen(
         year_views.average_sentence(year, currency),
-        sentences(year_views.AVERAGE_MEANING, without),
+        sentences(year_views.average_meaning(year), without),
         year_views.average_chart(year, currency),
         say=[Phrase("This is the cost to budget for. Capital is for the rare year that costs many times as much.")],
         details=[year_views.average_table(year, currency)],
