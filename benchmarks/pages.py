@@ -33,6 +33,7 @@ PAGES = (
     "Blend and validation",
     "Capital",
     "Presentation",
+    "Decisions",
     "Analysis",
 )
 VIEWS = ("Experts' weight", "Bad years", "Diversification", "Appetite", "Regulatory", "Accuracy")
