@@ -75,6 +75,11 @@ class Uprights:
     def label(self, column: Upright) -> str:
         return self.scale.label(column.value, signed=column.start is not None)
 
+    def _under_a_level(self, column: Upright) -> bool:
+        """Whether a level's line would run through its label, and the column has room for that."""
+        room = 0.08 * self.top
+        return column.value > room and any(0 <= one.value - column.value < room for one in self.levels)
+
     def level_name(self, level: Level) -> str:
         return about(level.name, self.scale.label(level.value))
 
@@ -91,7 +96,7 @@ class Uprights:
             across: [scale.down(one.ends[1] - one.ends[0]) for one in self.columns],
             "base": [scale.down(one.ends[0]) for one in self.columns],
             "text": [self.label(one) for one in self.columns],
-            "textposition": "outside",
+            "textposition": ["inside" if self._under_a_level(one) else "outside" for one in self.columns],
             "marker": {"color": [one.colour for one in self.columns]},
             "cliponaxis": False,
             "hoverinfo": "skip",

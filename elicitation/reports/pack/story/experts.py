@@ -123,6 +123,8 @@ def _panel(showing: Showing) -> str:
     last = [found[-1].feedback for found in showing.outcomes.values()]
     if not last:
         return sentences(answered, Phrase("They are too few for their figures to be shown without giving them away."))
+    if not any(one.consensus for one in last):
+        return sentences(answered, Phrase("They have not come to agree."))
     agreed = Plural(
         "panel-agrees-on",
         "They agree on {agreed} of {count:,} risk, which does not show that they are right.",
