@@ -1,6 +1,7 @@
 """What management may decide: insurance on a risk, and what-ifs. Neither changes the capital to hold."""
 
 import datetime as dt
+import unicodedata
 from collections.abc import Collection, Sequence
 from typing import Annotated, Self
 
@@ -60,13 +61,16 @@ class WhatIf(Section):
         return self.model_copy(update={"cells": tuple(str(key.name) for key in keys if key in found)})
 
 
+def _folded(name: str) -> str:
+    """An accent may be stored with its letter, or after it."""
+    return unicodedata.normalize("NFC", name).casefold()
+
+
 def _meant_by(name: str, keys: Sequence[CellKey]) -> list[CellKey]:
-    spellings = {one.casefold() for one in (" ".join(name.split()), category_name(name), line_name(name))}
-    whole = [key for key in keys if key.name == name] or [key for key in keys if key.name.casefold() in spellings]
+    spellings = {_folded(one) for one in (" ".join(name.split()), category_name(name), line_name(name))}
+    whole = [key for key in keys if key.name == name] or [key for key in keys if _folded(key.name) in spellings]
     parts = (
-        key
-        for key in keys
-        if spellings & {part.casefold() for part in (*key[:2], scenario_label(key.scenario)) if part}
+        key for key in keys if spellings & {_folded(part) for part in (*key[:2], scenario_label(key.scenario)) if part}
     )
     if found := whole or list(parts):
         return found
