@@ -17,7 +17,7 @@ import numpy as np
 from scipy import special
 
 from elicitation.capital.engine.compound import Compound, Floor
-from elicitation.capital.engine.lasting_cover import Axis, Part, lasting_tails
+from elicitation.capital.engine.lasting_cover import LossPart, TotalAxis, lasting_tails
 from elicitation.capital.engine.measuring import Measures, measure_cell
 from elicitation.capital.engine.quantiles import SCORES, TAILS, at_scores, quantiles
 from elicitation.distributions import Array
@@ -183,7 +183,7 @@ def _survival(table: Array, x: Array) -> Array:
     return special.ndtr(-np.interp(x, table, SCORES, left=-np.inf, right=np.inf))
 
 
-def _run_out(loss: Limited, table: Array, part: Part, before: Part, x: Array) -> Array:
+def _run_out(loss: Limited, table: Array, part: LossPart, before: LossPart, x: Array) -> Array:
     """ρ at each x, for the total that has these quantiles. It is read off lattices of ever smaller span."""
     span, usable = float(np.interp(-special.ndtri(_RAREST), SCORES, table)) / _USABLE, int(_USABLE * _POINTS)
     if not span:
@@ -192,7 +192,7 @@ def _run_out(loss: Limited, table: Array, part: Part, before: Part, x: Array) ->
     lowest = max(table[table > 0][0], x[0], 1e-3 * table[len(table) * 2 // 3])
     while not amounts or (len(amounts) < 20 and amounts[-1][0] > lowest):
         lattice = Lattice(span / _POINTS, _POINTS)
-        tails = lasting_tails(loss.gross, loss.terms, Axis(part, before, lattice), loss.most_paid, loss.steps)
+        tails = lasting_tails(loss.gross, loss.terms, TotalAxis(part, before, lattice), loss.most_paid, loss.steps)
         lasting, every = (one[:usable] for one in tails)
         amounts.append(((np.arange(usable) + 0.5) * lattice.step)[usable // _ZOOM :])
         chances.append((1 - lasting / np.maximum(every, _RAREST / 100))[usable // _ZOOM :])

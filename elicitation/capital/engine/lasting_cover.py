@@ -15,7 +15,7 @@ from elicitation.distributions.lattice import DAMPING, Lattice
 from elicitation.distributions.retained import Retained
 
 # From a gross loss to its part in a total, or back.
-Part = Callable[[Array], Array]
+LossPart = Callable[[Array], Array]
 
 _PAID_DAMPING = 12.0
 # Sharing each loss between two points blurs the total. Past this variance, in squared steps, losses keep their places.
@@ -23,11 +23,11 @@ _MOST_BLUR = 2.0
 _BULK = special.ndtr(np.linspace(-4, 4, 161))
 
 
-class Axis(NamedTuple):
+class TotalAxis(NamedTuple):
     """The total whose tail is wanted."""
 
-    part: Part
-    before: Part
+    part: LossPart
+    before: LossPart
     lattice: Lattice
 
 
@@ -43,7 +43,9 @@ class _Groups(NamedTuple):
         return max(float(self.chances @ (x % 1 * (1 - x % 1))) for x in (self.rows, self.columns))
 
 
-def lasting_tails(gross: Compound, terms: Retained, axis: Axis, most_paid: float, steps: int) -> tuple[Array, Array]:
+def lasting_tails(
+    gross: Compound, terms: Retained, axis: TotalAxis, most_paid: float, steps: int
+) -> tuple[Array, Array]:
     """P(total > x, V ≤ most_paid) and P(total > x) at the lattice's points, where V is the unlimited payout."""
     points = axis.lattice.points
     laws = [(weight, _groups(replace(terms, gross=law), axis, most_paid, steps)) for weight, law in gross.severities]
@@ -65,7 +67,7 @@ def lasting_tails(gross: Compound, terms: Retained, axis: Axis, most_paid: float
     return axis.lattice.tail(smoothing * lasting), axis.lattice.tail(smoothing * every)
 
 
-def _groups(terms: Retained, axis: Axis, most_paid: float, steps: int) -> _Groups:
+def _groups(terms: Retained, axis: TotalAxis, most_paid: float, steps: int) -> _Groups:
     """They lie between the amounts at which either axis reaches a point, and each stands at its mean. The last point
     of an axis is for all beyond."""
     lattice, step = axis.lattice, most_paid / steps
