@@ -49,7 +49,7 @@ def test_present_hand_out_and_hand_over(server, arrive, tmp_path):
 def test_the_showcase_from_a_decision_to_the_board(server, arrive):
     owner = arrive(server.link)
     owner.click("Open the showcase bank")
-    owner.sees("on last year. It is within the appetite.")
+    owner.sees("on last year. It is within the appetite, but Retail banking is not.")
     capital = owner.main.locator(".tiles b").first.inner_text()
     owner.unfold("Write the decision")
     owner.fill("The decision asked", "Fund **all** of it.")
@@ -59,7 +59,8 @@ def test_the_showcase_from_a_decision_to_the_board(server, arrive):
     owner.unfold("Add or change an action")
     owner.fill("Name", "Halve <every> loss")
     owner.tick("It bears on every risk")
-    owner.fill("Size of losses", "-50")
+    owner.fill("Size of losses", "-50%")
+    owner.fill("Cost a year", "2m")
     owner.click("Save the what-if")
     assert owner.table("Actions, by benefit")[0][0] == "Halve <every> loss"
     owner.go("Presentation")

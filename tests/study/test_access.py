@@ -165,6 +165,7 @@ def test_every_service_checks_the_role_and_the_study(workshop, monkeypatch):
         and list(inspect.signature(function).parameters)[:2] in (["user", "study_id"], ["user", "seat"])
     }
     helpers = {"reading", "changing", "scribbling", "_answering", "_steering", "remember_study", "start_job"}
+    helpers |= {"_change", "_try_out"}  # the services for decisions, which are in the table, call these
     assert {f.__name__ for f in written - set(table)} == helpers
     for service, (allowed, arguments) in table.items():
         arguments = arguments if service.__module__ == answers.__name__ else (workshop.id, *arguments)

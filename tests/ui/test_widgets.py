@@ -37,6 +37,7 @@ def test_and_does_so_in_the_readers_language(monkeypatch):
 
 def test_each_field_whose_text_is_kept_says_who_reads_it():
     only_figures_or_searches = {"number_field", "filters", "_hidden_field", "matrix_field", "_field"}
+    only_figures_or_searches |= {"percent_field", "_pair_fields"}
     silent = set()
     for path in [*(ROOT / "elicitation" / "ui").rglob("*.py"), *(ROOT / "pages").rglob("*.py")]:
         for function in ast.walk(ast.parse(path.read_text("utf-8"))):
