@@ -197,12 +197,16 @@ def number_field(
     shown = tr("{label} ({currency})", label=label, currency=currency) if currency else label
     text = typed_form(value) if isinstance(value, int | float) else value or ""
     st.text_input(markdown(shown), text, key=key, autocomplete="off", live=live)
-    typed = Typed(key, label, currency)
+    return _echoed(Typed(key, label, currency), hint or tr("For example 45 000, 45k or 1.2m"), echo)
+
+
+def _echoed(typed: Typed, hint: str, echo: Callable[[str], str] | None) -> Typed:
+    """Says under a field what was understood, or why nothing was."""
     try:
         if (read := typed.optional) is None:
-            said = hint or tr("For example 45 000, 45k or 1.2m")
+            said = hint
         else:
-            figure = money(read, currency) if currency else number(read, 6)
+            figure = money(read, typed.currency) if typed.currency else number(read, 6)
             said = echo(figure) if echo else tr("Understood as {figure}", figure=figure)
         st.caption(markdown(said))
     except InputError as error:
@@ -221,13 +225,7 @@ def percent_field(label: str, key: str, value: float | None, hint: str = "") -> 
     """A field that takes 30 and 30%. `value` and what it reads are in percent."""
     text = "" if value is None else typed_form(round(value, 8)) + "%" * (0 < abs(value) < 1)
     st.text_input(markdown(label), text, key=key, autocomplete="off")
-    typed = TypedPercent(key, label, None)
-    try:
-        read = typed.optional
-        st.caption(markdown(hint if read is None else tr("Understood as {figure} percent", figure=number(read, 6))))
-    except InputError as error:
-        st.caption(f":red[{markdown(error)}]")
-    return typed
+    return _echoed(TypedPercent(key, label, None), hint, lambda x: tr("Understood as {figure} percent", figure=x))
 
 
 def removal(loss: str, key: str) -> bool:
