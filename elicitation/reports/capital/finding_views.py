@@ -34,11 +34,6 @@ def heading(finding: Finding) -> str:
     return Phrase("Grave. {title}", title=finding.code.label) if finding.grave else finding.code.label
 
 
-def told(finding: Finding) -> str:
-    """Its text, and then any written answer."""
-    return sentences(finding.text, Phrase("Answer: {answer}", answer=finding.answer) if finding.answer else None)
-
-
 def findings_table(findings: Sequence[Finding]) -> Table:
     columns = [Column(Phrase("Finding")), Column(Phrase("What was found"))]
     table = Table(Phrase("Findings"), columns, [(heading(one), one.text) for one in findings], key="findings")
