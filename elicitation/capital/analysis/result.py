@@ -48,7 +48,7 @@ class CapitalResult:
 
     @property
     def appraisal(self) -> Appraisal:
-        """What the model's cover and what-ifs are worth."""
+        """What the model's cover and what-ifs are worth. Never cache it here: a veiled copy would keep its names."""
         return Appraisal(self.model)
 
     @property
