@@ -89,6 +89,16 @@ class Capital:
     def largest_error(self) -> float:
         return max(self.error, *(cell.error for cell in self.cells))
 
+    @property
+    def carried(self) -> list[float]:
+        """Each cell's part of the total's VaR."""
+        return [(cell.allocation.var_share or 0.0) * self.var for cell in self.cells]
+
+    @property
+    def width_shares(self) -> list[float]:
+        """Each cell's part in the width of the total's interval, and 0 while there is none."""
+        return [(cell.interval and cell.interval.width_share) or 0.0 for cell in self.cells]
+
     def largest(self, most: int | None = None) -> list[int]:
         """The places of the cells that carry most of it, the largest first. One that carries none is left out."""
         shares = [cell.allocation.var_share or 0.0 for cell in self.cells]

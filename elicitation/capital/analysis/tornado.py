@@ -64,8 +64,7 @@ def _estimated(result: CapitalResult) -> list[int]:
 
 def tornado(result: CapitalResult) -> list[Swing]:
     """The widest swing first. What was given outright, and not estimated, has no interval and so no swing."""
-    model, final = result.model, result.final
-    shares = [(cell.interval and cell.interval.width_share) or 0.0 for cell in final.cells]
+    model, shares = result.model, result.final.width_shares
     widest = [place for place in np.argsort(shares)[::-1][:_RISKS].tolist() if shares[place]]
     nearby, found = Nearby(Portfolio.of(model, View.BLENDED)), []
     for place in dict.fromkeys([*_estimated(result)[:_RISKS], *widest]):

@@ -156,7 +156,7 @@ def diversification_chart(totals: Sequence[tuple[Dependence, Measures]], result:
 
 def width_chart(result: CapitalResult, most: int = 8) -> Bars:
     """The risks that make the total's interval wide."""
-    shares = [(cell.interval and cell.interval.width_share) or 0.0 for cell in result.final.cells]
+    shares = result.final.width_shares
     bars = [
         Bar(name, share, percent(share, 0), NEUTRAL) for name, share in leading(cell_names(result.model), shares, most)
     ]

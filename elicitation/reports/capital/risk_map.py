@@ -32,16 +32,15 @@ def heat_map(result: CapitalResult, most: int = 8) -> Table | None:
     or only one category or one line."""
     final, amounts = result.final, defaultdict[tuple[str, str], float](float)
     by_category, by_line = defaultdict[str, float](float), defaultdict[str, float](float)
-    for cell in final.cells:
-        by_category[cell.key.category] += (part := (cell.allocation.var_share or 0.0) * final.var)
-        by_line[cell.key.business_line] += part
+    parts = [(cell.key, part) for cell, part in zip(final.cells, final.carried, strict=True)]
+    for key, part in parts:
+        by_category[key.category] += part
+        by_line[key.business_line] += part
     if not final.var or len(by_category) < 2 or len(by_line) < 2:
         return None
     categories, lines = _folded(by_category, most), _folded(by_line, most)
-    for cell in final.cells:
-        amounts[categories[cell.key.category], lines[cell.key.business_line]] += (
-            cell.allocation.var_share or 0.0
-        ) * final.var
+    for key, part in parts:
+        amounts[categories[key.category], lines[key.business_line]] += part
     down, across = list(dict.fromkeys(categories.values())), list(dict.fromkeys(lines.values()))
     grid = [[amounts.get((category, line)) for line in across] for category in down]
     rows = [(name, *row, math.fsum(filter(None, row))) for name, row in zip(down, grid, strict=True)]
@@ -72,16 +71,14 @@ def frequency_and_size(result: CapitalResult) -> tuple[Bubbles, Table] | None:
     None for fewer than two. A risk is left out where its figures would give a panel's answers away.
     """
     model, final, names = result.model, result.final, board_names(result.model)
-    bubbles: list[Bubble] = []
+    bubbles, carried = list[Bubble](), final.carried
     for place in final.largest():
         cell = blend(model.cells[place])
         rate, size = cell.frequency.rate.yearly, cell.recorded_severity.mean
         if cell.key not in model.withheld and rate and 0 < size < math.inf:
-            capital = (final.cells[place].allocation.var_share or 0.0) * final.var
             tag = Figure(len(bubbles) + 1) if len(bubbles) < _NUMBERED else ""
-            bubbles.append(
-                Bubble(names[place], tag, rate, size, capital, EXPERTS if cell.judgement_only else final_colour(result))
-            )
+            colour = EXPERTS if cell.judgement_only else final_colour(result)
+            bubbles.append(Bubble(names[place], tag, rate, size, carried[place], colour))
     if len(bubbles) < 2:
         return None
     events, size_title = Phrase("Events a year"), Phrase("Average loss")

@@ -4,7 +4,6 @@ import statistics
 from collections.abc import Iterator
 from functools import partial
 
-from elicitation.capital.analysis.allocation import Capital
 from elicitation.capital.analysis.result import CapitalResult
 from elicitation.capital.model.cells import Cell
 from elicitation.language import Phrase, Plural, sentences
@@ -27,10 +26,6 @@ _NO_CHANGE = 0.0005
 def topics(showing: Showing) -> Iterator[Topic]:
     if showing.result.capital.blended:
         yield Topic("experts", Phrase("The experts' view"), partial(_experts, showing))
-
-
-def _carried(capital: Capital) -> list[float]:
-    return [(cell.allocation.var_share or 0.0) * capital.var for cell in capital.cells]
 
 
 def _move(result: CapitalResult) -> str:
@@ -150,7 +145,7 @@ def _spread(showing: Showing) -> str:
 def _experts(showing: Showing) -> Screen:
     result = showing.result.capital
     model, names, quotes = result.model, tables.board_names(result.model), showing.board.quotes
-    before, after = _carried(result.historical), _carried(result.final)
+    before, after = result.historical.carried, result.final.carried
     moves = [(now - then) * cell.is_judged for cell, then, now in zip(model.cells, before, after, strict=True)]
     moved = [place for place in largest(moves, len(moves)) if model.cells[place].is_judged]
     shown = moved[: 4 if quotes else 5]

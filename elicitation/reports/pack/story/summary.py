@@ -105,7 +105,7 @@ def _drivers(showing: Showing) -> Iterator[Point]:
         three = Phrase("The three largest risks carry {share}.", share=percent(sum(shares[:3]), 0))
         yield Point(Phrase("Where it lies"), sentences(top, three if shares[3:] else None))
     yield Point(Phrase("What judgement adds"), judgement_sentence(result))
-    widths = [(cell.interval and cell.interval.width_share) or 0.0 for cell in final.cells]
+    widths = final.width_shares
     if len(names) > 1 and max(widths):
         least_sure = Phrase(
             "If capital is far too low, the likeliest reason is {risk}.",
@@ -158,9 +158,8 @@ def _by_risk(result: CapitalResult) -> Table:
         share = one.allocation.var_share
         own = (one.var, _span(one.interval), seen and seen.worst_year)
         rows.append((names[place], share and share * final.var, share, *own))
-    if abs(shared := final.var - sum(one.var for one in final.cells)) > 1e-4 * final.var:
-        why = Phrase("Scenarios taken together") if model.taken_together else Phrase("Diversification")
-        rows.append((why, None, None, shared, None, None))
+    if abs(final.diversification) > 1e-4 * final.var:
+        rows.append((tables.diversification_name(model), None, None, -final.diversification, None, None))
     rows.append((tables.TOTAL, final.var, 1.0 if final.var else None, final.var, _span(final.interval), None))
     columns = [
         tables.RISK,

@@ -20,7 +20,7 @@ from elicitation.reports.capital.capital_charts import final_colour
 from elicitation.reports.charts import Level, Upright, Uprights
 from elicitation.reports.figures import HISTORY, NEUTRAL, WARNING
 from elicitation.reports.pack.story.screens import ROWS, Screen, Topic
-from elicitation.reports.table import Column, Table, amount
+from elicitation.reports.table import Column, Table, amount, four_digits
 from elicitation.study.results.background import LossRecord
 from elicitation.study.results.dossier import Showing
 from elicitation.units import round_money
@@ -112,7 +112,7 @@ def _sureness(showing: Showing) -> Screen:
     )
     added = result.model.dependence.kind == "sum" and result.model.cells[1:]
     undiversified = Phrase("This result assumes that the risks have their bad years together.") if added else None
-    rows = [(one.name, float(f"{one.value:.4g}"), tables.change(final.var, one.value)) for one in columns]
+    rows = [(one.name, four_digits(one.value), tables.change(final.var, one.value)) for one in columns]
     each = Phrase(
         "Each column changes one choice. Another law of sizes is fitted to the largest risks, up to {most} of them.",
         most=RIVALLED_RISKS,
