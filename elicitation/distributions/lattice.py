@@ -43,6 +43,11 @@ class Lattice:
     def _constants(self) -> tuple[Array, Array, Transform]:
         return (_small_circle if self.points <= _CACHED_POINTS else _circle)(self.points)
 
+    @cached_property
+    def amounts(self) -> Array:
+        """A single loss's points, from the first above 0."""
+        return self._constants[0] * self.step
+
     def halved(self) -> "Lattice":
         return Lattice(self.step / 2, self.points * 2, self.start * 2)
 
@@ -56,7 +61,7 @@ class Lattice:
 
     def survival(self, severity: Severity) -> Array:
         """P(X > k·step) once each loss is shared between its two nearest points so as to keep its mean."""
-        limited = severity.limited_mean(self._constants[0] * self.step)
+        limited = severity.limited_mean(self.amounts)
         limited[1:] -= limited[:-1].copy()
         return limited / self.step
 

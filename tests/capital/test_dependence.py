@@ -5,17 +5,21 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import optimize, stats
 
 from elicitation.capital.analysis.allocation import RULES
 from elicitation.capital.analysis.result import compute_capital
+from elicitation.capital.engine.compound import Compound
+from elicitation.capital.engine.joint import Independent
 from elicitation.capital.engine.monte_carlo import cross_check
 from elicitation.capital.model.cells import Cell, Observed
 from elicitation.capital.model.dependence import frank_cdf
 from elicitation.capital.model.views import View
 from elicitation.distributions import Lognormal, NegativeBinomial, Poisson
 from elicitation.distributions.gamma import Exponential, Gamma
+from elicitation.distributions.lattice import Lattice
 from elicitation.distributions.lomax import Lomax
+from elicitation.distributions.pareto import Pareto
 from elicitation.errors import InputError
 from elicitation.panel.estimate import Estimate
 from elicitation.taxonomy import CellKey
@@ -201,3 +205,49 @@ def test_a_cell_with_no_history_takes_shocks_only_in_the_blend():
     result = compute_capital(model(PAIR[1], new, kind="common-shock", rate=0.5))
     assert result.historical.var == pytest.approx(oracles.compound_gamma(stats.poisson(2), 3, 4, 0.999)[0], rel=1e-5)
     assert eulers(result.historical)[1] == 0 < eulers(result.blended)[1]
+
+
+def _gamma_euler(rates, shapes, scale, level):
+    """Gammas of one scale add their shapes, and each takes its shape's share of their sum."""
+    counts = np.meshgrid(*(np.arange(stats.poisson.isf(1e-14, rate) + 2) for rate in rates), indexing="ij")
+    chances = math.prod(stats.poisson.pmf(n, rate) for n, rate in zip(counts, rates, strict=True)).ravel()[1:]
+    own = np.array([(n * shape).ravel()[1:] for n, shape in zip(counts, shapes, strict=True)])
+    var = optimize.brentq(lambda x: chances @ stats.gamma.sf(x, own.sum(axis=0)) - (1 - level), 1e-9, 1e9, xtol=1e-12)
+    return scale * var, scale * own @ (chances * stats.gamma.sf(var, own.sum(axis=0) + 1)) / (1 - level)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_euler_is_exact_for_a_cell_whose_losses_lie_far_below_a_step(seed):
+    rng = np.random.default_rng(seed)
+    rates, shapes = rng.uniform(0.5, 12, 3), rng.uniform(1, 2, 3) * [0.1, 20, 3_000]
+    var, parts = _gamma_euler(rates, shapes, 50, 0.999)
+    cells = (
+        cell(str(i), float(rate), Gamma(shape, 50)) for i, (rate, shape) in enumerate(zip(rates, shapes, strict=True))
+    )
+    found = capital(*cells, kind="independent")
+    assert found.var == pytest.approx(var, rel=found.error)
+    assert [one.allocation.euler for one in found.cells] == pytest.approx(parts, rel=5e-5)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_pooled_cells_have_the_product_of_their_own_transforms(seed):
+    """Caps and a law's start are sharp bends, which no cubic may smooth over."""
+    rng = np.random.default_rng(seed)
+    laws = [Lognormal(2, 2), Lognormal(4, 1.5).capped(rng.uniform(2e3, 9e3)), Pareto(2.5, rng.uniform(500, 3e3))]
+    losses = tuple(Compound(Poisson(rate), law) for rate, law in zip(rng.uniform(0.01, 5, 3), laws, strict=True))
+    for points in rng.permutation([2**9, 2**12, 2**15]).tolist():
+        lattice = Lattice(6e4 / points, points)
+        wanted = lattice.tail(1 - math.prod(1 - loss.gap(lattice) for loss in losses))[: points // 2]
+        assert lattice.tail(Independent(losses).gap(lattice))[: points // 2] == pytest.approx(
+            wanted, rel=1e-6, abs=1e-10
+        )
+
+
+def test_a_pooled_cell_beside_an_overdispersed_one_keeps_its_euler_share():
+    """A negative binomial of a huge size is Poisson, and goes by the transforms."""
+    cells = [cell("A", 4, Lognormal(3, 1.5)), cell("B", 30, Lognormal(2, 1)), cell("C", 0.2, Lomax(2.5, 900))]
+    pooled = capital(*cells, kind="independent")
+    mixed = capital(replace(cells[0], frequency=NegativeBinomial(4, 1e9)), *cells[1:], kind="independent")
+    assert [one.allocation.euler for one in mixed.cells] == pytest.approx(
+        [one.allocation.euler for one in pooled.cells], rel=5e-5
+    )

@@ -106,3 +106,16 @@ def test_the_filters(validated):
     assert found(words="argument b", action=("audit-answer-accepted",), since=today - dt.timedelta(1), until=today)
     assert found(words="100% NEW", actor=trail.STARTER) == ["Reopened the study"]
     assert found(words="1%w") == found(until=today - dt.timedelta(2)) == []
+
+
+@pytest.mark.tampers
+@pytest.mark.parametrize(("of_total", "refused"), [(5e-6, False), (1e-3, True)])
+def test_an_euler_contribution_may_differ_by_what_a_coarser_lattice_gave(validated, of_total, refused):
+    with validated.owner.database.writing() as session:
+        row = session.get(ResultRow, 1)
+        capital = json.loads(json.dumps(row.capital))
+        smallest = min(capital["blended"]["cells"], key=lambda cell: cell["es"])
+        smallest["allocation"]["euler"] += 1e-4 * smallest["es"] + of_total * capital["blended"]["total"]["es"]
+        row.capital = capital
+    faults = verify_study(validated.evaluator, validated.id).faults
+    assert any("euler" in fault for fault in faults) == refused

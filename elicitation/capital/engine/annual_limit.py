@@ -96,6 +96,10 @@ class Limited(Compound):
         return False
 
     @property
+    def is_poisson(self) -> bool:
+        return False
+
+    @property
     def uses_quadrature(self) -> bool:
         """Its table has an error, as a quadrature has, which carries over to a total."""
         return True

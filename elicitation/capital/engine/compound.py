@@ -89,6 +89,11 @@ class Compound:
         return not (self.rate_variance or self.log_scale_sd or self.caps)
 
     @property
+    def is_poisson(self) -> bool:
+        """Whether it is a Poisson count of independent losses, with no parameter uncertain."""
+        return isinstance(self.frequency, Poisson) and not (self.rate_variance or self.log_scale_sd)
+
+    @property
     def uses_quadrature(self) -> bool:
         return len(self.frequencies) * len(self.severities) > 1
 
@@ -122,7 +127,7 @@ class Compound:
         For Poisson counts, P(S ≤ E[S] − t) ≤ exp(−t²/(2λ·E[X²])). That holds with the losses capped anywhere.
         """
         rate = self.frequency.mean
-        if rate < 500 or self.rate_variance or self.log_scale_sd or not isinstance(self.frequency, Poisson):
+        if rate < 500 or not self.is_poisson:
             return Floor()
         tails = np.geomspace(1 / rate, 1, 200)
         sizes = self.severity.isf(tails[:-1])

@@ -1,4 +1,4 @@
-"""Totals over cells whose generating function is known exactly, and their Euler contributions to ES."""
+"""Totals over cells whose generating function is known exactly."""
 
 import math
 from abc import ABC, abstractmethod
@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 
 from elicitation.capital.engine.compound import Compound, Floor
-from elicitation.capital.engine.measuring import Measures
+from elicitation.capital.engine.pool import pooled_exponent
 from elicitation.capital.model.dependence import frank_cdf
 from elicitation.distributions import Array
 from elicitation.distributions.frequency import Transform
@@ -20,9 +20,6 @@ from elicitation.errors import InputError
 from elicitation.language import Message
 
 _MOST_COUNTS = 3_000
-_EULER_TOLERANCE = 5e-5
-# Lattice points over all cells that one refinement of the Euler allocation may take.
-_EULER_BUDGET = 2**22
 
 
 @dataclass(frozen=True)
@@ -32,6 +29,18 @@ class Joint(ABC):
     @cached_property
     def distinct(self) -> Counter[Compound]:
         return Counter(self.cells)
+
+    @cached_property
+    def positions(self) -> dict[Compound, list[int]]:
+        found: dict[Compound, list[int]] = {}
+        for position, cell in enumerate(self.cells):
+            found.setdefault(cell, []).append(position)
+        return found
+
+    @cached_property
+    def pooled(self) -> tuple[Compound, ...]:
+        """The compound Poisson cells that are independent of all the others."""
+        return ()
 
     @property
     def mean(self) -> float:
@@ -60,10 +69,7 @@ class Joint(ABC):
 
     @abstractmethod
     def weighted(self, lattice: Lattice, gap: Transform) -> Iterator[tuple[list[int], Transform]]:
-        """E[Sᵢ·z^S], each with the positions of the cells that have it."""
-
-    def _positions(self, cell: Compound) -> list[int]:
-        return [i for i, other in enumerate(self.cells) if other == cell]
+        """E[Sᵢ·z^S], each with the positions of the cells that have it. The `pooled` are left out."""
 
 
 @dataclass(frozen=True)
@@ -72,9 +78,17 @@ class Independent(Joint):
     def chance_of_loss(self) -> float:
         return 1 - math.prod(1 - cell.chance_of_loss for cell in self.cells)
 
+    @cached_property
+    def pooled(self) -> tuple[Compound, ...]:
+        return tuple(cell for cell in self.cells if cell.is_poisson)
+
+    @cached_property
+    def _others(self) -> Counter[Compound]:
+        return Counter(cell for cell in self.cells if not cell.is_poisson)
+
     def gap(self, lattice: Lattice) -> Transform:
-        total = np.zeros(lattice.points // 2 + 1, complex)
-        for cell, copies in self.distinct.items():
+        total = -special.expm1(pooled_exponent(self.pooled, lattice))
+        for cell, copies in self._others.items():
             gap = cell.gap(lattice)
             for _ in range(copies):
                 total += gap * (1 - total)
@@ -82,12 +96,12 @@ class Independent(Joint):
 
     def weighted(self, lattice: Lattice, gap: Transform) -> Iterator[tuple[list[int], Transform]]:
         # The product is formed anew, since 1 − gap has lost the digits that dividing by one factor needs.
-        product = np.ones_like(gap)
-        for cell, copies in self.distinct.items():
+        product = np.exp(pooled_exponent(self.pooled, lattice))
+        for cell, copies in self._others.items():
             product *= cell.weighted(lattice)[0] ** copies
-        for cell in self.distinct:
+        for cell in self._others:
             plain, weighted = cell.weighted(lattice)
-            yield self._positions(cell), weighted * _without(product, plain)
+            yield self.positions[cell], weighted * _without(product, plain)
 
 
 @dataclass(frozen=True)
@@ -126,7 +140,7 @@ class CommonShock(Joint):
         for cell in self.distinct:
             survival = lattice.survival(cell.severity)
             intensity = cell.frequency.mean - self.rate + self.rate * _without(shock, 1 - lattice.gap(survival))
-            yield self._positions(cell), lattice.size_biased(survival) * intensity * (1 - gap)
+            yield self.positions[cell], lattice.size_biased(survival) * intensity * (1 - gap)
 
 
 @dataclass(frozen=True)
@@ -211,36 +225,3 @@ def _likely_counts(cell: Compound) -> np.ndarray:
 def _without(product: Transform, factor: Transform) -> Transform:
     """The product of the other factors. Where one has all but vanished, so has every term that it enters."""
     return np.divide(product, factor, out=np.zeros_like(product), where=np.abs(factor) > 1e-150)
-
-
-def euler_contributions(total: Joint, measured: Measures, level: float) -> Array:
-    """Each cell's part of the total's ES: what it loses, on average, in the total's worst years.
-
-    (E[Sᵢ; S > VaR] + β·E[Sᵢ; S = VaR]) / (1 − level), where β takes as much of an atom at the VaR as fills the tail
-    (Cossette, Mailhot and Marceau, 2012). The parts are scaled by the lattice's last error, so as to add up to ES.
-    """
-    if not measured.var:
-        return np.array([cell.mean / (1 - level) for cell in total.cells])
-    most = max(2**14, _EULER_BUDGET // len(total.distinct))
-    lattice = measured.lattice
-    while lattice.points < 2**12:
-        lattice = lattice.halved()
-    shares = _euler_shares(total, lattice, 1 - level)
-    while 2 * lattice.points <= most:
-        lattice = lattice.halved()
-        before, shares = shares, _euler_shares(total, lattice, 1 - level)
-        if np.all(np.abs(shares - before) <= _EULER_TOLERANCE * np.maximum(shares, 1e-4)):
-            break
-    return shares * measured.es
-
-
-def _euler_shares(total: Joint, lattice: Lattice, tail: float) -> Array:
-    gap = total.gap(lattice)
-    survival = lattice.tail(gap)
-    at = max(1, int(np.argmax(survival <= tail)))
-    beta = (tail - survival[at]) / (survival[at - 1] - survival[at])
-    amounts = np.zeros(len(total.cells))
-    for positions, weighted in total.weighted(lattice, gap):
-        beyond = lattice.tail(total.cells[positions[0]].mean - weighted)
-        amounts[positions] = max(0.0, beyond[at] + beta * (beyond[at - 1] - beyond[at]))
-    return amounts / amounts.sum()

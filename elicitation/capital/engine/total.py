@@ -9,7 +9,8 @@ import numpy as np
 
 from elicitation.capital.engine.compound import Compound
 from elicitation.capital.engine.copula import SampledTotal, sample_total
-from elicitation.capital.engine.joint import CommonShock, FrankCounts, Independent, Joint, euler_contributions
+from elicitation.capital.engine.euler import euler_contributions
+from elicitation.capital.engine.joint import CommonShock, FrankCounts, Independent, Joint
 from elicitation.capital.engine.measuring import Measures, measure, measure_cell
 from elicitation.capital.engine.quantiles import SCORES, quantiles
 from elicitation.capital.model.cells import Cell, Model

@@ -27,6 +27,8 @@ _MOST_FAULTS = 20
 _ENDS = {"low": Phrase("interval's low end"), "high": Phrase("interval's high end")}
 # How far an interval's end may differ. Another NumPy may give other random numbers from the same seed.
 _SAME_DRAWS, _OTHER_DRAWS = 0.01, 0.5
+# A tiny Euler contribution is known to a share of the total's ES, and not to a share of itself.
+_EULER_SLACK = 1e-5
 
 
 @dataclass(frozen=True)
@@ -113,18 +115,20 @@ def trail_faults(contents: Contents) -> list[str]:
     return faults
 
 
-def _figures(capital: dict[str, Any], of_interval: float) -> Iterator[tuple[str, float | None, float]]:
+def _figures(capital: dict[str, Any], of_interval: float) -> Iterator[tuple[str, float | None, dict[str, float]]]:
     """Each figure's name, its value, and how far another release or machine may differ from it."""
     for view in (view for view in View if view in capital or view is View.HISTORICAL):
         total = capital[view]["total"]
         for part in (total, *capital[view]["cells"]):
             name = part.get("name", Phrase("the total"))
-            yield _figure_name(view, Phrase("VaR"), name), part["var"], 2 * part["error"] + 1e-9
+            yield _figure_name(view, Phrase("VaR"), name), part["var"], {"rel_tol": 2 * part["error"] + 1e-9}
             others = {Phrase("ES"): part["es"], Phrase("expected loss"): part["expected_loss"]}
             for title, value in (others | part.get("allocation", {})).items():
-                yield _figure_name(view, title, name), value, 2 * max(part["error"], total["error"]) + 1e-4
+                slack = {"rel_tol": 2 * max(part["error"], total["error"]) + 1e-4}
+                slack["abs_tol"] = _EULER_SLACK * (total["es"] or 0) if title == "euler" else 0
+                yield _figure_name(view, title, name), value, slack
             for end, title in _ENDS.items() if "interval" in part else ():
-                yield _figure_name(view, title, name), part["interval"][end], of_interval
+                yield _figure_name(view, title, name), part["interval"][end], {"rel_tol": of_interval}
 
 
 def _figure_name(view: View, measure: str, risk: str) -> str:
@@ -137,10 +141,10 @@ def _result_faults(row: RowValues) -> list[str]:
         signed = row["capital"]
         drawn = "interval" in signed[View.HISTORICAL]["total"]
         again = compute_capital(as_signed(parse_model(row["model"]), signed), interval=drawn).to_dict()
-        slack = _SAME_DRAWS if (row["libraries"] or {}).get("numpy") == np.__version__ else _OTHER_DRAWS
-        pairs = list(zip(_figures(signed, slack), _figures(again, slack), strict=True))
+        of_interval = _SAME_DRAWS if (row["libraries"] or {}).get("numpy") == np.__version__ else _OTHER_DRAWS
+        pairs = list(zip(_figures(signed, of_interval), _figures(again, of_interval), strict=True))
         for (name, stored, _), (other, found, slack) in pairs:
-            if name != other or not (stored == found or math.isclose(stored or 0, found or 0, rel_tol=slack)):
+            if name != other or not (stored == found or math.isclose(stored or 0, found or 0, **slack)):
                 return [
                     Message(
                         "figure-differs",
