@@ -10,8 +10,10 @@ from scipy import optimize, stats
 from elicitation.capital.analysis.allocation import RULES
 from elicitation.capital.analysis.result import compute_capital
 from elicitation.capital.engine.compound import Compound
+from elicitation.capital.engine.copula import sample_total
 from elicitation.capital.engine.joint import Independent
 from elicitation.capital.engine.monte_carlo import cross_check
+from elicitation.capital.engine.total import Portfolio
 from elicitation.capital.model.cells import Cell, Observed
 from elicitation.capital.model.dependence import frank_cdf
 from elicitation.capital.model.views import View
@@ -226,7 +228,7 @@ def test_euler_is_exact_for_a_cell_whose_losses_lie_far_below_a_step(seed):
     )
     found = capital(*cells, kind="independent")
     assert found.var == pytest.approx(var, rel=found.error)
-    assert [one.allocation.euler for one in found.cells] == pytest.approx(parts, rel=5e-5)
+    assert [one.allocation.euler for one in found.cells] == pytest.approx(parts, rel=2e-5)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -251,3 +253,14 @@ def test_a_pooled_cell_beside_an_overdispersed_one_keeps_its_euler_share():
     assert [one.allocation.euler for one in mixed.cells] == pytest.approx(
         [one.allocation.euler for one in pooled.cells], rel=5e-5
     )
+
+
+@pytest.mark.parametrize("copula", [{"kind": "gaussian"}, {"kind": "t", "df": 3}])
+def test_a_copulas_euler_parts_do_not_depend_on_how_many_years_are_kept(copula, monkeypatch):
+    """With too few kept, the years are drawn again."""
+    portfolio = Portfolio.of(model(*HEAVY, correlation=0.4, **copula), View.HISTORICAL)
+    found = []
+    for kept in (0.5, 50):
+        monkeypatch.setattr("elicitation.capital.engine.copula._KEPT", kept)
+        found.append(sample_total(portfolio.tables(), portfolio.measures, portfolio.model.dependence, 0.999, 1).euler)
+    assert found[0] == pytest.approx(found[1], rel=1e-12)

@@ -8,10 +8,12 @@ import pytest
 from sqlalchemy import text
 from typer.testing import CliRunner
 
+from elicitation.capital.analysis.result import compute_capital
+from elicitation.capital.model.model_file import parse_model
 from elicitation.cli import app
 from elicitation.study.access import erasure, links, people
 from elicitation.study.audit import trail
-from elicitation.study.audit.verification import verify_study
+from elicitation.study.audit.verification import _result_faults, verify_study
 from elicitation.study.results import versions
 from elicitation.study.storage.schema import ResultRow
 from tests.study.evidence import to_be_signed
@@ -108,14 +110,11 @@ def test_the_filters(validated):
     assert found(words="1%w") == found(until=today - dt.timedelta(2)) == []
 
 
-@pytest.mark.tampers
-@pytest.mark.parametrize(("of_total", "refused"), [(5e-6, False), (1e-3, True)])
-def test_an_euler_contribution_may_differ_by_what_a_coarser_lattice_gave(validated, of_total, refused):
-    with validated.owner.database.writing() as session:
-        row = session.get(ResultRow, 1)
-        capital = json.loads(json.dumps(row.capital))
-        smallest = min(capital["blended"]["cells"], key=lambda cell: cell["es"])
-        smallest["allocation"]["euler"] += 1e-4 * smallest["es"] + of_total * capital["blended"]["total"]["es"]
-        row.capital = capital
-    faults = verify_study(validated.evaluator, validated.id).faults
-    assert any("euler" in fault for fault in faults) == refused
+@pytest.mark.parametrize(("of_total", "faults"), [(5e-6, 0), (1e-4, 1)])
+def test_a_tiny_euler_contribution_may_differ_by_what_a_coarser_lattice_gave(of_total, faults):
+    cell = '[[cell]]\ncategory = "{0}"\nfrequency = {{ law = "poisson", mean = 5 }}\n'
+    cell += 'severity = {{ law = "lognormal", mu = {0}, sigma = 1 }}\n'
+    model = 'format = 1\ndependence = { kind = "independent" }\n' + cell.format(3) + cell.format(12)
+    capital = compute_capital(parse_model(model)).to_dict()
+    capital["historical"]["cells"][0]["allocation"]["euler"] += of_total * capital["historical"]["total"]["es"]
+    assert len(_result_faults({"model": model, "capital": capital, "version": 1, "libraries": {}})) == faults

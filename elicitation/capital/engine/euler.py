@@ -18,7 +18,7 @@ _NEAR = 0.01
 # Lattice points over all cells that one refinement may take.
 _BUDGET = 2**22
 # More amounts among the first steps. A loss far below one step would else count as a rare loss of a whole one.
-_BETWEEN = 2 ** (np.arange(-80, 32) / 8)
+_BETWEEN = 2 ** (np.arange(-320, 192) / 32)
 
 
 def euler_contributions(total: Joint, measured: Measures, level: float) -> Array:

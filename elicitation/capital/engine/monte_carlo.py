@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from elicitation.capital.engine.compound import Compound
-from elicitation.capital.engine.copula import Copula
+from elicitation.capital.engine.copula_draws import Copula
 from elicitation.capital.engine.joint import FrankCounts
 from elicitation.capital.engine.total import Portfolio
 from elicitation.capital.model.cells import Model
@@ -147,7 +147,7 @@ def _copula_draws(portfolio: Portfolio, years: int, rng: np.random.Generator) ->
     copula = Copula(portfolio.model.dependence, cells)
     draws = np.empty((years, cells), dtype=np.float32)
     for block in np.array_split(draws, 1 + draws.size // _BLOCK):
-        block[:] = copula.correlate(rng.standard_normal(block.shape))
+        block[:] = copula.correlate(rng.standard_normal(block.shape).T).T
         if copula.df:
             block /= np.sqrt(rng.chisquare(copula.df, (len(block), 1)))
     return draws
