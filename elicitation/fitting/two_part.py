@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -165,6 +165,10 @@ class TailPosterior:
         return _Grid(scores, log_scales, np.where(log_scales < math.log(15), log_mass, -np.inf))
 
 
+# A joint total draws each cell's laws in several batches.
+_posterior = lru_cache(maxsize=128)(TailPosterior)
+
+
 def posterior_draws(law: TwoPart, losses: int, levels: Array, rng: np.random.Generator) -> list[TwoPart]:
     """Laws from the posterior of a fit to so many losses, one for each row of three `levels` between 0 and 1.
 
@@ -172,8 +176,7 @@ def posterior_draws(law: TwoPart, losses: int, levels: Array, rng: np.random.Gen
     bootstrap (Rubin, 1981), with Dirichlet weights on its steps.
     """
     size = round(law.tail_losses)
-    posterior = TailPosterior(law.split, law.tail, size, law.tail_share)
-    (pareto, lognormal), weight = posterior.forms, law.pareto_weight
+    (pareto, lognormal), weight = _posterior(law.split, law.tail, size, law.tail_share).forms, law.pareto_weight
     # The lognormal's tail grows heavier with its score, so the first level runs from light to heavy in both forms.
     is_pareto = levels[:, 0] > 1 - weight
     first = np.where(is_pareto, (levels[:, 0] - 1 + weight) / (weight or 1), levels[:, 0] / ((1 - weight) or 1))
