@@ -48,6 +48,7 @@ lock: | $(BIN)/uv
 bench: .venv/installed-dev
 	$(BIN)/python -m pip install --quiet -c requirements-dev.txt -e ".[bench]"
 	$(BIN)/python -m benchmarks.engine
+	$(BIN)/python -m benchmarks.totals
 	$(BIN)/python -m benchmarks.reader
 	$(BIN)/python -m benchmarks.hurtful
 	$(BIN)/python -m benchmarks.fitting

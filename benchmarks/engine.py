@@ -1,15 +1,11 @@
 """The case study's seven historical cells, beside the `aggregate` package and a plain Monte Carlo."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from benchmarks.timing import in_fresh_process, timed
+from benchmarks.timing import forget, timed
 from elicitation import example
 from elicitation.capital.analysis.result import compute_capital
-from elicitation.capital.engine import lattice, measuring, quantiles, total
 from elicitation.capital.model.cells import Cell, Model
-from elicitation.capital.model.dependence import Dependence
 from elicitation.distributions import Lognormal, Poisson
 from elicitation.taxonomy import CellKey
 
@@ -20,31 +16,17 @@ EXACT = np.array(
 )
 
 
-def case_study(cells: int = 7) -> Model:
-    """Beyond seven, the cells repeat with a frequency and a scale of their own."""
-    papers = [(i, example.CELLS[i % 7], i // 7 / 200) for i in range(cells)]
+def case_study() -> Model:
     return Model(
         tuple(
-            Cell(
-                CellKey(str(i)),
-                Poisson(paper.frequency * (1 + shift), period=example.PERIOD),
-                Lognormal(paper.mu + shift, paper.sigma),
-            )
-            for i, paper, shift in papers
+            Cell(CellKey(str(i)), Poisson(paper.frequency, period=example.PERIOD), Lognormal(paper.mu, paper.sigma))
+            for i, paper in enumerate(example.CELLS)
         )
     )
 
 
 def ours(model: Model) -> list[float]:
-    for cache in (
-        measuring.measure_cell,
-        lattice._small_circle,
-        quantiles.quantiles,
-        total._measure,
-        total._euler,
-        total._sample,
-    ):
-        cache.cache_clear()
+    forget()
     return [cell.var for cell in compute_capital(model).historical.cells]
 
 
@@ -71,20 +53,7 @@ def monte_carlo(years: int = 100_000) -> list[float]:
     return found
 
 
-def growth(cells: int, dependence: dict[str, object]) -> float:
-    model = replace(case_study(cells), dependence=Dependence.model_validate(dependence))
-    return timed(lambda: ours(model), runs=5 if cells * (dependence["kind"] != "sum") < 50 else 0)[0]
-
-
 def main() -> None:
-    print("Growth with the number of cells")
-    for dependence in ({"kind": "sum"}, {"kind": "independent"}, {"kind": "gaussian", "correlation": 0.3}):
-        for cells in (7, 56, 500):
-            seconds, peak = in_fresh_process(growth, cells, dependence)
-            print(
-                f"  {dependence['kind']:12} {cells:4} cells {seconds:8.3f} s {1000 * seconds / cells:7.2f} ms "
-                f"a cell {peak:5.0f} MB"
-            )
     print("Seven cells, no cache answering")
     model, times = case_study(), {}
     for name, action in (

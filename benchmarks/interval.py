@@ -6,10 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.timing import in_fresh_process, timed
+from benchmarks.timing import forget, in_fresh_process, timed
 from elicitation import compute_capital, load_model
-from elicitation.capital.analysis import interval
-from elicitation.capital.engine.measuring import measure_cell
 from elicitation.capital.model.cells import Cell, Judgement, Model, Observed, Opinion
 from elicitation.distributions import Poisson
 from elicitation.fitting.sample import Sample
@@ -49,8 +47,7 @@ def synthetic_model(law: str, experts: int) -> Model:
 
 def afresh(model: Model, with_interval: bool) -> float:
     def compute() -> None:
-        measure_cell.cache_clear()
-        interval._cell_vars.cache_clear()
+        forget()
         compute_capital(model, interval=with_interval)
 
     return timed(compute, 3)[0]

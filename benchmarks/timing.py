@@ -20,6 +20,15 @@ def timed(action: Callable[[], Any], runs: int = 5) -> tuple[float, Any]:
     return statistics.median(seconds[1:] or seconds), result
 
 
+def forget() -> None:
+    """Empty every cache of the engine and of the fits."""
+    for name, module in list(sys.modules.items()):
+        if name.startswith(("elicitation.capital", "elicitation.distributions", "elicitation.fitting.two_part")):
+            for value in list(vars(module).values()):
+                if hasattr(value, "cache_clear"):
+                    value.cache_clear()
+
+
 def _with_peak(action: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
     result = action(*arguments)
     return result, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
