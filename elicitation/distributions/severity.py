@@ -86,7 +86,7 @@ class Severity(ABC):
     @property
     def atoms(self) -> list[float]:
         """The amounts above 0 at which losses pile up."""
-        return [self.cap] if self.cap else []
+        return []
 
     @property
     def threshold(self) -> float:
@@ -171,6 +171,11 @@ class SeverityLaw(Severity):
         logs = np.log(np.maximum(self.isf(self.above_zero * special.ndtr(-z)), 1e-300))
         return math.sqrt(np.average((logs - np.average(logs, weights=weights)) ** 2, weights=weights))
 
+    @property
+    def caveat(self) -> str:
+        """A sentence on what its parameters would not lead a reader to expect. Most laws have none."""
+        return ""
+
     def share_from(self, threshold: float) -> float:
         """P(X ≥ threshold): the share of all losses that is recorded."""
         return float(self.sf(threshold)) if threshold else 1.0
@@ -194,6 +199,10 @@ class _Truncated(Severity):
     @property
     def law(self) -> SeverityLaw:
         return self.whole
+
+    @property
+    def atoms(self) -> list[float]:
+        return [amount for amount in self.whole.atoms if amount >= self.start]
 
     @property
     def mean(self) -> float:
@@ -244,6 +253,10 @@ class _Capped(Severity):
     @property
     def cap(self) -> float:
         return self.limit
+
+    @property
+    def atoms(self) -> list[float]:
+        return [*(amount for amount in self.uncapped.atoms if amount < self.limit), self.limit]
 
     @property
     def threshold(self) -> float:

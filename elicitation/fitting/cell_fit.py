@@ -23,6 +23,7 @@ from elicitation.fitting.verdicts import (
     mean_mismatch,
     not_fitted,
     not_sound,
+    remarked,
     risk_too_thin,
     share_below_warning,
     tail_outcome,
@@ -137,13 +138,14 @@ class CellFit:
         return found + share_below_warning(name, law, self.sample.threshold)
 
     def law_warnings(self) -> list[str]:
-        """About each severity that failed, is not sound, or lies mostly below the threshold."""
+        """About each severity that failed, is not sound, ends on a bound, or lies mostly below the threshold."""
         name = self.key.name
         found: list[str] = []
         for law, reason in ({} if self.too_thin else self.failures).items():
             found += [about(name, not_fitted(SEVERITIES[law].title, reason))] if law in SEVERITIES else []
         for fit in self.severity.values():
             found += [about(name, not_sound(fit))] if fit.flaw else []
+            found += [about(name, remarked(fit))] if fit.remark and not fit.flaw else []
             found += share_below_warning(name, fit.law, self.sample.threshold)
         return found
 

@@ -2,13 +2,16 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 from scipy import special
 
 from elicitation.distributions import Array, Fittable
+from elicitation.distributions.fittable import Bounds
 from elicitation.distributions.g_and_h import GAndH
 from elicitation.errors import InputError
+from elicitation.fitting import turning
 from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.sample import Sample
 from elicitation.fitting.search import Search
@@ -57,7 +60,22 @@ def estimate(family: type[Fittable], sample: Sample, method: FitMethod, near: Fi
     elif method is FitMethod.QUANTILE_DISTANCE and not near:
         with suppress(InputError):
             starts = [estimate(family, sample, FitMethod.LIKELIHOOD)]
-    return search_for(family, sample, method).best(starts, thorough=not near)
+    search = search_for(family, sample, method)
+    if family is GAndH:
+        return _g_and_h(search, starts, sample, method, thorough=not near)
+    return search.best(starts, thorough=not near)
+
+
+def _g_and_h(search: Search, starts: list[Fittable], sample: Sample, method: FitMethod, thorough: bool) -> Fittable:
+    """The best law with h from 0 up. If that stops at 0, the search goes on below."""
+    found = replace(search, narrowed={"h": Bounds(0, GAndH.ranges["h"].high)}).best(starts, thorough)
+    assert isinstance(found, GAndH)
+    if found.h:
+        return found
+    with suppress(InputError):
+        starts = [*starts, interquantile(sample)] if thorough else starts
+    cost = turning.grouped_cost(sample) if method is FitMethod.LIKELIHOOD else search.cost
+    return turning.below_zero(found, starts, cost, sample, thorough)
 
 
 def interquantile(sample: Sample) -> GAndH:
@@ -76,7 +94,9 @@ def interquantile(sample: Sample) -> GAndH:
     if not sample.threshold:
         return _regress(sample, 0.0)
     laws = [_regress(sample, below) for below in np.linspace(0, 0.4, 41)]
-    best = min(laws, key=search_for(GAndH, sample, FitMethod.LIKELIHOOD).cost)
+    cost = search_for(GAndH, sample, FitMethod.LIKELIHOOD).cost
+    # Below 0, h can rule the smallest losses out. If it does in every law, they are compared without it.
+    best = min(laws, key=lambda law: (cost(law), cost(replace(law, h=max(law.h, 0)))))
     if best is laws[-1]:
         raise InputError(
             Message(
@@ -106,5 +126,8 @@ def _regress(sample: Sample, below: float) -> GAndH:
     g = float(np.median(np.log(upper / lower) / z))
     z, upper = spreads(-special.ndtri(end), 1)
     logs = np.log(upper / (z * special.exprel(g * z)))
-    h = max(float(np.polyfit(z * z / 2, logs, 1)[0]), 0.0)
-    return GAndH(a, math.exp(float(np.mean(logs - h * z * z / 2))), g, h)
+
+    def with_h(h: float) -> GAndH:
+        return GAndH(a, math.exp(float(np.mean(logs - h * z * z / 2))), g, h)
+
+    return turning.lowest(with_h, float(np.polyfit(z * z / 2, logs, 1)[0]), sample)

@@ -10,7 +10,7 @@ from pydantic import PlainSerializer, PlainValidator
 
 from elicitation.distributions import Array, Frequency, SeverityLaw
 from elicitation.distributions.registry import parse_severity, severity_table
-from elicitation.language import Phrase
+from elicitation.language import Phrase, sentences
 from elicitation.language.fields import StoredText
 
 SIGNIFICANCE = 0.05
@@ -96,7 +96,10 @@ class FrequencyFit:
 
 @dataclass(frozen=True)
 class SeverityFit:
-    """`flaw` says why the fit is not sound. One that is only `held` at 99% below the threshold may still be used."""
+    """`flaw` says why the fit is not sound. One that is only `held`, as at 99% below the threshold, may still be used.
+
+    `bound` says where a fit that is sound otherwise has stopped at the edge of what its law allows.
+    """
 
     law: StoredLaw
     method: FitMethod
@@ -107,6 +110,12 @@ class SeverityFit:
     standard_errors: dict[str, Any] = field(default_factory=dict)
     flaw: StoredText = ""
     held: bool = False
+    bound: StoredText = ""
+
+    @property
+    def remark(self) -> str:
+        """What a reader should know of a fit, besides any flaw."""
+        return sentences(self.bound, self.law.caveat) if self.bound or self.law.caveat else ""
 
     @property
     def usable(self) -> bool:
@@ -130,7 +139,7 @@ class SeverityFit:
             "below_threshold": self.below_threshold,
             "tests": _tests(self.tests),
             "flaw": self.flaw or None,
-        }
+        } | {name: text for name, text in (("bound", self.bound), ("caveat", self.law.caveat)) if text}
 
 
 def finite(value: float | None) -> float | None:

@@ -61,13 +61,13 @@ class FittedLaws:
 
     @property
     def warnings(self) -> list[str]:
-        """About the losses that the severity was fitted to, and any flaw that it is used in spite of."""
+        """About the losses that the severity was fitted to, and any flaw or bound that it is used in spite of."""
         if not isinstance(self.recipe.severity, str):
             return []
         fit = self.evidence.severity.get(self.recipe.severity)
-        return self.evidence.warnings(self.severity, of_law=False) + (
-            [about(self.evidence.key.name, not_sound(fit))] if fit and fit.flaw else []
-        )
+        doubts = [not_sound(fit) if fit.flaw else "", fit.bound] if fit else []
+        own = [about(self.evidence.key.name, doubt) for doubt in doubts if doubt]
+        return self.evidence.warnings(self.severity, of_law=False) + own
 
 
 def fit_laws(

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from elicitation.distributions import FITTABLE, SPLICED, Fittable, SeverityLaw, TwoPart
+from elicitation.distributions import FITTABLE, SPLICED, Fittable, Lognormal, SeverityLaw, TwoPart
 from elicitation.distributions.fittable import LEAST_RECORDED
 from elicitation.distributions.g_and_h import GAndH
 from elicitation.distributions.spliced import Spliced
 from elicitation.errors import InputError
-from elicitation.fitting import goodness
+from elicitation.fitting import goodness, turning
 from elicitation.fitting.estimators import estimate, search_for
 from elicitation.fitting.fit import FitMethod, FitTest, SeverityFit
 from elicitation.fitting.mixture_families import FAMILIES
@@ -29,13 +29,17 @@ LAWS_BY_METHOD: dict[FitMethod, tuple[str, ...]] = {
     FitMethod.LIKELIHOOD: (TwoPart.name, *FITTABLE, *FAMILIES),
     FitMethod.QUANTILE_DISTANCE: tuple(FITTABLE),
     FitMethod.INTERQUANTILE: (GAndH.name,),
-    FitMethod.SMC: tuple(SPLICED),
+    FitMethod.SMC: (*SPLICED, Lognormal.name),
     FitMethod.GIBBS: tuple(FAMILIES),
 }
 HELD = Message(
     "fit-held",
     "It runs away, with ever more of the law below the threshold, and was held at 99%. "
     "Its count of unrecorded losses is arbitrary.",
+)
+NO_TAIL = Message(
+    "splice-without-tail",
+    "The losses have no Pareto tail: nearly all lie in the body, so they say nothing of the tail's weight.",
 )
 _UNSETTLED = Message("fit-unsettled", "The losses do not settle its parameters: many values fit as well.")
 
@@ -56,7 +60,8 @@ def require_method(law: str, method: FitMethod) -> None:
 def assess(law: SeverityLaw, sample: Sample, method: FitMethod, flaw: str = "", **more: Any) -> SeverityFit:
     """How a law, however it was found, does on a sample."""
     with np.errstate(all="ignore"):
-        values, loglik = goodness.statistics(law, sample), sample.loglik(law)
+        values = goodness.statistics(law, sample)
+        loglik = turning.loglik(law, sample) if isinstance(law, GAndH) and law.h < 0 else sample.loglik(law)
     if not np.isfinite(values).all() or np.isnan(loglik):
         raise InputError(Message("law-not-evaluable", "The fitted law cannot be evaluated at these losses."))
     tests = {name: FitTest(float(value), None) for name, value in zip(goodness.TESTS, values, strict=True)}
@@ -101,10 +106,17 @@ def fit_severity(name: str, sample: Sample, method: FitMethod = FitMethod.LIKELI
         return assess(law, sample, method, flaw)
     if law.share_from(sample.threshold) < LEAST_RECORDED * 1.001:
         return assess(law, sample, method, HELD, held=True)
+    bound = turning.bound(found, standard, method) if isinstance(found, GAndH) else search.bound(found)
+    if isinstance(found, GAndH) and found.h < 0:
+        if turning.ends_at_largest(found, standard):
+            return assess(law, sample, method, turning.AT_LARGEST, held=True)
+        if bound:
+            return assess(law, sample, method, bound=bound)
+        search = replace(search, cost=turning.grouped_cost(standard))
     if method is not FitMethod.LIKELIHOOD:
-        return assess(law, sample, method)
+        return assess(law, sample, method, bound=bound)
     errors = search.standard_errors(found, len(sample), unit)
-    return assess(law, sample, method, "" if errors else _UNSETTLED, standard_errors=errors or {})
+    return assess(law, sample, method, "" if errors else _UNSETTLED, standard_errors=errors or {}, bound=bound)
 
 
 def _split_flaw(law: SeverityLaw, sample: Sample) -> str:
@@ -120,10 +132,7 @@ def split_flaw(split: float, sample: Sample) -> str:
             "The losses have no body: nearly all lie in the Pareto tail. A plain Pareto law says as much.",
         )
     if len(sample) - below < FEWEST_LOSSES:
-        return Message(
-            "splice-without-tail",
-            "The losses have no Pareto tail: nearly all lie in the body, so they say nothing of the tail's weight.",
-        )
+        return NO_TAIL
     return sample.ties
 
 

@@ -29,6 +29,10 @@ def not_sound(fit: SeverityFit) -> str:
     return Message("law-not-sound", "{law} is not sound. {flaw}", law=fit.law.title, flaw=fit.flaw)
 
 
+def remarked(fit: SeverityFit) -> str:
+    return Message("law-remarked", "{law}: {remark}", law=fit.law.title, remark=fit.remark)
+
+
 def mean_mismatch(name: str, fitted: float, observed: float, currency: str) -> list[str]:
     """A warning where the fitted and the observed mean annual loss differ twofold."""
     if math.isinf(fitted):

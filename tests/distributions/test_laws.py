@@ -164,6 +164,7 @@ def test_severity_contract(case):
 @pytest.mark.parametrize("bad", [-1.0, math.nan, math.inf])
 def test_a_parameter_out_of_range_is_refused_by_name(name, parameters, bad):
     spoilt = list(parameters)[-1]
+    bad = 11 * bad if name == "g-and-h" else bad
     if isinstance(parameters[spoilt], tuple):
         bad = (bad, *parameters[spoilt][1:])
     with pytest.raises(InputError, match=spoilt):

@@ -23,6 +23,11 @@ def written(folder, content):
     return path
 
 
+def rewritten(path):
+    """Without the one key that a fit has gained, and that a sampled one never fills."""
+    return json.loads(path.read_bytes().replace(b',"bound":""', b""))
+
+
 def refusal(path):
     with pytest.raises(InputError, match=path.name) as refused:
         load_posteriors(path)
@@ -43,7 +48,7 @@ def test_format_2_keeps_the_codes_of_flaws_failures_and_labels():
 def test_what_is_written_is_format_2_in_any_language(tmp_path):
     with speaking(pseudo_language()):
         save_posteriors(tmp_path / "again.json", {RISK: load_posteriors(SECOND)[RISK]})
-    assert json.loads((tmp_path / "again.json").read_bytes()) == json.loads(SECOND.read_bytes())
+    assert rewritten(tmp_path / "again.json") == json.loads(SECOND.read_bytes())
 
 
 def test_format_1_is_read_with_its_plain_english_and_written_as_the_current_one(tmp_path):
@@ -53,7 +58,7 @@ def test_format_1_is_read_with_its_plain_english_and_written_as_the_current_one(
     cells = load_posteriors(written(tmp_path, content))
     assert next(iter(cells.values())).failures == {"gamma-pareto": "The sampler found no parameters."}
     save_posteriors(tmp_path / "again.json", cells)
-    assert json.loads((tmp_path / "again.json").read_bytes()) == content | {"format": FORMAT}
+    assert rewritten(tmp_path / "again.json") == content | {"format": FORMAT}
 
 
 def test_a_newer_format_is_refused_as_such_whatever_it_holds(tmp_path):

@@ -105,7 +105,7 @@ class Ranking:
                 "No law fits these losses soundly. Check the threshold, or let the risk rest on judgement.",
             )
         why = _as_best(fit) if len(self._within(AIC_MARGIN)) == 1 else _as_plainest(fit)
-        return sentences(why, _NEEDS_CAP if math.isinf(fit.law.mean) else None)
+        return sentences(why, fit.remark, _NEEDS_CAP if math.isinf(fit.law.mean) else None)
 
     def ambiguity(self, currency: str = "") -> str:
         """A warning, where the data cannot tell apart laws whose capital differs widely. Otherwise it is empty."""

@@ -17,7 +17,7 @@ from elicitation.capital.model.cells import Model
 from elicitation.capital.model.views import View, views_of
 from elicitation.errors import InputError
 from elicitation.fitting.runner import HERE, Runner
-from elicitation.language import Message, Phrase, Plural, sentences
+from elicitation.language import Message, Phrase, Plural, about, sentences
 from elicitation.taxonomy import short_names
 
 _SAMPLING_TOLERANCE = 0.03
@@ -171,6 +171,7 @@ def compute_capital(model: Model, runner: Runner = HERE, *, interval: bool = Fal
     result = CapitalResult(model, capitals, ())
     findings = find_findings(model, result.capitals)
     warnings = [*(finding.text for finding in findings), *model.warnings, *blend_warnings(model)]
+    warnings += [about(cell.key.name, caveat) for cell in model.cells if (caveat := cell.severity.law.caveat)]
     if model.convention == "summed-periods":
         warnings.append(SUMMED_PERIODS)
     final = _warnings(result.final, model)

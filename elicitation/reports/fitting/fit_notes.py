@@ -62,12 +62,13 @@ def law_in_use(cell: StudyCell) -> str:
     """The severity that a risk takes from its history, with its parameters. It is empty for any other risk."""
     if not (cell.law and cell.basis is Basis.HISTORY):
         return ""
-    return tr(
+    said = tr(
         "In use: {law}, by {method}: {parameters}.",
         law=cell.law.title,
         method=how_fitted(cell.law, cell.method),
         parameters=parameters(cell.law),
     )
+    return sentences(said, cell.law.caveat)
 
 
 def period_advice(window: Window, period: Period) -> str:

@@ -145,7 +145,7 @@ def ranking_table(ranking: Ranking, currency: str) -> Table:
         figures += [fit.below_threshold] if truncated else []
         figures += [test.p_value and round(test.p_value, 3) for test in fit.tests.values() if tested]
         remark = tr("Recommended.") if fit is ranking.recommended else fit.tests["ks"].note
-        remark = sentences(remark, tr("No mean.") if np.isinf(fit.law.mean) else None)
+        remark = sentences(remark, fit.remark, tr("No mean.") if np.isinf(fit.law.mean) else None)
         rows.append((fit.law.title, *(figures if fit.usable else [None] * len(figures)), fit.flaw or remark))
     blank = [None] * (len(columns) - 1)
     rows += [(SEVERITIES[name].title, *blank, not_fitted(why)) for name, why in ranking.failures.items()]
