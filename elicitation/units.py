@@ -8,6 +8,8 @@ from functools import cached_property
 from elicitation.language import Figure, Message, Phrase, Plural
 
 INFINITE = Phrase("infinite")
+# Beyond these, a figure's zeros are too many to count.
+_TINY, HUGE = 1e-7, 1e15
 
 
 class Period(StrEnum):
@@ -65,9 +67,12 @@ class Rate:
 
 
 def number(value: float, digits: int = 4) -> str:
-    """Grouped, with at least `digits` significant digits and no exponent or trailing zeros."""
+    """Grouped, with at least `digits` significant digits and no trailing zeros. Only the extremes take an exponent."""
     if not math.isfinite(value):
         return INFINITE
+    if value and not _TINY <= abs(value) < HUGE:
+        figure, _, exponent = f"{value:.{min(digits, 4) - 1}e}".partition("e")
+        return Figure(f"{float(figure):g}".replace("-", "−") + f"e{exponent}")
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0
     text = f"{value:,.{decimals}f}"
     return Figure((text.rstrip("0").rstrip(".") if decimals else text).replace("-", "−"))
@@ -85,7 +90,7 @@ def money(amount: float, currency: str = "") -> str:
 def round_money(amount: float, currency: str = "") -> str:
     """For a sentence, to three digits: 1.77 billion MAD."""
     rounded = float(f"{amount:.3g}")
-    if not 1e6 <= abs(rounded) < math.inf:
+    if not 1e6 <= abs(rounded) < HUGE:
         return money(rounded, currency)
     size = next(size for size in (1e12, 1e9, 1e6) if size <= abs(rounded))
     count, digits = rounded / size, number(rounded / size, 3)
@@ -104,6 +109,8 @@ def two_digits(amount: float, currency: str = "") -> str:
 
 
 def percent(share: float, decimals: int = 1, signed: bool = False) -> str:
+    if HUGE <= 100 * abs(share) < math.inf:
+        return Figure(("+" if signed and share > 0 else "") + str(number(100 * share, 2)) + "%")
     return Figure(f"{round(share, decimals + 2) + 0.0:{'+' if signed else ''},.{decimals}%}".replace("-", "−"))
 
 

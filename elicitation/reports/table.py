@@ -17,7 +17,7 @@ from elicitation.characters import legible
 from elicitation.language import Figure, Message, Phrase, Wording, day, word
 from elicitation.language.languages import ENGLISH, current
 from elicitation.reports.escaping import csv_cell, direction, in_order
-from elicitation.units import INFINITE, number, percent
+from elicitation.units import HUGE, INFINITE, number, percent
 
 ColumnKind = Literal[
     "text",
@@ -93,15 +93,16 @@ class Table:
 
     def texts(self) -> list[list[str]]:
         """Every cell as the reader sees it."""
-        whole = [self.is_large(i) for i in range(len(self.columns))]
+        largest = [self.largest(i) for i in range(len(self.columns))]
         say: Callable[[str], str] = str if current() is ENGLISH else word
         return [
-            [legible(say(_text(*cell))) for cell in zip(row, self.columns, whole, strict=True)] for row in self.rows
+            [legible(say(_text(*cell))) for cell in zip(row, self.columns, largest, strict=True)] for row in self.rows
         ]
 
-    def is_large(self, column: int) -> bool:
-        """Amounts drop their decimals, unless the whole column is small."""
-        return any(isinstance(x := row[column], (int, float)) and 1000 <= abs(x) < math.inf for row in self.rows)
+    def largest(self, column: int) -> float:
+        """The size of a column's largest finite figure."""
+        sizes = (abs(x) for row in self.rows if isinstance(x := row[column], (int, float)))
+        return max((size for size in sizes if size < math.inf), default=0.0)
 
     def colours_at(self, row: int, column: int) -> tuple[str, str] | None:
         """The ground and the ink of a figure that is shaded."""
@@ -156,7 +157,12 @@ def _wording(value: Any) -> str:
     return value.label if hasattr(value, "label") else str(value)
 
 
-def _text(value: Any, column: Column, whole: bool) -> str:
+def drops_decimals(amount: float, largest: float) -> bool:
+    """Among thousands, an amount is whole. One under 100 keeps its digits, unless the largest dwarfs it."""
+    return largest >= 1000 and not (largest / 1e7 <= abs(amount) < 100 and abs(amount) >= 0.01)
+
+
+def _text(value: Any, column: Column, largest: float) -> str:
     if type(value) is str:
         return value
     if value is None:
@@ -171,14 +177,14 @@ def _text(value: Any, column: Column, whole: bool) -> str:
         return Figure(f"{Context(2, ROUND_UP).create_decimal(repr(float(value))):.1e}") if value else _EXACT
     if kind in ("score", "chance"):
         return Figure(f"{value:.1e}" if value >= 1e6 or (kind == "chance" and 0 < value < 0.001) else f"{value:.3f}")
-    if kind == "tenths":
+    if kind == "tenths" and abs(value) < HUGE:
         return Figure(f"{value:,.1f}".replace("-", "−"))
     if kind in ("percent", "signed-percent"):
         return percent(value, signed=kind == "signed-percent")
-    if kind == "count" or (whole and kind != "number"):
+    if abs(value) < HUGE and (kind == "count" or (kind != "number" and drops_decimals(value, largest))):
         digits = f"{round(value):,}".replace("-", "−")
     else:
-        shown = number(value)
+        shown = number(value, 3 if kind != "number" and largest >= 1000 and abs(value) < 100 else 4)
         if kind != "signed-money" or not value > 0:
             return shown
         digits = str(shown)

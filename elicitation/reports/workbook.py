@@ -11,7 +11,8 @@ from typing import Any, NamedTuple, Self
 from elicitation.characters import legible
 from elicitation.language import Phrase, joined, word
 from elicitation.reports.escaping import terminal
-from elicitation.reports.table import Column, ColumnKind, Table, storable
+from elicitation.reports.table import Column, ColumnKind, Table, drops_decimals, storable
+from elicitation.units import HUGE
 
 # The row, counted from 1, of a table's first values. The title, a heading and the header are above it.
 FIRST_ROW = 4
@@ -30,6 +31,14 @@ _FORMATS: dict[ColumnKind, str] = {
     "score": "0.000",
     "chance": "[=0]0;[<0.001]0.0E+00;0.000",
 }
+
+
+def _own_format(value: float, kind: ColumnKind, largest: float) -> str:
+    """For a figure that its column's format would show badly: a huge one, or a small amount among large ones."""
+    if abs(value) >= HUGE:
+        return "0.00E+00"
+    small = kind == "money" and largest >= 1000 and not drops_decimals(value, largest) and value != round(value)
+    return _FORMATS["number"] if small else ""
 
 
 class Reference(NamedTuple):
@@ -133,8 +142,8 @@ def _write(book: Any, sheet: Any, table: Table, heading: str, sheets: _Sheets) -
             "align": "left" if column.kind == "text" else "right",
         }
         look["indent"] = int(column.kind == "text" and j > 0)
-        small = column.kind == "money" and not table.is_large(j)
-        number = {"num_format": _FORMATS["number" if small else column.kind]}
+        largest = table.largest(j)
+        number = {"num_format": _FORMATS["number" if column.kind == "money" and largest < 1000 else column.kind]}
         styles = [book.add_format(look | number | {"bold": last, "top": int(last)}) for last in (False, True)]
         sheet.set_column(j, j, widths[-1])
         sheet.write_string(
@@ -142,6 +151,8 @@ def _write(book: Any, sheet: Any, table: Table, heading: str, sheets: _Sheets) -
         )
         for i, row in enumerate(table.rows):
             place, value, style = (FIRST_ROW - 1 + i, j), storable(row[j]), styles[table.total and i == len(texts) - 1]
+            if isinstance(value, float) and (own := _own_format(value, column.kind, largest)):
+                style = book.add_format(look | {"num_format": own, "bold": table.total and i == len(texts) - 1})
             if colours := table.colours_at(i, j):
                 style = book.add_format(look | number | {"bg_color": colours[0], "font_color": colours[1]})
             if isinstance(value, Formula):
