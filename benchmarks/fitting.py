@@ -26,7 +26,8 @@ from elicitation.fitting.samplers import smc
 from elicitation.fitting.samplers.averaging import fit_spliced
 from elicitation.fitting.samplers.gibbs import run_chain
 from elicitation.fitting.samplers.pooling import default_prior
-from elicitation.fitting.samplers.spliced_posterior import Prior, sample_posterior
+from elicitation.fitting.samplers.posterior_runs import sample_posterior
+from elicitation.fitting.samplers.prior import Prior
 from elicitation.fitting.severity import fit_severities
 
 

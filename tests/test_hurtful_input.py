@@ -13,7 +13,7 @@ from elicitation.cli import app
 from elicitation.distributions.registry import parse_severity
 from elicitation.errors import InputError
 from elicitation.fitting.options import FitOptions
-from elicitation.fitting.samplers.spliced_posterior import Run
+from elicitation.fitting.samplers.posterior_runs import Run
 from elicitation.losses.amounts import parse_typed
 from elicitation.panel import cooke
 from elicitation.panel.excalibur import parse_answers, with_truths

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 
 Day = Annotated[dt.datetime | None, typer.Option(formats=["%Y-%m-%d"], help=Phrase("An end of the window, included."))]
 _METHODS = Phrase(
-    "likelihood (the default), quantile-distance, interquantile (g-and-h), smc (spliced) or gibbs (mixtures)."
+    "likelihood (the default), quantile-distance, interquantile (g-and-h), smc (spliced laws and the lognormal) "
+    "or gibbs (mixtures)."
 )
 
 
@@ -67,7 +68,9 @@ def fit(
     ] = None,
     save_posterior: Annotated[Path | None, text_option(Phrase("smc: store the posterior."), "FILE")] = None,
     sensitivity: Annotated[bool, _flag("--sensitivity", Phrase("smc, gibbs: add the fit under other priors."))] = False,
-    sweeps: Annotated[int, typer.Option(help=Phrase("gibbs: sweeps in each chain."))] = 4_000,
+    sweeps: Annotated[
+        int | None, typer.Option(help=Phrase("gibbs: sweeps in each chain. By default, until the chains agree."))
+    ] = None,
     external: Annotated[
         list[Path] | None, text_option(Phrase("gibbs: other firms' losses. Repeatable."), "FILE")
     ] = None,

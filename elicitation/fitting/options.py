@@ -4,15 +4,14 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from elicitation.distributions import FITTABLE
+from elicitation.distributions import FITTABLE, SPLICED, Lognormal
 from elicitation.distributions.mixtures import Average
 from elicitation.distributions.registry import SEVERITIES, law_name
 from elicitation.errors import InputError
 from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.runner import SEED
 from elicitation.fitting.sample import Sample
-from elicitation.fitting.samplers.pooling import SWEEPS
-from elicitation.fitting.samplers.spliced_posterior import Prior
+from elicitation.fitting.samplers.prior import Prior
 from elicitation.fitting.severity import LAWS_BY_METHOD, USUAL, require_method
 from elicitation.language import Message, either
 
@@ -43,7 +42,8 @@ class FitOptions(BaseModel):
     # An expert's view of the tail, and how many large losses it is worth.
     tail_index: _Positive | None = None
     tail_worth: _Positive = TAIL_WORTH
-    sweeps: Annotated[int, Field(ge=400, le=200_000)] = SWEEPS
+    # With none, the chains run on until they agree.
+    sweeps: Annotated[int, Field(ge=400, le=200_000)] | None = None
     sensitivity: bool = False
     by_year: bool = False
 
@@ -70,10 +70,17 @@ class FitOptions(BaseModel):
         named = [law_name(name, SEVERITIES) or name.lower() for name in self.severity]
         general = self.method in (FitMethod.LIKELIHOOD, FitMethod.QUANTILE_DISTANCE)
         every = tuple(FITTABLE) if general else LAWS_BY_METHOD[self.method]
+        # The spliced laws alone, as stored studies and model files mean it. New work starts from `widened`.
+        groups = dict.fromkeys((ALL, Average.name), tuple(SPLICED)) if self.method is FitMethod.SMC else {ALL: every}
         if not named:
-            return USUAL if general else every
-        all_of_them = (ALL, Average.name) if self.method is FitMethod.SMC else (ALL,)
-        return tuple(dict.fromkeys(law for name in named for law in (every if name in all_of_them else [name])))
+            return USUAL if general else groups[ALL]
+        return tuple(dict.fromkeys(law for name in named for law in groups.get(name, [name])))
+
+    def widened(self) -> Self:
+        """With the plain lognormal beside the spliced laws, unless laws are named. It cannot take a view of the tail."""
+        if self.method is not FitMethod.SMC or {name.lower() for name in self.severity} - {ALL} or self.tail_index:
+            return self
+        return self.model_copy(update={"severity": (*SPLICED, Lognormal.name)})
 
     def prior(self, sample: Sample) -> Prior:
         prior = Prior(self.prior_unit or sample.median)

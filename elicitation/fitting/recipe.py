@@ -10,7 +10,6 @@ from elicitation.errors import InputError
 from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.options import TAIL_WORTH, FitOptions
 from elicitation.fitting.runner import SEED
-from elicitation.fitting.samplers.pooling import SWEEPS
 from elicitation.fitting.severity import LAWS_BY_METHOD, require_method
 from elicitation.language import Message, joined
 from elicitation.sections import validate
@@ -25,7 +24,7 @@ class Recipe:
     """All that decides a cell's laws, but the losses. The same recipe on the same losses gives the same laws.
 
     `frequency` and `severity` each name a law to fit, or hold one that is given outright. The severity "average" is
-    that of the spliced laws in `averaged`. `external` says that other firms' losses are pooled with the firm's own.
+    that of the laws in `averaged`. `external` says that other firms' losses are pooled with the firm's own.
     The other fields are those of `FitOptions`.
     """
 
@@ -37,7 +36,7 @@ class Recipe:
     prior_unit: float | None = None
     tail_index: float | None = None
     tail_worth: float = TAIL_WORTH
-    sweeps: int = SWEEPS
+    sweeps: int | None = None
     averaged: tuple[str, ...] = tuple(SPLICED)
     external: bool = False
 

@@ -8,9 +8,10 @@ from elicitation.distributions.mixtures import GammaMixture, LognormalMixture
 from elicitation.fitting.mixture_families import FAMILIES
 from elicitation.fitting.mixture_likelihood import PooledSamples, choose_components
 from elicitation.fitting.sample import Sample
+from elicitation.fitting.samplers import pooling
 from elicitation.fitting.samplers.convergence import effective_size, r_hat
-from elicitation.fitting.samplers.gibbs import run_chain
-from elicitation.fitting.samplers.pooling import _flaw, default_prior, fit_mixture
+from elicitation.fitting.samplers.gibbs import Chain, run_chain
+from elicitation.fitting.samplers.pooling import _emptiness, default_prior, fit_mixture
 
 pytestmark = pytest.mark.slow
 
@@ -105,6 +106,20 @@ def test_ties_an_empty_component_and_chains_that_disagree_are_not_sound():
     )
     sound = fit_mixture(LOGNORMALS.name, Sample.of(losses), sweeps=400, sensitivity=True)
     assert (sound.fit.flaw, len(sound.sensitivity)) == ("", 5)
-    assert "empty" in _flaw(sound.parameters, 0.2)
+    members = np.array([[[100, 1]]] + [[[90, 11]]] * 4)
+    assert "empty" in _emptiness([Chain(*[np.zeros(0)] * 3, members)])
     overlapping = GammaMixture((0.4, 0.3, 0.3), (2.0, 0.9, 0.5), (40, 3e3, 1e4)).sample(np.random.default_rng(1), 8_000)
     assert "not sound" in fit_mixture(GAMMAS.name, Sample.of(overlapping), sweeps=400).verdict
+
+
+@pytest.mark.slow
+def test_chains_run_on_until_they_agree_and_no_further(monkeypatch):
+    rng = np.random.default_rng(3)
+    sample = Sample.of(np.append(rng.lognormal(5, 1, 250), rng.lognormal(8.3, 1, 150)))
+    monkeypatch.setattr(pooling, "SWEEPS", (40, 1_600, 6_400))
+    assert "run more sweeps" in fit_mixture(LOGNORMALS.name, sample, sweeps=40).verdict.lower()
+    found, fixed = (fit_mixture(LOGNORMALS.name, sample, sweeps=sweeps) for sweeps in (None, 1_600))
+    assert (found.fit.flaw, found.sweeps, found.fit.law) == ("", 1_600, fixed.fit.law)
+    monkeypatch.setattr(pooling, "SWEEPS", (20, 40, 1_600))
+    monkeypatch.setattr(pooling, "_MOST_WORK", 400 * 1_000)
+    assert fit_mixture(LOGNORMALS.name, sample).verdict.endswith("They were run on to 40 sweeps.")

@@ -11,8 +11,9 @@ from elicitation.errors import InputError
 from elicitation.fitting.sample import Sample
 from elicitation.fitting.samplers import smc
 from elicitation.fitting.samplers.averaging import fit_spliced, with_sensitivity, with_years
+from elicitation.fitting.samplers.posterior_runs import add_losses, sample_posterior
+from elicitation.fitting.samplers.prior import Prior, tail_index_from
 from elicitation.fitting.samplers.spliced_likelihood import SplicedLikelihood
-from elicitation.fitting.samplers.spliced_posterior import Prior, add_losses, sample_posterior, tail_index_from
 
 LAW = SPLICED["weibull-pareto"](3.0, 1.8, 5_000.0)
 LOSSES = LAW.sample(np.random.default_rng(1), 600)

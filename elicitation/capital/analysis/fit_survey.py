@@ -16,7 +16,7 @@ from elicitation.capital.analysis.posterior_capital import (
     mixture_capital,
     spliced_capital,
 )
-from elicitation.distributions import Poisson
+from elicitation.distributions import Lognormal, Poisson
 from elicitation.distributions.registry import severity_table
 from elicitation.errors import InputError, naming
 from elicitation.fitting.cell_fit import CellFit, fit_counts, fit_sizes
@@ -124,7 +124,9 @@ class CellSurvey:
     def warnings(self, currency: str) -> list[str]:
         """About the losses, the first usable law, each law that is not sound, and laws that cannot be told apart."""
         first = next((one.law for one in self.fit.severity.values() if one.usable), None)
-        ambiguity = self.ranking.ambiguity(currency) if self.ranking else ""
+        ambiguity = (
+            self.ranking.ambiguity(currency) if self.ranking else self.spliced and self.spliced.fits.disagreement
+        )
         found = self.fit.warnings(first, currency) + self.fit.law_warnings()
         return [*found, about(self.fit.key.name, ambiguity)] if ambiguity else found
 
@@ -201,7 +203,8 @@ def survey_fits(
             )
         with naming(key.name):
             counted = fit_counts(key, losses, scope.window, scope.period, threshold, restatement.exposure)
-            fitted = fit_sizes(counted, options, runner, external, stored)
+            wanted = options if stored and Lognormal.name not in stored.posteriors else options.widened()
+            fitted = fit_sizes(counted, wanted, runner, external, stored)
             cells.append(CellSurvey.of(fitted, options, level, outliers, runner))
     warnings += [warning for one in cells for warning in one.warnings(scope.currency)]
     return FitSurvey(scope, cells, list(dict.fromkeys(warnings)))

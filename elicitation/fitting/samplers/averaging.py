@@ -1,4 +1,4 @@
-"""The spliced laws side by side: their probabilities, and what they say when averaged."""
+"""The spliced laws and the lognormal side by side: their probabilities, and what they say when averaged."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -10,15 +10,19 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from elicitation.distributions import SPLICED, SeverityLaw
+from elicitation.distributions import SPLICED, Lognormal, SeverityLaw
 from elicitation.distributions.mixtures import Average
+from elicitation.distributions.spliced import LognormalPareto
 from elicitation.errors import InputError
 from elicitation.fitting.fit import FitMethod, SeverityFit, StoredArray, finite
+from elicitation.fitting.largest_losses import LargestLosses
 from elicitation.fitting.runner import HERE, SEED, Runner
 from elicitation.fitting.sample import FEWEST_LOSSES, Sample
+from elicitation.fitting.samplers.contenders import tail_index
 from elicitation.fitting.samplers.convergence import AS_FITTED, MOST_R_HAT, Credible, r_hat, unsound_verdict
-from elicitation.fitting.samplers.spliced_posterior import Prior, Run, add_losses, dic, sample_posterior, waic
-from elicitation.fitting.severity import assess, split_flaw
+from elicitation.fitting.samplers.posterior_runs import Run, add_losses, dic, sample_posterior, waic
+from elicitation.fitting.samplers.prior import Prior
+from elicitation.fitting.severity import NO_TAIL, assess, split_flaw
 from elicitation.language import Message
 from elicitation.language.fields import StoredText
 from elicitation.units import percent
@@ -116,9 +120,17 @@ class SplicedFits:
         return laws if self.flaw else [self.average, *laws]
 
     @property
+    def _stakes(self) -> dict[str, float]:
+        """Their probabilities. A lognormal-Pareto that has no tail is the lognormal, and adds to that one's."""
+        stakes, flaws = self.probabilities, {name: one.fit.flaw for name, one in self.posteriors.items()}
+        if flaws.get(LognormalPareto.name) == NO_TAIL and flaws.get(Lognormal.name) == "":
+            stakes[Lognormal.name] += stakes.pop(LognormalPareto.name)
+        return stakes
+
+    @property
     def flaw(self) -> str:
         """Why the average is not sound."""
-        flawed = {name: chance for name, chance in self.probabilities.items() if self.posteriors[name].fit.flaw}
+        flawed = {name: chance for name, chance in self._stakes.items() if self.posteriors[name].fit.flaw}
         if not self.posteriors:
             return next(iter(self.failures.values()))
         if sum(flawed.values()) > _NEGLIGIBLE:
@@ -135,7 +147,7 @@ class SplicedFits:
             "spliced-converged",
             "The most probable law is {law}, at {probability}. "
             "The sampler converged: two independent runs agree (R-hat at most {r_hat:.3f}, evidence within {gap:.2f}).",
-            law=SPLICED[best].title,
+            law=self.posteriors[best].fit.law.title,
             probability=percent(self.probabilities[best], 0),
             r_hat=max(one.r_hat for one in sound),
             gap=max(one.evidence_gap for one in sound),
@@ -145,8 +157,24 @@ class SplicedFits:
         """Laws that stand for the posterior, or for one law's, evenly spread from the lightest tail to the heaviest."""
         if law:
             return _spread([self.posteriors[law].runs[0]], [1.0], count)
-        sound = {name: chance for name, chance in self.probabilities.items() if not self.posteriors[name].fit.flaw}
+        sound = {name: chance for name, chance in self._stakes.items() if not self.posteriors[name].fit.flaw}
         return _spread([self.posteriors[name].runs[0] for name in sound], list(sound.values()), count)
+
+    @property
+    def disagreement(self) -> str:
+        """A warning, where the most probable law is far from the largest losses and another is near. Else empty."""
+        best, largest = self.by_probability[:1], self.largest
+        if not (largest.closest and best[0] in largest.fitted and largest.is_far(best[0])):
+            return ""
+        return Message(
+            "probable-law-misses-largest",
+            "On the largest losses, {closest} is the best law: it is within {near} of them, and {best} is up to {far} "
+            "off. The probabilities are set by the many small losses, and capital by the largest.",
+            closest=self.posteriors[largest.closest].fit.law.title,
+            near=percent(largest.miss(largest.closest), 0),
+            best=self.posteriors[best[0]].fit.law.title,
+            far=percent(largest.miss(best[0]), 0),
+        )
 
     @cached_property
     def average(self) -> Average:
@@ -160,6 +188,10 @@ class SplicedFits:
         """Of a recorded loss."""
         values = [law.recorded(self.threshold).isf(1 - np.array(LEVELS)) for law in self.draws(_DRAWS_FOR_INTERVALS)]
         return dict(zip(LEVELS, map(Credible.of, np.transpose(values)), strict=True))
+
+    @cached_property
+    def largest(self) -> LargestLosses:
+        return LargestLosses.of(self.sample, [one.fit.law for one in self.posteriors.values() if not one.fit.flaw])
 
     def new_in(self, sample: Sample) -> Sample | None:
         """What a later history adds to these losses. None if it has dropped or restated any, or moved the threshold."""
@@ -177,7 +209,7 @@ class SplicedFits:
             "quantiles": [{"level": level, **one.to_dict()} for level, one in quantiles.items()],
             "sensitivity": [one.to_dict() for one in self.sensitivity],
             "years": [one.to_dict() for one in self.years],
-        }
+        } | ({"largest_losses": self.largest.to_dict()} if self.largest.closest else {})
 
 
 def _probabilities(log_evidence: Mapping[str, float]) -> dict[str, float]:
@@ -186,19 +218,17 @@ def _probabilities(log_evidence: Mapping[str, float]) -> dict[str, float]:
 
 
 def _spread(runs: Sequence[Run], chances: Sequence[float], count: int) -> list[SeverityLaw]:
-    owners = [run for run in runs for _ in run.draws]
-    draws = np.concatenate([run.draws for run in runs])
+    draws = [(run.contender.family, draw) for run in runs for draw in run.draws]
     weights = np.concatenate(
         [np.full(len(run.draws), p / len(run.draws)) for run, p in zip(runs, chances, strict=True)]
     )
     with np.errstate(all="ignore"):
-        masses = np.concatenate([run.family.log_tail_mass(*run.draws.T[:2]) for run in runs])
-        order = np.argsort(np.log(draws[:, 2]) + (masses + np.log(1e4)) / draws[:, 1])  # by the loss of 1 in 10,000
+        order = np.argsort(np.concatenate([run.contender.log_rare_loss(run.draws) for run in runs]))
     reached = np.cumsum(weights[order])
     laws: list[SeverityLaw] = []
     for i in order[np.searchsorted(reached, (np.arange(count) + 0.5) / count * reached[-1])]:
         with suppress(InputError):  # `_posterior` marks a run with more than a few such draws
-            laws.append(owners[i].family.from_coordinates(draws[i].tolist()))
+            laws.append(draws[i][0].from_coordinates(draws[i][1].tolist()))
     return laws
 
 
@@ -218,7 +248,7 @@ def _posterior(law: str, sample: Sample, prior: Prior, seed: int, stored: Splice
                 r_hat=agreement,
             )
         try:
-            mean = first.family.from_coordinates(first.draws.mean(axis=0).tolist())
+            mean = first.contender.family.from_coordinates(first.draws.mean(axis=0).tolist())
         except InputError as error:
             return flaw or Message(
                 "posterior-mean-unusable", "Its posterior mean is no usable law: {reason}", reason=error
@@ -231,8 +261,8 @@ def _posterior(law: str, sample: Sample, prior: Prior, seed: int, stored: Splice
 
 def _flaw(run: Run, sample: Sample) -> str:
     """Where a tenth of the posterior has no body, or no tail, the prior and not the data speaks for that part."""
-    flaws = [split_flaw(split, sample) for split in np.quantile(run.draws[:, 2], [0.5, 0.1, 0.9]).tolist()]
-    if any(flaws):
+    splits = np.quantile(run.draws[:, 2], [0.5, 0.1, 0.9]).tolist() if run.law in SPLICED else []
+    if any(flaws := [*(split_flaw(split, sample) for split in splits), sample.ties]):
         return next(filter(None, flaws))
     if len(_spread([run], [1.0], 100)) < 98:
         return Message(
@@ -250,7 +280,7 @@ def fit_spliced(
     runner: Runner = HERE,
     stored: SplicedFits | None = None,
 ) -> SplicedFits:
-    """Fit the spliced laws by sequential Monte Carlo, so that they can be averaged by their evidence.
+    """Fit the laws by sequential Monte Carlo, so that they can be averaged by their evidence.
 
     With `stored`, whose prior then holds, only the losses that it has not seen are tempered in.
     """
@@ -289,7 +319,7 @@ def _summary(label: str, runs: Sequence[Run], sample: Sample) -> Variant | None:
     if len(laws) < FEWEST_LOSSES:
         return None
     severe = [float(law.recorded(sample.threshold).isf(0.01)) for law in laws]
-    alpha = Credible.of([law.parameters["alpha"] for law in laws])
+    alpha = Credible.of(list(map(tail_index, laws, severe)))
     return Variant(label, len(sample), chances, alpha, Credible.of(severe))
 
 

@@ -32,7 +32,11 @@ from elicitation.language.fields import StoredText
 
 # untranslated: the key of the firm's own losses in stored results and in JSON, which `Source.label` words
 OWN = "Own losses"
-CHAINS, SWEEPS = 4, 4_000
+CHAINS = 4
+# Unless a length is given, the chains are run at each of these in turn until they agree.
+SWEEPS = (4_000, 16_000, 64_000)
+# No longer run is begun that would take more sweeps × losses than this, which is some minutes.
+_MOST_WORK = 400_000_000
 _TRACED = 250
 
 
@@ -177,14 +181,15 @@ def fit_mixture(
     law: str,
     own: Sample,
     external: Mapping[str, Sample] | None = None,
-    sweeps: int = SWEEPS,
+    sweeps: int | None = None,
     seed: int = SEED,
     runner: Runner = HERE,
     sensitivity: bool = False,
 ) -> MixtureFit:
     """Fit a mixture to the firm's losses and any external ones, by Gibbs sampling. BIC sets the number of components.
 
-    External losses shape the components. They do not enter the firm's weights, nor its frequency.
+    External losses shape the components. They do not enter the firm's weights, nor its frequency. With no
+    `sweeps`, chains that disagree are run again, four times as long. The result is the same as with the last length.
     """
     own.require_enough()
     family, samples = FAMILIES[law], {OWN: own, **(external or {})}
@@ -198,15 +203,22 @@ def fit_mixture(
         Message("prior-spreads-narrower", "Prior spreads half as wide"): replace(prior, variance=prior.variance / 4),
         Message("prior-spreads-wider", "Prior spreads twice as wide"): replace(prior, variance=prior.variance * 4),
     }
-    priors = [prior] * CHAINS + (list(others.values()) if sensitivity else [])
-    tasks = [partial(_chain, law, pool, start, one, sweeps, seed, i) for i, one in enumerate(priors)]
-    chains = runner.run(Message("running-chains", "Running the chains"), tasks)
+    for length in [sweeps] if sweeps else _lengths(len(pool.amounts)):
+        tasks = [partial(_chain, law, pool, start, prior, length, seed, i) for i in range(CHAINS)]
+        chains = runner.run(Message("running-sweeps", "Running chains of {sweeps:,} sweeps", sweeps=length), tasks)
+        parameters = _summaries(family, chains, pool.unit)
+        lasting = own.ties or start.flaw or _emptiness(chains)
+        flaw = lasting or _disagreement(parameters)
+        if lasting or not flaw:
+            break
+    if flaw and not (lasting or sweeps):
+        flaw = sentences(flaw, Message("sweeps-at-limit", "They were run on to {sweeps:,} sweeps.", sweeps=length))
+    if sensitivity:
+        tasks = [
+            partial(_chain, law, pool, start, one, length, seed, i) for i, one in enumerate(others.values(), CHAINS)
+        ]
+        chains += runner.run(Message("trying-other-priors", "Trying other priors"), tasks)
     values = np.array([_parameters(family, chain, pool.unit) for chain in chains])
-    names = [f"{name} {i + 1}" for name in ("weight", *family.names) for i in range(len(start.location))]
-    parameters = [
-        Parameter(name, Credible.of(draws), r_hat(draws), effective_size(draws))
-        for name, draws in zip(names, np.moveaxis(values[:CHAINS], 2, 0), strict=True)
-    ]
     weights, members = (
         np.mean([getattr(chain, name) for chain in chains[:CHAINS]], axis=(0, 1)) for name in ("weights", "members")
     )
@@ -214,8 +226,6 @@ def fit_mixture(
         Source(name, sample.threshold, weights[i].tolist(), members[i].tolist())
         for i, (name, sample) in enumerate(samples.items())
     ]
-    emptiest = max(float((chain.members.sum(axis=1) < 2).mean(axis=0).max()) for chain in chains[:CHAINS])
-    flaw = own.ties or start.flaw or _flaw(parameters, emptiest)
     firm = mixture_law(family, *values[:CHAINS].mean(axis=(0, 1)).reshape(3, -1))
     traces = values[:, np.linspace(0, values.shape[1] - 1, min(_TRACED, values.shape[1])).astype(int)]
     trials = zip([AS_FITTED, *others], [traces[:CHAINS], *traces[CHAINS:]], strict=True) if sensitivity else ()
@@ -225,7 +235,7 @@ def fit_mixture(
         parameters,
         sources,
         traces[:CHAINS],
-        sweeps,
+        length,
         seed,
         [_trial(label, _laws(family, drawn, 200), own.threshold) for label, drawn in trials],
     )
@@ -236,13 +246,30 @@ def _trial(label: str, laws: list[SeverityLaw], threshold: float) -> PriorTrial:
     return PriorTrial(label, severe, Credible.of([1 - law.share_from(threshold) for law in laws]))
 
 
-def _flaw(parameters: list[Parameter], emptiest: float) -> str:
-    worst, scarcest = max(parameters, key=lambda one: one.r_hat), min(parameters, key=lambda one: one.effective_size)
-    if emptiest > 0.05:
+def _lengths(losses: int) -> list[int]:
+    return [SWEEPS[0], *(length for length in SWEEPS[1:] if length * losses <= _MOST_WORK)]
+
+
+def _summaries(family: Family, chains: list[Chain], unit: float) -> list[Parameter]:
+    values = np.array([_parameters(family, chain, unit) for chain in chains])
+    names = [f"{name} {i + 1}" for name in ("weight", *family.names) for i in range(values.shape[2] // 3)]
+    return [
+        Parameter(name, Credible.of(draws), r_hat(draws), effective_size(draws))
+        for name, draws in zip(names, np.moveaxis(values, 2, 0), strict=True)
+    ]
+
+
+def _emptiness(chains: list[Chain]) -> str:
+    if max(float((chain.members.sum(axis=1) < 2).mean(axis=0).max()) for chain in chains) > 0.05:
         return Message(
             "component-often-empty",
             "A component is empty in many sweeps, so its place comes from the prior and not from the losses.",
         )
+    return ""
+
+
+def _disagreement(parameters: list[Parameter]) -> str:
+    worst, scarcest = max(parameters, key=lambda one: one.r_hat), min(parameters, key=lambda one: one.effective_size)
     if worst.r_hat > MOST_R_HAT:
         return Message(
             "chains-disagree",

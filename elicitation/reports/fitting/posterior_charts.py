@@ -19,7 +19,7 @@ _SOURCE_COLOURS = (HISTORY, *LAW_COLOURS, figures.NEUTRAL)
 
 
 def runs_chart(posterior: Posterior, parameter: str) -> go.Figure:
-    """One parameter of a spliced law, as each of the two runs drew it."""
+    """One parameter of a law, as each of the two runs drew it."""
     column = list(posterior.fit.law.parameters).index(parameter)
     runs = [run.draws[:, column] for run in posterior.runs]
     return _outlines(runs, parameter, lambda i: tr("Run {number}", number=i))
@@ -59,7 +59,7 @@ def trace_chart(mixture: MixtureFit, parameter: str) -> go.Figure:
 def tempering_chart(fits: SplicedFits) -> go.Figure:
     """The sampler's trace: how much of the likelihood each stage had taken in."""
     traces = [
-        line(range(1, len(heats)), heats[1:], colour, word(one.runs[0].family.body_title), mode="lines+markers")
+        line(range(1, len(heats)), heats[1:], colour, word(one.runs[0].contender.short_title), mode="lines+markers")
         for one, colour in zip(fits.posteriors.values(), LAW_COLOURS, strict=False)
         for heats in [one.runs[0].temperatures]
     ]

@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from elicitation.capital.analysis.posterior_capital import MixtureCapital, PosteriorCapital, SplicedCapital
-from elicitation.distributions import SEVERITIES, SPLICED
+from elicitation.distributions import SEVERITIES, Lognormal
 from elicitation.fitting.sample import Sample
 from elicitation.fitting.samplers.averaging import SplicedFits, Variant
+from elicitation.fitting.samplers.contenders import CONTENDERS
 from elicitation.fitting.samplers.convergence import Credible
 from elicitation.fitting.samplers.pooling import MixtureFit, PriorTrial
 from elicitation.fitting.samplers.smc import PARTICLES
@@ -20,7 +21,9 @@ _INTERVAL = Column(Phrase("95% credible interval"))
 
 
 def _between(value: Credible) -> str:
-    low, high = (number(float(f"{end:.3g}"), 3) for end in (value.low, value.high))
+    """To three digits, or to four if those would not tell the ends apart."""
+    digits = 3 if abs(value.high - value.low) > 0.02 * abs(value.high) else 4
+    low, high = (number(float(f"{end:.{digits}g}"), digits) for end in (value.low, value.high))
     return tr("{low}\u00a0to {high}", low=low, high=high)
 
 
@@ -84,11 +87,25 @@ def spliced_parameters_table(fits: SplicedFits) -> Table:
     return Table(tr("Posteriors"), columns, rows, note=note)
 
 
-def quantiles_table(fits: SplicedFits, currency: str) -> Table:
-    rows = [
-        (Message("one-loss-in", "1 in {losses}", losses=number(1 / (1 - level))), four_digits(one.mean), _between(one))
-        for level, one in fits.quantiles.items()
+def _one_in(level: float) -> str:
+    return Message("one-loss-in", "1 in {losses}", losses=number(1 / (1 - level)))
+
+
+def largest_losses_table(fits: SplicedFits, currency: str) -> Table:
+    largest = fits.largest
+    rows: list[tuple[object, ...]] = [(tr("Observed"), *map(four_digits, largest.observed), None)]
+    rows += [
+        (SEVERITIES[law].title, *map(four_digits, values), largest.miss(law)) for law, values in largest.fitted.items()
     ]
+    columns = [Column(tr("Law")), *(amount(_one_in(level), currency) for level in largest.levels)]
+    note = tr("The loss that one recorded loss in so many exceeds. Each sound law is at its posterior means.")
+    return Table(
+        tr("The laws against the largest losses"), [*columns, Column(tr("Off by"), "percent")], rows, note=note
+    )
+
+
+def quantiles_table(fits: SplicedFits, currency: str) -> Table:
+    rows = [(_one_in(level), four_digits(one.mean), _between(one)) for level, one in fits.quantiles.items()]
     columns = [Column(tr("Exceeded by")), amount(tr("Recorded loss"), currency), _INTERVAL]
     return Table(tr("Single losses, averaged over laws and parameters"), columns, rows)
 
@@ -105,7 +122,7 @@ def years_table(fits: SplicedFits, currency: str) -> Table:
 
 def _variants_table(title: str, first: str, variants: Sequence[Variant], currency: str) -> Table:
     def likeliest(one: Variant) -> str:
-        return joined([SPLICED[one.likeliest].body_title, percent(one.probabilities[one.likeliest], 0)])
+        return joined([CONTENDERS[one.likeliest].short_title, percent(one.probabilities[one.likeliest], 0)])
 
     rows = [
         (
@@ -126,7 +143,11 @@ def _variants_table(title: str, first: str, variants: Sequence[Variant], currenc
         Column(tr("Tail index"), "number"),
         _INTERVAL,
     ]
-    return Table(title, [*columns, amount(tr("Loss of 1 in 100"), currency), _INTERVAL], rows)
+    plain = any(one.probabilities.get(Lognormal.name, 0) > 0.01 for one in variants)
+    note = tr("The lognormal has no tail index, and counts with its log-log slope at the loss of 1 in 100.")
+    return Table(
+        title, [*columns, amount(tr("Loss of 1 in 100"), currency), _INTERVAL], rows, note=note if plain else ""
+    )
 
 
 def sensitivity_sentence(trials: Sequence[Variant | PriorTrial]) -> str:

@@ -54,6 +54,7 @@ def _cell_parts(cell: CellSurvey, currency: str) -> list[Table | str]:
 def _spliced_parts(result: SplicedCapital, currency: str) -> list[Table | str]:
     fits, tables = result.fits, posterior_tables
     parts: list[Table | str] = [tables.spliced_table(result, currency), tables.spliced_parameters_table(fits)]
+    parts += [tables.largest_losses_table(fits, currency)] if fits.largest.closest else []
     parts += [] if fits.flaw else [tables.quantiles_table(fits, currency)]
     parts += [tables.spliced_priors_table(fits, currency)] if fits.sensitivity else []
     parts += [tables.years_table(fits, currency)] if fits.years else []

@@ -7,7 +7,7 @@ from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.mixture_families import FAMILIES
 from elicitation.fitting.options import FitOptions
 from elicitation.fitting.sample import Sample
-from elicitation.fitting.samplers.pooling import OWN, SWEEPS, MixtureFit
+from elicitation.fitting.samplers.pooling import OWN, MixtureFit
 from elicitation.language import Message, tr, word
 from elicitation.reports.escaping import markdown
 from elicitation.reports.fitting import posterior_charts, posterior_tables
@@ -39,11 +39,13 @@ def mixtures(visit: Visit, cell: StudyCell) -> None:
             tr("Kind of mixture"), list(FAMILIES), format_func=lambda name: word(FAMILIES[name].law.title)
         )
         sweeps = second.selectbox(
-            tr("Sweeps in each chain"), (SWEEPS, 10_000, 40_000), format_func=lambda count: word(number(count))
+            tr("Sweeps in each chain"),
+            (0, 10_000, 40_000, 200_000),
+            format_func=lambda count: word(number(count)) if count else tr("Until the chains agree"),
         )
         if third.button(tr("Fit the mixture"), type="secondary" if found.found_by else "primary"):
             with forms.saving():
-                options = FitOptions(severity=(law,), method=FitMethod.GIBBS, sweeps=sweeps, sensitivity=True)
+                options = FitOptions(severity=(law,), method=FitMethod.GIBBS, sweeps=sweeps or None, sensitivity=True)
                 analysis.start(visit, cell, AnalysisKind.MIXTURE, options)
     if not analysis.standing(visit, found) or (result := found.findings.mixture) is None:
         return

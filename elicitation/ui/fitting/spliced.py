@@ -7,7 +7,7 @@ from elicitation.distributions import SeverityLaw
 from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.options import FitOptions
 from elicitation.fitting.samplers.averaging import FEWEST_IN_A_YEAR, SplicedFits
-from elicitation.fitting.samplers.spliced_posterior import tail_index_from
+from elicitation.fitting.samplers.prior import tail_index_from
 from elicitation.language import tr, tr_plural, word
 from elicitation.reports.escaping import markdown
 from elicitation.reports.fitting import posterior_charts, posterior_tables
@@ -27,7 +27,7 @@ def spliced(visit: Visit, cell: StudyCell) -> None:
     st.markdown(
         tr(
             "Few large losses leave the tail uncertain, and one curve hides that. This joins a Pareto tail to "
-            "three kinds of body, and averages over all that the losses allow."
+            "three kinds of body, sets a plain lognormal beside them, and averages over all that the losses allow."
         )
     )
     found = analyses.get_analysis(visit.user, visit.study.id, cell.id, AnalysisKind.SPLICED)
@@ -39,6 +39,8 @@ def spliced(visit: Visit, cell: StudyCell) -> None:
     if result.average:
         widgets.lead(posterior_tables.average_capital_sentence(result.average, currency))
     (st.error if fits.flaw else st.success)(markdown(fits.verdict))
+    if fits.disagreement:
+        st.warning(markdown(fits.disagreement))
     widgets.table(posterior_tables.spliced_table(result, currency))
     laws = fits.sound_laws
     if fits.posteriors:
@@ -79,7 +81,9 @@ def _start(visit: Visit, cell: StudyCell, found: Analysis) -> None:
         with forms.saving():
             view = {"tail_index": index, "tail_worth": worth, "prior_unit": unit.optional}
             options = validate(FitOptions, {"method": FitMethod.SMC, "sensitivity": True, "by_year": True, **view})
-            analysis.start(visit, cell, AnalysisKind.SPLICED, found.options if add and found.options else options, add)
+            analysis.start(
+                visit, cell, AnalysisKind.SPLICED, found.options if add and found.options else options.widened(), add
+            )
 
 
 def _views(result: SplicedCapital, laws: list[SeverityLaw], currency: str) -> None:
@@ -89,6 +93,8 @@ def _views(result: SplicedCapital, laws: list[SeverityLaw], currency: str) -> No
     if fit.open:
         with fit:
             analysis.diagnostics(fits.sample, laws, currency, "spliced")
+            if fits.largest.closest:
+                widgets.table(tables.largest_losses_table(fits, currency))
             if not fits.flaw:
                 widgets.table(tables.quantiles_table(fits, currency))
     if posteriors.open:
@@ -111,7 +117,7 @@ def _views(result: SplicedCapital, laws: list[SeverityLaw], currency: str) -> No
 def _posteriors(fits: SplicedFits) -> None:
     titles = {name: word(fits.posteriors[name].fit.law.title) for name in fits.by_probability}
     one = fits.posteriors[st.selectbox(tr("Posterior of"), list(titles), format_func=titles.__getitem__)]
-    for place, name in zip(st.columns(3), one.fit.law.parameters, strict=True):
+    for place, name in zip(st.columns(len(one.fit.law.parameters)), one.fit.law.parameters, strict=True):
         with place:
             widgets.chart(posterior_charts.runs_chart(one, name), name)
     widgets.table(posterior_tables.spliced_parameters_table(fits))
