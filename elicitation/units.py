@@ -71,11 +71,15 @@ def number(value: float, digits: int = 4) -> str:
     if not math.isfinite(value):
         return INFINITE
     if value and not _TINY <= abs(value) < HUGE:
-        figure, _, exponent = f"{value:.{min(digits, 4) - 1}e}".partition("e")
-        return Figure(f"{float(figure):g}".replace("-", "−") + f"e{exponent}")
+        return with_exponent(value, min(digits, 4))
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0
     text = f"{value:,.{decimals}f}"
     return Figure((text.rstrip("0").rstrip(".") if decimals else text).replace("-", "−"))
+
+
+def with_exponent(value: float, digits: int) -> str:
+    figure, _, exponent = f"{value:.{digits - 1}e}".partition("e")
+    return Figure(f"{float(figure):g}".replace("-", "−") + f"e{exponent}")
 
 
 def _in_currency(amount: str, currency: str) -> str:

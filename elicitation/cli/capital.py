@@ -40,6 +40,13 @@ def capital(
     reverse_stress: Annotated[
         bool, typer.Option("--reverse-stress", help=Phrase("Add what would use up the appetite, for the main risks."))
     ] = False,
+    covariance: Annotated[
+        bool, typer.Option("--covariance", help=Phrase("Add the variances and covariances of the yearly losses."))
+    ] = False,
+    dependence_curve: Annotated[
+        str | None,
+        typer.Option(metavar="correlation|theta|rate", help=Phrase("Add capital over a dependence's parameter.")),
+    ] = None,
     mend_correlations: Annotated[
         bool,
         typer.Option("--mend-correlations", help=Phrase("Take the nearest valid correlations, and say what changed.")),
@@ -94,6 +101,8 @@ def capital(
                 tornado=tornado,
                 reverse_stress=reverse_stress,
                 mend_correlations=mend_correlations,
+                covariance=covariance,
+                dependence_curve=dependence_curve,
             )
     if postings:
         write_output(postings, ledger)

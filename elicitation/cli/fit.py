@@ -55,6 +55,9 @@ def fit(
     bootstrap: Annotated[int, typer.Option(min=0, help=Phrase("Samples for the p-values; 0 for none."))] = 199,
     level: Annotated[float, typer.Option(help=Phrase("The level of each law's capital."))] = 0.999,
     outliers: Annotated[bool, _flag("--outliers", Phrase("Add capital as the largest losses are set apart."))] = False,
+    describe: Annotated[
+        bool, _flag("--describe", Phrase("Add descriptive statistics, Hill's estimates and quantiles by year."))
+    ] = False,
     prior_unit: Annotated[
         str | None, text_option(Phrase("smc: the priors' unit; by default the median."), "AMOUNT")
     ] = None,
@@ -130,6 +133,7 @@ def fit(
             options,
             level,
             outliers=outliers,
+            describe=describe,
             external=sources,
             external_warnings=warnings,
             earlier=earlier,

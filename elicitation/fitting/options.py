@@ -77,7 +77,7 @@ class FitOptions(BaseModel):
         return tuple(dict.fromkeys(law for name in named for law in groups.get(name, [name])))
 
     def widened(self) -> Self:
-        """With the plain lognormal beside the spliced laws, unless laws are named. It cannot take a view of the tail."""
+        """With the plain lognormal beside the spliced laws, unless laws are named or the tail has a prior."""
         if self.method is not FitMethod.SMC or {name.lower() for name in self.severity} - {ALL} or self.tail_index:
             return self
         return self.model_copy(update={"severity": (*SPLICED, Lognormal.name)})

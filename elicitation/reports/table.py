@@ -100,9 +100,9 @@ class Table:
         ]
 
     def largest(self, column: int) -> float:
-        """The size of a column's largest finite figure."""
+        """The size of a column's largest figure, of those that are written out."""
         sizes = (abs(x) for row in self.rows if isinstance(x := row[column], (int, float)))
-        return max((size for size in sizes if size < math.inf), default=0.0)
+        return max((size for size in sizes if size < HUGE), default=0.0)
 
     def colours_at(self, row: int, column: int) -> tuple[str, str] | None:
         """The ground and the ink of a figure that is shaded."""

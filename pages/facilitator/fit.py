@@ -16,7 +16,7 @@ from elicitation.ui import visits, widgets
 from elicitation.ui.capital import overrides
 from elicitation.ui.capital.findings import findings
 from elicitation.ui.capital.remedies import SENT_TO_RISK
-from elicitation.ui.fitting import choices, merging, tails
+from elicitation.ui.fitting import choices, description, merging, tails
 from elicitation.ui.fitting.law_ranking import law_ranking
 from elicitation.ui.fitting.mixtures import mixtures
 from elicitation.ui.fitting.outliers import outliers
@@ -113,6 +113,7 @@ def one_risk(cell: StudyCell, listed: list[StudyCell]) -> None:
             with st.expander(tr("Merge it into another risk")):
                 merging.merge_one(visit, cell, listed)
     if tested and not tested.too_thin:
+        description.of_one_risk(tested, study.currency)
         further(cell)
 
 
@@ -157,6 +158,8 @@ if listed:
         if assumptions.get_assumptions(user, study.id)[0].restatement:
             st.caption(tr("These figures are restated, by the prices and exposure on the Loss history page."))
         merging.merged(visit)
+    if fits := [cell.fit for cell in listed if cell.fit and cell.fit.count]:
+        description.of_all_risks(visit, fits)
     widgets.heading(tr("Look at one risk"))
     by_id = {cell.id: cell for cell in listed}
     with st.container():

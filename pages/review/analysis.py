@@ -6,7 +6,6 @@ from dataclasses import replace
 import streamlit as st
 
 from elicitation.capital.analysis import what_if
-from elicitation.capital.model.dependence import USUAL_CORRELATION
 from elicitation.language import Figure, tr, word
 from elicitation.reports.capital import capital_charts, capital_sentences, capital_tables, what_if_tables
 from elicitation.study.access.work import OVERSEERS
@@ -15,6 +14,7 @@ from elicitation.study.results.management import Beside
 from elicitation.study.studies import Step
 from elicitation.ui import visits, widgets
 from elicitation.ui.capital.appetite import appetite_view
+from elicitation.ui.capital.diversification import diversification_view
 from elicitation.ui.capital.regulatory import regulatory_view
 from elicitation.ui.capital.results import chosen_result, with_latest
 from elicitation.ui.visits import Page
@@ -58,17 +58,6 @@ def exceedance() -> None:
         widgets.table(capital_tables.expected_loss_table(result))
 
 
-def diversification() -> None:
-    correlation = st.slider(tr("Correlation for the two copulas"), 0.0, 1.0, USUAL_CORRELATION, 0.05)
-    with st.spinner(tr("Computing the totals…")):
-        totals = what_if.totals_by_dependence(model, correlation)
-    widgets.lead(capital_sentences.diversification_sentence(totals, currency))
-    widgets.chart(capital_charts.diversification_chart(totals, result), "diversification")
-    widgets.table(what_if_tables.diversification_table(totals, currency))
-    if visit.can_edit:
-        visit.link(Step.CAPITAL, tr("Choose one under Capital, Method"))
-
-
 def influence() -> None:
     if st.toggle(tr("Show the experts by name (not for the projector)")):
         whole, experts = blending.influence(
@@ -101,7 +90,7 @@ tabs: list[tuple[str, Callable[[], None]]] = [
     (tr("Why it moved"), bridge),
     (tr("Experts' weight"), weight),
     (tr("Bad years"), exceedance),
-    (tr("Diversification"), diversification),
+    (tr("Diversification"), lambda: diversification_view(visit, result)),
     (tr("Appetite"), lambda: appetite_view(visit, with_latest(stored, Beside.APPETITE))),
     (tr("Regulatory"), lambda: regulatory_view(visit, with_latest(stored, Beside.FINANCIALS), stored.version)),
     *([(tr("Influence"), influence)] if visit.user.role in OVERSEERS else []),

@@ -9,6 +9,7 @@ import pytest
 from scipy import integrate, optimize, special, stats
 
 from elicitation.distributions import SEVERITIES, NegativeBinomial, Poisson
+from elicitation.distributions.moments import mean_square
 from elicitation.distributions.registry import parse_severity, severity_table
 from elicitation.errors import InputError
 from elicitation.units import Period
@@ -199,3 +200,12 @@ def test_frequency_contract(law, size):
 
 def test_a_year_has_k_times_the_mean_and_the_size():
     assert NegativeBinomial(3, 2, period=Period.QUARTER).over(Period.YEAR) == NegativeBinomial(12, 8)
+
+
+@pytest.mark.parametrize(("name", "parameters"), [case[:2] for case in CASES])
+def test_the_second_moment_under_a_cap_is_the_integral_of_the_survival_function(name, parameters):
+    law = make(name, parameters)
+    x = np.geomspace(1e-6, float(law.isf(1e-4)), 200_001)
+    wanted = np.trapezoid(2 * x * law.sf(x), x)
+    assert mean_square(law.capped(x[-1])) == pytest.approx(wanted, rel=1e-4)
+    assert mean_square(law) >= wanted

@@ -4,11 +4,12 @@ import datetime as dt
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from elicitation import limits
+from elicitation.capital.analysis.diversification import Covariances
 from elicitation.capital.analysis.law_choice import Exposure, Ranking, SetApart, outlier_effect
 from elicitation.capital.analysis.posterior_capital import (
     MixtureCapital,
@@ -20,6 +21,7 @@ from elicitation.distributions import Lognormal, Poisson
 from elicitation.distributions.registry import severity_table
 from elicitation.errors import InputError, naming
 from elicitation.fitting.cell_fit import CellFit, fit_counts, fit_sizes
+from elicitation.fitting.description import Description, observed_covariance
 from elicitation.fitting.external import External
 from elicitation.fitting.fit import FitMethod, finite
 from elicitation.fitting.options import FitOptions
@@ -153,6 +155,17 @@ class FitSurvey:
     scope: SurveyScope
     cells: list[CellSurvey]
     warnings: list[str]
+    describes: bool = False
+
+    @cached_property
+    def descriptions(self) -> list[Description]:
+        return [Description.of(one.fit) for one in self.cells]
+
+    @cached_property
+    def observed(self) -> tuple[list[int], Covariances] | None:
+        """The whole years, and the covariances of the cells' totals in them."""
+        found = observed_covariance([one.fit for one in self.cells], self.scope.window)
+        return found and (found[0], Covariances.of([one.fit.key for one in self.cells], found[1]))
 
     @property
     def posteriors(self) -> dict[str, SplicedFits]:
@@ -164,7 +177,12 @@ class FitSurvey:
         covered = window and {"start": str(window.start), "end": str(window.end), "periods": window.periods(period)}
         cells = [one.to_dict() for one in self.cells]
         restated = {"restated": [year._asdict() for year in years]} if (years := self.scope.restated_years) else {}
-        return {"period": period, "window": covered, **restated, "cells": cells, "warnings": self.warnings}
+        found = {"period": period, "window": covered, **restated, "cells": cells}
+        if self.describes:
+            for cell, described in zip(cells, self.descriptions, strict=True):
+                cell["description"] = described.to_dict()
+            found["covariance"] = self.observed and {"years": self.observed[0], **self.observed[1].to_dict()}
+        return found | {"warnings": self.warnings}
 
 
 def survey_fits(
@@ -173,6 +191,7 @@ def survey_fits(
     level: float,
     *,
     outliers: bool = False,
+    describe: bool = False,
     external: Sequence[External] = (),
     external_warnings: Sequence[str] = (),
     earlier: EarlierPosteriors | None = None,
@@ -181,8 +200,8 @@ def survey_fits(
 ) -> FitSurvey:
     """Fit and test the laws of every cell, and give each law's capital at `level`.
 
-    `outliers` adds capital as the largest losses are set apart. A cell that has an `earlier` posterior takes in only
-    its new losses. `report` is told what is being done.
+    `outliers` adds capital as the largest losses are set apart, and `describe` their descriptive statistics. A cell
+    that has an `earlier` posterior takes in only its new losses. `report` is told what is being done.
     """
     warnings, cells = [*scope.warnings, *external_warnings], list[CellSurvey]()
     restatement, restated, threshold = scope.restatement, scope.losses, options.threshold
@@ -207,7 +226,7 @@ def survey_fits(
             fitted = fit_sizes(counted, wanted, runner, external, stored)
             cells.append(CellSurvey.of(fitted, options, level, outliers, runner))
     warnings += [warning for one in cells for warning in one.warnings(scope.currency)]
-    return FitSurvey(scope, cells, list(dict.fromkeys(warnings)))
+    return FitSurvey(scope, cells, list(dict.fromkeys(warnings)), describe)
 
 
 def _progress(report: Callable[[str], None], risk: str, place: int, risks: int, stage: str, done: float) -> None:

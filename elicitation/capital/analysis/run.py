@@ -6,6 +6,8 @@ from typing import Any
 
 from elicitation.capital.analysis import dissent, what_if
 from elicitation.capital.analysis.cascade import AppetiteUse, cascade
+from elicitation.capital.analysis.diversification import Covariances, DependenceCurve, Knob, yearly_covariances
+from elicitation.capital.analysis.diversification import dependence_curve as curve_over
 from elicitation.capital.analysis.result import CapitalResult, compute_capital
 from elicitation.capital.analysis.reverse_stress import ReverseStress, reverse_stresses
 from elicitation.capital.analysis.tornado import Swing
@@ -35,6 +37,8 @@ class CapitalRun:
     swings: list[Swing] | None = None
     reverse_stresses: list[ReverseStress] | None = None
     correlations: Mended | None = None
+    covariances: Covariances | None = None
+    dependence_curve: DependenceCurve | None = None
 
     @property
     def warnings(self) -> list[str]:
@@ -64,6 +68,10 @@ class CapitalRun:
             ]
         if self.curve:
             found["weight_curve"] = [{"weight": weight, "var": var} for weight, var in self.curve.items()]
+        if self.covariances:
+            found["covariance"] = self.covariances.to_dict()
+        if self.dependence_curve:
+            found["dependence_curve"] = self.dependence_curve.to_dict()
         if self.check:
             found["monte_carlo"] = self.check.to_dict()
         if self.observed:
@@ -94,9 +102,11 @@ def run_capital(
     tornado: bool = False,
     reverse_stress: bool = False,
     mend_correlations: bool = False,
+    covariance: bool = False,
+    dependence_curve: str | None = None,
 ) -> CapitalRun:
     """Compute capital, and add those of the further analyses that are asked for."""
-    correlations = None
+    correlations, knob = None, None if dependence_curve is None else Knob.named(dependence_curve)
     if mend_correlations and model.dependence.correlation is not None:
         correlations = mended(model.dependence.correlation, len(model.cells))
         if correlations.reasons:
@@ -118,4 +128,6 @@ def run_capital(
         swings_of(result) if tornado else None,
         reverse_stresses(result) if reverse_stress else None,
         correlations,
+        yearly_covariances(model) if covariance else None,
+        curve_over(model, knob, runner) if knob else None,
     )

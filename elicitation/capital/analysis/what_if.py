@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from elicitation.capital.analysis.diversification import capital_under
 from elicitation.capital.analysis.result import CapitalResult
 from elicitation.capital.engine.copula import Replicate
 from elicitation.capital.engine.measuring import Measures, measure
@@ -127,11 +128,6 @@ def nearby_totals(model: Model) -> Callable[[Model], float]:
         )
 
     return total
-
-
-def capital_under(model: Model, dependence: Dependence) -> Measures:
-    """The blended total under another dependence."""
-    return Portfolio.of(replace(model, dependence=dependence), View.BLENDED).total()
 
 
 def totals_by_dependence(model: Model, correlation: float) -> list[tuple[Dependence, Measures]]:

@@ -10,6 +10,7 @@ from elicitation.reports.capital import (
     capital_tables,
     correlation_views,
     decision_views,
+    diversification_views,
     panel_views,
     regulatory_views,
     sensitivity_views,
@@ -71,6 +72,12 @@ def run_report(run: CapitalRun) -> list[Table | str]:
         parts.append(capital_tables.bridge_table(run.bridge, model))
     if run.curve:
         parts.append(what_if_tables.curve_table(run.curve, result))
+    if run.dependence_curve:
+        parts.append(diversification_views.curve_table(run.dependence_curve, model.currency))
+    if run.covariances:
+        parts += diversification_views.covariance_tables(
+            run.covariances, model.currency, diversification_views.model_note(model)
+        )
     if run.exceedance:
         parts += [capital_tables.exceedance_table(result), capital_tables.expected_loss_table(result)]
     if run.check:

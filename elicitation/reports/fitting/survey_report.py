@@ -3,7 +3,8 @@
 from elicitation.capital.analysis.fit_survey import CellSurvey, FitSurvey
 from elicitation.capital.analysis.posterior_capital import MixtureCapital, SplicedCapital
 from elicitation.language import Phrase, joined, sentences, tr, tr_plural
-from elicitation.reports.fitting import fit_tables, posterior_tables
+from elicitation.reports.capital import diversification_views
+from elicitation.reports.fitting import description_views, fit_tables, posterior_tables
 from elicitation.reports.losses.restating_views import restated_table
 from elicitation.reports.table import Table
 from elicitation.units import Period, money, percent
@@ -25,7 +26,18 @@ def survey_parts(survey: FitSurvey) -> list[Table | str]:
         parts.append(sentences(covered, _SUGGESTED[window.suggested_period()]))
     if years := scope.restated_years:
         parts.append(restated_table(years, scope.restatement, scope.currency))
-    return parts + [part for cell in survey.cells for part in _cell_parts(cell, scope.currency)]
+    if survey.describes:
+        parts += description_views.statistics_tables(survey.descriptions, scope.period, scope.currency)
+    if survey.describes and survey.observed:
+        note = diversification_views.observed_note(survey.observed[0])
+        parts += diversification_views.covariance_tables(survey.observed[1], scope.currency, note)
+    for place, cell in enumerate(survey.cells):
+        parts += _cell_parts(cell, scope.currency)
+        if survey.describes:
+            described = survey.descriptions[place]
+            parts += [description_views.hill_table(described, scope.currency)] if described.hill else []
+            parts += [description_views.years_table(described, scope.currency)] if described.years else []
+    return parts
 
 
 def _cell_parts(cell: CellSurvey, currency: str) -> list[Table | str]:

@@ -37,6 +37,12 @@ def table(content: Table, most: int = _MOST_ROWS) -> None:
         st.caption(note)
 
 
+def titled_tables(contents: Iterable[Table]) -> None:
+    for content in contents:
+        st.markdown(f"**{markdown(content.title)}**")
+        table(content)
+
+
 def chart(content: go.Figure | Chart, key: str) -> None:
     figure = content if isinstance(content, go.Figure) else content.figure()
     st.plotly_chart(figure, key=key, config={"displayModeBar": False})

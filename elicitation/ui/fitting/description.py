@@ -1,0 +1,51 @@
+"""The recorded losses in figures and plots. Each part is worked out only when it is unfolded."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from elicitation.capital.analysis.diversification import Covariances
+from elicitation.fitting.cell_fit import CellFit
+from elicitation.fitting.description import Description, observed_covariance
+from elicitation.language import tr, word
+from elicitation.reports.capital import diversification_views
+from elicitation.reports.fitting import description_views
+from elicitation.study.data import histories
+from elicitation.ui import widgets
+from elicitation.ui.visits import Visit
+
+
+def of_all_risks(visit: Visit, fits: Sequence[CellFit]) -> None:
+    folder = st.expander(tr("Descriptive statistics and box plots"), key="described", on_change="rerun")
+    if not folder.open:
+        return
+    study, stored = visit.study, histories.get_history(visit.user, visit.study.id)
+    with folder:
+        widgets.chart(description_views.box_chart(fits, study.currency), "boxes")
+        st.caption(word(description_views.BOX_MEANING))
+        tables = description_views.statistics_tables(list(map(Description.of, fits)), study.period, study.currency)
+        if observed := observed_covariance(fits, stored.window if stored else None):
+            found, note = (
+                Covariances.of([fit.key for fit in fits], observed[1]),
+                diversification_views.observed_note(observed[0]),
+            )
+            tables += diversification_views.covariance_tables(found, study.currency, note)
+        widgets.titled_tables(tables)
+
+
+def of_one_risk(fit: CellFit, currency: str) -> None:
+    folder = st.expander(tr("Hill plot, and quantiles by year"), key="hill", on_change="rerun")
+    if not folder.open:
+        return
+    described = Description.of(fit)
+    with folder:
+        if described.hill:
+            widgets.chart(description_views.hill_chart(described), "hill-plot")
+            st.caption(word(description_views.HILL_MEANING))
+        else:
+            st.info(tr("A Hill plot needs ten losses, and the largest must differ."))
+        if described.years:
+            widgets.chart(description_views.years_chart(described, currency), "year-quantiles")
+            widgets.table(description_views.years_table(described, currency))
+        else:
+            st.info(tr("The losses have no dates, so they cannot be shown by year."))
