@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from elicitation.capital.analysis.allocation import Capital
@@ -10,6 +10,8 @@ from elicitation.capital.model.appetite import Appetite
 from elicitation.language import Message, Phrase
 from elicitation.taxonomy import NO_LINE
 from elicitation.units import percent
+
+BY_VAR_INSTEAD = Message("cascaded-by-var", "ES is infinite, so the appetite is cascaded by VaR.")
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,9 @@ def cascade(capital: Capital, appetite: Appetite) -> AppetiteUse:
     if not capital.var:
         nothing = Message("nothing-to-cascade", "The total capital is 0, so the appetite has no shares to cascade by.")
         return AppetiteUse(total, [], [], [nothing])
+    if appetite.allocation != "var" and math.isinf(capital.es):
+        by_var = cascade(capital, appetite.model_copy(update={"allocation": "var"}))
+        return replace(by_var, warnings=[BY_VAR_INSTEAD, *by_var.warnings])
     line_shares = capital.shares(appetite.allocation, "business_lines")
     lines = {
         name: Use(

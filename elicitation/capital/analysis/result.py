@@ -132,6 +132,16 @@ class CapitalResult:
         pairs = zip(self.final.cells, self.model.cells, strict=True)
         return sum(one.allocation.var_share or 0.0 for one, cell in pairs if cell.judgement_only)
 
+    @property
+    def management_warnings(self) -> list[str]:
+        """On the appetite and the supervisors' formulas. `warnings` leaves them to the pages that show those."""
+        model = self.model
+        said = cascade(self.final, model.appetite).warnings if model.appetite else []
+        if approaches := model.approaches:
+            said += [approach.note for approach in approaches.values() if approach.capital is None]
+            said += approaches["basel_iii"].warnings
+        return said
+
     def to_dict(self) -> dict[str, Any]:
         model = self.model
         result: dict[str, Any] = {
@@ -142,22 +152,16 @@ class CapitalResult:
             "dependence": model.dependence.model_dump(exclude_none=True),
             **{capital.view.value: capital.to_dict() for capital in self.capitals},
         }
-        warnings = list(self.warnings)
         result["findings"] = [finding.to_dict() for finding in self.findings]
         if net := self.net:
             result["net"] = net.to_dict()
         appraisal = self.appraisal
         result |= appraisal.to_dict()
-        warnings += appraisal.warnings
         if model.appetite:
-            use = cascade(self.final, model.appetite)
-            result["appetite"] = use.to_dict()
-            warnings += use.warnings
+            result["appetite"] = cascade(self.final, model.appetite).to_dict()
         if approaches := model.approaches:
             result["regulatory"] = {name: approach.to_dict() for name, approach in approaches.items()}
-            warnings += [approach.note for approach in approaches.values() if approach.capital is None]
-            warnings += approaches["basel_iii"].warnings
-        return result | {"warnings": warnings}
+        return result | {"warnings": [*self.warnings, *appraisal.warnings, *self.management_warnings]}
 
 
 def compute_capital(model: Model, runner: Runner = HERE, *, interval: bool = False) -> CapitalResult:

@@ -2,7 +2,6 @@
 
 import re
 
-from elicitation.capital.analysis.cascade import cascade
 from elicitation.errors import InputError
 from elicitation.language import Plural
 from elicitation.losses.flags import without_flags
@@ -41,15 +40,7 @@ def _on_decisions(showing: Showing) -> list[str]:
 
 def all_warnings(showing: Showing) -> list[str]:
     """But for the findings."""
-    result, said = showing.result.capital, [*_on_the_model(showing), *_on_decisions(showing)]
-    model = result.model
-    try:
-        said += cascade(result.final, model.appetite).warnings if model.appetite else []
-    except InputError as error:  # it cannot be cascaded by its own rule
-        said.append(error.message)
-    if approaches := model.approaches:
-        said += [*(one.note for one in approaches.values() if one.capital is None), *approaches["basel_iii"].warnings]
-    return said
+    return [*_on_the_model(showing), *_on_decisions(showing), *showing.result.capital.management_warnings]
 
 
 def _for_a_board(warnings: list[str]) -> list[str]:

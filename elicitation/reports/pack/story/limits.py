@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from elicitation.capital.analysis.cascade import AppetiteUse, Use, cascade
+from elicitation.capital.analysis.cascade import BY_VAR_INSTEAD, AppetiteUse, Use, cascade
 from elicitation.capital.analysis.result import CapitalResult
 from elicitation.capital.analysis.reverse_stress import reverse_stresses
 from elicitation.capital.regulatory import APPROACHES
@@ -70,11 +70,8 @@ def appetite_use(result: CapitalResult) -> tuple[AppetiteUse, str | None]:
     """With a caveat, where it cannot be cascaded by its own rule."""
     appetite = result.model.appetite
     assert appetite
-    try:
-        return cascade(result.final, appetite), None
-    except InputError:
-        by_var = appetite.model_copy(update={"allocation": "var"})
-        return cascade(result.final, by_var), Phrase("ES is infinite, so the appetite is cascaded by VaR.")
+    use = cascade(result.final, appetite)
+    return use, BY_VAR_INSTEAD if BY_VAR_INSTEAD in use.warnings else None
 
 
 def own_limits(use: AppetiteUse, result: CapitalResult) -> list[Use]:
