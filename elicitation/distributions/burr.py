@@ -38,7 +38,7 @@ class _BurrFamily(Tabulated, Fittable):
         power = c * np.log(x / scale)
         return np.log(c * k / x) + power - (k + 1) * np.logaddexp(0, power)
 
-    def sf(self, x: ArrayLike) -> Array:
+    def _sf(self, x: ArrayLike) -> Array:
         c, k, scale = self._form
         return np.exp(-k * np.logaddexp(0, c * np.log(np.divide(x, scale))))
 

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, fields, replace
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,6 +11,7 @@ from scipy import special
 
 from elicitation import limits
 from elicitation.distributions.severity import Array, require_positive
+from elicitation.distributions.variates import RandomState, Size, variates
 from elicitation.errors import InputError
 from elicitation.language import Message, Phrase
 from elicitation.units import Period, Rate
@@ -66,10 +67,32 @@ class Frequency(ABC):
     def logpmf(self, count: ArrayLike) -> Array: ...
 
     @abstractmethod
-    def cdf(self, count: ArrayLike) -> Array: ...
+    def _scipy(self) -> Any:
+        """The same law in `scipy.stats`."""
+
+    @abstractmethod
+    def _cdf(self, count: Array) -> Array:
+        """For whole counts from 0 up. Capital takes this one, since `scipy.stats` is slow to import."""
 
     @abstractmethod
     def sample(self, rng: np.random.Generator, size: int) -> NDArray[np.int64]: ...
+
+    def cdf(self, count: ArrayLike) -> Array:
+        """P(N ≤ count). This, `sf`, `ppf` and `rvs` behave as those of SciPy's frozen laws do."""
+        whole = np.floor(np.asarray(count, float))
+        return np.where(whole < 0, 0.0, np.where(whole == math.inf, 1.0, self._cdf(whole)))[()]
+
+    def sf(self, count: ArrayLike) -> Array:
+        """P(N > count)."""
+        return self._scipy().sf(count)
+
+    def ppf(self, q: ArrayLike) -> Array:
+        """The least count n with P(N ≤ n) ≥ q."""
+        return self._scipy().ppf(q)
+
+    def rvs(self, size: Size = None, random_state: RandomState = None) -> NDArray[np.int64]:
+        """Random counts: one, or an array of this size."""
+        return variates(self.sample, size, random_state)
 
 
 @dataclass(frozen=True)
@@ -90,7 +113,12 @@ class Poisson(Frequency):
     def logpmf(self, count: ArrayLike) -> Array:
         return special.xlogy(count, self.mean) - self.mean - special.gammaln(np.add(count, 1))
 
-    def cdf(self, count: ArrayLike) -> Array:
+    def _scipy(self) -> Any:
+        from scipy import stats
+
+        return stats.poisson(self.mean)
+
+    def _cdf(self, count: Array) -> Array:
         return special.pdtr(count, self.mean)
 
     def sample(self, rng: np.random.Generator, size: int) -> NDArray[np.int64]:
@@ -126,7 +154,12 @@ class NegativeBinomial(Frequency):
         odds = self.mean / self.size
         return ways - self.size * math.log1p(odds) + special.xlogy(count, odds / (1 + odds))
 
-    def cdf(self, count: ArrayLike) -> Array:
+    def _scipy(self) -> Any:
+        from scipy import stats
+
+        return stats.nbinom(self.size, self.size / (self.size + self.mean))
+
+    def _cdf(self, count: Array) -> Array:
         return special.betaincc(np.add(count, 1), self.size, self.mean / (self.size + self.mean))
 
     def sample(self, rng: np.random.Generator, size: int) -> NDArray[np.int64]:

@@ -95,7 +95,7 @@ class _Tukey(Tabulated, Fittable):
 
     @cached_property
     def above_zero(self) -> float:
-        return float(self.sf(0.0))
+        return float(self._sf(0.0))
 
     @property
     def mean(self) -> float:
@@ -124,7 +124,7 @@ class _Tukey(Tabulated, Fittable):
         logs = -z * z / 2 - np.log(self._transform(z)[1]) - math.log(self.b * math.sqrt(2 * math.pi))
         return logs if x.all() else np.where(x > 0, logs, special.log_ndtr(z))
 
-    def sf(self, x: ArrayLike) -> Array:
+    def _sf(self, x: ArrayLike) -> Array:
         return special.ndtr(-self.score(x))
 
     def isf(self, p: ArrayLike) -> Array:

@@ -50,7 +50,7 @@ class Gamma(Fittable):
     def log_sd(self) -> float:
         return float(np.sqrt(special.polygamma(1, self.shape)))
 
-    def sf(self, x: ArrayLike) -> Array:
+    def _sf(self, x: ArrayLike) -> Array:
         return special.gammaincc(self.shape, np.divide(x, self.scale))
 
     def isf(self, p: ArrayLike) -> Array:
@@ -93,7 +93,7 @@ class Exponential(Fittable):
     def logpdf(self, x: Array) -> Array:
         return -x / self.scale - math.log(self.scale)
 
-    def sf(self, x: ArrayLike) -> Array:
+    def _sf(self, x: ArrayLike) -> Array:
         return np.exp(-np.divide(x, self.scale))
 
     def isf(self, p: ArrayLike) -> Array:

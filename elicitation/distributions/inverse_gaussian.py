@@ -45,7 +45,7 @@ class InverseGaussian(Fittable):
         a = np.clip(root * (ratio - 1), -1e3, 1e3)
         return a, np.exp(-a * a / 2) * special.erfcx(root * (ratio + 1) / math.sqrt(2)) / 2
 
-    def sf(self, x: ArrayLike) -> Array:
+    def _sf(self, x: ArrayLike) -> Array:
         a, reflected = self._terms(x)
         return np.maximum(special.ndtr(-a) - reflected, 0.0)
 

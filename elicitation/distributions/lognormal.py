@@ -82,7 +82,7 @@ class Lognormal(Fittable):
     def logpdf(self, x: Array) -> Array:
         return -(self._z(x) ** 2) / 2 - np.log(x * self.sigma * math.sqrt(2 * math.pi))
 
-    def sf(self, x: ArrayLike) -> Array:
+    def _sf(self, x: ArrayLike) -> Array:
         return special.ndtr(-self._z(x))
 
     def isf(self, p: ArrayLike) -> Array:

@@ -39,7 +39,7 @@ class Lomax(Fittable):
     def mean(self) -> float:
         return self.scale / (self.shape - 1) if self.shape > 1 else math.inf
 
-    def sf(self, x: ArrayLike) -> Array:
+    def _sf(self, x: ArrayLike) -> Array:
         return np.exp(-self.shape * np.log1p(np.divide(x, self.scale)))
 
     def isf(self, p: ArrayLike) -> Array:

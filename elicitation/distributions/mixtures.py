@@ -68,7 +68,7 @@ class Mixture(SeverityLaw):
     def logpdf(self, x: Array) -> Array:
         return np.logaddexp.reduce([math.log(weight) + law.logpdf(x) for weight, law in self._parts])
 
-    def sf(self, x: ArrayLike) -> Array:
+    def _sf(self, x: ArrayLike) -> Array:
         return sum((weight * law.sf(x) for weight, law in self._parts), np.zeros(np.shape(x)))
 
     def isf(self, p: ArrayLike) -> Array:

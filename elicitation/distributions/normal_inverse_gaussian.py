@@ -110,7 +110,7 @@ class NormalInverseGaussian(Tabulated, Fittable):
 
     @cached_property
     def above_zero(self) -> float:
-        return float(self.sf(0.0))
+        return float(self._sf(0.0))
 
     @property
     def mean(self) -> float:
@@ -127,7 +127,7 @@ class NormalInverseGaussian(Tabulated, Fittable):
         logs = self._log_density(s) - np.log(self.delta * np.cosh(s))
         return logs if x.all() else np.where(x > 0, logs, math.log(max(1 - self.share_from(1e-300), 1e-300)))
 
-    def sf(self, x: ArrayLike) -> Array:
+    def _sf(self, x: ArrayLike) -> Array:
         return special.ndtr(-self._table[0](self._s(x)))
 
     def isf(self, p: ArrayLike) -> Array:

@@ -46,7 +46,7 @@ class Pareto(Fittable):
     def logpdf(self, x: Array) -> Array:
         return np.where(x < self.scale * (1 - 1e-12), -np.inf, np.log(self.shape / x) - self.shape * self._logs(x))
 
-    def sf(self, x: ArrayLike) -> Array:
+    def _sf(self, x: ArrayLike) -> Array:
         return np.exp(-self.shape * self._logs(x))
 
     def isf(self, p: ArrayLike) -> Array:

@@ -69,7 +69,7 @@ class PiecewiseLognormal(SeverityLaw):
     def mean(self) -> float:
         return self.start + float(self._excess_below(math.inf))
 
-    def sf(self, x: ArrayLike) -> Array:
+    def _sf(self, x: ArrayLike) -> Array:
         return special.ndtr(-self._score(x)[0])
 
     def isf(self, p: ArrayLike) -> Array:

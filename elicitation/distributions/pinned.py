@@ -149,7 +149,7 @@ class Pinned(SeverityLaw):
     def share_from(self, threshold: float) -> float:
         return self.base.share_from(threshold) if threshold <= self.start else float(self.sf(threshold))
 
-    def sf(self, x: ArrayLike) -> Array:
+    def _sf(self, x: ArrayLike) -> Array:
         x = np.asarray(x, float)
         found = np.array(self.base.sf(np.minimum(x, self.start)) if self.start else np.zeros(x.shape))
         for stretch in self._stretches:

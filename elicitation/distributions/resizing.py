@@ -57,7 +57,7 @@ class Resized(SeverityLaw):
     def share_from(self, threshold: float) -> float:
         return self.below.share_from(threshold) if threshold <= self.start else float(self.sf(threshold))
 
-    def sf(self, x: ArrayLike) -> Array:
+    def _sf(self, x: ArrayLike) -> Array:
         recorded = self._share * self.above.sf(self._before(x))
         return np.where(np.asarray(x) < self.start, self.below.sf(np.minimum(x, self.start)), recorded)
 

@@ -63,7 +63,7 @@ class Retained(Severity):
             return float(self._gross_mean_to(self.deductible))
         return math.inf if math.isinf(self.gross.mean) else self.gross.mean - float(self.paid_mean_to(math.inf))
 
-    def sf(self, x: ArrayLike) -> Array:
+    def _sf(self, x: ArrayLike) -> Array:
         gross = self.before(x)
         return np.where(gross < math.inf, self.gross.sf(np.where(gross < math.inf, gross, 1.0)), 0.0)
 
@@ -89,7 +89,7 @@ class Retained(Severity):
     def above_zero(self) -> float:
         if self.deductible or self.pays < 1:
             return self.gross.above_zero
-        return float(self.sf(0.0))
+        return float(self._sf(0.0))
 
     @property
     def atoms(self) -> list[float]:

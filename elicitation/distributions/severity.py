@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
+from elicitation.distributions.variates import RandomState, Size, variates
 from elicitation.errors import InputError
 from elicitation.language import Message
 
@@ -58,8 +59,8 @@ class Severity(ABC):
         """E[X]; infinite where the law has none."""
 
     @abstractmethod
-    def sf(self, x: ArrayLike) -> Array:
-        """P(X > x)."""
+    def _sf(self, x: ArrayLike) -> Array:
+        """P(X > x), for finite x above 0."""
 
     @abstractmethod
     def isf(self, p: ArrayLike) -> Array:
@@ -107,6 +108,36 @@ class Severity(ABC):
     def median(self) -> float:
         """Of the law's losses above 0, before any threshold or cap."""
         return self.law.median
+
+    def sf(self, x: ArrayLike) -> Array:
+        """P(X > x), for any x. This, `cdf`, `ppf` and `rvs` behave as those of SciPy's frozen laws do."""
+        amounts = np.asarray(x, float)
+        if amounts.size and amounts.min() > 0 and amounts.max() < math.inf:
+            return self._sf(amounts)[()]
+        found = np.select([amounts < 0, amounts == 0, amounts > 0], [1.0, self.above_zero, 0.0], math.nan)
+        if (inside := (amounts > 0) & (amounts < math.inf)).any():
+            found[inside] = self._sf(amounts[inside])
+        return found[()]
+
+    def cdf(self, x: ArrayLike) -> Array:
+        """P(X ≤ x)."""
+        return 1 - self.sf(x)
+
+    def ppf(self, q: ArrayLike) -> Array:
+        """The least loss x with P(X ≤ x) ≥ q. For a q outside 0 to 1 it is NaN."""
+        levels = np.asarray(q, float)
+        found = np.full(levels.shape, math.nan)
+        with np.errstate(all="ignore"):
+            if (inside := (levels >= 0) & (levels < 1)).any():
+                found[inside] = self.isf(1 - levels[inside])
+            if (levels == 1).any():
+                far, farther = self.isf(np.array([1e-100, 1e-200])).tolist()
+                found[levels == 1] = farther if math.isclose(far, farther, rel_tol=1e-6) else math.inf
+        return found[()]
+
+    def rvs(self, size: Size = None, random_state: RandomState = None) -> Array:
+        """Random losses: one, or an array of this size."""
+        return variates(self.sample, size, random_state)
 
     def share_from(self, threshold: float) -> float:
         """The share of all the law's losses that a collection threshold records: P(X ≥ threshold)."""
@@ -208,7 +239,7 @@ class _Truncated(Severity):
     def mean(self) -> float:
         return self.start + (self.whole.mean - float(self.whole.limited_mean(self.start))) / self._share
 
-    def sf(self, x: ArrayLike) -> Array:
+    def _sf(self, x: ArrayLike) -> Array:
         above = np.minimum(self.whole.sf(np.maximum(x, self.start)) / self._share, 1.0)
         return np.where(np.asarray(x) < self.start, 1.0, above)
 
@@ -266,7 +297,7 @@ class _Capped(Severity):
     def above_zero(self) -> float:
         return self.uncapped.above_zero
 
-    def sf(self, x: ArrayLike) -> Array:
+    def _sf(self, x: ArrayLike) -> Array:
         return np.where(np.asarray(x) < self.limit, self.uncapped.sf(x), 0.0)
 
     def isf(self, p: ArrayLike) -> Array:

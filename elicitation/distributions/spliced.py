@@ -107,7 +107,7 @@ class Spliced(Fittable):
         body, alpha, split = self.coordinates
         return self.log_density(body, alpha, np.log(x / split)) - np.log(x)
 
-    def sf(self, x: ArrayLike) -> Array:
+    def _sf(self, x: ArrayLike) -> Array:
         body, alpha, split = self.coordinates
         return self.survival(body, alpha, np.log(np.divide(x, split)))
 

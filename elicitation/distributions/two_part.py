@@ -112,7 +112,7 @@ class TwoPart(SeverityLaw):
         """Losses may pile up on the smallest amount, and those count as recorded."""
         return 1.0 if threshold <= self.body[0] else float(self.sf(threshold))
 
-    def sf(self, x: ArrayLike) -> Array:
+    def _sf(self, x: ArrayLike) -> Array:
         amounts, levels, _ = self._table
         above = sum(share * form.sf(np.maximum(x, self.split)) for share, form in self._forms)
         return np.where(np.asarray(x) >= self.split, above, np.interp(np.asarray(x, float), amounts, levels, left=1.0))

@@ -60,7 +60,7 @@ class Weibull(Fittable):
     def logpdf(self, x: Array) -> Array:
         return np.log(self.shape / x) + self.shape * np.log(x / self.scale) - self._hazard(x)
 
-    def sf(self, x: ArrayLike) -> Array:
+    def _sf(self, x: ArrayLike) -> Array:
         return np.exp(-self._hazard(x))
 
     def isf(self, p: ArrayLike) -> Array:
