@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from elicitation import compute_capital
+from elicitation.capital.analysis.result import compute_capital
 from elicitation.capital.model.cells import Cell, Model, Observed
 from elicitation.distributions import Poisson
 from elicitation.fitting.recipe import Recipe

@@ -12,11 +12,21 @@ ROOT = Path(__file__).parents[1]
 
 
 def test_the_public_names():
-    assert [getattr(elicitation, name).__name__ for name in elicitation.__all__] == [
+    names = [
         "InputError",
         "compute_capital",
+        "fit",
+        "fit_range",
+        "law",
         "load_model",
+        "open_study",
+        "read_losses",
+        "score",
     ]
+    assert [getattr(elicitation, name).__name__ for name in elicitation.__all__] == names
+    assert set(dir(elicitation)) == {*names, "__version__"}
+    manual = (ROOT / "docs" / "python.md").read_text("utf-8")
+    assert [name for name in names if f"`{name}" not in manual] == []
 
 
 def test_no_page_can_run_without_the_sign_in():

@@ -1,6 +1,5 @@
 """`elicitation capital`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -72,7 +71,7 @@ def capital(
     as_json: AsJson = False,
 ) -> None:
     """VaR, ES and allocation, historical and blended."""
-    from elicitation.capital.analysis.run import run_capital
+    from elicitation.capital.analysis.run import adjusted, run_capital
     from elicitation.capital.model.model_file import load_model
     from elicitation.fitting.runner import Runner, cluster
 
@@ -81,9 +80,7 @@ def capital(
         report(Phrase("Reading the model"))
         model = load_model(file)
         with naming(str(file)):
-            model = model if weight is None else model.with_weight(weight)
-            model = model if seed is None else replace(model, seed=seed)
-            model = model.supervised(jurisdiction, first_bucket_losses)
+            model = adjusted(model, weight, seed, jurisdiction, first_bucket_losses)
             ledger = _postings_file(model, postings) if postings else b""
             report(Phrase("Computing capital"))
             executor = cluster(scheduler) if scheduler else None

@@ -149,7 +149,7 @@ def fit(
 
 
 def _options(given: dict[str, Any]) -> "FitOptions":
-    from elicitation.fitting.options import FitOptions
+    from elicitation.fitting.options import FitOptions, require_smc
     from elicitation.losses.amounts import parse_typed
     from elicitation.sections import validate
 
@@ -160,10 +160,8 @@ def _options(given: dict[str, Any]) -> "FitOptions":
         values["method"] = "gibbs"
     with naming(Phrase("Options")):
         options = validate(FitOptions, values)
-    if (given["posterior"] or given["save_posterior"]) and options.method != "smc":
-        raise InputError(
-            Message("posterior-needs-smc", "Only sequential Monte Carlo has a stored posterior. Add --method smc.")
-        )
+    if given["posterior"] or given["save_posterior"]:
+        require_smc(options)
     return options
 
 

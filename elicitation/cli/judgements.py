@@ -7,7 +7,7 @@ import typer
 
 from elicitation.cli.output import AsJson, print_json, print_report, progress
 from elicitation.cli.studies import DatabaseOption, StudyName, database_warnings
-from elicitation.errors import InputError, naming
+from elicitation.errors import InputError
 from elicitation.language import Message, Phrase, joined, sentences, tr
 from elicitation.units import level_percent
 
@@ -23,16 +23,11 @@ def score(
     as_json: AsJson = False,
 ) -> None:
     """Cooke's scores of experts, and of their five pools."""
-    from elicitation.panel import cooke
-    from elicitation.panel.excalibur import load_excalibur
-    from elicitation.panel.robustness import Scoring
-    from elicitation.panel.robustness import robustness as drop_each
+    from elicitation.panel.robustness import score_file
 
-    given, warnings = load_excalibur(file)
-    with progress() as report, naming(str(file)):
+    with progress() as report:
         report(tr("Scoring"))
-        scores = cooke.score(given, cutoff)
-        scoring = Scoring(scores, drop_each(scores, cutoff) if robustness else None, warnings)
+        scoring = score_file(file, cutoff, robustness)
     if as_json:
         print_json(scoring.to_dict())
         return

@@ -12,7 +12,7 @@ from elicitation.fitting.sample import Sample
 from elicitation.language import Message, Plural, about
 from elicitation.losses.loss_table import SUBCATEGORY, Losses
 from elicitation.losses.options import ReadOptions
-from elicitation.losses.reader import read_loss_file
+from elicitation.losses.reader import LossFile, read_loss_file
 from elicitation.taxonomy import ALL_LOSSES, CellKey, finer_label, label_of, read_category
 from elicitation.units import money, number
 
@@ -74,9 +74,16 @@ def read_external(
     `currency` is that of the firm's losses. A file in another is refused, unless `options` gives its rate.
     """
     file = read_loss_file(path, options.model_copy(update={"currency": currency or options.currency}))
-    warnings += [about(path.name, warning) for warning in file.warnings]
-    with naming(str(path)):
-        if file.currency and not (currency or options.currency):
+    return as_external(path.name, file, threshold, factor, currency or options.currency, warnings)
+
+
+def as_external(
+    name: str, file: LossFile, threshold: float, factor: float, currency: str | None, warnings: list[str]
+) -> External:
+    """The same, for losses that have been read in the `currency` wanted, if one was."""
+    warnings += [about(name, warning) for warning in file.warnings]
+    with naming(name):
+        if file.currency and not currency:
             raise InputError(
                 Message(
                     "source-currency-unmatched",
@@ -85,7 +92,7 @@ def read_external(
                     currency=file.currency,
                 )
             )
-        return External(path.name, file.losses, threshold, factor)
+        return External(name, file.losses, threshold, factor)
 
 
 def external_samples(sources: Sequence[External], key: CellKey, own: Sample) -> tuple[dict[str, Sample], list[str]]:

@@ -85,3 +85,10 @@ class FitOptions(BaseModel):
     def prior(self, sample: Sample) -> Prior:
         prior = Prior(self.prior_unit or sample.median)
         return prior.with_tail(self.tail_index, self.tail_worth) if self.tail_index else prior
+
+
+def require_smc(options: FitOptions) -> None:
+    if options.method is not FitMethod.SMC:
+        raise InputError(
+            Message("posterior-needs-smc", "Only sequential Monte Carlo has a stored posterior. Add --method smc.")
+        )

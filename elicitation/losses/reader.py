@@ -6,9 +6,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
+import pandas as pd
+
 from elicitation.errors import Doubt, InputError, naming
 from elicitation.isolation import out_of_memory, read_isolated
 from elicitation.language import Message
+from elicitation.losses.frames import frame_sheet
 from elicitation.losses.labels import relabel
 from elicitation.losses.loss_table import SOURCE, SUBCATEGORY, Losses
 from elicitation.losses.netting import account
@@ -134,6 +137,13 @@ def read_loss_file(
             return _read_contents(contents, options, progress)
         except MemoryError:
             raise out_of_memory(LIGHTEN) from None
+
+
+def read_loss_source(source: pd.DataFrame | Sequence[Path], options: ReadOptions) -> LossFile:
+    """Read files, or a table that is already in memory."""
+    if isinstance(source, pd.DataFrame):
+        return read_losses([frame_sheet(source)], options)
+    return read_loss_file(source, options)
 
 
 def open_files(contents: Sequence[tuple[str, bytes]], encoding: str | None) -> dict[str, list[Sheet]]:

@@ -228,7 +228,7 @@ def _grid(name: str, sheet: CalamineSheet, moved: Places | None) -> tuple[pd.Dat
         else blank
         for column in columns[: limits.FILE_COLUMNS]
     ]
-    return pd.DataFrame(dict(enumerate(map(_trimmed, texts))), copy=False).set_axis(row_numbers), column_numbers
+    return pd.DataFrame(dict(enumerate(map(trimmed, texts))), copy=False).set_axis(row_numbers), column_numbers
 
 
 def _cell_text(value: object) -> str:
@@ -256,7 +256,7 @@ def _may_be_padded(texts: pd.Series) -> bool:
     return False
 
 
-def _trimmed(texts: pd.Series) -> pd.Series:
+def trimmed(texts: pd.Series) -> pd.Series:
     """No more of a long text is read than could be stored."""
     texts = texts.fillna("")
     texts = texts.str.strip() if _may_be_padded(texts) else texts
@@ -296,5 +296,5 @@ def _read_text(content: bytes, encoding: str | None) -> Sheet:
     cells = _without_gaps(cells)
     require_columns(cells.shape[1])
     with ThreadPoolExecutor(2) as pool:
-        trimmed = dict(enumerate(pool.map(_trimmed, [cells[column] for column in cells])))
-    return Sheet("", pd.DataFrame(trimmed, copy=False), list(cells.columns), separator, warnings=(*warnings, *more))
+        texts = dict(enumerate(pool.map(trimmed, [cells[column] for column in cells])))
+    return Sheet("", pd.DataFrame(texts, copy=False), list(cells.columns), separator, warnings=(*warnings, *more))

@@ -2,15 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
 
 from elicitation import limits
-from elicitation.errors import InputError
+from elicitation.errors import InputError, naming
 from elicitation.fitting.one_thread import one_thread
 from elicitation.language import Message
 from elicitation.panel.cooke import PoolName, Score, Scores, score
+from elicitation.panel.excalibur import load_excalibur
 
 
 @dataclass(frozen=True)
@@ -85,3 +87,11 @@ class Scoring:
     def to_dict(self) -> dict[str, Any]:
         more = {} if self.dropped is None else {"robustness": [one.to_dict() for one in self.dropped]}
         return self.scores.to_dict() | more | {"warnings": self.warnings}
+
+
+def score_file(path: Path, cutoff: float, with_robustness: bool) -> Scoring:
+    """Score the experts in one of Excalibur's files."""
+    given, warnings = load_excalibur(path)
+    with naming(str(path)):
+        scores = score(given, cutoff)
+        return Scoring(scores, robustness(scores, cutoff) if with_robustness else None, warnings)

@@ -3,7 +3,7 @@
 import os
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -65,8 +65,15 @@ def opened_study(name: str, database: str | None = None) -> Iterator[OpenedStudy
         with stored_study(name, database) as (user, study):
             yield OpenedStudy(user, study, False)
         return
+    with ExitStack() as stack:
+        with naming(name):
+            user, study = stack.enter_context(scratch_study(read_file(Path(name))))
+        yield OpenedStudy(user, study, True)
+
+
+@contextmanager
+def scratch_study(content: bytes) -> Iterator[tuple[User, Study]]:
+    """A study file's study, in a database of its own that is deleted afterwards."""
     with tempfile.TemporaryDirectory() as folder, Database(str(Path(folder) / "study.db")) as scratch:
         user = User(scratch)
-        with naming(name):
-            study_id = import_study(user, read_file(Path(name)))
-        yield OpenedStudy(user, get_study(user, study_id), True)
+        yield user, get_study(user, import_study(user, content))

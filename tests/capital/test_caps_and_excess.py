@@ -6,15 +6,16 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from elicitation import InputError, compute_capital
 from elicitation.capital.analysis import what_if
 from elicitation.capital.analysis.law_choice import Exposure, outlier_effect
 from elicitation.capital.analysis.look_back import Realised
+from elicitation.capital.analysis.result import compute_capital
 from elicitation.capital.model.blend import blend
 from elicitation.capital.model.model_file import dump_model, parse_model
 from elicitation.capital.model.views import View
 from elicitation.distributions import Poisson
 from elicitation.distributions.resizing import factor_for_mean, resized
+from elicitation.errors import InputError
 from elicitation.fitting.fit import FitMethod
 from elicitation.panel.estimate import Estimate
 from elicitation.panel.review import simulate

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from elicitation import InputError, compute_capital
 from elicitation.capital.analysis.finding import Concern, Finding, Remedy
+from elicitation.capital.analysis.result import compute_capital
 from elicitation.capital.model.model_file import parse_model
+from elicitation.errors import InputError
 from elicitation.losses.loss_table import Losses
 from elicitation.losses.partial_ends import stray_dates
 from elicitation.losses.window import Window

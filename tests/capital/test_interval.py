@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from elicitation import compute_capital
 from elicitation.capital.analysis import interval
 from elicitation.capital.analysis.drawn_cells import drawn_cells
 from elicitation.capital.analysis.interval import compute_intervals
+from elicitation.capital.analysis.result import compute_capital
 from elicitation.capital.engine.compound import Compound
 from elicitation.capital.engine.measuring import measure, rough_vars
 from elicitation.capital.model.cells import Cell, Observed

@@ -8,10 +8,10 @@ import tomllib
 import numpy as np
 import pytest
 
-from elicitation import InputError, compute_capital
 from elicitation.capital.analysis.interval import Intervals
+from elicitation.capital.analysis.result import compute_capital
 from elicitation.capital.model.model_file import dump_model, parse_model
-from elicitation.errors import Conflict
+from elicitation.errors import Conflict, InputError
 from elicitation.fitting.options import FitOptions
 from elicitation.losses.restating import ByYear, Restatement
 from elicitation.losses.window import Window

@@ -28,11 +28,11 @@ class CapitalRun:
 
     result: CapitalResult
     appetite: AppetiteUse | None
-    bridge: what_if.Bridge | None
-    curve: dict[float, float] | None
-    check: CrossCheck | None
-    exceedance: bool
-    observed: bool
+    bridge: what_if.Bridge | None = None
+    curve: dict[float, float] | None = None
+    check: CrossCheck | None = None
+    exceedance: bool = False
+    observed: bool = False
     by_answer: list[dissent.AnswerVars] | None = None
     swings: list[Swing] | None = None
     reverse_stresses: list[ReverseStress] | None = None
@@ -86,6 +86,15 @@ class CapitalRun:
                 {"years": years, "loss": loss} for years, loss in zip(what_if.RETURN_PERIODS, losses, strict=True)
             ]
         return found
+
+
+def adjusted(
+    model: Model, weight: float | None, seed: int | None, jurisdiction: str | None, first_bucket_losses: bool
+) -> Model:
+    """With whichever of these are given in the place of its own."""
+    model = model if weight is None else model.with_weight(weight)
+    model = model if seed is None else replace(model, seed=seed)
+    return model.supervised(jurisdiction, first_bucket_losses)
 
 
 def run_capital(

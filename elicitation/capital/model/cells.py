@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self
 
 from elicitation.capital.basel.component import LossComponent
 from elicitation.capital.model.appetite import Appetite
@@ -274,6 +274,11 @@ class Model:
     records: Records | None = field(default=None, compare=False, repr=False)
     loss_component: LossComponent | None = field(default=None, compare=False)
     decisions: Decisions = field(default_factory=Decisions)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """What a notebook shows: a line for each cell, in place of every parameter."""
+        lines = (f"  {cell.key.name}: {cell.frequency.name}, {cell.severity.law.name}" for cell in self.cells)
+        printer.text("\n".join([f"Model(level={self.level}, dependence={self.dependence.kind!r})", *lines]))
 
     @property
     def approaches(self) -> dict[str, Approach]:

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
 
+import pandas as pd
+
 from elicitation.capital.model.cells import Records
 from elicitation.capital.model.file_keys import LossesSection
 from elicitation.distributions import Frequency, SeverityLaw
@@ -21,7 +23,7 @@ from elicitation.language import Message, joined, sentences
 from elicitation.losses.labels import keeping_labels
 from elicitation.losses.loss_table import Losses
 from elicitation.losses.quality import window_warnings
-from elicitation.losses.reader import read_loss_file
+from elicitation.losses.reader import read_loss_source
 from elicitation.losses.restating import Restatement
 from elicitation.losses.window import Window, choose_window
 from elicitation.sections import validate
@@ -50,13 +52,22 @@ class ModelHistory:
 
     @classmethod
     def read(
-        cls, section: LossesSection, cells: list[CellKey], folder: Path, currency: str, warnings: list[str]
+        cls,
+        section: LossesSection,
+        cells: list[CellKey],
+        folder: Path,
+        currency: str,
+        warnings: list[str],
+        frame: pd.DataFrame | None = None,
     ) -> Self:
-        """`cells` are those that the model file names, perhaps by the loss file's own labels."""
+        """`cells` are those that the model file names, perhaps by the loss file's own labels.
+
+        A `frame` stands in for the section's file.
+        """
         options = section.model_copy(update={"currency": section.currency or currency or None})
         names = [section.file] if isinstance(section.file, str) else section.file
         paths = [folder / name.replace("\\", "/") for name in names]
-        file = read_loss_file(paths, keeping_labels(options, options, cells))
+        file = read_loss_source(paths if frame is None else frame, keeping_labels(options, options, cells))
         losses = file.losses.pooled() if section.pooled else file.losses
         window = choose_window(losses.span, section.period, section.start, section.end)
         if window is None:

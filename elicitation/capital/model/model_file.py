@@ -10,6 +10,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 import tomli_w
 
 from elicitation import limits
@@ -73,6 +74,11 @@ def parse_model(text: str, folder: Path = Path()) -> Model:
         raise InputError(
             Message("invalid-toml", "This is not valid TOML: {reason}. Correct that line.", reason=error)
         ) from None
+    return build_model(values, folder)
+
+
+def build_model(values: Mapping[str, Any], folder: Path, frame: pd.DataFrame | None = None) -> Model:
+    """The model that has these keys of a model file. A `frame` stands in for its loss file."""
     if values.get("format") != FORMAT:
         if isinstance(values.get("format"), int) and values["format"] > FORMAT:
             raise InputError(
@@ -94,7 +100,7 @@ def parse_model(text: str, folder: Path = Path()) -> Model:
     require_level(file.level)
     warnings: list[str] = []
     named = [CellKey(cell.category, cell.business_line) for cell in file.cell]
-    history = ModelHistory.read(file.losses, named, folder, file.currency, warnings) if file.losses else None
+    history = ModelHistory.read(file.losses, named, folder, file.currency, warnings, frame) if file.losses else None
     sections = file.cell or (_every_cell(file.losses, history, warnings) if file.losses and history else [])
     if not 0 < len(sections) <= limits.CELLS:
         raise InputError(

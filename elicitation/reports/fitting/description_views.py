@@ -31,6 +31,8 @@ HILL_MEANING = Phrase(
     "Where the estimate is level, the largest losses follow a Pareto tail of that index. "
     "Under 2 such a tail has no variance, and under 1 no mean."
 )
+NO_HILL = Phrase("A Hill plot needs ten losses, and the largest must differ.")
+NO_YEARS = Phrase("The losses have no dates, so they cannot be shown by year.")
 BOX_MEANING = Phrase(
     "A box holds the middle half of the losses, and its line is the median. "
     "Its whiskers run from 1 loss in 20 at either end, and the dots are the largest beyond."

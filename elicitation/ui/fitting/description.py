@@ -43,9 +43,9 @@ def of_one_risk(fit: CellFit, currency: str) -> None:
             widgets.chart(description_views.hill_chart(described), "hill-plot")
             st.caption(word(description_views.HILL_MEANING))
         else:
-            st.info(tr("A Hill plot needs ten losses, and the largest must differ."))
+            st.info(word(description_views.NO_HILL))
         if described.years:
             widgets.chart(description_views.years_chart(described, currency), "year-quantiles")
             widgets.table(description_views.years_table(described, currency))
         else:
-            st.info(tr("The losses have no dates, so they cannot be shown by year."))
+            st.info(word(description_views.NO_YEARS))

@@ -1,0 +1,1 @@
+"""The functions that `elicitation.__all__` promises, and their results. Each does what a command does."""

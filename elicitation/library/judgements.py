@@ -1,0 +1,80 @@
+"""`score` and `fit_range`, which do what `elicitation score` and `elicitation range` do."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from elicitation.distributions import Severity
+from elicitation.library.display import Figures, Frames, Shown, records
+from elicitation.panel import curves
+from elicitation.panel.robustness import Scoring, score_file
+from elicitation.reports.panel import calibration_tables, range_views
+from elicitation.reports.table import Table
+
+
+class ScoredExperts(Shown):
+    """Cooke's scores. `to_frame()` has a row for each expert."""
+
+    def __init__(self, scoring: Scoring) -> None:
+        self._scoring = scoring
+
+    def _dict(self) -> dict[str, Any]:
+        return self._scoring.to_dict()
+
+    def _parts(self) -> list[Table | str]:
+        tables = calibration_tables.scoring_tables(self._scoring)
+        return [calibration_tables.pools_sentence(self._scoring.scores), *tables]
+
+    def _frames(self) -> Frames:
+        found = self._dict()
+        frames = {
+            "experts": lambda: records(found["experts"], "name"),
+            "pools": lambda: records([{"name": name, **pool} for name, pool in found["pools"].items() if pool], "name"),
+        }
+        return frames | ({"robustness": lambda: records(found["robustness"])} if "robustness" in found else {})
+
+
+def score(path: str | os.PathLike[str], *, cutoff: float = 0.0, robustness: bool = False) -> ScoredExperts:
+    """Score experts by Cooke's classical model, from Excalibur's .dtt file with its .rls beside it.
+
+    Experts whose calibration is below `cutoff` get no weight. `robustness` drops each question and expert in turn.
+    """
+    return ScoredExperts(score_file(Path(path).expanduser(), cutoff, robustness))
+
+
+class FittedRange(Shown):
+    """The law that suits an expert's range. `to_frame()` has its parameters in one row."""
+
+    def __init__(self, curve: curves.Curve) -> None:
+        self._curve = curve
+
+    @property
+    def law(self) -> Severity:
+        return self._curve.severity
+
+    def _dict(self) -> dict[str, Any]:
+        return self._curve.fit_to_dict()
+
+    def _parts(self) -> list[Table | str]:
+        return [range_views.law_sentence(self._curve), range_views.loss_sentence(self._curve, "")]
+
+    def _frames(self) -> Frames:
+        found = self._dict()
+        return {"law": lambda: records([{"law": found["law"], **found["parameters"], "mean": found["mean"]}], "law")}
+
+    def _figures(self) -> Figures:
+        return {"law": lambda: range_views.losses_chart([self._curve], "")}
+
+
+def fit_range(
+    values: Sequence[float],
+    *,
+    levels: Sequence[float] = (0.05, 0.5, 0.95),
+    chips: Sequence[int] = (),
+    law: str = "lognormal",
+    threshold: float = 0.0,
+) -> FittedRange:
+    """Fit a law to an expert's quantiles at `levels`, or to the `chips` in bins whose edges are the `values`."""
+    stated = curves.Range(tuple(map(float, values)), tuple(map(float, levels)), tuple(map(int, chips)))
+    return FittedRange(curves.fit_range(stated, law.lower(), threshold))
