@@ -1,12 +1,16 @@
-"""The worked example in Chromium: each page's redraw, a review simulation, and the server's memory.
+"""Both examples in Chromium: each page's first visit and redraw, a review simulation, and the server's memory.
 
 A redraw is timed in the browser, from its request to the server's last message. The baseline is the lightest page,
 Audit with its trail folded, which costs little more than Streamlit's own round trip and the sign-in.
+
+The pages are visited in turn, or with --each-alone each in a server of its own.
 """
 
 import re
 import statistics
+import sys
 import tempfile
+import time
 from pathlib import Path
 
 import psutil
@@ -36,7 +40,16 @@ PAGES = (
     "Decisions",
     "Analysis",
 )
-VIEWS = ("Experts' weight", "Bad years", "Diversification", "Appetite", "Regulatory", "Accuracy")
+EXAMPLES = {
+    "The worked example": ("Open the worked example", "Version 1"),
+    "The showcase": ("Open the showcase bank", "Version 1"),
+}
+VIEWS = {
+    **dict.fromkeys(
+        ("Experts' weight", "Bad years", "Diversification", "Appetite", "Regulatory", "Accuracy"), "Analysis"
+    ),
+    **dict.fromkeys(("Cover", "What matters most", "Reverse stress"), "Decisions"),
+}
 
 
 def last_exchange(person: Person) -> float:
@@ -78,25 +91,36 @@ def main() -> None:
         "  slowest of the example's cells "
         f"{max(timed(lambda case=case: simulate(Years(*case), 1))[0] for case in cases):.3f} s"
     )
+    for example_name in EXAMPLES:
+        for titles in [[one] for one in (*PAGES, *VIEWS)] if "--each-alone" in sys.argv else [[*PAGES, *VIEWS]]:
+            visit(example_name, titles)
+
+
+def visit(example_name: str, titles: list[str]) -> None:
+    """Open an example in a new server, and go to these pages and views in turn."""
+    button, shown = EXAMPLES[example_name]
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         server = Server(Path(folder))
         try:
             person = Person(launch(playwright), server.link)
-            person.click("Open the worked example")
-            person.sees("Version 1")
-            print("Pages (target 0.5 s)")
-            for title in PAGES:
-                person.go(title)
-                report(person, title)
-            for view in VIEWS:
-                person.tab(view)
-                report(person, f"Analysis: {view}")
-            person.go("Studies")
-            person.click("Step into an expert's seat")
-            report(person, "My estimates")
-            steps.simulate(person, "Internal fraud", 4, "30m")
-            report(person, "My estimates: review")
-            print(f"Server memory: {server_memory(server):.0f} MB (target 500)")
+            started = time.perf_counter()
+            person.click(button)
+            person.sees(shown)
+            if titles[1:]:
+                print(f"{example_name}: it opens in {time.perf_counter() - started:.1f} s (first visit's target 1 s)")
+            for before, title in zip([None, *titles], titles, strict=False):
+                if title in VIEWS and VIEWS[title] not in (before, VIEWS.get(before)):
+                    person.go(VIEWS[title])
+                (person.tab if title in VIEWS else person.go)(title)
+                report(person, f"{VIEWS[title]}: {title}" if title in VIEWS else title)
+            if titles[1:] and button == "Open the worked example":
+                person.go("Studies")
+                person.click("Step into an expert's seat")
+                report(person, "My estimates")
+                steps.simulate(person, "Internal fraud", 4, "30m")
+                report(person, "My estimates: review")
+            if titles[1:]:
+                print(f"Server memory: {server_memory(server):.0f} MB (target 500)")
         finally:
             server.stop()
 

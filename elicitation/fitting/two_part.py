@@ -128,7 +128,9 @@ class TailPosterior:
 
     @property
     def pareto_weight(self) -> float:
-        return float(special.softmax([special.logsumexp(form.log_mass) for form in self.forms])[0])
+        top = max(form.log_mass.max() for form in self.forms)
+        pareto, lognormal = (float(np.exp(form.log_mass - top).sum()) for form in self.forms)
+        return pareto / (pareto + lognormal)
 
     def _grid(self, modes: Array) -> tuple[Array, float]:
         """Log scales about each shape's likeliest, and the logarithm of the step between them."""

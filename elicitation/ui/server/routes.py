@@ -35,6 +35,7 @@ from elicitation.ui.server.cookies import PRIVATE, TAB, drop_links, held_links
 from elicitation.ui.server.gate import Gate, entering, users_of
 from elicitation.ui.server.site import EVERY_ADDRESS, PRODUCT, ROOT, own_addresses, site
 from elicitation.ui.server.stopping import closing_at_the_end
+from elicitation.ui.server.warming import warm_up
 
 SHELL = Path(__file__).parents[1] / "shell.py"
 # untranslated: HTML
@@ -89,6 +90,7 @@ async def lifespan(app: Any) -> AsyncIterator[None]:
     spell_streams()
     with closing_at_the_end():
         identities.seal_older_studies(User(site.database))
+        warm_up()
         _announce()
         yield
 
