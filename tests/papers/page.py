@@ -23,8 +23,8 @@ NOT_REPRODUCED = (
     "for θ = 20 in our copy of Table 3.",
     "**Talouh, section 3's statistics, estimates and p-values:** the losses are private. The annex's timings are of "
     "the author's own code.",
-    "**Goffard, Tables 2 and 4:** the first tests the sampler on a toy model that the product does not have. The "
-    "second averages fits to 4,000 simulated samples, which we have not run.",
+    "**Goffard, Tables 2 and 4:** the first tests the sampler on a toy model that the product does not have. "
+    "The second averages fits to 4,000 simulated samples, which we have not run.",
     "**Djoumbissie, Tables 3.6.a to 3.6.f:** the VaRs rest on a cap that is not stated. Tables 3.1, 3.5 and 3.6 "
     "describe the author's own sample and priors, and Table 2.1 is for a gamma law whose shape is not given.",
 )

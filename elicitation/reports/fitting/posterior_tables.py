@@ -56,7 +56,7 @@ def spliced_table(result: SplicedCapital, currency: str) -> Table:
             one.fit.law.title,
             fits.probabilities[name],
             one.log_evidence,
-            one.dic,
+            None if one.fit.flaw else one.dic,  # it rests on the posterior means, which are then no law to speak of
             one.waic,
             four_digits(result.var.get(name)),
         )
