@@ -62,6 +62,7 @@ def serve(
 ) -> None:
     """Start the web app, and print the facilitator's link."""
     from elicitation.fitting.runner import cluster
+    from elicitation.fitting.standby import standby
     from elicitation.ui.server import routes
     from elicitation.ui.server.sign_on import load_provider
     from elicitation.ui.server.site import checked_url, site
@@ -77,7 +78,7 @@ def serve(
     site.open_browser, site.prints_link, site.link_days = not no_browser, not no_link, link_days
     site.provider = load_provider(sign_on) if sign_on else None
     site.mail = smtp.server(smtp_host, smtp_from, smtp_port, smtp_tls, smtp_user, smtp_ca_file, smtp_timeout)
-    site.cluster = cluster(scheduler) if scheduler else None
+    standby.executor = cluster(scheduler) if scheduler else None
     routes.serve(host, port)
 
 

@@ -4,12 +4,14 @@ import zlib
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, wait
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
 
 from elicitation.errors import InputError
 from elicitation.fitting.one_thread import one_thread
+from elicitation.fitting.standby import standby
 from elicitation.fitting.workers import Cancelled as Cancelled
 from elicitation.fitting.workers import WorkerPool
 from elicitation.language import Message
@@ -84,4 +86,11 @@ class Runner:
                     future.cancel()
 
 
+class _StandbyRunner(Runner):
+    def run(self, stage: str, tasks: Sequence[Callable[[], Found]]) -> list[Found]:
+        return standby.run([partial(_do, task) for task in tasks])
+
+
 HERE = Runner()
+# For work that a page waits for: on the server's cluster if it has one, and else here.
+ON_STANDBY = _StandbyRunner()

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from elicitation.capital.analysis.result import compute_capital
+from elicitation.capital.engine import measuring
 from elicitation.capital.engine.compound import Compound
 from elicitation.capital.engine.measuring import measure, measure_cell
 from elicitation.distributions import Lognormal, NegativeBinomial, Poisson
@@ -122,9 +123,10 @@ def test_uncertain_parameters_against_direct_integration():
     assert risk.error <= 1.05e-5
 
 
-def test_an_unchanged_cell_is_not_recomputed():
+def test_an_unchanged_cell_is_not_recomputed(monkeypatch):
     cells = [cell("A", 3.21, Lognormal(1, 1)), cell("B", 4.32, Lognormal(2, 1))]
     compute_capital(model(*cells))
-    before = measure_cell.cache_info().misses
+    measured = []
+    monkeypatch.setattr(measuring, "measure", lambda loss, level: measured.append(loss) or measure(loss, level))
     compute_capital(model(cells[0], cell("B", 5.43, Lognormal(2, 1))))
-    assert measure_cell.cache_info().misses == before + 1
+    assert [loss.frequency.mean for loss in measured] == [5.43]

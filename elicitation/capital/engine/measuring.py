@@ -3,11 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 
 from elicitation.capital.engine.compound import Aggregate, Compound, Floor
+from elicitation.capital.engine.remembered import remembered
 from elicitation.distributions import Array
 from elicitation.distributions.lattice import DAMPING, Lattice
 from elicitation.errors import InputError
@@ -77,7 +77,7 @@ def measure(loss: Aggregate, level: float, tolerance: float = TOLERANCE) -> Meas
             return Measures(var, max(es, var), error, lattice.step, lattice.start + lattice.points)
 
 
-@lru_cache(maxsize=20_000)
+@remembered(20_000)
 def measure_cell(loss: Compound, level: float) -> tuple[Compound, Measures]:
     """`measure` for one cell, with as many quadrature nodes as its uncertain parameters need.
 

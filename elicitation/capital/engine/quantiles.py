@@ -1,11 +1,10 @@
 """A total loss's whole quantile function, for exceedance curves and for copulas."""
 
-from functools import lru_cache
-
 import numpy as np
 from scipy import special
 
 from elicitation.capital.engine.compound import Aggregate
+from elicitation.capital.engine.remembered import remembered
 from elicitation.distributions import Array
 from elicitation.distributions.lattice import Lattice
 
@@ -16,7 +15,7 @@ _USABLE = 0.55
 _ZOOM = 6
 
 
-@lru_cache(maxsize=2_000)
+@remembered(2_000)
 def quantiles(loss: Aggregate, points: int) -> Array:
     """The loss exceeded with each probability in `TAILS`, read off lattices of ever smaller span."""
     if loss.chance_of_loss <= TAILS[-1]:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -13,16 +13,20 @@ from elicitation.capital.engine.euler import euler_contributions
 from elicitation.capital.engine.joint import CommonShock, FrankCounts, Independent, Joint
 from elicitation.capital.engine.measuring import Measures, measure, measure_cell
 from elicitation.capital.engine.quantiles import SCORES, quantiles
+from elicitation.capital.engine.remembered import remembered
 from elicitation.capital.model.cells import Cell, Model
 from elicitation.capital.model.dependence import Dependence
 from elicitation.capital.model.views import View
 from elicitation.distributions import Array, Poisson
 from elicitation.errors import InputError, naming
 from elicitation.fitting.runner import HERE, Runner
+from elicitation.fitting.standby import standby
 from elicitation.language import Message, Phrase
 from elicitation.units import Period, number
 
 COMPUTING = Phrase("Computing capital")
+# A cell takes about as long to measure as to send.
+_CELLS_A_TASK = 16
 
 
 @dataclass(frozen=True)
@@ -37,11 +41,12 @@ class Portfolio:
 
     @classmethod
     def of(cls, model: Model, view: View, runner: Runner = HERE) -> "Portfolio":
-        """Measure every cell, here or on the runner's workers."""
-        settings = replace(model, cells=(), records=None)  # a worker is sent its own cell, and no other
-        tasks = [partial(cell_measures, settings, view.of(cell), view) for cell in model.cells]
-        cells = runner.run(COMPUTING, tasks) if runner.executor else [task() for task in tasks]
-        losses, measures, repeats = zip(*cells, strict=True)
+        """Measure every cell, here, on the runner's workers, or on the server's cluster."""
+        cells = [view.of(cell) for cell in model.cells]
+        if runner.executor or standby.ready:
+            calls = [(_named_loss(model, cell, view), model.level) for cell in cells]
+            measure_cell.fetch(calls, _CELLS_A_TASK, partial(runner.run, COMPUTING) if runner.executor else None)
+        losses, measures, repeats = zip(*(cell_measures(model, cell, view) for cell in cells), strict=True)
         portfolio = cls(model, losses, measures, repeats)
         portfolio._check(view)
         return portfolio
@@ -106,7 +111,9 @@ class Portfolio:
             parts = [*map(self._yearly, self.apart), *([self.scenarios.total()] if self.scenarios else [])]
             var, es = math.fsum(part.var for part in parts), math.fsum(part.es for part in parts)
             return Measures(var, es, sum(part.var * part.error for part in parts) / var if var else 0.0)
-        measured = self._sampled().measured if self.model.dependence.sampled else _measure(self.joint, self.model.level)
+        measured = (
+            self._sampled().measured if self.model.dependence.sampled else _measure.shared(self.joint, self.model.level)
+        )
         # The cells' own errors hold those of their quadratures, which carry over to the total.
         carried = max(
             (r.error for loss, r in zip(self.losses, self.measures, strict=True) if loss.uses_quadrature), default=0
@@ -120,7 +127,7 @@ class Portfolio:
         if self.added:
             return np.array([stake.es for stake in self.stakes()])
         sampled = self.model.dependence.sampled
-        return self.repeats[0] * (self._sampled().euler if sampled else _euler(self.joint, self.model.level))
+        return self.repeats[0] * (self._sampled().euler if sampled else _euler.shared(self.joint, self.model.level))
 
     def quantiles(self) -> Array:
         """The total's quantiles at `quantiles.SCORES`."""
@@ -137,7 +144,7 @@ class Portfolio:
 
     def _sampled(self) -> SampledTotal:
         model = self.model
-        return _sample(self.losses, self.measures, model.dependence.model_dump_json(), model.level, model.seed)
+        return _sample.shared(self.losses, self.measures, model.dependence.model_dump_json(), model.level, model.seed)
 
     def _check(self, view: View) -> None:
         dependence = self.model.dependence
@@ -224,6 +231,11 @@ def cell_measures(model: Model, cell: Cell, view: View) -> tuple[Compound, Measu
         return *measure_cell(loss, model.level), loss.frequency.period.per_year
 
 
+def _named_loss(model: Model, cell: Cell, view: View) -> Compound:
+    with naming(cell.key.name):
+        return horizon_loss(model, cell, view)
+
+
 def horizon_loss(model: Model, cell: Cell, view: View) -> Compound:
     """The loss over the model's horizon of a cell that already has the view's laws."""
     horizon = Period.YEAR if model.convention == "annual" else cell.frequency.period
@@ -252,18 +264,22 @@ def _parameter_spreads(cell: Cell, view: View) -> tuple[float, float]:
 
 
 def _tables(losses: Sequence[Compound], measures: Sequence[Measures]) -> Array:
-    return np.array([quantiles(loss, measured.points) for loss, measured in zip(losses, measures, strict=True)])
+    calls = [(loss, measured.points) for loss, measured in zip(losses, measures, strict=True)]
+    quantiles.fetch(calls, _CELLS_A_TASK)
+    return np.array([quantiles(*call) for call in calls])
 
 
-_measure = lru_cache(maxsize=256)(measure)
+@remembered(256)
+def _measure(total: Joint, level: float) -> Measures:
+    return measure(total, level)
 
 
-@lru_cache(maxsize=64)
+@remembered(64)
 def _euler(total: Joint, level: float) -> Array:
     return euler_contributions(total, _measure(total, level), level)
 
 
-@lru_cache(maxsize=256)
+@remembered(256)
 def _sample(
     losses: tuple[Compound, ...], measures: tuple[Measures, ...], dependence: str, level: float, seed: int
 ) -> SampledTotal:

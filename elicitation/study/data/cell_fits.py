@@ -16,6 +16,7 @@ from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.laws import FitSteps, FittedLaws, fit_laws
 from elicitation.fitting.options import FitOptions
 from elicitation.fitting.recipe import Recipe
+from elicitation.fitting.runner import HERE, ON_STANDBY
 from elicitation.language import Message
 from elicitation.losses.loss_table import Losses
 from elicitation.losses.restating import ByYear, Restatement
@@ -66,7 +67,9 @@ def _counts(
 @lru_cache(maxsize=1_000)
 def remembered_sizes(cell: CellFit, laws: tuple[str, ...], method: FitMethod, bootstrap: int, /) -> CellFit:
     """`fit_sizes`, done once for each cell and choice."""
-    return fit_sizes(cell, FitOptions(severity=laws, method=method, bootstrap=bootstrap))
+    return fit_sizes(
+        cell, FitOptions(severity=laws, method=method, bootstrap=bootstrap), ON_STANDBY if bootstrap else HERE
+    )
 
 
 def _sizes(cell: CellFit, options: FitOptions, external: Sequence[External]) -> CellFit:

@@ -15,6 +15,7 @@ import streamlit as st
 
 from elicitation.errors import InputError
 from elicitation.fitting.runner import process_pool
+from elicitation.fitting.standby import standby
 from elicitation.language import Message
 from elicitation.limits import LINK_DAYS
 from elicitation.study.remote.smtp import MailServer
@@ -69,7 +70,6 @@ class Site:
     prints_link: bool = True
     link_days: float = LINK_DAYS
     provider: dict[str, Any] | None = field(default=None, repr=False)
-    cluster: Executor | None = None
     mail: MailServer | None = None
 
     @cached_property
@@ -79,7 +79,7 @@ class Site:
     @property
     def executor(self) -> Executor:
         """Long work runs in other processes, so that the pages stay quick. They end when they have been idle."""
-        return self.cluster or process_pool()
+        return standby.executor or process_pool()
 
     @property
     def base_path(self) -> str:
