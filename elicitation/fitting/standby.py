@@ -14,7 +14,7 @@ from elicitation.fitting.one_thread import one_thread
 # A cluster that finishes nothing for so long is down, or busy with a long job. It is then left alone for a while.
 _PATIENCE_SECONDS, _REST_SECONDS = 10.0, 60.0
 
-Found = TypeVar("Found")
+Done = TypeVar("Done")
 
 
 class Standby:
@@ -27,14 +27,14 @@ class Standby:
         """Never inside one of its own tasks, which would wait for the workers that they occupy."""
         return bool(self.executor) and time.monotonic() >= self._rests_until and not hasattr(self._local, "inside")
 
-    def run(self, tasks: Sequence[Callable[[], Found]]) -> list[Found]:
+    def run(self, tasks: Sequence[Callable[[], Done]]) -> list[Done]:
         """Their results, in order. Whatever the cluster has not done is done here."""
         found = self._remotely(tasks) if self.ready else {}
         return [found[place] if place in found else task() for place, task in enumerate(tasks)]
 
-    def _remotely(self, tasks: Sequence[Callable[[], Found]]) -> dict[int, Found]:
+    def _remotely(self, tasks: Sequence[Callable[[], Done]]) -> dict[int, Done]:
         assert self.executor
-        found, places = dict[int, Found](), {}
+        found, places = dict[int, Done](), {}
         try:
             for place, task in enumerate(tasks):
                 places[self.executor.submit(partial(_as_task, task))] = place

@@ -19,7 +19,7 @@ from elicitation.capital.model.dependence import USUAL_CORRELATION
 from elicitation.capital.model.views import View
 from elicitation.fitting.runner import Runner
 from elicitation.language import Phrase
-from elicitation.library.display import Figures, Frames, Shown, chosen, plain, records
+from elicitation.library.display import FigureMakers, FrameMakers, Shown, chosen, plain, records
 from elicitation.library.values import wrong_kind
 from elicitation.reports.capital import capital_charts, decision_views, diversification_views, sensitivity_views
 from elicitation.reports.capital.run_report import run_report
@@ -113,7 +113,7 @@ class ComputedCapital(Shown):
         names = plain([key.name for key in found.keys])
         return pd.DataFrame(getattr(found, name), names, names)
 
-    def _frames(self) -> Frames:
+    def _frames(self) -> FrameMakers:
         found = self._found
         findings = ["code", "cell", "grave", "text"]
         frames: dict[str, Callable[[], pd.DataFrame]] = {
@@ -132,7 +132,7 @@ class ComputedCapital(Shown):
             frames["dependence_curve"] = lambda: records(found["dependence_curve"]["points"], "value")
         return frames | {name: partial(records, found[name], "name") for name in _LISTS if name in found}
 
-    def _figures(self) -> Figures:
+    def _figures(self) -> FigureMakers:
         result, run, model = self._result, self._run, self.model
 
         def allocation(by: str = "risks", rule: Rule = "var") -> Any:

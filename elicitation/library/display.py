@@ -16,8 +16,8 @@ from elicitation.reports.table import Table
 if TYPE_CHECKING:
     import plotly.graph_objects as go
 
-Frames = Mapping[str, Callable[[], pd.DataFrame]]
-Figures = Mapping[str, Callable[..., "go.Figure | Chart"]]
+FrameMakers = Mapping[str, Callable[[], pd.DataFrame]]
+FigureMakers = Mapping[str, Callable[..., "go.Figure | Chart"]]
 Choice = TypeVar("Choice")
 
 # untranslated: CSS. It sets no colour, so that it suits a light notebook and a dark one.
@@ -73,13 +73,13 @@ class Shown(ABC):
     def _dict(self) -> dict[str, Any]: ...
 
     @abstractmethod
-    def _frames(self) -> Frames: ...
+    def _frames(self) -> FrameMakers: ...
 
     @abstractmethod
     def _parts(self) -> Sequence[Table | str]:
         """What the command prints, but for its warnings."""
 
-    def _figures(self) -> Figures:
+    def _figures(self) -> FigureMakers:
         return {}
 
     def _shown_warnings(self) -> Sequence[str]:

@@ -21,7 +21,7 @@ from elicitation.fitting.options import FitOptions, require_smc
 from elicitation.fitting.samplers.posterior_file import check_posterior_output, load_posteriors, save_posteriors
 from elicitation.fitting.verdicts import not_fitted
 from elicitation.language import Message
-from elicitation.library.display import Figures, Frames, Shown, chosen, records
+from elicitation.library.display import FigureMakers, FrameMakers, Shown, chosen, records
 from elicitation.library.losses import LossHistory, LossSource
 from elicitation.library.values import as_keys, by_year_keys
 from elicitation.losses.options import ReadOptions
@@ -100,7 +100,7 @@ class FittedRisks(Shown):
             rows += [{"risk": one.key.name, **row} for row in (found if isinstance(found, list) else [found])]
         return records(rows, "risk")
 
-    def _frames(self) -> Frames:
+    def _frames(self) -> FrameMakers:
         return {
             "severity": lambda: self._laws_frame("severity"),
             "frequency": lambda: self._laws_frame("frequency"),
@@ -110,7 +110,7 @@ class FittedRisks(Shown):
             "years": lambda: self._described("years"),
         }
 
-    def _figures(self) -> Figures:
+    def _figures(self) -> FigureMakers:
         currency, survey = self._currency, self._survey
 
         def against_losses(chart: Any) -> Any:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from elicitation.distributions import Severity
-from elicitation.library.display import Figures, Frames, Shown, records
+from elicitation.library.display import FigureMakers, FrameMakers, Shown, records
 from elicitation.panel import curves
 from elicitation.panel.robustness import Scoring, score_file
 from elicitation.reports.panel import calibration_tables, range_views
@@ -26,7 +26,7 @@ class ScoredExperts(Shown):
         tables = calibration_tables.scoring_tables(self._scoring)
         return [calibration_tables.pools_sentence(self._scoring.scores), *tables]
 
-    def _frames(self) -> Frames:
+    def _frames(self) -> FrameMakers:
         found = self._dict()
         frames = {
             "experts": lambda: records(found["experts"], "name"),
@@ -59,11 +59,11 @@ class FittedRange(Shown):
     def _parts(self) -> list[Table | str]:
         return [range_views.law_sentence(self._curve), range_views.loss_sentence(self._curve, "")]
 
-    def _frames(self) -> Frames:
+    def _frames(self) -> FrameMakers:
         found = self._dict()
         return {"law": lambda: records([{"law": found["law"], **found["parameters"], "mean": found["mean"]}], "law")}
 
-    def _figures(self) -> Figures:
+    def _figures(self) -> FigureMakers:
         return {"law": lambda: range_views.losses_chart([self._curve], "")}
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from elicitation.language import Phrase
-from elicitation.library.display import Figures, Frames, Shown, records
+from elicitation.library.display import FigureMakers, FrameMakers, Shown, records
 from elicitation.library.values import as_keys, with_keywords, wrong_kind
 from elicitation.losses.loss_table import Losses
 from elicitation.losses.options import ReadOptions
@@ -63,7 +63,7 @@ def losses_frame(losses: Losses) -> pd.DataFrame:
     return losses.table.reset_index(drop=True)
 
 
-def losses_figures(losses: Losses, window: Window | None, currency: str) -> Figures:
+def losses_figures(losses: Losses, window: Window | None, currency: str) -> FigureMakers:
     def over_time(period: str = Period.YEAR) -> Any:
         assert window
         return loss_charts.over_time(losses, window, Period(period), currency)
@@ -90,7 +90,7 @@ class LossHistory(Shown):
     def _parts(self) -> list[Table | str]:
         return file_report(self._assessed)
 
-    def _frames(self) -> Frames:
+    def _frames(self) -> FrameMakers:
         return {
             "losses": lambda: losses_frame(self._file.losses),
             "categories": lambda: records(self._dict()["categories"], "name")[["count", "total"]],
@@ -99,7 +99,7 @@ class LossHistory(Shown):
             ),
         }
 
-    def _figures(self) -> Figures:
+    def _figures(self) -> FigureMakers:
         losses = self._file.losses
         return losses_figures(losses, choose_window(losses.span, Period.YEAR), self._file.currency or "")
 

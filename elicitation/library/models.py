@@ -76,5 +76,5 @@ def law(name: str, /, **parameters: Any) -> Severity | Frequency:
     key = "frequency" if counted else "severity"
     found = read_law(key, {"law": name, **values}, FREQUENCIES if counted else SEVERITIES, **fixed)[1]
     if found is None:
-        raise InputError(Message("law-without-parameters", 'Give the parameters of "{law}" too.', law=name))
+        raise InputError(Message("law-needs-parameters", 'Give the parameters of "{law}" too.', law=name))
     return found if counted else found.capped(cap)

@@ -12,7 +12,7 @@ from elicitation.capital.model.cells import Model
 from elicitation.errors import InputError, naming
 from elicitation.language import Message, Phrase
 from elicitation.library.capital import ComputedCapital
-from elicitation.library.display import Figures, Frames, Shown, plain, records
+from elicitation.library.display import FigureMakers, FrameMakers, Shown, plain, records
 from elicitation.library.losses import losses_figures, losses_frame
 from elicitation.library.values import wrong_kind
 from elicitation.losses.reader import read_file
@@ -104,13 +104,13 @@ class StudyContents(Shown):
         parts += [summary(self._history.losses, currency)] if self._history else []
         return parts + ([versions_table(self._versions, currency)] if self._versions else [])
 
-    def _frames(self) -> Frames:
+    def _frames(self) -> FrameMakers:
         history = self._history
         return {"versions": lambda: records(self._listed(), "version")} | (
             {"losses": lambda: losses_frame(history.losses)} if history else {}
         )
 
-    def _figures(self) -> Figures:
+    def _figures(self) -> FigureMakers:
         history = self._history
         return losses_figures(history.losses, history.window, self._study.currency) if history else {}
 

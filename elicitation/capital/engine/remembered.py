@@ -10,21 +10,21 @@ from typing import Any, Generic, TypeVar
 from elicitation.errors import InputError
 from elicitation.fitting.standby import standby
 
-Found = TypeVar("Found")
+Computed = TypeVar("Computed")
 Call = tuple[Hashable, ...]
-Run = Callable[[Sequence[Callable[[], Any]]], list[Any]]
+RunTasks = Callable[[Sequence[Callable[[], Any]]], list[Any]]
 
 
-class Remembered(Generic[Found]):
+class Remembered(Generic[Computed]):
     """As `lru_cache` is, and it can also have other processes fill it."""
 
-    def __init__(self, function: Callable[..., Found], most: int) -> None:
+    def __init__(self, function: Callable[..., Computed], most: int) -> None:
         self._name = function.__qualname__
         update_wrapper(self, function)
         self._function, self._most, self._lock = function, most, Lock()
-        self._kept: OrderedDict[Call, Found] = OrderedDict()
+        self._kept: OrderedDict[Call, Computed] = OrderedDict()
 
-    def __call__(self, *call: Hashable) -> Found:
+    def __call__(self, *call: Hashable) -> Computed:
         with self._lock, suppress(KeyError):
             self._kept.move_to_end(call)
             return self._kept[call]
@@ -34,14 +34,14 @@ class Remembered(Generic[Found]):
         """A worker finds its own under the same name."""
         return self._name
 
-    def _keep(self, call: Call, found: Found) -> Found:
+    def _keep(self, call: Call, found: Computed) -> Computed:
         with self._lock:
             self._kept[call] = found
             if len(self._kept) > self._most:
                 self._kept.popitem(last=False)
         return found
 
-    def fetch(self, calls: Sequence[Call], each: int, run: Run | None = None) -> None:
+    def fetch(self, calls: Sequence[Call], each: int, run: RunTasks | None = None) -> None:
         """Have the missing ones computed, `each` to a task, by `run` or else by the server's cluster if it has one.
 
         One that is refused stays missing, so its refusal is raised where it is asked for.
@@ -56,7 +56,7 @@ class Remembered(Generic[Found]):
             for place, found in results.items():
                 self._keep(batch[place], found)
 
-    def shared(self, *call: Hashable) -> Found:
+    def shared(self, *call: Hashable) -> Computed:
         """For one long computation: by the server's cluster if it has one."""
         self.fetch([call], 1)
         return self(*call)
@@ -66,7 +66,7 @@ class Remembered(Generic[Found]):
             self._kept.clear()
 
 
-def _each(function: Callable[..., Found], calls: Sequence[Call]) -> dict[int, Found]:
+def _each(function: Callable[..., Computed], calls: Sequence[Call]) -> dict[int, Computed]:
     found = {}
     for place, call in enumerate(calls):
         with suppress(InputError):
@@ -74,5 +74,5 @@ def _each(function: Callable[..., Found], calls: Sequence[Call]) -> dict[int, Fo
     return found
 
 
-def remembered(most: int) -> Callable[[Callable[..., Found]], Remembered[Found]]:
+def remembered(most: int) -> Callable[[Callable[..., Computed]], Remembered[Computed]]:
     return lambda function: Remembered(function, most)
