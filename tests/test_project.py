@@ -4,9 +4,12 @@ import re
 from collections import Counter
 from pathlib import Path
 
+import pytest
+
 import elicitation
 from elicitation.capital.analysis.result import compute_capital
 from elicitation.capital.model.model_file import parse_model
+from elicitation.study.showcase import write_showcase
 
 ROOT = Path(__file__).parents[1]
 
@@ -27,6 +30,16 @@ def test_the_public_names():
     assert set(dir(elicitation)) == {*names, "__version__"}
     manual = (ROOT / "docs" / "python.md").read_text("utf-8")
     assert [name for name in names if f"`{name}" not in manual] == []
+
+
+@pytest.mark.slow
+def test_the_examples_of_the_library_run(tmp_path, monkeypatch):
+    write_showcase(tmp_path / "bank")
+    monkeypatch.chdir(tmp_path)
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text("utf-8"), re.DOTALL)
+    exec("\n".join(blocks), found := {})
+    assert len(blocks) == 3
+    assert found["result"].to_frame()["var"].sum() == pytest.approx(found["result"].final.var)
 
 
 def test_no_page_can_run_without_the_sign_in():
