@@ -99,6 +99,14 @@ def test_an_infinite_variance_is_null_and_leaves_the_others_alone():
     assert found["total_variance"] is None
 
 
+def test_scenarios_that_are_taken_together_move_with_the_rest_as_one():
+    """Two halves of a compound Poisson loss add up to it, so the total is twice that loss."""
+    halves = [replace(cell("S", 2, Gamma(0.5, 10)), key=CellKey("S", scenario=name)) for name in "xy"]
+    found = yearly_covariances(model(PAIR[0], *halves, scenarios="together")).to_dict()
+    assert found["total_variance"] == pytest.approx(4 * 300, rel=1e-3)
+    assert found["covariance"][1] == [None, pytest.approx(150), 0]
+
+
 def test_a_withheld_cell_is_left_out():
     hidden = replace(model(*PAIR, kind="independent"), withheld=frozenset([CellKey("B")]))
     found = yearly_covariances(hidden).to_dict()

@@ -39,7 +39,8 @@ class Covariances:
 
     @classmethod
     def of(cls, keys: list[CellKey], matrix: Array) -> Self:
-        return cls(keys, matrix, math.inf if np.isinf(matrix).any() else float(np.maximum(matrix.sum(), 0)))
+        """From a matrix of which all is known."""
+        return cls(keys, matrix, max(float(matrix.sum()), 0.0))
 
     @property
     def deviations(self) -> Array:
@@ -66,8 +67,8 @@ class Covariances:
 
 def yearly_covariances(model: Model) -> Covariances:
     """Under the model's dependence and in its final view, before any cover."""
-    matrix = covariances(Portfolio.of(replace(model, convention="annual"), View.BLENDED))
-    whole = Covariances.of([cell.key for cell in model.cells], matrix)
+    matrix, total = covariances(Portfolio.of(replace(model, convention="annual"), View.BLENDED))
+    whole = Covariances([cell.key for cell in model.cells], matrix, total)
     if not model.withheld:
         return whole
     # A withheld cell's variance and VaR would together give its panel's answer, and so would an exact total.

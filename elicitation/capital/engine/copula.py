@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy import special
 
-from elicitation.capital.engine.copula_draws import REPLICATES, Sampler, Years
+from elicitation.capital.engine.copula_draws import REPLICATES, CopulaYears, Sampler
 from elicitation.capital.engine.measuring import Measures
 from elicitation.capital.engine.quantiles import TAILS, at_scores
 from elicitation.capital.model.dependence import Dependence
@@ -38,7 +38,7 @@ class _Drawn(NamedTuple):
     worst: np.ndarray
 
     @classmethod
-    def of(cls, years: Years, tables: Array, tail: float, least: float = math.inf) -> Self:
+    def of(cls, years: CopulaYears, tables: Array, tail: float, least: float = math.inf) -> Self:
         losses, weights = years.losses(tables)
         totals = losses.sum(axis=0)
         var, own_least = _exceeded(totals, weights, np.array([tail, _KEPT * tail])).tolist()
@@ -79,7 +79,7 @@ def sample_total(
 class Replicate:
     """A sixteenth of the draws, kept so that the totals of similar cells can be read off the same years."""
 
-    years: Years
+    years: CopulaYears
     tail: float
 
     @classmethod

@@ -73,7 +73,7 @@ def _among_scores(scores: Array) -> tuple[np.ndarray, Array]:
 
 
 @dataclass(frozen=True)
-class Years:
+class CopulaYears:
     """One replicate. `scores` has a row for each cell."""
 
     scores: Array
@@ -107,14 +107,14 @@ class Sampler:
         focus = 0.9 * (sizes + 1e-300) / (sizes + 1e-300).sum() + 0.1 / len(tables)
         return cls(Copula(dependence, len(tables)), focus, tail / 5, seed)
 
-    def replicates(self) -> Iterator[Years]:
+    def replicates(self) -> Iterator[CopulaYears]:
         """Every call gives the same draws."""
         from scipy.stats import qmc  # slow to import, and only copulas need it
 
         density = _Line(1 / ((TAILS + self.floor) * self._reach))
         for rng in np.random.default_rng(self.seed).spawn(REPLICATES):
             uniforms = qmc.Sobol(len(self.focus) + 3, rng=rng).random(DRAWS).T.copy()
-            yield Years(self._draw(uniforms), density, self.focus)
+            yield CopulaYears(self._draw(uniforms), density, self.focus)
 
     @property
     def _reach(self) -> float:

@@ -35,8 +35,8 @@ def variance(loss: Compound) -> float:
     return rate * square + extra * (size**2 + spread) + rate**2 * spread
 
 
-def covariances(portfolio: Portfolio) -> Array:
-    """Cov(Sᵢ, Sⱼ), with NaN where a heavy tail leaves it unknown.
+def covariances(portfolio: Portfolio) -> tuple[Array, float]:
+    """Cov(Sᵢ, Sⱼ), with NaN where it is not known, and the variance of the total.
 
     Under a common shock it is the shocks' rate × E[Xᵢ]·E[Xⱼ], and under Frank counts Cov(Nᵢ, Nⱼ)·E[Xᵢ]·E[Xⱼ]
     (Cossette, Mailhot and Marceau, 2012). Added VaRs are those of losses that move fully together.
@@ -45,6 +45,7 @@ def covariances(portfolio: Portfolio) -> Array:
     variances = np.array([variance(loss) for loss in losses])
     sizes = np.array([loss.mean / (loss.frequency.mean or 1) for loss in losses])
     sizes[np.isinf(sizes)] = math.nan
+    unshared = 0.0
     if dependence.theta is not None:
         first, second, chances = FrankCounts(losses, dependence.theta).counts
         counts = (first - first @ chances.sum(axis=1)) @ chances @ (second - second @ chances.sum(axis=0))
@@ -52,9 +53,9 @@ def covariances(portfolio: Portfolio) -> Array:
     elif dependence.kind in ("independent", "common-shock"):
         found = dependence.rate * np.outer(sizes, sizes) if dependence.rate else np.zeros((len(losses),) * 2)
     else:
-        found = _under_copula(portfolio, np.isfinite(variances))
+        found, unshared = _under_copula(portfolio, np.isfinite(variances))
     np.fill_diagonal(found, variances)
-    return found
+    return found, math.inf if np.isinf(variances).any() else max(float(np.nansum(found)) + unshared, 0.0)
 
 
 def _extended(loss: Compound, table: Array) -> Array:
@@ -66,24 +67,27 @@ def _extended(loss: Compound, table: Array) -> Array:
     return np.append(table, table[-1] + largest[1:] - largest[0])
 
 
-def _under_copula(portfolio: Portfolio, finite: np.ndarray) -> Array:
+def _under_copula(portfolio: Portfolio, finite: np.ndarray) -> tuple[Array, float]:
+    """With what scenarios that are taken together add to the total's variance by moving with the other cells.
+
+    They are independent of one another. Only their total is tied to the rest, so no one of them has a share in that.
+    """
     dependence, count = portfolio.model.dependence, len(finite)
     tables = [
         _extended(loss, table) if has else np.zeros(len(_KNOWN))
         for loss, table, has in zip(portfolio.losses, portfolio.tables(), finite, strict=True)
     ]
-    matrix = dependence.correlation_matrix(count) if dependence.sampled else np.ones((count, count))
-    found = _mixed(tables, matrix, _scales(dependence.df))
-    if together := portfolio.model.taken_together:
-        _take_together(found, list(together))
+    together = list(portfolio.model.taken_together)
+    if portfolio.scenarios:
+        joint, far = portfolio.scenarios.quantiles(), np.max([tables[place] for place in together], axis=0)
+        tables.append(np.append(joint, joint[-1] + far[len(joint) :] - far[len(joint) - 1]))
+    matrix = dependence.correlation_matrix(count) if dependence.sampled else np.ones((len(tables),) * 2)
+    every = _mixed(tables, matrix, _scales(dependence.df))
+    found, unshared = every[:count, :count], 2 * float(every[count:, portfolio.apart].sum())
+    found[together], found[:, together] = math.nan, math.nan
     found[~finite], found[:, ~finite] = math.nan, math.nan
-    return found
-
-
-def _take_together(found: Array, places: list[int]) -> None:
-    """Such scenarios are independent of one another, and nothing is said of how each goes with any other cell."""
-    found[places], found[:, places] = math.nan, math.nan
-    found[np.ix_(places, places)] = 0
+    found[np.ix_(together, together)] = 0
+    return found, unshared
 
 
 def _scales(df: float | None) -> list[tuple[float, Array]]:

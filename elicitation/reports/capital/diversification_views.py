@@ -28,7 +28,7 @@ _CURVES = {
     "common-shock": Phrase("Capital by the rate of common shocks"),
 }
 _MEANINGS = {
-    Knob.CORRELATION: Phrase("At 1 the risks have their bad years together, and their VaRs add up."),
+    Knob.CORRELATION: Phrase("At a correlation of 1 the risks have their bad years together, and their VaRs add up."),
     Knob.THETA: Phrase("Above 0 the two risks have many events in the same years, and below 0 in different ones."),
     Knob.RATE: Phrase("A shock brings every risk one loss, so shocks can be no more frequent than the rarest risk."),
 }
@@ -43,7 +43,7 @@ def model_note(model: Model) -> str:
     return sentences(
         Phrase("They are the model's, before any cover. A tail that is too heavy has no finite variance."),
         Phrase("Adding VaRs assumes that the risks move fully together.") if model.dependence.kind == "sum" else None,
-        Phrase("Scenarios that are taken together are independent of one another, and have no stated link to the rest.")
+        Phrase("Scenarios are independent of one another. Only their total moves with the rest, so each has a dash.")
         if model.taken_together
         else None,
         Phrase("A risk that fewer than three experts answered is left out, and the total is rough.")
@@ -114,7 +114,7 @@ def _squared(value: float) -> float | str | None:
 def curve_sentence(curve: DependenceCurve, currency: str) -> str:
     first, last = curve.points[0], curve.points[-1]
     said = Phrase(
-        "Capital goes from {low} at {first} to {high} at {last}.",
+        "From {first} to {last}, capital goes from {low} to {high}.",
         low=round_money(first.total.var, currency),
         first=number(first.value),
         high=round_money(last.total.var, currency),
@@ -124,7 +124,7 @@ def curve_sentence(curve: DependenceCurve, currency: str) -> str:
 
 
 def curve_table(curve: DependenceCurve, currency: str) -> Table:
-    rows = [(value, total.var, total.es, total.error) for _, value, total in curve.points]
+    rows = [(value, four_digits(total.var), four_digits(total.es), total.error) for _, value, total in curve.points]
     columns = [Column(curve.knob.label, "number"), amount(Phrase("VaR"), currency), amount(Phrase("ES"), currency)]
     return Table(_CURVES[curve.points[0].dependence.kind], [*columns, VAR_ERROR], rows)
 

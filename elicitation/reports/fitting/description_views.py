@@ -35,7 +35,7 @@ NO_HILL = Phrase("A Hill plot needs ten losses, and the largest must differ.")
 NO_YEARS = Phrase("The losses have no dates, so they cannot be shown by year.")
 BOX_MEANING = Phrase(
     "A box holds the middle half of the losses, and its line is the median. "
-    "Its whiskers run from 1 loss in 20 at either end, and the dots are the largest beyond."
+    "The whiskers leave out 1 loss in 20 at each end, and the dots are the largest of those."
 )
 
 
@@ -76,9 +76,10 @@ def statistics_tables(described: Sequence[Description], period: Period, currency
 
 
 def years_table(described: Description, currency: str) -> Table:
-    rows = [(Figure(year), losses, *map(four_digits, values)) for year, losses, values in described.years]
+    reached = max(len(list(filter(None, one.quantiles))) for one in described.years)
+    rows = [(Figure(year), losses, *map(four_digits, values[:reached])) for year, losses, values in described.years]
     columns = [Column(Phrase("Year")), Column(Phrase("Losses"), "count")]
-    columns += [amount(percent(level, 0), currency) for level in LEVELS]
+    columns += [amount(percent(level, 0), currency) for level in LEVELS[:reached]]
     note = Phrase("The size that this share of a year's losses stays under. A dash means too few losses to tell.")
     return Table(Phrase("Quantiles by year"), columns, rows, note=note)
 
@@ -133,4 +134,4 @@ def box_chart(fits: Sequence[CellFit], currency: str) -> "go.Figure":
     x = log_axis(Phrase("Size of a loss"), currency, [*marks[0], *(amounts[-1] for amounts in samples)])
     rows = figures.named_rows([names[place] for place in order])
     traces = [boxes | {"name": "", "showlegend": False, "hoverinfo": "x"}, dots | {"hovertemplate": "%{x:,.0f}"}]
-    return figure(traces, x, rows, figures.rows_height(len(order)))
+    return figure(traces, x, rows, figures.rows_height(len(order)) + 10 * len(order))

@@ -6,7 +6,7 @@ import streamlit as st
 
 from elicitation.capital.analysis.diversification import Covariances
 from elicitation.fitting.cell_fit import CellFit
-from elicitation.fitting.description import Description, observed_covariance
+from elicitation.fitting.description import FEWEST_YEARS, Description, observed_covariance
 from elicitation.language import tr, word
 from elicitation.reports.capital import diversification_views
 from elicitation.reports.fitting import description_views
@@ -19,18 +19,31 @@ def of_all_risks(visit: Visit, fits: Sequence[CellFit]) -> None:
     folder = st.expander(tr("Descriptive statistics and box plots"), key="described", on_change="rerun")
     if not folder.open:
         return
-    study, stored = visit.study, histories.get_history(visit.user, visit.study.id)
+    study = visit.study
     with folder:
-        widgets.chart(description_views.box_chart(fits, study.currency), "boxes")
-        st.caption(word(description_views.BOX_MEANING))
-        tables = description_views.statistics_tables(list(map(Description.of, fits)), study.period, study.currency)
-        if observed := observed_covariance(fits, stored.window if stored else None):
-            found, note = (
-                Covariances.of([fit.key for fit in fits], observed[1]),
-                diversification_views.observed_note(observed[0]),
-            )
-            tables += diversification_views.covariance_tables(found, study.currency, note)
-        widgets.titled_tables(tables)
+        titles = [tr("Box plots"), tr("Sizes and counts"), tr("Covariances")]
+        boxes, statistics, together = st.tabs(titles, key="described-view", on_change="rerun")
+    if boxes.open:
+        with boxes:
+            widgets.chart(description_views.box_chart(fits, study.currency), "boxes")
+            st.caption(word(description_views.BOX_MEANING))
+    if statistics.open:
+        with statistics:
+            described = list(map(Description.of, fits))
+            widgets.titled_tables(description_views.statistics_tables(described, study.period, study.currency))
+    if together.open:
+        with together:
+            _covariances(visit, fits)
+
+
+def _covariances(visit: Visit, fits: Sequence[CellFit]) -> None:
+    stored = histories.get_history(visit.user, visit.study.id)
+    if (observed := observed_covariance(fits, stored.window if stored else None)) is None:
+        st.info(tr("Covariances need dated losses over {years} whole calendar years.", years=FEWEST_YEARS))
+        return
+    years, matrix = observed
+    found, note = Covariances.of([fit.key for fit in fits], matrix), diversification_views.observed_note(years)
+    widgets.titled_tables(diversification_views.covariance_tables(found, visit.study.currency, note))
 
 
 def of_one_risk(fit: CellFit, currency: str) -> None:
