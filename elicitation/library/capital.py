@@ -7,6 +7,7 @@ from functools import cached_property, partial
 from typing import Any
 
 import pandas as pd
+from pydantic import NonNegativeInt
 
 from elicitation.capital.analysis import what_if
 from elicitation.capital.analysis.allocation import RULES, Capital, Grouping
@@ -20,10 +21,11 @@ from elicitation.capital.model.views import View
 from elicitation.fitting.runner import Runner
 from elicitation.language import Phrase
 from elicitation.library.display import FigureMakers, FrameMakers, Shown, chosen, plain, records
-from elicitation.library.values import wrong_kind
+from elicitation.library.values import as_keys, require_executor, wrong_kind
 from elicitation.reports.capital import capital_charts, decision_views, diversification_views, sensitivity_views
 from elicitation.reports.capital.run_report import run_report
 from elicitation.reports.table import Table
+from elicitation.sections import Number, Section, validate
 
 # The lists in the JSON that an option adds, and that are tables as they stand.
 _LISTS = ("what_ifs", "covers", "by_answer", "tornado", "reverse_stress", "weight_curve", "observed")
@@ -181,6 +183,12 @@ class ComputedCapital(Shown):
         return figures
 
 
+class _Numbers(Section):
+    weight: Number | None = None
+    seed: NonNegativeInt | None = None
+    monte_carlo: int | None = None
+
+
 def compute_capital(
     model: Model,
     *,
@@ -209,15 +217,17 @@ def compute_capital(
     """
     if not isinstance(model, Model):
         raise wrong_kind(Phrase("Give a model that load_model has made."), model)
+    require_executor(executor)
+    numbers = validate(_Numbers, as_keys({"weight": weight, "seed": seed, "monte_carlo": monte_carlo}))
     run = run_capital(
-        adjusted(model, weight, seed, jurisdiction, first_bucket_losses),
+        adjusted(model, numbers.weight, numbers.seed, jurisdiction, first_bucket_losses),
         Runner(executor),
         interval=interval,
         bridge=bridge,
         curve=curve,
         exceedance=exceedance,
         observed=observed,
-        simulated_years=monte_carlo,
+        simulated_years=numbers.monte_carlo,
         by_answer=by_answer,
         tornado=tornado,
         reverse_stress=reverse_stress,

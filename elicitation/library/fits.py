@@ -19,11 +19,12 @@ from elicitation.fitting.external import External, as_external
 from elicitation.fitting.goodness import BOOTSTRAP
 from elicitation.fitting.options import FitOptions, require_smc
 from elicitation.fitting.samplers.posterior_file import check_posterior_output, load_posteriors, save_posteriors
-from elicitation.fitting.verdicts import not_fitted
+from elicitation.fitting.verdicts import not_fitted, not_sound
 from elicitation.language import Message
 from elicitation.library.display import FigureMakers, FrameMakers, Shown, chosen, records
 from elicitation.library.losses import LossHistory, LossSource
-from elicitation.library.values import as_keys, by_year_keys
+from elicitation.library.origins import LawOrigin, marked
+from elicitation.library.values import as_keys, fit_keys, require_executor
 from elicitation.losses.options import ReadOptions
 from elicitation.losses.restating import Restatement
 from elicitation.reports.fitting import description_views, fit_charts
@@ -68,14 +69,17 @@ class FittedRisks(Shown):
         laws, failures = self._laws(cell), cell.fit.failures
         if (failed := law or (None if laws else next(reversed(failures)))) in failures:
             raise InputError(not_fitted(failed, failures[failed]))
-        return chosen(law, laws)
+        found = chosen(law, laws)
+        own = cell.fit.severity.get(found.name)
+        doubt = "" if own is None else not_sound(own) if own.flaw else own.bound
+        return marked(found, LawOrigin(cell.fit.sample.threshold, self._currency, doubt))
 
     def frequency(self, risk: str | None = None, law: str = Poisson.name) -> Frequency:
         """A fitted law of a risk's recorded events in a period."""
         fit = self._cell(risk).fit
         if not fit.frequency or law in fit.failures:
             raise InputError(fit.frequency_verdict)
-        return chosen(law, fit.frequency).law
+        return marked(chosen(law, fit.frequency).law, LawOrigin(fit.sample.threshold, self._currency))
 
     def _dict(self) -> dict[str, Any]:
         return self._survey.to_dict()
@@ -91,7 +95,9 @@ class FittedRisks(Shown):
             for cell in self.to_dict()["cells"]
             for law, found in cell[kind].items()
         ]
-        return pd.DataFrame(rows, columns=None if rows else ["risk", "law"]).set_index(["risk", "law"])
+        return pd.DataFrame(rows, columns=None if rows else ["risk", "law", "count", *_OF_A_LAW]).set_index(
+            ["risk", "law"]
+        )
 
     def _described(self, part: str) -> pd.DataFrame:
         rows: list[Mapping[str, Any]] = []
@@ -185,16 +191,17 @@ def fit(
     `period`, `severity`, `threshold`, `method` and `bootstrap`, and those of `read_losses`. `external` lists other
     firms' losses, each alone or as {"file": …, "threshold": …, "factor": …}. An `executor` shares the work.
     """
-    source, values = LossSource.of(losses), by_year_keys(as_keys(options))
+    source, values = LossSource.of(losses), fit_keys(options)
     others = [] if external is None else external if isinstance(external, list | tuple) else [external]
     defaults = {"bootstrap": BOOTSTRAP} | ({"method": "gibbs"} if others else {})
     section = validate(LossesSection, source.options | defaults | values | {"file": ""})
     wanted = FitOptions(**section.model_dump(include=set(FitOptions.model_fields)))
     require_level(level)
+    require_executor(executor)
     if posterior or save_posterior:
         require_smc(wanted)
     if save_posterior:
-        check_posterior_output(Path(save_posterior), source.content if isinstance(source.content, list) else [])
+        check_posterior_output(Path(save_posterior), source.paths)
     as_read = isinstance(losses, LossHistory) and not set(values) & set(ReadOptions.model_fields)
     file, warnings = losses._file if as_read else source.read(section), list[str]()
     restatement = Restatement(section.prices, section.exposure)

@@ -2,20 +2,25 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import islice
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from elicitation.capital.model.loss_files import LossReader
 from elicitation.language import Phrase
 from elicitation.library.display import FigureMakers, FrameMakers, Shown, records
 from elicitation.library.values import as_keys, with_keywords, wrong_kind
+from elicitation.losses import reader
+from elicitation.losses.frames import frame_sheet
 from elicitation.losses.loss_table import Losses
 from elicitation.losses.options import ReadOptions
 from elicitation.losses.quality import AssessedFile
-from elicitation.losses.reader import LossFile, read_loss_source
+from elicitation.losses.reader import LossFile, file_contents, read_file_contents
 from elicitation.losses.window import Window, choose_window
 from elicitation.reports.losses import loss_charts
 from elicitation.reports.losses.file_report import file_report
@@ -28,35 +33,39 @@ _WANTED = Phrase("Give the losses as a path, a list of paths, a DataFrame, or a 
 
 @dataclass(frozen=True, eq=False)
 class LossSource:
-    """Where losses come from, and the options with which they have been read, if they have."""
+    """Losses as they were when they were given, to be read under any options. `options` are those given so far."""
 
-    content: pd.DataFrame | list[Path]
-    options: dict[str, Any]
+    reader: LossReader
+    paths: Sequence[Path] = ()
+    options: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, given: Any) -> Self:
+    def of(cls, given: Any) -> "LossSource":
         if isinstance(given, LossHistory):
-            return cls(given._source.content, given._source.options)
+            return given._source
         if isinstance(given, pd.DataFrame):
-            return cls(given.copy(), {})
+            return cls(partial(_read_frame, given.copy()))
         listed = [given] if isinstance(given, str | os.PathLike) else given
         if not isinstance(listed, Sequence | np.ndarray | pd.Series) or isinstance(listed, bytes):
             raise wrong_kind(_WANTED, given)
         if isinstance(listed, Sequence) and listed and all(isinstance(one, str | os.PathLike) for one in listed):
-            return cls([Path(one).expanduser() for one in listed], {})
-        if any(
-            isinstance(one, Sequence | np.ndarray | pd.DataFrame) for one in list(listed[:1]) if type(one) is not str
-        ):
+            paths = [Path(one).expanduser() for one in listed]
+            return cls(partial(read_file_contents, paths, file_contents(paths)), paths)
+        if any(isinstance(one, list | tuple | np.ndarray | pd.DataFrame) for one in islice(listed, 1)):
             raise wrong_kind(_WANTED, given)
-        return cls(pd.Series(listed).to_frame("amount"), {"amount": "amount"})
+        return cls(partial(_read_frame, pd.Series(listed, copy=True).to_frame("amount")), (), {"amount": "amount"})
 
     @property
     def name(self) -> str:
-        return self.content[0].name if isinstance(self.content, list) else Phrase("the table")
+        return self.paths[0].name if self.paths else Phrase("the table")
 
     def read(self, options: ReadOptions) -> LossFile:
         with with_keywords():
-            return read_loss_source(self.content, options)
+            return self.reader(options)
+
+
+def _read_frame(frame: pd.DataFrame, options: ReadOptions) -> LossFile:
+    return reader.read_losses([frame_sheet(frame)], options)
 
 
 def losses_frame(losses: Losses) -> pd.DataFrame:
@@ -111,5 +120,5 @@ def read_losses(source: Any, **options: Any) -> LossHistory:
     `category`, `dates`, `currency`, `rates`, `only` and so on. Raises `InputError` where the source leaves a doubt.
     """
     given = LossSource.of(source)
-    given = LossSource(given.content, given.options | as_keys(options))
+    given = replace(given, options=given.options | as_keys(options))
     return LossHistory(given, AssessedFile.of(given.read(validate(ReadOptions, given.options))))

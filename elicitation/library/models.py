@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,8 @@ from elicitation.distributions.registry import law_name, read_law, read_number
 from elicitation.errors import InputError
 from elicitation.language import Message, Phrase
 from elicitation.library.losses import LossSource
-from elicitation.library.values import as_keys, by_year_keys, with_keywords, wrong_kind
+from elicitation.library.origins import completed
+from elicitation.library.values import as_keys, fit_keys, wrong_kind
 from elicitation.sections import Section, validate
 
 
@@ -31,37 +33,17 @@ def load_model(path: str | os.PathLike[str] | Mapping[str, Any]) -> Model:
         return model_file.load_model(path)
     if not isinstance(path, Mapping):
         raise wrong_kind(Phrase("Give a model as the path of its file, or as a mapping of its keys."), path)
-    values, frame = dict(path), None
+    values, reader, warnings = dict(path), None, list[str]()
     if (losses := values.pop("losses", None)) is not None:
         keys = dict(losses) if isinstance(losses, Mapping) else {"file": losses}
         if (given := keys.pop("file", None)) is not None:
             source = LossSource.of(given)
-            frame = None if isinstance(source.content, list) else source.content
-            keys = source.options | keys | {"file": source.content if frame is None else ""}
-        values["losses"] = by_year_keys(as_keys(keys))
+            keys, reader = source.options | keys | {"file": ""}, source.read
+        values["losses"] = fit_keys(keys)
     if isinstance(cells := values.get("cell"), list | tuple):
-        values["cell"] = list(map(_with_its_period, cells))
-    with with_keywords():
-        return model_file.build_model(as_keys(values), Path(), frame)
-
-
-def _with_its_period(cell: Any) -> Any:
-    """A fitted frequency knows its period, which a model file states beside it."""
-    if not (isinstance(cell, Mapping) and isinstance(frequency := cell.get("frequency"), Frequency)):
-        return cell
-    if (period := cell.get("period")) is None:
-        return {**cell, "period": frequency.period.value}
-    if period != frequency.period:
-        raise InputError(
-            Message(
-                "frequency-of-other-period",
-                '{risk}: its frequency is per {own}, and its period is "{given}". Leave the period out.',
-                risk=str(cell.get("category", "")),
-                own=frequency.period,
-                given=str(period),
-            )
-        )
-    return cell
+        values["cell"] = [completed(cell, values.get("currency"), warnings) for cell in cells]
+    model = model_file.build_model(as_keys(values), Path(), reader)
+    return replace(model, warnings=(*warnings, *model.warnings))
 
 
 def law(name: str, /, **parameters: Any) -> Severity | Frequency:

@@ -12,7 +12,8 @@ from elicitation import limits
 from elicitation.distributions import Frequency, Severity
 from elicitation.distributions.registry import severity_table
 from elicitation.errors import Doubt, InputError
-from elicitation.language import Message, either, sentences
+from elicitation.language import Message, Phrase, either, sentences
+from elicitation.losses.amounts import parse_typed
 
 
 def as_keys(value: Any, depth: int = 0) -> Any:
@@ -36,10 +37,20 @@ def as_keys(value: Any, depth: int = 0) -> Any:
     return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
-def by_year_keys(options: dict[str, Any]) -> dict[str, Any]:
-    """Prices and exposure may be given as a bare yearly rate."""
-    rates = (name for name in ("prices", "exposure") if isinstance(options.get(name), int | float))
-    return options | {name: {"rate": options[name]} for name in rates}
+def fit_keys(options: Mapping[str, Any]) -> dict[str, Any]:
+    """`as_keys` for a fit. Prices and exposure may be a bare yearly rate, and an amount a text such as "10k"."""
+    keys = as_keys(options)
+    for name, value in keys.items():
+        if name in ("threshold", "prior_unit") and isinstance(value, str):
+            keys[name] = parse_typed(value, name)
+        elif name in ("prices", "exposure") and isinstance(value, int | float):
+            keys[name] = {"rate": value}
+    return keys
+
+
+def require_executor(executor: object) -> None:
+    if not (executor is None or hasattr(executor, "submit")):
+        raise wrong_kind(Phrase("Give an executor of concurrent.futures, such as ProcessPoolExecutor(4)."), executor)
 
 
 def wrong_kind(wanted: str, given: object) -> InputError:
@@ -56,6 +67,8 @@ def with_keywords() -> Iterator[None]:
     except Doubt as doubt:
         if doubt.choices:
             options = either(f'{doubt.option}="{choice}"' for choice in doubt.choices)
+            if doubt.option == "rates":  # untranslated: Python
+                options = "rates={" + ", ".join(f'"{code}": …' for code in doubt.choices) + "}"
             remedy = Message("give-keyword", "Give {options}.", options=options)
             doubt.args = (sentences(doubt.question, *doubt.details.values(), remedy),)
         raise

@@ -6,12 +6,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
-import pandas as pd
-
 from elicitation.errors import Doubt, InputError, naming
 from elicitation.isolation import out_of_memory, read_isolated
 from elicitation.language import Message
-from elicitation.losses.frames import frame_sheet
 from elicitation.losses.labels import relabel
 from elicitation.losses.loss_table import SOURCE, SUBCATEGORY, Losses
 from elicitation.losses.netting import account
@@ -124,12 +121,26 @@ def read_loss_file(
 
     A small workbook can unfold into any size inside its parser, so it is read in a process of its own. Text cannot.
     """
-    paths, contents = [path] if isinstance(path, Path) else list(path), []
-    told_apart = len({one.name for one in paths}) == len(paths)
+    paths = [path] if isinstance(path, Path) else list(path)
+    return read_file_contents(paths, file_contents(paths), options, progress)
+
+
+def file_contents(paths: Sequence[Path]) -> list[tuple[str, bytes]]:
+    """Each file's bytes, under the name that tells it from the others."""
+    contents, told_apart = [], len({one.name for one in paths}) == len(paths)
     for one in paths:
         with naming(str(one)):
             contents.append((one.name if told_apart else str(one), read_file(one)))
             require_size(sum(len(content) for _, content in contents))
+    return contents
+
+
+def read_file_contents(
+    paths: Sequence[Path],
+    contents: Sequence[tuple[str, bytes]],
+    options: ReadOptions,
+    progress: Callable[[Message], None] | None = None,
+) -> LossFile:
     with concerning(str(paths[0]) if len(paths) == 1 else ""):
         if any(is_workbook(content) for _, content in contents):
             return read_isolated(_read_contents, contents, options, remedy=LIGHTEN, progress=progress)
@@ -137,13 +148,6 @@ def read_loss_file(
             return _read_contents(contents, options, progress)
         except MemoryError:
             raise out_of_memory(LIGHTEN) from None
-
-
-def read_loss_source(source: pd.DataFrame | Sequence[Path], options: ReadOptions) -> LossFile:
-    """Read files, or a table that is already in memory."""
-    if isinstance(source, pd.DataFrame):
-        return read_losses([frame_sheet(source)], options)
-    return read_loss_file(source, options)
 
 
 def open_files(contents: Sequence[tuple[str, bytes]], encoding: str | None) -> dict[str, list[Sheet]]:

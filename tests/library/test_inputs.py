@@ -90,7 +90,7 @@ def test_a_mapping_takes_numpys_values_and_laws():
     model = elicitation.load_model({"format": np.int64(1), "cell": (cell, twin), "dependence": dependence})
     wanted = oracles.compound_gamma(stats.poisson(4), 1.5, 10, 0.999)[0]
     assert list(elicitation.compute_capital(model).to_frame()["var"]) == pytest.approx([wanted] * 2, rel=1e-5)
-    with pytest.raises(InputError, match="Leave the period out"):
+    with pytest.raises(InputError, match="A: Its law goes with period = 'half-year'"):
         elicitation.load_model({"format": 1, "cell": [cell | {"period": "year"}]})
 
 
@@ -102,6 +102,60 @@ def test_a_mapping_is_fitted_to_losses_as_they_were_read():
     (cell,) = elicitation.load_model({"format": 1, "losses": losses}).cells
     logs = np.log(1_000 * amounts)
     assert (cell.frequency.mean, cell.severity.mu, cell.severity.sigma) == pytest.approx((20, logs.mean(), logs.std()))
+
+
+def dated(amounts, **columns):
+    return pd.DataFrame(
+        {"Date": pd.date_range("2020-01-10", "2022-12-20", len(amounts)), **columns, "Loss (USD)": amounts}
+    )
+
+
+def test_losses_that_were_read_outlive_their_file(tmp_path):
+    amounts = np.random.default_rng(1).lognormal(3, 1, 60)
+    dated(amounts).to_csv(path := tmp_path / "losses.csv", index=False)
+    losses = elicitation.read_losses(path)
+    dated(2 * amounts).to_csv(path, index=False)
+    (cell,) = elicitation.load_model({"format": 1, "losses": losses}).cells
+    assert cell.severity.mu == pytest.approx(np.log(amounts).mean())
+    with pytest.raises(InputError, match=r'Give rates=\{"USD": …\}'):
+        elicitation.load_model({"format": 1, "currency": "EUR", "losses": losses})
+
+
+def test_a_fitted_law_brings_its_threshold_its_currency_and_its_doubts():
+    amounts = np.random.default_rng(1).lognormal(3, 1, 200)
+    fits = elicitation.fit(dated(amounts), threshold="20", severity="lognormal", bootstrap=0)
+    cell = {"category": "A", "frequency": fits.frequency(), "severity": fits.severity()}
+    (built,) = elicitation.load_model({"format": 1, "cell": [cell]}).cells
+    mu, sigma, _ = oracles.truncated_lognormal(amounts, 20)
+    assert built.all_events.mean == pytest.approx(
+        (amounts >= 20).sum() / 3 / stats.norm.sf(math.log(20), mu, sigma), rel=1e-4
+    )
+    for keys, said in (
+        ({"cell": [cell | {"threshold": 2}]}, "threshold = 20"),
+        ({"cell": [cell], "currency": "EUR"}, "USD"),
+    ):
+        with pytest.raises(InputError, match=said):
+            elicitation.load_model({"format": 1, **keys})
+    (warning,) = elicitation.load_model({"format": 1, "cell": [cell | {"frequency": POISSON}]}).warnings
+    assert "fitted from 20 up" in warning
+    even = elicitation.fit(np.linspace(10, 20, 100), severity="g-and-h", method="interquantile", bootstrap=0).severity()
+    (warning,) = elicitation.load_model(
+        {"format": 1, "cell": [cell | {"frequency": POISSON, "severity": even}]}
+    ).warnings
+    assert "not sound" in warning
+
+
+def test_losses_that_are_in_none_of_a_models_risks_are_named():
+    frame = dated(np.random.default_rng(1).lognormal(3, 1, 100), Category=["A", "B"] * 50)
+    warnings = elicitation.load_model({"format": 1, "losses": frame, "cell": [{"category": "a"}]}).warnings
+    assert warnings == ("50 losses of the file are in none of the model's risks, and so not in the capital: B.",)
+
+
+@pytest.mark.parametrize("options", [{"seed": -1}, {"monte_carlo": 1.5}, {"weight": "0.4"}, {"executor": 2}])
+def test_a_bad_option_of_capital_is_refused_by_name(options):
+    cell = {"category": "A", "frequency": POISSON, "severity": elicitation.law("exponential", scale=1)}
+    with pytest.raises(InputError, match=next(iter(options))):
+        elicitation.compute_capital(elicitation.load_model({"format": 1, "cell": [cell]}), **options)
 
 
 def looped():

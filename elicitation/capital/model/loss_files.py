@@ -1,10 +1,10 @@
 """The loss files that a model file names, and the laws that are fitted to them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Self
-
-import pandas as pd
 
 from elicitation.capital.model.cells import Records
 from elicitation.capital.model.file_keys import LossesSection
@@ -19,16 +19,19 @@ from elicitation.fitting.options import FitOptions
 from elicitation.fitting.recipe import Recipe
 from elicitation.fitting.sample import Sample
 from elicitation.fitting.verdicts import risk_too_thin
-from elicitation.language import Message, joined, sentences
+from elicitation.language import Message, Plural, joined, sentences
 from elicitation.losses.labels import keeping_labels
 from elicitation.losses.loss_table import Losses
+from elicitation.losses.options import ReadOptions
 from elicitation.losses.quality import window_warnings
-from elicitation.losses.reader import read_loss_source
+from elicitation.losses.reader import LossFile, read_loss_file
 from elicitation.losses.restating import Restatement
 from elicitation.losses.window import Window, choose_window
 from elicitation.sections import validate
 from elicitation.taxonomy import CellKey
 from elicitation.units import Period
+
+LossReader = Callable[[ReadOptions], LossFile]
 
 
 class ThinCell(InputError):
@@ -58,16 +61,16 @@ class ModelHistory:
         folder: Path,
         currency: str,
         warnings: list[str],
-        frame: pd.DataFrame | None = None,
+        reader: LossReader | None = None,
     ) -> Self:
         """`cells` are those that the model file names, perhaps by the loss file's own labels.
 
-        A `frame` stands in for the section's file.
+        A `reader` stands in for the section's file.
         """
         options = section.model_copy(update={"currency": section.currency or currency or None})
         names = [section.file] if isinstance(section.file, str) else section.file
         paths = [folder / name.replace("\\", "/") for name in names]
-        file = read_loss_source(paths if frame is None else frame, keeping_labels(options, options, cells))
+        file = (reader or partial(read_loss_file, paths))(keeping_labels(options, options, cells))
         losses = file.losses.pooled() if section.pooled else file.losses
         window = choose_window(losses.span, section.period, section.start, section.end)
         if window is None:
@@ -114,6 +117,21 @@ class ModelHistory:
             raise InputError(sentences(error.message, remedy)) from None
         self.fits[key] = laws.evidence
         return laws
+
+    def left_out(self, cells: list[CellKey]) -> list[str]:
+        """A warning, if the file has categories that none of these cells is of."""
+        named = {key.category.casefold() for key in cells}
+        others = {
+            key.name: len(own) for key, own in self.losses.by_category.items() if key.category.casefold() not in named
+        }
+        said = Plural(
+            "losses-in-no-cell",
+            "{count:,} loss of the file is in none of the model's risks, and so not in the capital: {risks}.",
+            "{count:,} losses of the file are in none of the model's risks, and so not in the capital: {risks}.",
+            count=sum(others.values()),
+            risks=joined(list(others)[:12], "; "),
+        )
+        return [said] if others else []
 
     def _losses_of(self, key: CellKey) -> Losses:
         """A cell without a business line takes its category's losses in every line."""

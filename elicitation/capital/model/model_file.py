@@ -10,7 +10,6 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 import tomli_w
 
 from elicitation import limits
@@ -20,7 +19,7 @@ from elicitation.capital.model.cells import Cell, Model, require_level
 from elicitation.capital.model.decisions import Decisions, WhatIf
 from elicitation.capital.model.file_keys import FORMAT, CellSection, LossesSection, ModelFile
 from elicitation.capital.model.first_rules import FIRST_RELEASE, under_first_rules
-from elicitation.capital.model.loss_files import ModelHistory, ThinCell
+from elicitation.capital.model.loss_files import LossReader, ModelHistory, ThinCell
 from elicitation.errors import InputError, naming
 from elicitation.language import Message, Plural, sentences
 from elicitation.losses.encoding import decode
@@ -77,8 +76,8 @@ def parse_model(text: str, folder: Path = Path()) -> Model:
     return build_model(values, folder)
 
 
-def build_model(values: Mapping[str, Any], folder: Path, frame: pd.DataFrame | None = None) -> Model:
-    """The model that has these keys of a model file. A `frame` stands in for its loss file."""
+def build_model(values: Mapping[str, Any], folder: Path, reader: LossReader | None = None) -> Model:
+    """The model that has these keys of a model file. A `reader` stands in for its loss file."""
     if values.get("format") != FORMAT:
         if isinstance(values.get("format"), int) and values["format"] > FORMAT:
             raise InputError(
@@ -100,7 +99,7 @@ def build_model(values: Mapping[str, Any], folder: Path, frame: pd.DataFrame | N
     require_level(file.level)
     warnings: list[str] = []
     named = [CellKey(cell.category, cell.business_line) for cell in file.cell]
-    history = ModelHistory.read(file.losses, named, folder, file.currency, warnings, frame) if file.losses else None
+    history = ModelHistory.read(file.losses, named, folder, file.currency, warnings, reader) if file.losses else None
     sections = file.cell or (_every_cell(file.losses, history, warnings) if file.losses and history else [])
     if not 0 < len(sections) <= limits.CELLS:
         raise InputError(
@@ -123,6 +122,7 @@ def build_model(values: Mapping[str, Any], folder: Path, frame: pd.DataFrame | N
                     risk=key.name,
                 )
             )
+    warnings += history.left_out([cell.key for cell in cells]) if history and history.fits else []
     financials, component = file.regulatory, None
     if financials and history:
         stated = history.section
