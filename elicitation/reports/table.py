@@ -34,6 +34,7 @@ ColumnKind = Literal[
 ]
 # The ends of a heat map's scale, and the shade from which white reads better on it than black.
 _PALEST, _DEEPEST, _WHITE_FROM = (238, 246, 243), (0, 92, 68), 0.74
+_LONG_TEXT = 100
 _EXACT = Message("no-numerical-error", "exact")
 
 
@@ -118,7 +119,7 @@ class Table:
 
         def line(tag: str, texts: Sequence[str], row: int = -1) -> str:
             cells = (
-                f'<{tag} dir="{direction(text)}" class="{"text" if column.kind == "text" else "figure"}"'
+                f'<{tag} dir="{direction(text)}" class="{_look(column, text)}"'
                 f"{style(row, j)}>{html.escape(in_order(text))}</{tag}>"
                 for j, (text, column) in enumerate(zip(texts, self.columns, strict=True))
             )
@@ -142,6 +143,11 @@ class Table:
             for row in [self.header(), *self.rows]
         )
         return out.getvalue().encode("utf-8-sig")
+
+
+def _look(column: Column, text: str) -> str:
+    """A cell's classes. A narrow screen would fold a long remark into a column of single words."""
+    return "figure" if column.kind != "text" else "text long" if len(text) > _LONG_TEXT else "text"  # untranslated: CSS
 
 
 def _wording(value: Any) -> str:

@@ -51,7 +51,7 @@ def _cell_parts(cell: CellSurvey, currency: str) -> list[Table | str]:
         parts.append(fit_tables.ranking_table(cell.ranking, currency))
         parts.append(tr("Severity: {verdict}", verdict=cell.ranking.recommendation))
     elif not (cell.spliced or cell.mixtures):
-        parts.append(tr("Severity: {verdict}", verdict=fit.severity_verdict))
+        parts += [tr("Severity: {verdict}", verdict=verdict)] if (verdict := fit.severity_verdict) else []
     elif fit.sample.threshold:
         shares = (
             tr("{share} ({law})", share=percent(one.below_threshold), law=one.law.title)

@@ -73,7 +73,8 @@ def standing(visit: Visit, analysis: Analysis) -> bool:
             earlier = tr("The one before it is shown.") if analysis.found_by else None
             st.info(word(sentences(tr("The last run was cancelled."), earlier)))
         elif job is None and not visit.can_edit:
-            st.info(tr("This analysis has not been run."))
+            frozen = tr("To run it, reopen the study under Blend and validation.") if visit.facilitates else None
+            st.info(word(sentences(tr("This analysis has not been run."), frozen)))
         if analysis.outdated:
             st.warning(
                 tr("The losses have changed since this was last run, so its findings are not shown. Run it again.")

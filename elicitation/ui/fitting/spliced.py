@@ -45,6 +45,8 @@ def spliced(visit: Visit, cell: StudyCell) -> None:
     laws = fits.sound_laws
     if fits.posteriors:
         _views(result, laws, currency)
+    if fits.flaw and laws and visit.can_edit:
+        st.info(tr("The average cannot be used. A sound law can, on its own: see first how well it fits."))
     analysis.choose_sampled(visit, cell, found, laws, "spliced")
 
 
