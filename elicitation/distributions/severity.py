@@ -131,7 +131,7 @@ class Severity(ABC):
             if (inside := (levels >= 0) & (levels < 1)).any():
                 found[inside] = self.isf(1 - levels[inside])
             if (levels == 1).any():
-                far, farther = self.isf(np.array([1e-100, 1e-200])).tolist()
+                far, farther = self.isf(np.array([1e-30, 1e-40])).tolist()
                 found[levels == 1] = farther if math.isclose(far, farther, rel_tol=1e-6) else math.inf
         return found[()]
 

@@ -10,6 +10,7 @@ from elicitation.capital.engine.total import Portfolio
 from elicitation.capital.model.cells import Observed
 from elicitation.capital.model.views import View
 from elicitation.distributions import Lognormal, NegativeBinomial, Poisson
+from elicitation.distributions.g_and_h import GAndH
 from elicitation.distributions.gamma import Gamma
 from elicitation.distributions.lomax import Lomax
 from elicitation.distributions.moments import mean_square
@@ -32,6 +33,7 @@ VARIANCES = [4 * 75, 2 * 192]
         (Lomax(2, 7), math.inf),
         (Lomax(0.8, 7), math.inf),
         (Lomax(1, 1).capped(99), 2 * (99 - math.log(100))),
+        (GAndH(0, 1, 2, 0.4), math.inf),
         (Gamma(0.05, 3), 0.05 * 1.05 * 9),
     ],
 )
@@ -90,6 +92,12 @@ def test_equal_heavy_cells_that_move_together_have_a_correlation_of_one():
     twins = [cell(name, 20, Lognormal(0, 3.1)) for name in "AB"]
     found = yearly_covariances(model(*twins))
     assert found.matrix[0, 1] == pytest.approx(20 * math.exp(2 * 3.1**2), rel=2e-3)
+
+
+def test_very_frequent_losses_are_normal_and_have_the_copulas_correlation():
+    twins = [cell(name, 3e5, Lognormal(3, 0.5)) for name in "AB"]
+    found = yearly_covariances(model(*twins, kind="gaussian", correlation=0.3))
+    assert found.matrix[0, 1] == pytest.approx(0.3 * 3e5 * math.exp(6.5), rel=0.02)
 
 
 def test_an_infinite_variance_is_null_and_leaves_the_others_alone():

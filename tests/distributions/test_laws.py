@@ -216,6 +216,6 @@ def test_every_law_takes_any_amount_and_any_level(name, parameters):
     law = make(name, parameters)
     assert law.cdf([-1, 0, math.inf]).tolist() == [0, pytest.approx(1 - law.above_zero), 1]
     lowest, middle, highest = law.ppf([0, 0.8, 1])
-    assert 0 <= lowest < middle < highest
+    assert 0 <= lowest < middle < highest == math.inf
     assert (law.cdf(middle), law.cdf(0.999 * lowest - 1e-9), law.sf(highest)) == pytest.approx((0.8, 0, 0))
     assert np.mean(law.rvs(4_000, 1) <= middle) == pytest.approx(0.8, abs=0.025)

@@ -53,7 +53,7 @@ def covariances(portfolio: Portfolio) -> tuple[Array, float]:
     elif dependence.kind in ("independent", "common-shock"):
         found = dependence.rate * np.outer(sizes, sizes) if dependence.rate else np.zeros((len(losses),) * 2)
     else:
-        found, unshared = _under_copula(portfolio, np.isfinite(variances))
+        found, unshared = _under_copula(portfolio, variances)
     np.fill_diagonal(found, variances)
     return found, math.inf if np.isinf(variances).any() else max(float(np.nansum(found)) + unshared, 0.0)
 
@@ -67,12 +67,12 @@ def _extended(loss: Compound, table: Array) -> Array:
     return np.append(table, table[-1] + largest[1:] - largest[0])
 
 
-def _under_copula(portfolio: Portfolio, finite: np.ndarray) -> tuple[Array, float]:
+def _under_copula(portfolio: Portfolio, variances: Array) -> tuple[Array, float]:
     """With what scenarios that are taken together add to the total's variance by moving with the other cells.
 
     They are independent of one another. Only their total is tied to the rest, so no one of them has a share in that.
     """
-    dependence, count = portfolio.model.dependence, len(finite)
+    dependence, count, finite = portfolio.model.dependence, len(variances), np.isfinite(variances)
     tables = [
         _extended(loss, table) if has else np.zeros(len(_KNOWN))
         for loss, table, has in zip(portfolio.losses, portfolio.tables(), finite, strict=True)
@@ -83,6 +83,10 @@ def _under_copula(portfolio: Portfolio, finite: np.ndarray) -> tuple[Array, floa
         tables.append(np.append(joint, joint[-1] + far[len(joint) :] - far[len(joint) - 1]))
     matrix = dependence.correlation_matrix(count) if dependence.sampled else np.ones((len(tables),) * 2)
     every = _mixed(tables, matrix, _scales(dependence.df))
+    # A lattice blurs a total of very many losses, so its table can be wider than it is.
+    widths = np.ones(len(tables))
+    np.divide(variances, np.diag(every)[:count], out=widths[:count], where=np.diag(every)[:count] > variances)
+    every *= np.sqrt(np.outer(widths, widths))
     found, unshared = every[:count, :count], 2 * float(every[count:, portfolio.apart].sum())
     found[together], found[:, together] = math.nan, math.nan
     found[~finite], found[:, ~finite] = math.nan, math.nan
