@@ -147,6 +147,13 @@ class GAndH(_Tukey):
 
     h: float
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.a <= 0 and self.ends[1] <= 0:
+            raise InputError(
+                Message("g-and-h-never-a-loss", "With this h the law turns back before it reaches 0. Raise a, or h.")
+            )
+
     @property
     def _h(self) -> tuple[float, ...]:
         return (self.h,)

@@ -94,9 +94,7 @@ def interquantile(sample: Sample) -> GAndH:
     if not sample.threshold:
         return _regress(sample, 0.0)
     laws = [_regress(sample, below) for below in np.linspace(0, 0.4, 41)]
-    cost = search_for(GAndH, sample, FitMethod.LIKELIHOOD).cost
-    # Below 0, h can rule the smallest losses out. If it does in every law, they are compared without it.
-    best = min(laws, key=lambda law: (cost(law), cost(replace(law, h=max(law.h, 0)))))
+    best = max(laws, key=lambda law: turning.loglik(law, sample) if law.h < 0 else sample.loglik(law))
     if best is laws[-1]:
         raise InputError(
             Message(

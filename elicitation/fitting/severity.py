@@ -106,7 +106,7 @@ def fit_severity(name: str, sample: Sample, method: FitMethod = FitMethod.LIKELI
         return assess(law, sample, method, flaw)
     if law.share_from(sample.threshold) < LEAST_RECORDED * 1.001:
         return assess(law, sample, method, HELD, held=True)
-    bound = turning.bound(found, standard, method) if isinstance(found, GAndH) else search.bound(found)
+    bound = turning.bound(found, standard) if isinstance(found, GAndH) else search.bound(found)
     if isinstance(found, GAndH) and found.h < 0:
         if turning.ends_at_largest(found, standard):
             return assess(law, sample, method, turning.AT_LARGEST, held=True)

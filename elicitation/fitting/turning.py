@@ -14,12 +14,11 @@ import numpy as np
 from elicitation.distributions import Array, Fittable
 from elicitation.distributions.fittable import LEAST_RECORDED
 from elicitation.distributions.g_and_h import GAndH
-from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.sample import Sample
 from elicitation.fitting.search import BARRIER, at_zero
 from elicitation.language import Message
 
-_GROUPS, _ALONE = 150, 25
+_GROUPS, _ALONE, _NEAR_AN_END = 150, 25, 6
 _FIRST_TRIES = (-0.003, -0.03, -0.3)
 # An h nearer to 0 than this is 0.
 _NEAREST = 1e-9
@@ -96,24 +95,34 @@ def below_zero(
 
 
 def lowest(with_h: Callable[[float], GAndH], wanted: float, sample: Sample) -> GAndH:
-    """The law of the wanted h, or of the nearest towards 0 whose turning point clears the largest loss."""
+    """The law of the wanted h, or of the nearest towards 0 that has every loss between its turning points."""
+
+    def holds_all(h: float) -> bool:
+        smallest, largest = with_h(h).ends
+        return bool(smallest < sample.amounts[0] and largest > sample.amounts[-1])
+
     low, high = max(wanted, GAndH.ranges["h"].low), 0.0
-    if low >= 0 or with_h(low).ends[1] >= sample.amounts[-1]:
+    if low >= 0 or holds_all(low):
         return with_h(low)
-    for _ in range(40):
+    for _ in range(30):
         middle = (low + high) / 2
-        low, high = (low, middle) if with_h(middle).ends[1] >= sample.amounts[-1] else (middle, high)
+        low, high = (low, middle) if holds_all(middle) else (middle, high)
     return with_h(high if high < -_NEAREST else 0.0)
 
 
 def loglik(law: GAndH, sample: Sample) -> float:
-    """To compare with other laws'. No density at either end counts for more than the mean from there to the next."""
+    """To compare with other laws'. Near a turning point, no loss counts for more than the mean density over several.
+
+    Two losses that lie close together there by chance would else decide the ranking.
+    """
     distinct, copies = np.unique(sample.amounts, return_counts=True)
-    recorded = law.share_from(sample.threshold)
+    recorded, near = law.share_from(sample.threshold), min(_NEAR_AN_END, len(distinct) // 2)
     with np.errstate(all="ignore"):
-        logs, (second, last_but_one) = law.logpdf(distinct), law.sf(distinct[[1, -2]])
-        means = np.log([recorded - second, last_but_one] / np.diff(distinct)[[0, -1]])
-    logs[[0, -1]] = np.minimum(logs[[0, -1]], means)
+        logs, (lower, upper) = law.logpdf(distinct), distinct[[near, -near - 1]]
+        if distinct[0] - law.ends[0] < lower - distinct[0]:
+            logs[:near] = np.minimum(logs[:near], np.log((recorded - law.sf(lower)) / (lower - distinct[0])))
+        if law.ends[1] - distinct[-1] < distinct[-1] - upper:
+            logs[-near:] = np.minimum(logs[-near:], np.log(law.sf(upper) / (distinct[-1] - upper)))
     return float(copies @ logs) - len(sample) * math.log(recorded)
 
 
@@ -121,8 +130,8 @@ def ends_at_largest(law: GAndH, sample: Sample) -> bool:
     return bool(law.ends[1] < 1.01 * sample.amounts[-1])
 
 
-def bound(law: GAndH, sample: Sample, method: FitMethod) -> str:
+def bound(law: GAndH, sample: Sample) -> str:
     """A sentence for a fit that ends on any other bound. Empty for one that does not."""
     if not law.h:
         return at_zero("h")
-    return _AT_SMALLEST if method is not FitMethod.INTERQUANTILE and law.ends[0] > 0.999 * _start(sample) else ""
+    return _AT_SMALLEST if law.ends[0] > 0.999 * _start(sample) else ""

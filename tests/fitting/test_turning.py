@@ -9,6 +9,7 @@ from scipy import stats
 from elicitation.capital.analysis.law_choice import Ranking
 from elicitation.capital.analysis.result import compute_capital
 from elicitation.distributions.g_and_h import GAndH
+from elicitation.errors import InputError
 from elicitation.fitting.fit import FitMethod
 from elicitation.fitting.sample import Sample
 from elicitation.fitting.severity import fit_severities, fit_severity
@@ -103,3 +104,29 @@ def test_a_fit_that_stops_at_zero_says_so_wherever_it_is_recommended():
 def test_a_fit_inside_its_bounds_has_no_remark():
     fit = fit_severity("g-and-h", exact_sample((5_000, 1_500, 1.2, 0.15), 400))
     assert (fit.remark, {"bound", "caveat"} & set(fit.to_dict())) == ("", set())
+
+
+@pytest.mark.parametrize("gap", [100, 0.01])
+def test_two_smallest_losses_that_lie_close_do_not_win_it_the_ranking(gap):
+    amounts = np.sort(np.random.default_rng(17).lognormal(9, 1.2, 30))
+    amounts[1] = amounts[0] + gap
+    fits, _ = fit_severities(["g-and-h", "lognormal"], Sample.of(amounts))
+    ranking = Ranking(dict(sorted(fits.items(), key=lambda item: item[1].aic)), {}, {})
+    assert ranking.recommended.law.name == "lognormal"
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_no_fit_below_zero_rules_a_loss_out(seed):
+    sample = Sample.of(np.random.default_rng(seed).lognormal(9, 1.2, 200))
+    fit = fit_severity("g-and-h", sample, FitMethod.INTERQUANTILE)
+    assert math.isfinite(fit.aic)
+    assert fit.law.h >= 0 or fit.law.ppf(0) <= sample.amounts[0]
+
+
+def test_the_largest_loss_is_said_of_history_alone_and_not_under_a_lower_cap():
+    law = GAndH(5_000, 1_500, 0.8, -0.3)
+    blended, capped = cell("A", 5, law, (5, 50_000, 0.3)), cell("B", 5, law.capped(6_000))
+    (warning,) = compute_capital(model(blended, capped)).warnings
+    assert warning.startswith("A: On history alone: Its h is below 0")
+    with pytest.raises(InputError, match="before it reaches 0"):
+        GAndH(-5_000, 1_500, 0.2, -2)

@@ -31,6 +31,8 @@ MOST_SET_APART = 10
 SEVERE_MULTIPLE = 3.0
 # Laws within this much AIC of the best keep some support, by Burnham and Anderson's rule.
 _PLAUSIBLE = 4
+# AIC flatters a fit that ends on a bound, so such a one counts only if it leads the others by this much.
+_DECISIVE = 10
 _WIDELY = 1.5
 _TOLERANCE = 1e-4
 COMPUTING_CAPITAL = Message("computing-capital-by-law", "Computing capital")
@@ -76,6 +78,8 @@ class Ranking:
     def _within(self, margin: float) -> list[SeverityFit]:
         """The sound laws near the best. Those whose tail a test rejects count only if all are rejected."""
         sound = [fit for fit in self.fits.values() if not fit.flaw and math.isfinite(fit.aic)]
+        free = min((fit.aic for fit in sound if not fit.bound), default=math.inf)
+        sound = [fit for fit in sound if not fit.bound or fit.aic <= free - _DECISIVE]
         near = [fit for fit in sound if fit.aic - sound[0].aic < margin]
         return [fit for fit in near if not fit.tests["ad_up"].rejects] or near
 

@@ -13,7 +13,7 @@ from elicitation.capital.engine.measuring import TOLERANCE
 from elicitation.capital.engine.total import Portfolio
 from elicitation.capital.model.appetite import Rule
 from elicitation.capital.model.blend import blend_warnings
-from elicitation.capital.model.cells import Model
+from elicitation.capital.model.cells import Cell, Model
 from elicitation.capital.model.views import View, views_of
 from elicitation.errors import InputError
 from elicitation.fitting.runner import HERE, Runner
@@ -175,20 +175,28 @@ def compute_capital(model: Model, runner: Runner = HERE, *, interval: bool = Fal
     result = CapitalResult(model, capitals, ())
     findings = find_findings(model, result.capitals)
     warnings = [*(finding.text for finding in findings), *model.warnings, *blend_warnings(model)]
-    warnings += [about(cell.key.name, caveat) for cell in model.cells if (caveat := cell.severity.law.caveat)]
+    warnings += filter(None, map(_caveat, model.cells))
     if model.convention == "summed-periods":
         warnings.append(SUMMED_PERIODS)
     final = _warnings(result.final, model)
-    warnings += final + [
-        Message("on-history-alone", "On history alone: {warning}", warning=text)
-        for text in _warnings(result.historical, model)
-        if text not in final
-    ]
+    warnings += final + [_on_history_alone(text) for text in _warnings(result.historical, model) if text not in final]
     result = replace(result, warnings=tuple(dict.fromkeys(warnings)), findings=findings)
     if not interval:
         return result
     net = tuple(result.appraisal.intervals(runner))
     return replace(result.with_intervals(compute_intervals(model, runner)), net_intervals=net)
+
+
+def _caveat(cell: Cell) -> str:
+    """On history's law. A blend scales that, and a lower cap leaves nothing to say."""
+    law = cell.severity.law
+    if not law.caveat or (cell.lowest_cap and law.sf(cell.lowest_cap)):
+        return ""
+    return about(cell.key.name, _on_history_alone(law.caveat) if cell.judgement else law.caveat)
+
+
+def _on_history_alone(warning: str) -> str:
+    return Message("on-history-alone", "On history alone: {warning}", warning=warning)
 
 
 def _warnings(capital: Capital, model: Model) -> list[str]:
