@@ -43,7 +43,7 @@ class Lattice:
     def _constants(self) -> tuple[Array, Array, Transform]:
         return (_small_circle if self.points <= _CACHED_POINTS else _circle)(self.points)
 
-    @cached_property
+    @property
     def amounts(self) -> Array:
         """A single loss's points, from the first above 0."""
         return self._constants[0] * self.step

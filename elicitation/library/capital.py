@@ -10,26 +10,21 @@ import pandas as pd
 from pydantic import NonNegativeInt
 
 from elicitation.capital.analysis import what_if
-from elicitation.capital.analysis.allocation import RULES, Capital, Grouping
-from elicitation.capital.analysis.diversification import Knob, dependence_curve, yearly_covariances
+from elicitation.capital.analysis.allocation import Capital
+from elicitation.capital.analysis.diversification import yearly_covariances
 from elicitation.capital.analysis.finding import Finding
 from elicitation.capital.analysis.run import CapitalRun, adjusted, run_capital
-from elicitation.capital.model.appetite import Rule
 from elicitation.capital.model.cells import Model
-from elicitation.capital.model.dependence import USUAL_CORRELATION
 from elicitation.capital.model.views import View
 from elicitation.fitting.runner import Runner
 from elicitation.language import Phrase
-from elicitation.library.display import FigureMakers, FrameMakers, Shown, chosen, plain, records
+from elicitation.library.display import FigureMakers, FrameMakers, Shown, plain, records
 from elicitation.library.values import as_keys, require_executor, wrong_kind
-from elicitation.reports.capital import capital_charts, decision_views, diversification_views, sensitivity_views
-from elicitation.reports.capital.run_report import run_report
 from elicitation.reports.table import Table
 from elicitation.sections import Number, Section, validate
 
 # The lists in the JSON that an option adds, and that are tables as they stand.
 _LISTS = ("what_ifs", "covers", "by_answer", "tornado", "reverse_stress", "weight_curve", "observed")
-_GROUPINGS: dict[str, Grouping] = {"risks": "cells", "categories": "categories", "business_lines": "business_lines"}
 
 
 class ComputedCapital(Shown):
@@ -79,6 +74,9 @@ class ComputedCapital(Shown):
         return self._found
 
     def _parts(self) -> list[Table | str]:
+        # This and the charts load Plotly and the database's modules, which a script that only computes does not need.
+        from elicitation.reports.capital.run_report import run_report
+
         return [*filter(None, [self._heading]), *run_report(self._run)]
 
     def _shown_warnings(self) -> list[str]:
@@ -107,8 +105,8 @@ class ComputedCapital(Shown):
         ]
         return records(rows, "view")
 
-    def _bridge(self) -> what_if.Bridge:
-        return self._run.bridge or what_if.bridge(self._result)
+    def _bridge(self) -> pd.DataFrame:
+        return records(plain((self._run.bridge or what_if.bridge(self._result)).to_dict())["cells"], "name")
 
     def _matrix(self, name: str) -> pd.DataFrame:
         found = self._run.covariances or yearly_covariances(self.model)
@@ -126,7 +124,7 @@ class ComputedCapital(Shown):
             "correlation": lambda: self._matrix("correlations"),
         }
         if self.blended:
-            frames["bridge"] = lambda: records(plain(self._bridge().to_dict())["cells"], "name")
+            frames["bridge"] = self._bridge
         if "appetite" in found:
             uses = found["appetite"]
             frames["appetite"] = lambda: records([uses["total"], *uses["business_lines"], *uses["cells"]], "name")
@@ -135,52 +133,9 @@ class ComputedCapital(Shown):
         return frames | {name: partial(records, found[name], "name") for name in _LISTS if name in found}
 
     def _figures(self) -> FigureMakers:
-        result, run, model = self._result, self._run, self.model
+        from elicitation.library.capital_figures import capital_figures
 
-        def allocation(by: str = "risks", rule: Rule = "var") -> Any:
-            chosen(rule, {str(known): known for known in RULES})
-            return capital_charts.allocation_chart(result, chosen(by, _GROUPINGS), rule)
-
-        def diversification(correlation: float = USUAL_CORRELATION) -> Any:
-            return capital_charts.diversification_chart(what_if.totals_by_dependence(model, correlation), result)
-
-        def over_dependence(over: str | None = None) -> Any:
-            asked = None if over else run.dependence_curve
-            curve = asked or dependence_curve(model, Knob.named(over or Knob.CORRELATION))
-            return diversification_views.curve_chart(curve, result)
-
-        def over_weight() -> Any:
-            share = what_if.mean_weight_percent(model) / 100
-            var = what_if.blended_var(model.with_weight(share))
-            return capital_charts.curve_chart(run.curve or what_if.weight_curve(model), share, var, result)
-
-        figures: dict[str, Callable[..., Any]] = {
-            "var": partial(capital_charts.var_chart, result),
-            "allocation": allocation,
-            "exceedance": partial(capital_charts.exceedance_chart, result),
-            "diversification": diversification,
-            "dependence_curve": over_dependence,
-        }
-        if self.blended:
-            figures |= {
-                "bridge": lambda: capital_charts.bridge_chart(self._bridge(), model),
-                "weight_curve": over_weight,
-            }
-        if self.final.interval:
-            figures["width"] = partial(capital_charts.width_chart, result)
-        if run.appetite:
-            figures["appetite"] = partial(capital_charts.appetite_chart, run.appetite, model)
-        if approaches := model.approaches:
-            figures["regulatory"] = partial(capital_charts.regulatory_chart, approaches, result)
-        if run.swings:
-            figures["tornado"] = partial(sensitivity_views.tornado_chart, run.swings, result)
-        if run.by_answer:
-            figures["by_answer"] = partial(capital_charts.dissent_chart, run.by_answer, model)
-        if (appraisal := result.appraisal).places:
-            figures["covers"] = partial(decision_views.cover_chart, appraisal)
-        if controls := decision_views.controls(appraisal):
-            figures["what_ifs"] = partial(decision_views.controls_chart, controls, model.currency)
-        return figures
+        return capital_figures(self._run)
 
 
 class _Numbers(Section):

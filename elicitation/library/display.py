@@ -10,11 +10,12 @@ import pandas as pd
 from elicitation.errors import InputError
 from elicitation.language import Message, joined, tr, word
 from elicitation.losses.flags import without_flags
-from elicitation.reports.charts import Chart
 from elicitation.reports.table import Table
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
+
+    from elicitation.reports.charts import Chart
 
 FrameMakers = Mapping[str, Callable[[], pd.DataFrame]]
 FigureMakers = Mapping[str, Callable[..., "go.Figure | Chart"]]

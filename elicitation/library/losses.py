@@ -22,7 +22,6 @@ from elicitation.losses.options import ReadOptions
 from elicitation.losses.quality import AssessedFile
 from elicitation.losses.reader import LossFile, file_contents, read_file_contents
 from elicitation.losses.window import Window, choose_window
-from elicitation.reports.losses import loss_charts
 from elicitation.reports.losses.file_report import file_report
 from elicitation.reports.table import Table
 from elicitation.sections import validate
@@ -73,6 +72,8 @@ def losses_frame(losses: Losses) -> pd.DataFrame:
 
 
 def losses_figures(losses: Losses, window: Window | None, currency: str) -> FigureMakers:
+    from elicitation.reports.losses import loss_charts  # it loads Plotly
+
     def over_time(period: str = Period.YEAR) -> Any:
         assert window
         return loss_charts.over_time(losses, window, Period(period), currency)

@@ -3,6 +3,8 @@
 import datetime as dt
 import json
 import math
+import subprocess
+import sys
 from decimal import Decimal
 
 import numpy as np
@@ -222,3 +224,10 @@ def test_a_capped_law_ends_at_its_cap_and_a_bad_one_is_refused():
     for name, parameters, said in (("lognormal", {}, "parameters"), ("normal", {}, "one of"), ("gamma", {"k": 1}, "k")):
         with pytest.raises(InputError, match=said):
             elicitation.law(name, **parameters)
+
+
+@pytest.mark.slow
+def test_a_script_that_only_computes_loads_no_charts_and_no_database():
+    script = "import sys, elicitation as e; e.load_model, e.compute_capital; print(*sorted(sys.modules))"
+    loaded = subprocess.run([sys.executable, "-c", script], check=True, capture_output=True, text=True).stdout.split()
+    assert {"plotly", "sqlalchemy", "streamlit", "scipy"} & set(loaded) == {"scipy"}
