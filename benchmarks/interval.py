@@ -9,6 +9,7 @@ import numpy as np
 from benchmarks.timing import forget, in_fresh_process, timed
 from elicitation import compute_capital, load_model
 from elicitation.capital.model.cells import Cell, Judgement, Model, Observed, Opinion
+from elicitation.capital.model.dependence import Dependence
 from elicitation.distributions import Poisson
 from elicitation.fitting.sample import Sample
 from elicitation.fitting.severity import fit_severity
@@ -65,6 +66,9 @@ def main() -> None:
             f"{CELLS} cells, {law}, {experts} experts: the interval takes {drawn:.2f} s, {drawn / plain:.0f} times "
             f"the plain sum's {plain:.2f} s, in {peak:.0f} MB"
         )
+    model = synthetic_model("two-part", 0)
+    plain, drawn = afresh(model, False), afresh(replace(model, dependence=Dependence(kind="independent")), True)
+    print(f"The first as an independent total: {drawn:.1f} s, {drawn / plain:.0f} times the plain sum")
     losses = samples()
     ours, baseline = (
         timed(lambda law=law: [fit_severity(law, one) for one in losses])[0] for law in ("two-part", "weibull")
