@@ -34,6 +34,10 @@ class Resized(SeverityLaw):
     def _share(self) -> float:
         return self.below.share_from(self.start)
 
+    @cached_property
+    def _up_to_start(self) -> float:
+        return float(self.below.limited_mean(self.start))
+
     def _before(self, x: ArrayLike) -> Array:
         return self.above.threshold + (np.maximum(x, self.start) - self.start) / self.factor
 
@@ -43,7 +47,7 @@ class Resized(SeverityLaw):
     @property
     def mean(self) -> float:
         excess = self.factor * (self.above.mean - self.above.threshold)
-        return float(self.below.limited_mean(self.start)) + self._share * excess
+        return self._up_to_start + self._share * excess
 
     @property
     def above_zero(self) -> float:
@@ -59,7 +63,9 @@ class Resized(SeverityLaw):
 
     def _sf(self, x: ArrayLike) -> Array:
         recorded = self._share * self.above.sf(self._before(x))
-        return np.where(np.asarray(x) < self.start, self.below.sf(np.minimum(x, self.start)), recorded)
+        if not (unrecorded := np.asarray(x) < self.start).any():
+            return recorded
+        return np.where(unrecorded, self.below.sf(np.minimum(x, self.start)), recorded)
 
     def isf(self, p: ArrayLike) -> Array:
         recorded = self._after(self.above.isf(np.minimum(np.divide(p, self._share), 1)))
@@ -69,7 +75,9 @@ class Resized(SeverityLaw):
 
     def limited_mean(self, x: ArrayLike) -> Array:
         excess = self.factor * (self.above.limited_mean(self._before(x)) - self.above.threshold)
-        return self.below.limited_mean(np.minimum(x, self.start)) + self._share * excess
+        all_recorded = np.greater_equal(x, self.start).all()
+        below = self._up_to_start if all_recorded else self.below.limited_mean(np.minimum(x, self.start))
+        return below + self._share * excess
 
     def logpdf(self, x: Array) -> Array:
         kept = self._share / self.above.share_from(self.above.threshold) / self.factor

@@ -223,6 +223,10 @@ class _Truncated(Severity):
     def _share(self) -> float:
         return self.whole.share_from(self.start)
 
+    @cached_property
+    def _up_to_start(self) -> float:
+        return float(self.whole.limited_mean(self.start))
+
     @property
     def threshold(self) -> float:
         return self.start
@@ -237,7 +241,7 @@ class _Truncated(Severity):
 
     @property
     def mean(self) -> float:
-        return self.start + (self.whole.mean - float(self.whole.limited_mean(self.start))) / self._share
+        return self.start + (self.whole.mean - self._up_to_start) / self._share
 
     def _sf(self, x: ArrayLike) -> Array:
         above = np.minimum(self.whole.sf(np.maximum(x, self.start)) / self._share, 1.0)
@@ -247,7 +251,7 @@ class _Truncated(Severity):
         return np.maximum(self.whole.isf(np.multiply(p, self._share)), self.start)
 
     def limited_mean(self, x: ArrayLike) -> Array:
-        beyond = self.whole.limited_mean(np.maximum(x, self.start)) - self.whole.limited_mean(self.start)
+        beyond = self.whole.limited_mean(np.maximum(x, self.start)) - self._up_to_start
         return np.minimum(x, self.start) + beyond / self._share
 
     def scaled(self, factor: float) -> Self:
