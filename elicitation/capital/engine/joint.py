@@ -95,6 +95,8 @@ class Independent(Joint):
         return total
 
     def weighted(self, lattice: Lattice, gap: Transform) -> Iterator[tuple[list[int], Transform]]:
+        if not self._others:
+            return
         # The product is formed anew, since 1 − gap has lost the digits that dividing by one factor needs.
         product = np.exp(pooled_exponent(self.pooled, lattice))
         for cell, copies in self._others.items():
