@@ -10,7 +10,7 @@ import pandas as pd
 from pydantic import NonNegativeInt
 
 from elicitation.capital.analysis import what_if
-from elicitation.capital.analysis.allocation import Capital
+from elicitation.capital.analysis.allocation import Capital, CellCapital
 from elicitation.capital.analysis.diversification import yearly_covariances
 from elicitation.capital.analysis.finding import Finding
 from elicitation.capital.analysis.run import CapitalRun, adjusted, run_capital
@@ -25,6 +25,12 @@ from elicitation.sections import Number, Section, validate
 
 # The lists in the JSON that an option adds, and that are tables as they stand.
 _LISTS = ("what_ifs", "covers", "by_answer", "tornado", "reverse_stress", "weight_curve", "observed")
+
+
+def _measures(held: Capital | CellCapital) -> dict[str, Any]:
+    """The columns that a risk's row and a total's row share."""
+    ends = {"low": held.interval.low, "high": held.interval.high} if held.interval else {}
+    return {"var": held.var, "es": held.es, **ends, "expected_loss": held.expected_loss, "error": held.error}
 
 
 class ComputedCapital(Shown):
@@ -85,9 +91,7 @@ class ComputedCapital(Shown):
     def _risks(self) -> pd.DataFrame:
         rows = [
             {"risk": cell.key.name, "category": cell.key.category, "business_line": cell.key.business_line}
-            | {"var": cell.var, "es": cell.es}
-            | ({"low": cell.interval.low, "high": cell.interval.high} if cell.interval else {})
-            | {"expected_loss": cell.expected_loss, "error": cell.error}
+            | _measures(cell)
             | {name: math.nan if value is None else value for name, value in vars(cell.allocation).items()}
             for cell in self.final.cells
         ]
@@ -96,13 +100,7 @@ class ComputedCapital(Shown):
         return records(rows, "risk").assign(**beside)
 
     def _totals(self) -> pd.DataFrame:
-        rows = [
-            {"view": name, "var": view.var, "es": view.es}
-            | ({"low": view.interval.low, "high": view.interval.high} if view.interval else {})
-            | {"expected_loss": view.expected_loss, "error": view.error}
-            for name, view in (*self.views.items(), ("net", self.net))
-            if view
-        ]
+        rows = [{"view": name} | _measures(view) for name, view in (*self.views.items(), ("net", self.net)) if view]
         return records(rows, "view")
 
     def _bridge(self) -> pd.DataFrame:
