@@ -206,7 +206,8 @@ def fit_mixture(
     for length in [sweeps] if sweeps else _lengths(len(pool.amounts)):
         tasks = [partial(_chain, law, pool, start, prior, length, seed, i) for i in range(CHAINS)]
         chains = runner.run(Message("running-sweeps", "Running chains of {sweeps:,} sweeps", sweeps=length), tasks)
-        parameters = _summaries(family, chains, pool.unit)
+        values = _values(family, chains, pool.unit)
+        parameters = _summaries(family, values)
         lasting = own.ties or start.flaw or _emptiness(chains)
         flaw = lasting or _disagreement(parameters)
         if lasting or not flaw:
@@ -217,10 +218,10 @@ def fit_mixture(
         tasks = [
             partial(_chain, law, pool, start, one, length, seed, i) for i, one in enumerate(others.values(), CHAINS)
         ]
-        chains += runner.run(Message("trying-other-priors", "Trying other priors"), tasks)
-    values = np.array([_parameters(family, chain, pool.unit) for chain in chains])
+        tried = runner.run(Message("trying-other-priors", "Trying other priors"), tasks)
+        values = np.concatenate([values, _values(family, tried, pool.unit)])
     weights, members = (
-        np.mean([getattr(chain, name) for chain in chains[:CHAINS]], axis=(0, 1)) for name in ("weights", "members")
+        np.mean([getattr(chain, name) for chain in chains], axis=(0, 1)) for name in ("weights", "members")
     )
     sources = [
         Source(name, sample.threshold, weights[i].tolist(), members[i].tolist())
@@ -250,8 +251,12 @@ def _lengths(losses: int) -> list[int]:
     return [SWEEPS[0], *(length for length in SWEEPS[1:] if length * losses <= _MOST_WORK)]
 
 
-def _summaries(family: Family, chains: list[Chain], unit: float) -> list[Parameter]:
-    values = np.array([_parameters(family, chain, unit) for chain in chains])
+def _values(family: Family, chains: list[Chain], unit: float) -> np.ndarray:
+    """By chain, sweep and parameter."""
+    return np.array([_parameters(family, chain, unit) for chain in chains])
+
+
+def _summaries(family: Family, values: np.ndarray) -> list[Parameter]:
     names = [f"{name} {i + 1}" for name in ("weight", *family.names) for i in range(values.shape[2] // 3)]
     return [
         Parameter(name, Credible.of(draws), r_hat(draws), effective_size(draws))
